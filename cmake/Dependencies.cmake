@@ -1,0 +1,29 @@
+# Everything comes from the system; deploy/packages.txt lists the packages.
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(absl REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(EXPAT REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+find_package(Protobuf REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(SQLite3 REQUIRED)
+find_package(ZLIB REQUIRED)
+pkg_check_modules(Deflate REQUIRED IMPORTED_TARGET libdeflate)
+pkg_check_modules(OpenBlas REQUIRED IMPORTED_TARGET openblas)
+pkg_check_modules(Grpc REQUIRED IMPORTED_TARGET grpc++)
+find_library(GRPC_REFLECTION_LIBRARY grpc++_reflection REQUIRED)
+find_library(NUMPRESS_LIBRARY msnumpress REQUIRED)
+find_program(GRPC_CPP_PLUGIN grpc_cpp_plugin REQUIRED)
+
+# Armadillo as headers over OpenBLAS. Its wrapper library would add HDF5, ARPACK
+# and SuperLU to every start of the server.
+find_path(ARMADILLO_INCLUDE_DIR armadillo REQUIRED)
+add_library(armadillo INTERFACE)
+target_include_directories(armadillo SYSTEM INTERFACE ${ARMADILLO_INCLUDE_DIR})
+target_link_libraries(armadillo INTERFACE PkgConfig::OpenBlas)
+target_compile_definitions(armadillo INTERFACE
+  ARMA_DONT_USE_WRAPPER ARMA_DONT_USE_ARPACK ARMA_DONT_USE_HDF5
+  ARMA_DONT_USE_OPENMP ARMA_DONT_USE_SUPERLU ARMA_WARN_LEVEL=0)

@@ -1,0 +1,54 @@
+# unmix_library() and unmix_executable() declare a target of our own code, with
+# its warnings and its share of the `tidy` target.
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+add_custom_target(tidy)
+
+# A source is checked again only when its object file was rebuilt, which the
+# compiler's own dependency tracking decides.
+function(unmix_add_to_tidy target)
+  set(stamps)
+  foreach(source IN LISTS ARGN)
+    set(object ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/${source}.o)
+    add_custom_command(OUTPUT ${object}.tidy
+      COMMAND clang-tidy --quiet -p ${PROJECT_BINARY_DIR}
+              --extra-arg=-fno-caret-diagnostics
+              --extra-arg=-Wno-unknown-warning-option ${source}
+      COMMAND ${CMAKE_COMMAND} -E touch ${object}.tidy
+      DEPENDS ${object} ${PROJECT_SOURCE_DIR}/.clang-tidy
+      WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+      COMMENT "clang-tidy ${target} ${source}"
+      VERBATIM)
+    list(APPEND stamps ${object}.tidy)
+  endforeach()
+  add_custom_target(tidy_${target} DEPENDS ${stamps})
+  add_dependencies(tidy tidy_${target})
+endfunction()
+
+function(unmix_configure target)
+  cmake_parse_arguments(ARG "" "" "SOURCES;PUBLIC;PRIVATE" ${ARGN})
+  target_sources(${target} PRIVATE ${ARG_SOURCES})
+  target_link_libraries(${target} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
+  target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_compile_definitions(${target} PRIVATE UNMIX_VERSION="${PROJECT_VERSION}")
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wpedantic $<$<BOOL:${UNMIX_WARNINGS_AS_ERRORS}>:-Werror>)
+  # GCC 12 gives these two falsely, inside std::string and std::optional.
+  target_compile_options(${target} PRIVATE
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>)
+  unmix_add_to_tidy(${target} ${ARG_SOURCES})
+endfunction()
+
+function(unmix_library target)
+  add_library(${target} STATIC)
+  unmix_configure(${target} ${ARGN})
+endfunction()
+
+function(unmix_executable target)
+  add_executable(${target})
+  unmix_configure(${target} ${ARGN})
+endfunction()

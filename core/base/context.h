@@ -1,0 +1,56 @@
+#ifndef UNMIX_CORE_BASE_CONTEXT_H_
+#define UNMIX_CORE_BASE_CONTEXT_H_
+
+#include <cstddef>
+#include <optional>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "absl/strings/string_view.h"
+
+namespace unmix {
+
+struct Progress {
+  absl::string_view stage;
+  // How much of the stage is done, from 0 to 1.
+  double fraction = 0;
+  // Set by iterative solvers. The loss is the relative error.
+  std::optional<int> iteration = std::nullopt;
+  std::optional<double> loss = std::nullopt;
+};
+
+// What a long computation needs from its caller. This base class runs
+// everything on the calling thread, reports to nobody and is never cancelled.
+//
+// Implementations must be thread-safe: the bodies of a ParallelFor call
+// Report() and cancelled() concurrently.
+class Context {
+ public:
+  virtual ~Context() = default;
+
+  virtual bool cancelled() const { return false; }
+
+  // Calls body(0) ... body(count - 1) in any order, possibly concurrently, and
+  // returns when all calls have. Skips the rest and returns CANCELLED once
+  // cancelled(). A result must not depend on the order of the calls.
+  virtual absl::Status ParallelFor(size_t count,
+                                   absl::FunctionRef<void(size_t)> body);
+
+  // ParallelFor that reports the share of finished calls as `stage`.
+  absl::Status RunStage(absl::string_view stage, size_t count,
+                        absl::FunctionRef<void(size_t)> body);
+
+  // Passes on the progress. Returns CANCELLED if the work should stop. Cheap
+  // enough to call on every iteration.
+  absl::Status Report(const Progress& progress);
+
+  // CANCELLED if the work should stop, otherwise OK.
+  absl::Status CheckCancelled() const;
+
+ protected:
+  virtual void OnProgress(const Progress& /*progress*/) {}
+};
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_BASE_CONTEXT_H_

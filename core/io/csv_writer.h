@@ -1,0 +1,24 @@
+#ifndef UNMIX_CORE_IO_CSV_WRITER_H_
+#define UNMIX_CORE_IO_CSV_WRITER_H_
+
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "absl/strings/string_view.h"
+#include "core/base/table.h"
+
+namespace unmix {
+
+// Writes one row, quoting cells as in RFC 4180. Text that a spreadsheet would
+// run as a formula gets an apostrophe in front.
+void WriteRow(const std::vector<std::string>& cells, char separator,
+              std::ostream& out);
+
+// Writes `table` as CSV with `corner` above the row names. Numbers read back
+// exactly.
+void WriteCsv(const Table& table, absl::string_view corner, std::ostream& out);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_IO_CSV_WRITER_H_

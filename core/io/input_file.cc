@@ -1,0 +1,48 @@
+#include "core/io/input_file.h"
+
+#include <zlib.h>
+
+#include <algorithm>
+#include <system_error>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/errors.h"
+
+namespace unmix {
+
+void ByteReader::Closer::operator()(gzFile_s* file) const { gzclose(file); }
+
+absl::StatusOr<ByteReader> ByteReader::Open(const InputFile& file) {
+  ByteReader reader;
+  reader.file_.reset(gzopen(file.path.c_str(), "rbe"));
+  if (reader.file_ == nullptr)
+    return SystemError(absl::StrCat("open ", file.name));
+  gzbuffer(reader.file_.get(), 1 << 16);
+  reader.name_ = file.name;
+  std::error_code ignored;
+  reader.stored_bytes_ = std::filesystem::file_size(file.path, ignored);
+  return reader;
+}
+
+absl::StatusOr<std::string> ByteReader::Read(size_t size) {
+  std::string bytes(size, '\0');
+  bytes.resize(gzfread(bytes.data(), 1, size, file_.get()));
+  int error = Z_OK;
+  gzerror(file_.get(), &error);
+  if (error == Z_ERRNO) return SystemError(absl::StrCat("read ", name_));
+  if (error != Z_OK) {
+    return MalformedFileError(absl::StrCat(
+        name_, ": the gzip stream is ",
+        error == Z_BUF_ERROR ? "cut short" : "damaged", " near byte ",
+        gzoffset(file_.get()), ". Copy or compress the file again."));
+  }
+  return bytes;
+}
+
+double ByteReader::fraction() const {
+  return std::min(
+      1.0, static_cast<double>(gzoffset(file_.get())) /
+               static_cast<double>(std::max<uintmax_t>(stored_bytes_, 1)));
+}
+
+}  // namespace unmix

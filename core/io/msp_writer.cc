@@ -1,0 +1,44 @@
+#include "core/io/msp_writer.h"
+
+#include <algorithm>
+#include <string>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_format.h"
+
+namespace unmix {
+namespace {
+
+void WriteField(const char* key, std::string value, std::ostream& out) {
+  if (value.empty()) return;
+  // MSP has no escapes, and a line break would start another field.
+  std::ranges::replace_if(value, absl::ascii_iscntrl, ' ');
+  out << key << ": " << value << '\n';
+}
+
+}  // namespace
+
+void WriteMspRecord(const LibraryRecord& record, std::ostream& out) {
+  WriteField("Name", record.name, out);
+  WriteField("DB#", record.accession, out);
+  if (record.precursor_mz)
+    out << absl::StrFormat("PrecursorMZ: %.5f\n", *record.precursor_mz);
+  WriteField("PrecursorType", record.adduct, out);
+  if (record.polarity != Polarity::kUnknown) {
+    WriteField("IonMode",
+               record.polarity == Polarity::kPositive ? "Positive" : "Negative",
+               out);
+  }
+  if (record.rt_seconds)
+    out << absl::StrFormat("RetentionTime: %.4f\n", *record.rt_seconds / 60);
+  WriteField("Formula", record.formula, out);
+  WriteField("InChIKey", record.inchikey, out);
+  WriteField("Comment", record.comment, out);
+  // The count comes last: MS-DIAL takes the lines after it for peaks.
+  out << "Num Peaks: " << record.peaks.size() << '\n';
+  for (const Peak& peak : record.peaks)
+    out << absl::StrFormat("%.5f\t%.6g\n", peak.mz, peak.intensity);
+  out << '\n';
+}
+
+}  // namespace unmix

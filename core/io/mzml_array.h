@@ -1,0 +1,40 @@
+// The binary data arrays of mzML.
+
+#ifndef UNMIX_CORE_IO_MZML_ARRAY_H_
+#define UNMIX_CORE_IO_MZML_ARRAY_H_
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+namespace unmix {
+
+// A <binaryDataArray>, as described by its controlled-vocabulary terms.
+struct MzmlArray {
+  enum class Content { kOther, kMz, kIntensity };
+  enum class Number { kUnknown, kFloat32, kFloat64, kInt32, kInt64 };
+  enum class Numpress { kNone, kLinear, kPositiveInteger, kShortLoggedFloat };
+
+  Content content = Content::kOther;
+  Number number = Number::kUnknown;
+  Numpress numpress = Numpress::kNone;
+  bool zlib = false;
+  // The name of a compression that cannot be decoded, if one is used.
+  std::string unknown_compression;
+  size_t declared_length = 0;
+  std::string base64;
+
+  // Takes note of one term. Terms that do not bear on decoding are ignored.
+  void AddTerm(absl::string_view accession, absl::string_view name);
+
+  // Exactly `declared_length` finite numbers, or an error that says what is
+  // wrong but not where.
+  absl::StatusOr<std::vector<double>> Decode() const;
+};
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_IO_MZML_ARRAY_H_

@@ -1,0 +1,136 @@
+#include "core/io/xml_reader.h"
+
+#include <expat.h>
+
+#include <exception>
+#include <memory>
+#include <new>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/errors.h"
+#include "core/base/status_macros.h"
+
+namespace unmix {
+namespace {
+
+constexpr int kMaxDepth = 100;
+
+absl::string_view LocalName(absl::string_view name) {
+  return name.substr(name.find(':') + 1);
+}
+
+class Parser {
+ public:
+  explicit Parser(XmlHandler& handler)
+      : handler_(handler), expat_(XML_ParserCreate(nullptr), XML_ParserFree) {
+    if (expat_ == nullptr) throw std::bad_alloc();
+    XML_SetUserData(expat_.get(), this);
+    XML_SetElementHandler(expat_.get(), OnStart, OnEnd);
+    XML_SetCharacterDataHandler(expat_.get(), OnText);
+    XML_SetEntityDeclHandler(expat_.get(), OnEntity);
+  }
+
+  // An empty `chunk` ends the document.
+  absl::Status Feed(const std::string& chunk) {
+    if (XML_Parse(expat_.get(), chunk.data(), static_cast<int>(chunk.size()),
+                  static_cast<int>(chunk.empty())) == XML_STATUS_OK) {
+      return absl::OkStatus();
+    }
+    if (exception_) std::rethrow_exception(exception_);
+    if (!status_.ok()) return status_;
+    if (chunk.empty() && depth_ > 0) {
+      return MalformedFileError(
+          "the file ends before its document does, so it is truncated. Copy or "
+          "convert it again.");
+    }
+    return MalformedFileError(absl::StrCat(
+        "the XML is broken: ", XML_ErrorString(XML_GetErrorCode(expat_.get())),
+        ". Copy or convert the file again."));
+  }
+
+  XML_Size line() const { return XML_GetCurrentLineNumber(expat_.get()); }
+
+ private:
+  // Exceptions must not unwind through expat's C frames.
+  template <typename Step>
+  static void Guarded(void* self, Step step) {
+    Parser& parser = *static_cast<Parser*>(self);
+    if (!parser.status_.ok()) return;
+    try {
+      parser.status_ = step(parser);
+    } catch (...) {
+      parser.exception_ = std::current_exception();
+      parser.status_ = absl::InternalError("exception");
+    }
+    if (!parser.status_.ok()) XML_StopParser(parser.expat_.get(), XML_FALSE);
+  }
+
+  static void OnStart(void* self, const char* name, const char** attributes) {
+    Guarded(self, [&](Parser& parser) {
+      if (++parser.depth_ > kMaxDepth) {
+        return MalformedFileError(
+            absl::StrCat("elements are nested more than ", kMaxDepth,
+                         " deep. Convert the file again."));
+      }
+      return parser.handler_.OnStart(LocalName(name),
+                                     XmlAttributes(attributes));
+    });
+  }
+
+  static void OnEnd(void* self, const char* name) {
+    Guarded(self, [&](Parser& parser) {
+      --parser.depth_;
+      return parser.handler_.OnEnd(LocalName(name));
+    });
+  }
+
+  static void OnText(void* self, const char* text, int size) {
+    Guarded(self, [&](Parser& parser) {
+      return parser.handler_.OnText(absl::string_view(text, size));
+    });
+  }
+
+  static void OnEntity(void* self, const char* /*name*/, int /*is_parameter*/,
+                       const char* /*value*/, int /*size*/,
+                       const char* /*base*/, const char* /*system_id*/,
+                       const char* /*public_id*/, const char* /*notation*/) {
+    Guarded(self, [](Parser& /*parser*/) {
+      return MalformedFileError(
+          "the file declares an XML entity. Remove its DOCTYPE.");
+    });
+  }
+
+  XmlHandler& handler_;
+  std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> expat_;
+  int depth_ = 0;
+  absl::Status status_;
+  std::exception_ptr exception_;
+};
+
+}  // namespace
+
+absl::string_view XmlAttributes::operator[](absl::string_view name) const {
+  for (const char** pair = pairs_; *pair != nullptr; pair += 2) {
+    if (name == pair[0]) return pair[1];
+  }
+  return "";
+}
+
+absl::Status ReadXml(const InputFile& file, XmlHandler& handler,
+                     absl::string_view stage, Context& context) {
+  UNMIX_ASSIGN_OR_RETURN(ByteReader reader, ByteReader::Open(file));
+  Parser parser(handler);
+  while (true) {
+    UNMIX_RETURN_IF_ERROR(context.Report({stage, reader.fraction()}));
+    UNMIX_ASSIGN_OR_RETURN(const std::string chunk, reader.Read(1 << 18));
+    if (const absl::Status status = parser.Feed(chunk); !status.ok()) {
+      return AtPlace(absl::StrCat(file.name, ", line ", parser.line(), ", ",
+                                  handler.Position()),
+                     status);
+    }
+    if (chunk.empty()) return absl::OkStatus();
+  }
+}
+
+}  // namespace unmix

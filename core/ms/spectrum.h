@@ -1,0 +1,43 @@
+#ifndef UNMIX_CORE_MS_SPECTRUM_H_
+#define UNMIX_CORE_MS_SPECTRUM_H_
+
+#include <algorithm>
+#include <vector>
+
+namespace unmix {
+
+inline constexpr double kCarbon13Shift = 1.003355;
+
+enum class Polarity { kUnknown, kPositive, kNegative };
+
+// A centroid of a mass spectrum.
+struct Peak {
+  double mz = 0;
+  double intensity = 0;
+};
+
+// Peaks in ascending order of m/z.
+using Spectrum = std::vector<Peak>;
+
+inline void SortByMz(Spectrum& peaks) {
+  std::ranges::stable_sort(peaks, {}, &Peak::mz);
+}
+
+// The first peak at or above `mz`.
+inline Spectrum::const_iterator FirstPeakFrom(const Spectrum& peaks,
+                                              double mz) {
+  return std::ranges::lower_bound(peaks, mz, {}, &Peak::mz);
+}
+
+// The highest intensity, or 0 if there are no peaks.
+inline double BasePeakIntensity(const Spectrum& peaks) {
+  return peaks.empty()
+             ? 0
+             : std::ranges::max(peaks, {}, &Peak::intensity).intensity;
+}
+
+inline double PpmToDa(double ppm, double mz) { return ppm * 1e-6 * mz; }
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_MS_SPECTRUM_H_

@@ -1,0 +1,200 @@
+#include "core/nmf/elution_profile.h"
+
+#include <algorithm>
+#include <armadillo>
+#include <array>
+#include <cmath>
+#include <numbers>
+#include <optional>
+
+namespace unmix {
+namespace {
+
+constexpr int kKnotsPerWidth = 3;
+constexpr int kWidthsBefore = 3;
+constexpr int kWidthsAfter = 5;
+constexpr int kIntervals = kKnotsPerWidth * (kWidthsBefore + kWidthsAfter);
+constexpr int kCoefficients = kIntervals + 3;
+constexpr int kStepsPerKnot = 32;
+
+// Inverse variances of the prior on the logarithm's differences from knot to
+// knot: the third, and the second where it bends upwards.
+constexpr double kRoughnessWeight = 100;
+constexpr double kConvexityWeight = 30;
+
+using Coefficients = std::vector<double>;
+
+// The four B-splines that are not zero at a point.
+struct Basis {
+  int first = 0;
+  std::array<double, 4> values;
+
+  // `position` counts knots from the start of the span.
+  static std::optional<Basis> At(double position) {
+    if (!(position >= 0 && position < kIntervals)) return std::nullopt;
+    const int first = static_cast<int>(position);
+    const double u = position - first;
+    const double v = 1 - u;
+    return Basis{first,
+                 {v * v * v / 6, (4 - 3 * u * u * (1 + v)) / 6,
+                  (4 - 3 * v * v * (1 + u)) / 6, u * u * u / 6}};
+  }
+
+  double Dot(const Coefficients& c) const {
+    return values[0] * c[first] + values[1] * c[first + 1] +
+           values[2] * c[first + 2] + values[3] * c[first + 3];
+  }
+};
+
+struct Observation {
+  Basis basis;
+  double value;
+  double weight;
+};
+
+// Calls add(basis, slope, residual, weight) for each squared term of the
+// objective. A term's gradient is `slope` times `basis`.
+template <typename Add>
+void ForEachTerm(const std::vector<Observation>& observations,
+                 const Coefficients& c, Add add) {
+  for (const Observation& observation : observations) {
+    const double fitted = std::exp(observation.basis.Dot(c));
+    add(observation.basis, fitted, observation.value - fitted,
+        observation.weight);
+  }
+  for (int i = 0; i < kIntervals; ++i) {
+    const Basis third = {i, {-1, 3, -3, 1}};
+    add(third, 1, -third.Dot(c), kRoughnessWeight);
+    const Basis second = {i, {1, -2, 1, 0}};
+    add(second, 1, -second.Dot(c), second.Dot(c) > 0 ? kConvexityWeight : 0);
+  }
+}
+
+double Objective(const std::vector<Observation>& observations,
+                 const Coefficients& c) {
+  double sum = 0;
+  ForEachTerm(observations, c,
+              [&](const Basis&, double, double residual, double weight) {
+                sum += weight * residual * residual;
+              });
+  return sum;
+}
+
+std::optional<arma::vec> GaussNewtonStep(
+    const std::vector<Observation>& observations, const Coefficients& c) {
+  // The ridge keeps the system regular where there are no samples.
+  arma::mat normal = 1e-4 * arma::eye(kCoefficients, kCoefficients);
+  arma::vec gradient(kCoefficients);
+  ForEachTerm(
+      observations, c,
+      [&](const Basis& basis, double slope, double residual, double weight) {
+        for (int i = 0; i < 4; ++i) {
+          const double weighted = weight * slope * basis.values[i];
+          gradient[basis.first + i] += weighted * residual;
+          for (int j = 0; j < 4; ++j) {
+            normal.at(basis.first + i, basis.first + j) +=
+                weighted * slope * basis.values[j];
+          }
+        }
+      });
+  arma::vec step;
+  if (!arma::solve(step, normal, gradient,
+                   arma::solve_opts::fast + arma::solve_opts::no_approx)) {
+    return std::nullopt;
+  }
+  return step;
+}
+
+// A spline has one peak if its coefficients have. The peak is sought where it
+// was put, lest a neighbour in the tail take over.
+void MakeSinglePeaked(Coefficients& c) {
+  constexpr int kCentre = kWidthsBefore * kKnotsPerWidth + 1;
+  const auto top = std::max_element(c.begin() + kCentre - kKnotsPerWidth,
+                                    c.begin() + kCentre + kKnotsPerWidth + 1);
+  for (auto at = top; at + 1 != c.end(); ++at) at[1] = std::min(at[1], at[0]);
+  for (auto at = top; at != c.begin(); --at) at[-1] = std::min(at[-1], at[0]);
+}
+
+}  // namespace
+
+ElutionProfile::ElutionProfile(double apex_seconds, double fwhm_seconds)
+    : start_(apex_seconds - kWidthsBefore * fwhm_seconds),
+      knot_seconds_(fwhm_seconds / kKnotsPerWidth),
+      coefficients_(kCoefficients) {
+  for (int i = 0; i < kCoefficients; ++i) {
+    const double widths =
+        static_cast<double>(i - 1) / kKnotsPerWidth - kWidthsBefore;
+    coefficients_[i] = -4 * std::numbers::ln2 * widths * widths;
+  }
+  Scale(1 / (*this)(apex_seconds));
+}
+
+double ElutionProfile::end_seconds() const {
+  return start_ + kIntervals * knot_seconds_;
+}
+
+double ElutionProfile::operator()(double seconds) const {
+  const std::optional<Basis> basis =
+      Basis::At((seconds - start_) / knot_seconds_);
+  return basis ? std::exp(basis->Dot(coefficients_)) : 0;
+}
+
+void ElutionProfile::Fit(const std::vector<ProfileSample>& samples,
+                         int max_steps) {
+  std::vector<Observation> observations;
+  for (const ProfileSample& sample : samples) {
+    if (const auto basis =
+            Basis::At((sample.seconds - start_) / knot_seconds_)) {
+      observations.push_back({*basis, sample.value, sample.weight});
+    }
+  }
+  double objective = Objective(observations, coefficients_);
+  for (int i = 0; i < max_steps; ++i) {
+    const std::optional<arma::vec> step =
+        GaussNewtonStep(observations, coefficients_);
+    if (!step) break;
+    const double before = objective;
+    Coefficients trial(kCoefficients);
+    for (int halvings = 0; halvings < 8 && objective == before; ++halvings) {
+      for (int j = 0; j < kCoefficients; ++j)
+        trial[j] = coefficients_[j] + std::ldexp((*step)[j], -halvings);
+      if (const double value = Objective(observations, trial); value < before) {
+        objective = value;
+        coefficients_ = trial;
+      }
+    }
+    // The objective is a chi-square, to which this much is nothing.
+    if (before - objective < 0.1) break;
+  }
+  MakeSinglePeaked(coefficients_);
+}
+
+void ElutionProfile::Scale(double factor) {
+  for (double& coefficient : coefficients_) coefficient += std::log(factor);
+}
+
+double ElutionProfile::ApexSeconds(double from, double to) const {
+  double apex = std::clamp(start_, from, to);
+  double top = 0;
+  for (int i = 0; i < kIntervals * kStepsPerKnot; ++i) {
+    const double seconds =
+        std::clamp(start_ + knot_seconds_ * i / kStepsPerKnot, from, to);
+    if (const double value = (*this)(seconds); value > top) {
+      top = value;
+      apex = seconds;
+    }
+  }
+  return apex;
+}
+
+double ElutionProfile::Area(double from, double to) const {
+  const double step = knot_seconds_ / kStepsPerKnot;
+  double area = 0;
+  for (int i = 0; i < kIntervals * kStepsPerKnot; ++i) {
+    const double seconds = start_ + (i + 0.5) * step;
+    if (from <= seconds && seconds <= to) area += step * (*this)(seconds);
+  }
+  return area;
+}
+
+}  // namespace unmix

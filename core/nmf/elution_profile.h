@@ -1,0 +1,49 @@
+#ifndef UNMIX_CORE_NMF_ELUTION_PROFILE_H_
+#define UNMIX_CORE_NMF_ELUTION_PROFILE_H_
+
+#include <vector>
+
+namespace unmix {
+
+// What the data say of a profile at one moment.
+struct ProfileSample {
+  double seconds = 0;
+  double value = 0;
+  // The inverse variance of `value`.
+  double weight = 0;
+};
+
+// A smooth curve over time with a single peak, and zero outside its span.
+//
+// It is the exponential of a cubic spline. That keeps it positive and accurate
+// over orders of magnitude, and lets scans taken at different moments share it.
+// Fitting penalises the spline's third differences, which vanish for Gaussian
+// flanks and for exponential tails alike.
+class ElutionProfile {
+ public:
+  // A Gaussian of height 1 whose span leaves room for tailing.
+  ElutionProfile(double apex_seconds, double fwhm_seconds);
+
+  double start_seconds() const { return start_; }
+  double end_seconds() const;
+
+  double operator()(double seconds) const;
+
+  // Moves the curve towards the weighted least-squares fit of `samples`.
+  void Fit(const std::vector<ProfileSample>& samples, int max_steps);
+
+  void Scale(double factor);
+
+  // The moment of the highest value, and the integral, within [from, to].
+  double ApexSeconds(double from, double to) const;
+  double Area(double from, double to) const;
+
+ private:
+  double start_;
+  double knot_seconds_;
+  std::vector<double> coefficients_;
+};
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_NMF_ELUTION_PROFILE_H_

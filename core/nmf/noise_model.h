@@ -1,0 +1,27 @@
+#ifndef UNMIX_CORE_NMF_NOISE_MODEL_H_
+#define UNMIX_CORE_NMF_NOISE_MODEL_H_
+
+#include <cmath>
+
+namespace unmix {
+
+// How a recorded intensity scatters around the true one.
+struct NoiseModel {
+  // Weaker signals are recorded as zero.
+  double floor = 0;
+  // The standard deviation of a signal near the floor.
+  double additive = 0;
+  // The standard deviation of a strong signal, as a share of it.
+  double relative = 0;
+
+  double Variance(double intensity) const {
+    return additive * additive + relative * relative * intensity * intensity;
+  }
+  double Sigma(double intensity) const {
+    return std::sqrt(Variance(intensity));
+  }
+};
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_NMF_NOISE_MODEL_H_

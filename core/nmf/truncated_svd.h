@@ -1,0 +1,26 @@
+#ifndef UNMIX_CORE_NMF_TRUNCATED_SVD_H_
+#define UNMIX_CORE_NMF_TRUNCATED_SVD_H_
+
+#include <armadillo>
+#include <cstdint>
+
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
+
+namespace unmix {
+
+// X is approximated by u * diagmat(values) * v.t(). The values descend.
+struct Svd {
+  arma::mat u;
+  arma::vec values;
+  arma::mat v;
+};
+
+// The `count` leading singular triplets of `x`, by the randomised method of
+// Halko, Martinsson and Tropp (2011). `count` must not exceed either dimension.
+absl::StatusOr<Svd> TruncatedSvd(const arma::mat& x, int count, uint64_t seed,
+                                 Context& context);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_NMF_TRUNCATED_SVD_H_

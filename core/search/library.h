@@ -1,0 +1,55 @@
+#ifndef UNMIX_CORE_SEARCH_LIBRARY_H_
+#define UNMIX_CORE_SEARCH_LIBRARY_H_
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/ms/spectrum.h"
+
+namespace unmix {
+
+// A spectrum with what is known of its compound. Unknown text is empty.
+struct LibraryRecord {
+  std::string name;
+  // The record's identifier in its database.
+  std::string accession;
+  std::string formula;
+  std::string inchikey;
+  // As the library writes it, e.g. "[M+H]+".
+  std::string adduct;
+  std::string comment;
+  Polarity polarity = Polarity::kUnknown;
+  std::optional<double> precursor_mz;
+  // Written to MSP but not read from it, where its unit varies.
+  std::optional<double> rt_seconds;
+  Spectrum peaks;
+};
+
+// Reference spectra, indexed by precursor. Immutable, so safe to share.
+class Library {
+ public:
+  // `warnings` are about the reading of the records.
+  Library(std::string name, std::vector<LibraryRecord> records,
+          std::vector<std::string> warnings = {});
+
+  const std::string& name() const { return name_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+  // All records: those without a precursor, then the rest by its m/z.
+  const std::vector<LibraryRecord>& records() const { return records_; }
+
+  // The records whose precursor lies in [low_mz, high_mz].
+  std::span<const LibraryRecord> WithPrecursorBetween(double low_mz,
+                                                      double high_mz) const;
+
+ private:
+  std::string name_;
+  std::vector<LibraryRecord> records_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_SEARCH_LIBRARY_H_

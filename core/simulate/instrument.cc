@@ -1,0 +1,157 @@
+#include "core/simulate/instrument.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <random>
+#include <utility>
+
+#include "core/base/status_macros.h"
+
+namespace unmix {
+namespace {
+
+constexpr double kSodiumShift = 21.981944;
+constexpr double kLowestMz = 50;
+
+// The analyte's peaks in scans of `window`, as shares of its height.
+Spectrum PeaksIn(const Analyte& analyte,
+                 const std::optional<IsolationWindow>& window) {
+  const Peak isotope = {analyte.mz + kCarbon13Shift, analyte.isotope_ratio};
+  const Peak sodiated = {analyte.mz + kSodiumShift, analyte.sodium_ratio};
+  if (!window) {
+    return {{analyte.mz, 1},
+            isotope,
+            {isotope.mz + kCarbon13Shift,
+             isotope.intensity * isotope.intensity / 2},
+            sodiated};
+  }
+  Spectrum peaks;
+  for (const Peak& fragment : analyte.fragments) {
+    if (window->Contains(analyte.mz)) peaks.push_back(fragment);
+    if (!window->Contains(isotope.mz)) continue;
+    // The heavy carbon lands in a fragment as often as any other carbon does.
+    const double kept = fragment.mz / analyte.mz;
+    peaks.push_back({fragment.mz + kCarbon13Shift,
+                     fragment.intensity * isotope.intensity * kept});
+    peaks.push_back(
+        {fragment.mz, fragment.intensity * isotope.intensity * (1 - kept)});
+  }
+  // Sodium adducts hardly fragment.
+  if (window->Contains(sodiated.mz))
+    peaks.push_back({sodiated.mz, sodiated.intensity / 2});
+  return peaks;
+}
+
+class SeriesRecorder {
+ public:
+  SeriesRecorder(const SimulatedInstrument& instrument,
+                 std::optional<IsolationWindow> window, std::seed_seq& seed)
+      : instrument_(instrument),
+        window_(window),
+        random_(seed),
+        any_mz_(kLowestMz, window ? window->high_mz : instrument.high_mz) {
+    std::lognormal_distribution<double> over_floor(1.5, 1);
+    for (int i = 0; i < instrument.background_ions; ++i) {
+      background_.push_back(
+          {any_mz_(random_), instrument.floor * over_floor(random_)});
+    }
+  }
+
+  Scan Record(const std::vector<Analyte>& analytes, double seconds) {
+    Spectrum ions = background_;
+    for (const Analyte& analyte : analytes) {
+      const double offset = seconds - analyte.apex_seconds;
+      const double sigmas =
+          offset / (offset < 0 ? analyte.rise_seconds : analyte.fall_seconds);
+      if (std::abs(sigmas) > 6) continue;
+      const double height = analyte.height * std::exp(-sigmas * sigmas / 2);
+      for (const Peak& peak : PeaksIn(analyte, window_)) {
+        if (peak.intensity > 0)
+          ions.push_back({peak.mz, peak.intensity * height});
+      }
+    }
+    std::uniform_real_distribution<double> over_floor(1, 2);
+    for (int i = 0; i < instrument_.stray_peaks; ++i) {
+      ions.push_back(
+          {any_mz_(random_), instrument_.floor * over_floor(random_)});
+    }
+    return {window_ ? 2 : 1, seconds, Polarity::kPositive,
+            false,           window_, Detect(Resolve(std::move(ions)))};
+  }
+
+ private:
+  Spectrum Resolve(Spectrum ions) const {
+    SortByMz(ions);
+    Spectrum resolved;
+    for (const Peak& ion : ions) {
+      if (resolved.empty() ||
+          ion.mz - resolved.back().mz > ion.mz / instrument_.resolution) {
+        resolved.push_back(ion);
+        continue;
+      }
+      Peak& blend = resolved.back();
+      blend.intensity += ion.intensity;
+      blend.mz += (ion.mz - blend.mz) * ion.intensity / blend.intensity;
+    }
+    return resolved;
+  }
+
+  Spectrum Detect(const Spectrum& ions) {
+    const double floor = instrument_.floor;
+    const double ppm = window_ ? instrument_.ms2_ppm : instrument_.ms1_ppm;
+    Spectrum peaks;
+    for (const Peak& ion : ions) {
+      const double intensity =
+          ion.intensity +
+          normal_(random_) *
+              std::hypot(floor / 3, instrument_.relative_noise * ion.intensity);
+      if (intensity < floor) continue;
+      peaks.push_back(
+          {ion.mz + normal_(random_) *
+                        PpmToDa(ppm * (1 + floor / intensity), ion.mz),
+           intensity});
+    }
+    SortByMz(peaks);
+    return peaks;
+  }
+
+  const SimulatedInstrument& instrument_;
+  std::optional<IsolationWindow> window_;
+  std::mt19937_64 random_;
+  std::uniform_real_distribution<double> any_mz_;
+  std::normal_distribution<double> normal_;
+  Spectrum background_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::vector<Scan>> RecordRun(
+    const std::vector<Analyte>& analytes, const SimulatedInstrument& instrument,
+    double seconds, uint64_t seed, Context& context) {
+  const size_t series_count = instrument.windows + 1;
+  const auto cycles = static_cast<size_t>(seconds / instrument.cycle_seconds);
+  const double width =
+      (instrument.high_mz - instrument.low_mz) / instrument.windows;
+  std::vector<Scan> scans(cycles * series_count);
+  UNMIX_RETURN_IF_ERROR(
+      context.RunStage("simulating", series_count, [&](size_t series) {
+        std::optional<IsolationWindow> window;
+        if (series > 0) {
+          const double high_mz =
+              instrument.low_mz + width * static_cast<double>(series);
+          window = {high_mz - width - 0.5, high_mz + 0.5};
+        }
+        std::seed_seq series_seed = {seed, seed >> 32, uint64_t{series}};
+        SeriesRecorder recorder(instrument, window, series_seed);
+        for (size_t i = series; i < scans.size() && !context.cancelled();
+             i += series_count) {
+          scans[i] = recorder.Record(
+              analytes, instrument.cycle_seconds * static_cast<double>(i) /
+                            static_cast<double>(series_count));
+        }
+      }));
+  return scans;
+}
+
+}  // namespace unmix

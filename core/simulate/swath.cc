@@ -1,0 +1,107 @@
+#include "core/simulate/swath.h"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+#include <utility>
+
+#include "absl/strings/str_format.h"
+#include "core/base/errors.h"
+#include "core/base/status_macros.h"
+#include "core/simulate/molecules.h"
+
+namespace unmix {
+namespace {
+
+constexpr double kQuietEndSeconds = 8;
+
+double Uniform(double low, double high, std::mt19937_64& random) {
+  return std::uniform_real_distribution<double>(low, high)(random);
+}
+
+Spectrum Scaled(Spectrum peaks, double factor) {
+  for (Peak& peak : peaks) peak.intensity *= factor;
+  return peaks;
+}
+
+Analyte DrawAnalyte(const Molecule& molecule, double apex_seconds, double floor,
+                    std::mt19937_64& random) {
+  Analyte analyte;
+  analyte.apex_seconds = apex_seconds;
+  analyte.rise_seconds = Uniform(0.9, 1.5, random);
+  analyte.fall_seconds = analyte.rise_seconds * Uniform(1, 1.7, random);
+  analyte.mz = molecule.ProtonatedMz();
+  analyte.height = floor * std::pow(10, Uniform(1.7, 4, random));
+  analyte.isotope_ratio = 0.0108 * molecule.carbon;
+  analyte.sodium_ratio = std::max(0.0, Uniform(-0.6, 0.4, random));
+  const double yield = Uniform(0.3, 0.9, random);
+  analyte.fragments = Scaled(DrawFragments(molecule, random), yield);
+  return analyte;
+}
+
+LibraryRecord RecordOf(std::string name, const Molecule& molecule,
+                       Spectrum peaks) {
+  LibraryRecord record;
+  record.name = std::move(name);
+  record.formula = molecule.Formula();
+  record.adduct = "[M+H]+";
+  record.comment = "Simulated; not a real compound";
+  record.polarity = Polarity::kPositive;
+  record.precursor_mz = molecule.ProtonatedMz();
+  record.peaks = std::move(peaks);
+  return record;
+}
+
+// With other intensities, scaled to a base peak of 100.
+Spectrum AsMeasuredElsewhere(Spectrum peaks, std::mt19937_64& random) {
+  std::lognormal_distribution<double> change(0, 0.4);
+  for (Peak& peak : peaks) peak.intensity *= change(random);
+  return Scaled(peaks, 100 / BasePeakIntensity(peaks));
+}
+
+}  // namespace
+
+absl::Status Validate(const SwathOptions& options) {
+  UNMIX_RETURN_IF_ERROR(
+      CheckOptionRange("compounds", options.compounds, 1, 50'000));
+  return CheckOptionRange("run_seconds", options.run_seconds, 30, 20'000);
+}
+
+absl::StatusOr<SwathSimulation> SimulateSwath(const SwathOptions& options,
+                                              Context& context) {
+  UNMIX_RETURN_IF_ERROR(Validate(options));
+  const SimulatedInstrument& instrument = options.instrument;
+  std::mt19937_64 random(options.seed);
+  std::vector<double> apexes(options.compounds);
+  for (double& apex : apexes)
+    apex = Uniform(kQuietEndSeconds, options.run_seconds - kQuietEndSeconds,
+                   random);
+  std::ranges::sort(apexes);
+
+  SwathSimulation simulation;
+  std::vector<Analyte> analytes;
+  for (const double apex : apexes) {
+    const Molecule molecule =
+        DrawMolecule(instrument.low_mz, instrument.high_mz, random);
+    const Analyte& analyte = analytes.emplace_back(
+        DrawAnalyte(molecule, apex, instrument.floor, random));
+    const std::string name =
+        absl::StrFormat("Simulated compound %d", analytes.size());
+    simulation.truth.push_back(
+        {RecordOf(name, molecule, Scaled(analyte.fragments, analyte.height)),
+         analyte.height});
+    simulation.truth.back().record.rt_seconds = apex;
+    simulation.library.push_back(RecordOf(
+        name, molecule, AsMeasuredElsewhere(analyte.fragments, random)));
+    simulation.library.push_back(
+        RecordOf(absl::StrFormat("Simulated absent isomer %d", analytes.size()),
+                 molecule,
+                 AsMeasuredElsewhere(DrawFragments(molecule, random), random)));
+  }
+  UNMIX_ASSIGN_OR_RETURN(
+      simulation.run,
+      RecordRun(analytes, instrument, options.run_seconds, random(), context));
+  return simulation;
+}
+
+}  // namespace unmix

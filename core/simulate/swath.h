@@ -1,0 +1,45 @@
+#ifndef UNMIX_CORE_SIMULATE_SWATH_H_
+#define UNMIX_CORE_SIMULATE_SWATH_H_
+
+#include <cstdint>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
+#include "core/ms/scan.h"
+#include "core/search/library.h"
+#include "core/simulate/instrument.h"
+
+namespace unmix {
+
+struct SwathOptions {
+  int compounds = 200;
+  double run_seconds = 180;
+  uint64_t seed = 0;
+  SimulatedInstrument instrument;
+};
+
+struct PlantedCompound {
+  // Its peaks are the true fragments, at their heights at the apex.
+  LibraryRecord record;
+  double height = 0;
+};
+
+struct SwathSimulation {
+  std::vector<Scan> run;
+  // For each planted compound, its spectrum as another laboratory might have
+  // measured it, and that of an isomer which is not in the run.
+  std::vector<LibraryRecord> library;
+  // In order of time.
+  std::vector<PlantedCompound> truth;
+};
+
+absl::Status Validate(const SwathOptions& options);
+
+// A run of invented compounds, all named as simulated, with its known answers.
+absl::StatusOr<SwathSimulation> SimulateSwath(const SwathOptions& options,
+                                              Context& context);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_SIMULATE_SWATH_H_
