@@ -1,0 +1,34 @@
+set(out ${CMAKE_CURRENT_BINARY_DIR})
+set(services unmix/v1/files unmix/v1/jobs)
+set(protos ${services} rpc_status unmix/v1/errors unmix/v1/factorize
+    unmix/v1/identify unmix/v1/simulate)
+
+list(TRANSFORM protos APPEND .proto OUTPUT_VARIABLE proto_files)
+list(TRANSFORM services APPEND .proto OUTPUT_VARIABLE service_files)
+list(TRANSFORM protos REPLACE ".+" "${out}/\\0.pb.cc" OUTPUT_VARIABLE messages)
+list(TRANSFORM services REPLACE ".+" "${out}/\\0.grpc.pb.cc" OUTPUT_VARIABLE stubs)
+set(sources ${messages} ${stubs})
+list(TRANSFORM sources REPLACE "\\.cc$" ".h" OUTPUT_VARIABLE headers)
+
+add_custom_command(OUTPUT ${sources} ${headers} ${out}/descriptor_set.inc
+  COMMAND protobuf::protoc -I. --cpp_out=${out} --include_imports
+          --include_source_info --descriptor_set_out=${out}/descriptor_set.pb
+          ${proto_files}
+  COMMAND protobuf::protoc -I. --grpc_out=${out}
+          --plugin=protoc-gen-grpc=${GRPC_CPP_PLUGIN} ${service_files}
+  COMMAND ${CMAKE_COMMAND} -DINPUT=${out}/descriptor_set.pb
+          -DOUTPUT=${out}/descriptor_set.inc
+          -P ${PROJECT_SOURCE_DIR}/cmake/EmbedBytes.cmake
+  DEPENDS ${proto_files}
+  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+  VERBATIM)
+
+add_library(unmix_generated STATIC ${sources})
+target_include_directories(unmix_generated SYSTEM PUBLIC ${out})
+target_link_libraries(unmix_generated PUBLIC protobuf::libprotobuf PkgConfig::Grpc)
+
+# What both ends of the protocol must agree on, beyond the messages.
+unmix_library(unmix_proto
+  SOURCES checksum.cc comments.cc json.cc rpc_error.cc
+  PUBLIC unmix_generated absl::statusor absl::strings
+  PRIVATE absl::str_format nlohmann_json::nlohmann_json OpenSSL::Crypto)

@@ -1,0 +1,30 @@
+#ifndef UNMIX_PROTO_CHECKSUM_H_
+#define UNMIX_PROTO_CHECKSUM_H_
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+namespace unmix::wire {
+
+// What identifies a file's content in the API.
+struct Checksum {
+  int64_t size_bytes = 0;
+  // In lower-case hexadecimal.
+  std::string sha256;
+};
+
+// On failure the message is the system's, without the path.
+absl::StatusOr<Checksum> ChecksumOfFile(const std::filesystem::path& path);
+
+std::string Sha256Of(absl::string_view bytes);
+
+// 96 random bits in hexadecimal, for names and request ids.
+std::string RandomId();
+
+}  // namespace unmix::wire
+
+#endif  // UNMIX_PROTO_CHECKSUM_H_

@@ -1,0 +1,15 @@
+#ifndef UNMIX_PROTO_COMMENTS_H_
+#define UNMIX_PROTO_COMMENTS_H_
+
+#include <string>
+
+#include "google/protobuf/descriptor.h"
+
+namespace unmix::wire {
+
+// The comment above `field` in its .proto file, on one line.
+std::string CommentOf(const google::protobuf::FieldDescriptor& field);
+
+}  // namespace unmix::wire
+
+#endif  // UNMIX_PROTO_COMMENTS_H_
