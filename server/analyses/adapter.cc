@@ -1,0 +1,54 @@
+#include "server/analyses/adapter.h"
+
+#include <utility>
+
+#include "core/base/status_macros.h"
+#include "proto/json.h"
+
+namespace unmix::server {
+
+Workspace::Workspace(const v1::Job& job, FileStore& files,
+                     LibraryCache& libraries, Context& context)
+    : files_(files), libraries_(libraries), context_(context) {
+  summary().set_version(UNMIX_VERSION);
+  summary().set_seed(job.seed());
+}
+
+absl::StatusOr<InputFile> Workspace::OpenInput(const std::string& name) {
+  UNMIX_ASSIGN_OR_RETURN(const StoredFile stored, files_.Locate(name));
+  v1::Summary::Input& input = *summary().add_inputs();
+  input.set_display_name(stored.file.display_name());
+  input.set_size_bytes(stored.file.size_bytes());
+  input.set_sha256(stored.file.sha256());
+  return stored.input;
+}
+
+absl::StatusOr<std::shared_ptr<const Library>> Workspace::OpenLibrary(
+    const std::string& name) {
+  UNMIX_ASSIGN_OR_RETURN(const InputFile file, OpenInput(name));
+  UNMIX_ASSIGN_OR_RETURN(auto library, libraries_.Get(file, context_));
+  AddWarnings(library->warnings());
+  return library;
+}
+
+void Workspace::AddWarnings(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) summary().add_warnings(warning);
+}
+
+absl::Status Workspace::AddExport(
+    std::string display_name, absl::FunctionRef<void(std::ostream&)> write) {
+  UNMIX_RETURN_IF_ERROR(context_.Report({"writing results"}));
+  UNMIX_ASSIGN_OR_RETURN(StagedExport staged,
+                         files_.StageExport(std::move(display_name), write));
+  result_.exports.push_back(std::move(staged));
+  return absl::OkStatus();
+}
+
+absl::StatusOr<JobResult> Workspace::Finish() {
+  UNMIX_RETURN_IF_ERROR(AddExport("summary.json", [&](std::ostream& out) {
+    out << wire::ToJson(summary());
+  }));
+  return std::move(result_);
+}
+
+}  // namespace unmix::server

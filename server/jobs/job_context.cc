@@ -1,0 +1,36 @@
+#include "server/jobs/job_context.h"
+
+#include "absl/time/clock.h"
+
+namespace unmix::server {
+
+absl::Status JobContext::ParallelFor(size_t count,
+                                     absl::FunctionRef<void(size_t)> body) {
+  pool_.ParallelFor(count, max_threads_, [&](size_t i) {
+    if (cancelled()) return false;
+    body(i);
+    return true;
+  });
+  return CheckCancelled();
+}
+
+void JobContext::OnProgress(const Progress& progress) {
+  constexpr absl::Duration kInterval = absl::Milliseconds(100);
+  const absl::MutexLock lock(&mutex_);
+  const absl::Time now = absl::Now();
+  // Reports from parallel calls can overtake each other.
+  if (progress.stage == published_.stage() &&
+      (absl::AbsDuration(now - published_at_) < kInterval ||
+       progress.fraction < published_.fraction())) {
+    return;
+  }
+  published_at_ = now;
+  published_.Clear();
+  published_.set_stage(std::string(progress.stage));
+  published_.set_fraction(progress.fraction);
+  if (progress.iteration) published_.set_iteration(*progress.iteration);
+  if (progress.loss) published_.set_loss(*progress.loss);
+  publish_(published_);
+}
+
+}  // namespace unmix::server

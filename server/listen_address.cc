@@ -1,0 +1,33 @@
+#include "server/listen_address.h"
+
+#include <arpa/inet.h>
+
+#include <cstdint>
+
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+
+namespace unmix::server {
+
+absl::StatusOr<ListenAddress> ParseListenAddress(const std::string& address) {
+  if (absl::StartsWith(address, "unix:")) return ListenAddress{"", true};
+  const size_t colon = address.rfind(':');
+  uint32_t port = 0;
+  if (colon == 0 || colon == std::string::npos ||
+      !absl::SimpleAtoi(address.substr(colon + 1), &port) ||
+      port > UINT16_MAX) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("--listen is \"", address,
+                     "\" but must be HOST:PORT, with a port from 0 to 65535, "
+                     "or unix:PATH."));
+  }
+  const std::string host = address.substr(0, colon);
+  in_addr ipv4 = {};
+  const bool in_loopback_range = inet_pton(AF_INET, host.c_str(), &ipv4) == 1 &&
+                                 ntohl(ipv4.s_addr) >> 24 == 127;
+  return ListenAddress{
+      host, in_loopback_range || host == "localhost" || host == "[::1]"};
+}
+
+}  // namespace unmix::server

@@ -1,0 +1,137 @@
+#include "server/store/database.h"
+
+#include <sqlite3.h>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_cat.h"
+#include "core/base/errors.h"
+#include "core/base/status_macros.h"
+
+namespace unmix::server {
+namespace {
+
+// SQLite takes a null pointer for NULL, which an empty view may hold.
+const char* DataOf(absl::string_view bytes) {
+  return bytes.empty() ? "" : bytes.data();
+}
+
+int Bind(sqlite3_stmt* statement, int index, const SqlValue& value) {
+  if (const auto* text = std::get_if<absl::string_view>(&value)) {
+    return sqlite3_bind_text64(statement, index, DataOf(*text), text->size(),
+                               SQLITE_STATIC, SQLITE_UTF8);
+  }
+  if (const auto* blob = std::get_if<SqlBlob>(&value)) {
+    return sqlite3_bind_blob64(statement, index, DataOf(blob->bytes),
+                               blob->bytes.size(), SQLITE_STATIC);
+  }
+  return sqlite3_bind_int64(statement, index, std::get<int64_t>(value));
+}
+
+SqlRow CurrentRow(sqlite3_stmt* statement) {
+  SqlRow row(sqlite3_column_count(statement));
+  for (int i = 0; i < std::ssize(row); ++i) {
+    if (sqlite3_column_type(statement, i) == SQLITE_INTEGER) {
+      row[i].integer = sqlite3_column_int64(statement, i);
+    } else if (const void* bytes = sqlite3_column_blob(statement, i)) {
+      row[i].bytes.assign(static_cast<const char*>(bytes),
+                          sqlite3_column_bytes(statement, i));
+    }
+  }
+  return row;
+}
+
+}  // namespace
+
+void Transaction::Closer::operator()(sqlite3* connection) const {
+  sqlite3_close(connection);
+}
+void Transaction::Closer::operator()(sqlite3_stmt* statement) const {
+  sqlite3_finalize(statement);
+}
+
+absl::Status Transaction::LastError() const {
+  const bool full = sqlite3_errcode(connection_.get()) == SQLITE_FULL;
+  return MakeError(
+      full ? absl::StatusCode::kResourceExhausted : absl::StatusCode::kInternal,
+      "STORAGE_FAILURE",
+      absl::StrCat("the server's database failed: ",
+                   sqlite3_errmsg(connection_.get())));
+}
+
+absl::StatusOr<std::vector<SqlRow>> Transaction::Query(
+    const char* sql, std::initializer_list<SqlValue> values) {
+  auto& cached = statements_[sql];
+  if (cached == nullptr) {
+    sqlite3_stmt* prepared = nullptr;
+    if (sqlite3_prepare_v2(connection_.get(), sql, -1, &prepared, nullptr) !=
+        SQLITE_OK)
+      return LastError();
+    cached.reset(prepared);
+  }
+  sqlite3_stmt* statement = cached.get();
+  const absl::Cleanup reset = [statement] {
+    sqlite3_reset(statement);
+    sqlite3_clear_bindings(statement);
+  };
+  int index = 0;
+  for (const SqlValue& value : values) {
+    if (Bind(statement, ++index, value) != SQLITE_OK) return LastError();
+  }
+  std::vector<SqlRow> rows;
+  int result = SQLITE_OK;
+  while ((result = sqlite3_step(statement)) == SQLITE_ROW)
+    rows.push_back(CurrentRow(statement));
+  if (result != SQLITE_DONE) return LastError();
+  return rows;
+}
+
+absl::Status Transaction::Execute(const char* sql,
+                                  std::initializer_list<SqlValue> values) {
+  return Query(sql, values).status();
+}
+
+absl::Status Transaction::ExecuteScript(const char* sql) {
+  return sqlite3_exec(connection_.get(), sql, nullptr, nullptr, nullptr) ==
+                 SQLITE_OK
+             ? absl::OkStatus()
+             : LastError();
+}
+
+absl::StatusOr<std::unique_ptr<Database>> Database::Open(
+    const std::filesystem::path& path, Durability durability) {
+  std::unique_ptr<Database> database(new Database(durability));
+  const absl::MutexLock lock(&database->mutex_);
+  Transaction& sql = database->sql_;
+  sqlite3* connection = nullptr;
+  const int result = sqlite3_open(path.c_str(), &connection);
+  sql.connection_.reset(connection);
+  if (result != SQLITE_OK) return sql.LastError();
+  // An operator's sqlite3 shell may hold a lock for a moment.
+  sqlite3_busy_timeout(connection, 5000);
+  if (durability == Durability::kUnsynced)
+    UNMIX_RETURN_IF_ERROR(sql.ExecuteScript("PRAGMA synchronous = OFF"));
+  UNMIX_RETURN_IF_ERROR(
+      sql.ExecuteScript("PRAGMA journal_mode = WAL; PRAGMA foreign_keys = ON"));
+  return database;
+}
+
+absl::Status Database::Transact(
+    absl::FunctionRef<absl::Status(Transaction&)> work, Durability durability) {
+  const absl::MutexLock lock(&mutex_);
+  if (durability_ == Durability::kSynced) {
+    // With a write-ahead log, NORMAL may lose a commit but never corrupts.
+    UNMIX_RETURN_IF_ERROR(sql_.ExecuteScript(
+        durability == Durability::kSynced ? "PRAGMA synchronous = FULL"
+                                          : "PRAGMA synchronous = NORMAL"));
+  }
+  UNMIX_RETURN_IF_ERROR(sql_.Execute("BEGIN"));
+  absl::Cleanup roll_back = [&sql = sql_] {
+    sql.Execute("ROLLBACK").IgnoreError();
+  };
+  UNMIX_RETURN_IF_ERROR(work(sql_));
+  UNMIX_RETURN_IF_ERROR(sql_.Execute("COMMIT"));
+  std::move(roll_back).Cancel();
+  return absl::OkStatus();
+}
+
+}  // namespace unmix::server
