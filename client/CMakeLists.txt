@@ -1,0 +1,16 @@
+unmix_library(unmix_client
+  SOURCES cpp/client.cc cpp/connection.cc cpp/text.cc cpp/transfer.cc
+  PUBLIC unmix_proto)
+
+unmix_library(unmix_cli
+  SOURCES
+    cli/commands.cc
+    cli/option_flags.cc
+    cli/private_server.cc
+    cli/progress_bar.cc
+    cli/text_table.cc
+    cli/views.cc
+  PUBLIC unmix_client
+  PRIVATE absl::str_format absl::time)
+
+unmix_executable(unmix SOURCES cli/main.cc PRIVATE unmix_cli CLI11::CLI11)

@@ -1,0 +1,253 @@
+#include "client/cli/commands.h"
+
+#include <unistd.h>
+
+#include <filesystem>
+#include <iostream>
+#include <memory>
+#include <system_error>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "client/cli/private_server.h"
+#include "client/cli/progress_bar.h"
+#include "client/cli/views.h"
+#include "client/cpp/client.h"
+#include "client/cpp/text.h"
+#include "proto/json.h"
+
+namespace unmix::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using client::Client;
+using client::Printable;
+
+void PrintWarnings(
+    const google::protobuf::RepeatedPtrField<std::string>& warnings) {
+  for (const std::string& warning : warnings)
+    std::cerr << "warning: " << Printable(warning) << '\n';
+}
+
+// Asked before the work, whose result a private server would take with it.
+absl::Status CheckWritable(const fs::path& folder) {
+  std::error_code error;
+  fs::path existing = fs::absolute(folder, error);
+  while (!fs::exists(existing, error) && existing.has_relative_path())
+    existing = existing.parent_path();
+  if (fs::is_directory(existing, error) &&
+      access(existing.c_str(), W_OK | X_OK) == 0)
+    return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat("cannot write to ", folder.string(), ": ", existing.string(),
+                   " is not a writable folder. Choose another with --out."));
+}
+
+absl::Status CheckInputsSurvive(const Invocation& invocation,
+                                const v1::Job& job) {
+  for (const v1::File& file : job.exports()) {
+    for (const auto* inputs : {&invocation.inputs, &invocation.libraries}) {
+      for (const std::string& input : *inputs) {
+        if (std::error_code error; fs::equivalent(
+                input, fs::path(invocation.out) / file.display_name(), error)) {
+          return absl::InvalidArgumentError(
+              absl::StrCat("the result would overwrite the input ", input,
+                           ". Choose another folder with --out."));
+        }
+      }
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::string> Upload(Client& client, const fs::path& path) {
+  ProgressBar bar;
+  const std::string stage = "uploading " + path.filename().string();
+  bar.Show(stage, 0);
+  const absl::StatusOr<v1::File> file =
+      client.Upload(path, [&](double fraction) { bar.Show(stage, fraction); });
+  if (!file.ok()) return file.status();
+  return file->name();
+}
+
+absl::StatusOr<v1::Job> Submit(Client& client, const Invocation& invocation) {
+  v1::Job job = invocation.job;
+  for (const std::string& path : invocation.inputs) {
+    const absl::StatusOr<std::string> name = Upload(client, path);
+    if (!name.ok()) return name.status();
+    if (job.has_identify()) job.mutable_identify()->add_runs(*name);
+    if (job.has_factorize()) job.mutable_factorize()->set_file(*name);
+  }
+  for (const std::string& path : invocation.libraries) {
+    const absl::StatusOr<std::string> name = Upload(client, path);
+    if (!name.ok()) return name.status();
+    job.mutable_identify()->add_libraries(*name);
+  }
+  return client.CreateJob(job, invocation.request_id);
+}
+
+// Waits for the job and prints its result. With `log`, also its events.
+absl::StatusOr<v1::Job> Follow(Client& client, const std::string& name,
+                               bool log) {
+  ResultView view;
+  ProgressBar bar;
+  absl::StatusOr<v1::Job> job =
+      client.Wait(name, [&](const v1::JobEvent& event) {
+        view.Add(event);
+        // On a terminal the bar stands in for the lines of progress.
+        if (log && !(event.has_progress() && bar.enabled())) {
+          bar.Clear();
+          std::cout << FormatEvent(event) << std::flush;
+        }
+        bar.Show(event);
+      });
+  bar.Clear();
+  if (!job.ok()) return job;
+  if (absl::Status outcome = client::OutcomeOf(*job); !outcome.ok())
+    return outcome;
+  PrintWarnings(job->summary().warnings());
+  std::cout << view.Format(job->summary());
+  return job;
+}
+
+absl::Status Fetch(Client& client, const Invocation& invocation,
+                   const std::string& name) {
+  const absl::StatusOr<v1::Job> job = Follow(client, name, /*log=*/false);
+  if (!job.ok()) return job.status();
+  absl::Status status = CheckInputsSurvive(invocation, *job);
+  if (status.ok()) status = client.DownloadExports(*job, invocation.out);
+  if (!status.ok()) return status;
+  const auto add_name = [](std::string* text, const v1::File& file) {
+    *text += Printable(file.display_name());
+  };
+  std::cout << "Wrote " << absl::StrJoin(job->exports(), ", ", add_name)
+            << " to " << invocation.out << '\n';
+  return absl::OkStatus();
+}
+
+absl::Status Analyze(Client& client, const Invocation& invocation) {
+  const absl::StatusOr<v1::Job> job = Submit(client, invocation);
+  if (!job.ok()) return job.status();
+  if (invocation.detach) {
+    std::cout << job->name() << '\n';
+    return absl::OkStatus();
+  }
+  // The job goes on if this command is interrupted, so the user needs its name.
+  if (!invocation.server.empty())
+    std::cerr << "Submitted " << Printable(job->name()) << '\n';
+  return Fetch(client, invocation, job->name());
+}
+
+absl::Status Inspect(Client& client, const Invocation& invocation) {
+  const absl::StatusOr<std::string> name =
+      Upload(client, invocation.inputs.front());
+  if (!name.ok()) return name.status();
+  const absl::StatusOr<v1::FileSummary> summary = client.InspectFile(*name);
+  if (!summary.ok()) return summary.status();
+  if (!invocation.json) PrintWarnings(summary->warnings());
+  std::cout << (invocation.json ? wire::ToJson(*summary)
+                                : FormatFileSummary(*summary));
+  return absl::OkStatus();
+}
+
+absl::Status ListJobs(Client& client, int limit) {
+  std::vector<v1::Job> jobs;
+  v1::ListJobsRequest request;
+  do {
+    request.set_page_size(limit - static_cast<int>(jobs.size()));
+    const absl::StatusOr<v1::ListJobsResponse> page = client.ListJobs(request);
+    if (!page.ok()) return page.status();
+    jobs.insert(jobs.end(), page->jobs().begin(), page->jobs().end());
+    request.set_page_token(page->next_page_token());
+  } while (!request.page_token().empty() && std::ssize(jobs) < limit);
+  std::cout << FormatJobs(jobs);
+  if (!request.page_token().empty())
+    std::cerr << "There are older jobs; raise --limit to see them.\n";
+  return absl::OkStatus();
+}
+
+absl::Status Cancel(Client& client, const std::string& name) {
+  absl::Status status = client.CancelJob(name).status();
+  if (status.ok()) std::cout << "Cancelled " << name << '\n';
+  return status;
+}
+
+absl::Status Dispatch(Client& client, const Invocation& invocation) {
+  const std::string name = absl::StrCat(
+      absl::StartsWith(invocation.job_name, "jobs/") ? "" : "jobs/",
+      Printable(invocation.job_name));
+  switch (invocation.command) {
+    case Command::kAnalyze:
+      return Analyze(client, invocation);
+    case Command::kInspect:
+      return Inspect(client, invocation);
+    case Command::kFetch:
+      return Fetch(client, invocation, name);
+    case Command::kJobs:
+      return ListJobs(client, invocation.limit);
+    case Command::kWatch:
+      return Follow(client, name, /*log=*/true).status();
+    case Command::kCancel:
+      return Cancel(client, name);
+  }
+  return absl::InternalError("unknown command");
+}
+
+absl::Status ConnectAndDispatch(const Invocation& invocation) {
+  if (!invocation.out.empty()) {
+    if (absl::Status status = CheckWritable(invocation.out); !status.ok())
+      return status;
+  }
+  if (!invocation.server.empty()) {
+    Client client(invocation.server);
+    return Dispatch(client, invocation);
+  }
+  const auto server = PrivateServer::Start();
+  if (!server.ok()) return server.status();
+  // A private server that died does not come back.
+  Client client((*server)->address(), {.reconnect_time = {}});
+  absl::Status status = Dispatch(client, invocation);
+  if (!absl::IsUnavailable(status)) return status;
+  return absl::UnavailableError(
+      "the private server died, perhaps for lack of memory.");
+}
+
+ExitCode ExitCodeOf(const absl::Status& status) {
+  switch (client::ReasonOf(status)) {
+    case v1::INVALID_REQUEST:
+    case v1::INVALID_OPTION:
+    case v1::REQUEST_ID_REUSED:
+    case v1::NOT_SUPPORTED:
+      return kBadUsage;
+    default:
+      break;
+  }
+  switch (status.code()) {
+    case absl::StatusCode::kOk:
+      return kSuccess;
+    case absl::StatusCode::kInvalidArgument:
+      return kBadInput;
+    case absl::StatusCode::kNotFound:
+      return kNotFound;
+    case absl::StatusCode::kUnavailable:
+      return kUnreachable;
+    case absl::StatusCode::kCancelled:
+      return kCancelled;
+    default:
+      return kFailure;
+  }
+}
+
+}  // namespace
+
+ExitCode Run(const Invocation& invocation) {
+  absl::Status status = ConnectAndDispatch(invocation);
+  if (!std::cout.flush())
+    status.Update(absl::InternalError("cannot write to standard output."));
+  if (!status.ok())
+    std::cerr << "unmix: " << Printable(status.message()) << '\n';
+  return ExitCodeOf(status);
+}
+
+}  // namespace unmix::cli

@@ -1,0 +1,306 @@
+// The grammar of the command line.
+
+#include <CLI/CLI.hpp>
+#include <exception>
+#include <functional>
+#include <iostream>
+#include <memory>
+#include <string>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+#include "client/cli/commands.h"
+#include "client/cli/option_flags.h"
+#include "client/cpp/text.h"
+
+namespace unmix::cli {
+namespace {
+
+constexpr char kFooter[] = R"(Try it:
+  unmix simulate --out case
+  unmix identify case/run.mzML --library case/library.msp --out result
+
+Without --server, a private server runs for as long as the command does.
+
+Exit codes: 0 done, 1 other failure, 2 bad flag or option, 3 bad input or
+output file, 4 no such job, 5 server unreachable, 6 job cancelled.)";
+
+// Wraps descriptions to fit 80 columns.
+class HelpFormatter : public CLI::Formatter {
+ public:
+  HelpFormatter() { column_width(kIndent); }
+
+  std::string make_option_desc(const CLI::Option* option) const override {
+    std::string text;
+    size_t column = kIndent;
+    for (const absl::string_view word :
+         absl::StrSplit(option->get_description(), ' ')) {
+      if (column > kIndent) {
+        const bool fits = column + 1 + word.size() <= 80;
+        text += fits ? ' ' : '\n';
+        column = fits ? column + 1 : kIndent;
+      }
+      text += std::string(word);
+      column += word.size();
+    }
+    return text;
+  }
+
+  std::string make_option_opts(const CLI::Option* option) const override {
+    if (option->get_positional() || option->get_type_size() == 0) return "";
+    // A check appends a colon and its description, which ours leave empty.
+    return " " + std::string(absl::StripSuffix(option->get_type_name(), ":"));
+  }
+
+ private:
+  static constexpr size_t kIndent = 30;
+};
+
+class Grammar {
+ public:
+  Grammar(CLI::App& app, Invocation& invocation)
+      : app_(app), invocation_(invocation) {
+    AddIdentify();
+    AddFactorize();
+    AddSimulate();
+    AddInspect();
+    AddJobCommands();
+  }
+
+ private:
+  CLI::App& AddCommand(const char* name, Command command,
+                       const char* description) {
+    CLI::App& parser = *app_.add_subcommand(name, description);
+    parser.preparse_callback(
+        [this, command](size_t) { invocation_.command = command; });
+    parser.add_option("--server", invocation_.server, "The unmixd to use.")
+        ->type_name("HOST:PORT");
+    return parser;
+  }
+
+  // Calls `use` with the value, read as decimal whatever zeros lead it.
+  template <typename Integer>
+  static void AddInteger(CLI::App& parser, const char* flag, const char* help,
+                         std::function<void(Integer)> use) {
+    parser
+        .add_option_function<std::string>(
+            flag,
+            [flag, use = std::move(use)](const std::string& text) {
+              Integer value = 0;
+              if (!absl::SimpleAtoi(text, &value))
+                throw CLI::ValidationError(
+                    flag, "\"" + text + "\" is not a whole number in range");
+              use(value);
+            },
+            help)
+        ->type_name("N");
+  }
+
+  CLI::Option* AddOut(CLI::App& parser) {
+    return parser
+        .add_option("--out", invocation_.out,
+                    "The folder for the results. It is made if need be.")
+        ->type_name("DIR")
+        ->check([](const std::string& path) {
+          return path.empty() ? "the name is empty" : "";
+        });
+  }
+
+  // `options` selects the analysis in the job, and returns its options.
+  void AddAnalysisFlags(CLI::App& parser,
+                        google::protobuf::Message* (*options)(v1::Job&)) {
+    v1::Job& job = invocation_.job;
+    CLI::Option* out = AddOut(parser);
+    v1::Job prototype;
+    for (const OptionFlag& flag :
+         FlagsOf(*options(prototype)->GetDescriptor())) {
+      parser
+          .add_option_function<std::string>(
+              flag.flag,
+              [&job, flag, options](const std::string& text) {
+                const absl::Status status =
+                    SetOption(flag, text, *options(job));
+                if (!status.ok())
+                  throw CLI::ValidationError(flag.flag,
+                                             std::string(status.message()));
+              },
+              flag.help)
+          ->type_name(flag.value_name)
+          ->group("Analysis");
+    }
+    parser.option_defaults()->group("Job");
+    AddInteger<uint64_t>(parser, "--seed",
+                         "Seeds whatever is random. Default: 0.",
+                         [&job](uint64_t n) { job.set_seed(n); });
+    AddInteger<int>(parser, "--threads",
+                    "The most threads to use. The result does not depend on "
+                    "it. Default: all that are idle.",
+                    [&job](int n) { job.set_threads(n); });
+    AddInteger<int>(parser, "--priority", "Higher starts sooner. Default: 0.",
+                    [&job](int n) { job.set_priority(n); });
+    parser
+        .add_option_function<std::vector<std::string>>(
+            "--label",
+            [&job](const std::vector<std::string>& labels) {
+              for (const std::string& label : labels) {
+                const size_t equals = label.find('=');
+                if (equals == std::string::npos)
+                  throw CLI::ValidationError(
+                      "--label", "\"" + label + "\" is not KEY=VALUE");
+                (*job.mutable_labels())[client::Printable(label.substr(
+                    0, equals))] = client::Printable(label.substr(equals + 1));
+              }
+            },
+            "A note on the job, such as a sample id. May be repeated.")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+    parser
+        .add_option("--request-id", invocation_.request_id,
+                    "Repeating the command with this id gives the same job "
+                    "instead of a new one.")
+        ->type_name("ID")
+        ->check([](const std::string& id) {
+          return id == client::Printable(id) ? "" : "must be plain text";
+        });
+    parser.add_flag(
+        "--detach", invocation_.detach,
+        "Print the job's name and leave; see `unmix fetch`. Needs --server.");
+    parser.callback([this, options, out] {
+      options(invocation_.job);
+      if (invocation_.detach && invocation_.server.empty()) {
+        throw CLI::ValidationError(
+            "--detach needs --server, because a private server ends with the "
+            "command");
+      }
+      if (!invocation_.detach && out->empty())
+        throw CLI::RequiredError("--out");
+    });
+  }
+
+  void AddIdentify() {
+    CLI::App& parser = AddCommand("identify", Command::kAnalyze,
+                                  "Name the compounds of a SWATH run.");
+    parser
+        .add_option("RUN", invocation_.inputs,
+                    "A centroided mzML file, plain or gzipped.")
+        ->required();
+    parser
+        .add_option(
+            "--library", invocation_.libraries,
+            "An MSP library, plain or gzipped. Required; may be repeated.")
+        ->type_name("FILE")
+        ->required()
+        ->allow_extra_args(false);
+    AddAnalysisFlags(parser, [](v1::Job& job) -> google::protobuf::Message* {
+      return job.mutable_identify()->mutable_options();
+    });
+    parser.footer("Writes compounds.tsv, spectra.msp and summary.json.");
+  }
+
+  void AddOneInput(CLI::App& parser, const char* name, const char* help) {
+    parser
+        .add_option_function<std::string>(
+            name,
+            [this](const std::string& path) { invocation_.inputs = {path}; },
+            help)
+        ->required();
+  }
+
+  void AddFactorize() {
+    CLI::App& parser = AddCommand("factorize", Command::kAnalyze,
+                                  "Split a matrix into amounts and spectra.");
+    AddOneInput(parser, "MATRIX",
+                "A CSV table: a header, then a row for each observation with "
+                "its name first.");
+    AddAnalysisFlags(parser, [](v1::Job& job) -> google::protobuf::Message* {
+      return job.mutable_factorize()->mutable_options();
+    });
+    parser.footer("Writes amounts.csv, spectra.csv and summary.json.");
+  }
+
+  void AddSimulate() {
+    CLI::App& parser = AddCommand("simulate", Command::kAnalyze,
+                                  "Make a SWATH run with known answers.");
+    AddAnalysisFlags(parser, [](v1::Job& job) -> google::protobuf::Message* {
+      return job.mutable_simulate()->mutable_options();
+    });
+    parser.footer(
+        "Writes run.mzML, library.msp, truth.tsv, truth.msp and summary.json.");
+  }
+
+  void AddInspect() {
+    CLI::App& parser = AddCommand("inspect", Command::kInspect,
+                                  "Say how a file is understood.");
+    AddOneInput(parser, "FILE", "A run, a library or a table.");
+    parser.add_flag("--json", invocation_.json,
+                    "Print JSON instead of a sentence.");
+  }
+
+  CLI::App& AddServerCommand(const char* name, Command command,
+                             const char* description) {
+    CLI::App& parser = AddCommand(name, command, description);
+    parser.get_option("--server")
+        ->description("The unmixd that has the jobs. Required.");
+    if (command != Command::kJobs)
+      parser.add_option("JOB", invocation_.job_name, "The job's name.")
+          ->required();
+    parser.callback([this] {
+      if (invocation_.server.empty())
+        throw CLI::ValidationError(
+            "--server is required: only a running unmixd keeps jobs");
+    });
+    return parser;
+  }
+
+  void AddJobCommands() {
+    AddOut(AddServerCommand("fetch", Command::kFetch,
+                            "Wait for a job and download its results."))
+        ->required();
+    AddServerCommand("jobs", Command::kJobs,
+                     "List a server's jobs, newest first.")
+        .add_option("--limit", invocation_.limit,
+                    "The most jobs to list. Default: " +
+                        std::to_string(invocation_.limit) + ".")
+        ->type_name("N")
+        ->check(CLI::Range(1, 1'000'000).description(""));
+    AddServerCommand("watch", Command::kWatch, "Follow a job until it ends.");
+    AddServerCommand("cancel", Command::kCancel,
+                     "Cancel a queued or running job.");
+  }
+
+  CLI::App& app_;
+  Invocation& invocation_;
+};
+
+int Main(int argc, char** argv) {
+  CLI::App app("Spectral unmixing for metabolomics.", "unmix");
+  app.formatter(std::make_shared<HelpFormatter>());
+  app.set_version_flag("--version", "unmix " UNMIX_VERSION);
+  app.require_subcommand(0, 1);
+  Invocation invocation;
+  const Grammar grammar(app, invocation);
+  app.footer(kFooter);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? kSuccess : kBadUsage;
+  }
+  if (app.get_subcommands().empty()) {
+    std::cerr << app.help();
+    return kBadUsage;
+  }
+  return Run(invocation);
+}
+
+}  // namespace
+}  // namespace unmix::cli
+
+int main(int argc, char** argv) {
+  try {
+    return unmix::cli::Main(argc, argv);
+  } catch (const std::exception& exception) {
+    std::cerr << "unmix: " << exception.what() << '\n';
+    return unmix::cli::kFailure;
+  }
+}
