@@ -31,6 +31,14 @@ std::shared_ptr<grpc::Channel> NewChannel(const std::string& address) {
                                    arguments);
 }
 
+// Unmix itself never answers a live client with the last two. They are gRPC's,
+// for a call that meets a server's shutdown or a connection's reset.
+bool IsLostServer(const grpc::Status& status) {
+  return status.error_code() == grpc::StatusCode::UNAVAILABLE ||
+         status.error_code() == grpc::StatusCode::CANCELLED ||
+         status.error_code() == grpc::StatusCode::UNKNOWN;
+}
+
 }  // namespace
 
 absl::Status ToStatus(const v1::Error& error) {
@@ -64,7 +72,7 @@ absl::Status Connection::Call(
   while (true) {
     grpc::ClientContext call;
     const grpc::Status status = attempt(call);
-    if (status.error_code() != grpc::StatusCode::UNAVAILABLE) {
+    if (!IsLostServer(status)) {
       NoteAnswer();
       return ToStatus(wire::FromGrpcStatus(status));
     }

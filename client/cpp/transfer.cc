@@ -119,7 +119,8 @@ class PendingDownload {
           call.TryCancel();
         }
       }
-      return stream->Finish();
+      const grpc::Status finished = stream->Finish();
+      return write_error ? grpc::Status::OK : finished;
     });
     if (write_error) return UnwritableError(path_, write_error);
     if (!status.ok()) return status;

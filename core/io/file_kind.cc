@@ -64,7 +64,9 @@ Guess GuessFromText(absl::string_view text) {
     const absl::string_view key = Trim(line.substr(0, colon));
     if (key == "name" || key == "num peaks") return kLibrary;
   }
-  if (text.find_first_of(",;\t") != absl::string_view::npos) return kTable;
+  if (text.find_first_of(",;\t") != absl::string_view::npos ||
+      absl::StartsWith(lower, "sep="))
+    return kTable;
   return {"text without columns"};
 }
 

@@ -8,8 +8,9 @@
 namespace unmix {
 namespace {
 
-// Three standard deviations.
-constexpr double kFragmentCost = 9;
+// Four standard deviations, which few of a run's background ions reach by
+// chance.
+constexpr double kFragmentCost = 16;
 // For each factor e by which a precursor is weaker than its strongest rival.
 constexpr double kWeaknessCost = 1;
 // Few fragments are stronger than this share of their precursor.

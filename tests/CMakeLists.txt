@@ -1,0 +1,43 @@
+include(GoogleTest)
+
+unmix_library(unmix_test_support
+  SOURCES support/files.cc support/process.cc
+  PUBLIC absl::status absl::statusor absl::strings GTest::gmock
+  PRIVATE ZLIB::ZLIB)
+
+function(unmix_test target)
+  unmix_executable(${target} ${ARGN})
+  target_link_libraries(${target} PRIVATE unmix_test_support GTest::gmock_main)
+  set_target_properties(${target} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+    PROPERTIES TIMEOUT 300)
+endfunction()
+
+unmix_test(core_test
+  SOURCES
+    core/analysis/factorize_test.cc
+    core/analysis/identify_test.cc
+    core/io/csv_test.cc
+    core/io/msp_test.cc
+    core/io/mzml_test.cc
+    core/ms/ms_test.cc
+    core/nmf/joint_nmf_test.cc
+    core/search/search_test.cc
+  PRIVATE unmix_core ZLIB::ZLIB ${NUMPRESS_LIBRARY})
+
+unmix_test(server_test
+  SOURCES server/jobs_test.cc server/store_test.cc
+  PRIVATE unmix_server)
+
+unmix_test(end_to_end_test
+  SOURCES
+    end_to_end/api_test.cc
+    end_to_end/cli_test.cc
+    end_to_end/fixture.cc
+    end_to_end/jobs_test.cc
+  PRIVATE unmix_client nlohmann_json::nlohmann_json)
+add_dependencies(end_to_end_test unmix unmixd)
+target_compile_definitions(end_to_end_test PRIVATE
+  UNMIX_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}"
+  UNMIX_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -1,0 +1,218 @@
+#include "core/analysis/identify.h"
+
+#include <array>
+
+#include "core/simulate/swath.h"
+#include "tests/core/support.h"
+
+namespace unmix::test {
+namespace {
+
+using ::testing::Contains;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+
+SwathSimulation Simulate(const SwathOptions& options) {
+  Context context;
+  return Value(SimulateSwath(options, context));
+}
+
+SwathSimulation SmallCase() {
+  return Simulate(
+      {.compounds = 40, .run_seconds = 60, .seed = 5, .instrument = {}});
+}
+
+std::vector<Scan> Record(const std::vector<Analyte>& analytes) {
+  Context context;
+  return Value(RecordRun(analytes, {}, 40, 1, context));
+}
+
+absl::StatusOr<IdentifyResult> Unmix(std::vector<Scan> run,
+                                     const IdentifyOptions& options = {}) {
+  Context context;
+  return Identify(std::move(run), {}, options, context);
+}
+
+// The shares of the planted compounds that were named rightly and wrongly.
+std::pair<double, double> Score(const SwathSimulation& simulation) {
+  const Library library("library", simulation.library);
+  Context context;
+  const IdentifyResult result =
+      Value(Identify(simulation.run, std::array{&library}, {}, context));
+  double right = 0;
+  for (const PlantedCompound& planted : simulation.truth) {
+    right += std::ranges::any_of(result.compounds, [&](const Compound& found) {
+      return found.match && found.match->record->name == planted.record.name &&
+             std::abs(found.rt_seconds - *planted.record.rt_seconds) < 1;
+    });
+  }
+  const auto planted = static_cast<double>(simulation.truth.size());
+  EXPECT_LT(result.compounds.size(), 1.1 * planted);
+  return {right / planted,
+          (static_cast<double>(result.counts.named) - right) / planted};
+}
+
+TEST(Identify, NamesThePlantedCompoundsAndNotTheirIsomers) {
+  const auto [right, wrong] = Score(Simulate({.seed = 11, .instrument = {}}));
+  EXPECT_GT(right, 0.93);
+  EXPECT_LT(wrong, 0.02);
+}
+
+TEST(Identify, AdaptsToAnotherInstrument) {
+  const auto [right, wrong] =
+      Score(Simulate({.seed = 12,
+                      .instrument = {.windows = 5,
+                                     .cycle_seconds = 0.3,
+                                     .ms1_ppm = 6,
+                                     .ms2_ppm = 10,
+                                     .resolution = 15'000,
+                                     .floor = 8,
+                                     .relative_noise = 0.12,
+                                     .background_ions = 60,
+                                     .stray_peaks = 200}}));
+  EXPECT_GT(right, 0.9);
+  EXPECT_LT(wrong, 0.03);
+}
+
+TEST(Identify, SplitsAFragmentBetweenCompoundsThatEluteTogether) {
+  const IdentifyResult result = Value(Unmix(
+      Record({{20, 1.2, 1.5, 320.1, 2e6, 0.2, 0, {{91.054, 0.1}, {150.1, 0.2}}},
+              {21.2,
+               1.2,
+               1.5,
+               330.2,
+               5e5,
+               0.2,
+               0.3,
+               {{91.054, 0.2}, {170.1, 0.1}}}})));
+  ASSERT_EQ(result.compounds.size(), 2);
+  const Compound& strong = result.compounds[0];
+  const Compound& weak = result.compounds[1];
+  EXPECT_NEAR(weak.mz, 330.2, 0.001);
+  EXPECT_NEAR(weak.rt_seconds, 21.2, 0.3);
+  EXPECT_NEAR(weak.height, 5e5, 4e4);
+  EXPECT_NEAR(weak.area, 5e5 * 1.35 * 2.5066, 1e5);
+  EXPECT_NEAR(IntensityAt(weak.ms1, 352.182) / weak.height, 0.3, 0.04);
+  // The 13C precursor adds its unlabelled share: 0.2 * (1 - 91 / 325).
+  EXPECT_NEAR(IntensityAt(strong.ms2, 91.054), 2e5 * 1.144, 2.5e4);
+  EXPECT_NEAR(IntensityAt(weak.ms2, 91.054), 1e5 * 1.144, 2.5e4);
+  EXPECT_EQ(strong.ms2.size(), 2);
+  EXPECT_EQ(weak.ms2.size(), 2);
+  EXPECT_EQ(IntensityAt(weak.ms2, 150.1), 0);
+}
+
+TEST(Identify, DependsOnNeitherThreadsNorScanOrderNorTheUnitOfIntensity) {
+  std::vector<Scan> run = SmallCase().run;
+  const IdentifyResult plain = Value(Unmix(run));
+  std::ranges::reverse(run);
+  TwoThreads threads;
+  const IdentifyResult threaded = Value(Identify(run, {}, {}, threads));
+  for (Scan& scan : run) {
+    for (Peak& peak : scan.peaks) peak.intensity *= 1e-7;
+  }
+  const IdentifyResult scaled = Value(Unmix(run));
+  ASSERT_GT(plain.compounds.size(), 35);
+  ASSERT_EQ(threaded.compounds.size(), plain.compounds.size());
+  ASSERT_EQ(scaled.compounds.size(), plain.compounds.size());
+  for (size_t i = 0; i < plain.compounds.size(); ++i) {
+    EXPECT_EQ(threaded.compounds[i].ms2, plain.compounds[i].ms2);
+    EXPECT_EQ(scaled.compounds[i].ms2.size(), plain.compounds[i].ms2.size());
+    EXPECT_NEAR(scaled.compounds[i].area / plain.compounds[i].area, 1e-7,
+                1e-12);
+  }
+}
+
+TEST(Identify, KeepsPolaritiesApart) {
+  std::vector<Scan> run =
+      Record({{20, 1.2, 1.5, 320.1, 2e6, 0.2, 0, {{150.1, 0.2}}}});
+  for (Scan scan :
+       Record({{20, 1.2, 1.5, 320.1, 2e6, 0.2, 0, {{170.1, 0.2}}}})) {
+    scan.polarity = Polarity::kNegative;
+    *scan.seconds += 0.02;
+    run.push_back(scan);
+  }
+  const IdentifyResult result = Value(Unmix(run));
+  ASSERT_EQ(result.compounds.size(), 2);
+  for (const Compound& compound : result.compounds) {
+    const bool positive = compound.polarity == Polarity::kPositive;
+    EXPECT_GT(IntensityAt(compound.ms2, positive ? 150.1 : 170.1), 3e5);
+    EXPECT_EQ(IntensityAt(compound.ms2, positive ? 170.1 : 150.1), 0);
+  }
+}
+
+TEST(Identify, CountsWhyACompoundHasNoSpectrum) {
+  const IdentifyCounts counts =
+      Value(Unmix(Record({{15, 1.2, 1.5, 800, 1e6, 0.4, 0, {{150, 0.2}}},
+                          {25, 1.2, 1.5, 300, 1e6, 0.2, 0, {}}})))
+          .counts;
+  EXPECT_EQ(counts.compounds, 2);
+  EXPECT_EQ(counts.outside_windows, 1);
+  EXPECT_EQ(counts.without_fragments, 1);
+}
+
+TEST(Identify, FindsNothingInABlankAndSaysSo) {
+  std::vector<Scan> run = Record({});
+  for (int pass = 0; pass < 2; ++pass) {
+    const IdentifyResult result = Value(Unmix(run));
+    EXPECT_THAT(result.compounds, IsEmpty());
+    EXPECT_THAT(result.warnings,
+                Contains(HasSubstr("No chromatographic peak")));
+    for (Scan& scan : run) scan.peaks.clear();
+  }
+}
+
+TEST(Identify, RefusesRunsThatItWouldMisread) {
+  const auto changed = [](void (*change)(Scan&)) {
+    std::vector<Scan> run = Record({});
+    std::ranges::for_each(run, change);
+    return Unmix(run);
+  };
+  EXPECT_THAT(changed([](Scan& s) { s.ms_level = 1; }),
+              Fails("UNSUITABLE_DATA", "0 MS2 scans"));
+  EXPECT_THAT(changed([](Scan& s) { s.seconds.reset(); }),
+              Fails("UNSUITABLE_DATA", "no start time"));
+  EXPECT_THAT(changed([](Scan& s) { s.seconds = 1; }),
+              Fails("UNSUITABLE_DATA", "at different times"));
+  EXPECT_THAT(changed([](Scan& s) { s.profile = true; }),
+              Fails("UNSUITABLE_DATA", "profile mode"));
+  EXPECT_THAT(changed([](Scan& s) { s.window.reset(); }),
+              Fails("UNSUITABLE_DATA", "which m/z range"));
+  EXPECT_THAT(changed([](Scan& s) {
+                s.window = {100 + *s.seconds, 101 + *s.seconds};
+              }),
+              Fails("UNSUITABLE_DATA", "data-dependent"));
+}
+
+TEST(Identify, ChecksItsOptions) {
+  IdentifyOptions options;
+  options.min_score = NAN;
+  EXPECT_THAT(
+      Validate(options),
+      Fails("INVALID_OPTION", "min_score is nan but must be from 0 to 1"));
+}
+
+TEST(Identify, StopsAtAnyStageWhenCancelled) {
+  for (const char* stage :
+       {"tracing ions", "finding peaks", "unmixing", "searching"}) {
+    CancelAtStage context(stage);
+    EXPECT_TRUE(
+        absl::IsCancelled(Identify(SmallCase().run, {}, {}, context).status()))
+        << stage;
+  }
+}
+
+TEST(Simulate, LabelsEveryCompoundAndIsTheSameOnAnyThreads) {
+  const SwathSimulation plain = SmallCase();
+  for (const LibraryRecord& record : plain.library)
+    EXPECT_THAT(record.name, ::testing::StartsWith("Simulated "));
+  TwoThreads threads;
+  const SwathSimulation threaded = Value(SimulateSwath(
+      {.compounds = 40, .run_seconds = 60, .seed = 5, .instrument = {}},
+      threads));
+  ASSERT_EQ(threaded.run.size(), plain.run.size());
+  for (size_t i = 0; i < plain.run.size(); ++i)
+    ASSERT_EQ(threaded.run[i].peaks, plain.run[i].peaks);
+}
+
+}  // namespace
+}  // namespace unmix::test

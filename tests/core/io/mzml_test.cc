@@ -1,0 +1,199 @@
+#include <zlib.h>
+
+#include <libmsnumpress/MSNumpress.hpp>
+#include <sstream>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+#include "core/io/mzml_reader.h"
+#include "core/io/mzml_writer.h"
+#include "tests/core/support.h"
+#include "tests/support/files.h"
+
+namespace unmix::test {
+namespace {
+
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+
+struct Contents {
+  std::vector<Scan> scans;
+  std::vector<std::string> warnings;
+};
+
+absl::StatusOr<Contents> Read(const std::string& content) {
+  const TempFolder folder;
+  Context context;
+  Contents contents;
+  auto warnings =
+      ReadMzml({folder.Write("f", content), "run.mzML"}, context,
+               [&](Scan scan) { contents.scans.push_back(std::move(scan)); });
+  if (!warnings.ok()) return warnings.status();
+  contents.warnings = *warnings;
+  return contents;
+}
+
+std::string Term(int accession, const std::string& more = "") {
+  return absl::StrCat("<cvParam accession='MS:", accession, "' ", more, "/>");
+}
+
+template <typename Number>
+std::string Bytes(std::vector<Number> numbers) {
+  return {reinterpret_cast<const char*>(numbers.data()),
+          numbers.size() * sizeof(Number)};
+}
+
+std::string Zlib(const std::string& bytes) {
+  uLongf size = compressBound(bytes.size());
+  std::string packed(size, '\0');
+  compress(reinterpret_cast<Bytef*>(packed.data()), &size,
+           reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+  return packed.substr(0, size);
+}
+
+std::string Array(const std::string& terms, const std::string& bytes) {
+  return absl::StrCat("<binaryDataArray>", terms, "<binary>",
+                      absl::Base64Escape(bytes), "</binary></binaryDataArray>");
+}
+
+std::string MzArray(std::vector<double> mz) {
+  return Array(Term(1000514) + Term(1000523), Bytes(std::move(mz)));
+}
+
+std::string PlainArrays() {
+  return MzArray({100, 200}) +
+         Array(Term(1000515) + Term(1000521), Bytes<float>({5, 7}));
+}
+
+std::string Ms1(const std::string& body, int length = 2) {
+  return absl::StrCat("<spectrum id='scan=1' defaultArrayLength='", length,
+                      "'>", Term(1000511, "value='1'"), body, "</spectrum>\n");
+}
+
+std::string Document(const std::string& body) {
+  return "<mzML>\n" + body + "</mzML>\n";
+}
+
+std::string Written() {
+  std::ostringstream out;
+  WriteMzml(
+      {{1, 1.5, Polarity::kNegative, true, std::nullopt, {{100.123456789, 5}}},
+       {2, 2.5, Polarity::kPositive, false, IsolationWindow{99.5, 125.5}, {}}},
+      out);
+  return out.str();
+}
+
+TEST(Mzml, ReadsBackWhatItWrote) {
+  for (const std::string& content : {Written(), Gzipped(Written())}) {
+    const std::vector<Scan> scans = Value(Read(content)).scans;
+    ASSERT_EQ(scans.size(), 2);
+    EXPECT_THAT(scans[0].peaks, ElementsAre(Peak{100.123456789, 5}));
+    EXPECT_EQ(scans[0].seconds, 1.5);
+    EXPECT_EQ(scans[0].polarity, Polarity::kNegative);
+    EXPECT_TRUE(scans[0].profile);
+    EXPECT_FALSE(scans[0].window);
+    EXPECT_EQ(scans[1].ms_level, 2);
+    EXPECT_EQ(scans[1].window->low_mz, 99.5);
+    EXPECT_EQ(scans[1].window->high_mz, 125.5);
+    EXPECT_THAT(scans[1].peaks, IsEmpty());
+  }
+}
+
+TEST(Mzml, DecodesEachEncoding) {
+  std::vector<unsigned char> encoded;
+  ms::numpress::MSNumpress::encodePic({5, 7}, encoded);
+  const std::string numpress = Bytes(encoded);
+  for (const auto& [terms, bytes] :
+       std::vector<std::pair<std::string, std::string>>{
+           {Term(1000523), Bytes<double>({5, 7})},
+           {Term(1000519), Bytes<int32_t>({5, 7})},
+           {Term(1000522) + Term(1000574), Zlib(Bytes<int64_t>({5, 7}))},
+           {Term(1002313), numpress},
+           {Term(1002313) + Term(1000574), Zlib(numpress)},
+           {Term(1002747), Zlib(numpress)}}) {
+    const Contents read = Value(Read(Document(
+        Ms1(MzArray({100, 200}) + Array(Term(1000515) + terms, bytes)))));
+    EXPECT_THAT(read.scans.at(0).peaks, ElementsAre(Peak{100, 5}, Peak{200, 7}))
+        << terms;
+  }
+}
+
+TEST(Mzml, ConvertsTimesByTheirUnit) {
+  const auto with_unit = [](const std::string& unit) {
+    return Read(Document(
+        Ms1(Term(1000016, "value='3' unitAccession='" + unit + "'"), 0)));
+  };
+  EXPECT_EQ(Value(with_unit("UO:0000031")).scans.at(0).seconds, 180);
+  EXPECT_EQ(Value(with_unit("UO:0000028")).scans.at(0).seconds, 0.003);
+  EXPECT_THAT(with_unit("UO:1"),
+              Fails("MALFORMED_FILE", "unknown unit \"UO:1\""));
+}
+
+TEST(Mzml, ExpandsParameterGroups) {
+  const std::string spectrum =
+      "<spectrum defaultArrayLength='2'><referenceableParamGroupRef ref='g'/>" +
+      PlainArrays() + "</spectrum>";
+  const std::string group = "<referenceableParamGroup id='g'>" +
+                            Term(1000511, "value='2'") +
+                            "</referenceableParamGroup>";
+  EXPECT_EQ(Value(Read(Document(group + spectrum))).scans.at(0).ms_level, 2);
+  EXPECT_THAT(Read(Document(spectrum)),
+              Fails("MALFORMED_FILE", "group \"g\" is not defined"));
+}
+
+TEST(Mzml, SortsPeaksAndSkipsOtherSpectraAndSaysSo) {
+  const Contents read = Value(Read(
+      Document(Ms1(MzArray({200, 100}) +
+                   Array(Term(1000515) + Term(1000521), Bytes<float>({7, 5}))) +
+               "<spectrum id='uv' defaultArrayLength='2'>" + PlainArrays() +
+               "</spectrum>")));
+  ASSERT_EQ(read.scans.size(), 1);
+  EXPECT_THAT(read.scans[0].peaks, ElementsAre(Peak{100, 5}, Peak{200, 7}));
+  EXPECT_THAT(read.warnings, ElementsAre(HasSubstr("skipped: 1"),
+                                         HasSubstr("sorted by m/z: 1")));
+}
+
+TEST(Mzml, RefusesTheFileCutAtAnyByte) {
+  const std::string whole = Written();
+  for (size_t size = 0; size < whole.rfind('>'); size += 7)
+    EXPECT_FALSE(Read(whole.substr(0, size)).ok()) << size;
+  EXPECT_THAT(
+      Read("<mzML>\n" + Ms1(PlainArrays())),
+      Fails("MALFORMED_FILE",
+            "run.mzML, line 3, after spectrum \"scan=1\": the file ends"));
+}
+
+TEST(Mzml, RefusesDamagedArrays) {
+  const std::string intensities = Term(1000515) + Term(1000521);
+  for (const auto& [array, message] :
+       std::vector<std::pair<std::string, std::string>>{
+           {Array(intensities, Bytes<float>({5})),
+            "holds 1 numbers but declares 2"},
+           {Array(intensities, Bytes<float>({5, NAN})), "not finite"},
+           {Array(intensities, "12345"), "ends within a number"},
+           {Array(intensities + Term(1000574), "12345678"), "not valid zlib"},
+           {Array(intensities + Term(1000574),
+                  Zlib(std::string(1 << 20, '\0'))),
+            "more numbers than it declares"},
+           {Array(Term(1000515) + Term(1002312), "123"), "not valid Numpress"},
+           {Array(Term(1000515), "12345678"), "what type"},
+           {"", "lacks an m/z array and an intensity array"}}) {
+    EXPECT_THAT(Read(Document(Ms1(MzArray({100, 200}) + array))),
+                Fails("MALFORMED_FILE", message));
+  }
+  EXPECT_THAT(Read(Document(Ms1(
+                  Array(intensities + Term(1003780, "name='zstd compression'"),
+                        "12345678")))),
+              Fails("UNSUITABLE_DATA",
+                    "\"zstd compression\", which cannot be decoded"));
+}
+
+TEST(Mzml, RefusesEntities) {
+  EXPECT_THAT(Read("<!DOCTYPE mzML [<!ENTITY a 'b'>]><mzML>&a;</mzML>"),
+              Fails("MALFORMED_FILE", "XML entity"));
+}
+
+}  // namespace
+}  // namespace unmix::test

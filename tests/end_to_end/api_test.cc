@@ -1,0 +1,205 @@
+#include <csignal>
+#include <random>
+
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/strip.h"
+#include "google/protobuf/wrappers.pb.h"
+#include "grpcpp/create_channel.h"
+#include "grpcpp/impl/codegen/client_unary_call.h"
+#include "proto/comments.h"
+#include "proto/json.h"
+#include "tests/end_to_end/fixture.h"
+#include "unmix/v1/jobs.grpc.pb.h"
+
+namespace unmix::test {
+namespace {
+
+using google::protobuf::Empty;
+using google::protobuf::FieldDescriptor;
+using ::testing::AllOf;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+
+class Api : public WithServer {
+ protected:
+  // With gRPC's default limits, as a stock client has them.
+  std::shared_ptr<grpc::Channel> channel_ =
+      grpc::CreateChannel(address_, grpc::InsecureChannelCredentials());
+};
+
+std::string RandomBytes(size_t size) {
+  std::mt19937 random(1);
+  std::string bytes(size, '\0');
+  for (char& byte : bytes) byte = static_cast<char>(random());
+  return bytes;
+}
+
+TEST_F(Api, AFileOfManyChunksComesBackWholeAndIsSentOnce) {
+  const std::string content = RandomBytes(9'000'001);
+  int chunks = 0;
+  const v1::File file = Value(
+      client().Upload(folder_.Write("a", content), [&](double) { ++chunks; }));
+  EXPECT_EQ(chunks, 9);
+  EXPECT_TRUE(ContentOf(file) == content);
+  const v1::File twin = Value(
+      client().Upload(folder_.Write("b", content), [&](double) { ++chunks; }));
+  EXPECT_EQ(chunks, 9);
+  EXPECT_EQ(Value(client().ListFiles({})).files(0).name(), twin.name());
+  ASSERT_THAT(client().DeleteFile(file.name()), IsOk());
+  EXPECT_TRUE(ContentOf(twin) == content);
+}
+
+TEST_F(Api, AnUploadSurvivesTheServersDeath) {
+  const std::string content = RandomBytes(20'000'000);
+  bool killed = false;
+  const v1::File file =
+      Value(client().Upload(folder_.Write("a", content), [&](double fraction) {
+        if (fraction < 0.5 || std::exchange(killed, true)) return;
+        StopServer(SIGKILL);
+        StartServer();
+      }));
+  EXPECT_TRUE(killed);
+  EXPECT_TRUE(ContentOf(file) == content);
+}
+
+TEST_F(Api, ADamagedDownloadNeverAppears) {
+  v1::Job job = RunToEnd(FactorizeJob());
+  job.mutable_exports(2)->set_sha256(std::string(64, '0'));
+  EXPECT_TRUE(absl::IsDataLoss(client().DownloadExports(job, folder_ / "out")));
+  job.mutable_exports(0)->set_display_name("../escape");
+  EXPECT_TRUE(absl::IsInternal(client().DownloadExports(job, folder_ / "out")));
+  EXPECT_THAT(FilesIn(folder_ / "out"), IsEmpty());
+}
+
+TEST_F(Api, RefusesABadRequestBeforeMakingAJob) {
+  const std::string run = Upload("r.mzML", "<mzML></mzML>");
+  const std::string empty = Upload("empty.msp", "");
+  const auto identify = [&](const std::vector<std::string>& runs,
+                            const std::string& library) {
+    v1::Job job;
+    job.mutable_identify()->mutable_runs()->Add(runs.begin(), runs.end());
+    job.mutable_identify()->add_libraries(library);
+    return client().CreateJob(job);
+  };
+  EXPECT_THAT(identify({run}, empty),
+              Fails("WRONG_FILE_KIND", "empty.msp: the file is empty"));
+  EXPECT_THAT(identify({run}, run),
+              Fails("WRONG_FILE_KIND",
+                    "r.mzML: the file is an mzML run, but an MSP library"));
+  EXPECT_THAT(identify({"files/none"}, run),
+              Fails("FILE_NOT_FOUND", "files/none"));
+  EXPECT_THAT(identify({}, run), Fails("INVALID_REQUEST", "needs a run"));
+  EXPECT_THAT(identify({run, run}, run), Fails("NOT_SUPPORTED", "one run"));
+  EXPECT_THAT(client().CreateJob({}), Fails("INVALID_REQUEST", "no analysis"));
+
+  v1::Job ragged = FactorizeJob();
+  ragged.mutable_factorize()->mutable_matrix()->add_values(1);
+  EXPECT_THAT(client().CreateJob(ragged),
+              Fails("INVALID_REQUEST", "6 x 8 and has 49 values"));
+  v1::Job from_the_future = FactorizeJob();
+  v1::FactorizeOptions::GetReflection()
+      ->MutableUnknownFields(
+          from_the_future.mutable_factorize()->mutable_options())
+      ->AddVarint(999, 1);
+  EXPECT_THAT(client().CreateJob(from_the_future),
+              Fails("NOT_SUPPORTED", "does not know"));
+  EXPECT_THAT(Value(client().ListJobs({})).jobs(), IsEmpty());
+}
+
+TEST_F(Api, AnUnknownJobIsNotFoundInAStandardStatus) {
+  EXPECT_THAT(client().Wait("jobs/none"), Fails("JOB_NOT_FOUND", "jobs/none"));
+  EXPECT_THAT(client().CancelJob("jobs/none"),
+              Fails("JOB_NOT_FOUND", "jobs/none"));
+  EXPECT_THAT(client().DeleteJob("jobs/none"),
+              Fails("JOB_NOT_FOUND", "jobs/none"));
+  grpc::ClientContext call;
+  v1::GetJobRequest request;
+  request.set_name(std::string(100'000, 'x'));
+  v1::Job job;
+  const grpc::Status status =
+      v1::JobService::NewStub(channel_)->GetJob(&call, request, &job);
+  EXPECT_EQ(status.error_code(), grpc::StatusCode::NOT_FOUND);
+  EXPECT_THAT(status.error_details(),
+              AllOf(HasSubstr("type.googleapis.com/google.rpc.ErrorInfo"),
+                    HasSubstr("JOB_NOT_FOUND")));
+}
+
+// The wrapper messages have the wire format of the health service's own.
+TEST_F(Api, AnswersHealthChecks) {
+  for (const char* service : {"", "unmix.v1.JobService"}) {
+    google::protobuf::StringValue request;
+    request.set_value(service);
+    google::protobuf::Int32Value status;
+    grpc::ClientContext call;
+    const grpc::Status checked = grpc::internal::BlockingUnaryCall(
+        channel_.get(),
+        {"/grpc.health.v1.Health/Check", grpc::internal::RpcMethod::NORMAL_RPC},
+        &call, request, &status);
+    ASSERT_TRUE(checked.ok());
+    EXPECT_EQ(status.value(), 1) << "SERVING";
+  }
+}
+
+TEST_F(Api, ListsItsServicesByReflection) {
+  grpc::ClientContext call;
+  const std::unique_ptr<grpc::ClientReaderWriter<Empty, Empty>> stream(
+      grpc::internal::ClientReaderWriterFactory<Empty, Empty>::Create(
+          channel_.get(),
+          {"/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo",
+           grpc::internal::RpcMethod::BIDI_STREAMING},
+          &call));
+  constexpr int kListServices = 7;
+  Empty message;
+  Empty::GetReflection()->MutableUnknownFields(&message)->AddLengthDelimited(
+      kListServices, "*");
+  stream->Write(message);
+  stream->WritesDone();
+  ASSERT_TRUE(stream->Read(&message));
+  EXPECT_THAT(message.SerializeAsString(),
+              AllOf(HasSubstr("unmix.v1.FileService"),
+                    HasSubstr("unmix.v1.JobService")));
+  EXPECT_TRUE(stream->Finish().ok());
+}
+
+// The core holds the defaults. The API's comments, and so --help, repeat them.
+void ExpectDocumentedDefaults(const google::protobuf::Message& resolved) {
+  const google::protobuf::Reflection& values = *resolved.GetReflection();
+  for (int i = 0; i < resolved.GetDescriptor()->field_count(); ++i) {
+    const FieldDescriptor* field = resolved.GetDescriptor()->field(i);
+    SCOPED_TRACE(field->full_name());
+    EXPECT_TRUE(values.HasField(resolved, field));
+    const std::string comment = wire::CommentOf(*field);
+    if (absl::StrContains(comment, "unless given")) continue;
+    const std::string value =
+        field->enum_type() != nullptr
+            ? wire::PlainName(*values.GetEnum(resolved, field))
+        : field->cpp_type() == FieldDescriptor::CPPTYPE_DOUBLE
+            ? absl::StrCat(values.GetDouble(resolved, field))
+            : absl::StrCat(values.GetInt32(resolved, field));
+    EXPECT_THAT(comment, ::testing::EndsWith("Default: " + value + "."));
+  }
+}
+
+TEST_F(Api, TheDocumentedDefaultsAreThoseThatRun) {
+  ExpectDocumentedDefaults(
+      RunToEnd(IdentifyJob()).summary().identify().options());
+  ExpectDocumentedDefaults(
+      Value(client().ListJobs({})).jobs(1).summary().simulate().options());
+  ExpectDocumentedDefaults(
+      RunToEnd(FactorizeJob()).summary().factorize().options());
+}
+
+TEST_F(Api, ASecondServerTakesNeitherThePortNorTheFolder) {
+  Process same_port(
+      {kUnmixd, "--listen", address_, "--data-dir", folder_ / "other"});
+  EXPECT_EQ(same_port.Wait(), 1);
+  EXPECT_THAT(same_port.err(), HasSubstr("cannot listen on " + address_));
+  Process same_folder(
+      {kUnmixd, "--listen", "127.0.0.1:0", "--data-dir", folder_ / "data"});
+  EXPECT_EQ(same_folder.Wait(), 1);
+  EXPECT_THAT(same_folder.err(), HasSubstr("another unmixd"));
+}
+
+}  // namespace
+}  // namespace unmix::test

@@ -1,0 +1,206 @@
+#include <csignal>
+#include <nlohmann/json.hpp>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "tests/end_to_end/fixture.h"
+
+namespace unmix::test {
+namespace {
+
+namespace fs = std::filesystem;
+using ::testing::ContainsRegex;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::MatchesRegex;
+using ::testing::StartsWith;
+
+constexpr char kMatrix[] = "sample,a,b,c\n=x,1,2,0\ny,0,1,3\nz,1,3,3\n";
+
+class Cli : public WithServer {
+ protected:
+  struct Outcome {
+    int code;
+    std::string out;
+    std::string err;
+  };
+
+  Cli() { fs::create_directories(temporary_); }
+
+  Process Start(std::vector<std::string> arguments) {
+    arguments.insert(arguments.begin(), kUnmix);
+    return Process(arguments, {"TMPDIR=" + temporary_.string()});
+  }
+
+  Outcome Unmix(const std::vector<std::string>& arguments) {
+    Process process = Start(arguments);
+    const int code = process.Wait();
+    return {code, process.out(), process.err()};
+  }
+
+  std::string Succeed(const std::vector<std::string>& arguments) {
+    const Outcome outcome = Unmix(arguments);
+    EXPECT_EQ(outcome.code, 0) << outcome.err;
+    return outcome.out;
+  }
+
+  // Too long for a socket's address, and awkward in a URI.
+  const fs::path temporary_ = folder_ / (std::string(120, 't') + " %20?#");
+  const std::string matrix_ = folder_.Write("m.csv", kMatrix);
+  const std::string out_ = folder_ / "out";
+};
+
+TEST_F(Cli, IdentifyGivesTheSameWithAndWithoutAServerAndLeavesNothingBehind) {
+  Succeed({"simulate", "--compounds", "30", "--run-seconds", "60", "--seed",
+           "3", "--out", folder_ / "case"});
+  const std::string run = folder_ / "case/run.mzML";
+  const std::string library = folder_ / "case/library.msp";
+  EXPECT_THAT(Succeed({"identify", "--library", library, run, "--out", out_}),
+              HasSubstr("Simulated compound "));
+  Succeed({"identify", run, "--library", library, "--out", folder_ / "remote",
+           "--server", address_});
+  EXPECT_THAT(FilesIn(out_),
+              ElementsAre("compounds.tsv", "spectra.msp", "summary.json"));
+  for (const std::string& name : FilesIn(out_))
+    EXPECT_EQ(ReadFile(fs::path(out_) / name),
+              ReadFile(folder_ / "remote" / name));
+  EXPECT_THAT(
+      ReadFile(out_ + "/compounds.tsv"),
+      StartsWith(
+          "id\tmz\trt_seconds\theight\tarea\tname\tformula\tinchikey\tscore\tq_"
+          "value\t"));
+  EXPECT_TRUE(fs::is_empty(temporary_));
+}
+
+TEST_F(Cli, FactorizeWritesItsTablesAndSummary) {
+  Succeed({"factorize", matrix_, "--rank", "2", "--solver", "hals",
+           "--max-iterations", "40", "--tolerance", "0", "--threads", "1",
+           "--seed", "010", "--out", out_});
+  const auto summary = nlohmann::json::parse(ReadFile(out_ + "/summary.json"));
+  EXPECT_EQ(summary["rank"], 2);
+  EXPECT_EQ(summary["iterations"], 40);
+  EXPECT_EQ(summary["seed"], 10);
+  EXPECT_EQ(summary["options"]["solver"], "hals");
+  EXPECT_EQ(summary["inputs"][0]["size_bytes"], sizeof(kMatrix) - 1);
+  EXPECT_LT(summary["relative_error"], 0.01);
+  EXPECT_GT(summary["solve_seconds"], 0);
+  EXPECT_THAT(ReadFile(out_ + "/amounts.csv"),
+              StartsWith("sample,component_1,component_2\n'=x,"));
+  EXPECT_THAT(ReadFile(out_ + "/spectra.csv"),
+              StartsWith("component,a,b,c\ncomponent_1,"));
+}
+
+TEST_F(Cli, InspectTellsTheKindFromTheContent) {
+  const auto inspect = [&](const std::string& path) {
+    return nlohmann::json::parse(Succeed({"inspect", path, "--json"}));
+  };
+  EXPECT_EQ(
+      inspect(folder_.Write("\xE9.mzML", Gzipped(kMatrix))),
+      nlohmann::json::parse(
+          R"({"kind": "table", "rows": 3, "columns": 3, "warnings": []})"));
+  Succeed(
+      {"simulate", "--compounds", "5", "--run-seconds", "35.1", "--out", out_});
+  EXPECT_EQ(inspect(out_ + "/library.msp")["spectra"], 10);
+  const auto run = inspect(out_ + "/run.mzML");
+  EXPECT_EQ(run["kind"], "run");
+  EXPECT_EQ(run["ms1_scans"], 50);
+  EXPECT_EQ(run["ms2_scans"], 600);
+  EXPECT_NEAR(run["last_seconds"], 34.95, 0.01);
+}
+
+TEST_F(Cli, ADetachedJobCanBeListedWatchedAndFetched) {
+  std::string name = Succeed({"factorize", matrix_, "--detach", "--label",
+                              "sample=S 1", "--server", address_});
+  ASSERT_THAT(name, MatchesRegex("jobs/[0-9a-f]+\n"));
+  name.pop_back();
+  EXPECT_THAT(Succeed({"watch", name, "--server", address_}),
+              ContainsRegex("queued.*running.*amounts of 3.*succeeded"));
+  EXPECT_THAT(Succeed({"jobs", "--server", address_}),
+              ContainsRegex(name + " +factorize +succeeded .* sample=S 1"));
+  Succeed({"fetch", name.substr(5), "--out", out_, "--server", address_});
+  EXPECT_THAT(FilesIn(out_),
+              ElementsAre("amounts.csv", "spectra.csv", "summary.json"));
+}
+
+TEST_F(Cli, EachKindOfFailureHasItsExitCodeAndWritesNothing) {
+  const std::string cancelled = Submit(EndlessJob());
+  Succeed({"cancel", cancelled, "--server", address_});
+  for (const auto& [arguments, code, text] :
+       std::vector<std::tuple<std::vector<std::string>, int, std::string>>{
+           {{}, 2, "Usage"},
+           {{"factorize", matrix_}, 2, "--out is required"},
+           {{"factorize", matrix_, "--detach"}, 2, "needs --server"},
+           {{"factorize", matrix_, "--rank", "2.5", "--out", out_},
+            2,
+            "--rank: \"2.5\" is not a whole number"},
+           {{"factorize", matrix_, "--solver", "magic", "--out", out_},
+            2,
+            "one of: hals"},
+           {{"factorize", matrix_, "--rank", "4", "--out", out_},
+            2,
+            "m.csv: rank is 4"},
+           {{"jobs"}, 2, "--server is required"},
+           {{"factorize", folder_ / "none.csv", "--out", out_},
+            3,
+            "none.csv: No such file"},
+           {{"factorize", matrix_, "--out", matrix_ + "/x"},
+            3,
+            "not a writable folder"},
+           {{"factorize", folder_.Write("spectra.csv", kMatrix), "--out",
+             folder_.path()},
+            3,
+            "would overwrite the input"},
+           {{"identify", matrix_, "--library", matrix_, "--out", out_},
+            3,
+            "but an mzML run is needed"},
+           {{"fetch", "none", "--out", out_, "--server", address_},
+            4,
+            "no job \"jobs/none\""},
+           {{"jobs", "--server", "unix:" + (folder_ / "none").string()},
+            5,
+            "cannot reach a server"},
+           {{"fetch", cancelled, "--out", out_, "--server", address_},
+            6,
+            "was cancelled"}}) {
+    const Outcome outcome = Unmix(arguments);
+    EXPECT_EQ(outcome.code, code) << outcome.err;
+    EXPECT_THAT(outcome.err, HasSubstr(text));
+  }
+  EXPECT_FALSE(fs::exists(out_));
+  EXPECT_EQ(ReadFile(folder_ / "spectra.csv"), kMatrix);
+  EXPECT_TRUE(fs::is_empty(temporary_));
+}
+
+TEST_F(Cli, APrivateServerCleansUpAfterAKilledClient) {
+  Process client = Start({"factorize", matrix_, "--tolerance", "0",
+                          "--max-iterations", "2000000000", "--out", out_});
+  WaitUntil([&] {
+    std::error_code error;
+    return !fs::is_empty(temporary_) &&
+           !fs::is_empty(fs::directory_iterator(temporary_)->path() / "content",
+                         error) &&
+           !error;
+  });
+  client.Signal(SIGKILL);
+  EXPECT_EQ(client.Wait(), 128 + SIGKILL);
+  WaitUntil([&] { return fs::is_empty(temporary_); });
+}
+
+TEST_F(Cli, HelpComesFromTheApiAndFitsATerminal) {
+  const std::string help = Succeed({"factorize", "--help"});
+  EXPECT_THAT(help, ContainsRegex(
+                        "--max-iterations N +Stop after this many iterations"));
+  EXPECT_THAT(help, HasSubstr("--server HOST:PORT"));
+  EXPECT_THAT(help, ::testing::Not(ContainsRegex("[^\n]{81}")));
+}
+
+TEST_F(Cli, TheDemoNamesNearlyAllThatItPlanted) {
+  Process demo({UNMIX_SOURCE_DIR "/docs/demo", UNMIX_BIN_DIR, out_});
+  EXPECT_EQ(demo.Wait(), 0) << demo.err();
+  EXPECT_THAT(demo.out(),
+              ContainsRegex("Named (19[0-9]|200) of the 200 planted compounds. "
+                            "Wrong names: [0-3]\\."));
+}
+
+}  // namespace
+}  // namespace unmix::test
