@@ -8,22 +8,32 @@ endif()
 
 add_custom_target(tidy)
 
-# A source is checked again only when its object file was rebuilt, which the
-# compiler's own dependency tracking decides.
+# clang-tidy spends nearly all its time on the libraries' headers, so the sources
+# of a folder are checked as one unit. Their file-local names must thus differ.
+# A folder is checked again only when one of its object files was rebuilt.
 function(unmix_add_to_tidy target)
+  set(object_dir ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir)
+  list(TRANSFORM ARGN REPLACE "[^/]+$" "" OUTPUT_VARIABLE folders)
+  list(TRANSFORM folders PREPEND "^")
+  list(REMOVE_DUPLICATES folders)
   set(stamps)
-  foreach(source IN LISTS ARGN)
-    set(object ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/${source}.o)
-    add_custom_command(OUTPUT ${object}.tidy
+  foreach(folder IN LISTS folders)
+    set(sources ${ARGN})
+    list(FILTER sources INCLUDE REGEX "${folder}[^/]+$")
+    list(TRANSFORM sources REPLACE ".+" "${object_dir}/\\0.o" OUTPUT_VARIABLE objects)
+    list(POP_BACK sources main)
+    list(TRANSFORM sources PREPEND "--extra-arg=-include${CMAKE_CURRENT_SOURCE_DIR}/")
+    set(stamp ${object_dir}/${main}.tidy)
+    add_custom_command(OUTPUT ${stamp}
       COMMAND clang-tidy --quiet -p ${PROJECT_BINARY_DIR}
               --extra-arg=-fno-caret-diagnostics
-              --extra-arg=-Wno-unknown-warning-option ${source}
-      COMMAND ${CMAKE_COMMAND} -E touch ${object}.tidy
-      DEPENDS ${object} ${PROJECT_SOURCE_DIR}/.clang-tidy
+              --extra-arg=-Wno-unknown-warning-option ${sources} ${main}
+      COMMAND ${CMAKE_COMMAND} -E touch ${stamp}
+      DEPENDS ${objects} ${PROJECT_SOURCE_DIR}/.clang-tidy
       WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
-      COMMENT "clang-tidy ${target} ${source}"
+      COMMENT "clang-tidy ${target}: the folder of ${main}"
       VERBATIM)
-    list(APPEND stamps ${object}.tidy)
+    list(APPEND stamps ${stamp})
   endforeach()
   add_custom_target(tidy_${target} DEPENDS ${stamps})
   add_dependencies(tidy tidy_${target})

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
@@ -143,6 +144,13 @@ class TableParser {
 
   void WarnOfDoubtfulNames(const std::string& name,
                            std::vector<std::string>& warnings) const {
+    for (const char* total : {"total", "sum", "mean", "average"}) {
+      if (!absl::EqualsIgnoreCase(table_.row_names.back(), total)) continue;
+      warnings.push_back(absl::StrCat(name, ": the last row, ",
+                                      Quoted(table_.row_names.back()),
+                                      ", was taken for an observation. If it "
+                                      "sums up the others, remove it."));
+    }
     if (corner_.empty()) return;
     if (AllNumbers(table_.column_names) && !IsAxis(table_.column_names)) {
       warnings.push_back(

@@ -157,7 +157,7 @@ class MspParser {
                    (is_name && !draft_->record.name.empty()))) {
       EndRecord();
     }
-    if (!draft_) draft_.emplace().first_line = lines_.line_number();
+    if (!draft_) draft_ = Draft{lines_.line_number(), {}, {}, {}};
     LibraryRecord& record = draft_->record;
     const absl::string_view text = Utf8Prefix(value, kMaxTextBytes);
     if (is_name) {

@@ -37,14 +37,14 @@ constexpr char kInSeconds[] =
 constexpr char kInCounts[] =
     R"( unitCvRef="MS" unitAccession="MS:1000131" unitName="number of detector counts")";
 
-std::string Term(int accession, const char* name,
-                 const std::string& more = "") {
+std::string CvParam(int accession, const char* name,
+                    const std::string& more = "") {
   return absl::StrFormat(
       R"(<cvParam cvRef="MS" accession="MS:%d" name="%s"%s/>)", accession, name,
       more);
 }
 
-std::string Value(double value, const char* unit = "") {
+std::string ValueAttribute(double value, const char* unit = "") {
   return absl::StrFormat(R"( value="%.12g"%s)", value, unit);
 }
 
@@ -58,19 +58,21 @@ void WriteArray(const Spectrum& peaks, double Peak::*field,
   }
   const std::string text = absl::Base64Escape(bytes);
   out << "<binaryDataArray encodedLength=\"" << text.size() << "\">" << terms
-      << Term(1000576, "no compression") << "<binary>" << text
+      << CvParam(1000576, "no compression") << "<binary>" << text
       << "</binary></binaryDataArray>\n";
 }
 
 void WritePrecursor(const IsolationWindow& window, std::ostream& out) {
   const double offset = (window.high_mz - window.low_mz) / 2;
   out << "<precursorList count=\"1\"><precursor><isolationWindow>"
-      << Term(1000827, "isolation window target m/z",
-              Value(window.low_mz + offset, kInMz))
-      << Term(1000828, "isolation window lower offset", Value(offset, kInMz))
-      << Term(1000829, "isolation window upper offset", Value(offset, kInMz))
+      << CvParam(1000827, "isolation window target m/z",
+                 ValueAttribute(window.low_mz + offset, kInMz))
+      << CvParam(1000828, "isolation window lower offset",
+                 ValueAttribute(offset, kInMz))
+      << CvParam(1000829, "isolation window upper offset",
+                 ValueAttribute(offset, kInMz))
       << "</isolationWindow><activation>"
-      << Term(1000133, "collision-induced dissociation")
+      << CvParam(1000133, "collision-induced dissociation")
       << "</activation></precursor></precursorList>\n";
 }
 
@@ -79,28 +81,30 @@ void WriteScan(size_t index, const Scan& scan, std::ostream& out) {
              "<spectrum index=\"%d\" id=\"scan=%d\" "
              "defaultArrayLength=\"%d\">\n",
              index, index + 1, scan.peaks.size())
-      << Term(1000511, "ms level", Value(scan.ms_level))
-      << (scan.ms_level == 1 ? Term(1000579, "MS1 spectrum")
-                             : Term(1000580, "MSn spectrum"))
-      << (scan.profile ? Term(1000128, "profile spectrum")
-                       : Term(1000127, "centroid spectrum"));
+      << CvParam(1000511, "ms level", ValueAttribute(scan.ms_level))
+      << (scan.ms_level == 1 ? CvParam(1000579, "MS1 spectrum")
+                             : CvParam(1000580, "MSn spectrum"))
+      << (scan.profile ? CvParam(1000128, "profile spectrum")
+                       : CvParam(1000127, "centroid spectrum"));
   if (scan.polarity == Polarity::kPositive)
-    out << Term(1000130, "positive scan");
+    out << CvParam(1000130, "positive scan");
   if (scan.polarity == Polarity::kNegative)
-    out << Term(1000129, "negative scan");
-  out << "\n<scanList count=\"1\">" << Term(1000795, "no combination")
+    out << CvParam(1000129, "negative scan");
+  out << "\n<scanList count=\"1\">" << CvParam(1000795, "no combination")
       << "<scan>";
   if (scan.seconds)
-    out << Term(1000016, "scan start time", Value(*scan.seconds, kInSeconds));
+    out << CvParam(1000016, "scan start time",
+                   ValueAttribute(*scan.seconds, kInSeconds));
   out << "</scan></scanList>\n";
   if (scan.window) WritePrecursor(*scan.window, out);
   out << "<binaryDataArrayList count=\"2\">\n";
   WriteArray<double>(
       scan.peaks, &Peak::mz,
-      Term(1000523, "64-bit float") + Term(1000514, "m/z array", kInMz), out);
+      CvParam(1000523, "64-bit float") + CvParam(1000514, "m/z array", kInMz),
+      out);
   WriteArray<float>(scan.peaks, &Peak::intensity,
-                    Term(1000521, "32-bit float") +
-                        Term(1000515, "intensity array", kInCounts),
+                    CvParam(1000521, "32-bit float") +
+                        CvParam(1000515, "intensity array", kInCounts),
                     out);
   out << "</binaryDataArrayList></spectrum>\n";
 }

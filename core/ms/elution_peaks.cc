@@ -248,6 +248,7 @@ std::optional<double> EstimatePeakWidth(const TracedSeries& series) {
   heights_and_widths.resize(
       std::min(heights_and_widths.size(), kClearestPeaks));
   std::vector<double> widths;
+  widths.reserve(heights_and_widths.size());
   for (const auto& [height, width] : heights_and_widths)
     widths.push_back(width);
   return Median(std::move(widths));

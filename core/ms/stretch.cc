@@ -127,6 +127,7 @@ std::vector<Candidate> CandidatesFor(const Trace& fragment,
     strongest = std::max(strongest, precursor.height);
   }
   std::vector<Candidate> candidates;
+  candidates.reserve(possible.size());
   for (const Precursor* precursor : possible) {
     candidates.push_back(
         {precursor->component,

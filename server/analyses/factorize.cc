@@ -16,7 +16,7 @@ namespace {
 
 constexpr char kInlineMatrix[] = "the inline matrix";
 
-FactorizeOptions OptionsOf(const v1::Job& job) {
+FactorizeOptions FactorizeOptionsOf(const v1::Job& job) {
   const v1::FactorizeOptions& given = job.factorize().options();
   FactorizeOptions options;
   if (given.has_rank()) options.rank = given.rank();
@@ -66,9 +66,9 @@ absl::StatusOr<Table> TableOf(const v1::Matrix& matrix) {
   return table;
 }
 
-absl::StatusOr<std::vector<NeededFile>> Check(const v1::Job& job) {
+absl::StatusOr<std::vector<NeededFile>> CheckFactorize(const v1::Job& job) {
   const v1::Factorize& request = job.factorize();
-  UNMIX_RETURN_IF_ERROR(Validate(OptionsOf(job)));
+  UNMIX_RETURN_IF_ERROR(Validate(FactorizeOptionsOf(job)));
   if (!v1::Solver_IsValid(request.options().solver())) {
     return InvalidOptionError("solver", request.options().solver(),
                               "a value of Solver that this server knows");
@@ -119,7 +119,7 @@ void Summarize(const FactorizeResult& result, v1::FactorizeSummary& summary) {
   summary.set_solve_seconds(result.solve_seconds);
 }
 
-absl::Status Run(const v1::Job& job, Workspace& workspace) {
+absl::Status RunFactorize(const v1::Job& job, Workspace& workspace) {
   std::string place = kInlineMatrix;
   Table matrix;
   if (job.factorize().has_file()) {
@@ -132,8 +132,8 @@ absl::Status Run(const v1::Job& job, Workspace& workspace) {
   } else {
     UNMIX_ASSIGN_OR_RETURN(matrix, TableOf(job.factorize().matrix()));
   }
-  const absl::StatusOr<FactorizeResult> result =
-      Factorize(std::move(matrix), OptionsOf(job), workspace.context());
+  const absl::StatusOr<FactorizeResult> result = Factorize(
+      std::move(matrix), FactorizeOptionsOf(job), workspace.context());
   if (!result.ok()) return AtPlace(place, result.status());
 
   workspace.AddWarnings(result->warnings);
@@ -150,6 +150,6 @@ absl::Status Run(const v1::Job& job, Workspace& workspace) {
 
 }  // namespace
 
-const Adapter kFactorizeAdapter = {Check, Run};
+const Adapter kFactorizeAdapter = {CheckFactorize, RunFactorize};
 
 }  // namespace unmix::server

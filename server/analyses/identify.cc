@@ -99,7 +99,7 @@ void AddBatches(const std::vector<Compound>& compounds, Workspace& workspace) {
   }
 }
 
-absl::StatusOr<std::vector<NeededFile>> Check(const v1::Job& job) {
+absl::StatusOr<std::vector<NeededFile>> CheckIdentify(const v1::Job& job) {
   const v1::Identify& request = job.identify();
   if (request.runs().empty() || request.libraries().empty() ||
       request.libraries_size() > kMaxLibraries) {
@@ -120,7 +120,7 @@ absl::StatusOr<std::vector<NeededFile>> Check(const v1::Job& job) {
   return needed;
 }
 
-absl::Status Run(const v1::Job& job, Workspace& workspace) {
+absl::Status RunIdentify(const v1::Job& job, Workspace& workspace) {
   const v1::Identify& request = job.identify();
   UNMIX_ASSIGN_OR_RETURN(const InputFile run,
                          workspace.OpenInput(request.runs(0)));
@@ -157,6 +157,6 @@ absl::Status Run(const v1::Job& job, Workspace& workspace) {
 
 }  // namespace
 
-const Adapter kIdentifyAdapter = {Check, Run};
+const Adapter kIdentifyAdapter = {CheckIdentify, RunIdentify};
 
 }  // namespace unmix::server

@@ -10,7 +10,7 @@
 namespace unmix::server {
 namespace {
 
-SwathOptions OptionsOf(const v1::Job& job) {
+SwathOptions SimulateOptionsOf(const v1::Job& job) {
   const v1::SimulateOptions& given = job.simulate().options();
   SwathOptions options;
   if (given.has_compounds()) options.compounds = given.compounds();
@@ -31,13 +31,13 @@ void WriteTruthTsv(const std::vector<PlantedCompound>& truth,
   }
 }
 
-absl::StatusOr<std::vector<NeededFile>> Check(const v1::Job& job) {
-  UNMIX_RETURN_IF_ERROR(Validate(OptionsOf(job)));
+absl::StatusOr<std::vector<NeededFile>> CheckSimulate(const v1::Job& job) {
+  UNMIX_RETURN_IF_ERROR(Validate(SimulateOptionsOf(job)));
   return std::vector<NeededFile>();
 }
 
-absl::Status Run(const v1::Job& job, Workspace& workspace) {
-  const SwathOptions options = OptionsOf(job);
+absl::Status RunSimulate(const v1::Job& job, Workspace& workspace) {
+  const SwathOptions options = SimulateOptionsOf(job);
   UNMIX_ASSIGN_OR_RETURN(const SwathSimulation simulation,
                          SimulateSwath(options, workspace.context()));
   v1::SimulateSummary& summary = *workspace.summary().mutable_simulate();
@@ -63,6 +63,6 @@ absl::Status Run(const v1::Job& job, Workspace& workspace) {
 
 }  // namespace
 
-const Adapter kSimulateAdapter = {Check, Run};
+const Adapter kSimulateAdapter = {CheckSimulate, RunSimulate};
 
 }  // namespace unmix::server

@@ -35,7 +35,7 @@ std::string CanonicalBytes(const v1::Job& request) {
   return bytes;
 }
 
-absl::StatusOr<v1::Job> Read(Transaction& sql, const std::string& name) {
+absl::StatusOr<v1::Job> ReadJob(Transaction& sql, const std::string& name) {
   UNMIX_ASSIGN_OR_RETURN(
       const auto rows,
       sql.Query("SELECT job FROM jobs WHERE name = ?", {name}));
@@ -51,7 +51,7 @@ absl::StatusOr<v1::Job> Read(Transaction& sql, const std::string& name) {
   return job;
 }
 
-absl::Status Write(Transaction& sql, const v1::Job& job) {
+absl::Status WriteJob(Transaction& sql, const v1::Job& job) {
   return sql.Execute(
       "UPDATE jobs SET state = ?, job = ? WHERE name = ?",
       {int64_t{job.state()}, SqlBlob{job.SerializeAsString()}, job.name()});
@@ -87,7 +87,7 @@ absl::Status ChangeState(Transaction& sql, v1::Job& job, v1::Job::State state) {
   if (job.has_error())
     *event.mutable_state_change()->mutable_error() = job.error();
   UNMIX_RETURN_IF_ERROR(AddEvent(sql, job.name(), std::move(event)));
-  return Write(sql, job);
+  return WriteJob(sql, job);
 }
 
 absl::Status FailWith(Transaction& sql, v1::Job& job,
@@ -107,7 +107,7 @@ absl::StatusOr<std::optional<v1::Job>> ReadRepeat(
   UNMIX_RETURN_IF_ERROR(ParseStored(rows[0][1], earlier));
   if (CanonicalBytes(earlier) != CanonicalBytes(request))
     return RequestIdReusedError(request_id, rows[0][0].bytes);
-  return Read(sql, rows[0][0].bytes);
+  return ReadJob(sql, rows[0][0].bytes);
 }
 
 }  // namespace
@@ -151,7 +151,7 @@ absl::StatusOr<std::optional<v1::Job>> JobStore::FindRepeat(
 
 absl::StatusOr<v1::Job> JobStore::Get(const std::string& name) {
   return database_.TransactFor<v1::Job>(
-      [&](Transaction& sql) { return Read(sql, name); });
+      [&](Transaction& sql) { return ReadJob(sql, name); });
 }
 
 absl::StatusOr<v1::ListJobsResponse> JobStore::List(
@@ -174,7 +174,7 @@ absl::StatusOr<v1::ListJobsResponse> JobStore::List(
 absl::StatusOr<v1::Job> JobStore::Cancel(const std::string& name) {
   return database_.TransactFor<v1::Job>(
       [&](Transaction& sql) -> absl::StatusOr<v1::Job> {
-        UNMIX_ASSIGN_OR_RETURN(v1::Job job, Read(sql, name));
+        UNMIX_ASSIGN_OR_RETURN(v1::Job job, ReadJob(sql, name));
         if (job.state() == v1::Job::CANCELLED) return job;
         if (HasEnded(job)) {
           return ApiError(v1::JOB_ALREADY_ENDED,
@@ -190,7 +190,7 @@ absl::Status JobStore::Delete(const std::string& name) {
   v1::Job job;
   UNMIX_RETURN_IF_ERROR(
       database_.Transact([&](Transaction& sql) -> absl::Status {
-        UNMIX_ASSIGN_OR_RETURN(job, Read(sql, name));
+        UNMIX_ASSIGN_OR_RETURN(job, ReadJob(sql, name));
         if (!HasEnded(job)) {
           return ApiError(v1::JOB_NOT_ENDED,
                           absl::StrCat(name, " is still ", StateOf(job),
@@ -219,7 +219,7 @@ absl::StatusOr<EventPage> JobStore::ReadEvents(const std::string& name,
                                                int64_t after_number) {
   return database_.TransactFor<EventPage>(
       [&](Transaction& sql) -> absl::StatusOr<EventPage> {
-        UNMIX_ASSIGN_OR_RETURN(const v1::Job job, Read(sql, name));
+        UNMIX_ASSIGN_OR_RETURN(const v1::Job job, ReadJob(sql, name));
         UNMIX_ASSIGN_OR_RETURN(
             const auto rows, sql.Query("SELECT event FROM events WHERE job = ? "
                                        "AND number > ? ORDER BY number LIMIT 8",
@@ -244,7 +244,7 @@ absl::StatusOr<std::optional<v1::Job>> JobStore::ClaimNext() {
                       "WHERE state = ? ORDER BY priority DESC, id LIMIT 1",
                       {int64_t{v1::Job::QUEUED}}));
         if (rows.empty()) return absl::OkStatus();
-        UNMIX_ASSIGN_OR_RETURN(v1::Job job, Read(sql, rows[0][0].bytes));
+        UNMIX_ASSIGN_OR_RETURN(v1::Job job, ReadJob(sql, rows[0][0].bytes));
         UNMIX_RETURN_IF_ERROR(ParseStored(rows[0][1], request.emplace()));
         request->set_name(job.name());
         return ChangeState(sql, job, v1::Job::RUNNING);
@@ -261,7 +261,7 @@ absl::Status JobStore::SetProgress(const std::string& name,
     v1::JobEvent event;
     *job.mutable_progress() = *event.mutable_progress() = progress;
     UNMIX_RETURN_IF_ERROR(AddEvent(sql, name, std::move(event)));
-    return Write(sql, job);
+    return WriteJob(sql, job);
   };
   return UpdateIfRunning(name, update, Durability::kUnsynced);
 }
@@ -307,7 +307,7 @@ absl::StatusOr<int64_t> JobStore::Recover() {
                                      "WHERE state = ? RETURNING name, crashes",
                                      {int64_t{v1::Job::RUNNING}}));
     for (const SqlRow& row : interrupted) {
-      UNMIX_ASSIGN_OR_RETURN(v1::Job job, Read(sql, row[0].bytes));
+      UNMIX_ASSIGN_OR_RETURN(v1::Job job, ReadJob(sql, row[0].bytes));
       UNMIX_RETURN_IF_ERROR(
           row[1].integer < kMaxCrashes
               ? ChangeState(sql, job, v1::Job::QUEUED)
@@ -334,7 +334,7 @@ absl::Status JobStore::UpdateIfRunning(
     Durability durability) {
   return database_.Transact(
       [&](Transaction& sql) -> absl::Status {
-        absl::StatusOr<v1::Job> job = Read(sql, name);
+        absl::StatusOr<v1::Job> job = ReadJob(sql, name);
         // Cancelled, and deleted before its worker noticed.
         if (absl::IsNotFound(job.status())) return absl::OkStatus();
         UNMIX_RETURN_IF_ERROR(job.status());

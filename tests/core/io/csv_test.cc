@@ -12,7 +12,7 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 
-absl::StatusOr<TableFile> Read(const std::string& content) {
+absl::StatusOr<TableFile> ReadTable(const std::string& content) {
   const TempFolder folder;
   Context context;
   return ReadCsv({folder.Write("f", content), "m.csv"}, context);
@@ -35,7 +35,7 @@ TEST(CsvReader, GivesTheSameTableHoweverItWasSaved) {
            "+2,,\n\ns2,\u22123,400\n\n",
            Utf16(u"\uFEFFsample,a,b\r\nµ1,1.5,2\r\ns2,-3,4e2\r\n")}) {
     SCOPED_TRACE(content);
-    const TableFile file = Value(Read(content));
+    const TableFile file = Value(ReadTable(content));
     EXPECT_THAT(file.table.row_names, ElementsAre("µ1", "s2"));
     EXPECT_THAT(file.table.column_names, ElementsAre("a", "b"));
     EXPECT_THAT(file.table.values, ElementsAre(1.5, 2, -3, 400));
@@ -47,26 +47,29 @@ TEST(CsvReader, ReadsLinesAcrossItsBuffers) {
   std::string content = "sample,a\r\n";
   for (int i = 0; i < 100'000; ++i)
     content += "s," + std::to_string(i) + "\r\n";
-  EXPECT_EQ(Value(Read(content)).table.values.back(), 99'999);
-  EXPECT_THAT(Read(content + "s,x"), Fails("MALFORMED_FILE", "line 100002,"));
+  EXPECT_EQ(Value(ReadTable(content)).table.values.back(), 99'999);
+  EXPECT_THAT(ReadTable(content + "s,x"),
+              Fails("MALFORMED_FILE", "line 100002,"));
 }
 
 TEST(CsvReader, NumbersAloneAreAllData) {
-  const Table table = Value(Read("1,2\n3,4\n")).table;
+  const Table table = Value(ReadTable("1,2\n3,4\n")).table;
   EXPECT_THAT(table.values, ElementsAre(1, 2, 3, 4));
   EXPECT_THAT(table.row_names, ElementsAre("row_1", "row_2"));
 }
 
 TEST(CsvReader, WarnsOfWhatItAssumed) {
   const TableFile legacy =
-      Value(Read("sample,a\n\xB5"
-                 "1,1\n"));
+      Value(ReadTable("sample,a\n\xB5"
+                      "1,1\n"));
   EXPECT_THAT(legacy.table.row_names, ElementsAre("µ1"));
   EXPECT_THAT(legacy.warnings,
               ElementsAre(HasSubstr("line 2: the text is not UTF-8")));
-  EXPECT_THAT(Value(Read("s1,5,2,7\ns2,1,2,3\n")).warnings,
+  EXPECT_THAT(Value(ReadTable("s1,5,2,7\ns2,1,2,3\n")).warnings,
               ElementsAre(HasSubstr("taken for the header")));
-  EXPECT_THAT(Value(Read("a,b\n1,2\n")).warnings,
+  EXPECT_THAT(Value(ReadTable("s,a\nx,1\nTotal,1\n")).warnings,
+              ElementsAre(HasSubstr("sums up the others")));
+  EXPECT_THAT(Value(ReadTable("a,b\n1,2\n")).warnings,
               ElementsAre(HasSubstr("taken for names")));
 }
 
@@ -89,16 +92,17 @@ TEST(CsvReader, NamesThePlaceOfEachFault) {
            {"s,a,b\n", "m.csv: the table has no numbers"},
            {Gzipped("s,a\nx,1\n").substr(0, 20),
             "the gzip stream is cut short"}}) {
-    EXPECT_THAT(Read(content), Fails("MALFORMED_FILE", message));
+    EXPECT_THAT(ReadTable(content), Fails("MALFORMED_FILE", message));
   }
 }
 
 TEST(CsvReader, SaysWhatAnotherKindOfFileIs) {
-  EXPECT_THAT(Read(""), Fails("WRONG_FILE_KIND", "m.csv: the file is empty"));
+  EXPECT_THAT(ReadTable(""),
+              Fails("WRONG_FILE_KIND", "m.csv: the file is empty"));
   EXPECT_THAT(
-      Read("<mzML>"),
+      ReadTable("<mzML>"),
       Fails("WRONG_FILE_KIND", "is an mzML run, but a CSV table is needed"));
-  EXPECT_THAT(Read("PK\x03\x04...."),
+  EXPECT_THAT(ReadTable("PK\x03\x04...."),
               Fails("WRONG_FILE_KIND", "Save the sheet as CSV"));
 }
 
@@ -106,7 +110,7 @@ TEST(CsvWriter, WritesWhatReadsBackExactly) {
   const Table table = {{"a,\"b\"\nc", "d"}, {"-1.5"}, {0.1 + 0.2, 1e-300}};
   std::ostringstream out;
   WriteCsv(table, "sample", out);
-  const Table read = Value(Read(out.str())).table;
+  const Table read = Value(ReadTable(out.str())).table;
   EXPECT_EQ(read.row_names, table.row_names);
   EXPECT_EQ(read.column_names, table.column_names);
   EXPECT_EQ(read.values, table.values);

@@ -12,7 +12,7 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 
-absl::StatusOr<Library> Read(const std::string& content) {
+absl::StatusOr<Library> ReadLibrary(const std::string& content) {
   const TempFolder folder;
   Context context;
   return ReadMsp({folder.Write("f", content), "lib.msp"}, context);
@@ -25,8 +25,8 @@ TEST(MspReader, ReadsEachWayOfWritingPeaks) {
         "60,5 10\n70,0 20\n", "60.5 10 \"a; 1 2\"\n70 20 C5H10+ 3.1\n",
         "\n60.5 10\n\n70 20\n"}) {
     SCOPED_TRACE(peaks);
-    const Library library = Value(
-        Read(std::string("Name: A\nPrecursorMZ: 100\nNum Peaks: 2\n") + peaks));
+    const Library library = Value(ReadLibrary(
+        std::string("Name: A\nPrecursorMZ: 100\nNum Peaks: 2\n") + peaks));
     ASSERT_EQ(library.records().size(), 1);
     EXPECT_THAT(library.records()[0].peaks,
                 ElementsAre(Peak{60.5, 10}, Peak{70, 20}));
@@ -36,10 +36,10 @@ TEST(MspReader, ReadsEachWayOfWritingPeaks) {
 
 TEST(MspReader, ReadsKeysInAnySpellingAndOrder) {
   const Library library =
-      Value(Read("INCHIKEY: K\nNAME: B: x\nPRECURSORMZ: 200,5\nIONMODE: "
-                 "Negative\nNUM PEAKS: 1\n50 1\n"
-                 "Name: A\nDB#: 7\nPrecursor_type: [M+H]+\nPrecursorMZ: "
-                 "100\nFormula: CH4\nNum peaks: 1\n50 1\n"));
+      Value(ReadLibrary("INCHIKEY: K\nNAME: B: x\nPRECURSORMZ: 200,5\nIONMODE: "
+                        "Negative\nNUM PEAKS: 1\n50 1\n"
+                        "Name: A\nDB#: 7\nPrecursor_type: [M+H]+\nPrecursorMZ: "
+                        "100\nFormula: CH4\nNum peaks: 1\n50 1\n"));
   ASSERT_EQ(library.records().size(), 2);
   const LibraryRecord& a = library.records()[0];
   EXPECT_EQ(a.name + a.accession + a.formula + a.adduct, "A7CH4[M+H]+");
@@ -52,9 +52,9 @@ TEST(MspReader, ReadsKeysInAnySpellingAndOrder) {
 
 TEST(MspReader, SkipsAndReportsDamagedRecords) {
   const Library library =
-      Value(Read("Name: Short\nPrecursorMZ: 1\nNum Peaks: 2\n50 1\n\n"
-                 "Name: Garbled\nPrecursorMZ: 1\nNum Peaks: 1\n50 x\n\n"
-                 "Name: Good\nPrecursorMZ: n/a\nNum Peaks: 1\n50 1\n"));
+      Value(ReadLibrary("Name: Short\nPrecursorMZ: 1\nNum Peaks: 2\n50 1\n\n"
+                        "Name: Garbled\nPrecursorMZ: 1\nNum Peaks: 1\n50 x\n\n"
+                        "Name: Good\nPrecursorMZ: n/a\nNum Peaks: 1\n50 1\n"));
   ASSERT_EQ(library.records().size(), 1);
   EXPECT_EQ(library.records()[0].name, "Good");
   EXPECT_THAT(
@@ -66,12 +66,12 @@ TEST(MspReader, SkipsAndReportsDamagedRecords) {
 }
 
 TEST(MspReader, RefusesALibraryWithNothingToSearch) {
-  EXPECT_THAT(Read(" \n"),
+  EXPECT_THAT(ReadLibrary(" \n"),
               Fails("WRONG_FILE_KIND", "lib.msp: the file is empty"));
-  EXPECT_THAT(Read("Name: A\nNum Peaks: 0\n"),
+  EXPECT_THAT(ReadLibrary("Name: A\nNum Peaks: 0\n"),
               Fails("MALFORMED_FILE",
                     "line 1: \"A\" has no peaks; the library has no usable"));
-  EXPECT_THAT(Read("BEGIN IONS\n50 1\nEND IONS\n"),
+  EXPECT_THAT(ReadLibrary("BEGIN IONS\n50 1\nEND IONS\n"),
               Fails("WRONG_FILE_KIND", "Export the library as MSP"));
 }
 
