@@ -24,24 +24,42 @@ unmix_library(unmix_core
     ms/elution_peaks.cc
     ms/instrument.cc
     ms/ion_groups.cc
+    ms/refit.cc
     ms/stretch.cc
     ms/traces.cc
+    nmf/anls.cc
     nmf/blas.cc
+    nmf/cross_validation.cc
     nmf/elution_profile.cc
+    nmf/extrapolated_hals.cc
     nmf/hals.cc
     nmf/joint_nmf.cc
-    nmf/nndsvd.cc
+    nmf/kernels.cc
+    nmf/multiplicative.cc
+    nmf/ngmca.cc
+    nmf/nmf.cc
+    nmf/nnls.cc
+    nmf/noise.cc
+    nmf/normal_equations.cc
+    nmf/options.cc
+    nmf/products.cc
     nmf/rank.cc
-    nmf/sparse_nnls.cc
+    nmf/restarts.cc
+    nmf/shape.cc
+    nmf/side_trip.cc
+    nmf/solver.cc
+    nmf/start.cc
     nmf/truncated_svd.cc
+    nmf/weights.cc
     search/entropy.cc
     search/library.cc
     search/search.cc
     simulate/instrument.cc
     simulate/molecules.cc
     simulate/swath.cc
+    stats/matching.cc
   PUBLIC absl::function_ref absl::status absl::statusor absl::strings armadillo
   PRIVATE
     absl::flat_hash_map absl::str_format EXPAT::EXPAT PkgConfig::Deflate
-    ZLIB::ZLIB ${NUMPRESS_LIBRARY})
+    PkgConfig::Highway ZLIB::ZLIB ${NUMPRESS_LIBRARY})
 target_compile_options(unmix_core PRIVATE $<$<CONFIG:Release>:-O3>)

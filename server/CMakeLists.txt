@@ -6,6 +6,7 @@ unmix_library(unmix_server
     analyses/factorize.cc
     analyses/identify.cc
     analyses/inspect.cc
+    analyses/nmf_options.cc
     analyses/simulate.cc
     errors.cc
     jobs/cpu_count.cc

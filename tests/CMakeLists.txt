@@ -10,7 +10,7 @@ function(unmix_test target)
   target_link_libraries(${target} PRIVATE unmix_test_support GTest::gmock_main)
   set_target_properties(${target} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
     PROPERTIES TIMEOUT 300)
 endfunction()
 
@@ -23,8 +23,10 @@ unmix_test(core_test
     core/io/mzml_test.cc
     core/ms/ms_test.cc
     core/nmf/joint_nmf_test.cc
+    core/nmf/nmf_test.cc
+    core/nmf/solvers_test.cc
     core/search/search_test.cc
-  PRIVATE unmix_core ZLIB::ZLIB ${NUMPRESS_LIBRARY})
+  PRIVATE unmix_core PkgConfig::Highway ZLIB::ZLIB ${NUMPRESS_LIBRARY})
 
 unmix_test(server_test
   SOURCES server/jobs_test.cc server/store_test.cc

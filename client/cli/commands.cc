@@ -46,15 +46,18 @@ absl::Status CheckWritable(const fs::path& folder) {
 
 absl::Status CheckInputsSurvive(const Invocation& invocation,
                                 const v1::Job& job) {
+  std::vector<std::string> inputs = invocation.inputs;
+  inputs.insert(inputs.end(), invocation.libraries.begin(),
+                invocation.libraries.end());
+  for (const auto& [field, path] : invocation.named_inputs)
+    inputs.push_back(path);
   for (const v1::File& file : job.exports()) {
-    for (const auto* inputs : {&invocation.inputs, &invocation.libraries}) {
-      for (const std::string& input : *inputs) {
-        if (std::error_code error; fs::equivalent(
-                input, fs::path(invocation.out) / file.display_name(), error)) {
-          return absl::InvalidArgumentError(
-              absl::StrCat("the result would overwrite the input ", input,
-                           ". Choose another folder with --out."));
-        }
+    for (const std::string& input : inputs) {
+      if (std::error_code error; fs::equivalent(
+              input, fs::path(invocation.out) / file.display_name(), error)) {
+        return absl::InvalidArgumentError(
+            absl::StrCat("the result would overwrite the input ", input,
+                         ". Choose another folder with --out."));
       }
     }
   }
@@ -83,6 +86,12 @@ absl::StatusOr<v1::Job> Submit(Client& client, const Invocation& invocation) {
     const absl::StatusOr<std::string> name = Upload(client, path);
     if (!name.ok()) return name.status();
     job.mutable_identify()->add_libraries(*name);
+  }
+  for (const auto& [field, path] : invocation.named_inputs) {
+    const absl::StatusOr<std::string> name = Upload(client, path);
+    if (!name.ok()) return name.status();
+    v1::Factorize::GetReflection()->SetString(job.mutable_factorize(), field,
+                                              *name);
   }
   return client.CreateJob(job, invocation.request_id);
 }

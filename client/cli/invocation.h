@@ -2,6 +2,7 @@
 #define UNMIX_CLIENT_CLI_INVOCATION_H_
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "unmix/v1/jobs.pb.h"
@@ -25,6 +26,9 @@ struct Invocation {
   // Paths: runs, a matrix, or the file to inspect.
   std::vector<std::string> inputs;
   std::vector<std::string> libraries;
+  // Further paths, by the field of the analysis that takes each file's name.
+  std::vector<std::pair<const google::protobuf::FieldDescriptor*, std::string>>
+      named_inputs;
   std::string out;
 
   std::string job_name;

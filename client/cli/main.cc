@@ -115,19 +115,17 @@ class Grammar {
     v1::Job prototype;
     for (const OptionFlag& flag :
          FlagsOf(*options(prototype)->GetDescriptor())) {
-      parser
-          .add_option_function<std::string>(
-              flag.flag,
-              [&job, flag, options](const std::string& text) {
-                const absl::Status status =
-                    SetOption(flag, text, *options(job));
-                if (!status.ok())
-                  throw CLI::ValidationError(flag.flag,
-                                             std::string(status.message()));
-              },
-              flag.help)
-          ->type_name(flag.value_name)
-          ->group("Analysis");
+      const auto set = [&job, flag, options](const std::string& text) {
+        const absl::Status status = SetOption(flag, text, *options(job));
+        if (!status.ok())
+          throw CLI::ValidationError(flag.flag, std::string(status.message()));
+      };
+      CLI::Option* option = flag.value_name.empty()
+                                ? parser.add_flag_callback(
+                                      flag.flag, [set] { set(""); }, flag.help)
+                                : parser.add_option_function<std::string>(
+                                      flag.flag, set, flag.help);
+      option->type_name(flag.value_name)->group("Analysis");
     }
     parser.option_defaults()->group("Job");
     AddInteger<uint64_t>(parser, "--seed",
@@ -213,6 +211,16 @@ class Grammar {
     AddOneInput(parser, "MATRIX",
                 "A CSV table: a header, then a row for each observation with "
                 "its name first.");
+    for (const OptionFlag& flag : FileFlagsOf(*v1::Factorize::descriptor())) {
+      parser
+          .add_option_function<std::string>(
+              flag.flag,
+              [this, field = flag.field](const std::string& path) {
+                invocation_.named_inputs.emplace_back(field, path);
+              },
+              flag.help)
+          ->type_name(flag.value_name);
+    }
     AddAnalysisFlags(parser, [](v1::Job& job) -> google::protobuf::Message* {
       return job.mutable_factorize()->mutable_options();
     });

@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
 #include "proto/comments.h"
 #include "proto/json.h"
 
@@ -33,7 +34,7 @@ std::string ListOfChoices(const FieldDescriptor& field) {
   return absl::StrJoin(
       ChoicesOf(field), ", ",
       [](std::string* text, const EnumValueDescriptor* choice) {
-        *text += Dashed(wire::PlainName(*choice));
+        *text += wire::PlainName(*choice);
       });
 }
 
@@ -44,6 +45,20 @@ absl::Status BadValueError(const std::string& text,
 }
 
 }  // namespace
+
+std::vector<OptionFlag> FileFlagsOf(
+    const google::protobuf::Descriptor& analysis) {
+  std::vector<OptionFlag> flags;
+  for (int i = 0; i < analysis.field_count(); ++i) {
+    const FieldDescriptor& field = *analysis.field(i);
+    if (absl::string_view name = field.name();
+        absl::ConsumeSuffix(&name, "_file")) {
+      flags.push_back({"--" + Dashed(std::string(name)), "FILE",
+                       wire::CommentOf(field), &field});
+    }
+  }
+  return flags;
+}
 
 std::vector<OptionFlag> FlagsOf(const google::protobuf::Descriptor& options) {
   std::vector<OptionFlag> flags;
@@ -57,6 +72,7 @@ std::vector<OptionFlag> FlagsOf(const google::protobuf::Descriptor& options) {
       flag.value_name = "NAME";
       absl::StrAppend(&flag.help, " One of: ", ListOfChoices(field), ".");
     }
+    if (field.cpp_type() == FieldDescriptor::CPPTYPE_BOOL) flag.value_name = "";
     flags.push_back(flag);
   }
   return flags;
@@ -65,6 +81,10 @@ std::vector<OptionFlag> FlagsOf(const google::protobuf::Descriptor& options) {
 absl::Status SetOption(const OptionFlag& flag, const std::string& text,
                        google::protobuf::Message& options) {
   const google::protobuf::Reflection& reflection = *options.GetReflection();
+  if (flag.field->cpp_type() == FieldDescriptor::CPPTYPE_BOOL) {
+    reflection.SetBool(&options, flag.field, true);
+    return absl::OkStatus();
+  }
   if (flag.field->enum_type() != nullptr) {
     for (const EnumValueDescriptor* choice : ChoicesOf(*flag.field)) {
       if (!absl::EqualsIgnoreCase(Dashed(text),

@@ -15,14 +15,18 @@ namespace unmix::cli {
 struct OptionFlag {
   // "--max-iterations" for max_iterations.
   std::string flag;
-  // What the help shows for the value.
+  // What the help shows for the value. Empty for a flag that takes none.
   std::string value_name;
   // The field's comment.
   std::string help;
   const google::protobuf::FieldDescriptor* field = nullptr;
 };
 
-// For an options message, whose fields are integers, numbers and enums.
+// For the fields whose names end in "_file": "--weights" for weights_file.
+std::vector<OptionFlag> FileFlagsOf(
+    const google::protobuf::Descriptor& analysis);
+
+// For an options message, whose fields are integers, numbers, enums and bools.
 std::vector<OptionFlag> FlagsOf(const google::protobuf::Descriptor& options);
 
 // Ranges are the server's to check; this only reads the value.

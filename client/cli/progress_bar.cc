@@ -59,7 +59,7 @@ void ProgressBar::Clear() {
 
 std::string SolverDetail(const v1::Progress& progress) {
   if (!progress.has_iteration()) return "";
-  return absl::StrFormat("iteration %d, error %.4g", progress.iteration(),
+  return absl::StrFormat("iteration %d, loss %.4g", progress.iteration(),
                          progress.loss());
 }
 

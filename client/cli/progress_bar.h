@@ -32,7 +32,7 @@ class ProgressBar {
   bool drawn_ = false;
 };
 
-// "iteration 12, error 0.0345", or "" if `progress` has neither.
+// "iteration 12, loss 0.0345", or "" if `progress` has neither.
 std::string SolverDetail(const v1::Progress& progress);
 
 }  // namespace unmix::cli

@@ -37,13 +37,10 @@ std::string Describe(const v1::JobEvent& event) {
                              100 * event.progress().fraction(),
                              SolverDetail(event.progress()));
     case v1::JobEvent::kFactors:
-      return absl::StrCat(event.factors().factor() == v1::FactorBlock::AMOUNTS
-                              ? "amounts of "
-                              : "spectra over ",
-                          event.factors().names_size(),
-                          event.factors().factor() == v1::FactorBlock::AMOUNTS
-                              ? " observations"
-                              : " channels");
+      return absl::StrCat(absl::AsciiStrToLower(v1::FactorBlock::Factor_Name(
+                              event.factors().factor())),
+                          " of ", event.factors().names_size(), " from ",
+                          event.factors().first_index() + 1);
     case v1::JobEvent::kCompounds:
       return absl::StrCat(event.compounds().compounds_size(), " compounds");
     default:
@@ -54,7 +51,8 @@ std::string Describe(const v1::JobEvent& event) {
 }  // namespace
 
 void ResultView::Add(const v1::JobEvent& event) {
-  if (event.has_factors()) AddFactors(event.factors());
+  if (event.factors().factor() == v1::FactorBlock::SPECTRA)
+    AddFactors(event.factors());
   for (const v1::Compound& compound : event.compounds().compounds()) {
     if (!compound.has_match()) continue;
     const auto score = [](const v1::Compound& named) {
@@ -74,9 +72,7 @@ void ResultView::AddFactors(const v1::FactorBlock& block) {
   components_.resize(block.rank());
   for (int i = 0; i < block.values_size(); ++i) {
     Component& component = components_[i % block.rank()];
-    if (block.factor() == v1::FactorBlock::AMOUNTS) {
-      component.total_amount += block.values(i);
-    } else if (block.values(i) > component.top_intensity) {
+    if (block.values(i) > component.top_intensity) {
       component.top_intensity = block.values(i);
       component.top_channel = block.names(i / block.rank());
     }
@@ -118,19 +114,32 @@ std::string ResultView::FormatCompounds(
 
 std::string ResultView::FormatFactors(
     const v1::FactorizeSummary& summary) const {
-  Rows rows = {{"component", "mean amount", "strongest channel"}};
-  for (size_t k = 0; k < std::min(components_.size(), kShownRows); ++k) {
+  Rows rows = {{"component", "explains", "strongest channel"}};
+  for (size_t k = 0;
+       k < std::min<size_t>({components_.size(), kShownRows,
+                             static_cast<size_t>(summary.components_size())});
+       ++k) {
+    const v1::FactorizeSummary::Component& component =
+        summary.components(static_cast<int>(k));
     rows.push_back(
-        {absl::StrCat(k + 1),
-         absl::StrFormat("%.4g", components_[k].total_amount / summary.rows()),
-         Shortened(components_[k].top_channel, 40)});
+        {Shortened(component.name(), 20),
+         absl::StrFormat("%.2f%%", 100 * component.explained_variance()),
+         Shortened(components_[k].top_channel, 20)});
+    if (!component.has_reference()) continue;
+    rows.front() = {"component", "explains", "strongest channel",
+                    "reference", "cosine",   "SDR/dB"};
+    rows.back().insert(rows.back().end(),
+                       {Shortened(component.reference(), 20),
+                        absl::StrFormat("%.4f", component.cosine()),
+                        absl::StrFormat("%.1f", component.sdr_db())});
   }
   if (components_.size() > kShownRows) rows.push_back({"..."});
   return absl::StrFormat(
       "Factorized %d x %d at rank %d: relative error %.4g after %d "
       "iterations.\n\n%s\n",
       summary.rows(), summary.columns(), summary.rank(),
-      summary.relative_error(), summary.iterations(), FormatTable("rrl", rows));
+      summary.relative_error(), summary.iterations(),
+      FormatTable("lrllrr", rows));
 }
 
 std::string FormatEvent(const v1::JobEvent& event) {

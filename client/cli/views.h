@@ -19,7 +19,6 @@ class ResultView {
 
  private:
   struct Component {
-    double total_amount = 0;
     double top_intensity = 0;
     std::string top_channel;
   };

@@ -1,158 +1,226 @@
 #include "core/analysis/factorize.h"
 
 #include <algorithm>
-#include <armadillo>
 #include <chrono>
 #include <cmath>
+#include <map>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/nmf/hals.h"
-#include "core/nmf/nndsvd.h"
-#include "core/nmf/rank.h"
+#include "core/nmf/nmf.h"
+#include "core/stats/matching.h"
 
 namespace unmix {
 namespace {
 
-absl::Status CheckMatrix(const Table& matrix, const FactorizeOptions& options) {
-  const size_t smaller = std::min(matrix.rows(), matrix.columns());
-  if (options.rank && std::cmp_greater(*options.rank, smaller)) {
-    return InvalidOptionError(
-        "rank", *options.rank,
-        absl::StrCat("at most ", smaller, ", the smaller dimension of this ",
-                     matrix.rows(), " x ", matrix.columns(), " matrix"));
-  }
-  const auto bad = std::ranges::find_if_not(
-      matrix.values, [](double v) { return std::isfinite(v); });
-  if (bad != matrix.values.end()) {
-    const size_t cell = bad - matrix.values.begin();
-    return UnsuitableDataError(
-        absl::StrCat("row ", cell / matrix.columns() + 1, ", column ",
-                     cell % matrix.columns() + 1, " is ", *bad,
-                     ". Put a finite number there."));
-  }
-  if (std::ranges::none_of(matrix.values, [](double v) { return v > 0; })) {
-    return UnsuitableDataError(
-        "no cell is above zero, so there is nothing to factorize. Check the "
-        "matrix.");
-  }
-  return absl::OkStatus();
+using Names = std::vector<std::string>;
+
+// Frees the table's values. Armadillo stores by column, a Table by row. The
+// result is incomplete if `context` is cancelled.
+arma::mat TakeValues(Table& table, Context& context) {
+  arma::mat x(table.rows(), table.columns(), arma::fill::none);
+  // In tiles, so that both sides of the copy stay in cache.
+  constexpr size_t kTile = 32;
+  context
+      .ParallelFor(
+          (table.columns() + kTile - 1) / kTile,
+          [&](size_t tile) {
+            const size_t end = std::min((tile + 1) * kTile, table.columns());
+            for (size_t first = 0; first < table.rows(); first += kTile) {
+              for (size_t j = tile * kTile; j < end; ++j) {
+                for (size_t i = first;
+                     i < std::min(first + kTile, table.rows()); ++i)
+                  x.at(i, j) = table.at(i, j);
+              }
+            }
+          })
+      .IgnoreError();
+  table.values = std::vector<double>();
+  return x;
 }
 
-// Block by block, so as not to hold a second matrix of the size of `x`.
-double RelativeError(const arma::mat& x, const Factors& factors) {
-  constexpr arma::uword kBlock = 256;
-  double squared = 0;
-  for (arma::uword first = 0; first < x.n_cols; first += kBlock) {
-    const arma::uword last = std::min(first + kBlock, x.n_cols) - 1;
-    squared += arma::accu(
-        arma::square(x.cols(first, last) -
-                     factors.amounts * factors.spectra.rows(first, last).t()));
-  }
-  return std::sqrt(squared / arma::dot(x, x));
+FactorTables ToTables(const Factors& factors, const Table& matrix,
+                      const Names& components) {
+  const arma::mat amounts = factors.amounts.t();
+  return {{matrix.row_names, components, {amounts.begin(), amounts.end()}},
+          {components,
+           matrix.column_names,
+           {factors.spectra.begin(), factors.spectra.end()}}};
 }
 
-// Fixes the order and the scale, which the product leaves open. Returns how
-// many components are empty.
-int Standardize(Factors& factors) {
-  const arma::rowvec energy = arma::sum(arma::square(factors.amounts), 0) %
-                              arma::sum(arma::square(factors.spectra), 0);
-  const arma::uvec order = arma::stable_sort_index(energy, "descend");
-  factors = {factors.amounts.cols(order), factors.spectra.cols(order)};
-  int empty = 0;
-  for (arma::uword k = 0; k < order.size(); ++k) {
-    const double top = factors.spectra.col(k).max();
-    factors.amounts.col(k) *= top;
-    if (energy(order(k)) > 0) {
-      factors.spectra.col(k) /= top;
-    } else {
-      factors.spectra.col(k).zeros();
-      ++empty;
+absl::Status CheckCells(const NamedTable& input, bool (*is_bad)(double),
+                        absl::string_view remedy) {
+  const Table& table = input.table;
+  const auto bad = std::ranges::find_if(table.values, is_bad);
+  if (bad == table.values.end()) return absl::OkStatus();
+  const size_t cell = bad - table.values.begin();
+  return UnsuitableDataError(absl::StrCat(
+      input.name, ", row ", Quoted(table.row_names[cell / table.columns()]),
+      ", column ", Quoted(table.column_names[cell % table.columns()]),
+      ": the cell is ", std::isnan(*bad) ? "missing" : absl::StrCat(*bad), ". ",
+      remedy));
+}
+
+// For each of `wanted`, its index in `names`.
+absl::StatusOr<arma::uvec> Join(const std::string& table, const Names& names,
+                                const Names& wanted, absl::string_view axis,
+                                Names& warnings) {
+  if (names.size() != wanted.size()) {
+    return UnsuitableDataError(absl::StrCat(
+        table, ": it has ", names.size(), " ", axis, " but the matrix has ",
+        wanted.size(), ". Give one for each of the matrix's."));
+  }
+  const arma::uvec in_order = arma::regspace<arma::uvec>(0, names.size() - 1);
+  std::multimap<std::string, arma::uword> unused;
+  for (arma::uword i = 0; i < names.size(); ++i) unused.emplace(names[i], i);
+  arma::uvec indices(names.size());
+  for (size_t i = 0; i < wanted.size(); ++i) {
+    const auto found = unused.lower_bound(wanted[i]);
+    if (found == unused.end() || found->first != wanted[i]) {
+      warnings.push_back(absl::StrCat(table, ": none of its ", axis,
+                                      " is named ", Quoted(wanted[i]),
+                                      ", so they were taken in their order."));
+      return in_order;
     }
+    indices[i] = found->second;
+    unused.erase(found);
   }
-  return empty;
+  return indices;
 }
 
-// Armadillo stores by column, a Table by row.
-std::vector<double> ColumnByColumn(const arma::mat& matrix) {
-  return {matrix.begin(), matrix.end()};
+enum class Shares { kRows, kColumns, kBoth };
+
+// The values of a table that shares rows or columns with the matrix, in the
+// matrix's order. Empty if there is no such table.
+absl::StatusOr<arma::mat> Aligned(std::optional<NamedTable>& input,
+                                  const Table& matrix, Shares shares,
+                                  Names& warnings) {
+  if (!input) return arma::mat();
+  UNMIX_RETURN_IF_ERROR(CheckCells(
+      *input, [](double v) { return !std::isfinite(v) || v < 0; },
+      "Put a number there that is not negative."));
+  Context serial;
+  arma::mat values = TakeValues(input->table, serial);
+  if (shares != Shares::kColumns) {
+    UNMIX_ASSIGN_OR_RETURN(const arma::uvec rows,
+                           Join(input->name, input->table.row_names,
+                                matrix.row_names, "rows", warnings));
+    values = values.rows(rows);
+  }
+  if (shares != Shares::kRows) {
+    UNMIX_ASSIGN_OR_RETURN(const arma::uvec columns,
+                           Join(input->name, input->table.column_names,
+                                matrix.column_names, "columns", warnings));
+    values = values.cols(columns);
+  }
+  return values;
+}
+
+absl::Status CheckRequest(const FactorizeInputs& inputs,
+                          const NmfOptions& options) {
+  const Table& matrix = inputs.matrix.table;
+  const size_t smaller = std::min(matrix.rows(), matrix.columns());
+  if (options.rank && std::cmp_greater(*options.rank, smaller) &&
+      !options.fix_amounts && !options.fix_spectra) {
+    return AtPlace(
+        inputs.matrix.name,
+        InvalidOptionError(
+            "rank", *options.rank,
+            absl::StrCat("at most ", smaller,
+                         ", the smaller dimension of this ", matrix.rows(),
+                         " x ", matrix.columns(), " matrix")));
+  }
+  if (options.rank &&
+      std::cmp_greater(*options.rank,
+                       std::max(matrix.rows(), matrix.columns()))) {
+    return AtPlace(
+        inputs.matrix.name,
+        InvalidOptionError("rank", *options.rank,
+                           "at most the larger dimension of the matrix"));
+  }
+  if ((options.fix_amounts && !inputs.start_amounts) ||
+      (options.fix_spectra && !inputs.start_spectra)) {
+    return OptionConflictError(
+        "there is nothing to hold fixed. Give start_amounts with fix_amounts, "
+        "and start_spectra with fix_spectra.");
+  }
+  return CheckCells(
+      inputs.matrix, [](double v) { return std::isinf(v); },
+      "Put a finite number there.");
+}
+
+// Given components keep their names.
+Names ComponentNames(const FactorizeInputs& inputs, int rank) {
+  Names names = NumberedNames("component_", rank);
+  if (inputs.start_amounts)
+    std::ranges::copy(inputs.start_amounts->table.column_names, names.begin());
+  if (inputs.start_spectra)
+    std::ranges::copy(inputs.start_spectra->table.row_names, names.begin());
+  return names;
 }
 
 }  // namespace
 
-absl::Status Validate(const FactorizeOptions& options) {
-  if (options.rank && *options.rank < 1)
-    return InvalidOptionError("rank", *options.rank, "at least 1");
-  if (options.max_iterations < 1) {
-    return InvalidOptionError("max_iterations", options.max_iterations,
-                              "at least 1");
-  }
-  if (!(options.tolerance >= 0 && options.tolerance < 1)) {
-    return InvalidOptionError("tolerance", options.tolerance,
-                              "at least 0 and under 1");
-  }
-  return absl::OkStatus();
-}
-
-absl::StatusOr<FactorizeResult> Factorize(Table matrix,
-                                          const FactorizeOptions& options,
+absl::StatusOr<FactorizeResult> Factorize(FactorizeInputs inputs,
+                                          const NmfOptions& options,
                                           Context& context) {
-  UNMIX_RETURN_IF_ERROR(Validate(options));
-  UNMIX_RETURN_IF_ERROR(CheckMatrix(matrix, options));
+  UNMIX_RETURN_IF_ERROR(CheckRequest(inputs, options));
   const auto started = std::chrono::steady_clock::now();
   FactorizeResult result;
-  result.options = options;
-
-  if (const auto negative = std::ranges::count_if(
-          matrix.values, [](double v) { return v < 0; })) {
-    result.warnings.push_back(
-        absl::StrCat("Negative cells were set to zero: ", negative, " of ",
-                     matrix.values.size(), "."));
-  }
-  arma::mat x = arma::mat(matrix.values.data(), matrix.columns(), matrix.rows(),
-                          /*copy_aux_mem=*/false)
-                    .t();
-  matrix.values = std::vector<double>();
-  // With a maximum of 1 no square overflows, whatever the unit.
-  const double unit = x.max();
-  x.transform([unit](double value) { return std::max(value, 0.0) / unit; });
-
-  if (!options.rank) {
-    UNMIX_ASSIGN_OR_RETURN(result.options.rank,
-                           ChooseRankByScree(x, options.seed, context));
-  }
-  const int rank = *result.options.rank;
-  UNMIX_ASSIGN_OR_RETURN(Factors start,
-                         NndsvdStart(x, rank, options.seed, context));
+  Table& matrix = inputs.matrix.table;
+  NmfInput input = {TakeValues(matrix, context)};
+  UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
   UNMIX_ASSIGN_OR_RETURN(
-      Solution solution,
-      SolveHals(x, std::move(start),
-                {options.max_iterations, options.tolerance}, context));
-  Factors& factors = solution.factors;
-  if (const int empty = Standardize(factors); empty > 0) {
-    result.warnings.push_back(
-        absl::StrCat("Components that came out empty: ", empty, " of ", rank,
-                     ". The data support a lower rank."));
-  }
-  if (solution.stop_reason == StopReason::kIterationLimit &&
-      options.tolerance > 0) {
-    result.warnings.push_back(
-        absl::StrCat("The fit was still improving after ", solution.iterations,
-                     " iterations. Raise max_iterations to let it converge."));
-  }
-  result.relative_error = RelativeError(x, factors);
-  result.iterations = solution.iterations;
-  result.stop_reason = solution.stop_reason;
-  const std::vector<std::string> components = NumberedNames("component_", rank);
-  result.amounts = {std::move(matrix.row_names), components,
-                    ColumnByColumn(unit * factors.amounts.t())};
-  result.spectra = {components, std::move(matrix.column_names),
-                    ColumnByColumn(factors.spectra)};
+      input.weights,
+      Aligned(inputs.weights, matrix, Shares::kBoth, result.warnings));
+  UNMIX_ASSIGN_OR_RETURN(
+      input.given.amounts,
+      Aligned(inputs.start_amounts, matrix, Shares::kRows, result.warnings));
+  UNMIX_ASSIGN_OR_RETURN(
+      input.given.spectra,
+      Aligned(inputs.start_spectra, matrix, Shares::kColumns, result.warnings));
+  arma::inplace_trans(input.given.spectra);
+  UNMIX_ASSIGN_OR_RETURN(const arma::mat references,
+                         Aligned(inputs.reference_spectra, matrix,
+                                 Shares::kColumns, result.warnings));
+
+  const absl::StatusOr<NmfResult> fit =
+      FitNmf(std::move(input), options, context);
+  if (!fit.ok()) return AtPlace(inputs.matrix.name, fit.status());
   result.solve_seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - started)
           .count();
+
+  const Solution& solution = fit->solution;
+  const Names components = ComponentNames(inputs, *fit->options.rank);
+  result.factors = ToTables(solution.factors, matrix, components);
+  if (fit->spread) {
+    result.mean = ToTables(fit->spread->mean, matrix, components);
+    result.standard_deviation =
+        ToTables(fit->spread->standard_deviation, matrix, components);
+  }
+  for (const double explained : fit->explained)
+    result.components.push_back({explained, std::nullopt});
+  if (!references.empty()) {
+    for (const ComponentMatch& match :
+         MatchComponents(references.t(), solution.factors.spectra)) {
+      result.components[match.estimate] = {
+          fit->explained[match.estimate],
+          inputs.reference_spectra->table.row_names[match.reference],
+          match.cosine, match.sdr_db};
+    }
+  }
+  result.relative_error = fit->relative_error;
+  result.iterations = solution.iterations;
+  result.stop_reason = solution.stop_reason;
+  result.rank_curve = fit->rank_curve;
+  result.missing_cells = fit->missing_cells;
+  result.outlier_cells = solution.outliers;
+  result.options = fit->options;
+  result.warnings.insert(result.warnings.end(), fit->warnings.begin(),
+                         fit->warnings.end());
   return result;
 }
 

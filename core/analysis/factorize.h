@@ -9,44 +9,68 @@
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "core/base/table.h"
-#include "core/nmf/stop_reason.h"
+#include "core/nmf/options.h"
+#include "core/nmf/rank_choice.h"
 
 namespace unmix {
 
-struct FactorizeOptions {
-  // The number of components. Chosen from the data if absent.
-  std::optional<int> rank;
-  int max_iterations = 2000;
-  // Stop once ten iterations have lowered the error by less than this share of
-  // it. With 0, every iteration runs.
-  double tolerance = 1e-6;
-  uint64_t seed = 0;
+// A table, and what messages call it.
+struct NamedTable {
+  std::string name;
+  Table table;
 };
 
-struct FactorizeResult {
-  // Observations x rank, in the units of the input. The component that explains
-  // most comes first.
+// The other tables are joined to the matrix by their names where those are the
+// same, and otherwise by position, with a warning.
+struct FactorizeInputs {
+  // NaN is a missing cell. Negative cells count as zero, with a warning.
+  NamedTable matrix;
+  // Of the matrix's shape.
+  std::optional<NamedTable> weights = std::nullopt;
+  // Observations x components, and components x channels.
+  std::optional<NamedTable> start_amounts = std::nullopt;
+  std::optional<NamedTable> start_spectra = std::nullopt;
+  // To compare the result with; no part of the fit.
+  std::optional<NamedTable> reference_spectra = std::nullopt;
+};
+
+struct FactorTables {
+  // Observations x rank, and rank x channels.
   Table amounts;
-  // Rank x channels. Each row has maximum 1, unless it is all zero.
   Table spectra;
-  // |X - amounts x spectra| / |X| in the Frobenius norm.
+};
+
+struct ComponentQuality {
+  // Its share of the matrix's sum of squares.
+  double explained = 0;
+  // The reference spectrum that it was paired with, if any.
+  std::optional<std::string> reference;
+  double cosine = 0;
+  double sdr_db = 0;
+};
+
+// See NmfResult for the order and scale of the components.
+struct FactorizeResult {
+  FactorTables factors;
+  // Over the restarts, if there were several.
+  std::optional<FactorTables> mean;
+  std::optional<FactorTables> standard_deviation;
+  std::vector<ComponentQuality> components;
   double relative_error = 0;
   int iterations = 0;
   StopReason stop_reason = StopReason::kIterationLimit;
   double solve_seconds = 0;
-  // As given, with the rank filled in.
-  FactorizeOptions options;
+  std::vector<RankChoice::Point> rank_curve;
+  int64_t missing_cells = 0;
+  std::optional<int64_t> outlier_cells;
+  // With all that applies filled in.
+  NmfOptions options;
   std::vector<std::string> warnings;
 };
 
-// The checks that need no data.
-absl::Status Validate(const FactorizeOptions& options);
-
-// Finds non-negative amounts and spectra whose product is nearest to `matrix`
-// in the squared error. Negative cells count as zero, with a warning. Errors do
-// not name the matrix; the caller knows what to call it.
-absl::StatusOr<FactorizeResult> Factorize(Table matrix,
-                                          const FactorizeOptions& options,
+// Finds non-negative amounts and spectra whose product is near the matrix.
+absl::StatusOr<FactorizeResult> Factorize(FactorizeInputs inputs,
+                                          const NmfOptions& options,
                                           Context& context);
 
 }  // namespace unmix

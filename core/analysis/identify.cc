@@ -135,8 +135,9 @@ absl::Status AddCompounds(Acquisition acquisition,
   counts.ms1_peaks += std::ssize(peaks);
   const std::vector<IonGroup> groups =
       GroupIons(peaks, traced.ms1, *options.ms1_tolerance_ppm);
-  UNMIX_ASSIGN_OR_RETURN(const std::vector<UnmixedCompound> unmixed,
-                         Deconvolve(traced, groups, context));
+  UNMIX_ASSIGN_OR_RETURN(
+      const std::vector<UnmixedCompound> unmixed,
+      Deconvolve(traced, groups, options.solver, options.seed, context));
 
   std::vector<Compound> compounds(unmixed.size());
   UNMIX_RETURN_IF_ERROR(
@@ -161,18 +162,19 @@ absl::Status AddCompounds(Acquisition acquisition,
 }  // namespace
 
 absl::Status Validate(const IdentifyOptions& options) {
-  UNMIX_RETURN_IF_ERROR(
-      CheckOptionRange("ms1_tolerance_ppm", options.ms1_tolerance_ppm, 0.1, 2000));
-  UNMIX_RETURN_IF_ERROR(
-      CheckOptionRange("ms2_tolerance_ppm", options.ms2_tolerance_ppm, 0.1, 2000));
-  UNMIX_RETURN_IF_ERROR(
-      CheckOptionRange("peak_width_seconds", options.peak_width_seconds, 0.1, 600));
+  UNMIX_RETURN_IF_ERROR(CheckOptionRange("ms1_tolerance_ppm",
+                                         options.ms1_tolerance_ppm, 0.1, 2000));
+  UNMIX_RETURN_IF_ERROR(CheckOptionRange("ms2_tolerance_ppm",
+                                         options.ms2_tolerance_ppm, 0.1, 2000));
+  UNMIX_RETURN_IF_ERROR(CheckOptionRange("peak_width_seconds",
+                                         options.peak_width_seconds, 0.1, 600));
   UNMIX_RETURN_IF_ERROR(CheckOptionRange("precursor_tolerance_da",
-                                   options.precursor_tolerance_da, 0, 2));
-  UNMIX_RETURN_IF_ERROR(
-      CheckOptionRange("fragment_tolerance_da", options.fragment_tolerance_da, 0, 1));
+                                         options.precursor_tolerance_da, 0, 2));
+  UNMIX_RETURN_IF_ERROR(CheckOptionRange("fragment_tolerance_da",
+                                         options.fragment_tolerance_da, 0, 1));
   UNMIX_RETURN_IF_ERROR(CheckOptionRange("min_score", options.min_score, 0, 1));
-  return CheckOptionRange("min_matched_peaks", options.min_matched_peaks, 1, 1000);
+  return CheckOptionRange("min_matched_peaks", options.min_matched_peaks, 1,
+                          1000);
 }
 
 absl::Status CheckSearchable(const Library& library) {

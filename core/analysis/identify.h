@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "core/ms/scan.h"
+#include "core/nmf/options.h"
 #include "core/search/library.h"
 #include "core/search/search.h"
 
@@ -29,6 +30,10 @@ struct IdentifyOptions {
   // What a library record needs in order to name a compound.
   double min_score = 0.3;
   int min_matched_peaks = 2;
+  // A general solver to factorize each window again with, for comparing
+  // methods.
+  std::optional<Solver> solver;
+  uint64_t seed = 0;
 };
 
 struct Compound {

@@ -3,9 +3,11 @@
 
 #include <cstddef>
 #include <optional>
+#include <utility>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 
 namespace unmix {
@@ -14,7 +16,7 @@ struct Progress {
   absl::string_view stage;
   // How much of the stage is done, from 0 to 1.
   double fraction = 0;
-  // Set by iterative solvers. The loss is the relative error.
+  // Set by iterative solvers. See Solution::losses.
   std::optional<int> iteration = std::nullopt;
   std::optional<double> loss = std::nullopt;
 };
@@ -50,6 +52,39 @@ class Context {
  protected:
   virtual void OnProgress(const Progress& /*progress*/) {}
 };
+
+// For work within one call of a ParallelFor: cancelled with `outer`, but silent
+// and on the calling thread.
+class InnerContext : public Context {
+ public:
+  explicit InnerContext(const Context& outer) : outer_(outer) {}
+
+  bool cancelled() const override { return outer_.cancelled(); }
+
+ private:
+  const Context& outer_;
+};
+
+// The values of body(0) ... body(count - 1), or the first of their errors.
+// Reports its progress if `stage` is not empty.
+template <typename T>
+absl::StatusOr<std::vector<T>> ParallelMap(
+    Context& context, size_t count,
+    absl::FunctionRef<absl::StatusOr<T>(size_t)> body,
+    absl::string_view stage = "") {
+  std::vector<absl::StatusOr<T>> results(count);
+  const auto call = [&](size_t i) { results[i] = body(i); };
+  const absl::Status status = stage.empty()
+                                  ? context.ParallelFor(count, call)
+                                  : context.RunStage(stage, count, call);
+  if (!status.ok()) return status;
+  std::vector<T> values;
+  for (absl::StatusOr<T>& result : results) {
+    if (!result.ok()) return result.status();
+    values.push_back(*std::move(result));
+  }
+  return values;
+}
 
 }  // namespace unmix
 

@@ -49,9 +49,13 @@ absl::Status UnsuitableDataError(absl::string_view message) {
 
 absl::Status InvalidOptionError(absl::string_view option, double value,
                                 absl::string_view rule) {
-  return MakeError(
-      absl::StatusCode::kInvalidArgument, "INVALID_OPTION",
+  return OptionConflictError(
       absl::StrCat(option, " is ", value, " but must be ", rule, "."));
+}
+
+absl::Status OptionConflictError(absl::string_view message) {
+  return MakeError(absl::StatusCode::kInvalidArgument, "INVALID_OPTION",
+                   message);
 }
 
 absl::Status CheckOptionRange(absl::string_view option,

@@ -35,6 +35,9 @@ absl::Status UnsuitableDataError(absl::string_view message);
 absl::Status InvalidOptionError(absl::string_view option, double value,
                                 absl::string_view rule);
 
+// Options that are each in range do not go together.
+absl::Status OptionConflictError(absl::string_view message);
+
 // OK if `value` is absent or lies in [low, high].
 absl::Status CheckOptionRange(absl::string_view option,
                               std::optional<double> value, double low,

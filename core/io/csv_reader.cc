@@ -1,6 +1,8 @@
 #include "core/io/csv_reader.h"
 
 #include <algorithm>
+#include <array>
+#include <limits>
 #include <optional>
 #include <span>
 #include <utility>
@@ -41,6 +43,14 @@ bool MayGroupThousands(absl::string_view number) {
   return comma >= 1 && comma <= 3 && number.size() == comma + 4 &&
          number.front() != '0' &&
          std::ranges::all_of(number.substr(comma + 1), absl::ascii_isdigit);
+}
+
+bool IsMissing(absl::string_view cell) {
+  constexpr std::array kSpellings = {"",    "na",   "n/a", "#n/a",
+                                     "nan", "null", "none"};
+  return std::ranges::any_of(kSpellings, [&](const char* spelling) {
+    return absl::EqualsIgnoreCase(cell, spelling);
+  });
 }
 
 class TableParser {
@@ -124,12 +134,14 @@ class TableParser {
   absl::Status AddNumber(const Cells& cells, size_t column) {
     const std::string& cell = cells[column];
     const std::optional<double> number = ParseNumberWithEitherMark(cell);
+    if (!number && IsMissing(cell)) {
+      table_.values.push_back(std::numeric_limits<double>::quiet_NaN());
+      return absl::OkStatus();
+    }
     if (!number) {
       return MalformedFileError(absl::StrCat(
-          Place(column), ": ",
-          cell.empty() ? "the cell is empty"
-                       : Quoted(cell) + " is not a finite number",
-          ". Put a number there, or remove the row or the column."));
+          Place(column), ": ", Quoted(cell), " is not a finite number",
+          ". Put a number or NA there, or remove the row or the column."));
     }
     if (cell.find(',') != std::string::npos) {
       if (!first_comma_)

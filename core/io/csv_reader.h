@@ -19,7 +19,7 @@ struct TableFile {
 // Reads a table whose cells are parted by commas, semicolons or tabs and quoted
 // as in RFC 4180. The first row and the first column are names, unless the
 // first row is all numbers: then nothing is. Every other cell must be a finite
-// number.
+// number, or else empty or a spelling of NA, which gives NaN.
 absl::StatusOr<TableFile> ReadCsv(const InputFile& file, Context& context);
 
 }  // namespace unmix

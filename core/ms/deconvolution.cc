@@ -5,7 +5,9 @@
 #include <optional>
 #include <utility>
 
+#include "core/base/seed.h"
 #include "core/base/status_macros.h"
+#include "core/ms/refit.h"
 #include "core/ms/stretch.h"
 #include "core/nmf/joint_nmf.h"
 
@@ -179,12 +181,10 @@ std::vector<Middle> CutIntoMiddles(const std::vector<IonGroup>& groups,
   return middles;
 }
 
-// Sets the compounds of `middle`, unless cancelled.
-void UnmixStretch(const TracedAcquisition& acquisition,
-                  const std::vector<IonGroup>& groups,
-                  const std::vector<ElutionProfile>& starts, Middle middle,
-                  const Context& context,
-                  std::vector<UnmixedCompound>& compounds) {
+absl::StatusOr<std::vector<UnmixedCompound>> UnmixStretch(
+    const TracedAcquisition& acquisition, const std::vector<IonGroup>& groups,
+    const std::vector<ElutionProfile>& starts, Middle middle,
+    std::optional<Solver> solver, uint64_t seed, const Context& context) {
   const double margin = kMarginWidths * acquisition.fwhm_seconds;
   const double from = groups[middle.first].main_peak().apex_seconds - margin;
   const double to = groups[middle.end - 1].main_peak().apex_seconds + margin;
@@ -202,20 +202,26 @@ void UnmixStretch(const TracedAcquisition& acquisition,
   }
   const Stretch stretch =
       BuildStretch(acquisition, members, profiles, from, to);
-  const absl::StatusOr<JointFit> fit =
-      FactorizeJointly(stretch.blocks, std::move(profiles), context);
-  if (!fit.ok()) return;
-  const StretchReader reader(acquisition, stretch, *fit);
+  UNMIX_ASSIGN_OR_RETURN(
+      JointFit fit,
+      FactorizeJointly(stretch.blocks, std::move(profiles), context));
+  if (solver)
+    UNMIX_RETURN_IF_ERROR(
+        RefitWindows(stretch.blocks, *solver, seed, context, fit));
+  const StretchReader reader(acquisition, stretch, fit);
+  std::vector<UnmixedCompound> compounds;
   for (size_t i = middle.first; i < middle.end; ++i) {
-    compounds[i] = reader.Read(first_of_middle + i - middle.first, groups[i]);
+    compounds.push_back(
+        reader.Read(first_of_middle + i - middle.first, groups[i]));
   }
+  return compounds;
 }
 
 }  // namespace
 
 absl::StatusOr<std::vector<UnmixedCompound>> Deconvolve(
     const TracedAcquisition& acquisition, const std::vector<IonGroup>& groups,
-    Context& context) {
+    std::optional<Solver> solver, uint64_t seed, Context& context) {
   constexpr absl::string_view kStage = "unmixing";
   std::vector<ElutionProfile> starts;
   for (const IonGroup& group : groups) {
@@ -224,10 +230,16 @@ absl::StatusOr<std::vector<UnmixedCompound>> Deconvolve(
   }
   const std::vector<Middle> middles =
       CutIntoMiddles(groups, kMiddleWidths * acquisition.fwhm_seconds);
-  std::vector<UnmixedCompound> compounds(groups.size());
-  UNMIX_RETURN_IF_ERROR(context.RunStage(kStage, middles.size(), [&](size_t i) {
-    UnmixStretch(acquisition, groups, starts, middles[i], context, compounds);
-  }));
+  const auto unmix = [&](size_t i) {
+    return UnmixStretch(acquisition, groups, starts, middles[i], solver,
+                        SeedFor(seed, i), context);
+  };
+  UNMIX_ASSIGN_OR_RETURN(auto stretches,
+                         ParallelMap<std::vector<UnmixedCompound>>(
+                             context, middles.size(), unmix, kStage));
+  std::vector<UnmixedCompound> compounds;
+  for (auto& stretch : stretches)
+    std::ranges::move(stretch, std::back_inserter(compounds));
   return compounds;
 }
 

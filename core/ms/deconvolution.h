@@ -1,12 +1,15 @@
 #ifndef UNMIX_CORE_MS_DECONVOLUTION_H_
 #define UNMIX_CORE_MS_DECONVOLUTION_H_
 
+#include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "core/ms/elution_peaks.h"
 #include "core/ms/ion_groups.h"
+#include "core/nmf/options.h"
 
 namespace unmix {
 
@@ -40,10 +43,11 @@ struct UnmixedCompound {
 // Gives each of `groups`, which are in order of time, its share of the MS1 and
 // MS2 signal. The run is cut into overlapping stretches, and in each the MS1
 // traces and those of all windows are factorized together. A compound is taken
-// from the one stretch whose middle holds it. Fails only if cancelled.
+// from the one stretch whose middle holds it. With a `solver`, each window is
+// then factorized again by that; see RefitWindows().
 absl::StatusOr<std::vector<UnmixedCompound>> Deconvolve(
     const TracedAcquisition& acquisition, const std::vector<IonGroup>& groups,
-    Context& context);
+    std::optional<Solver> solver, uint64_t seed, Context& context);
 
 }  // namespace unmix
 

@@ -5,6 +5,12 @@
 
 namespace unmix {
 
+enum class Side { kAmounts, kSpectra };
+
+inline Side Opposite(Side side) {
+  return side == Side::kAmounts ? Side::kSpectra : Side::kAmounts;
+}
+
 // X is approximated by amounts * spectra.t(). Both factors hold a component in
 // each column, which keeps a component contiguous in memory.
 struct Factors {
@@ -12,7 +18,48 @@ struct Factors {
   arma::mat amounts;
   // Channels x rank.
   arma::mat spectra;
+
+  arma::mat& operator[](Side side) {
+    return side == Side::kAmounts ? amounts : spectra;
+  }
+  const arma::mat& operator[](Side side) const {
+    return side == Side::kAmounts ? amounts : spectra;
+  }
+
+  arma::uword rank() const { return amounts.n_cols; }
+  arma::mat Product() const { return amounts * spectra.t(); }
+
+  // Divides component k of `side` by `scale` and keeps the product. Does
+  // nothing if `scale` is zero.
+  void ShiftScale(Side side, arma::uword k, double scale) {
+    if (scale == 0) return;
+    (*this)[side].col(k) /= scale;
+    (*this)[Opposite(side)].col(k) *= scale;
+  }
 };
+
+// How many leading components of each factor must not change.
+struct Fixed {
+  arma::uword amounts = 0;
+  arma::uword spectra = 0;
+
+  arma::uword operator[](Side side) const {
+    return side == Side::kAmounts ? amounts : spectra;
+  }
+
+  // The first component that is free in both, and so may be rescaled.
+  arma::uword first_free() const { return std::max(amounts, spectra); }
+};
+
+inline arma::mat NonNegative(const arma::mat& values) {
+  return arma::clamp(values, 0, arma::datum::inf);
+}
+
+// The share of the values that are under a millionth of the largest.
+inline double ShareOfZeros(const arma::mat& values) {
+  return static_cast<double>(arma::accu(values <= 1e-6 * values.max())) /
+         static_cast<double>(values.n_elem);
+}
 
 }  // namespace unmix
 

@@ -1,126 +1,168 @@
-#include "core/nmf/hals.h"
+// HALS a column at a time, which allows weights, penalties and shapes.
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
-#include <vector>
 
-#include "core/base/status_macros.h"
+#include "core/nmf/normal_equations.h"
+#include "core/nmf/shape.h"
+#include "core/nmf/solver.h"
+#include "core/stats/quantile.h"
 
 namespace unmix {
 namespace {
 
-constexpr size_t kStallIterations = 10;
+constexpr int kHalsSweeps = 3;
 
-// Lowers |X - factor * other.t()| over `factor`, given gram = other.t() * other
-// and cross = X * other. Sweeps are repeated while they gain enough, since they
-// cost far less than `cross` did.
-void Sweep(const arma::mat& gram, const arma::mat& cross,
-           arma::uword other_rows, arma::mat& factor) {
-  const arma::uword max_sweeps =
-      std::min<arma::uword>(1 + other_rows / (2 * gram.n_rows), 10);
-  arma::vec fitted(factor.n_rows);
-  double first_change = 0;
-  for (arma::uword sweep = 0; sweep < max_sweeps; ++sweep) {
-    double change = 0;
-    for (arma::uword k = 0; k < factor.n_cols; ++k) {
-      // A component that vanished from the other factor keeps its values here,
-      // which lets the next half-step bring it back.
-      if (gram(k, k) <= 1e-30 * gram.max()) continue;
-      fitted = factor * gram.col(k);
-      const double step = 1 / gram(k, k);
-      const double* target = cross.colptr(k);
-      double* column = factor.colptr(k);
-      for (arma::uword i = 0; i < factor.n_rows; ++i) {
-        const double updated =
-            std::max(0.0, column[i] + step * (target[i] - fitted[i]));
-        change += (updated - column[i]) * (updated - column[i]);
-        column[i] = updated;
-      }
-    }
-    if (sweep == 0) first_change = change;
-    if (change <= 0.01 * first_change) return;
-  }
-}
-
-// The extrapolation weight, which grows while steps succeed.
-class Momentum {
+// Minimises the weighted squared error plus, for each component and each
+// factor, 2 * penalty * |this factor|_1 * |the other|_2. That is an L1 penalty
+// with the other factor's norm held at 1, so it cannot be dodged by moving the
+// scale.
+class ConstrainedHals : public InPlaceAlgorithm {
  public:
-  double beta() const { return beta_; }
-
-  void OnSuccess() {
-    last_good_ = beta_;
-    beta_ = std::min(ceiling_, 1.01 * beta_);
-    ceiling_ = std::min(1.0, 1.005 * ceiling_);
+  explicit ConstrainedHals(const SolverRun& run) : InPlaceAlgorithm(run) {
+    const Problem& problem = run.problem;
+    const auto cells = static_cast<double>(problem.x().n_elem);
+    const double mean_weight =
+        problem.weighted() ? arma::accu(problem.weights()) / cells : 1;
+    // Scaled by the shape, so that more rows of the same change nothing.
+    const double unit = std::sqrt(mean_weight * problem.energy() / cells);
+    amounts_penalty_ =
+        run.options.amounts_sparsity * unit * std::sqrt(problem.x().n_cols);
+    spectra_penalty_ =
+        run.options.spectra_sparsity * unit * std::sqrt(problem.x().n_rows);
   }
 
-  void OnFailure() {
-    ceiling_ = last_good_;
-    beta_ /= 1.5;
+  double Iterate(int /*iteration*/) override {
+    for (arma::uword k = run_.fixed.first_free(); k < factors_.rank(); ++k) {
+      factors_.ShiftScale(Side::kSpectra, k, factors_.spectra.col(k).max());
+    }
+    Update(Side::kSpectra);
+    double objective =
+        run_.problem.energy() -
+        arma::accu(Update(Side::kAmounts).Explained(factors_.amounts));
+    for (const Side side : {Side::kAmounts, Side::kSpectra}) {
+      objective +=
+          2 * PenaltyOn(side) *
+          arma::dot(
+              arma::sum(factors_[side]),
+              arma::sqrt(arma::sum(arma::square(factors_[Opposite(side)]))));
+    }
+    return LossOf(objective);
   }
 
  private:
-  double beta_ = 0.5;
-  double last_good_ = 0.5;
-  double ceiling_ = 1;
+  double PenaltyOn(Side side) const {
+    return side == Side::kAmounts ? amounts_penalty_ : spectra_penalty_;
+  }
+
+  NormalEquations Update(Side side) {
+    NormalEquations equations(run_.problem, side, factors_, run_.context);
+    arma::mat& factor = factors_[side];
+    const arma::mat& other = factors_[Opposite(side)];
+    for (int sweep = 0; sweep < kHalsSweeps; ++sweep) {
+      for (arma::uword k = run_.fixed[side]; k < factor.n_cols; ++k) {
+        const arma::vec pull = equations.Pull(factor, k) -
+                               PenaltyOn(side) * arma::norm(other.col(k));
+        arma::vec precision = equations.Precision(k);
+        // The other factor's penalty is on this column's 2-norm, which the
+        // square bounds from above.
+        if (const double norm = arma::norm(factor.col(k)); norm > 0) {
+          precision +=
+              PenaltyOn(Opposite(side)) * arma::accu(other.col(k)) / norm;
+        }
+        if (side == Side::kAmounts &&
+            (run_.options.single_peaked ||
+             run_.options.profile_smoothing_rows > 0)) {
+          SetShaped(pull, precision, k);
+        } else {
+          SetColumn(pull, precision, k, factor);
+        }
+      }
+    }
+    return equations;
+  }
+
+  void SetShaped(const arma::vec& pull, const arma::vec& precision,
+                 arma::uword k) {
+    if (precision.max() <= 0) return;
+    const arma::vec positive =
+        arma::clamp(precision, 1e-12 * precision.max(), arma::datum::inf);
+    const auto weights = arma::conv_to<std::vector<double>>::from(positive);
+    auto curve = arma::conv_to<std::vector<double>>::from(pull / positive);
+    if (const double rows = run_.options.profile_smoothing_rows; rows > 0) {
+      // The least precision, so that no part is smoothed over more than `rows`.
+      const double stiffness =
+          std::pow(rows / 2, 4) * positive(arma::find(precision > 0)).min();
+      curve = FitSmooth(curve, weights, stiffness);
+    }
+    if (run_.options.single_peaked) curve = FitSinglePeak(curve, weights);
+    factors_.amounts.col(k) = NonNegative(arma::vec(curve));
+  }
+
+  double amounts_penalty_ = 0;
+  double spectra_penalty_ = 0;
+};
+
+// After Gillis (2012): an L1 penalty on the spectra that is set so that they
+// have the target share of zeros. Instead of nudging it up and down, each sweep
+// takes it straight from the quantile of the values that the spectra would have
+// without it.
+class SparseHals : public InPlaceAlgorithm {
+ public:
+  using InPlaceAlgorithm::InPlaceAlgorithm;
+
+  double Iterate(int /*iteration*/) override {
+    for (arma::uword k = run_.fixed.first_free(); k < factors_.rank(); ++k) {
+      factors_.ShiftScale(Side::kSpectra, k, factors_.spectra.col(k).max());
+    }
+    const NormalEquations for_spectra(run_.problem, Side::kSpectra, factors_,
+                                      run_.context);
+    for (int sweep = 0; sweep < kHalsSweeps; ++sweep) {
+      const double threshold = Threshold(for_spectra);
+      for (arma::uword k = run_.fixed.spectra; k < factors_.rank(); ++k) {
+        const arma::vec precision = for_spectra.Precision(k);
+        const arma::vec strength = Strength(for_spectra, k);
+        // A spectrum must not vanish.
+        const double own_threshold =
+            std::min(threshold, std::max(strength.max() / 2, 0.0));
+        SetColumn((strength - own_threshold) % arma::sqrt(precision), precision,
+                  k, factors_.spectra);
+      }
+    }
+    const NormalEquations for_amounts(run_.problem, Side::kAmounts, factors_,
+                                      run_.context);
+    for_amounts.Sweep(factors_.amounts, run_.fixed.amounts, kHalsSweeps);
+    return LossOf(run_.problem.energy() -
+                  arma::accu(for_amounts.Explained(factors_.amounts)));
+  }
+
+ private:
+  // The unpenalised values of spectrum k, were its amounts of norm 1.
+  arma::vec Strength(const NormalEquations& equations, arma::uword k) const {
+    return equations.Pull(factors_.spectra, k) /
+           (arma::sqrt(equations.Precision(k)) + 1e-150);
+  }
+
+  double Threshold(const NormalEquations& equations) const {
+    if (*run_.options.target_sparsity == 0) return 0;
+    std::vector<double> strengths;
+    for (arma::uword k = run_.fixed.spectra; k < factors_.rank(); ++k) {
+      const arma::vec strength = Strength(equations, k);
+      strengths.insert(strengths.end(), strength.begin(), strength.end());
+    }
+    return std::max(
+        0.0, Quantile(std::move(strengths), *run_.options.target_sparsity));
+  }
 };
 
 }  // namespace
 
-absl::StatusOr<Solution> SolveHals(const arma::mat& x, Factors start,
-                                   const StoppingRule& rule, Context& context) {
-  const double x_squared = arma::dot(x, x);
-  Solution best = {start};
-  Factors ahead = start;
-  Factors accepted = std::move(start);
-  Momentum momentum;
-  double last_error = arma::datum::inf;
-  std::vector<double> best_errors = {arma::datum::inf};
+std::unique_ptr<Algorithm> NewConstrainedHals(const SolverRun& run) {
+  return std::make_unique<ConstrainedHals>(run);
+}
 
-  while (best.iterations < rule.max_iterations) {
-    Factors next = ahead;
-    Sweep(ahead.amounts.t() * ahead.amounts, x.t() * ahead.amounts, x.n_rows,
-          next.spectra);
-    ahead.spectra = arma::clamp(
-        next.spectra + momentum.beta() * (next.spectra - accepted.spectra), 0,
-        arma::datum::inf);
-    const arma::mat gram = ahead.spectra.t() * ahead.spectra;
-    const arma::mat cross = x * ahead.spectra;
-    next.amounts.clamp(0, arma::datum::inf);
-    Sweep(gram, cross, x.n_cols, next.amounts);
-    ahead.amounts =
-        next.amounts + momentum.beta() * (next.amounts - accepted.amounts);
-
-    const double squared = x_squared - 2 * arma::dot(next.amounts, cross) +
-                           arma::dot(next.amounts.t() * next.amounts, gram);
-    if (!std::isfinite(squared))
-      return absl::InternalError("the solver met a number that is not finite");
-    const double error = std::sqrt(std::max(squared, 0.0) / x_squared);
-    if (error <= best_errors.back())
-      best.factors = {next.amounts, ahead.spectra};
-    best_errors.push_back(std::min(error, best_errors.back()));
-    if (error <= last_error) {
-      accepted = std::move(next);
-      momentum.OnSuccess();
-    } else {
-      ahead = accepted;
-      momentum.OnFailure();
-    }
-    last_error = error;
-
-    ++best.iterations;
-    UNMIX_RETURN_IF_ERROR(context.Report(
-        {"factorizing",
-         static_cast<double>(best.iterations) / rule.max_iterations,
-         best.iterations, best_errors.back()}));
-    if (rule.tolerance > 0 && best_errors.size() > kStallIterations &&
-        best_errors.rbegin()[kStallIterations] - best_errors.back() <=
-            rule.tolerance * best_errors.back()) {
-      best.stop_reason = StopReason::kConverged;
-      break;
-    }
-  }
-  return best;
+std::unique_ptr<Algorithm> NewSparseHals(const SolverRun& run) {
+  return std::make_unique<SparseHals>(run);
 }
 
 }  // namespace unmix

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/nmf/sparse_nnls.h"
+#include "core/nmf/nnls.h"
 
 namespace unmix {
 namespace {
@@ -128,7 +128,7 @@ class BlockSolver {
 
     const arma::mat shapes = shapes_.cols(columns);
     const arma::mat weighted = shapes.each_col() % weights_.col(j);
-    const arma::vec heights = SolveSparseNnls(
+    const arma::vec heights = nnls_.SolveSparse(
         weighted.t() * shapes, weighted.t() * targets_.col(j),
         [&](arma::uword i, double height) {
           return i < candidates.size() ? CostOf(candidates[i], height)
@@ -144,6 +144,7 @@ class BlockSolver {
   }
 
   const Block& block_;
+  NnlsSolver nnls_;
   // Scans x (components + background shapes).
   arma::mat shapes_;
   // Scans x channels.

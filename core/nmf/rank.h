@@ -1,19 +1,27 @@
 #ifndef UNMIX_CORE_NMF_RANK_H_
 #define UNMIX_CORE_NMF_RANK_H_
 
-#include <armadillo>
-#include <cstdint>
-
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
+#include "core/nmf/options.h"
+#include "core/nmf/problem.h"
+#include "core/nmf/rank_choice.h"
 
 namespace unmix {
 
-// The rank at which the singular values of `x` fall most steeply, from 1 to 30.
-// The fall after the first counts only if no other is marked, because the first
-// value of a non-negative matrix holds its mean and always stands out.
-absl::StatusOr<int> ChooseRankByScree(const arma::mat& x, uint64_t seed,
+// By the method of `options`, from 1 to its max_rank. Needs memory of the order
+// of the matrix, whatever its shape.
+absl::StatusOr<RankChoice> ChooseRank(const Problem& problem,
+                                      const NmfOptions& options,
                                       Context& context);
+
+// Holds out blocks (Owen and Perry, 2009) or, if there are weights, scattered
+// cells.
+absl::StatusOr<RankChoice> RankByCrossValidation(const Problem& problem,
+                                                 const NmfOptions& options,
+                                                 Context& context);
+
+inline constexpr char kRankStage[] = "choosing the rank";
 
 }  // namespace unmix
 

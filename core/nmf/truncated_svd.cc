@@ -6,39 +6,55 @@
 #include "core/base/status_macros.h"
 
 namespace unmix {
-namespace {
 
-constexpr arma::uword kOversampling = 10;
-constexpr int kPowerIterations = 2;
-
-arma::mat Orthonormal(const arma::mat& columns) {
-  arma::mat q;
-  arma::mat r;
-  arma::qr_econ(q, r, columns);
-  return q;
-}
-
-}  // namespace
-
-absl::StatusOr<Svd> TruncatedSvd(const arma::mat& x, int count, uint64_t seed,
-                                 Context& context) {
+template <typename T>
+absl::StatusOr<Svd> TruncatedSvd(const Operand<T>& x, arma::uword count,
+                                 uint64_t seed, Context& context) {
+  constexpr arma::uword kOversampling = 8;
+  constexpr int kPowerIterations = 2;
+  // Only the shorter side is ever orthogonalised, which is what costs
+  // otherwise.
+  const Side shorter = x.RowsOf(Side::kAmounts) <= x.RowsOf(Side::kSpectra)
+                           ? Side::kAmounts
+                           : Side::kSpectra;
+  const Side longer = Opposite(shorter);
+  count = std::min(count, x.RowsOf(shorter));
   std::mt19937_64 random(seed);
-  std::normal_distribution<double> normal;
-  arma::mat probes(x.n_cols,
-                   std::min({count + kOversampling, x.n_rows, x.n_cols}));
-  probes.imbue([&] { return normal(random); });
-
-  arma::mat range = Orthonormal(x * probes);
+  std::uniform_real_distribution<T> uniform(-1, 1);
+  arma::Mat<T> basis(x.RowsOf(shorter),
+                     std::min(count + kOversampling, x.RowsOf(shorter)));
+  basis.imbue([&] { return uniform(random); });
   for (int i = 0; i < kPowerIterations; ++i) {
-    UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
-    range = Orthonormal(x * Orthonormal(x.t() * range));
+    const arma::Mat<T> image =
+        x.Multiply(shorter, x.Multiply(longer, basis, context), context);
+    arma::Mat<T> triangle;
+    if (!arma::qr_econ(basis, triangle, image))
+      return absl::InternalError("the QR decomposition failed");
   }
-  Svd svd;
-  if (!arma::svd_econ(svd.v, svd.values, svd.u, x.t() * range)) {
-    return absl::InternalError("the singular value decomposition failed");
+  const arma::mat projected =
+      arma::conv_to<arma::mat>::from(x.Multiply(longer, basis, context));
+  UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
+
+  arma::vec squares;
+  arma::mat rotation;
+  if (!arma::eig_sym(squares, rotation, projected.t() * projected))
+    return absl::InternalError("the SVD failed");
+  rotation = arma::fliplr(rotation.tail_cols(count));
+  Factors vectors;
+  vectors[shorter] = arma::conv_to<arma::mat>::from(basis) * rotation;
+  vectors[longer] = projected * rotation;
+  arma::vec values(count);
+  for (arma::uword k = 0; k < count; ++k) {
+    values[k] =
+        std::sqrt(arma::dot(vectors[longer].col(k), vectors[longer].col(k)));
+    if (values[k] > 0) vectors[longer].col(k) /= values[k];
   }
-  return Svd{range * svd.u.head_cols(count), svd.values.head(count),
-             svd.v.head_cols(count)};
+  return Svd{std::move(vectors.amounts), values, std::move(vectors.spectra)};
 }
+
+template absl::StatusOr<Svd> TruncatedSvd(const Operand<float>&, arma::uword,
+                                          uint64_t, Context&);
+template absl::StatusOr<Svd> TruncatedSvd(const Operand<double>&, arma::uword,
+                                          uint64_t, Context&);
 
 }  // namespace unmix

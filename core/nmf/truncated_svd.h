@@ -6,6 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
+#include "core/nmf/products.h"
 
 namespace unmix {
 
@@ -16,10 +17,12 @@ struct Svd {
   arma::mat v;
 };
 
-// The `count` leading singular triplets of `x`, by the randomised method of
-// Halko, Martinsson and Tropp (2011). `count` must not exceed either dimension.
-absl::StatusOr<Svd> TruncatedSvd(const arma::mat& x, int count, uint64_t seed,
-                                 Context& context);
+// Up to `count` leading singular triplets of `x`, by the randomised method of
+// Halko, Martinsson and Tropp (2011). Values under the root of T's precision,
+// as a share of the first, are rough.
+template <typename T>
+absl::StatusOr<Svd> TruncatedSvd(const Operand<T>& x, arma::uword count,
+                                 uint64_t seed, Context& context);
 
 }  // namespace unmix
 

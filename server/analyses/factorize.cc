@@ -1,6 +1,7 @@
 #include "core/analysis/factorize.h"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -9,6 +10,7 @@
 #include "core/io/csv_reader.h"
 #include "core/io/csv_writer.h"
 #include "server/analyses/adapter.h"
+#include "server/analyses/nmf_options.h"
 #include "server/errors.h"
 
 namespace unmix::server {
@@ -16,15 +18,14 @@ namespace {
 
 constexpr char kInlineMatrix[] = "the inline matrix";
 
-FactorizeOptions FactorizeOptionsOf(const v1::Job& job) {
-  const v1::FactorizeOptions& given = job.factorize().options();
-  FactorizeOptions options;
-  if (given.has_rank()) options.rank = given.rank();
-  if (given.has_max_iterations())
-    options.max_iterations = given.max_iterations();
-  if (given.has_tolerance()) options.tolerance = given.tolerance();
-  options.seed = job.seed();
-  return options;
+// The optional tables: the names of their files, and where the core wants them.
+auto OptionalTables(const v1::Factorize& request) {
+  return std::array{
+      std::pair(request.weights_file(), &FactorizeInputs::weights),
+      std::pair(request.start_amounts_file(), &FactorizeInputs::start_amounts),
+      std::pair(request.start_spectra_file(), &FactorizeInputs::start_spectra),
+      std::pair(request.reference_spectra_file(),
+                &FactorizeInputs::reference_spectra)};
 }
 
 absl::Status CheckNames(
@@ -68,22 +69,23 @@ absl::StatusOr<Table> TableOf(const v1::Matrix& matrix) {
 
 absl::StatusOr<std::vector<NeededFile>> CheckFactorize(const v1::Job& job) {
   const v1::Factorize& request = job.factorize();
-  UNMIX_RETURN_IF_ERROR(Validate(FactorizeOptionsOf(job)));
-  if (!v1::Solver_IsValid(request.options().solver())) {
-    return InvalidOptionError("solver", request.options().solver(),
-                              "a value of Solver that this server knows");
-  }
-  if (request.has_file())
-    return std::vector<NeededFile>{{request.file(), FileKind::kTable}};
-  if (!request.has_matrix())
+  UNMIX_RETURN_IF_ERROR(NmfOptionsOf(request.options(), job.seed()).status());
+  std::vector<NeededFile> needed;
+  if (request.has_file()) {
+    needed.push_back({request.file(), FileKind::kTable});
+  } else if (request.has_matrix()) {
+    UNMIX_RETURN_IF_ERROR(TableOf(request.matrix()).status());
+  } else {
     return ApiError(v1::INVALID_REQUEST, "factorize needs a file or a matrix.");
-  UNMIX_RETURN_IF_ERROR(TableOf(request.matrix()).status());
-  return std::vector<NeededFile>();
+  }
+  for (const auto& [name, member] : OptionalTables(request)) {
+    if (!name.empty()) needed.push_back({name, FileKind::kTable});
+  }
+  return needed;
 }
 
 void AddBlocks(v1::FactorBlock::Factor factor, const Table& table,
-               Workspace& workspace) {
-  const bool items_are_rows = factor == v1::FactorBlock::AMOUNTS;
+               bool items_are_rows, Workspace& workspace) {
   const std::vector<std::string>& items =
       items_are_rows ? table.row_names : table.column_names;
   const size_t rank = items_are_rows ? table.columns() : table.rows();
@@ -102,15 +104,45 @@ void AddBlocks(v1::FactorBlock::Factor factor, const Table& table,
   }
 }
 
+absl::Status AddFactors(const FactorTables& tables,
+                        v1::FactorBlock::Factor amounts,
+                        v1::FactorBlock::Factor spectra,
+                        const std::string& suffix, Workspace& workspace) {
+  AddBlocks(amounts, tables.amounts, /*items_are_rows=*/true, workspace);
+  AddBlocks(spectra, tables.spectra, /*items_are_rows=*/false, workspace);
+  UNMIX_RETURN_IF_ERROR(workspace.AddExport(
+      "amounts" + suffix,
+      [&](std::ostream& out) { WriteCsv(tables.amounts, "sample", out); }));
+  return workspace.AddExport("spectra" + suffix, [&](std::ostream& out) {
+    WriteCsv(tables.spectra, "component", out);
+  });
+}
+
 void Summarize(const FactorizeResult& result, v1::FactorizeSummary& summary) {
-  v1::FactorizeOptions& options = *summary.mutable_options();
-  options.set_rank(*result.options.rank);
-  options.set_solver(v1::SOLVER_HALS);
-  options.set_max_iterations(result.options.max_iterations);
-  options.set_tolerance(result.options.tolerance);
-  summary.set_rows(static_cast<int>(result.amounts.rows()));
-  summary.set_columns(static_cast<int>(result.spectra.columns()));
+  // More could make a Job too large for one message.
+  constexpr size_t kMaxComponents = 500;
+  for (size_t k = 0; k < std::min(result.components.size(), kMaxComponents);
+       ++k) {
+    const ComponentQuality& quality = result.components[k];
+    v1::FactorizeSummary::Component& component = *summary.add_components();
+    component.set_name(result.factors.spectra.row_names[k]);
+    component.set_explained_variance(quality.explained);
+    if (!quality.reference) continue;
+    component.set_reference(*quality.reference);
+    component.set_cosine(quality.cosine);
+    component.set_sdr_db(quality.sdr_db);
+  }
+  for (const auto& [rank, value] : result.rank_curve) {
+    v1::FactorizeSummary::RankPoint& point = *summary.add_rank_curve();
+    point.set_rank(rank);
+    point.set_value(value);
+  }
+  *summary.mutable_options() = ToProto(result.options);
+  summary.set_rows(static_cast<int>(result.factors.amounts.rows()));
+  summary.set_columns(static_cast<int>(result.factors.spectra.columns()));
   summary.set_rank(*result.options.rank);
+  summary.set_missing_cells(result.missing_cells);
+  if (result.outlier_cells) summary.set_outlier_cells(*result.outlier_cells);
   summary.set_relative_error(result.relative_error);
   summary.set_iterations(result.iterations);
   summary.set_stop_reason(result.stop_reason == StopReason::kConverged
@@ -119,33 +151,43 @@ void Summarize(const FactorizeResult& result, v1::FactorizeSummary& summary) {
   summary.set_solve_seconds(result.solve_seconds);
 }
 
-absl::Status RunFactorize(const v1::Job& job, Workspace& workspace) {
-  std::string place = kInlineMatrix;
-  Table matrix;
-  if (job.factorize().has_file()) {
-    UNMIX_ASSIGN_OR_RETURN(const InputFile file,
-                           workspace.OpenInput(job.factorize().file()));
-    UNMIX_ASSIGN_OR_RETURN(TableFile read, ReadCsv(file, workspace.context()));
-    workspace.AddWarnings(read.warnings);
-    place = file.name;
-    matrix = std::move(read.table);
-  } else {
-    UNMIX_ASSIGN_OR_RETURN(matrix, TableOf(job.factorize().matrix()));
-  }
-  const absl::StatusOr<FactorizeResult> result = Factorize(
-      std::move(matrix), FactorizeOptionsOf(job), workspace.context());
-  if (!result.ok()) return AtPlace(place, result.status());
+absl::StatusOr<NamedTable> ReadTable(const std::string& name,
+                                     Workspace& workspace) {
+  UNMIX_ASSIGN_OR_RETURN(const InputFile file, workspace.OpenInput(name));
+  UNMIX_ASSIGN_OR_RETURN(TableFile read, ReadCsv(file, workspace.context()));
+  workspace.AddWarnings(read.warnings);
+  return NamedTable{file.name, std::move(read.table)};
+}
 
-  workspace.AddWarnings(result->warnings);
-  Summarize(*result, *workspace.summary().mutable_factorize());
-  AddBlocks(v1::FactorBlock::AMOUNTS, result->amounts, workspace);
-  AddBlocks(v1::FactorBlock::SPECTRA, result->spectra, workspace);
-  UNMIX_RETURN_IF_ERROR(workspace.AddExport(
-      "amounts.csv",
-      [&](std::ostream& out) { WriteCsv(result->amounts, "sample", out); }));
-  return workspace.AddExport("spectra.csv", [&](std::ostream& out) {
-    WriteCsv(result->spectra, "component", out);
-  });
+absl::Status RunFactorize(const v1::Job& job, Workspace& workspace) {
+  const v1::Factorize& request = job.factorize();
+  FactorizeInputs inputs = {{kInlineMatrix, {}}};
+  if (request.has_file()) {
+    UNMIX_ASSIGN_OR_RETURN(inputs.matrix, ReadTable(request.file(), workspace));
+  } else {
+    UNMIX_ASSIGN_OR_RETURN(inputs.matrix.table, TableOf(request.matrix()));
+  }
+  for (const auto& [name, member] : OptionalTables(request)) {
+    if (name.empty()) continue;
+    UNMIX_ASSIGN_OR_RETURN(inputs.*member, ReadTable(name, workspace));
+  }
+  UNMIX_ASSIGN_OR_RETURN(const NmfOptions options,
+                         NmfOptionsOf(request.options(), job.seed()));
+  UNMIX_ASSIGN_OR_RETURN(
+      const FactorizeResult result,
+      Factorize(std::move(inputs), options, workspace.context()));
+
+  workspace.AddWarnings(result.warnings);
+  Summarize(result, *workspace.summary().mutable_factorize());
+  using Block = v1::FactorBlock;
+  UNMIX_RETURN_IF_ERROR(AddFactors(result.factors, Block::AMOUNTS,
+                                   Block::SPECTRA, ".csv", workspace));
+  if (!result.mean) return absl::OkStatus();
+  UNMIX_RETURN_IF_ERROR(AddFactors(*result.mean, Block::AMOUNTS_MEAN,
+                                   Block::SPECTRA_MEAN, "_mean.csv",
+                                   workspace));
+  return AddFactors(*result.standard_deviation, Block::AMOUNTS_SD,
+                    Block::SPECTRA_SD, "_sd.csv", workspace);
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include "core/io/mzml_reader.h"
 #include "server/analyses/adapter.h"
 #include "server/analyses/compound_exports.h"
+#include "server/analyses/nmf_options.h"
 #include "server/errors.h"
 
 namespace unmix::server {
@@ -15,8 +16,13 @@ namespace {
 
 constexpr int kMaxLibraries = 20;
 
-IdentifyOptions FromProto(const v1::IdentifyOptions& given) {
+absl::StatusOr<IdentifyOptions> IdentifyOptionsOf(const v1::Job& job) {
+  const v1::IdentifyOptions& given = job.identify().options();
   IdentifyOptions options;
+  options.seed = job.seed();
+  if (given.solver() != v1::SOLVER_UNSPECIFIED) {
+    UNMIX_ASSIGN_OR_RETURN(options.solver, SolverOf(given.solver()));
+  }
   if (given.has_ms1_tolerance_ppm())
     options.ms1_tolerance_ppm = given.ms1_tolerance_ppm();
   if (given.has_ms2_tolerance_ppm())
@@ -30,6 +36,7 @@ IdentifyOptions FromProto(const v1::IdentifyOptions& given) {
   if (given.has_min_score()) options.min_score = given.min_score();
   if (given.has_min_matched_peaks())
     options.min_matched_peaks = given.min_matched_peaks();
+  UNMIX_RETURN_IF_ERROR(Validate(options));
   return options;
 }
 
@@ -40,6 +47,7 @@ void Convert(const IdentifyOptions& options, v1::IdentifyOptions& out) {
   out.set_precursor_tolerance_da(options.precursor_tolerance_da);
   out.set_fragment_tolerance_da(options.fragment_tolerance_da);
   out.set_min_score(options.min_score);
+  if (options.solver) out.set_solver(ToProto(*options.solver));
   out.set_min_matched_peaks(options.min_matched_peaks);
 }
 
@@ -113,7 +121,7 @@ absl::StatusOr<std::vector<NeededFile>> CheckIdentify(const v1::Job& job) {
         absl::StrCat("identify takes one run, not ", request.runs_size(),
                      ". Submit a job for each."));
   }
-  UNMIX_RETURN_IF_ERROR(Validate(FromProto(request.options())));
+  UNMIX_RETURN_IF_ERROR(IdentifyOptionsOf(job).status());
   std::vector<NeededFile> needed = {{request.runs(0), FileKind::kRun}};
   for (const std::string& library : request.libraries())
     needed.push_back({library, FileKind::kLibrary});
@@ -131,6 +139,7 @@ absl::Status RunIdentify(const v1::Job& job, Workspace& workspace) {
     UNMIX_RETURN_IF_ERROR(
         CheckSearchable(*libraries.emplace_back(held.back().get())));
   }
+  UNMIX_ASSIGN_OR_RETURN(const IdentifyOptions options, IdentifyOptionsOf(job));
   std::vector<Scan> scans;
   UNMIX_ASSIGN_OR_RETURN(const auto warnings,
                          ReadMzml(run, workspace.context(), [&](Scan scan) {
@@ -138,8 +147,7 @@ absl::Status RunIdentify(const v1::Job& job, Workspace& workspace) {
                          }));
   workspace.AddWarnings(warnings);
   const absl::StatusOr<IdentifyResult> result =
-      Identify(std::move(scans), libraries, FromProto(request.options()),
-               workspace.context());
+      Identify(std::move(scans), libraries, options, workspace.context());
   if (!result.ok()) return AtPlace(run.name, result.status());
 
   workspace.AddWarnings(result->warnings);

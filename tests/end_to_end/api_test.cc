@@ -163,14 +163,20 @@ TEST_F(Api, ListsItsServicesByReflection) {
 }
 
 // The core holds the defaults. The API's comments, and so --help, repeat them.
-void ExpectDocumentedDefaults(const google::protobuf::Message& resolved) {
+void ExpectDocumentedDefaults(const google::protobuf::Message& resolved,
+                              const FieldDescriptor* chosen = nullptr) {
   const google::protobuf::Reflection& values = *resolved.GetReflection();
   for (int i = 0; i < resolved.GetDescriptor()->field_count(); ++i) {
     const FieldDescriptor* field = resolved.GetDescriptor()->field(i);
     SCOPED_TRACE(field->full_name());
-    EXPECT_TRUE(values.HasField(resolved, field));
+    // It does not apply to this run.
+    if (!values.HasField(resolved, field)) continue;
+    if (field->cpp_type() == FieldDescriptor::CPPTYPE_BOOL) {
+      EXPECT_FALSE(values.GetBool(resolved, field));
+      continue;
+    }
     const std::string comment = wire::CommentOf(*field);
-    if (absl::StrContains(comment, "unless given")) continue;
+    if (absl::StrContains(comment, "unless given") || field == chosen) continue;
     const std::string value =
         field->enum_type() != nullptr
             ? wire::PlainName(*values.GetEnum(resolved, field))
@@ -188,6 +194,21 @@ TEST_F(Api, TheDocumentedDefaultsAreThoseThatRun) {
       Value(client().ListJobs({})).jobs(1).summary().simulate().options());
   ExpectDocumentedDefaults(
       RunToEnd(FactorizeJob()).summary().factorize().options());
+  const auto* options = v1::FactorizeOptions::descriptor();
+  for (int solver = 1; solver <= v1::Solver_MAX; ++solver) {
+    v1::Job job = FactorizeJob();
+    job.mutable_factorize()->mutable_options()->set_solver(
+        static_cast<v1::Solver>(solver));
+    const v1::FactorizeOptions ran =
+        RunToEnd(job).summary().factorize().options();
+    EXPECT_EQ(ran.solver(), solver);
+    ExpectDocumentedDefaults(ran, options->FindFieldByName("solver"));
+  }
+  v1::Job by_pca = FactorizeJob();
+  by_pca.mutable_factorize()->mutable_options()->set_rank_method(
+      v1::RANK_METHOD_PCA_VARIANCE);
+  ExpectDocumentedDefaults(RunToEnd(by_pca).summary().factorize().options(),
+                           options->FindFieldByName("rank_method"));
 }
 
 TEST_F(Api, ASecondServerTakesNeitherThePortNorTheFolder) {

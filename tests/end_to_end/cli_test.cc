@@ -90,6 +90,21 @@ TEST_F(Cli, FactorizeWritesItsTablesAndSummary) {
               StartsWith("component,a,b,c\ncomponent_1,"));
 }
 
+TEST_F(Cli, FactorizeTakesKnownSpectraAndRestarts) {
+  const std::string known =
+      folder_.Write("known.csv", "name,a,b,c\nfirst,2,4,0\n");
+  EXPECT_THAT(Succeed({"factorize", matrix_, "--rank", "2", "--start-spectra",
+                       known, "--fix-spectra", "--reference-spectra", known,
+                       "--solver", "mu-kl", "--restarts", "3", "--out", out_}),
+              ContainsRegex("first .* first +1.0000"));
+  EXPECT_THAT(FilesIn(out_),
+              ElementsAre("amounts.csv", "amounts_mean.csv", "amounts_sd.csv",
+                          "spectra.csv", "spectra_mean.csv", "spectra_sd.csv",
+                          "summary.json"));
+  EXPECT_THAT(ReadFile(out_ + "/spectra.csv"),
+              HasSubstr("\nfirst,2,4,0\ncomponent_2,"));
+}
+
 TEST_F(Cli, InspectTellsTheKindFromTheContent) {
   const auto inspect = [&](const std::string& path) {
     return nlohmann::json::parse(Succeed({"inspect", path, "--json"}));

@@ -4,6 +4,8 @@
 #include "absl/synchronization/notification.h"
 #include "core/base/errors.h"
 #include "core/base/utf8.h"
+#include "proto/json.h"
+#include "server/analyses/nmf_options.h"
 #include "server/errors.h"
 #include "server/jobs/cpu_count.h"
 #include "server/jobs/library_cache.h"
@@ -118,6 +120,16 @@ TEST(ListenAddress, IsLocalOnlyForLoopbackAndSockets) {
   }
   for (const char* address : {"localhost", ":1", "localhost:65536"})
     EXPECT_FALSE(ParseListenAddress(address).ok());
+}
+
+TEST(NmfOptions, EverySolverHasTheSameNameInTheCoreAndTheApi) {
+  for (const SolverTraits& traits : AllSolvers()) {
+    EXPECT_EQ(wire::PlainName(*v1::Solver_descriptor()->FindValueByNumber(
+                  ToProto(traits.solver))),
+              traits.name);
+  }
+  EXPECT_THAT(SolverOf(static_cast<v1::Solver>(99)),
+              Fails("INVALID_OPTION", "solver is 99"));
 }
 
 TEST(Errors, EveryReasonOfTheCoreIsOneOfTheApi) {

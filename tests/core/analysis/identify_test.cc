@@ -34,11 +34,12 @@ absl::StatusOr<IdentifyResult> Unmix(std::vector<Scan> run,
 }
 
 // The shares of the planted compounds that were named rightly and wrongly.
-std::pair<double, double> Score(const SwathSimulation& simulation) {
+std::pair<double, double> Score(const SwathSimulation& simulation,
+                                const IdentifyOptions& options = {}) {
   const Library library("library", simulation.library);
   Context context;
   const IdentifyResult result =
-      Value(Identify(simulation.run, std::array{&library}, {}, context));
+      Value(Identify(simulation.run, std::array{&library}, options, context));
   double right = 0;
   for (const PlantedCompound& planted : simulation.truth) {
     right += std::ranges::any_of(result.compounds, [&](const Compound& found) {
@@ -56,6 +57,18 @@ TEST(Identify, NamesThePlantedCompoundsAndNotTheirIsomers) {
   const auto [right, wrong] = Score(Simulate({.seed = 11, .instrument = {}}));
   EXPECT_GT(right, 0.93);
   EXPECT_LT(wrong, 0.02);
+}
+
+TEST(Identify, WorksWithEverySolver) {
+  const SwathSimulation simulation = SmallCase();
+  const Spectrum joint = Value(Unmix(simulation.run)).compounds[0].ms2;
+  for (const SolverTraits& traits : AllSolvers()) {
+    IdentifyOptions options;
+    options.solver = traits.solver;
+    EXPECT_GT(Score(simulation, options).first, 0.6) << traits.name;
+    EXPECT_NE(Value(Unmix(simulation.run, options)).compounds[0].ms2, joint)
+        << traits.name;
+  }
 }
 
 TEST(Identify, AdaptsToAnotherInstrument) {

@@ -58,6 +58,11 @@ TEST(CsvReader, NumbersAloneAreAllData) {
   EXPECT_THAT(table.row_names, ElementsAre("row_1", "row_2"));
 }
 
+TEST(CsvReader, EmptyCellsAndNaAreMissing) {
+  EXPECT_THAT(Value(ReadTable("s,a,b,c,d\nx,,NA,NaN,#N/A\n")).table.values,
+              ::testing::Each(::testing::IsNan()));
+}
+
 TEST(CsvReader, WarnsOfWhatItAssumed) {
   const TableFile legacy =
       Value(ReadTable("sample,a\n\xB5"
@@ -81,7 +86,7 @@ TEST(CsvReader, NamesThePlaceOfEachFault) {
            {"s,a,b\nx,1,2,3\n", "line 2: the row has 4 cells"},
            {"s,a,b\nx,1,high\n",
             "m.csv, line 2, column 3 (\"b\"): \"high\" is not a finite number"},
-           {"s,a,b\nx,,2\n", "column 2 (\"a\"): the cell is empty"},
+
            {"s,a\nx,inf\n", "\"inf\" is not a finite number"},
            {"s,a\nx,1e999\n", "\"1e999\" is not a finite number"},
            {"s,a\n\"x,1\n",

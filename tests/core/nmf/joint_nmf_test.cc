@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "core/nmf/sparse_nnls.h"
+#include "core/nmf/nnls.h"
 #include "tests/core/support.h"
 
 namespace unmix::test {
@@ -13,8 +13,8 @@ double Gaussian(double seconds, double apex, double sigma) {
 }
 
 TEST(SparseNnls, KeepsOnlyColumnsWorthTheirCostAndDoesNotShrinkThem) {
-  const arma::vec h = SolveSparseNnls(arma::eye(3, 3), {4, 2, -5},
-                                      [](arma::uword, double) { return 9.0; });
+  const arma::vec h = NnlsSolver().SolveSparse(
+      arma::eye(3, 3), {4, 2, -5}, [](arma::uword, double) { return 9.0; });
   EXPECT_THAT(h, ::testing::ElementsAre(4, 0, 0));
 }
 
@@ -22,8 +22,8 @@ TEST(SparseNnls, DropsAnEarlyChoiceThatLaterOnesMakeNeedless) {
   // The third column is nearest to the target, which is the sum of the others.
   const arma::mat a = {{10, 0, 10}, {0, 10, 10}, {0, 0, 6}};
   const arma::vec target = {30, 30, 0};
-  const arma::vec h = SolveSparseNnls(a.t() * a, a.t() * target,
-                                      [](arma::uword, double) { return 1.0; });
+  const arma::vec h = NnlsSolver().SolveSparse(
+      a.t() * a, a.t() * target, [](arma::uword, double) { return 1.0; });
   EXPECT_LT(arma::norm(h - arma::vec{3, 3, 0}), 1e-9);
 }
 

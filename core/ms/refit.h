@@ -1,0 +1,22 @@
+#ifndef UNMIX_CORE_MS_REFIT_H_
+#define UNMIX_CORE_MS_REFIT_H_
+
+#include <vector>
+
+#include "absl/status/status.h"
+#include "core/base/context.h"
+#include "core/nmf/joint_nmf.h"
+#include "core/nmf/options.h"
+
+namespace unmix {
+
+// Factorizes each isolation window of a stretch again with a general solver,
+// together with the MS1 traces of its compounds and starting from `fit`, and
+// puts the fragments that it finds in place of those there. `blocks` begins
+// with MS1.
+absl::Status RefitWindows(const std::vector<Block>& blocks, Solver solver,
+                          uint64_t seed, const Context& context, JointFit& fit);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_MS_REFIT_H_

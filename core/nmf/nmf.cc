@@ -1,0 +1,241 @@
+#include "core/nmf/nmf.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/errors.h"
+#include "core/base/status_macros.h"
+#include "core/nmf/normal_equations.h"
+#include "core/nmf/rank.h"
+#include "core/nmf/weights.h"
+
+namespace unmix {
+namespace {
+
+// Clips the data and scales them to a maximum of 1, so that no square overflows
+// and no result depends on the unit. Returns the unit.
+absl::StatusOr<double> ScaleData(arma::mat& x, NmfResult& result) {
+  double unit = 0;
+  int64_t negative = 0;
+  for (const double value : x) {
+    unit = value > unit ? value : unit;
+    negative += static_cast<int64_t>(value < 0);
+    result.missing_cells += static_cast<int64_t>(std::isnan(value));
+  }
+  if (unit == 0)
+    return UnsuitableDataError(
+        "no cell is above zero, so there is nothing to factorize. Check the "
+        "matrix.");
+  for (double& value : x) value = (value < 0 ? 0 : value) / unit;
+  if (negative > 0)
+    result.warnings.push_back(absl::StrCat(
+        "Negative cells were set to zero: ", negative, " of ", x.n_elem, "."));
+  if (result.missing_cells > 0) {
+    result.warnings.push_back(absl::StrCat(
+        "Missing cells were left out of the fit: ", result.missing_cells,
+        " of ", x.n_elem, "."));
+  }
+  return unit;
+}
+
+// Replaces each missing cell by its column's mean. Returns 0 for those, 1 for
+// the rest.
+arma::mat FillMissing(arma::mat& x) {
+  arma::mat known = arma::ones(arma::size(x));
+  known(arma::find_nonfinite(x)).zeros();
+  x.replace(arma::datum::nan, 0);
+  const arma::rowvec means =
+      arma::sum(x) / arma::clamp(arma::sum(known), 1, arma::datum::inf);
+  x += (1 - known).eval().each_row() % means;
+  return known;
+}
+
+// Scales the given components to suit the scaled data. Returns, by component,
+// what the amounts were divided by.
+arma::vec ScaleGiven(Factors& given, double unit) {
+  arma::vec scales(std::max(given.amounts.n_cols, given.spectra.n_cols));
+  for (arma::uword k = 0; k < scales.size(); ++k) {
+    const bool has_spectrum = k < given.spectra.n_cols;
+    const double top =
+        has_spectrum ? given.spectra.col(k).max() : given.amounts.col(k).max();
+    const double divisor = top > 0 ? top : 1;
+    scales[k] = has_spectrum ? unit / divisor : divisor;
+    if (has_spectrum) given.spectra.col(k) /= divisor;
+    if (k < given.amounts.n_cols) given.amounts.col(k) /= scales[k];
+  }
+  return scales;
+}
+
+void ScaleNoise(double factor, NmfOptions& options) {
+  if (options.additive_noise) *options.additive_noise *= factor;
+  if (options.alpha) *options.alpha /= factor;
+}
+
+// An observation or channel of which nothing is known gets nothing.
+void ZeroUnobserved(const Problem& problem, Fixed fixed, NmfResult& result) {
+  if (!problem.weighted()) return;
+  for (const Side side : {Side::kAmounts, Side::kSpectra}) {
+    const arma::uvec rows = arma::find(
+        arma::max(problem.weights(), side == Side::kAmounts ? 1 : 0) == 0);
+    if (rows.empty()) continue;
+    arma::mat& factor = result.solution.factors[side];
+    for (const arma::uword row : rows)
+      factor.row(row).tail(factor.n_cols - fixed[side]).zeros();
+    result.warnings.push_back(absl::StrCat(
+        side == Side::kAmounts ? "Rows" : "Columns",
+        " without a cell to fit, whose factors are zero: ", rows.size(), "."));
+  }
+}
+
+void Measure(const arma::mat& x, const arma::mat& known, Context& context,
+             NmfResult& result) {
+  const Factors& factors = result.solution.factors;
+  const arma::mat masked = known.empty() ? arma::mat() : arma::mat(x % known);
+  const arma::mat& data = known.empty() ? x : masked;
+  const double energy = arma::dot(data, data);
+  const arma::vec explained =
+      NormalEquations(data, known, Side::kAmounts, factors.spectra, context)
+          .Explained(factors.amounts) /
+      energy;
+  result.explained.assign(explained.begin(), explained.end());
+  double squared = 1 - arma::accu(explained);
+  // The difference has lost its digits, so the residuals are needed after all.
+  if (squared < 1e-8) {
+    squared = 0;
+    for (arma::uword j = 0; j < x.n_cols; ++j) {
+      const arma::vec residuals =
+          arma::square(x.col(j) - factors.amounts * factors.spectra.row(j).t());
+      squared += (known.empty() ? arma::accu(residuals)
+                                : arma::dot(residuals, known.col(j))) /
+                 energy;
+    }
+  }
+  result.relative_error = std::sqrt(squared);
+}
+
+// Brings the result into its promised order and the units of the input.
+void Present(const Factors& original, const arma::vec& given_scales,
+             Fixed fixed, double unit, NmfResult& result) {
+  const arma::uword rank = result.explained.size();
+  arma::uvec order = arma::regspace<arma::uvec>(0, rank - 1);
+  std::stable_sort(order.begin() + given_scales.size(), order.end(),
+                   [&](arma::uword a, arma::uword b) {
+                     return result.explained[a] > result.explained[b];
+                   });
+  result.explained = arma::conv_to<std::vector<double>>::from(
+      arma::vec(result.explained)(order));
+  arma::rowvec scales(rank, arma::fill::value(unit));
+  scales.head(fixed.first_free()) = given_scales.head(fixed.first_free()).t();
+  const auto convert = [&](Factors& factors) {
+    factors = {factors.amounts.cols(order), factors.spectra.cols(order)};
+    factors.amounts.each_row() %= scales;
+    factors.spectra.each_row() %= unit / scales;
+  };
+  convert(result.solution.factors);
+  if (result.spread) {
+    convert(result.spread->mean);
+    convert(result.spread->standard_deviation);
+  }
+  for (const Side side : {Side::kAmounts, Side::kSpectra}) {
+    if (fixed[side] > 0)
+      result.solution.factors[side].head_cols(fixed[side]) = original[side];
+  }
+  ScaleNoise(unit, result.options);
+}
+
+void WarnOfOutcome(NmfResult& result) {
+  const Solution& solution = result.solution;
+  const NmfOptions& options = result.options;
+  if (const auto empty = arma::accu(arma::max(solution.factors.amounts) %
+                                        arma::max(solution.factors.spectra) ==
+                                    0)) {
+    result.warnings.push_back(absl::StrCat(
+        "Components that came out empty: ", empty, " of ", *options.rank,
+        ". The data and penalties support a lower rank."));
+  }
+  // nGMCA's iterations are a schedule, and are meant to be spent.
+  if (solution.stop_reason == StopReason::kIterationLimit &&
+      options.tolerance > 0 && !options.threshold_sigmas) {
+    result.warnings.push_back(
+        absl::StrCat("The fit was still changing after ", solution.iterations,
+                     " iterations. Raise max_iterations to let it converge."));
+  }
+}
+
+absl::Status SettleRank(const Problem& problem, arma::uword given,
+                        Context& context, NmfResult& result) {
+  std::optional<int>& rank = result.options.rank;
+  if (!rank && given > 0) rank = given;
+  if (rank) {
+    return std::cmp_less(*rank, given)
+               ? InvalidOptionError(
+                     "rank", *rank,
+                     absl::StrCat("at least ", given,
+                                  ", the number of given components"))
+               : absl::OkStatus();
+  }
+  UNMIX_ASSIGN_OR_RETURN(RankChoice choice,
+                         ChooseRank(problem, result.options, context));
+  rank = choice.rank;
+  result.rank_curve = std::move(choice.curve);
+  result.warnings.insert(result.warnings.end(), choice.warnings.begin(),
+                         choice.warnings.end());
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<NmfResult> FitNmf(NmfInput input, const NmfOptions& requested,
+                                 Context& context) {
+  UNMIX_RETURN_IF_ERROR(Validate(requested));
+  NmfResult result;
+  NmfOptions& options = result.options = WithSolverDefaults(requested);
+  UNMIX_ASSIGN_OR_RETURN(const double unit, ScaleData(input.x, result));
+  ScaleNoise(1 / unit, options);
+  Factors given = input.given;
+  const arma::vec given_scales = ScaleGiven(given, unit);
+  const Fixed fixed = {options.fix_amounts ? given.amounts.n_cols : 0,
+                       options.fix_spectra ? given.spectra.n_cols : 0};
+
+  const arma::mat known =
+      result.missing_cells > 0 ? FillMissing(input.x) : arma::mat();
+  if (!input.weights.empty() && input.weights.max() > 0)
+    input.weights /= input.weights.max();
+  if (!known.empty())
+    input.weights = input.weights.empty() ? known : input.weights % known;
+  std::optional<Problem> problem(std::in_place, std::move(input.x),
+                                 std::move(input.weights));
+  if (problem->energy() == 0)
+    return UnsuitableDataError(
+        "no cell above zero has a weight above zero. Check the weights.");
+
+  UNMIX_RETURN_IF_ERROR(
+      SettleRank(*problem, given_scales.size(), context, result));
+  if (options.solver == Solver::kSparseHals && !options.target_sparsity)
+    options.target_sparsity = ShareOfZeros(problem->x());
+  if (options.weighting != Weighting::kNone) {
+    UNMIX_ASSIGN_OR_RETURN(WeightedData data,
+                           WeighByNoise(*problem, options, context));
+    problem.emplace(std::move(data.x), std::move(data.weights));
+  }
+
+  UNMIX_ASSIGN_OR_RETURN(
+      Restarted restarted,
+      SolveWithRestarts(*problem, options, given, fixed, context));
+  result.solution = std::move(restarted.best);
+  result.spread = std::move(restarted.spread);
+  ZeroUnobserved(*problem, fixed, result);
+  if (options.weighting == Weighting::kNone) {
+    Measure(problem->x(), known, context, result);
+  } else {
+    Measure(NonNegative(problem->x()), known, context, result);
+  }
+  UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
+  WarnOfOutcome(result);
+  Present(input.given, given_scales, fixed, unit, result);
+  return result;
+}
+
+}  // namespace unmix

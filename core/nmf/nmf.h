@@ -1,0 +1,56 @@
+// Non-negative matrix factorization: the one entry to the solvers, starts,
+// weights and choices of rank.
+
+#ifndef UNMIX_CORE_NMF_NMF_H_
+#define UNMIX_CORE_NMF_NMF_H_
+
+#include <armadillo>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
+#include "core/nmf/options.h"
+#include "core/nmf/rank_choice.h"
+#include "core/nmf/restarts.h"
+
+namespace unmix {
+
+struct NmfInput {
+  // Observations x channels. NaN is a missing cell, and a negative one counts
+  // as zero. No cell is infinite.
+  arma::mat x;
+  // Empty, or the non-negative weight of each cell's squared error.
+  arma::mat weights = {};
+  // Non-negative components to start from or hold fixed. Each factor may be
+  // empty.
+  Factors given = {};
+};
+
+// In the units of the input. Given components come first, in their order; the
+// rest follow by what they explain. A spectrum has maximum 1, unless its
+// component is empty or was held fixed on either side.
+struct NmfResult {
+  Solution solution;
+  std::optional<Spread> spread;
+  // |X - product| / |X| over the cells that are not missing, without weights.
+  double relative_error = 0;
+  // Each component's share of |X|^2. They sum to 1 - relative_error^2.
+  std::vector<double> explained;
+  // With all that applies filled in.
+  NmfOptions options;
+  // Empty if the rank was given.
+  std::vector<RankChoice::Point> rank_curve;
+  int64_t missing_cells = 0;
+  std::vector<std::string> warnings;
+};
+
+// Without a rank, it is the number of given components or else chosen from the
+// data.
+absl::StatusOr<NmfResult> FitNmf(NmfInput input, const NmfOptions& options,
+                                 Context& context);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_NMF_NMF_H_

@@ -1,0 +1,108 @@
+#include "core/nmf/nnls.h"
+
+#include <algorithm>
+
+namespace unmix {
+
+void NnlsSolver::Solve(const arma::mat& gram, const arma::vec& cross,
+                       arma::vec& h) {
+  constexpr double kMinNewShare = 1e-11;
+  Reset(gram, cross);
+  const arma::uword n = cross.size();
+  for (arma::uword k = 0; k < n; ++k) {
+    if (h[k] > 0 && IsNew(k, kMinNewShare)) Toggle(k);
+  }
+  // Murty's rule, always toggling the first column that is on the wrong side,
+  // cannot cycle in exact arithmetic. The bound is for rounding.
+  for (arma::uword step = 0; step < 100 * n; ++step) {
+    arma::uword k = 0;
+    while (k < n && !(included_[k] ? target_[k] < 0
+                                   : target_[k] > 1e-13 * std::abs(cross[k]) &&
+                                         IsNew(k, kMinNewShare)))
+      ++k;
+    if (k == n) break;
+    Toggle(k);
+  }
+  Read(h);
+}
+
+arma::vec NnlsSolver::SolveSparse(const arma::mat& gram, const arma::vec& cross,
+                                  ColumnCost cost) {
+  Reset(gram, cross);
+  const arma::uword n = cross.size();
+  // Dropping a negative column can raise the objective, so steps could cycle.
+  for (arma::uword step = 0; step < 3 * n; ++step) {
+    const arma::uword entering = ColumnToAdd(cost);
+    if (entering == n) break;
+    Toggle(entering);
+    for (arma::uword leaving = ColumnToDrop(cost); leaving < n;
+         leaving = ColumnToDrop(cost))
+      Toggle(leaving);
+  }
+  arma::vec h(n);
+  Read(h);
+  return h;
+}
+
+void NnlsSolver::Reset(const arma::mat& gram, const arma::vec& cross) {
+  norms_ = gram.diag();
+  table_ = gram;
+  target_ = cross;
+  included_.assign(cross.size(), false);
+}
+
+void NnlsSolver::Toggle(arma::uword k) {
+  const arma::uword n = target_.size();
+  const double pivot = table_.at(k, k);
+  const double target = target_[k];
+  pivot_column_ = table_.col(k);
+  for (arma::uword j = 0; j < n; ++j) {
+    const double ratio = pivot_column_[j] / pivot;
+    double* entries = table_.colptr(j);
+    for (arma::uword i = 0; i < n; ++i) entries[i] -= ratio * pivot_column_[i];
+    target_[j] -= ratio * target;
+  }
+  const double scale = (included_[k] ? -1 : 1) / pivot;
+  for (arma::uword j = 0; j < n; ++j)
+    table_.at(j, k) = table_.at(k, j) = scale * pivot_column_[j];
+  table_.at(k, k) = -1 / pivot;
+  target_[k] = scale * target;
+  included_[k] = !included_[k];
+}
+
+void NnlsSolver::Read(arma::vec& h) const {
+  for (arma::uword k = 0; k < h.size(); ++k)
+    h[k] = included_[k] ? std::max(target_[k], 0.0) : 0;
+}
+
+arma::uword NnlsSolver::ColumnToAdd(ColumnCost cost) const {
+  arma::uword best = target_.size();
+  double highest = 0;
+  for (arma::uword k = 0; k < target_.size(); ++k) {
+    if (included_[k] || target_[k] <= 0 || !IsNew(k, 1e-6)) continue;
+    if (const double worth = Effect(k) - cost(k, target_[k] / table_.at(k, k));
+        worth > highest) {
+      highest = worth;
+      best = k;
+    }
+  }
+  return best;
+}
+
+// A negative column, or else one that is not worth its cost.
+arma::uword NnlsSolver::ColumnToDrop(ColumnCost cost) const {
+  arma::uword worst = target_.size();
+  double lowest = 0;
+  for (arma::uword k = 0; k < target_.size(); ++k) {
+    if (!included_[k]) continue;
+    if (const double worth =
+            target_[k] > 0 ? Effect(k) - cost(k, target_[k]) : -Effect(k) - 1;
+        worth < lowest) {
+      lowest = worth;
+      worst = k;
+    }
+  }
+  return worst;
+}
+
+}  // namespace unmix

@@ -1,0 +1,30 @@
+#ifndef UNMIX_CORE_NMF_QUICK_FIT_H_
+#define UNMIX_CORE_NMF_QUICK_FIT_H_
+
+#include <cstdint>
+
+#include "absl/status/statusor.h"
+#include "core/base/status_macros.h"
+#include "core/nmf/solver.h"
+#include "core/nmf/start.h"
+
+namespace unmix {
+
+// A short run of the default solver, for choosing ranks and estimating noise.
+// It reports no progress and stays on the calling thread.
+inline absl::StatusOr<Solution> QuickFit(const Problem& problem, int rank,
+                                         Start start, int iterations,
+                                         uint64_t seed,
+                                         const Context& context) {
+  NmfOptions options;
+  options.max_iterations = iterations;
+  options.tolerance = 1e-3;
+  InnerContext inner(context);
+  UNMIX_ASSIGN_OR_RETURN(Factors factors,
+                         MakeStart(problem, start, rank, {}, seed, inner));
+  return Solve({problem, options, inner, std::move(factors)});
+}
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_NMF_QUICK_FIT_H_

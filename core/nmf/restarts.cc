@@ -1,0 +1,99 @@
+#include "core/nmf/restarts.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "core/base/seed.h"
+#include "core/base/status_macros.h"
+#include "core/nmf/noise.h"
+#include "core/nmf/start.h"
+#include "core/stats/matching.h"
+
+namespace unmix {
+namespace {
+
+absl::StatusOr<Solution> SolveOnce(const Problem& problem,
+                                   const NmfOptions& options,
+                                   const Factors& given, Fixed fixed,
+                                   size_t restart, Context& context) {
+  const Start kind = restart == 0 ? *options.start : Start::kRandom;
+  const uint64_t seed = SeedFor(options.seed, restart);
+  // A start would spend its components on the spikes that a robust solver is
+  // for.
+  std::optional<Problem> despiked;
+  if (options.outlier_sigmas)
+    despiked.emplace(WithoutSpikes(problem.x()), problem.weights());
+  UNMIX_ASSIGN_OR_RETURN(Factors start,
+                         MakeStart(despiked ? *despiked : problem, kind,
+                                   *options.rank, given, seed, context));
+  const bool random =
+      kind == Start::kRandom && given.amounts.empty() && given.spectra.empty();
+  UNMIX_ASSIGN_OR_RETURN(Solution solution,
+                         Solve({problem, options, context, std::move(start),
+                                fixed, random, SeedFor(seed, 0)}));
+  Factors& factors = solution.factors;
+  for (arma::uword k = fixed.first_free(); k < factors.rank(); ++k) {
+    if (factors.amounts.col(k).max() == 0) factors.spectra.col(k).zeros();
+    if (factors.spectra.col(k).max() == 0) factors.amounts.col(k).zeros();
+    factors.ShiftScale(Side::kSpectra, k, factors.spectra.col(k).max());
+  }
+  return solution;
+}
+
+Spread SpreadOf(std::vector<Solution>& solutions, const Factors& best,
+                arma::uword first_free) {
+  const arma::uword free = best.rank() - first_free;
+  for (Solution& solution : solutions) {
+    if (free == 0) break;
+    Factors& factors = solution.factors;
+    arma::uvec order = arma::regspace<arma::uvec>(0, best.rank() - 1);
+    for (const ComponentMatch& match : MatchComponents(
+             best.spectra.tail_cols(free), factors.spectra.tail_cols(free))) {
+      order[first_free + match.reference] = first_free + match.estimate;
+    }
+    factors = {factors.amounts.cols(order), factors.spectra.cols(order)};
+  }
+  const auto count = static_cast<double>(solutions.size());
+  Spread spread;
+  for (const Side side : {Side::kAmounts, Side::kSpectra}) {
+    arma::mat& mean = spread.mean[side] = arma::zeros(arma::size(best[side]));
+    arma::mat& deviation = spread.standard_deviation[side] = mean;
+    for (const Solution& solution : solutions)
+      mean += solution.factors[side] / count;
+    for (const Solution& solution : solutions)
+      deviation += arma::square(solution.factors[side] - mean);
+    deviation = arma::sqrt(deviation / (count - 1));
+  }
+  return spread;
+}
+
+}  // namespace
+
+absl::StatusOr<Restarted> SolveWithRestarts(const Problem& problem,
+                                            const NmfOptions& options,
+                                            const Factors& given, Fixed fixed,
+                                            Context& context) {
+  if (options.restarts == 1) {
+    UNMIX_ASSIGN_OR_RETURN(Solution solution, SolveOnce(problem, options, given,
+                                                        fixed, 0, context));
+    return Restarted{std::move(solution), std::nullopt};
+  }
+  UNMIX_ASSIGN_OR_RETURN(std::vector<Solution> solutions,
+                         ParallelMap<Solution>(
+                             context, options.restarts,
+                             [&](size_t i) {
+                               InnerContext inner(context);
+                               return SolveOnce(problem, options, given, fixed,
+                                                i, inner);
+                             },
+                             "factorizing"));
+  Restarted restarted = {
+      std::ranges::min(solutions, {},
+                       [](const Solution& s) { return s.losses.back(); }),
+      std::nullopt};
+  restarted.spread =
+      SpreadOf(solutions, restarted.best.factors, fixed.first_free());
+  return restarted;
+}
+
+}  // namespace unmix

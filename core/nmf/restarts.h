@@ -1,0 +1,34 @@
+#ifndef UNMIX_CORE_NMF_RESTARTS_H_
+#define UNMIX_CORE_NMF_RESTARTS_H_
+
+#include <optional>
+
+#include "absl/status/statusor.h"
+#include "core/nmf/solver.h"
+
+namespace unmix {
+
+// Over the restarts, with each one's components matched to those of the best.
+struct Spread {
+  Factors mean;
+  Factors standard_deviation;
+};
+
+struct Restarted {
+  // Of the lowest loss. Its spectra have maximum 1, except in fixed components.
+  Solution best;
+  // Absent for a single run.
+  std::optional<Spread> spread;
+};
+
+// Runs the solver `options.restarts` times, in parallel: first from the start
+// of `options`, then from random ones. Each begins with the components of
+// `given`.
+absl::StatusOr<Restarted> SolveWithRestarts(const Problem& problem,
+                                            const NmfOptions& options,
+                                            const Factors& given, Fixed fixed,
+                                            Context& context);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_NMF_RESTARTS_H_

@@ -1,0 +1,46 @@
+#include "core/nmf/side_trip.h"
+
+#include <random>
+
+#include "core/base/seed.h"
+
+namespace unmix {
+namespace {
+
+// For each column, the squared norm of its part outside the span of the others.
+arma::vec OwnParts(const arma::mat& factor) {
+  arma::mat gram = factor.t() * factor;
+  gram.diag() += 1e-9 * gram.max() + 1e-300;
+  return 1 / arma::inv(gram).eval().diag();
+}
+
+}  // namespace
+
+Factors ReplaceComponent(const SolverRun& run, Factors factors, size_t trip) {
+  const arma::uword first = run.fixed.first_free();
+  const arma::vec loss = OwnParts(factors.amounts) % OwnParts(factors.spectra);
+  const arma::uvec order =
+      arma::stable_sort_index(loss.tail(loss.size() - first));
+  const arma::uword k = first + order[trip % order.size()];
+
+  // So few power iterations that each trip finds another pattern.
+  std::mt19937_64 random(SeedFor(run.seed, trip));
+  std::normal_distribution<double> normal;
+  Factors pattern = {{}, arma::vec(factors.spectra.n_rows).imbue([&] {
+                       return normal(random);
+                     })};
+  for (int step = 0; step < 4; ++step) {
+    const Side side = step % 2 == 0 ? Side::kAmounts : Side::kSpectra;
+    arma::mat& other = pattern[Opposite(side)] =
+        arma::normalise(pattern[Opposite(side)]);
+    pattern[side] = Multiply(run.problem.x(), side, other, run.context) -
+                    factors[side] * (factors[Opposite(side)].t() * other);
+  }
+  const double sign = arma::accu(arma::pow(pattern.amounts, 3)) < 0 ? -1 : 1;
+  factors.amounts.col(k) = arma::norm(factors.amounts.col(k)) *
+                           arma::normalise(NonNegative(sign * pattern.amounts));
+  factors.spectra.col(k).zeros();
+  return factors;
+}
+
+}  // namespace unmix

@@ -1,0 +1,18 @@
+#ifndef UNMIX_CORE_NMF_SIDE_TRIP_H_
+#define UNMIX_CORE_NMF_SIDE_TRIP_H_
+
+#include <cstddef>
+
+#include "core/nmf/solver.h"
+
+namespace unmix {
+
+// A start near `factors` from which a lower minimum may be reached: one free
+// component gives way to the main pattern of the residual. Trip 0 replaces the
+// component that the others could best stand in for, trip 1 the next, and so
+// on.
+Factors ReplaceComponent(const SolverRun& run, Factors factors, size_t trip);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_NMF_SIDE_TRIP_H_

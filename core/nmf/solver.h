@@ -1,0 +1,93 @@
+// The interface that all solvers share.
+
+#ifndef UNMIX_CORE_NMF_SOLVER_H_
+#define UNMIX_CORE_NMF_SOLVER_H_
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
+#include "core/nmf/factors.h"
+#include "core/nmf/options.h"
+#include "core/nmf/problem.h"
+
+namespace unmix {
+
+// One run of a solver. The problem, the options and the context outlive it.
+struct SolverRun {
+  const Problem& problem;
+  // With all that applies filled in, and the noise in the problem's units.
+  const NmfOptions& options;
+  Context& context;
+  Factors start;
+  Fixed fixed = {};
+  // Whether the start says nothing about the data.
+  bool start_is_random = false;
+  uint64_t seed = 0;
+};
+
+struct Solution {
+  Factors factors;
+  // The solver's objective after each of the last iterations, up to 10,000, as
+  // a share of a trivial model's. For the squared error, the root of that
+  // share.
+  std::vector<double> losses;
+  int iterations = 0;
+  StopReason stop_reason = StopReason::kIterationLimit;
+  // The cells that a robust solver set aside.
+  std::optional<int64_t> outliers;
+};
+
+// Iterates the solver of `run.options` until its loss stalls or its iterations
+// are spent. A number that is not finite is an error, never a result.
+absl::StatusOr<Solution> Solve(const SolverRun& run);
+
+// What a solver implements.
+class Algorithm {
+ public:
+  virtual ~Algorithm() = default;
+
+  // Updates both factors once, and returns the loss. May leave the work undone
+  // if the run's context is cancelled.
+  virtual double Iterate(int iteration) = 0;
+
+  // False while a schedule is under way, during which the loss says little.
+  virtual bool MayStop() const { return true; }
+
+  // Sets the factors, and whatever else the solver has to tell.
+  virtual void Finish(Solution& solution) = 0;
+};
+
+std::unique_ptr<Algorithm> NewExtrapolatedHals(const SolverRun& run);
+std::unique_ptr<Algorithm> NewConstrainedHals(const SolverRun& run);
+std::unique_ptr<Algorithm> NewSparseHals(const SolverRun& run);
+std::unique_ptr<Algorithm> NewAnls(const SolverRun& run);
+std::unique_ptr<Algorithm> NewMultiplicative(const SolverRun& run);
+std::unique_ptr<Algorithm> NewNgmca(const SolverRun& run);
+
+// The usual state of an algorithm: the factors as they stand.
+class InPlaceAlgorithm : public Algorithm {
+ public:
+  explicit InPlaceAlgorithm(const SolverRun& run)
+      : run_(run), factors_(run.start) {}
+
+  void Finish(Solution& solution) override {
+    solution.factors = std::move(factors_);
+  }
+
+ protected:
+  // For a squared error plus any penalty.
+  double LossOf(double objective) const {
+    return std::sqrt(std::max(objective, 0.0) / run_.problem.energy());
+  }
+
+  const SolverRun& run_;
+  Factors factors_;
+};
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_NMF_SOLVER_H_

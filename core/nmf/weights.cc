@@ -1,0 +1,73 @@
+#include "core/nmf/weights.h"
+
+#include <algorithm>
+#include <numbers>
+#include <utility>
+
+#include "core/base/status_macros.h"
+#include "core/nmf/noise.h"
+#include "core/nmf/quick_fit.h"
+
+namespace unmix {
+
+absl::StatusOr<WeightedData> WeighByNoise(const Problem& problem,
+                                          NmfOptions& options,
+                                          Context& context) {
+  UNMIX_RETURN_IF_ERROR(context.Report({"estimating the noise"}));
+  std::optional<Problem> despiked;
+  if (options.outlier_sigmas)
+    despiked.emplace(WithoutSpikes(problem.x()), problem.weights());
+  const Problem& typical = despiked ? *despiked : problem;
+  const arma::mat& x = typical.x();
+  if (!options.weight_smoothing_rows)
+    options.weight_smoothing_rows = RowsAreOrdered(x) ? 5 : 0;
+  // Weights from the raw cells would favour those that noise lowered.
+  arma::mat expected;
+  if (*options.weight_smoothing_rows > 0) {
+    expected = MovingAverage(x, *options.weight_smoothing_rows);
+  } else {
+    UNMIX_ASSIGN_OR_RETURN(const Solution fit,
+                           QuickFit(typical, *options.rank, Start::kNndsvd, 200,
+                                    options.seed, context));
+    expected = fit.factors.Product();
+  }
+
+  if (!options.alpha &&
+      (!options.additive_noise || !options.multiplicative_noise)) {
+    const NoiseModel noise =
+        *options.weight_smoothing_rows > 0
+            ? EstimateNoiseOverTime(x, problem.weights())
+            : EstimateNoiseFromFit(x, problem.weights(), expected,
+                                   *options.rank);
+    if (!options.multiplicative_noise)
+      options.multiplicative_noise = noise.relative;
+    // Without it, a zero would weigh infinitely more than a peak.
+    if (!options.additive_noise)
+      options.additive_noise =
+          std::max(noise.additive, 1e-4 * *options.multiplicative_noise);
+  }
+  if (options.additive_noise)
+    options.additive_noise = std::clamp(*options.additive_noise, 1e-9, 1e9);
+
+  arma::mat weights;
+  if (options.weighting == Weighting::kDubroca) {
+    if (!options.alpha)
+      options.alpha = *options.multiplicative_noise / *options.additive_noise;
+    weights =
+        1 /
+        arma::sqrt(1 + arma::square(std::min(*options.alpha, 1e12) * expected));
+  } else {
+    weights = 1 / (std::pow(*options.additive_noise, 2) +
+                   arma::square(*options.multiplicative_noise * expected));
+  }
+  if (problem.weighted()) weights %= problem.weights();
+  WeightedData data = {problem.x(), std::move(weights)};
+  if (options.weighting == Weighting::kInverseVariance &&
+      !IsMultiplicative(options.solver)) {
+    if (const auto sigma = ClippedSigma(x, expected))
+      data.x.replace(0, -*sigma * std::sqrt(2 / std::numbers::pi));
+  }
+  return data;
+}
+
+}  // namespace unmix

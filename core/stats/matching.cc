@@ -1,0 +1,79 @@
+#include "core/stats/matching.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace unmix {
+namespace {
+
+// The Hungarian method by shortest augmenting paths, for no more rows than
+// columns. Returns each column's row, or the number of rows if it has none.
+std::vector<arma::uword> CheapestAssignment(const arma::mat& costs) {
+  const arma::uword none = costs.n_rows;
+  // One more column, from which each search sets out.
+  const arma::uword source = costs.n_cols;
+  std::vector<arma::uword> row_of(source + 1, none);
+  std::vector<double> row_price(costs.n_rows);
+  std::vector<double> column_price(source + 1);
+  for (arma::uword row = 0; row < costs.n_rows; ++row) {
+    std::vector<double> distance(source + 1,
+                                 std::numeric_limits<double>::infinity());
+    std::vector<arma::uword> came_from(source + 1);
+    std::vector<bool> reached(source + 1);
+    arma::uword column = source;
+    for (row_of[source] = row; row_of[column] != none;) {
+      reached[column] = true;
+      arma::uword nearest = source;
+      for (arma::uword j = 0; j < source; ++j) {
+        if (reached[j]) continue;
+        const double reduced = costs(row_of[column], j) -
+                               row_price[row_of[column]] - column_price[j];
+        if (reduced < distance[j]) {
+          distance[j] = reduced;
+          came_from[j] = column;
+        }
+        if (nearest == source || distance[j] < distance[nearest]) nearest = j;
+      }
+      const double step = distance[nearest];
+      for (arma::uword j = 0; j <= source; ++j) {
+        if (reached[j]) row_price[row_of[j]] += step;
+        (reached[j] ? column_price[j] : distance[j]) -= step;
+      }
+      column = nearest;
+    }
+    for (; column != source; column = came_from[column])
+      row_of[column] = row_of[came_from[column]];
+  }
+  row_of.pop_back();
+  return row_of;
+}
+
+double SdrOf(double cosine) {
+  const double along = std::clamp(cosine * cosine, 1e-12, 1 - 1e-12);
+  return 10 * std::log10(along / (1 - along));
+}
+
+}  // namespace
+
+std::vector<ComponentMatch> MatchComponents(const arma::mat& references,
+                                            const arma::mat& estimates) {
+  const arma::mat cosines =
+      arma::normalise(references).t() * arma::normalise(estimates);
+  const bool transposed = cosines.n_rows > cosines.n_cols;
+  const arma::mat costs =
+      transposed ? arma::mat(-cosines.t()) : arma::mat(-cosines);
+  const std::vector<arma::uword> row_of = CheapestAssignment(costs);
+  std::vector<ComponentMatch> matches;
+  for (arma::uword column = 0; column < row_of.size(); ++column) {
+    const arma::uword row = row_of[column];
+    if (row == costs.n_rows) continue;
+    const double cosine = std::min(-costs(row, column), 1.0);
+    matches.push_back({transposed ? column : row, transposed ? row : column,
+                       cosine, SdrOf(cosine)});
+  }
+  std::ranges::sort(matches, {}, &ComponentMatch::reference);
+  return matches;
+}
+
+}  // namespace unmix

@@ -1,0 +1,17 @@
+"""Prints the tables of docs/performance.md and docs/accuracy.md."""
+from __future__ import annotations
+
+import sys
+
+import accuracy
+import speed
+
+PARTS = {"race": speed.race, "scale": speed.scale,
+         "dubroca": accuracy.dubroca, "rapin": accuracy.rapin,
+         "ranks": accuracy.ranks}
+
+if __name__ == "__main__":
+    if not set(sys.argv[1:]) <= set(PARTS):
+        sys.exit(f"usage: ./run bench [{' | '.join(PARTS)}]...")
+    for part in sys.argv[1:] or PARTS:
+        PARTS[part]()

@@ -1,0 +1,78 @@
+"""Runs the built unmixd and unmix for the benchmarks."""
+from __future__ import annotations
+
+import json
+import re
+import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Matrix = NDArray[np.float64]
+BIN = Path(__file__).resolve().parents[2] / "build" / "bin"
+
+
+def write_table(path: Path, values: Matrix) -> Path:
+    """Names the rows and columns by their numbers."""
+    header = "," + ",".join(map(str, range(values.shape[1])))
+    numbered = np.column_stack([np.arange(len(values)), values])
+    np.savetxt(path, numbered, "%.7g", ",", header=header, comments="")
+    return path
+
+
+@dataclass
+class Server:
+    pid: int
+    address: str
+    folder: Path
+
+    def factorize(self, matrix: Path, **options: object) -> dict[str, Any]:
+        """Returns summary.json. Keywords are flags."""
+        with TemporaryDirectory() as out:
+            command = [str(BIN / "unmix"), "factorize", str(matrix),
+                       "--server", self.address, "--out", out]
+            for name, value in options.items():
+                command += ["--" + name.replace("_", "-"), str(value)]
+            done = subprocess.run(command, capture_output=True, text=True)
+            if done.returncode != 0:
+                raise RuntimeError(done.stderr)
+            summary: dict[str, Any] = json.loads(
+                Path(out, "summary.json").read_text())
+            rows = Path(out, "spectra.csv").read_text().splitlines()[1:]
+        summary["spectra"] = np.array(
+            [row.split(",")[1:] for row in rows], float)
+        return summary
+
+    def peak_bytes(self) -> int:
+        status = Path(f"/proc/{self.pid}/status").read_text()
+        return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", status)[0])
+
+
+@contextmanager
+def start_server() -> Iterator[Server]:
+    with TemporaryDirectory() as folder, subprocess.Popen(
+            [BIN / "unmixd", "--listen", "127.0.0.1:0", "--workers", "2",
+             "--data-dir", Path(folder, "data")], stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL, text=True) as process:
+        try:
+            assert process.stdout is not None
+            address = process.stdout.readline().split()[-1]
+            yield Server(process.pid, address, Path(folder))
+        finally:
+            process.terminate()
+
+
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def print_header(title: str, *columns: object) -> None:
+    print(f"\n## {title}\n")
+    print_row(*columns)
+    print("|---" * len(columns) + "|")
