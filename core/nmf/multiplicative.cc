@@ -25,8 +25,10 @@ class Multiplicative : public InPlaceAlgorithm {
     for (const Side side : {Side::kAmounts, Side::kSpectra}) {
       for (arma::uword k = run.fixed[side]; k < rank; ++k) {
         auto column = factors_[side].col(k);
-        column.clamp(std::max(0.1 * arma::mean(column), kSmallestValue),
-                     arma::datum::inf);
+        // The zeros of a made-up start say little; those of a given one, much.
+        const double lowest =
+            (run.start_is_given ? 1e-4 : 0.1) * arma::mean(column);
+        column.clamp(std::max(lowest, kSmallestValue), arma::datum::inf);
       }
     }
     if (squared()) return;

@@ -133,8 +133,9 @@ class Ngmca : public InPlaceAlgorithm {
   }
 
   // The residuals times the roots of their weights.
-  arma::mat Standardized() const {
-    arma::mat residuals = x_ - factors_.Product();
+  arma::mat Standardized() const { return Standardized(factors_.spectra); }
+  arma::mat Standardized(const arma::mat& spectra) const {
+    arma::mat residuals = x_ - factors_.amounts * spectra.t();
     if (run_.problem.weighted())
       residuals %= arma::sqrt(run_.problem.weights());
     return residuals;
@@ -157,7 +158,11 @@ class Ngmca : public InPlaceAlgorithm {
     row_sigmas_ = arma::vec(factors_.amounts.n_rows,
                             arma::fill::value(known_sigma_.value_or(0)));
     if (known_sigma_) return;
-    const arma::mat by_row = arma::abs(Standardized()).t();
+    // Without the threshold's shrinkage, which would pass for noise and so
+    // raise the threshold again.
+    arma::mat unshrunk = factors_.spectra;
+    Equations(Side::kSpectra).Sweep(unshrunk, run_.fixed.spectra, kNgmcaSweeps);
+    const arma::mat by_row = arma::abs(Standardized(unshrunk)).t();
     for (arma::uword i = 0; i < by_row.n_cols; ++i) {
       // Cells that are exactly zero, as most of a centroided run is, show no
       // noise.
@@ -232,25 +237,8 @@ class Ngmca : public InPlaceAlgorithm {
     }
   }
 
-  // A high threshold draws profiles together, and two that have met never part.
-  void MergeTwins() {
-    const arma::mat directions = arma::normalise(factors_.amounts);
-    const arma::mat cosines = directions.t() * directions;
-    for (arma::uword k = run_.fixed.first_free(); k < factors_.rank(); ++k) {
-      for (arma::uword twin = run_.fixed.first_free(); twin < k; ++twin) {
-        if (cosines(k, twin) < 0.999 || factors_.spectra.col(twin).max() == 0)
-          continue;
-        factors_.spectra.col(twin) += arma::norm(factors_.amounts.col(k)) /
-                                      arma::norm(factors_.amounts.col(twin)) *
-                                      factors_.spectra.col(k);
-        factors_.spectra.col(k).zeros();
-      }
-    }
-  }
-
   // A dead source takes up the channel that is explained worst.
   void ReviveDeadSources() {
-    MergeTwins();
     for (arma::uword k = run_.fixed.first_free(); k < factors_.rank(); ++k) {
       if (factors_.amounts.col(k).max() > 0 &&
           factors_.spectra.col(k).max() > 0)

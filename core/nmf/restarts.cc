@@ -26,11 +26,13 @@ absl::StatusOr<Solution> SolveOnce(const Problem& problem,
   UNMIX_ASSIGN_OR_RETURN(Factors start,
                          MakeStart(despiked ? *despiked : problem, kind,
                                    *options.rank, given, seed, context));
-  const bool random =
-      kind == Start::kRandom && given.amounts.empty() && given.spectra.empty();
+  const arma::uword known =
+      std::max(given.amounts.n_cols, given.spectra.n_cols);
+  const bool random = kind == Start::kRandom && known == 0;
+  const bool all_given = known == start.rank();
   UNMIX_ASSIGN_OR_RETURN(Solution solution,
                          Solve({problem, options, context, std::move(start),
-                                fixed, random, SeedFor(seed, 0)}));
+                                fixed, random, all_given, SeedFor(seed, 0)}));
   Factors& factors = solution.factors;
   for (arma::uword k = fixed.first_free(); k < factors.rank(); ++k) {
     if (factors.amounts.col(k).max() == 0) factors.spectra.col(k).zeros();

@@ -26,6 +26,8 @@ struct SolverRun {
   Fixed fixed = {};
   // Whether the start says nothing about the data.
   bool start_is_random = false;
+  // Whether every component came from the caller, on one side at least.
+  bool start_is_given = false;
   uint64_t seed = 0;
 };
 
