@@ -215,10 +215,13 @@ class Ngmca : public InPlaceAlgorithm {
       const double target =
           *run_.options.threshold_sigmas *
           arma::norm(arma::normalise(factors_.amounts.col(k)) % row_sigmas_);
-      levels_[k] = std::max(
-          target, levels_[k] - (levels_[k] - target) /
-                                   static_cast<double>(annealed_iterations_ -
-                                                       iteration + 1));
+      // By a constant factor, not the papers' constant step, which would leave
+      // the weak sources of a run only the last few iterations.
+      const double steps =
+          static_cast<double>(annealed_iterations_ - iteration + 1);
+      if (levels_[k] > target)
+        levels_[k] *= std::pow(std::max(target / levels_[k], 1e-9), 1 / steps);
+      levels_[k] = std::max(levels_[k], target);
       thresholds_.col(k) = levels_[k] * arma::sqrt(equations.Precision(k));
     }
   }
