@@ -31,6 +31,7 @@ constexpr int kNgmcaSweeps = 5;
 constexpr double kDither = 2;
 // As a share of the threshold that would leave nothing.
 constexpr double kFirstLevel = 0.3;
+constexpr double kTwinCosine = 0.99;
 
 // Sets column k to the non-negative optimum whose norm is at most `limit`.
 void SetColumnWithin(const arma::vec& pull, const arma::vec& precision,
@@ -88,6 +89,9 @@ class Ngmca : public InPlaceAlgorithm {
       robust_ = true;
     }
     if (annealing) {
+      if (run_.start_is_random && iteration > 0 &&
+          iteration < annealed_iterations_ * 3 / 4 && !robust_)
+        MergeTwins();
       // A source that was revived among outliers would take one up.
       if (iteration < annealed_iterations_ && !robust_) ReviveDeadSources();
       for (arma::uword k = run_.fixed.first_free(); k < factors_.rank(); ++k) {
@@ -154,15 +158,19 @@ class Ngmca : public InPlaceAlgorithm {
     return arma::dot(within, 2 * sizes - within);
   }
 
+  // The threshold's shrinkage must pass neither for noise, which would raise
+  // the threshold again, nor for a source that is still to be found.
+  arma::mat UnshrunkSpectra() const {
+    arma::mat spectra = factors_.spectra;
+    Equations(Side::kSpectra).Sweep(spectra, run_.fixed.spectra, kNgmcaSweeps);
+    return spectra;
+  }
+
   void EstimateRowSigmas() {
     row_sigmas_ = arma::vec(factors_.amounts.n_rows,
                             arma::fill::value(known_sigma_.value_or(0)));
     if (known_sigma_) return;
-    // Without the threshold's shrinkage, which would pass for noise and so
-    // raise the threshold again.
-    arma::mat unshrunk = factors_.spectra;
-    Equations(Side::kSpectra).Sweep(unshrunk, run_.fixed.spectra, kNgmcaSweeps);
-    const arma::mat by_row = arma::abs(Standardized(unshrunk)).t();
+    const arma::mat by_row = arma::abs(Standardized(UnshrunkSpectra())).t();
     for (arma::uword i = 0; i < by_row.n_cols; ++i) {
       // Cells that are exactly zero, as most of a centroided run is, show no
       // noise.
@@ -240,13 +248,33 @@ class Ngmca : public InPlaceAlgorithm {
     }
   }
 
+  // A high threshold draws several profiles to the strongest source, where they
+  // would share its channels for good.
+  void MergeTwins() {
+    const arma::rowvec norms =
+        arma::sqrt(arma::sum(arma::square(factors_.amounts)));
+    const arma::mat products = factors_.amounts.t() * factors_.amounts;
+    for (arma::uword k = run_.fixed.first_free(); k < factors_.rank(); ++k) {
+      for (arma::uword twin = run_.fixed.first_free(); twin < k; ++twin) {
+        if (products(k, twin) <= kTwinCosine * norms[k] * norms[twin] ||
+            factors_.spectra.col(twin).max() == 0)
+          continue;
+        factors_.spectra.col(twin) +=
+            norms[k] / norms[twin] * factors_.spectra.col(k);
+        factors_.spectra.col(k).zeros();
+      }
+    }
+  }
+
   // A dead source takes up the channel that is explained worst.
   void ReviveDeadSources() {
     for (arma::uword k = run_.fixed.first_free(); k < factors_.rank(); ++k) {
       if (factors_.amounts.col(k).max() > 0 &&
           factors_.spectra.col(k).max() > 0)
         continue;
-      const arma::mat left = NonNegative(x_ - factors_.Product());
+      factors_.amounts.col(k).zeros();
+      const arma::mat left =
+          NonNegative(x_ - factors_.amounts * UnshrunkSpectra().t());
       const arma::uword worst = arma::index_max(
           weights_.empty() ? arma::rowvec(arma::sum(arma::square(left)))
                            : arma::sum(weights_ % arma::square(left)));
