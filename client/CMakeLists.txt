@@ -6,6 +6,7 @@ unmix_library(unmix_cli
   SOURCES
     cli/commands.cc
     cli/option_flags.cc
+    cli/out_folder.cc
     cli/private_server.cc
     cli/progress_bar.cc
     cli/text_table.cc

@@ -1,12 +1,16 @@
 #include "server/listen_address.h"
 
 #include <arpa/inet.h>
+#include <sys/socket.h>
+#include <sys/un.h>
 
 #include <cstdint>
 
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "server/store/descriptor.h"
 
 namespace unmix::server {
 
@@ -28,6 +32,18 @@ absl::StatusOr<ListenAddress> ParseListenAddress(const std::string& address) {
                                  ntohl(ipv4.s_addr) >> 24 == 127;
   return ListenAddress{
       host, in_loopback_range || host == "localhost" || host == "[::1]"};
+}
+
+bool IsLiveSocket(const std::string& address) {
+  absl::string_view path = address;
+  sockaddr_un socket_address = {AF_UNIX, {}};
+  if (!absl::ConsumePrefix(&path, "unix:") ||
+      path.size() >= sizeof(socket_address.sun_path))
+    return false;
+  path.copy(socket_address.sun_path, path.size());
+  const Descriptor probe(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  return connect(probe.get(), reinterpret_cast<sockaddr*>(&socket_address),
+                 sizeof(socket_address)) == 0;
 }
 
 }  // namespace unmix::server

@@ -17,6 +17,10 @@ struct ListenAddress {
 // Parses "HOST:PORT" or "unix:PATH".
 absl::StatusOr<ListenAddress> ParseListenAddress(const std::string& address);
 
+// Whether `address` is a Unix socket on which something listens. gRPC would
+// unlink it and take its place.
+bool IsLiveSocket(const std::string& address);
+
 }  // namespace unmix::server
 
 #endif  // UNMIX_SERVER_LISTEN_ADDRESS_H_

@@ -95,7 +95,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(
                            &port);
   builder.RegisterService(parts.file_service.get())
       .RegisterService(parts.job_service.get());
-  parts.grpc = builder.BuildAndStart();
+  if (!IsLiveSocket(options.listen)) parts.grpc = builder.BuildAndStart();
   if (parts.grpc == nullptr) {
     return absl::UnavailableError(
         absl::StrCat("cannot listen on ", options.listen,

@@ -1,15 +1,13 @@
 #include "client/cli/commands.h"
 
-#include <unistd.h>
-
 #include <filesystem>
 #include <iostream>
 #include <memory>
-#include <system_error>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "client/cli/out_folder.h"
 #include "client/cli/private_server.h"
 #include "client/cli/progress_bar.h"
 #include "client/cli/views.h"
@@ -28,40 +26,6 @@ void PrintWarnings(
     const google::protobuf::RepeatedPtrField<std::string>& warnings) {
   for (const std::string& warning : warnings)
     std::cerr << "warning: " << Printable(warning) << '\n';
-}
-
-// Asked before the work, whose result a private server would take with it.
-absl::Status CheckWritable(const fs::path& folder) {
-  std::error_code error;
-  fs::path existing = fs::absolute(folder, error);
-  while (!fs::exists(existing, error) && existing.has_relative_path())
-    existing = existing.parent_path();
-  if (fs::is_directory(existing, error) &&
-      access(existing.c_str(), W_OK | X_OK) == 0)
-    return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      absl::StrCat("cannot write to ", folder.string(), ": ", existing.string(),
-                   " is not a writable folder. Choose another with --out."));
-}
-
-absl::Status CheckInputsSurvive(const Invocation& invocation,
-                                const v1::Job& job) {
-  std::vector<std::string> inputs = invocation.inputs;
-  inputs.insert(inputs.end(), invocation.libraries.begin(),
-                invocation.libraries.end());
-  for (const auto& [field, path] : invocation.named_inputs)
-    inputs.push_back(path);
-  for (const v1::File& file : job.exports()) {
-    for (const std::string& input : inputs) {
-      if (std::error_code error; fs::equivalent(
-              input, fs::path(invocation.out) / file.display_name(), error)) {
-        return absl::InvalidArgumentError(
-            absl::StrCat("the result would overwrite the input ", input,
-                         ". Choose another folder with --out."));
-      }
-    }
-  }
-  return absl::OkStatus();
 }
 
 absl::StatusOr<std::string> Upload(Client& client, const fs::path& path) {
@@ -124,9 +88,16 @@ absl::Status Fetch(Client& client, const Invocation& invocation,
                    const std::string& name) {
   const absl::StatusOr<v1::Job> job = Follow(client, name, /*log=*/false);
   if (!job.ok()) return job.status();
-  absl::Status status = CheckInputsSurvive(invocation, *job);
-  if (status.ok()) status = client.DownloadExports(*job, invocation.out);
-  if (!status.ok()) return status;
+  if (absl::Status status = client.DownloadExports(*job, invocation.out);
+      !status.ok())
+    return status;
+  if (const std::vector<std::string> stale =
+          LeftoverResults(*job, invocation.out);
+      !stale.empty()) {
+    std::cerr << "warning: left in " << invocation.out
+              << " from an earlier result: " << absl::StrJoin(stale, ", ")
+              << '\n';
+  }
   const auto add_name = [](std::string* text, const v1::File& file) {
     *text += Printable(file.display_name());
   };
@@ -139,6 +110,9 @@ absl::Status Analyze(Client& client, const Invocation& invocation) {
   const absl::StatusOr<v1::Job> job = Submit(client, invocation);
   if (!job.ok()) return job.status();
   if (invocation.detach) {
+    if (!invocation.out.empty())
+      std::cerr
+          << "warning: --detach writes nothing to --out; `unmix fetch` does.\n";
     std::cout << job->name() << '\n';
     return absl::OkStatus();
   }
@@ -160,20 +134,34 @@ absl::Status Inspect(Client& client, const Invocation& invocation) {
   return absl::OkStatus();
 }
 
-absl::Status ListJobs(Client& client, int limit) {
-  std::vector<v1::Job> jobs;
-  v1::ListJobsRequest request;
+const auto& ItemsOf(const v1::ListJobsResponse& page) { return page.jobs(); }
+const auto& ItemsOf(const v1::ListFilesResponse& page) { return page.files(); }
+
+template <typename Item, typename Request, typename Page>
+absl::Status List(Client& client,
+                  absl::StatusOr<Page> (Client::*list)(const Request&),
+                  int limit) {
+  std::vector<Item> items;
+  Request request;
   do {
-    request.set_page_size(limit - static_cast<int>(jobs.size()));
-    const absl::StatusOr<v1::ListJobsResponse> page = client.ListJobs(request);
+    request.set_page_size(limit - static_cast<int>(items.size()));
+    const absl::StatusOr<Page> page = (client.*list)(request);
     if (!page.ok()) return page.status();
-    jobs.insert(jobs.end(), page->jobs().begin(), page->jobs().end());
+    items.insert(items.end(), ItemsOf(*page).begin(), ItemsOf(*page).end());
     request.set_page_token(page->next_page_token());
-  } while (!request.page_token().empty() && std::ssize(jobs) < limit);
-  std::cout << FormatJobs(jobs);
+  } while (!request.page_token().empty() && std::ssize(items) < limit);
+  std::cout << FormatList(items);
   if (!request.page_token().empty())
-    std::cerr << "There are older jobs; raise --limit to see them.\n";
+    std::cerr << "There are older ones; raise --limit to see them.\n";
   return absl::OkStatus();
+}
+
+absl::Status Delete(Client& client, const std::string& name) {
+  absl::Status status = absl::StartsWith(name, "files/")
+                            ? client.DeleteFile(name)
+                            : client.DeleteJob(name);
+  if (status.ok()) std::cout << "Deleted " << name << '\n';
+  return status;
 }
 
 absl::Status Cancel(Client& client, const std::string& name) {
@@ -183,9 +171,9 @@ absl::Status Cancel(Client& client, const std::string& name) {
 }
 
 absl::Status Dispatch(Client& client, const Invocation& invocation) {
-  const std::string name = absl::StrCat(
-      absl::StartsWith(invocation.job_name, "jobs/") ? "" : "jobs/",
-      Printable(invocation.job_name));
+  const std::string name =
+      absl::StrCat(absl::StrContains(invocation.name, '/') ? "" : "jobs/",
+                   Printable(invocation.name));
   switch (invocation.command) {
     case Command::kAnalyze:
       return Analyze(client, invocation);
@@ -194,7 +182,11 @@ absl::Status Dispatch(Client& client, const Invocation& invocation) {
     case Command::kFetch:
       return Fetch(client, invocation, name);
     case Command::kJobs:
-      return ListJobs(client, invocation.limit);
+      return List<v1::Job>(client, &Client::ListJobs, invocation.limit);
+    case Command::kFiles:
+      return List<v1::File>(client, &Client::ListFiles, invocation.limit);
+    case Command::kDelete:
+      return Delete(client, name);
     case Command::kWatch:
       return Follow(client, name, /*log=*/true).status();
     case Command::kCancel:
@@ -204,8 +196,8 @@ absl::Status Dispatch(Client& client, const Invocation& invocation) {
 }
 
 absl::Status ConnectAndDispatch(const Invocation& invocation) {
-  if (!invocation.out.empty()) {
-    if (absl::Status status = CheckWritable(invocation.out); !status.ok())
+  if (!invocation.out.empty() && !invocation.detach) {
+    if (absl::Status status = CheckOutFolder(invocation); !status.ok())
       return status;
   }
   if (!invocation.server.empty()) {

@@ -9,7 +9,16 @@
 
 namespace unmix::cli {
 
-enum class Command { kAnalyze, kInspect, kFetch, kJobs, kWatch, kCancel };
+enum class Command {
+  kAnalyze,
+  kInspect,
+  kFetch,
+  kJobs,
+  kWatch,
+  kCancel,
+  kFiles,
+  kDelete
+};
 
 // A parsed command line. Each command reads only the fields that it has flags
 // for.
@@ -31,7 +40,8 @@ struct Invocation {
       named_inputs;
   std::string out;
 
-  std::string job_name;
+  // Of a job or, for kDelete, of a job or a file.
+  std::string name;
   bool json = false;
   int limit = 20;
 };

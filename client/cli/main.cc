@@ -24,7 +24,12 @@ constexpr char kFooter[] = R"(Try it:
 Without --server, a private server runs for as long as the command does.
 
 Exit codes: 0 done, 1 other failure, 2 bad flag or option, 3 bad input or
-output file, 4 no such job, 5 server unreachable, 6 job cancelled.)";
+output file, 4 no such job or file, 5 server unreachable, 6 job cancelled.)";
+
+// As from a shell variable that was not set.
+std::string NotEmpty(const std::string& value) {
+  return value.empty() ? "the value is empty" : "";
+}
 
 // Wraps descriptions to fit 80 columns.
 class HelpFormatter : public CLI::Formatter {
@@ -75,7 +80,8 @@ class Grammar {
     parser.preparse_callback(
         [this, command](size_t) { invocation_.command = command; });
     parser.add_option("--server", invocation_.server, "The unmixd to use.")
-        ->type_name("HOST:PORT");
+        ->type_name("HOST:PORT")
+        ->check(NotEmpty);
     return parser;
   }
 
@@ -102,9 +108,7 @@ class Grammar {
         .add_option("--out", invocation_.out,
                     "The folder for the results. It is made if need be.")
         ->type_name("DIR")
-        ->check([](const std::string& path) {
-          return path.empty() ? "the name is empty" : "";
-        });
+        ->check(NotEmpty);
   }
 
   // `options` selects the analysis in the job, and returns its options.
@@ -250,9 +254,19 @@ class Grammar {
     CLI::App& parser = AddCommand(name, command, description);
     parser.get_option("--server")
         ->description("The unmixd that has the jobs. Required.");
-    if (command != Command::kJobs)
-      parser.add_option("JOB", invocation_.job_name, "The job's name.")
+    if (command == Command::kJobs || command == Command::kFiles) {
+      parser
+          .add_option("--limit", invocation_.limit,
+                      "The most to list. Default: " +
+                          std::to_string(invocation_.limit) + ".")
+          ->type_name("N")
+          ->check(CLI::Range(1, 1'000'000).description(""));
+    } else if (command == Command::kDelete) {
+      parser.add_option("NAME", invocation_.name, "jobs/... or files/...")
           ->required();
+    } else {
+      parser.add_option("JOB", invocation_.name, "The job's name.")->required();
+    }
     parser.callback([this] {
       if (invocation_.server.empty())
         throw CLI::ValidationError(
@@ -266,15 +280,14 @@ class Grammar {
                             "Wait for a job and download its results."))
         ->required();
     AddServerCommand("jobs", Command::kJobs,
-                     "List a server's jobs, newest first.")
-        .add_option("--limit", invocation_.limit,
-                    "The most jobs to list. Default: " +
-                        std::to_string(invocation_.limit) + ".")
-        ->type_name("N")
-        ->check(CLI::Range(1, 1'000'000).description(""));
+                     "List a server's jobs, newest first.");
     AddServerCommand("watch", Command::kWatch, "Follow a job until it ends.");
     AddServerCommand("cancel", Command::kCancel,
                      "Cancel a queued or running job.");
+    AddServerCommand("files", Command::kFiles,
+                     "List a server's files, newest first.");
+    AddServerCommand("delete", Command::kDelete,
+                     "Delete an ended job or an uploaded file.");
   }
 
   CLI::App& app_;

@@ -150,7 +150,20 @@ std::string FormatEvent(const v1::JobEvent& event) {
                    "ll", {{LocalTime("%H:%M:%S", event.time()), description}});
 }
 
-std::string FormatJobs(const std::vector<v1::Job>& jobs) {
+std::string FormatList(const std::vector<v1::File>& files) {
+  Rows rows = {{"file", "bytes", "created", "called"}};
+  for (const v1::File& file : files) {
+    rows.push_back(
+        {file.name(), absl::StrCat(file.size_bytes()),
+         LocalTime("%Y-%m-%d %H:%M", file.create_time()),
+         absl::StrCat(file.display_name(),
+                      file.job().empty() ? "" : " from " + file.job(),
+                      file.state() == v1::File::READY ? "" : " (incomplete)")});
+  }
+  return FormatTable("lrll", rows);
+}
+
+std::string FormatList(const std::vector<v1::Job>& jobs) {
   Rows rows = {{"job", "analysis", "state", "created", "labels"}};
   for (const v1::Job& job : jobs) {
     const auto* analysis =

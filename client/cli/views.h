@@ -35,7 +35,8 @@ class ResultView {
 // One line, or "" for a kind of event that this release does not know.
 std::string FormatEvent(const v1::JobEvent& event);
 
-std::string FormatJobs(const std::vector<v1::Job>& jobs);
+std::string FormatList(const std::vector<v1::Job>& jobs);
+std::string FormatList(const std::vector<v1::File>& files);
 
 std::string FormatFileSummary(const v1::FileSummary& summary);
 

@@ -27,8 +27,11 @@ absl::Status UnreadableError(const fs::path& path, absl::string_view why) {
 
 absl::Status UnwritableError(const fs::path& path,
                              const std::error_code& error) {
-  return absl::InternalError(
-      absl::StrCat("cannot write ", path.string(), ": ", error.message(), "."));
+  const bool full = error.value() == ENOSPC || error.value() == EDQUOT;
+  return {
+      full ? absl::StatusCode::kResourceExhausted
+           : absl::StatusCode::kInvalidArgument,
+      absl::StrCat("cannot write ", path.string(), ": ", error.message(), ".")};
 }
 
 absl::StatusOr<v1::CreateFileRequest> Declare(const fs::path& path) {
@@ -103,6 +106,9 @@ class PendingDownload {
   }
 
   absl::Status Receive(Connection& connection, const v1::File& file) {
+    // Or Keep() would fail after others had been kept.
+    if (std::error_code ignored; fs::is_directory(path_, ignored))
+      return UnwritableError(path_, {EISDIR, std::generic_category()});
     std::ofstream out(partial_, std::ios::binary);
     if (!out) return UnwritableError(path_, {errno, std::generic_category()});
     v1::DownloadFileRequest request;

@@ -15,14 +15,17 @@ bool IsNgmca(Solver solver) {
 }
 
 absl::Status CheckRanges(const NmfOptions& options) {
-  constexpr double kMaxInt = std::numeric_limits<int>::max();
   constexpr double kHuge = std::numeric_limits<double>::max();
   if (options.rank && *options.rank < 1)
     return InvalidOptionError("rank", *options.rank, "at least 1");
+  if (options.max_iterations && *options.max_iterations < 1) {
+    return InvalidOptionError("max_iterations", *options.max_iterations,
+                              "at least 1");
+  }
   for (const absl::Status& status :
        {CheckOptionRange("max_rank", options.max_rank, 1, 1000),
         CheckOptionRange("variance_share", options.variance_share, 0, 1),
-        CheckOptionRange("max_iterations", options.max_iterations, 1, kMaxInt),
+
         CheckOptionRange("tolerance", options.tolerance, 0, 1),
         CheckOptionRange("restarts", options.restarts, 1, 1000),
         CheckOptionRange("additive_noise", options.additive_noise, 0, kHuge),

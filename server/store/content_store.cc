@@ -42,6 +42,10 @@ absl::StatusOr<ContentStore> ContentStore::Open(
   return store;
 }
 
+bool ContentStore::UsesName(const std::string& name) {
+  return name == kContent || name == kUploads || name == kStaging;
+}
+
 std::filesystem::path ContentStore::PathOf(absl::string_view sha256) const {
   // A level of 256 folders keeps each one short.
   return folder_ / kContent / std::string(sha256.substr(0, 2)) /

@@ -42,6 +42,9 @@ class ContentStore {
   static absl::StatusOr<ContentStore> Open(const std::filesystem::path& folder,
                                            Durability durability);
 
+  // Whether the store keeps a subfolder of this name.
+  static bool UsesName(const std::string& name);
+
   std::filesystem::path PathOf(absl::string_view sha256) const;
 
   absl::StatusOr<std::unique_ptr<StagedContent>> Stage(

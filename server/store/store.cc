@@ -18,6 +18,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr char kLock[] = "unmix.lock";
+constexpr char kDatabase[] = "unmix.sqlite";
 
 absl::StatusOr<Descriptor> MakeAndLock(const fs::path& folder) {
   std::error_code error;
@@ -27,6 +28,19 @@ absl::StatusOr<Descriptor> MakeAndLock(const fs::path& folder) {
     return absl::FailedPreconditionError(
         absl::StrCat("cannot make the folder: ", error.message(),
                      ". Choose another with --data-dir."));
+  }
+  // The store clears and fills its subfolders, which must not be anybody
+  // else's.
+  if (!fs::exists(folder / kLock) && !fs::exists(folder / kDatabase)) {
+    for (const fs::directory_entry& entry :
+         fs::directory_iterator(folder, error)) {
+      if (!ContentStore::UsesName(entry.path().filename())) continue;
+      return absl::FailedPreconditionError(absl::StrCat(
+          "the folder is not an Unmix data folder, but has an entry named ",
+          entry.path().filename().string(),
+          ", which the server would take over. Choose an empty one with "
+          "--data-dir."));
+    }
   }
   Descriptor lock(
       open((folder / kLock).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
@@ -51,7 +65,7 @@ absl::StatusOr<std::unique_ptr<Store>> Store::Open(const fs::path& folder,
                                                    Durability durability) {
   UNMIX_ASSIGN_OR_RETURN(Descriptor lock, MakeAndLock(folder));
   UNMIX_ASSIGN_OR_RETURN(auto database,
-                         Database::Open(folder / "unmix.sqlite", durability));
+                         Database::Open(folder / kDatabase, durability));
   UNMIX_RETURN_IF_ERROR(MigrateSchema(*database));
   UNMIX_ASSIGN_OR_RETURN(ContentStore content,
                          ContentStore::Open(folder, durability));

@@ -211,6 +211,18 @@ TEST_F(Api, TheDocumentedDefaultsAreThoseThatRun) {
                            options->FindFieldByName("rank_method"));
 }
 
+TEST_F(Api, ASecondServerDoesNotTakeASocket) {
+  const std::string socket = "unix:" + (folder_ / "socket").string();
+  const Process first(
+      {kUnmixd, "--listen", socket, "--data-dir", folder_ / "first"});
+  WaitUntil([&] { return !first.out().empty(); });
+  EXPECT_EQ(
+      Process({kUnmixd, "--listen", socket, "--data-dir", folder_ / "second"})
+          .Wait(),
+      1);
+  EXPECT_THAT(client::Client(socket).ListJobs({}), IsOk());
+}
+
 TEST_F(Api, ASecondServerTakesNeitherThePortNorTheFolder) {
   Process same_port(
       {kUnmixd, "--listen", address_, "--data-dir", folder_ / "other"});

@@ -103,6 +103,8 @@ TEST_F(Cli, FactorizeTakesKnownSpectraAndRestarts) {
                           "summary.json"));
   EXPECT_THAT(ReadFile(out_ + "/spectra.csv"),
               HasSubstr("\nfirst,2,4,0\ncomponent_2,"));
+  EXPECT_THAT(Unmix({"factorize", matrix_, "--rank", "1", "--out", out_}).err,
+              HasSubstr("earlier result: amounts_mean.csv"));
 }
 
 TEST_F(Cli, InspectTellsTheKindFromTheContent) {
@@ -137,6 +139,17 @@ TEST_F(Cli, ADetachedJobCanBeListedWatchedAndFetched) {
               ElementsAre("amounts.csv", "spectra.csv", "summary.json"));
 }
 
+TEST_F(Cli, JobsAndFilesCanBeDeletedToFreeTheDisk) {
+  const std::string file = Upload("m.csv", kMatrix);
+  const std::string job = RunToEnd(FactorizeJob()).name();
+  EXPECT_THAT(
+      Succeed({"files", "--server", address_}),
+      ContainsRegex("amounts.csv from " + job + ".*" + file + " .* m.csv"));
+  Succeed({"delete", job, "--server", address_});
+  Succeed({"delete", file, "--server", address_});
+  EXPECT_THAT(FilesIn(folder_ / "data/content"), ElementsAre());
+}
+
 TEST_F(Cli, EachKindOfFailureHasItsExitCodeAndWritesNothing) {
   const std::string cancelled = Submit(EndlessJob());
   Succeed({"cancel", cancelled, "--server", address_});
@@ -155,6 +168,9 @@ TEST_F(Cli, EachKindOfFailureHasItsExitCodeAndWritesNothing) {
             2,
             "m.csv: rank is 4"},
            {{"jobs"}, 2, "--server is required"},
+           {{"factorize", matrix_, "--out", out_, "--server", ""},
+            2,
+            "the value is empty"},
            {{"factorize", folder_ / "none.csv", "--out", out_},
             3,
             "none.csv: No such file"},

@@ -200,6 +200,15 @@ TEST_F(StoreTest, PagesGiveEachJobOnceNewestFirst) {
   EXPECT_THAT(jobs().List(request), Fails("INVALID_REQUEST", "page_token"));
 }
 
+TEST_F(StoreTest, LeavesSomebodyElsesFolderAlone) {
+  folder_.Write("theirs/staging/run.mzML", "precious");
+  EXPECT_THAT(std::string(Store::Open(folder_ / "theirs", Durability::kSynced)
+                              .status()
+                              .message()),
+              HasSubstr("named staging"));
+  EXPECT_THAT(FilesIn(folder_ / "theirs"), ElementsAre("run.mzML"));
+}
+
 TEST_F(StoreTest, RefusesAFolderInUseOrFromANewerRelease) {
   const auto refusal = [&] {
     return std::string(
