@@ -151,13 +151,47 @@ absl::Status CheckRequest(const FactorizeInputs& inputs,
       "Put a finite number there.");
 }
 
-// Given components keep their names.
-Names ComponentNames(const FactorizeInputs& inputs, int rank) {
-  Names names = NumberedNames("component_", rank);
-  if (inputs.start_amounts)
-    std::ranges::copy(inputs.start_amounts->table.column_names, names.begin());
-  if (inputs.start_spectra)
-    std::ranges::copy(inputs.start_spectra->table.row_names, names.begin());
+// Puts the components that are given on both sides first and in one order.
+// Returns the names of all given ones.
+absl::StatusOr<Names> PairComponents(const FactorizeInputs& inputs,
+                                     Factors& given) {
+  const Names of_amounts =
+      inputs.start_amounts ? inputs.start_amounts->table.column_names : Names();
+  const Names of_spectra =
+      inputs.start_spectra ? inputs.start_spectra->table.row_names : Names();
+  const bool more_spectra = of_spectra.size() > of_amounts.size();
+  const Names& fewer = more_spectra ? of_amounts : of_spectra;
+  Names names = more_spectra ? of_spectra : of_amounts;
+  arma::mat& factor = more_spectra ? given.spectra : given.amounts;
+  if (names.size() >
+      (more_spectra ? given.spectra.n_rows : given.amounts.n_rows)) {
+    return UnsuitableDataError(absl::StrCat(
+        (more_spectra ? inputs.start_spectra : inputs.start_amounts)->name,
+        ": ", names.size(), " components cannot be told apart by ",
+        factor.n_rows, " values each. Give fewer."));
+  }
+  for (size_t k = 0; k < fewer.size(); ++k) {
+    const size_t found =
+        std::find(names.begin() + k, names.end(), fewer[k]) - names.begin();
+    if (found == names.size()) {
+      return UnsuitableDataError(absl::StrCat(
+          inputs.start_amounts->name, " and ", inputs.start_spectra->name,
+          ": the component ", Quoted(fewer[k]),
+          " is in only one. Name the same components alike; one file must have "
+          "all those of the other."));
+    }
+    std::swap(names[k], names[found]);
+    factor.swap_cols(k, found);
+  }
+  return names;
+}
+
+// `names`, and then numbered ones that are not among them.
+Names ComponentNames(Names names, size_t rank) {
+  for (size_t number = names.size() + 1; names.size() < rank; ++number) {
+    const std::string name = absl::StrCat("component_", number);
+    if (std::ranges::find(names, name) == names.end()) names.push_back(name);
+  }
   return names;
 }
 
@@ -182,6 +216,8 @@ absl::StatusOr<FactorizeResult> Factorize(FactorizeInputs inputs,
       input.given.spectra,
       Aligned(inputs.start_spectra, matrix, Shares::kColumns, result.warnings));
   arma::inplace_trans(input.given.spectra);
+  UNMIX_ASSIGN_OR_RETURN(const Names given_names,
+                         PairComponents(inputs, input.given));
   UNMIX_ASSIGN_OR_RETURN(const arma::mat references,
                          Aligned(inputs.reference_spectra, matrix,
                                  Shares::kColumns, result.warnings));
@@ -194,7 +230,7 @@ absl::StatusOr<FactorizeResult> Factorize(FactorizeInputs inputs,
           .count();
 
   const Solution& solution = fit->solution;
-  const Names components = ComponentNames(inputs, *fit->options.rank);
+  const Names components = ComponentNames(given_names, *fit->options.rank);
   result.factors = ToTables(solution.factors, matrix, components);
   if (fit->spread) {
     result.mean = ToTables(fit->spread->mean, matrix, components);

@@ -158,9 +158,10 @@ std::vector<std::unique_ptr<Fold>> MakeFolds(const Problem& problem,
 }
 
 // The errors are by fold and rank, as shares of the held-out sum of squares.
-int SimplestGoodRank(const arma::mat& errors) {
+// `variance` is the share that a constant leaves.
+int SimplestGoodRank(const arma::mat& errors, double variance) {
   // Real data have endless faint structure. It is worth a component only if it
-  // explains this share of the data, or most of what is left.
+  // explains this share of the variance, or most of what is left.
   constexpr double kMinShare = 1e-4;
   constexpr double kSteepFall = 3;
   const arma::rowvec totals = arma::sum(errors);
@@ -169,7 +170,8 @@ int SimplestGoodRank(const arma::mat& errors) {
     const arma::vec gains = errors.col(k - 1) - errors.col(best);
     const double standard_error = arma::stddev(gains) * std::sqrt(gains.size());
     const bool steep = totals[k - 1] > kSteepFall * std::max(totals[k], 1e-7);
-    if (steep || arma::accu(gains) > std::max(kMinShare, standard_error))
+    if (steep || arma::accu(gains) >
+                     std::max({kMinShare * variance, standard_error, 1e-7}))
       return static_cast<int>(k + 1);
   }
   return 1;
@@ -212,7 +214,17 @@ absl::StatusOr<RankChoice> RankByCrossValidation(const Problem& problem,
     if (std::cmp_greater(rank, arma::sum(errors).index_min() + kPatience))
       break;
   }
-  choice.rank = SimplestGoodRank(errors);
+  choice.rank = SimplestGoodRank(errors, spread / energy);
+  const RankChoice::Point lowest =
+      std::ranges::min(choice.curve, {}, &RankChoice::Point::value);
+  if (choice.curve[choice.rank - 1].value >
+      std::max(1.2 * lowest.value, 1e-3)) {
+    choice.warnings.push_back(absl::StrCat(
+        "Rank ", lowest.rank,
+        " predicts held-out cells better than the chosen ", choice.rank,
+        ", but its further components are very faint. Give that rank if they "
+        "matter."));
+  }
   if (choice.rank == highest && highest > 1) {
     choice.warnings.push_back(absl::StrCat(
         "The held-out error was still falling at rank ", highest,

@@ -41,17 +41,19 @@ class ConstrainedHals : public InPlaceAlgorithm {
         run_.problem.energy() -
         arma::accu(Update(Side::kAmounts).Explained(factors_.amounts));
     for (const Side side : {Side::kAmounts, Side::kSpectra}) {
-      objective +=
-          2 * PenaltyOn(side) *
-          arma::dot(
-              arma::sum(factors_[side]),
-              arma::sqrt(arma::sum(arma::square(factors_[Opposite(side)]))));
+      for (arma::uword k = 0; k < factors_.rank(); ++k) {
+        objective += 2 * PenaltyOn(side, k) *
+                     arma::accu(factors_[side].col(k)) *
+                     arma::norm(factors_[Opposite(side)].col(k));
+      }
     }
     return LossOf(objective);
   }
 
  private:
-  double PenaltyOn(Side side) const {
+  // On a fixed column, a penalty could only shrink the other factor.
+  double PenaltyOn(Side side, arma::uword k) const {
+    if (k < run_.fixed[side]) return 0;
     return side == Side::kAmounts ? amounts_penalty_ : spectra_penalty_;
   }
 
@@ -62,13 +64,13 @@ class ConstrainedHals : public InPlaceAlgorithm {
     for (int sweep = 0; sweep < kHalsSweeps; ++sweep) {
       for (arma::uword k = run_.fixed[side]; k < factor.n_cols; ++k) {
         const arma::vec pull = equations.Pull(factor, k) -
-                               PenaltyOn(side) * arma::norm(other.col(k));
+                               PenaltyOn(side, k) * arma::norm(other.col(k));
         arma::vec precision = equations.Precision(k);
         // The other factor's penalty is on this column's 2-norm, which the
         // square bounds from above.
         if (const double norm = arma::norm(factor.col(k)); norm > 0) {
           precision +=
-              PenaltyOn(Opposite(side)) * arma::accu(other.col(k)) / norm;
+              PenaltyOn(Opposite(side), k) * arma::accu(other.col(k)) / norm;
         }
         if (side == Side::kAmounts &&
             (run_.options.single_peaked ||

@@ -37,7 +37,8 @@ constexpr double kTwinCosine = 0.99;
 void SetColumnWithin(const arma::vec& pull, const arma::vec& precision,
                      double limit, arma::uword k, arma::mat& factor) {
   SetColumn(pull, precision, k, factor);
-  if (arma::norm(factor.col(k)) <= limit || limit == 0) return;
+  if (arma::norm(factor.col(k)) <= limit || limit == 0 || precision.max() <= 0)
+    return;
   // Newton's method on the multiplier, for which 1 / norm is nearly linear.
   const arma::vec positive = NonNegative(pull);
   arma::vec stiffened = precision + 1e-14 * precision.max();
@@ -64,7 +65,7 @@ class Ngmca : public InPlaceAlgorithm {
     const NmfOptions& options = run.options;
     if (options.weighting == Weighting::kInverseVariance) {
       known_sigma_ = 1;
-    } else if (options.solver == Solver::kNgmca && !run.problem.weighted()) {
+    } else if (options.weighting == Weighting::kNone) {
       known_sigma_ = options.additive_noise;
     }
     if (options.solver != Solver::kNgmca && options.additive_noise) {

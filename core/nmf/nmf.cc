@@ -34,8 +34,8 @@ absl::StatusOr<double> ScaleData(arma::mat& x, NmfResult& result) {
         "Negative cells were set to zero: ", negative, " of ", x.n_elem, "."));
   if (result.missing_cells > 0) {
     result.warnings.push_back(absl::StrCat(
-        "Missing cells were left out of the fit: ", result.missing_cells,
-        " of ", x.n_elem, "."));
+        "Cells that are missing or have weight zero were left out of the fit: ",
+        result.missing_cells, " of ", x.n_elem, "."));
   }
   return unit;
 }
@@ -73,16 +73,29 @@ void ScaleNoise(double factor, NmfOptions& options) {
   if (options.alpha) *options.alpha /= factor;
 }
 
+void ForEachFactors(NmfResult& result,
+                    absl::FunctionRef<void(Factors&)> change) {
+  change(result.solution.factors);
+  if (!result.spread) return;
+  change(result.spread->mean);
+  change(result.spread->standard_deviation);
+}
+
 // An observation or channel of which nothing is known gets nothing.
 void ZeroUnobserved(const Problem& problem, Fixed fixed, NmfResult& result) {
   if (!problem.weighted()) return;
   for (const Side side : {Side::kAmounts, Side::kSpectra}) {
+    // A shaped profile runs on through the gap.
+    if (side == Side::kAmounts && (result.options.single_peaked ||
+                                   result.options.profile_smoothing_rows > 0))
+      continue;
     const arma::uvec rows = arma::find(
         arma::max(problem.weights(), side == Side::kAmounts ? 1 : 0) == 0);
     if (rows.empty()) continue;
-    arma::mat& factor = result.solution.factors[side];
-    for (const arma::uword row : rows)
-      factor.row(row).tail(factor.n_cols - fixed[side]).zeros();
+    ForEachFactors(result, [&](Factors& factors) {
+      for (const arma::uword row : rows)
+        factors[side].row(row).tail(factors.rank() - fixed[side]).zeros();
+    });
     result.warnings.push_back(absl::StrCat(
         side == Side::kAmounts ? "Rows" : "Columns",
         " without a cell to fit, whose factors are zero: ", rows.size(), "."));
@@ -128,16 +141,11 @@ void Present(const Factors& original, const arma::vec& given_scales,
       arma::vec(result.explained)(order));
   arma::rowvec scales(rank, arma::fill::value(unit));
   scales.head(fixed.first_free()) = given_scales.head(fixed.first_free()).t();
-  const auto convert = [&](Factors& factors) {
+  ForEachFactors(result, [&](Factors& factors) {
     factors = {factors.amounts.cols(order), factors.spectra.cols(order)};
     factors.amounts.each_row() %= scales;
     factors.spectra.each_row() %= unit / scales;
-  };
-  convert(result.solution.factors);
-  if (result.spread) {
-    convert(result.spread->mean);
-    convert(result.spread->standard_deviation);
-  }
+  });
   for (const Side side : {Side::kAmounts, Side::kSpectra}) {
     if (fixed[side] > 0)
       result.solution.factors[side].head_cols(fixed[side]) = original[side];
@@ -155,6 +163,12 @@ void WarnOfOutcome(NmfResult& result) {
         "Components that came out empty: ", empty, " of ", *options.rank,
         ". The data and penalties support a lower rank."));
   }
+  if (const double zeros = ShareOfZeros(solution.factors.spectra);
+      zeros < options.target_sparsity.value_or(0) - 0.02) {
+    result.warnings.push_back(absl::StrCat(
+        "The spectra reached a sparsity of only ", zeros,
+        ", because each keeps the values above half of its highest."));
+  }
   // nGMCA's iterations are a schedule, and are meant to be spent.
   if (solution.stop_reason == StopReason::kIterationLimit &&
       options.tolerance > 0 && !options.threshold_sigmas) {
@@ -167,7 +181,7 @@ void WarnOfOutcome(NmfResult& result) {
 absl::Status SettleRank(const Problem& problem, arma::uword given,
                         Context& context, NmfResult& result) {
   std::optional<int>& rank = result.options.rank;
-  if (!rank && given > 0) rank = given;
+  if (!rank && given > 0 && !result.options.rank_method) rank = given;
   if (rank) {
     return std::cmp_less(*rank, given)
                ? InvalidOptionError(
@@ -176,9 +190,11 @@ absl::Status SettleRank(const Problem& problem, arma::uword given,
                                   ", the number of given components"))
                : absl::OkStatus();
   }
+  result.options.rank_method =
+      result.options.rank_method.value_or(RankMethod::kCrossValidation);
   UNMIX_ASSIGN_OR_RETURN(RankChoice choice,
                          ChooseRank(problem, result.options, context));
-  rank = choice.rank;
+  rank = std::max(choice.rank, static_cast<int>(given));
   result.rank_curve = std::move(choice.curve);
   result.warnings.insert(result.warnings.end(), choice.warnings.begin(),
                          choice.warnings.end());
@@ -192,6 +208,9 @@ absl::StatusOr<NmfResult> FitNmf(NmfInput input, const NmfOptions& requested,
   UNMIX_RETURN_IF_ERROR(Validate(requested));
   NmfResult result;
   NmfOptions& options = result.options = WithSolverDefaults(requested);
+  // Whatever such a cell holds must not reach the scale, the start or the rank.
+  if (!input.weights.empty())
+    input.x(arma::find(input.weights == 0)).fill(arma::datum::nan);
   UNMIX_ASSIGN_OR_RETURN(const double unit, ScaleData(input.x, result));
   ScaleNoise(1 / unit, options);
   Factors given = input.given;
@@ -201,24 +220,28 @@ absl::StatusOr<NmfResult> FitNmf(NmfInput input, const NmfOptions& requested,
 
   const arma::mat known =
       result.missing_cells > 0 ? FillMissing(input.x) : arma::mat();
-  if (!input.weights.empty() && input.weights.max() > 0)
-    input.weights /= input.weights.max();
+  if (!input.weights.empty()) input.weights /= input.weights.max();
   if (!known.empty())
     input.weights = input.weights.empty() ? known : input.weights % known;
   std::optional<Problem> problem(std::in_place, std::move(input.x),
                                  std::move(input.weights));
-  if (problem->energy() == 0)
-    return UnsuitableDataError(
-        "no cell above zero has a weight above zero. Check the weights.");
 
   UNMIX_RETURN_IF_ERROR(
       SettleRank(*problem, given_scales.size(), context, result));
+  if (options.restarts > 1 &&
+      std::cmp_equal(given_scales.size(), *options.rank)) {
+    return OptionConflictError(
+        "every component is given, so all restarts would be the same. Leave "
+        "restarts out.");
+  }
   if (options.solver == Solver::kSparseHals && !options.target_sparsity)
     options.target_sparsity = ShareOfZeros(problem->x());
   if (options.weighting != Weighting::kNone) {
     UNMIX_ASSIGN_OR_RETURN(WeightedData data,
                            WeighByNoise(*problem, options, context));
     problem.emplace(std::move(data.x), std::move(data.weights));
+    result.warnings.insert(result.warnings.end(), data.warnings.begin(),
+                           data.warnings.end());
   }
 
   UNMIX_ASSIGN_OR_RETURN(

@@ -21,7 +21,8 @@ struct NmfInput {
   // Observations x channels. NaN is a missing cell, and a negative one counts
   // as zero. No cell is infinite.
   arma::mat x;
-  // Empty, or the non-negative weight of each cell's squared error.
+  // Empty, or the non-negative weight of each cell's squared error. A cell of
+  // weight zero counts as missing.
   arma::mat weights = {};
   // Non-negative components to start from or hold fixed. Each factor may be
   // empty.

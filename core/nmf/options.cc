@@ -129,8 +129,10 @@ absl::Status Validate(const NmfOptions& options) {
            {options.outlier_sigmas.has_value(), solver == Solver::kNgmcaRobust,
             "outlier_sigmas", "the solver ngmca_robust"},
            {options.fix_amounts || options.fix_spectra,
-            solver != Solver::kNsnmf, "holding components fixed",
-            "a solver other than nsnmf, which mixes them"}}) {
+            solver != Solver::kNsnmf && solver != Solver::kSnmf,
+            "holding components fixed",
+            "a solver other than nsnmf and snmf, whose penalties tie the "
+            "components together"}}) {
     if (rule.given && !rule.applies) {
       return OptionConflictError(
           absl::StrCat(rule.option, " needs ", rule.needs,

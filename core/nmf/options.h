@@ -47,7 +47,9 @@ enum class StopReason { kConverged, kIterationLimit };
 // error.
 struct NmfOptions {
   std::optional<int> rank;
-  RankMethod rank_method = RankMethod::kCrossValidation;
+  // Used only without a rank. If absent, given components decide the rank, or
+  // else cross-validation.
+  std::optional<RankMethod> rank_method;
   int max_rank = 30;
   // kPcaVariance only.
   std::optional<double> variance_share;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/errors.h"
 #include "core/base/seed.h"
 #include "core/base/status_macros.h"
 #include "core/nmf/quick_fit.h"
@@ -79,6 +80,11 @@ absl::StatusOr<RankChoice> RankByConcordance(const Problem& problem,
 absl::StatusOr<RankChoice> RankByPcaVariance(const Problem& problem,
                                              const NmfOptions& options,
                                              Context& context) {
+  if (problem.weighted()) {
+    return OptionConflictError(
+        "pca_variance cannot allow for missing cells or weights. Use the rank "
+        "method cross_validation.");
+  }
   const arma::mat centred = problem.x().each_row() - arma::mean(problem.x());
   const double total = arma::dot(centred, centred);
   RankChoice choice;

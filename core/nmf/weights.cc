@@ -9,6 +9,18 @@
 #include "core/nmf/quick_fit.h"
 
 namespace unmix {
+namespace {
+
+// Where many cells are zero, a zero means only "under the smallest value
+// recorded".
+double CutOff(const arma::mat& x) {
+  const arma::vec recorded = arma::nonzeros(x);
+  return recorded.empty() || 10 * recorded.size() > 9 * x.n_elem
+             ? 0
+             : recorded.min();
+}
+
+}  // namespace
 
 absl::StatusOr<WeightedData> WeighByNoise(const Problem& problem,
                                           NmfOptions& options,
@@ -32,6 +44,7 @@ absl::StatusOr<WeightedData> WeighByNoise(const Problem& problem,
     expected = fit.factors.Product();
   }
 
+  const bool additive_is_given = options.additive_noise.has_value();
   if (!options.alpha &&
       (!options.additive_noise || !options.multiplicative_noise)) {
     const NoiseModel noise =
@@ -41,13 +54,21 @@ absl::StatusOr<WeightedData> WeighByNoise(const Problem& problem,
                                    *options.rank);
     if (!options.multiplicative_noise)
       options.multiplicative_noise = noise.relative;
-    // Without it, a zero would weigh infinitely more than a peak.
-    if (!options.additive_noise)
-      options.additive_noise =
-          std::max(noise.additive, 1e-4 * *options.multiplicative_noise);
+    if (!options.additive_noise) options.additive_noise = noise.additive;
   }
-  if (options.additive_noise)
-    options.additive_noise = std::clamp(*options.additive_noise, 1e-9, 1e9);
+  std::vector<std::string> warnings;
+  if (!options.alpha) {
+    // Or a zero would weigh so much more than a peak that only zeros were
+    // fitted.
+    const double least =
+        std::max({CutOff(x) / 2, 1e-4 * *options.multiplicative_noise, 1e-9});
+    if (additive_is_given && *options.additive_noise < least) {
+      warnings.emplace_back(
+          "additive_noise was raised, because the zeros of this matrix cannot "
+          "be that certain.");
+    }
+    options.additive_noise = std::clamp(*options.additive_noise, least, 1e9);
+  }
 
   arma::mat weights;
   if (options.weighting == Weighting::kDubroca) {
@@ -61,7 +82,7 @@ absl::StatusOr<WeightedData> WeighByNoise(const Problem& problem,
                    arma::square(*options.multiplicative_noise * expected));
   }
   if (problem.weighted()) weights %= problem.weights();
-  WeightedData data = {problem.x(), std::move(weights)};
+  WeightedData data = {problem.x(), std::move(weights), std::move(warnings)};
   if (options.weighting == Weighting::kInverseVariance &&
       !IsMultiplicative(options.solver)) {
     if (const auto sigma = ClippedSigma(x, expected))

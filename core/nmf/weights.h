@@ -2,6 +2,8 @@
 #define UNMIX_CORE_NMF_WEIGHTS_H_
 
 #include <armadillo>
+#include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
@@ -13,6 +15,7 @@ namespace unmix {
 struct WeightedData {
   arma::mat x;
   arma::mat weights;
+  std::vector<std::string> warnings = {};
 };
 
 // The matrix and its weights under `options.weighting`, times those that

@@ -32,12 +32,13 @@ Api ToApi(Core value) {
 // The options that are the same number or truth value on both sides.
 #define UNMIX_PLAIN_NMF_OPTIONS(X)                                            \
   X(rank)                                                                     \
-  X(max_rank) X(variance_share) X(max_iterations) X(tolerance) X(restarts)    \
-      X(fix_amounts) X(fix_spectra) X(additive_noise) X(multiplicative_noise) \
-          X(alpha) X(weight_smoothing_rows) X(amounts_sparsity)               \
-              X(spectra_sparsity) X(single_peaked) X(profile_smoothing_rows)  \
-                  X(target_sparsity) X(snmf_beta) X(nsnmf_theta)              \
-                      X(threshold_sigmas) X(outlier_sigmas)
+  X(max_rank)                                                                 \
+  X(variance_share) X(max_iterations) X(tolerance) X(restarts) X(fix_amounts) \
+      X(fix_spectra) X(additive_noise) X(multiplicative_noise) X(alpha)       \
+          X(weight_smoothing_rows) X(amounts_sparsity) X(spectra_sparsity)    \
+              X(single_peaked) X(profile_smoothing_rows) X(target_sparsity)   \
+                  X(snmf_beta) X(nsnmf_theta) X(threshold_sigmas)             \
+                      X(outlier_sigmas)
 
 }  // namespace
 
@@ -84,7 +85,8 @@ v1::FactorizeOptions ToProto(const NmfOptions& options) {
   UNMIX_PLAIN_NMF_OPTIONS(UNMIX_WRITE)
 #undef UNMIX_WRITE
   out.set_solver(ToProto(options.solver));
-  out.set_rank_method(ToApi<v1::RankMethod>(options.rank_method));
+  if (options.rank_method)
+    out.set_rank_method(ToApi<v1::RankMethod>(*options.rank_method));
   if (options.start) out.set_start(ToApi<v1::Start>(*options.start));
   if (options.weighting)
     out.set_weighting(ToApi<v1::Weighting>(*options.weighting));

@@ -192,8 +192,10 @@ TEST_F(Api, TheDocumentedDefaultsAreThoseThatRun) {
       RunToEnd(IdentifyJob()).summary().identify().options());
   ExpectDocumentedDefaults(
       Value(client().ListJobs({})).jobs(1).summary().simulate().options());
+  v1::Job without_options = FactorizeJob();
+  without_options.mutable_factorize()->clear_options();
   ExpectDocumentedDefaults(
-      RunToEnd(FactorizeJob()).summary().factorize().options());
+      RunToEnd(without_options).summary().factorize().options());
   const auto* options = v1::FactorizeOptions::descriptor();
   for (int solver = 1; solver <= v1::Solver_MAX; ++solver) {
     v1::Job job = FactorizeJob();

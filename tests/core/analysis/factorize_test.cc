@@ -56,6 +56,28 @@ TEST(Factorize, JoinsKnownSpectraByNameAndKeepsTheirNames) {
   EXPECT_THAT(result.warnings, IsEmpty());
 }
 
+TEST(Factorize, PairsGivenAmountsAndSpectraByName) {
+  NmfOptions options;
+  options.fix_amounts = options.fix_spectra = true;
+  NamedTable amounts = {"a.csv", {{"x", "y"}, {"second"}, {0.5, 1}}};
+  const FactorizeResult result = Value(Analyse(
+      {.matrix = Mixed(), .start_amounts = amounts, .start_spectra = Pure()},
+      options));
+  EXPECT_THAT(result.factors.spectra.row_names, ElementsAre("second", "first"));
+  EXPECT_LT(result.relative_error, 1e-5);
+  amounts.table.column_names = {"third"};
+  EXPECT_THAT(Analyse({.matrix = Mixed(),
+                       .start_amounts = amounts,
+                       .start_spectra = Pure()},
+                      options),
+              Fails("UNSUITABLE_DATA", "\"third\" is in only one"));
+  amounts.table.column_names = {"component_2"};
+  EXPECT_THAT(Value(Analyse({.matrix = Mixed(), .start_amounts = amounts},
+                            With(Solver::kHals, 2)))
+                  .factors.spectra.row_names,
+              ElementsAre("component_2", "component_3"));
+}
+
 TEST(Factorize, WarnsOfWhatItChangedOrAssumed) {
   NamedTable matrix = Mixed();
   matrix.table.values[0] = -1;

@@ -183,15 +183,67 @@ TEST(Weights, FindWeakSourcesThatThePlainFitSpendsOnNoise) {
 TEST(Weights, TheUsersOwnSetCellsAside) {
   const Factors truth = Mixtures(20, 30, 2, 1);
   NmfInput input = {truth.Product(), arma::ones(20, 30)};
-  input.x(3, 4) = 3;
+  input.x(3, 4) = 1e9;
   input.weights(3, 4) = 0;
   input.weights.row(7).zeros();
-  const NmfResult result = Fit(input, With(Solver::kHals, 2));
+  NmfOptions options;
+  options.restarts = 2;
+  const NmfResult result = Fit(input, options);
+  EXPECT_EQ(result.options.rank, 2);
+  EXPECT_EQ(result.spread->mean.amounts.row(7).max(), 0);
   EXPECT_GT(WorstCosine(truth.spectra, result.solution.factors.spectra),
             0.9999);
   EXPECT_EQ(result.solution.factors.amounts.row(7).max(), 0);
   EXPECT_THAT(result.warnings,
               Contains(HasSubstr("Rows without a cell to fit")));
+}
+
+TEST(Weights, DoNotTakeTheZerosUnderACutOffForCertain) {
+  for (const uint64_t seed : {1, 2, 3, 4}) {
+    const Factors truth = Chromatogram(4, 1.5, seed);
+    arma::mat x = WithNoise(truth.Product(), 0, 0.05, seed);
+    x.clean(2e4);
+    for (const Solver solver :
+         {Solver::kWeightedHals, Solver::kNgmcaStochastic}) {
+      NmfOptions options = With(solver, 4);
+      if (seed == 1) options.additive_noise = 0;
+      EXPECT_LT(Fit({x}, options).relative_error, 0.1) << seed;
+    }
+  }
+}
+
+TEST(Sparsity, DoesNotBiasAmountsOfFixedSpectra) {
+  const Factors truth = Mixtures(20, 30, 2, 1);
+  NmfOptions options;
+  options.fix_spectra = true;
+  options.spectra_sparsity = 0.3;
+  EXPECT_LT(arma::abs(Fit({truth.Product(), {}, {{}, truth.spectra}}, options)
+                          .solution.factors.amounts -
+                      truth.amounts)
+                .max(),
+            1e-6);
+}
+
+TEST(Rank, ABaselineHidesNoComponentAndKnownOnesCanBeAddedTo) {
+  const Factors truth = Mixtures(60, 80, 3, 1);
+  EXPECT_EQ(
+      Fit({WithNoise(truth.Product() + 100, 0.02, 0, 1)}, {}).options.rank, 4);
+  NmfOptions options;
+  options.rank_method = RankMethod::kCrossValidation;
+  EXPECT_EQ(Fit({truth.Product(), {}, {{}, truth.spectra.col(0)}}, options)
+                .options.rank,
+            3);
+}
+
+TEST(Ngmca, SurvivesASourceThatDiesInTheRefinement) {
+  for (uint64_t seed = 0; seed < 20; ++seed) {
+    const Factors truth = Mixtures(20, 15, 8, seed);
+    NmfOptions options = With(Solver::kNgmcaStochastic, 8);
+    options.max_iterations = 20;
+    options.additive_noise = 0.5;
+    EXPECT_TRUE(Fit({truth.Product(), {}, truth}, options)
+                    .solution.factors.amounts.is_finite());
+  }
 }
 
 TEST(Ngmca, TheRobustVersionSetsSpikesAside) {

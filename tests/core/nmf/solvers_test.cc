@@ -148,7 +148,7 @@ TEST_P(EverySolver, QuantifiesAgainstFixedSpectraAndFindsTheRest) {
   options.fix_spectra = true;
   const NmfInput input = {
       Noisy(truth, 6), {}, {{}, 250 * truth.spectra.head_cols(2)}};
-  if (GetParam() == Solver::kNsnmf) {
+  if (GetParam() == Solver::kNsnmf || GetParam() == Solver::kSnmf) {
     EXPECT_THAT(Validate(options), Fails("INVALID_OPTION", "other than nsnmf"));
     return;
   }
