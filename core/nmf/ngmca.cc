@@ -11,8 +11,8 @@
 // annealing is done the robust version works on the data without their gross
 // spikes.
 //
-// The half-steps are solved by HALS sweeps, which reach the optimum of the
-// papers' FISTA sooner.
+// The half-steps are solved by HALS sweeps, which have the same optimum as the
+// papers' FISTA.
 
 #include <algorithm>
 #include <cmath>

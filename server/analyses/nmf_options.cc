@@ -30,15 +30,28 @@ Api ToApi(Core value) {
 }
 
 // The options that are the same number or truth value on both sides.
-#define UNMIX_PLAIN_NMF_OPTIONS(X)                                            \
-  X(rank)                                                                     \
-  X(max_rank)                                                                 \
-  X(variance_share) X(max_iterations) X(tolerance) X(restarts) X(fix_amounts) \
-      X(fix_spectra) X(additive_noise) X(multiplicative_noise) X(alpha)       \
-          X(weight_smoothing_rows) X(amounts_sparsity) X(spectra_sparsity)    \
-              X(single_peaked) X(profile_smoothing_rows) X(target_sparsity)   \
-                  X(snmf_beta) X(nsnmf_theta) X(threshold_sigmas)             \
-                      X(outlier_sigmas)
+#define UNMIX_PLAIN_NMF_OPTIONS(X) \
+  X(rank);                         \
+  X(max_rank);                     \
+  X(variance_share);               \
+  X(max_iterations);               \
+  X(tolerance);                    \
+  X(restarts);                     \
+  X(fix_amounts);                  \
+  X(fix_spectra);                  \
+  X(additive_noise);               \
+  X(multiplicative_noise);         \
+  X(alpha);                        \
+  X(weight_smoothing_rows);        \
+  X(amounts_sparsity);             \
+  X(spectra_sparsity);             \
+  X(single_peaked);                \
+  X(profile_smoothing_rows);       \
+  X(target_sparsity);              \
+  X(snmf_beta);                    \
+  X(nsnmf_theta);                  \
+  X(threshold_sigmas);             \
+  X(outlier_sigmas)
 
 }  // namespace
 
@@ -53,8 +66,8 @@ absl::StatusOr<NmfOptions> NmfOptionsOf(const v1::FactorizeOptions& given,
   NmfOptions options;
   options.seed = seed;
 #define UNMIX_READ(name) \
-  if (given.has_##name()) options.name = given.name();
-  UNMIX_PLAIN_NMF_OPTIONS(UNMIX_READ)
+  if (given.has_##name()) options.name = given.name()
+  UNMIX_PLAIN_NMF_OPTIONS(UNMIX_READ);
 #undef UNMIX_READ
   if (given.solver() != v1::SOLVER_UNSPECIFIED) {
     UNMIX_ASSIGN_OR_RETURN(options.solver, SolverOf(given.solver()));
@@ -81,8 +94,8 @@ absl::StatusOr<NmfOptions> NmfOptionsOf(const v1::FactorizeOptions& given,
 v1::FactorizeOptions ToProto(const NmfOptions& options) {
   v1::FactorizeOptions out;
 #define UNMIX_WRITE(name) \
-  if (const std::optional value = options.name) out.set_##name(*value);
-  UNMIX_PLAIN_NMF_OPTIONS(UNMIX_WRITE)
+  if (const std::optional value = options.name) out.set_##name(*value)
+  UNMIX_PLAIN_NMF_OPTIONS(UNMIX_WRITE);
 #undef UNMIX_WRITE
   out.set_solver(ToProto(options.solver));
   if (options.rank_method)
