@@ -114,7 +114,7 @@ class Multiplicative : public InPlaceAlgorithm {
     if (solver_ == Solver::kMuIs) {
       denominator = problem.weighted() ? times_other(problem.weights() % model_)
                                        : times_other(model_);
-      model_ %= model_;
+      model_ = arma::square(model_);
     } else {
       denominator = problem.weighted() ? times_other(problem.weights())
                                        : arma::repmat(arma::sum(other),

@@ -49,7 +49,7 @@ struct NmfResult {
 
 // Without a rank, it is the number of given components or else chosen from the
 // data.
-absl::StatusOr<NmfResult> FitNmf(NmfInput input, const NmfOptions& options,
+absl::StatusOr<NmfResult> FitNmf(NmfInput input, const NmfOptions& requested,
                                  Context& context);
 
 }  // namespace unmix
