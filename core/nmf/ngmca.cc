@@ -197,8 +197,7 @@ class Ngmca : public InPlaceAlgorithm {
     }
     weighted_x_ = x_;
     if (remaining > 0 && !dither_.empty()) {
-      // One sample, shifted at random, is as good as a fresh one and far
-      // cheaper.
+      // One sample, shifted at random, saves drawing a fresh one each time.
       const arma::uword shift = random_() % dither_.size();
       for (arma::uword i = 0; i < dither_.size(); ++i) {
         weighted_x_[i] +=
@@ -209,17 +208,23 @@ class Ngmca : public InPlaceAlgorithm {
     if (!weights_.empty()) weighted_x_ %= weights_;
   }
 
-  void LowerThresholds(const NormalEquations& equations, int iteration) {
-    if (iteration == 0) levels_.zeros(factors_.rank());
-    // A start that knows nothing begins where only the strongest signals pass.
-    for (arma::uword k = run_.fixed.spectra;
-         k < factors_.rank() && iteration == 0 && run_.start_is_random; ++k) {
+  // A start that knows nothing begins where only the strongest signals pass.
+  double FirstLevel(const NormalEquations& equations) const {
+    if (!run_.start_is_random) return 0;
+    double level = 0;
+    for (arma::uword k = run_.fixed.spectra; k < factors_.rank(); ++k) {
       const arma::vec spread = arma::sqrt(equations.Precision(k)) +
                                std::numeric_limits<double>::min();
-      levels_.fill(
-          std::max(levels_[0],
-                   kFirstLevel * arma::max(equations.cross().col(k) / spread)));
+      level = std::max(
+          level, kFirstLevel * arma::max(equations.cross().col(k) / spread));
     }
+    return level;
+  }
+
+  void LowerThresholds(const NormalEquations& equations, int iteration) {
+    if (iteration == 0)
+      levels_ =
+          arma::vec(factors_.rank(), arma::fill::value(FirstLevel(equations)));
     for (arma::uword k = run_.fixed.spectra; k < factors_.rank(); ++k) {
       const double target =
           *run_.options.threshold_sigmas *
