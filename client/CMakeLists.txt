@@ -4,6 +4,7 @@ unmix_library(unmix_client
 
 unmix_library(unmix_cli
   SOURCES
+    cli/client_options.cc
     cli/commands.cc
     cli/option_flags.cc
     cli/out_folder.cc

@@ -25,6 +25,7 @@ unmix_library(unmix_core
     io/csv_rows.cc
     io/csv_writer.cc
     io/encoding.cc
+    io/extent.cc
     io/file_kind.cc
     io/input_file.cc
     io/library_builder.cc

@@ -2,7 +2,7 @@
 
 #include <openssl/evp.h>
 
-#include <array>
+#include <algorithm>
 #include <cerrno>
 #include <fstream>
 #include <memory>
@@ -10,8 +10,10 @@
 #include <random>
 #include <system_error>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/strip.h"
 
 namespace unmix::wire {
 Hasher::Hasher() : context_(EVP_MD_CTX_new(), EVP_MD_CTX_free) {
@@ -55,6 +57,11 @@ std::string Sha256Of(absl::string_view bytes) {
 std::string RandomId() {
   std::random_device random;
   return absl::StrFormat("%08x%08x%08x", random(), random(), random());
+}
+
+bool IsResourceName(absl::string_view text, absl::string_view prefix) {
+  return absl::ConsumePrefix(&text, prefix) && text.size() == kIdLength &&
+         std::ranges::all_of(text, absl::ascii_isxdigit);
 }
 
 }  // namespace unmix::wire

@@ -41,8 +41,13 @@ absl::StatusOr<Checksum> ChecksumOfFile(const std::filesystem::path& path);
 
 std::string Sha256Of(absl::string_view bytes);
 
-// 96 random bits in hexadecimal, for names and request ids.
+inline constexpr size_t kIdLength = 24;
+
+// That many random hexadecimal digits, for names and request ids.
 std::string RandomId();
+
+// Whether `text` is `prefix`, such as "files/", and then such an id.
+bool IsResourceName(absl::string_view text, absl::string_view prefix);
 
 }  // namespace unmix::wire
 

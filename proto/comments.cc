@@ -25,10 +25,8 @@ const DescriptorPool& PoolWithComments() {
   return *kPool;
 }
 
-}  // namespace
-
-std::string CommentOf(const google::protobuf::FieldDescriptor& field) {
-  const auto* commented = PoolWithComments().FindFieldByName(field.full_name());
+template <typename Descriptor>
+std::string LeadingComment(const Descriptor* commented) {
   google::protobuf::SourceLocation location;
   if (commented == nullptr || !commented->GetSourceLocation(&location))
     return "";
@@ -36,6 +34,27 @@ std::string CommentOf(const google::protobuf::FieldDescriptor& field) {
       absl::StrReplaceAll(location.leading_comments, {{"\n", " "}});
   absl::RemoveExtraAsciiWhitespace(&comment);
   return comment;
+}
+
+}  // namespace
+
+std::string CommentOf(const google::protobuf::FieldDescriptor& field) {
+  return LeadingComment(PoolWithComments().FindFieldByName(field.full_name()));
+}
+
+std::string CommentOf(const google::protobuf::Descriptor& message) {
+  return LeadingComment(
+      PoolWithComments().FindMessageTypeByName(message.full_name()));
+}
+
+std::string CommentOf(const google::protobuf::MethodDescriptor& method) {
+  return LeadingComment(
+      PoolWithComments().FindMethodByName(method.full_name()));
+}
+
+std::string CommentOf(const google::protobuf::EnumValueDescriptor& value) {
+  return LeadingComment(
+      PoolWithComments().FindEnumValueByName(value.full_name()));
 }
 
 }  // namespace unmix::wire

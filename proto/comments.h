@@ -7,8 +7,11 @@
 
 namespace unmix::wire {
 
-// The comment above `field` in its .proto file, on one line.
+// The comment above it in its .proto file, on one line.
 std::string CommentOf(const google::protobuf::FieldDescriptor& field);
+std::string CommentOf(const google::protobuf::Descriptor& message);
+std::string CommentOf(const google::protobuf::MethodDescriptor& method);
+std::string CommentOf(const google::protobuf::EnumValueDescriptor& value);
 
 }  // namespace unmix::wire
 

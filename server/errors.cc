@@ -16,6 +16,7 @@ absl::StatusCode CodeOf(v1::ErrorReason reason) {
   switch (reason) {
     case v1::FILE_NOT_FOUND:
     case v1::JOB_NOT_FOUND:
+    case v1::ROUTE_NOT_FOUND:
       return absl::StatusCode::kNotFound;
     case v1::REQUEST_ID_REUSED:
       return absl::StatusCode::kAlreadyExists;
@@ -23,6 +24,7 @@ absl::StatusCode CodeOf(v1::ErrorReason reason) {
     case v1::FILE_IN_USE:
     case v1::JOB_NOT_ENDED:
     case v1::JOB_ALREADY_ENDED:
+    case v1::MEMORY_LIMIT_EXCEEDED:
       return absl::StatusCode::kFailedPrecondition;
     case v1::BAD_OFFSET:
       return absl::StatusCode::kOutOfRange;
@@ -31,7 +33,17 @@ absl::StatusCode CodeOf(v1::ErrorReason reason) {
     case v1::STORAGE_FAILURE:
       return absl::StatusCode::kInternal;
     case v1::OUT_OF_MEMORY:
+    case v1::QUEUE_FULL:
+    case v1::TOO_MANY_CALLS:
+    case v1::QUOTA_EXCEEDED:
       return absl::StatusCode::kResourceExhausted;
+    case v1::NOT_AUTHENTICATED:
+      return absl::StatusCode::kUnauthenticated;
+    case v1::NOT_PERMITTED:
+    case v1::FOREIGN_ORIGIN:
+      return absl::StatusCode::kPermissionDenied;
+    case v1::TIME_LIMIT_EXCEEDED:
+      return absl::StatusCode::kDeadlineExceeded;
     case v1::REPEATEDLY_INTERRUPTED:
       return absl::StatusCode::kAborted;
     case v1::SERVER_STOPPING:

@@ -14,15 +14,17 @@
 
 namespace unmix::server {
 
-absl::StatusOr<ListenAddress> ParseListenAddress(const std::string& address) {
-  if (absl::StartsWith(address, "unix:")) return ListenAddress{"", true};
+absl::StatusOr<ListenAddress> ParseListenAddress(const char* flag,
+                                                 const std::string& address) {
+  if (absl::StartsWith(address, "unix:"))
+    return ListenAddress{address, "", 0, true};
   const size_t colon = address.rfind(':');
   uint32_t port = 0;
   if (colon == 0 || colon == std::string::npos ||
       !absl::SimpleAtoi(address.substr(colon + 1), &port) ||
       port > UINT16_MAX) {
     return absl::InvalidArgumentError(
-        absl::StrCat("--listen is \"", address,
+        absl::StrCat(flag, " is \"", address,
                      "\" but must be HOST:PORT, with a port from 0 to 65535, "
                      "or unix:PATH."));
   }
@@ -31,7 +33,8 @@ absl::StatusOr<ListenAddress> ParseListenAddress(const std::string& address) {
   const bool in_loopback_range = inet_pton(AF_INET, host.c_str(), &ipv4) == 1 &&
                                  ntohl(ipv4.s_addr) >> 24 == 127;
   return ListenAddress{
-      host, in_loopback_range || host == "localhost" || host == "[::1]"};
+      address, host, static_cast<int>(port),
+      in_loopback_range || host == "localhost" || host == "[::1]"};
 }
 
 bool IsLiveSocket(const std::string& address) {
@@ -44,6 +47,13 @@ bool IsLiveSocket(const std::string& address) {
   const Descriptor probe(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
   return connect(probe.get(), reinterpret_cast<sockaddr*>(&socket_address),
                  sizeof(socket_address)) == 0;
+}
+
+absl::Status CannotListenError(const char* flag, const ListenAddress& address) {
+  return absl::UnavailableError(absl::StrCat(
+      "cannot listen on ", address.text,
+      ". If another program has that address, choose a free one with ", flag,
+      "."));
 }
 
 }  // namespace unmix::server

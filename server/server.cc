@@ -1,21 +1,18 @@
 #include "server/server.h"
 
-#include <chrono>
+#include <algorithm>
 #include <optional>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/nmf/blas.h"
-#include "grpcpp/ext/proto_server_reflection_plugin.h"
-#include "grpcpp/health_check_service_interface.h"
-#include "grpcpp/security/server_credentials.h"
-#include "grpcpp/server.h"
-#include "grpcpp/server_builder.h"
-#include "server/jobs/cpu_count.h"
-#include "server/listen_address.h"
-#include "server/log.h"
-#include "server/rpc/services.h"
+#include "server/http/gateway.h"
+#include "server/http/http_listener.h"
+#include "server/jobs/machine.h"
+#include "server/quantities.h"
+#include "server/rpc/rpc_listener.h"
+#include "server/store/data_folder.h"
 
 namespace unmix::server {
 namespace {
@@ -23,100 +20,169 @@ namespace {
 constexpr size_t kCachedLibraries = 4;
 // Debian's OpenBLAS has buffers for 128 callers, and aborts beyond them.
 constexpr int kMaxWorkers = 120;
-constexpr auto kShutdownGrace = std::chrono::seconds(2);
 
-void Configure(grpc::ServerBuilder& builder) {
-  // Otherwise a second server could share the port, and clients reach either.
-  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
-  // A window that adapts would let a fast client fill a hundred megabytes with
-  // its upload. This one carries a gigabit a second at a round trip of 30 ms.
-  builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
-  builder.AddChannelArgument(GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, 4 << 20);
-  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_FRAME_SIZE, 1 << 20);
-  // Pings free the thread of a call whose client has vanished.
-  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60'000);
-  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
-  // Half the interval that the API allows clients, for the sake of jitter.
-  builder.AddChannelArgument(
-      GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5'000);
-  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+absl::StatusOr<Capacity> CapacityOf(const ServerOptions& options) {
+  UNMIX_RETURN_IF_ERROR(
+      CheckOptionRange("--workers", options.workers, 0, kMaxWorkers));
+  // The rest is for cached libraries, calls, and estimates that fall short. A
+  // private server has nobody to protect but its one job.
+  const int64_t memory =
+      options.is_private ? UsableMemoryBytes() : UsableMemoryBytes() / 4 * 3;
+  return Capacity{options.workers > 0 ? options.workers
+                                      : std::min(UsableCpuCount(), kMaxWorkers),
+                  options.memory_bytes > 0 ? options.memory_bytes : memory,
+                  options.max_running_per_user};
+}
+
+absl::Status CheckExposure(const ListenAddress& address,
+                           const ServerOptions& options, bool authenticates,
+                           const Tls& tls) {
+  if (address.local || options.allow_unauthenticated) return absl::OkStatus();
+  if (!authenticates) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("anyone who can reach ", address.text,
+                     " could read and delete every file and job. Make a token "
+                     "with `unmixd token create`, or, if the network is "
+                     "trusted, add --allow-unauthenticated."));
+  }
+  if (tls.enabled() || options.allow_plaintext) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat("tokens would cross the network to ", address.text,
+                   " unencrypted. Give --tls-cert and --tls-key, or, behind a "
+                   "proxy that has TLS, add --allow-plaintext."));
 }
 
 }  // namespace
 
 // In order of dependence.
 struct Server::Parts {
+  absl::Status OpenStore(const ServerOptions& options);
+  absl::Status Listen(const ServerOptions& options, const Tls& tls,
+                      const ListenAddress& rpc_address,
+                      const std::optional<ListenAddress>& http_address);
+  std::string ExposeMetrics();
+
+  Metrics metrics;
   std::unique_ptr<Store> store;
-  LibraryCache libraries{kCachedLibraries};
+  std::optional<AuditLog> audit;
+  std::optional<LibraryCache> libraries;
   std::optional<JobQueue> queue;
-  std::unique_ptr<grpc::Service> file_service;
-  std::unique_ptr<grpc::Service> job_service;
-  std::unique_ptr<grpc::Server> grpc;
+  std::optional<Gate> gate;
+  std::optional<Handlers> handlers;
+  std::unique_ptr<RpcListener> rpc;
+  std::optional<Upkeep> upkeep;
+  std::unique_ptr<HttpListener> http;
 };
+
+absl::Status Server::Parts::OpenStore(const ServerOptions& options) {
+  UNMIX_ASSIGN_OR_RETURN(store,
+                         Store::Open(options.data_dir,
+                                     options.is_private ? Durability::kUnsynced
+                                                        : Durability::kSynced,
+                                     options.quotas));
+  audit.emplace(options.is_private ? "" : options.data_dir / kAuditFile);
+  UNMIX_ASSIGN_OR_RETURN(const bool authenticates,
+                         store->tokens().RequiresAuthentication());
+  if (authenticates ||
+      (!options.require_authentication && options.tls_client_ca.empty()))
+    return absl::OkStatus();
+  return store->tokens().RequireAuthentication();
+}
+
+absl::Status Server::Parts::Listen(
+    const ServerOptions& options, const Tls& tls,
+    const ListenAddress& rpc_address,
+    const std::optional<ListenAddress>& http_address) {
+  gate.emplace(store->tokens(), *audit, metrics, options.max_streams_per_user);
+  handlers.emplace(*store, *queue, *libraries);
+  UNMIX_ASSIGN_OR_RETURN(
+      rpc, RpcListener::Start(rpc_address, tls, options.stall_time, *gate,
+                              *handlers));
+  if (options.is_private) return absl::OkStatus();
+  upkeep.emplace(*store, *audit, options.retention,
+                 [this](bool ready) { rpc->SetServing(ready); });
+  if (!http_address) return absl::OkStatus();
+  GatewayHost host = {*gate,
+                      *handlers,
+                      store->tokens(),
+                      [this] { return upkeep->readiness(); },
+                      [this] { return ExposeMetrics(); },
+                      options.http_hosts,
+                      std::min(absl::Seconds(15), options.stall_time / 4)};
+  host.host_names.push_back(http_address->host);
+  UNMIX_ASSIGN_OR_RETURN(
+      http, HttpListener::Start(*http_address, tls, options.stall_time,
+                                NewGateway(std::move(host))));
+  return absl::OkStatus();
+}
+
+std::string Server::Parts::ExposeMetrics() {
+  queue->UpdateMetrics();
+  metrics.Set(Gauge::kReady, upkeep->readiness().ok() ? 1 : 0);
+  metrics.Set(Gauge::kFreeDisk, std::max<int64_t>(store->FreeBytes(), 0));
+  return metrics.Expose();
+}
 
 Server::Server() : parts_(std::make_unique<Parts>()) {}
 
 Server::~Server() {
-  if (parts_->grpc == nullptr) return;
-  parts_->grpc->GetHealthCheckService()->Shutdown();
-  parts_->queue->Stop();
-  parts_->grpc->Shutdown(std::chrono::system_clock::now() + kShutdownGrace);
+  // First, so that the watches end.
+  if (parts_->queue) parts_->queue->Stop();
 }
 
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(
     const ServerOptions& options) {
-  UNMIX_ASSIGN_OR_RETURN(const ListenAddress listen,
-                         ParseListenAddress(options.listen));
-  if (!listen.local && !options.allow_unauthenticated) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("anyone who can reach ", options.listen,
-                     " could read and delete every file and job. If the "
-                     "network is trusted, add --allow-unauthenticated."));
+  UNMIX_ASSIGN_OR_RETURN(const ListenAddress rpc_address,
+                         ParseListenAddress("--listen", options.listen));
+  std::optional<ListenAddress> http_address;
+  if (!options.http_listen.empty()) {
+    UNMIX_ASSIGN_OR_RETURN(
+        http_address, ParseListenAddress("--http-listen", options.http_listen));
+    if (http_address->is_socket())
+      return absl::InvalidArgumentError(
+          "--http-listen takes HOST:PORT, not a Unix socket.");
   }
-  UNMIX_RETURN_IF_ERROR(
-      CheckOptionRange("--workers", options.workers, 0, kMaxWorkers));
-  const int workers = options.workers > 0
-                          ? options.workers
-                          : std::min(UsableCpuCount(), kMaxWorkers);
+  UNMIX_ASSIGN_OR_RETURN(
+      const Tls tls,
+      LoadTls(options.tls_cert, options.tls_key, options.tls_client_ca));
+  UNMIX_ASSIGN_OR_RETURN(const Capacity capacity, CapacityOf(options));
   UNMIX_ASSIGN_OR_RETURN(const std::string blas, ConfigureBlas());
 
   std::unique_ptr<Server> server(new Server());
   Parts& parts = *server->parts_;
-  absl::StatusOr<std::unique_ptr<Store>> store =
-      Store::Open(options.data_dir, options.durability);
-  if (!store.ok()) return AtPlace(options.data_dir.string(), store.status());
-  parts.store = *std::move(store);
-  JobQueue& queue = parts.queue.emplace(*parts.store, parts.libraries, workers);
-  UNMIX_RETURN_IF_ERROR(queue.Start());
-  parts.file_service =
-      NewFileService(parts.store->files(), parts.libraries, queue.pool());
-  parts.job_service = NewJobService(parts.store->jobs(), queue);
-
-  grpc::EnableDefaultHealthCheckService(true);
-  grpc::reflection::InitProtoReflectionServerBuilderPlugin();
-  grpc::ServerBuilder builder;
-  Configure(builder);
-  int port = 0;
-  builder.AddListeningPort(options.listen, grpc::InsecureServerCredentials(),
-                           &port);
-  builder.RegisterService(parts.file_service.get())
-      .RegisterService(parts.job_service.get());
-  if (!IsLiveSocket(options.listen)) parts.grpc = builder.BuildAndStart();
-  if (parts.grpc == nullptr) {
-    return absl::UnavailableError(
-        absl::StrCat("cannot listen on ", options.listen,
-                     ". If another program has that address, choose a free one "
-                     "with --listen."));
-  }
-  for (const char* service : {"unmix.v1.FileService", "unmix.v1.JobService"}) {
-    parts.grpc->GetHealthCheckService()->SetServingStatus(service, true);
-  }
-  server->address_ = listen.host.empty() ? options.listen
-                                         : absl::StrCat(listen.host, ":", port);
-  LogInfo(absl::StrCat("unmixd " UNMIX_VERSION " with ", workers,
-                       " workers, data in ", options.data_dir.string(), ", ",
-                       blas));
+  UNMIX_RETURN_IF_ERROR(
+      AtPlace(options.data_dir.string(), parts.OpenStore(options)));
+  UNMIX_ASSIGN_OR_RETURN(const bool authenticates,
+                         parts.store->tokens().RequiresAuthentication());
+  UNMIX_RETURN_IF_ERROR(
+      CheckExposure(rpc_address, options, authenticates, tls));
+  if (http_address)
+    UNMIX_RETURN_IF_ERROR(
+        CheckExposure(*http_address, options, authenticates, tls));
+  parts.libraries.emplace(kCachedLibraries, capacity.memory_bytes / 6);
+  parts.queue.emplace(QueueOptions{capacity, options.max_job_time},
+                      *parts.store, *parts.libraries, parts.metrics);
+  LogInfo("starting", {{"version", UNMIX_VERSION},
+                       {"data_dir", options.data_dir},
+                       {"workers", absl::StrCat(capacity.workers)},
+                       {"memory", FormatBytes(capacity.memory_bytes)},
+                       {"authentication", authenticates ? "required" : "none"},
+                       {"tls", tls.enabled() ? "on" : "off"},
+                       {"blas", blas}});
+  UNMIX_RETURN_IF_ERROR(parts.queue->Start());
+  UNMIX_RETURN_IF_ERROR(parts.Listen(options, tls, rpc_address, http_address));
   return server;
+}
+
+std::string Server::address() const { return parts_->rpc->address(); }
+
+std::string Server::http_url() const {
+  return parts_->http == nullptr ? "" : parts_->http->url();
+}
+
+void Server::Drain(absl::FunctionRef<bool()> give_up) {
+  if (parts_->upkeep) parts_->upkeep->NoteStopping();
+  parts_->queue->Drain(give_up);
 }
 
 }  // namespace unmix::server

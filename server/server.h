@@ -1,26 +1,14 @@
 #ifndef UNMIX_SERVER_SERVER_H_
 #define UNMIX_SERVER_SERVER_H_
 
-#include <filesystem>
 #include <memory>
 #include <string>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "server/store/durability.h"
+#include "server/server_options.h"
 
 namespace unmix::server {
-
-struct ServerOptions {
-  // HOST:PORT or unix:PATH. Port 0 takes a free one.
-  std::string listen = "127.0.0.1:50051";
-  // The server has no authentication, so listening beyond this machine must be
-  // asked for.
-  bool allow_unauthenticated = false;
-  std::filesystem::path data_dir;
-  Durability durability = Durability::kSynced;
-  // 0 means as many as can run at once.
-  int workers = 0;
-};
 
 // A running server. Destroying it stops it; running jobs go back into the
 // queue.
@@ -30,8 +18,13 @@ class Server {
       const ServerOptions& options);
   ~Server();
 
-  // With the port that was taken.
-  const std::string& address() const { return address_; }
+  // With the ports that were taken. The second is empty without a gateway.
+  std::string address() const;
+  std::string http_url() const;
+
+  // Reports that it is not ready, starts no further job, and waits for the
+  // running ones until `give_up` says so. It goes on answering calls.
+  void Drain(absl::FunctionRef<bool()> give_up);
 
  private:
   struct Parts;
@@ -39,7 +32,6 @@ class Server {
   Server();
 
   std::unique_ptr<Parts> parts_;
-  std::string address_;
 };
 
 }  // namespace unmix::server

@@ -44,7 +44,13 @@ unmix_test(core_test
           ${RAPIDCHECK_LIBRARY})
 
 unmix_test(server_test
-  SOURCES server/jobs_test.cc server/store_test.cc
+  SOURCES
+    server/jobs_test.cc
+    server/power_loss_test.cc
+    server/scheduler_test.cc
+    server/simulated_disk.cc
+    server/store_limits_test.cc
+    server/store_test.cc
   PRIVATE unmix_server)
 
 unmix_test(end_to_end_test
@@ -62,3 +68,13 @@ target_compile_definitions(end_to_end_test PRIVATE
   UNMIX_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 
 add_subdirectory(fuzz)
+
+# One test for each file of pytest's. Debian's packages are for its own Python.
+file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+  python/*_test.py service/*_test.py)
+foreach(file IN LISTS python_tests)
+  add_test(NAME ${file} COMMAND /usr/bin/python3 -B -m pytest --quiet ${file}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${file} PROPERTIES TIMEOUT 1500
+    ENVIRONMENT "UNMIX_BIN_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};OPENBLAS_NUM_THREADS=1")
+endforeach()

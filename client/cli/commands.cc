@@ -9,6 +9,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "client/cli/client_options.h"
 #include "client/cli/out_folder.h"
 #include "client/cli/private_server.h"
 #include "client/cli/progress_bar.h"
@@ -16,6 +17,7 @@
 #include "client/cli/views.h"
 #include "client/cpp/client.h"
 #include "client/cpp/text.h"
+#include "proto/checksum.h"
 #include "proto/json.h"
 
 namespace unmix::cli {
@@ -31,7 +33,14 @@ void PrintWarnings(
     std::cerr << "warning: " << Printable(warning) << '\n';
 }
 
+bool NamesAFileOnTheServer(const fs::path& input) {
+  std::error_code ignored;
+  return wire::IsResourceName(input.native(), "files/") &&
+         !fs::exists(input, ignored);
+}
+
 absl::StatusOr<std::string> Upload(Client& client, const fs::path& path) {
+  if (NamesAFileOnTheServer(path)) return path.string();
   ProgressBar bar;
   const std::string stage = "uploading " + path.filename().string();
   bar.Show(stage, 0);
@@ -45,6 +54,10 @@ absl::StatusOr<std::vector<std::string>> UploadQuietly(
     Client& client, const std::vector<std::string>& paths) {
   std::vector<std::string> names;
   for (const std::string& path : paths) {
+    if (NamesAFileOnTheServer(path)) {
+      names.push_back(path);
+      continue;
+    }
     const absl::StatusOr<v1::File> file = client.Upload(path, nullptr);
     if (!file.ok()) return file.status();
     names.push_back(file->name());
@@ -174,9 +187,8 @@ const auto& ItemsOf(const v1::ListFilesResponse& page) { return page.files(); }
 template <typename Item, typename Request, typename Page>
 absl::Status List(Client& client,
                   absl::StatusOr<Page> (Client::*list)(const Request&),
-                  int limit) {
+                  Request request, int limit) {
   std::vector<Item> items;
-  Request request;
   do {
     request.set_page_size(limit - static_cast<int>(items.size()));
     const absl::StatusOr<Page> page = (client.*list)(request);
@@ -204,6 +216,30 @@ absl::Status Cancel(Client& client, const std::string& name) {
   return status;
 }
 
+absl::Status Publish(Client& client, const std::string& library) {
+  // Or a refusal would come only after the upload.
+  const absl::StatusOr<v1::User> user = client.GetCurrentUser();
+  if (!user.ok()) return user.status();
+  const absl::StatusOr<std::string> name =
+      user->administrator() ? Upload(client, library) : library;
+  if (!name.ok()) return name.status();
+  absl::Status status = client.PublishFile(Printable(*name)).status();
+  if (status.ok()) std::cout << "Published " << *name << '\n';
+  return status;
+}
+
+absl::Status Unpublish(Client& client, const std::string& name) {
+  absl::Status status = client.UnpublishFile(name).status();
+  if (status.ok()) std::cout << "Unpublished " << name << '\n';
+  return status;
+}
+
+absl::Status WhoAmI(Client& client) {
+  const absl::StatusOr<v1::User> user = client.GetCurrentUser();
+  if (user.ok()) std::cout << FormatUser(*user);
+  return user.status();
+}
+
 absl::Status Dispatch(Client& client, const Invocation& invocation) {
   const std::string name =
       absl::StrCat(absl::StrContains(invocation.name, '/') ? "" : "jobs/",
@@ -216,9 +252,19 @@ absl::Status Dispatch(Client& client, const Invocation& invocation) {
     case Command::kFetch:
       return Fetch(client, invocation, name);
     case Command::kJobs:
-      return List<v1::Job>(client, &Client::ListJobs, invocation.limit);
-    case Command::kFiles:
-      return List<v1::File>(client, &Client::ListFiles, invocation.limit);
+      return List<v1::Job>(client, &Client::ListJobs, {}, invocation.limit);
+    case Command::kFiles: {
+      v1::ListFilesRequest request;
+      request.set_published_only(invocation.published_only);
+      return List<v1::File>(client, &Client::ListFiles, request,
+                            invocation.limit);
+    }
+    case Command::kPublish:
+      return Publish(client, invocation.inputs.front());
+    case Command::kUnpublish:
+      return Unpublish(client, Printable(invocation.name));
+    case Command::kWhoAmI:
+      return WhoAmI(client);
     case Command::kDelete:
       return Delete(client, name);
     case Command::kWatch:
@@ -235,7 +281,10 @@ absl::Status ConnectAndDispatch(const Invocation& invocation) {
       return status;
   }
   if (!invocation.server.empty()) {
-    Client client(invocation.server);
+    const absl::StatusOr<client::ClientOptions> options =
+        ClientOptionsOf(invocation.access);
+    if (!options.ok()) return options.status();
+    Client client(invocation.server, *options);
     return Dispatch(client, invocation);
   }
   const auto server = PrivateServer::Start();
@@ -255,6 +304,9 @@ ExitCode ExitCodeOf(const absl::Status& status) {
     case v1::REQUEST_ID_REUSED:
     case v1::NOT_SUPPORTED:
       return kBadUsage;
+    case v1::QUEUE_FULL:
+    case v1::TOO_MANY_CALLS:
+      return kBusy;
     default:
       break;
   }
@@ -269,6 +321,9 @@ ExitCode ExitCodeOf(const absl::Status& status) {
       return kUnreachable;
     case absl::StatusCode::kCancelled:
       return kCancelled;
+    case absl::StatusCode::kUnauthenticated:
+    case absl::StatusCode::kPermissionDenied:
+      return kNotAllowed;
     default:
       return kFailure;
   }

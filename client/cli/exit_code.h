@@ -12,6 +12,8 @@ enum ExitCode : int {
   kNotFound = 4,
   kUnreachable = 5,
   kCancelled = 6,
+  kNotAllowed = 7,
+  kBusy = 8,
 };
 
 }  // namespace unmix::cli

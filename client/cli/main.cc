@@ -30,7 +30,8 @@ constexpr char kFooter[] = R"(Try it:
 Without --server, a private server runs for as long as the command does.
 
 Exit codes: 0 done, 1 other failure, 2 bad flag or option, 3 bad input or
-output file, 4 no such job or file, 5 server unreachable, 6 job cancelled.)";
+output file, 4 no such job or file, 5 server unreachable, 6 job cancelled,
+7 not signed in or not permitted, 8 server busy: try again later.)";
 
 // As from a shell variable that was not set.
 std::string NotEmpty(const std::string& value) {
@@ -73,6 +74,33 @@ class HelpFormatter : public CLI::Formatter {
   static constexpr size_t kIndent = 30;
 };
 
+void AddAccessFlags(CLI::App& parser, Access& access) {
+  constexpr char kGroup[] = "Signing in to a server";
+  for (const auto& [flag, variable, path, help] :
+       {std::tuple("--token-file", "UNMIX_TOKEN_FILE", &access.token_file,
+                   "Holds your token, which can also be given in UNMIX_TOKEN."),
+        {"--tls-ca", "UNMIX_TLS_CA", &access.tls_ca,
+         "Use TLS, and trust this authority instead of the system's."},
+        {"--tls-cert", "UNMIX_TLS_CERT", &access.tls_cert,
+         "A certificate to sign in with, instead of a token."},
+        {"--tls-key", "UNMIX_TLS_KEY", &access.tls_key, "Its private key."}}) {
+    parser.add_option(flag, *path, help)
+        ->type_name("FILE")
+        ->envname(variable)
+        ->group(kGroup);
+  }
+  parser
+      .add_flag("--tls", access.tls,
+                "Use TLS. A token for another machine implies it.")
+      ->envname("UNMIX_TLS")
+      ->group(kGroup);
+  parser
+      .add_flag("--plaintext", access.plaintext,
+                "Use no TLS, whatever else is given.")
+      ->envname("UNMIX_PLAINTEXT")
+      ->group(kGroup);
+}
+
 class Grammar {
  public:
   Grammar(CLI::App& app, Invocation& invocation)
@@ -82,7 +110,7 @@ class Grammar {
     AddMatrixCommands();
     AddSimulate();
     AddInspect();
-    AddJobCommands();
+    AddServerCommands();
   }
 
  private:
@@ -93,7 +121,9 @@ class Grammar {
         [this, command](size_t) { invocation_.command = command; });
     parser.add_option("--server", invocation_.server, "The unmixd to use.")
         ->type_name("HOST:PORT")
+        ->envname("UNMIX_SERVER")
         ->check(NotEmpty);
+    AddAccessFlags(parser, invocation_.access);
     return parser;
   }
 
@@ -179,8 +209,16 @@ class Grammar {
                     "The most threads to use. The result does not depend on "
                     "it. Default: all that are idle.",
                     [&job](int n) { job.set_threads(n); });
-    AddInteger<int>(parser, "--priority", "Higher starts sooner. Default: 0.",
+    AddInteger<int>(parser, "--priority",
+                    "Higher starts sooner than your other jobs. Default: 0.",
                     [&job](int n) { job.set_priority(n); });
+    parser
+        .add_option_function<double>(
+            "--time-limit-seconds",
+            [&job](double seconds) { job.set_time_limit_seconds(seconds); },
+            "Fail the job if it runs for longer. Default: the server's limit, "
+            "if any.")
+        ->type_name("X");
     parser
         .add_option_function<std::vector<std::string>>(
             "--label",
@@ -332,20 +370,7 @@ class Grammar {
                              const char* description) {
     CLI::App& parser = AddCommand(name, command, description);
     parser.get_option("--server")
-        ->description("The unmixd that has the jobs. Required.");
-    if (command == Command::kJobs || command == Command::kFiles) {
-      parser
-          .add_option("--limit", invocation_.limit,
-                      "The most to list. Default: " +
-                          std::to_string(invocation_.limit) + ".")
-          ->type_name("N")
-          ->check(CLI::Range(1, 1'000'000).description(""));
-    } else if (command == Command::kDelete) {
-      parser.add_option("NAME", invocation_.name, "jobs/... or files/...")
-          ->required();
-    } else {
-      parser.add_option("JOB", invocation_.name, "The job's name.")->required();
-    }
+        ->description("The unmixd to ask. Required, here or in UNMIX_SERVER.");
     parser.callback([this] {
       if (invocation_.server.empty())
         throw CLI::ValidationError(
@@ -354,19 +379,49 @@ class Grammar {
     return parser;
   }
 
-  void AddJobCommands() {
-    AddOut(AddServerCommand("fetch", Command::kFetch,
-                            "Wait for a job and download its results."))
+  CLI::App& AddName(CLI::App& parser, const char* name = "JOB",
+                    const char* help = "The job's name.") {
+    parser.add_option(name, invocation_.name, help)->required();
+    return parser;
+  }
+
+  CLI::App& AddLimit(CLI::App& parser) {
+    parser
+        .add_option("--limit", invocation_.limit,
+                    "The most to list. Default: " +
+                        std::to_string(invocation_.limit) + ".")
+        ->type_name("N")
+        ->check(CLI::Range(1, 1'000'000).description(""));
+    return parser;
+  }
+
+  void AddServerCommands() {
+    AddOut(
+        AddName(AddServerCommand("fetch", Command::kFetch,
+                                 "Wait for a job and download its results.")))
         ->required();
-    AddServerCommand("jobs", Command::kJobs,
-                     "List a server's jobs, newest first.");
-    AddServerCommand("watch", Command::kWatch, "Follow a job until it ends.");
-    AddServerCommand("cancel", Command::kCancel,
-                     "Cancel a queued or running job.");
-    AddServerCommand("files", Command::kFiles,
-                     "List a server's files, newest first.");
-    AddServerCommand("delete", Command::kDelete,
-                     "Delete an ended job or an uploaded file.");
+    AddLimit(AddServerCommand("jobs", Command::kJobs,
+                              "List a server's jobs, newest first."));
+    AddName(AddServerCommand("watch", Command::kWatch,
+                             "Follow a job until it ends."));
+    AddName(AddServerCommand("cancel", Command::kCancel,
+                             "Cancel a queued or running job."));
+    AddLimit(AddServerCommand("files", Command::kFiles,
+                              "List a server's files, newest first."))
+        .add_flag("--published", invocation_.published_only,
+                  "List only the libraries that everyone can use.");
+    AddName(AddServerCommand("delete", Command::kDelete,
+                             "Delete an ended job or an uploaded file."),
+            "NAME", "jobs/... or files/...");
+    AddOneInput(
+        AddServerCommand("publish", Command::kPublish,
+                         "Let everyone use a library. For administrators."),
+        "LIBRARY", "A path, or files/...");
+    AddName(AddServerCommand("unpublish", Command::kUnpublish,
+                             "Take that back. For administrators."),
+            "NAME", "files/...");
+    AddServerCommand("whoami", Command::kWhoAmI,
+                     "Say who you are to a server, and how much you store.");
   }
 
   CLI::App& app_;

@@ -94,6 +94,21 @@ std::string DescribeTable(const v1::FileSummary::Table& table) {
       table.rows(), table.columns(), FormatTable("ll", rows));
 }
 
+// With a last column for the owners, where there are several.
+template <typename Item>
+std::string FormatOwned(std::string alignment, Rows rows,
+                        const std::vector<Item>& items) {
+  if (std::ranges::any_of(items, [&](const Item& item) {
+        return item.owner() != items.front().owner();
+      })) {
+    alignment += 'l';
+    rows[0].emplace_back("owner");
+    for (size_t i = 0; i < items.size(); ++i)
+      rows[i + 1].push_back(items[i].owner());
+  }
+  return FormatTable(alignment, rows);
+}
+
 }  // namespace
 
 std::string FormatEvent(const v1::JobEvent& event) {
@@ -112,9 +127,10 @@ std::string FormatList(const std::vector<v1::File>& files) {
          LocalTime("%Y-%m-%d %H:%M", file.create_time()),
          absl::StrCat(file.display_name(),
                       file.job().empty() ? "" : " from " + file.job(),
+                      file.published() ? " (published)" : "",
                       file.state() == v1::File::READY ? "" : " (incomplete)")});
   }
-  return FormatTable("lrll", rows);
+  return FormatOwned("lrll", std::move(rows), files);
 }
 
 std::string FormatList(const std::vector<v1::Job>& jobs) {
@@ -129,7 +145,21 @@ std::string FormatList(const std::vector<v1::Job>& jobs) {
                     LocalTime("%Y-%m-%d %H:%M", job.create_time()),
                     absl::StrJoin(labels, " ", absl::PairFormatter("="))});
   }
-  return FormatTable("lllll", rows);
+  return FormatOwned("lllll", std::move(rows), jobs);
+}
+
+std::string FormatUser(const v1::User& user) {
+  const auto mebibytes = [](int64_t bytes) {
+    return absl::StrFormat("%.1f MiB", static_cast<double>(bytes) / (1 << 20));
+  };
+  return FormatTable(
+      "ll", {{"User:", user.name().empty()
+                           ? "anyone: the server has no authentication"
+                           : user.name()},
+             {"Role:", user.administrator() ? "administrator" : "user"},
+             {"Stored:", mebibytes(user.used_bytes())},
+             {"Quota:", user.has_quota_bytes() ? mebibytes(user.quota_bytes())
+                                               : "none"}});
 }
 
 std::string FormatFileSummary(const v1::FileSummary& summary) {

@@ -8,6 +8,7 @@
 
 #include "unmix/v1/files.pb.h"
 #include "unmix/v1/jobs.pb.h"
+#include "unmix/v1/users.pb.h"
 
 namespace unmix::cli {
 
@@ -16,6 +17,8 @@ std::string FormatEvent(const v1::JobEvent& event);
 
 std::string FormatList(const std::vector<v1::Job>& jobs);
 std::string FormatList(const std::vector<v1::File>& files);
+
+std::string FormatUser(const v1::User& user);
 
 std::string FormatFileSummary(const v1::FileSummary& summary);
 

@@ -53,6 +53,22 @@ absl::Status Client::DeleteFile(const std::string& name) {
       .status();
 }
 
+absl::StatusOr<v1::File> Client::PublishFile(const std::string& name) {
+  return connection_->Unary(connection_->files(), &Files::PublishFile,
+                            RequestFor<v1::PublishFileRequest>(name));
+}
+
+absl::StatusOr<v1::File> Client::UnpublishFile(const std::string& name) {
+  return connection_->Unary(connection_->files(), &Files::UnpublishFile,
+                            RequestFor<v1::UnpublishFileRequest>(name));
+}
+
+absl::StatusOr<v1::User> Client::GetCurrentUser() {
+  return connection_->Unary(connection_->users(),
+                            &v1::UserService::Stub::GetCurrentUser,
+                            v1::GetCurrentUserRequest());
+}
+
 absl::StatusOr<v1::Job> Client::CreateJob(const v1::Job& job,
                                           const std::string& request_id) {
   v1::CreateJobRequest request;

@@ -21,6 +21,7 @@
 #include "absl/status/statusor.h"
 #include "unmix/v1/files.pb.h"
 #include "unmix/v1/jobs.pb.h"
+#include "unmix/v1/users.pb.h"
 
 namespace unmix::client {
 
@@ -30,6 +31,19 @@ struct ClientOptions {
   // Once the server has answered, a call that loses it resumes by itself if the
   // server is back within this time. Before that, calls fail at once.
   std::chrono::milliseconds reconnect_time = std::chrono::minutes(1);
+
+  // For a server that requires authentication.
+  std::string token = {};
+
+  // TLS is used if this is set, if one of the three texts below is, and for a
+  // token that goes to another machine, unless `plaintext` is set.
+  bool tls = false;
+  bool plaintext = false;
+  // In PEM: the authorities to trust instead of the system's, and a certificate
+  // to sign in with.
+  std::string tls_ca = {};
+  std::string tls_cert = {};
+  std::string tls_key = {};
 };
 
 // The reason that the server gave for `status`, if any.
@@ -70,6 +84,10 @@ class Client {
   absl::StatusOr<v1::ListFilesResponse> ListFiles(
       const v1::ListFilesRequest& request);
   absl::Status DeleteFile(const std::string& name);
+  absl::StatusOr<v1::File> PublishFile(const std::string& name);
+  absl::StatusOr<v1::File> UnpublishFile(const std::string& name);
+
+  absl::StatusOr<v1::User> GetCurrentUser();
 
   // Without a request id, a random one keeps a retry from making a second job.
   absl::StatusOr<v1::Job> CreateJob(const v1::Job& job,

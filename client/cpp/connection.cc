@@ -1,7 +1,11 @@
 #include "client/cpp/connection.h"
 
+#include <arpa/inet.h>
+
+#include <algorithm>
 #include <thread>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/cord.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
@@ -13,7 +17,39 @@ namespace {
 
 constexpr absl::string_view kReasonPayload = "unmix/reason";
 
-std::shared_ptr<grpc::Channel> NewChannel(const std::string& address) {
+bool IsUnixSocket(const std::string& address) {
+  return absl::StartsWith(address, "unix:");
+}
+
+bool IsOnThisMachine(const std::string& address) {
+  const std::string host = address.substr(0, address.rfind(':'));
+  in_addr ipv4 = {};
+  return IsUnixSocket(address) || host == "localhost" || host == "[::1]" ||
+         (inet_pton(AF_INET, host.c_str(), &ipv4) == 1 &&
+          ntohl(ipv4.s_addr) >> 24 == 127);
+}
+
+bool UsesTls(const std::string& address, const ClientOptions& options) {
+  if (IsUnixSocket(address) || options.plaintext) return false;
+  return options.tls || !options.tls_ca.empty() || !options.tls_cert.empty() ||
+         (!options.token.empty() && !IsOnThisMachine(address));
+}
+
+// gRPC would abort on either.
+absl::Status CheckCredentials(const ClientOptions& options) {
+  if (!std::ranges::all_of(options.token, absl::ascii_isgraph)) {
+    return absl::UnauthenticatedError(
+        "the token holds spaces or other characters that no token has. Copy it "
+        "again.");
+  }
+  if (options.tls_cert.empty() != options.tls_key.empty())
+    return absl::UnauthenticatedError(
+        "a client certificate and its key go together. Give both.");
+  return absl::OkStatus();
+}
+
+std::shared_ptr<grpc::Channel> NewChannel(const std::string& address,
+                                          const ClientOptions& options) {
   grpc::ChannelArguments arguments;
   // A watch can be silent for hours, which must not look like a lost server.
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 30'000);
@@ -23,12 +59,14 @@ std::shared_ptr<grpc::Channel> NewChannel(const std::string& address) {
   // Or a new client would inherit another's back-off.
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   // A site's http_proxy cannot reach this machine's loopback.
-  for (const char* loopback : {"127.", "localhost:", "[::1]:"}) {
-    if (absl::StartsWith(address, loopback))
-      arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  }
-  return grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(),
-                                   arguments);
+  if (IsOnThisMachine(address)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  return grpc::CreateCustomChannel(
+      address,
+      UsesTls(address, options) && CheckCredentials(options).ok()
+          ? grpc::SslCredentials(
+                {options.tls_ca, options.tls_key, options.tls_cert})
+          : grpc::InsecureChannelCredentials(),
+      arguments);
 }
 
 // Unmix itself never answers a live client with the last two. They are gRPC's,
@@ -60,17 +98,26 @@ v1::ErrorReason ReasonOf(const absl::Status& status) {
 Connection::Connection(const std::string& address, const ClientOptions& options)
     : address_(address),
       options_(options),
-      channel_(NewChannel(address)),
+      channel_(NewChannel(address, options)),
       files_(channel_),
-      jobs_(channel_) {}
+      jobs_(channel_),
+      users_(channel_) {}
+
+void Connection::AddToken(grpc::ClientContext& call) const {
+  if (!options_.token.empty())
+    call.AddMetadata("authorization", "Bearer " + options_.token);
+}
 
 absl::Status Connection::Call(
     absl::FunctionRef<grpc::Status(grpc::ClientContext&)> attempt) {
   using Clock = std::chrono::steady_clock;
+  if (absl::Status status = CheckCredentials(options_); !status.ok())
+    return status;
   uint64_t answers_before = 0;
   Clock::time_point give_up;
   while (true) {
     grpc::ClientContext call;
+    AddToken(call);
     const grpc::Status status = attempt(call);
     if (!IsLostServer(status)) {
       NoteAnswer();
@@ -83,7 +130,12 @@ absl::Status Connection::Call(
     if (Clock::now() >= give_up) {
       return absl::UnavailableError(
           absl::StrCat("cannot reach a server at ", address_,
-                       ". Check the address, and that unmixd is running. (",
+                       UsesTls(address_, options_)
+                           ? " over TLS. Check the address, that unmixd is "
+                             "running with TLS, and that its certificate is "
+                             "for this name and from a trusted authority. ("
+                           : ". Check the address, that unmixd is running, and "
+                             "whether it needs TLS. (",
                        status.error_message(), ")"));
     }
     // Waiting on the channel also lets gRPC notice that it has reconnected.

@@ -12,6 +12,7 @@
 #include "grpcpp/client_context.h"
 #include "unmix/v1/files.grpc.pb.h"
 #include "unmix/v1/jobs.grpc.pb.h"
+#include "unmix/v1/users.grpc.pb.h"
 
 namespace unmix::client {
 
@@ -23,6 +24,10 @@ class Connection {
 
   v1::FileService::Stub& files() { return files_; }
   v1::JobService::Stub& jobs() { return jobs_; }
+  v1::UserService::Stub& users() { return users_; }
+
+  // Call() does this for the context that it gives.
+  void AddToken(grpc::ClientContext& call) const;
 
   // Makes the call, and makes it again while the server is away. `attempt` must
   // be safe to repeat.
@@ -52,6 +57,7 @@ class Connection {
   const std::shared_ptr<grpc::Channel> channel_;
   v1::FileService::Stub files_;
   v1::JobService::Stub jobs_;
+  v1::UserService::Stub users_;
   std::atomic<uint64_t> answers_ = 0;
 };
 

@@ -160,6 +160,7 @@ absl::StatusOr<v1::File> Client::Upload(
   const absl::Status status = connection_->Call([&](grpc::ClientContext& call) {
     // Repeated after a lost connection, this tells where to resume.
     grpc::ClientContext create_call;
+    connection_->AddToken(create_call);
     grpc::Status created =
         connection_->files().CreateFile(&create_call, *request, &file);
     if (!created.ok() || file.state() == v1::File::READY) return created;

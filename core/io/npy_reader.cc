@@ -130,4 +130,11 @@ absl::StatusOr<Table> ReadNpy(const InputFile& file, Context& context) {
   return table;
 }
 
+absl::StatusOr<std::pair<int64_t, int64_t>> ReadNpyShape(
+    const InputFile& file) {
+  UNMIX_ASSIGN_OR_RETURN(ByteReader reader, ByteReader::Open(file));
+  UNMIX_ASSIGN_OR_RETURN(const NpyHeader header, ReadNpyHeader(reader));
+  return std::pair(header.rows, header.columns);
+}
+
 }  // namespace unmix

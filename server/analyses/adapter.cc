@@ -8,20 +8,32 @@
 
 namespace unmix::server {
 
-Workspace::Workspace(const v1::Job& job, FileStore& files,
-                     LibraryCache& libraries, Context& context)
-    : files_(files), libraries_(libraries), context_(context) {
+Workspace::Workspace(const v1::Job& job, const AnalysisHost& host)
+    : job_(job), host_(host) {
   summary().set_version(UNMIX_VERSION);
   summary().set_seed(job.seed());
 }
 
 absl::StatusOr<InputFile> Workspace::OpenInput(const std::string& name) {
-  UNMIX_ASSIGN_OR_RETURN(const StoredFile stored, files_.Locate(name));
+  UNMIX_ASSIGN_OR_RETURN(const StoredFile stored,
+                         host_.files.LocateInput(job_.name(), name));
   v1::Summary::Input& input = *summary().add_inputs();
   input.set_display_name(stored.file.display_name());
   input.set_size_bytes(stored.file.size_bytes());
   input.set_sha256(stored.file.sha256());
   return stored.input;
+}
+
+absl::Status Workspace::ReserveMemoryFor(const Extent& main) {
+  UNMIX_ASSIGN_OR_RETURN(const std::vector<NeededFile> needed,
+                         CheckAnalysis(job_));
+  std::vector<InputFile> files;
+  for (const NeededFile& file : needed) {
+    UNMIX_ASSIGN_OR_RETURN(const StoredFile stored,
+                           host_.files.LocateInput(job_.name(), file.name));
+    files.push_back(stored.input);
+  }
+  return host_.reserve_memory(EstimateMemory(job_, files, host_.workers, main));
 }
 
 void Workspace::AddWarnings(const std::vector<std::string>& warnings) {
@@ -47,9 +59,10 @@ void Workspace::ForEachCompound(
 
 absl::Status Workspace::AddExport(
     std::string display_name, absl::FunctionRef<void(std::ostream&)> write) {
-  UNMIX_RETURN_IF_ERROR(context_.Report({"writing results"}));
-  UNMIX_ASSIGN_OR_RETURN(StagedExport staged,
-                         files_.StageExport(std::move(display_name), write));
+  UNMIX_RETURN_IF_ERROR(context().Report({"writing results"}));
+  UNMIX_ASSIGN_OR_RETURN(
+      StagedExport staged,
+      host_.files.StageExport(std::move(display_name), write));
   result_.exports.push_back(std::move(staged));
   return absl::OkStatus();
 }

@@ -18,17 +18,20 @@ namespace unmix::server {
 // Gives a running analysis its inputs, and collects its result.
 class Workspace {
  public:
-  Workspace(const v1::Job& job, FileStore& files, LibraryCache& libraries,
-            Context& context);
+  // The arguments must outlive it.
+  Workspace(const v1::Job& job, const AnalysisHost& host);
 
-  Context& context() { return context_; }
+  Context& context() { return host_.context; }
   v1::Summary& summary() { return result_.summary; }
 
   // Notes the file in the summary.
   absl::StatusOr<InputFile> OpenInput(const std::string& name);
 
   // Safe to use from several threads, unlike the workspace.
-  LibraryCache& libraries() { return libraries_; }
+  LibraryCache& libraries() { return host_.libraries; }
+
+  // Call it once the run or the matrix has been read, before the work on it.
+  absl::Status ReserveMemoryFor(const Extent& main);
 
   void AddWarnings(const std::vector<std::string>& warnings);
 
@@ -60,9 +63,8 @@ class Workspace {
   }
 
  private:
-  FileStore& files_;
-  LibraryCache& libraries_;
-  Context& context_;
+  const v1::Job& job_;
+  const AnalysisHost& host_;
   JobResult result_;
 };
 

@@ -2,6 +2,7 @@
 
 #include "core/base/status_macros.h"
 #include "server/analyses/adapter.h"
+#include "server/analyses/memory_estimate.h"
 #include "server/errors.h"
 
 namespace unmix::server {
@@ -28,6 +29,12 @@ absl::StatusOr<const Adapter*> AdapterFor(const v1::Job& job) {
                   "the job has no analysis. Set one, such as identify.");
 }
 
+const v1::Matrix* InlineMatrixOf(const v1::Job& job) {
+  if (job.factorize().has_matrix()) return &job.factorize().matrix();
+  if (job.classify().has_matrix()) return &job.classify().matrix();
+  return job.bicluster().has_matrix() ? &job.bicluster().matrix() : nullptr;
+}
+
 }  // namespace
 
 absl::StatusOr<std::vector<NeededFile>> CheckAnalysis(const v1::Job& job) {
@@ -35,11 +42,24 @@ absl::StatusOr<std::vector<NeededFile>> CheckAnalysis(const v1::Job& job) {
   return adapter->check(job);
 }
 
-absl::StatusOr<JobResult> RunAnalysis(const v1::Job& job, FileStore& files,
-                                      LibraryCache& libraries,
-                                      Context& context) {
+int64_t EstimateMemory(const v1::Job& job, const std::vector<InputFile>& files,
+                       int workers, std::optional<Extent> main) {
+  const v1::Matrix* matrix = InlineMatrixOf(job);
+  const size_t first_other = matrix == nullptr && !files.empty() ? 1 : 0;
+  if (!main && matrix != nullptr)
+    main = Extent{FileKind::kTable, static_cast<double>(matrix->rows()),
+                  static_cast<double>(matrix->columns())};
+  if (!main) main = files.empty() ? Extent() : EstimateExtent(files[0]);
+  std::vector<Extent> others;
+  for (size_t i = first_other; i < files.size(); ++i)
+    others.push_back(EstimateExtent(files[i]));
+  return MemoryToRun(job, *main, others, workers);
+}
+
+absl::StatusOr<JobResult> RunAnalysis(const v1::Job& job,
+                                      const AnalysisHost& host) {
   UNMIX_ASSIGN_OR_RETURN(const Adapter* adapter, AdapterFor(job));
-  Workspace workspace(job, files, libraries, context);
+  Workspace workspace(job, host);
   UNMIX_RETURN_IF_ERROR(adapter->run(job, workspace));
   return workspace.Finish();
 }

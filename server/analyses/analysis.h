@@ -4,15 +4,17 @@
 #ifndef UNMIX_SERVER_ANALYSES_ANALYSIS_H_
 #define UNMIX_SERVER_ANALYSES_ANALYSIS_H_
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
+#include "core/io/extent.h"
 #include "core/io/file_kind.h"
 #include "server/jobs/library_cache.h"
-#include "server/store/job_store.h"
+#include "server/store/queue_store.h"
 #include "unmix/v1/jobs.pb.h"
 
 namespace unmix::server {
@@ -24,13 +26,29 @@ struct NeededFile {
 };
 
 // Checks the job's analysis as far as needs no file, and says which it needs.
+// The run or the matrix, unless that is inline, comes first.
 absl::StatusOr<std::vector<NeededFile>> CheckAnalysis(const v1::Job& job);
+
+// The job's peak memory, given the files that CheckAnalysis() named. `main` is
+// the extent of the run or the matrix, once that is known for sure.
+int64_t EstimateMemory(const v1::Job& job, const std::vector<InputFile>& files,
+                       int workers, std::optional<Extent> main = std::nullopt);
+
+// What a running analysis draws on.
+struct AnalysisHost {
+  FileStore& files;
+  LibraryCache& libraries;
+  Context& context;
+  int workers;
+  // Gets a better estimate of the job's memory, once its main input has been
+  // read. An error ends the analysis.
+  std::function<absl::Status(int64_t)> reserve_memory;
+};
 
 // Runs a job that has passed CheckAnalysis(). Nothing is visible to clients
 // until the caller stores the result.
-absl::StatusOr<JobResult> RunAnalysis(const v1::Job& job, FileStore& files,
-                                      LibraryCache& libraries,
-                                      Context& context);
+absl::StatusOr<JobResult> RunAnalysis(const v1::Job& job,
+                                      const AnalysisHost& host);
 
 }  // namespace unmix::server
 

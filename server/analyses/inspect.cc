@@ -11,6 +11,7 @@
 #include "core/io/table_reader.h"
 #include "server/analyses/enums.h"
 #include "server/analyses/matrix_input.h"
+#include "server/analyses/memory_estimate.h"
 
 namespace unmix::server {
 namespace {
@@ -71,6 +72,13 @@ void Describe(const TableFile& read, v1::FileSummary::Table& out) {
 }
 
 }  // namespace
+
+int64_t MemoryToInspect(const InputFile& file) {
+  Extent extent = EstimateExtent(file);
+  // The scans of a run only stream by.
+  if (extent.kind == FileKind::kRun) extent.spectra = extent.peaks = 0;
+  return MemoryToRead(extent);
+}
 
 absl::StatusOr<v1::FileSummary> Inspect(const InputFile& file,
                                         const v1::TableFormat& table_format,

@@ -9,6 +9,8 @@
 
 namespace unmix::server {
 
+int64_t MemoryToInspect(const InputFile& file);
+
 // Reads `file` with the reader of its kind, and says what it holds.
 absl::StatusOr<v1::FileSummary> Inspect(const InputFile& file,
                                         const v1::TableFormat& table_format,

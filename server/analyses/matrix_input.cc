@@ -131,6 +131,7 @@ absl::StatusOr<NamedTable> ReadTable(const InputFile& file,
 
 absl::Status PreprocessInput(const v1::Preprocessing& given, NamedTable& input,
                              Workspace& workspace) {
+  UNMIX_RETURN_IF_ERROR(workspace.ReserveMemoryFor(ExtentOf(input.table)));
   UNMIX_ASSIGN_OR_RETURN(const Preprocessing options, PreprocessingOf(given));
   v1::PreprocessingSummary& summary =
       *workspace.summary().mutable_preprocessing();

@@ -42,7 +42,8 @@ absl::StatusOr<NamedTable> ReadTable(
     const InputFile& file, const v1::TableFormat& given, Workspace& workspace,
     std::vector<SampleLabels>* labels = nullptr);
 
-// Exports the outcome if any step was asked for.
+// For the main input. Reserves the job's memory first, and exports the outcome
+// if any step was asked for.
 absl::Status PreprocessInput(const v1::Preprocessing& given, NamedTable& input,
                              Workspace& workspace);
 

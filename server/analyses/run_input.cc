@@ -31,6 +31,8 @@ absl::StatusOr<RunAndLibraries> ReadRunAndLibraries(
   UNMIX_ASSIGN_OR_RETURN(
       const std::vector<Warnings> warnings,
       ParallelMap<Warnings>(context, files.size() + (run ? 1 : 0), read_one));
+  if (run)
+    UNMIX_RETURN_IF_ERROR(workspace.ReserveMemoryFor(ExtentOf(read.run)));
   for (const Warnings& some : warnings) workspace.AddWarnings(some);
   for (const auto& library : read.owners)
     read.libraries.push_back(library.get());

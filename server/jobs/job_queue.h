@@ -1,29 +1,37 @@
 #ifndef UNMIX_SERVER_JOBS_JOB_QUEUE_H_
 #define UNMIX_SERVER_JOBS_JOB_QUEUE_H_
 
+#include <atomic>
+#include <condition_variable>
 #include <cstdint>
 #include <map>
+#include <mutex>
+#include <optional>
 #include <string>
+#include <thread>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "absl/synchronization/mutex.h"
-#include "server/jobs/job_context.h"
-#include "server/jobs/library_cache.h"
-#include "server/jobs/thread_pool.h"
-#include "server/store/store.h"
+#include "absl/time/time.h"
+#include "server/jobs/job_news.h"
+#include "server/jobs/job_runner.h"
+#include "server/jobs/scheduler.h"
 #include "unmix/v1/jobs.pb.h"
 
 namespace unmix::server {
 
-// Runs the store's jobs on a pool of workers. Thread-safe.
-//
-// The queue itself is the database. Workers write events there and watchers
-// read them from there, so no worker ever waits for a client.
+struct QueueOptions {
+  Capacity capacity;
+  std::optional<absl::Duration> max_job_time = std::nullopt;
+};
+
+// Admits jobs, and starts them in their turn on a pool of workers. The queue
+// itself is the database. Thread-safe.
 class JobQueue {
  public:
-  JobQueue(Store& store, LibraryCache& libraries, int workers)
-      : store_(store), libraries_(libraries), pool_(workers) {}
+  // The references must outlive it.
+  JobQueue(const QueueOptions& options, Store& store, LibraryCache& libraries,
+           Metrics& metrics);
 
   // Stops, and waits for the workers.
   ~JobQueue() { Stop(); }
@@ -31,40 +39,56 @@ class JobQueue {
   // Takes up the jobs that an earlier server left. Call it once, first.
   absl::Status Start();
 
-  // Interrupts running jobs, which go back into the queue for the next server,
-  // and ends all watches with UNAVAILABLE.
+  // Starts no further job, and waits for the running ones to end, or until
+  // `give_up` says so.
+  void Drain(absl::FunctionRef<bool()> give_up);
+
+  // Puts the running jobs back into the queue for the next server, and closes
+  // the news. Not to be called by two threads at once.
   void Stop();
 
-  absl::StatusOr<v1::Job> Submit(const v1::CreateJobRequest& request);
-  absl::StatusOr<v1::Job> Cancel(const std::string& name);
+  absl::StatusOr<v1::Job> Submit(const User& user,
+                                 const v1::CreateJobRequest& request);
+  absl::StatusOr<v1::Job> Cancel(const User& user, const std::string& name);
 
-  // Passes the job's events to `send` until the job has ended, `send` returns
-  // false or `caller` is cancelled.
-  absl::Status Watch(const v1::WatchJobRequest& request, const Context& caller,
-                     absl::FunctionRef<bool(const v1::JobEvent&)> send);
+  // Runs `work` on the calling thread, with the help of idle workers, once
+  // `memory_bytes` are free. It need not wait for a job to end, but no more
+  // such work runs at once than there are workers.
+  absl::Status RunBeside(int64_t memory_bytes, const Context& caller,
+                         absl::FunctionRef<absl::Status(Context&)> work);
 
-  // For other work to borrow the idle workers.
-  ThreadPool& pool() { return pool_; }
+  JobNews& news() { return news_; }
+
+  // Sets the gauges of the queue.
+  void UpdateMetrics();
 
  private:
-  void ScheduleOne();
-  absl::Status RunNext();
-  absl::Status Run(const v1::Job& job, JobContext& context);
-  void Announce();
+  void Dispatch();
+  // Returns whether there may be more to do.
+  absl::StatusOr<bool> StartNext();
+  void Run(const v1::Job& job, const std::atomic<bool>& interrupted);
+  void Leave(const std::string& name);
+  void StopDispatching();
+  // Has the dispatcher look again. The caller holds the mutex.
+  void NoteChange();
 
+  const QueueOptions options_;
   Store& store_;
-  LibraryCache& libraries_;
+  Metrics& metrics_;
+  JobNews news_;
+  JobRunner runner_;
 
-  // Held while a job is claimed or cancelled, so that no cancellation falls
-  // between a claim and its entry in `running_`.
-  absl::Mutex running_mutex_;
-  std::map<std::string, JobContext*> running_ ABSL_GUARDED_BY(running_mutex_);
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  bool look_again_ = true;
+  bool dispatching_ = true;
+  Scheduler scheduler_;
+  // Whether each running job has been told to stop. A job is here before it is
+  // claimed, so that no cancellation falls between the two.
+  std::map<std::string, std::atomic<bool>> interrupted_;
+  int beside_ = 0;
 
-  absl::Mutex news_mutex_ ABSL_ACQUIRED_AFTER(running_mutex_);
-  // Counts the changes to any job.
-  uint64_t news_ ABSL_GUARDED_BY(news_mutex_) = 0;
-  std::atomic<bool> stopping_ = false;
-
+  std::thread dispatcher_;
   // Last, so that its workers end before the rest is destroyed.
   ThreadPool pool_;
 };

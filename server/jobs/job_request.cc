@@ -48,24 +48,31 @@ v1::Job InputFieldsOf(v1::Job job) {
   job.clear_error();
   job.clear_summary();
   job.clear_exports();
+  job.clear_owner();
+  job.clear_memory_estimate_bytes();
   return job;
 }
 
-absl::StatusOr<std::vector<std::string>> CheckJobRequest(const v1::Job& job,
-                                                         FileStore& files) {
+absl::StatusOr<JobNeeds> CheckJobRequest(const User& user, const v1::Job& job,
+                                         FileStore& files, int workers) {
   UNMIX_RETURN_IF_ERROR(CheckAllFieldsKnown(job));
   UNMIX_RETURN_IF_ERROR(CheckLabels(job));
   if (job.threads() < 0)
     return InvalidOptionError("threads", job.threads(), "at least 0");
+  UNMIX_RETURN_IF_ERROR(
+      CheckOptionRange("time_limit_seconds", job.time_limit_seconds(), 0, 1e9));
   UNMIX_ASSIGN_OR_RETURN(const std::vector<NeededFile> needed,
                          CheckAnalysis(job));
-  std::vector<std::string> names;
+  JobNeeds needs;
+  std::vector<InputFile> inputs;
   for (const auto& [name, kind] : needed) {
-    UNMIX_ASSIGN_OR_RETURN(const StoredFile stored, files.Locate(name));
+    UNMIX_ASSIGN_OR_RETURN(const StoredFile stored, files.Locate(user, name));
     if (kind) UNMIX_RETURN_IF_ERROR(DetectFormat(stored.input, kind).status());
-    names.push_back(name);
+    needs.files.push_back(name);
+    inputs.push_back(stored.input);
   }
-  return names;
+  needs.memory_bytes = EstimateMemory(job, inputs, workers);
+  return needs;
 }
 
 }  // namespace unmix::server

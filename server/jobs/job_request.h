@@ -1,11 +1,8 @@
 #ifndef UNMIX_SERVER_JOBS_JOB_REQUEST_H_
 #define UNMIX_SERVER_JOBS_JOB_REQUEST_H_
 
-#include <string>
-#include <vector>
-
 #include "absl/status/statusor.h"
-#include "server/store/file_store.h"
+#include "server/store/job_store.h"
 #include "unmix/v1/jobs.pb.h"
 
 namespace unmix::server {
@@ -13,10 +10,10 @@ namespace unmix::server {
 // `job` without the fields that only the server sets.
 v1::Job InputFieldsOf(v1::Job job);
 
-// Checks all that can be checked without reading the inputs through. Returns
-// the names of the input files.
-absl::StatusOr<std::vector<std::string>> CheckJobRequest(const v1::Job& job,
-                                                         FileStore& files);
+// Checks all that can be checked without reading the inputs through, for a
+// server with `workers`.
+absl::StatusOr<JobNeeds> CheckJobRequest(const User& user, const v1::Job& job,
+                                         FileStore& files, int workers);
 
 }  // namespace unmix::server
 

@@ -1,40 +1,62 @@
 #include "server/jobs/library_cache.h"
 
+#include <algorithm>
+#include <chrono>
+
 #include "absl/cleanup/cleanup.h"
 #include "core/base/status_macros.h"
 #include "core/io/library_reader.h"
 
 namespace unmix::server {
+namespace {
+
+int64_t HeldBytes(const Library& library) {
+  size_t bytes = library.records().capacity() * sizeof(LibraryRecord);
+  for (const LibraryRecord& record : library.records()) {
+    bytes += record.peaks.capacity() * sizeof(Peak) + record.name.size() +
+             record.inchikey.size() + record.comment.size();
+  }
+  return static_cast<int64_t>(bytes);
+}
+
+}  // namespace
 
 absl::StatusOr<std::shared_ptr<const Library>> LibraryCache::Get(
     const InputFile& file, Context& context) {
   const Key key = {file.path, file.name};
   {
-    const auto is_free = [&]() ABSL_NO_THREAD_SAFETY_ANALYSIS {
-      return !being_read_.contains(key);
-    };
-    const absl::MutexLock lock(&mutex_);
-    while (!mutex_.AwaitWithTimeout(absl::Condition(&is_free),
-                                    absl::Milliseconds(100))) {
+    std::unique_lock lock(mutex_);
+    while (!read_.wait_for(lock, std::chrono::milliseconds(100),
+                           [&] { return !being_read_.contains(key); })) {
       UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
     }
-    for (auto entry = entries_.begin(); entry != entries_.end(); ++entry) {
-      if (entry->first != key) continue;
+    if (const auto entry = std::ranges::find(entries_, key, &Entry::key);
+        entry != entries_.end()) {
       entries_.splice(entries_.begin(), entries_, entry);
-      return entry->second;
+      return entry->library;
     }
     being_read_.insert(key);
   }
   const absl::Cleanup done = [&] {
-    const absl::MutexLock lock(&mutex_);
+    const std::lock_guard lock(mutex_);
     being_read_.erase(key);
+    read_.notify_all();
   };
   UNMIX_ASSIGN_OR_RETURN(Library read, ReadLibrary(file, context));
   auto library = std::make_shared<const Library>(std::move(read));
-  const absl::MutexLock lock(&mutex_);
-  entries_.emplace_front(key, library);
-  if (entries_.size() > capacity_) entries_.pop_back();
+  Keep({key, library, HeldBytes(*library)});
   return library;
+}
+
+void LibraryCache::Keep(Entry entry) {
+  if (entry.bytes > max_bytes_) return;
+  const std::lock_guard lock(mutex_);
+  bytes_ += entry.bytes;
+  entries_.push_front(std::move(entry));
+  while (entries_.size() > max_libraries_ || bytes_ > max_bytes_) {
+    bytes_ -= entries_.back().bytes;
+    entries_.pop_back();
+  }
 }
 
 }  // namespace unmix::server

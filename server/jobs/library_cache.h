@@ -1,15 +1,17 @@
 #ifndef UNMIX_SERVER_JOBS_LIBRARY_CACHE_H_
 #define UNMIX_SERVER_JOBS_LIBRARY_CACHE_H_
 
+#include <condition_variable>
 #include <cstddef>
+#include <cstdint>
 #include <list>
 #include <memory>
+#include <mutex>
 #include <set>
 #include <string>
 #include <utility>
 
 #include "absl/status/statusor.h"
-#include "absl/synchronization/mutex.h"
 #include "core/base/context.h"
 #include "core/io/input_file.h"
 #include "core/search/library.h"
@@ -19,7 +21,8 @@ namespace unmix::server {
 // Keeps the libraries that were used last, parsed and indexed. Thread-safe.
 class LibraryCache {
  public:
-  explicit LibraryCache(size_t capacity) : capacity_(capacity) {}
+  LibraryCache(size_t max_libraries, int64_t max_bytes)
+      : max_libraries_(max_libraries), max_bytes_(max_bytes) {}
 
   // The content at `file.path` must never change. Of callers that want the same
   // library at once, one reads it and the others wait.
@@ -30,12 +33,22 @@ class LibraryCache {
   // The name is part of it because warnings quote the name.
   using Key = std::pair<std::string, std::string>;
 
-  const size_t capacity_;
-  absl::Mutex mutex_;
+  struct Entry {
+    Key key;
+    std::shared_ptr<const Library> library;
+    int64_t bytes;
+  };
+
+  void Keep(Entry entry);
+
+  const size_t max_libraries_;
+  const int64_t max_bytes_;
+  std::mutex mutex_;
+  std::condition_variable read_;
   // The most recently used comes first.
-  std::list<std::pair<Key, std::shared_ptr<const Library>>> entries_
-      ABSL_GUARDED_BY(mutex_);
-  std::set<Key> being_read_ ABSL_GUARDED_BY(mutex_);
+  std::list<Entry> entries_;
+  int64_t bytes_ = 0;
+  std::set<Key> being_read_;
 };
 
 }  // namespace unmix::server

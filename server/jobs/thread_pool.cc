@@ -1,5 +1,6 @@
 #include "server/jobs/thread_pool.h"
 
+#include <algorithm>
 #include <exception>
 #include <utility>
 
@@ -13,6 +14,7 @@ struct ThreadPool::Loop {
   size_t next = 0;
   int helpers = 0;
   std::exception_ptr exception = nullptr;
+  std::condition_variable helpers_left = {};
 };
 
 ThreadPool::ThreadPool(int workers) {
@@ -22,45 +24,52 @@ ThreadPool::ThreadPool(int workers) {
 
 ThreadPool::~ThreadPool() {
   {
-    const absl::MutexLock lock(&mutex_);
+    const std::lock_guard lock(mutex_);
     closing_ = true;
   }
+  work_came_.notify_all();
   for (std::thread& worker : workers_) worker.join();
 }
 
 void ThreadPool::Schedule(std::function<void()> task) {
-  const absl::MutexLock lock(&mutex_);
+  const std::lock_guard lock(mutex_);
   tasks_.push_back(std::move(task));
+  work_came_.notify_one();
 }
 
 void ThreadPool::ParallelFor(size_t count, int max_threads,
                              absl::FunctionRef<bool(size_t)> body) {
   Loop loop = {body, count, max_threads - 1};
-  const absl::MutexLock lock(&mutex_);
+  Lock lock(mutex_);
   loops_.push_back(&loop);
-  while (loop.next < loop.count) RunOneCall(loop);
+  for (size_t i = 1; i < std::min<size_t>(count, std::min(max_threads, size()));
+       ++i)
+    work_came_.notify_one();
+  while (loop.next < loop.count) RunOneCall(loop, lock);
   std::erase(loops_, &loop);
-  const auto helpers_left = [&] { return loop.helpers == 0; };
-  mutex_.Await(absl::Condition(&helpers_left));
+  loop.helpers_left.wait(lock, [&] { return loop.helpers == 0; });
   if (loop.exception) std::rethrow_exception(loop.exception);
 }
 
 void ThreadPool::Work() {
-  const absl::MutexLock lock(&mutex_);
+  Lock lock(mutex_);
   while (true) {
-    mutex_.Await(absl::Condition(this, &ThreadPool::HasWork));
     if (!tasks_.empty()) {
-      const std::function<void()> task = std::move(tasks_.front());
+      std::function<void()> task = std::move(tasks_.front());
       tasks_.pop_front();
-      mutex_.Unlock();
-      task();
-      mutex_.Lock();
+      // This worker may have been woken for a loop, or have just left one.
+      if (LoopToHelp() != nullptr) work_came_.notify_one();
+      lock.unlock();
+      std::exchange(task, nullptr)();
+      lock.lock();
     } else if (Loop* loop = LoopToHelp()) {
       ++loop->helpers;
-      RunOneCall(*loop);
-      --loop->helpers;
-    } else {
+      RunOneCall(*loop, lock);
+      if (--loop->helpers == 0) loop->helpers_left.notify_one();
+    } else if (closing_) {
       return;
+    } else {
+      work_came_.wait(lock);
     }
   }
 }
@@ -76,23 +85,19 @@ ThreadPool::Loop* ThreadPool::LoopToHelp() const {
   return neediest;
 }
 
-bool ThreadPool::HasWork() const {
-  return closing_ || !tasks_.empty() || LoopToHelp() != nullptr;
-}
-
-void ThreadPool::RunOneCall(Loop& loop) {
+void ThreadPool::RunOneCall(Loop& loop, Lock& lock) {
   const size_t index = loop.next++;
   bool go_on = false;
   std::exception_ptr exception;
-  mutex_.Unlock();
+  lock.unlock();
   try {
     go_on = loop.body(index);
   } catch (...) {
     exception = std::current_exception();
   }
-  mutex_.Lock();
+  lock.lock();
   if (!go_on) loop.next = loop.count;
-  if (exception) loop.exception = exception;
+  if (exception) loop.exception = std::move(exception);
 }
 
 }  // namespace unmix::server

@@ -1,14 +1,15 @@
 #ifndef UNMIX_SERVER_JOBS_THREAD_POOL_H_
 #define UNMIX_SERVER_JOBS_THREAD_POOL_H_
 
+#include <condition_variable>
 #include <cstddef>
 #include <deque>
 #include <functional>
+#include <mutex>
 #include <thread>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "absl/synchronization/mutex.h"
 
 namespace unmix::server {
 
@@ -35,15 +36,18 @@ class ThreadPool {
  private:
   struct Loop;
 
-  void Work();
-  Loop* LoopToHelp() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  bool HasWork() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  void RunOneCall(Loop& loop) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  using Lock = std::unique_lock<std::mutex>;
 
-  absl::Mutex mutex_;
-  std::deque<std::function<void()>> tasks_ ABSL_GUARDED_BY(mutex_);
-  std::vector<Loop*> loops_ ABSL_GUARDED_BY(mutex_);
-  bool closing_ ABSL_GUARDED_BY(mutex_) = false;
+  void Work();
+  // These two need the mutex.
+  Loop* LoopToHelp() const;
+  static void RunOneCall(Loop& loop, Lock& lock);
+
+  std::mutex mutex_;
+  std::condition_variable work_came_;
+  std::deque<std::function<void()>> tasks_;
+  std::vector<Loop*> loops_;
+  bool closing_ = false;
   std::vector<std::thread> workers_;
 };
 

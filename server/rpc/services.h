@@ -2,20 +2,15 @@
 #define UNMIX_SERVER_RPC_SERVICES_H_
 
 #include <memory>
+#include <vector>
 
 #include "grpcpp/impl/service_type.h"
-#include "server/jobs/job_queue.h"
-#include "server/jobs/library_cache.h"
-#include "server/store/file_store.h"
-#include "server/store/job_store.h"
+#include "server/rpc/rpc_host.h"
 
 namespace unmix::server {
 
-// The handlers of the two services. The arguments must outlive them.
-std::unique_ptr<grpc::Service> NewFileService(FileStore& files,
-                                              LibraryCache& libraries,
-                                              ThreadPool& pool);
-std::unique_ptr<grpc::Service> NewJobService(JobStore& jobs, JobQueue& queue);
+// All of unmix.v1. `host` must outlive them.
+std::vector<std::unique_ptr<grpc::Service>> NewServices(const RpcHost& host);
 
 }  // namespace unmix::server
 

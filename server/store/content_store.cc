@@ -1,79 +1,159 @@
 #include "server/store/content_store.h"
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <fstream>
 #include <system_error>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "server/errors.h"
-#include "server/store/descriptor.h"
+#include "server/quantities.h"
+#include "server/store/data_folder.h"
 
 namespace unmix::server {
 namespace {
 
-constexpr char kContent[] = "content";
-constexpr char kUploads[] = "uploads";
-constexpr char kStaging[] = "staging";
+namespace fs = std::filesystem;
 
-absl::Status MakeFolder(const std::filesystem::path& path) {
-  if (mkdir(path.c_str(), 0777) == 0 || errno == EEXIST)
-    return absl::OkStatus();
-  return SystemError("make a folder in the server's store");
+// The names in `folder` that are `length` hexadecimal digits. Anything else was
+// put there by somebody else.
+std::vector<std::string> HexNamesIn(const fs::path& folder, size_t length) {
+  std::vector<std::string> names;
+  std::error_code error;
+  for (fs::directory_iterator entry(folder, error);
+       !error && entry != fs::directory_iterator(); entry.increment(error)) {
+    std::string name = entry->path().filename();
+    if (name.size() == length &&
+        std::ranges::all_of(name, absl::ascii_isxdigit))
+      names.push_back(std::move(name));
+  }
+  return names;
+}
+
+absl::StatusOr<wire::Checksum> ChecksumOfStored(const fs::path& path) {
+  absl::StatusOr<wire::Checksum> checksum = wire::ChecksumOfFile(path);
+  if (checksum.ok()) return checksum;
+  return ApiError(v1::STORAGE_FAILURE,
+                  absl::StrCat("cannot read the server's store: ",
+                               checksum.status().message()));
+}
+
+absl::Status DiskFullError(absl::string_view figures) {
+  return MakeError(
+      absl::StatusCode::kResourceExhausted, "STORAGE_FAILURE",
+      absl::StrCat(
+          "the server's disk is full", figures,
+          ". Delete files or jobs, or ask the operator for more space."));
+}
+
+absl::Status StoreError(absl::string_view action) {
+  if (errno == ENOSPC || errno == EDQUOT) return DiskFullError("");
+  return SystemError(absl::StrCat(action, " the server's store"));
 }
 
 }  // namespace
 
-StagedContent::~StagedContent() { unlink(path_.c_str()); }
+StagedContent::~StagedContent() { unlink(path.c_str()); }
 
-absl::StatusOr<ContentStore> ContentStore::Open(
-    const std::filesystem::path& folder, Durability durability) {
+fs::path ContentPath(const fs::path& folder, absl::string_view sha256) {
+  // A level of 256 folders keeps each one short.
+  return folder / kContentFolder / std::string(sha256.substr(0, 2)) /
+         std::string(sha256);
+}
+
+std::vector<std::string> ListContent(const fs::path& folder) {
+  std::vector<std::string> all;
+  for (const std::string& prefix : HexNamesIn(folder / kContentFolder, 2)) {
+    const std::vector<std::string> some =
+        HexNamesIn(folder / kContentFolder / prefix, 64);
+    all.insert(all.end(), some.begin(), some.end());
+  }
+  return all;
+}
+
+absl::StatusOr<ContentStore> ContentStore::Open(const fs::path& folder,
+                                                Durability durability) {
   std::error_code ignored;
-  std::filesystem::remove_all(folder / kStaging, ignored);
-  for (const char* part : {kContent, kUploads, kStaging})
-    UNMIX_RETURN_IF_ERROR(MakeFolder(folder / part));
+  fs::remove_all(folder / kStagingFolder, ignored);
+  for (const char* part : {kContentFolder, kUploadsFolder, kStagingFolder}) {
+    if (mkdir((folder / part).c_str(), 0777) != 0 && errno != EEXIST)
+      return StoreError("make a folder in");
+  }
   ContentStore store(folder, durability);
+  // An earlier server may have died between making a folder and syncing it.
+  UNMIX_RETURN_IF_ERROR(store.Sync(folder / kContentFolder));
   UNMIX_RETURN_IF_ERROR(store.Sync(folder));
   return store;
 }
 
-bool ContentStore::UsesName(const std::string& name) {
-  return name == kContent || name == kUploads || name == kStaging;
+int64_t ContentStore::FreeBytes() const {
+  std::error_code error;
+  const fs::space_info space = fs::space(folder_, error);
+  // Some network file systems give no figures.
+  if (error || space.capacity == 0) return INT64_MAX;
+  return static_cast<int64_t>(space.available) -
+         static_cast<int64_t>(
+             std::min<uintmax_t>(space.capacity / 10, 64 << 20));
 }
 
-std::filesystem::path ContentStore::PathOf(absl::string_view sha256) const {
-  // A level of 256 folders keeps each one short.
-  return folder_ / kContent / std::string(sha256.substr(0, 2)) /
-         std::string(sha256);
+absl::Status ContentStore::CheckRoomFor(int64_t bytes) const {
+  const int64_t free = FreeBytes();
+  if (bytes <= free) return absl::OkStatus();
+  return DiskFullError(
+      bytes == 0 ? ""
+                 : absl::StrCat(": it has room for ",
+                                FormatBytes(std::max<int64_t>(free, 0)),
+                                ", and ", FormatBytes(bytes), " are needed"));
 }
 
 absl::StatusOr<std::unique_ptr<StagedContent>> ContentStore::Stage(
     absl::FunctionRef<void(std::ostream&)> write) const {
-  auto content =
-      std::make_unique<StagedContent>(folder_ / kStaging / wire::RandomId());
-  std::ofstream out(content->path_, std::ios::binary);
+  auto content = std::make_unique<StagedContent>(folder_ / kStagingFolder /
+                                                 wire::RandomId());
+  std::ofstream out(content->path, std::ios::binary);
   if (out) write(out);
   out.close();
-  if (!out) return SystemError("write to the server's store");
-  return Seal(std::move(content));
+  if (!out) return StoreError("write to");
+  UNMIX_RETURN_IF_ERROR(Sync(content->path));
+  UNMIX_RETURN_IF_ERROR(CheckRoomFor(0));
+  UNMIX_ASSIGN_OR_RETURN(content->checksum, ChecksumOfStored(content->path));
+  return content;
 }
 
-absl::Status ContentStore::Publish(const StagedContent& content) const {
-  const std::filesystem::path path = PathOf(content.checksum().sha256);
-  UNMIX_RETURN_IF_ERROR(MakeFolder(path.parent_path()));
-  if (std::rename(content.path_.c_str(), path.c_str()) != 0)
-    return SystemError("publish to the server's store");
-  UNMIX_RETURN_IF_ERROR(Sync(path.parent_path()));
-  return Sync(folder_ / kContent);
+absl::Status ContentStore::Publish(const SealedContent& content) const {
+  const fs::path path = ContentPath(folder_, content.checksum.sha256);
+  if (mkdir(path.parent_path().c_str(), 0777) == 0) {
+    UNMIX_RETURN_IF_ERROR(Sync(folder_ / kContentFolder));
+  } else if (errno != EEXIST) {
+    return StoreError("make a folder in");
+  }
+  // Through a second name, an upload outlives a crash before the commit. The
+  // rename also mends a stored copy that has been damaged.
+  const StagedContent second(folder_ / kStagingFolder / wire::RandomId());
+  const bool linked = link(content.path.c_str(), second.path.c_str()) == 0;
+  if (std::rename((linked ? second.path : content.path).c_str(),
+                  path.c_str()) != 0)
+    return StoreError("publish to");
+  return Sync(path.parent_path());
 }
 
 void ContentStore::Remove(absl::string_view sha256) const {
-  unlink(PathOf(sha256).c_str());
+  const Descriptor lock(
+      open((folder_ / kContentFolder).c_str(), O_RDONLY | O_CLOEXEC));
+  if (flock(lock.get(), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK) return;
+  unlink(ContentPath(folder_, sha256).c_str());
+}
+
+std::vector<std::string> ContentStore::ListUploads() const {
+  return HexNamesIn(folder_ / kUploadsFolder, wire::kIdLength);
 }
 
 int64_t ContentStore::UploadedBytes(absl::string_view id) const {
@@ -81,34 +161,46 @@ int64_t ContentStore::UploadedBytes(absl::string_view id) const {
   return stat(UploadPath(id).c_str(), &info) == 0 ? info.st_size : 0;
 }
 
+absl::Time ContentStore::LastAppendTo(absl::string_view id) const {
+  struct stat info = {};
+  return stat(UploadPath(id).c_str(), &info) == 0
+             ? absl::TimeFromTimespec(info.st_mtim)
+             : absl::InfinitePast();
+}
+
 absl::Status ContentStore::AppendToUpload(absl::string_view id,
                                           absl::string_view data) const {
+  UNMIX_RETURN_IF_ERROR(CheckRoomFor(std::ssize(data)));
   std::optional<wire::Hasher> hasher = TakeHasher(id);
   std::ofstream out(UploadPath(id), std::ios::binary | std::ios::app);
   out << data;
   out.close();
-  if (!out) return SystemError("write to the server's store");
+  if (!out) return StoreError("write to");
   if (hasher) {
     hasher->Add(data);
-    const absl::MutexLock lock(&hashers_->mutex);
+    const std::lock_guard lock(hashers_->mutex);
     hashers_->by_id.emplace(id, *std::move(hasher));
   }
   return absl::OkStatus();
 }
 
-std::optional<wire::Hasher> ContentStore::TakeHasher(
-    absl::string_view id) const {
-  const int64_t size = UploadedBytes(id);
-  const absl::MutexLock lock(&hashers_->mutex);
-  auto held = hashers_->by_id.extract(std::string(id));
-  if (held && held.mapped().size_bytes() == size)
-    return std::move(held.mapped());
-  return size == 0 ? std::optional(wire::Hasher()) : std::nullopt;
+absl::Status ContentStore::SyncUpload(absl::string_view id) const {
+  absl::Status status = Sync(UploadPath(id));
+  status.Update(Sync(folder_ / kUploadsFolder));
+  // After a failed sync, the cache may show bytes that the disk has not.
+  if (!status.ok()) RemoveUpload(id);
+  return status;
 }
 
-absl::StatusOr<std::unique_ptr<StagedContent>> ContentStore::StageUpload(
+absl::StatusOr<SealedContent> ContentStore::SealUpload(
     absl::string_view id) const {
-  return Seal(std::make_unique<StagedContent>(UploadPath(id)), TakeHasher(id));
+  UNMIX_RETURN_IF_ERROR(SyncUpload(id));
+  SealedContent content = {UploadPath(id), {}};
+  std::optional<wire::Hasher> hasher = TakeHasher(id);
+  UNMIX_ASSIGN_OR_RETURN(
+      content.checksum,
+      hasher ? hasher->Finish() : ChecksumOfStored(content.path));
+  return content;
 }
 
 void ContentStore::RemoveUpload(absl::string_view id) const {
@@ -116,31 +208,23 @@ void ContentStore::RemoveUpload(absl::string_view id) const {
   unlink(UploadPath(id).c_str());
 }
 
-std::filesystem::path ContentStore::UploadPath(absl::string_view id) const {
-  return folder_ / kUploads / std::string(id);
+fs::path ContentStore::UploadPath(absl::string_view id) const {
+  return folder_ / kUploadsFolder / std::string(id);
 }
 
-absl::Status ContentStore::Sync(const std::filesystem::path& path) const {
-  if (durability_ == Durability::kUnsynced) return absl::OkStatus();
-  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  return file.valid() && fsync(file.get()) == 0
-             ? absl::OkStatus()
-             : SystemError("sync the server's store");
+absl::Status ContentStore::Sync(const fs::path& path) const {
+  return durability_ == Durability::kSynced ? SyncToDisk(path)
+                                            : absl::OkStatus();
 }
 
-absl::StatusOr<std::unique_ptr<StagedContent>> ContentStore::Seal(
-    std::unique_ptr<StagedContent> content,
-    std::optional<wire::Hasher> hasher) const {
-  UNMIX_RETURN_IF_ERROR(Sync(content->path_));
-  absl::StatusOr<wire::Checksum> checksum =
-      hasher ? hasher->Finish() : wire::ChecksumOfFile(content->path_);
-  if (!checksum.ok()) {
-    return ApiError(v1::STORAGE_FAILURE,
-                    absl::StrCat("cannot read the server's store: ",
-                                 checksum.status().message()));
-  }
-  content->checksum_ = *std::move(checksum);
-  return content;
+std::optional<wire::Hasher> ContentStore::TakeHasher(
+    absl::string_view id) const {
+  const int64_t size = UploadedBytes(id);
+  const std::lock_guard lock(hashers_->mutex);
+  auto held = hashers_->by_id.extract(std::string(id));
+  if (held && held.mapped().size_bytes() == size)
+    return std::move(held.mapped());
+  return size == 0 ? std::optional(wire::Hasher()) : std::nullopt;
 }
 
 }  // namespace unmix::server

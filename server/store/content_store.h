@@ -5,69 +5,84 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <ostream>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "absl/synchronization/mutex.h"
+#include "absl/time/time.h"
 #include "proto/checksum.h"
 #include "server/store/durability.h"
 
 namespace unmix::server {
 
-// Content that is complete and on disk, but not yet published. Removes itself.
-class StagedContent {
- public:
-  explicit StagedContent(std::filesystem::path path) : path_(std::move(path)) {}
+// A file that is whole and on disk, and so ready to be published.
+struct SealedContent {
+  std::filesystem::path path;
+  wire::Checksum checksum;
+};
+
+// Sealed content that removes its file.
+struct StagedContent : SealedContent {
+  explicit StagedContent(std::filesystem::path staged)
+      : SealedContent{std::move(staged), {}} {}
   StagedContent(const StagedContent&) = delete;
   StagedContent& operator=(const StagedContent&) = delete;
   ~StagedContent();
-
-  const wire::Checksum& checksum() const { return checksum_; }
-
- private:
-  friend class ContentStore;
-
-  std::filesystem::path path_;
-  wire::Checksum checksum_;
 };
 
-// The bytes of files, kept under their SHA-256. Content appears by write, sync
-// and rename, so what is there is whole. Who refers to it is the caller's to
-// know. Thread-safe, but calls for one upload must not overlap.
+// Where the data folder `folder` keeps this content.
+std::filesystem::path ContentPath(const std::filesystem::path& folder,
+                                  absl::string_view sha256);
+
+// The checksums of all the content that it keeps.
+std::vector<std::string> ListContent(const std::filesystem::path& folder);
+
+// The bytes of files, kept under their SHA-256. Content gets that name only
+// after it is written and synced, so what is there is whole. Who refers to it
+// is the caller's to know. Thread-safe, but calls for one upload must not
+// overlap.
 class ContentStore {
  public:
   // Clears away what an earlier server had staged.
   static absl::StatusOr<ContentStore> Open(const std::filesystem::path& folder,
                                            Durability durability);
 
-  // Whether the store keeps a subfolder of this name.
-  static bool UsesName(const std::string& name);
+  const std::filesystem::path& folder() const { return folder_; }
 
-  std::filesystem::path PathOf(absl::string_view sha256) const;
+  // Less a reserve, which lets the database record failures and deletions when
+  // there is no more room for content. Negative if that is already in use.
+  int64_t FreeBytes() const;
+  absl::Status CheckRoomFor(int64_t bytes) const;
 
   absl::StatusOr<std::unique_ptr<StagedContent>> Stage(
       absl::FunctionRef<void(std::ostream&)> write) const;
-  absl::Status Publish(const StagedContent& content) const;
+  // The file stays where it is too, if the file system has hard links.
+  absl::Status Publish(const SealedContent& content) const;
+  // Does nothing during a backup.
   void Remove(absl::string_view sha256) const;
 
   // Uploads in progress, under ids that the caller makes safe as file names.
+  std::vector<std::string> ListUploads() const;
   int64_t UploadedBytes(absl::string_view id) const;
+  absl::Time LastAppendTo(absl::string_view id) const;
   absl::Status AppendToUpload(absl::string_view id,
                               absl::string_view data) const;
-  absl::StatusOr<std::unique_ptr<StagedContent>> StageUpload(
-      absl::string_view id) const;
+  // If it fails, the upload is gone.
+  absl::Status SyncUpload(absl::string_view id) const;
+  absl::StatusOr<SealedContent> SealUpload(absl::string_view id) const;
   void RemoveUpload(absl::string_view id) const;
 
  private:
   // Uploads are hashed as they arrive, which spares reading them again.
   struct Hashers {
-    absl::Mutex mutex;
-    std::map<std::string, wire::Hasher> by_id ABSL_GUARDED_BY(mutex);
+    std::mutex mutex;
+    std::map<std::string, wire::Hasher> by_id;
   };
 
   ContentStore(std::filesystem::path folder, Durability durability)
@@ -77,9 +92,6 @@ class ContentStore {
   absl::Status Sync(const std::filesystem::path& path) const;
   // Nothing unless it has seen all of the upload so far.
   std::optional<wire::Hasher> TakeHasher(absl::string_view id) const;
-  absl::StatusOr<std::unique_ptr<StagedContent>> Seal(
-      std::unique_ptr<StagedContent> content,
-      std::optional<wire::Hasher> hasher = std::nullopt) const;
 
   std::filesystem::path folder_;
   Durability durability_;

@@ -2,6 +2,8 @@
 
 #include <sqlite3.h>
 
+#include <cerrno>
+
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
@@ -49,8 +51,32 @@ void Transaction::Closer::operator()(sqlite3_stmt* statement) const {
   sqlite3_finalize(statement);
 }
 
+absl::Status Transaction::Connect(const std::filesystem::path& path) {
+  sqlite3* connection = nullptr;
+  const int result = sqlite3_open(path.c_str(), &connection);
+  connection_.reset(connection);
+  if (result != SQLITE_OK) return LastError();
+  // A token command or an operator's shell may hold a lock for a moment.
+  sqlite3_busy_timeout(connection, 5000);
+  return absl::OkStatus();
+}
+
+absl::Status Transaction::Run(
+    const char* begin, absl::FunctionRef<absl::Status(Transaction&)> work) {
+  UNMIX_RETURN_IF_ERROR(Execute(begin));
+  absl::Cleanup roll_back = [this] { Execute("ROLLBACK").IgnoreError(); };
+  UNMIX_RETURN_IF_ERROR(work(*this));
+  UNMIX_RETURN_IF_ERROR(Execute("COMMIT"));
+  std::move(roll_back).Cancel();
+  return absl::OkStatus();
+}
+
 absl::Status Transaction::LastError() const {
-  const bool full = sqlite3_errcode(connection_.get()) == SQLITE_FULL;
+  const int code = sqlite3_errcode(connection_.get());
+  const int cause = sqlite3_system_errno(connection_.get());
+  const bool full =
+      code == SQLITE_FULL ||
+      (code == SQLITE_IOERR && (cause == ENOSPC || cause == EDQUOT));
   return MakeError(
       full ? absl::StatusCode::kResourceExhausted : absl::StatusCode::kInternal,
       "STORAGE_FAILURE",
@@ -99,39 +125,80 @@ absl::Status Transaction::ExecuteScript(const char* sql) {
 
 absl::StatusOr<std::unique_ptr<Database>> Database::Open(
     const std::filesystem::path& path, Durability durability) {
-  std::unique_ptr<Database> database(new Database(durability));
-  const absl::MutexLock lock(&database->mutex_);
-  Transaction& sql = database->sql_;
-  sqlite3* connection = nullptr;
-  const int result = sqlite3_open(path.c_str(), &connection);
-  sql.connection_.reset(connection);
-  if (result != SQLITE_OK) return sql.LastError();
-  // An operator's sqlite3 shell may hold a lock for a moment.
-  sqlite3_busy_timeout(connection, 5000);
+  std::unique_ptr<Database> database(new Database(path, durability));
+  Transaction& sql = database->writer_;
+  UNMIX_RETURN_IF_ERROR(sql.Connect(path));
   if (durability == Durability::kUnsynced)
     UNMIX_RETURN_IF_ERROR(sql.ExecuteScript("PRAGMA synchronous = OFF"));
+  // The limit shrinks the log again after a large result.
   UNMIX_RETURN_IF_ERROR(
-      sql.ExecuteScript("PRAGMA journal_mode = WAL; PRAGMA foreign_keys = ON"));
+      sql.ExecuteScript("PRAGMA journal_mode = WAL; PRAGMA foreign_keys = ON; "
+                        "PRAGMA journal_size_limit = 16777216"));
   return database;
 }
 
 absl::Status Database::Transact(
     absl::FunctionRef<absl::Status(Transaction&)> work, Durability durability) {
-  const absl::MutexLock lock(&mutex_);
+  const std::lock_guard lock(writer_mutex_);
   if (durability_ == Durability::kSynced) {
     // With a write-ahead log, NORMAL may lose a commit but never corrupts.
-    UNMIX_RETURN_IF_ERROR(sql_.ExecuteScript(
+    UNMIX_RETURN_IF_ERROR(writer_.ExecuteScript(
         durability == Durability::kSynced ? "PRAGMA synchronous = FULL"
                                           : "PRAGMA synchronous = NORMAL"));
   }
-  UNMIX_RETURN_IF_ERROR(sql_.Execute("BEGIN"));
-  absl::Cleanup roll_back = [&sql = sql_] {
-    sql.Execute("ROLLBACK").IgnoreError();
+  // A transaction that began by reading could not wait for another process.
+  return writer_.Run("BEGIN IMMEDIATE", work);
+}
+
+absl::StatusOr<std::vector<SqlRow>> Database::Query(
+    const char* sql, std::initializer_list<SqlValue> values) {
+  return Read<std::vector<SqlRow>>(
+      [&](Transaction& reader) { return reader.Query(sql, values); });
+}
+
+absl::Status Database::Restructure(
+    absl::FunctionRef<absl::Status(Transaction&)> work) {
+  const std::lock_guard lock(writer_mutex_);
+  UNMIX_RETURN_IF_ERROR(writer_.ExecuteScript("PRAGMA foreign_keys = OFF"));
+  absl::Status status = writer_.Run("BEGIN IMMEDIATE", work);
+  status.Update(writer_.ExecuteScript("PRAGMA foreign_keys = ON"));
+  return status;
+}
+
+absl::Status Database::CopyTo(const std::filesystem::path& path) {
+  const std::lock_guard lock(writer_mutex_);
+  return writer_.Execute("VACUUM INTO ?", {path.native()});
+}
+
+absl::Status Database::WithReader(
+    absl::FunctionRef<absl::Status(Transaction&)> work) {
+  // Each has a cache of its own.
+  constexpr int kMaxReaders = 8;
+  Transaction reader;
+  {
+    std::unique_lock lock(readers_mutex_);
+    reader_returned_.wait(lock, [&] { return busy_readers_ < kMaxReaders; });
+    ++busy_readers_;
+    if (!idle_readers_.empty()) {
+      reader = std::move(idle_readers_.back());
+      idle_readers_.pop_back();
+    }
+  }
+  const absl::Cleanup give_back = [&] {
+    const std::lock_guard lock(readers_mutex_);
+    --busy_readers_;
+    if (reader.connection_ != nullptr)
+      idle_readers_.push_back(std::move(reader));
+    reader_returned_.notify_one();
   };
-  UNMIX_RETURN_IF_ERROR(work(sql_));
-  UNMIX_RETURN_IF_ERROR(sql_.Execute("COMMIT"));
-  std::move(roll_back).Cancel();
-  return absl::OkStatus();
+  if (reader.connection_ == nullptr) {
+    Transaction opened;
+    UNMIX_RETURN_IF_ERROR(opened.Connect(path_));
+    UNMIX_RETURN_IF_ERROR(opened.ExecuteScript(
+        "PRAGMA query_only = ON; PRAGMA cache_size = -512"));
+    reader = std::move(opened);
+  }
+  return reader.Run("BEGIN", work);
 }
 
 }  // namespace unmix::server

@@ -3,11 +3,13 @@
 #ifndef UNMIX_SERVER_STORE_DATABASE_H_
 #define UNMIX_SERVER_STORE_DATABASE_H_
 
+#include <condition_variable>
 #include <cstdint>
 #include <filesystem>
 #include <initializer_list>
 #include <map>
 #include <memory>
+#include <mutex>
 #include <string>
 #include <variant>
 #include <vector>
@@ -15,7 +17,6 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "absl/synchronization/mutex.h"
 #include "server/store/durability.h"
 
 struct sqlite3;
@@ -56,13 +57,17 @@ class Transaction {
     void operator()(sqlite3_stmt* statement) const;
   };
 
+  absl::Status Connect(const std::filesystem::path& path);
+  absl::Status Run(const char* begin,
+                   absl::FunctionRef<absl::Status(Transaction&)> work);
   absl::Status LastError() const;
 
   std::unique_ptr<sqlite3, Closer> connection_;
   std::map<const char*, std::unique_ptr<sqlite3_stmt, Closer>> statements_;
 };
 
-// Thread-safe: transactions run one at a time.
+// Thread-safe. Transactions that write run one at a time, also across
+// processes. Those that only read wait for none of them.
 class Database {
  public:
   // No transaction is more durable than `durability`.
@@ -76,20 +81,53 @@ class Database {
   // Transact(), for work that gives a value.
   template <typename T>
   absl::StatusOr<T> TransactFor(
-      absl::FunctionRef<absl::StatusOr<T>(Transaction&)> work) {
+      absl::FunctionRef<absl::StatusOr<T>(Transaction&)> work,
+      Durability durability = Durability::kSynced) {
     absl::StatusOr<T> result;
     const absl::Status status = Transact(
+        [&](Transaction& sql) { return (result = work(sql)).status(); },
+        durability);
+    if (!status.ok()) return status;
+    return result;
+  }
+
+  // `work` sees one state of the database, and cannot change it.
+  template <typename T>
+  absl::StatusOr<T> Read(
+      absl::FunctionRef<absl::StatusOr<T>(Transaction&)> work) {
+    absl::StatusOr<T> result;
+    const absl::Status status = WithReader(
         [&](Transaction& sql) { return (result = work(sql)).status(); });
     if (!status.ok()) return status;
     return result;
   }
 
- private:
-  explicit Database(Durability durability) : durability_(durability) {}
+  // Read(), of one statement.
+  absl::StatusOr<std::vector<SqlRow>> Query(
+      const char* sql, std::initializer_list<SqlValue> values = {});
 
+  // Transact(), without foreign keys, so that tables can be rebuilt.
+  absl::Status Restructure(absl::FunctionRef<absl::Status(Transaction&)> work);
+
+  // Writes one state of the database to a new file, which it does not sync.
+  absl::Status CopyTo(const std::filesystem::path& path);
+
+ private:
+  Database(std::filesystem::path path, Durability durability)
+      : path_(std::move(path)), durability_(durability) {}
+
+  absl::Status WithReader(absl::FunctionRef<absl::Status(Transaction&)> work);
+
+  const std::filesystem::path path_;
   const Durability durability_;
-  absl::Mutex mutex_;
-  Transaction sql_ ABSL_GUARDED_BY(mutex_);
+
+  std::mutex writer_mutex_;
+  Transaction writer_;
+
+  std::mutex readers_mutex_;
+  std::condition_variable reader_returned_;
+  std::vector<Transaction> idle_readers_;
+  int busy_readers_ = 0;
 };
 
 }  // namespace unmix::server

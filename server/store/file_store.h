@@ -1,17 +1,20 @@
 #ifndef UNMIX_SERVER_STORE_FILE_STORE_H_
 #define UNMIX_SERVER_STORE_FILE_STORE_H_
 
+#include <condition_variable>
 #include <cstdint>
 #include <memory>
+#include <mutex>
 #include <set>
 #include <string>
 #include <utility>
 
 #include "absl/status/statusor.h"
-#include "absl/synchronization/mutex.h"
 #include "core/io/input_file.h"
 #include "server/store/content_store.h"
 #include "server/store/database.h"
+#include "server/store/quota.h"
+#include "server/store/user.h"
 #include "unmix/v1/files.pb.h"
 
 namespace unmix::server {
@@ -29,38 +32,58 @@ struct StagedExport {
 };
 
 // The File resource: records in the database, over a ContentStore. Behaves as
-// files.proto says. Thread-safe.
+// files.proto says, so a file that `user` may not see is NOT_FOUND.
+// Thread-safe.
 //
 // Content is published and removed only within a transaction, so none goes
 // while a record that refers to it is being made.
 class FileStore {
  public:
-  FileStore(Database& database, ContentStore content)
-      : database_(database), content_(std::move(content)) {}
+  // The references must outlive it.
+  FileStore(Database& database, const ContentStore& content,
+            const Quotas& quotas)
+      : database_(database), content_(content), quotas_(quotas) {}
 
-  absl::StatusOr<v1::File> Create(const v1::CreateFileRequest& request);
-  absl::StatusOr<v1::File> Append(const std::string& name, int64_t offset,
-                                  absl::string_view data);
-  absl::StatusOr<v1::File> Get(const std::string& name);
+  absl::StatusOr<v1::File> Create(const User& user,
+                                  const v1::CreateFileRequest& request);
+  // What it adds is on disk once the file is READY, or after SyncUpload().
+  absl::StatusOr<v1::File> Append(const User& user, const std::string& name,
+                                  int64_t offset, absl::string_view data);
+  absl::Status SyncUpload(const User& user, const std::string& name);
+  absl::StatusOr<v1::File> Get(const User& user, const std::string& name);
   absl::StatusOr<v1::ListFilesResponse> List(
-      const v1::ListFilesRequest& request);
-  absl::Status Delete(const std::string& name);
+      const User& user, const v1::ListFilesRequest& request);
+  absl::Status Delete(const User& user, const std::string& name);
+  absl::StatusOr<v1::File> SetPublished(const User& user,
+                                        const std::string& name,
+                                        bool published);
 
   // Fails unless the file is READY.
-  absl::StatusOr<StoredFile> Locate(const std::string& name);
+  absl::StatusOr<StoredFile> Locate(const User& user, const std::string& name);
+
+  // The same for a file that was checked when `job` was made, and no other.
+  absl::StatusOr<StoredFile> LocateInput(const std::string& job,
+                                         const std::string& name);
 
   absl::StatusOr<StagedExport> StageExport(
       std::string display_name,
       absl::FunctionRef<void(std::ostream&)> write) const;
 
   // For the transactions of jobs.
-  absl::StatusOr<v1::File> Read(Transaction& sql,
+  absl::StatusOr<v1::File> Read(Transaction& sql, const User& user,
                                 const std::string& name) const;
   absl::StatusOr<v1::File> AddExport(Transaction& sql, const std::string& job,
+                                     const std::string& owner,
                                      const StagedExport& staged) const;
 
-  // Frees the content unless a file still has it.
+  // Deletes an upload unless it is published, or has been used or added to
+  // since `time`. Returns whether it did.
+  absl::StatusOr<bool> DeleteIfUnusedSince(const std::string& name,
+                                           absl::Time time);
+
+  // Free the content, or the bytes of the upload, unless a file still has them.
   absl::Status ReleaseContent(const std::string& sha256);
+  absl::Status ReleaseUpload(const std::string& id);
 
  private:
   // Holds one file against other appends and against deletion.
@@ -68,11 +91,18 @@ class FileStore {
 
   absl::StatusOr<v1::File> Complete(v1::File file);
   absl::StatusOr<v1::File> Parse(const SqlCell& cell) const;
+  // `wanted` runs in the transaction. Returns its answer.
+  absl::StatusOr<bool> DeleteIf(
+      const User& user, const std::string& name,
+      absl::FunctionRef<absl::StatusOr<bool>(Transaction&, const v1::File&)>
+          wanted);
 
   Database& database_;
-  const ContentStore content_;
-  absl::Mutex mutex_;
-  std::set<std::string> held_ ABSL_GUARDED_BY(mutex_);
+  const ContentStore& content_;
+  const Quotas& quotas_;
+  std::mutex mutex_;
+  std::condition_variable released_;
+  std::set<std::string> held_;
 };
 
 }  // namespace unmix::server

@@ -47,8 +47,8 @@ absl::Status RequestIdReusedError(absl::string_view request_id,
 }
 
 absl::StatusOr<std::string> ReadPage(
-    Transaction& transaction, const char* sql, int page_size,
-    absl::string_view page_token,
+    Transaction& transaction, const char* sql, const std::string* owner,
+    int page_size, absl::string_view page_token,
     absl::FunctionRef<absl::Status(const SqlCell&)> add) {
   constexpr size_t kMaxPageBytes = 2 << 20;
   if (page_size < 0)
@@ -62,8 +62,10 @@ absl::StatusOr<std::string> ReadPage(
         v1::INVALID_REQUEST,
         "page_token must be the next_page_token of an earlier page.");
   }
-  UNMIX_ASSIGN_OR_RETURN(const auto rows,
-                         transaction.Query(sql, {below, limit + 1}));
+  UNMIX_ASSIGN_OR_RETURN(
+      const auto rows,
+      owner == nullptr ? transaction.Query(sql, {below, limit + 1})
+                       : transaction.Query(sql, {below, limit + 1, *owner}));
   size_t bytes = 0;
   for (int64_t i = 0; i < std::ssize(rows); ++i) {
     bytes += rows[i][1].bytes.size();

@@ -25,11 +25,11 @@ absl::Status RequestIdReusedError(absl::string_view request_id,
                                   absl::string_view resource);
 
 // Runs `sql` for one page of a list, newest first, and returns the next page's
-// token. Its parameters are an id to stay below and a limit. It selects the id
-// and the stored message, which goes to `add`.
+// token. Its parameters are an id to stay below, a limit and, if there is one,
+// `owner`. It selects the id and the stored message, which goes to `add`.
 absl::StatusOr<std::string> ReadPage(
-    Transaction& transaction, const char* sql, int page_size,
-    absl::string_view page_token,
+    Transaction& transaction, const char* sql, const std::string* owner,
+    int page_size, absl::string_view page_token,
     absl::FunctionRef<absl::Status(const SqlCell&)> add);
 
 }  // namespace unmix::server

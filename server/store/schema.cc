@@ -4,14 +4,15 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "server/store/records.h"
+#include "unmix/v1/jobs.pb.h"
 
 namespace unmix::server {
 namespace {
 
-// Step i leads from format i to i + 1. A released step never changes. Columns
-// of type BLOB hold the messages of proto/unmix/v1; the others are there to
-// search.
-constexpr std::array kMigrations = {R"sql(
+// Columns of type BLOB hold the messages of proto/unmix/v1; the others are
+// there to search.
+constexpr char kFormat1[] = R"sql(
   CREATE TABLE jobs (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     name TEXT NOT NULL UNIQUE,
@@ -57,24 +58,131 @@ constexpr std::array kMigrations = {R"sql(
     PRIMARY KEY (job, file)
   ) STRICT;
   CREATE INDEX needed_files_by_file ON needed_files (file);
-)sql"};
+)sql";
+
+// Owners, limits and tokens. Times are in seconds since 1970. The two tables
+// are rebuilt because a request id is unique for each owner only.
+constexpr char kFormat2[] = R"sql(
+  CREATE TABLE owned_jobs (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    name TEXT NOT NULL UNIQUE,
+    owner TEXT NOT NULL DEFAULT '',
+    request_id TEXT,
+    state INTEGER NOT NULL,
+    priority INTEGER NOT NULL,
+    last_event INTEGER NOT NULL DEFAULT 0,
+    crashes INTEGER NOT NULL DEFAULT 0,
+    memory_bytes INTEGER NOT NULL DEFAULT 0,
+    -- Of the request and the results' events.
+    size_bytes INTEGER NOT NULL DEFAULT 0,
+    ended_at INTEGER,
+    job BLOB NOT NULL,
+    UNIQUE (owner, request_id)
+  ) STRICT;
+  INSERT INTO owned_jobs
+      (id, name, request_id, state, priority, last_event, crashes, job, size_bytes)
+    SELECT id, name, request_id, state, priority, last_event, crashes, job,
+           (SELECT length(request) FROM requests WHERE requests.job = name) +
+           (SELECT sum(length(event)) FROM events WHERE events.job = name)
+    FROM jobs;
+  DROP TABLE jobs;
+  ALTER TABLE owned_jobs RENAME TO jobs;
+  CREATE INDEX jobs_by_turn ON jobs (state, owner, priority DESC, id);
+  CREATE INDEX jobs_by_owner ON jobs (owner, id, size_bytes);
+  CREATE INDEX jobs_by_end ON jobs (ended_at) WHERE ended_at IS NOT NULL;
+
+  CREATE TABLE owned_files (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    name TEXT NOT NULL UNIQUE,
+    owner TEXT NOT NULL DEFAULT '',
+    request_id TEXT,
+    content TEXT,
+    job TEXT REFERENCES jobs (name) ON DELETE CASCADE,
+    published INTEGER NOT NULL DEFAULT 0,
+    size_bytes INTEGER NOT NULL DEFAULT 0,
+    -- When it was last declared, or needed by a job.
+    used_at INTEGER NOT NULL DEFAULT (unixepoch()),
+    file BLOB NOT NULL,
+    UNIQUE (owner, request_id)
+  ) STRICT;
+  INSERT INTO owned_files (id, name, request_id, content, job, file)
+    SELECT id, name, request_id, content, job, file FROM files;
+  DROP TABLE files;
+  ALTER TABLE owned_files RENAME TO files;
+  CREATE INDEX files_by_content ON files (content);
+  CREATE INDEX files_by_job ON files (job);
+  CREATE INDEX files_by_owner ON files (owner, id, size_bytes);
+  CREATE INDEX published_files ON files (id) WHERE published;
+
+  CREATE TABLE tokens (
+    id TEXT PRIMARY KEY,
+    sha256 TEXT NOT NULL UNIQUE,
+    user TEXT NOT NULL,
+    administrator INTEGER NOT NULL,
+    created_at INTEGER NOT NULL,
+    expires_at INTEGER,
+    revoked_at INTEGER
+  ) STRICT;
+
+  -- One row, about the folder itself.
+  CREATE TABLE folder (
+    requires_authentication INTEGER NOT NULL,
+    probes INTEGER NOT NULL
+  ) STRICT;
+  INSERT INTO folder VALUES (0, 0);
+)sql";
+
+absl::Status ToFormat1(Transaction& sql) { return sql.ExecuteScript(kFormat1); }
+
+absl::Status ToFormat2(Transaction& sql) {
+  UNMIX_RETURN_IF_ERROR(sql.ExecuteScript(kFormat2));
+  // A record that is damaged must not keep the others from opening.
+  UNMIX_ASSIGN_OR_RETURN(const auto files,
+                         sql.Query("SELECT id, file FROM files"));
+  for (const SqlRow& row : files) {
+    if (v1::File file; ParseStored(row[1], file).ok())
+      UNMIX_RETURN_IF_ERROR(
+          sql.Execute("UPDATE files SET size_bytes = ? WHERE id = ?",
+                      {file.size_bytes(), row[0].integer}));
+  }
+  UNMIX_ASSIGN_OR_RETURN(const auto jobs,
+                         sql.Query("SELECT id, job FROM jobs"));
+  for (const SqlRow& row : jobs) {
+    if (v1::Job job; ParseStored(row[1], job).ok() && job.has_end_time())
+      UNMIX_RETURN_IF_ERROR(
+          sql.Execute("UPDATE jobs SET ended_at = ? WHERE id = ?",
+                      {job.end_time().seconds(), row[0].integer}));
+  }
+  return absl::OkStatus();
+}
+
+// Step i leads from format i to i + 1. A released step never changes.
+constexpr std::array kMigrations = {ToFormat1, ToFormat2};
+
+absl::StatusOr<size_t> FormatOf(Transaction& sql) {
+  UNMIX_ASSIGN_OR_RETURN(const auto rows, sql.Query("PRAGMA user_version"));
+  const auto format = static_cast<size_t>(rows[0][0].integer);
+  if (format <= kMigrations.size()) return format;
+  return absl::FailedPreconditionError(
+      absl::StrCat("the data are in format ", format,
+                   ", and this release reads formats up to ",
+                   kMigrations.size(), ". Use a newer unmixd."));
+}
 
 }  // namespace
 
+absl::StatusOr<bool> HasCurrentSchema(Database& database) {
+  UNMIX_ASSIGN_OR_RETURN(const size_t format, database.Read<size_t>(FormatOf));
+  return format == kMigrations.size();
+}
+
 absl::Status MigrateSchema(Database& database) {
-  return database.Transact([](Transaction& sql) -> absl::Status {
-    UNMIX_ASSIGN_OR_RETURN(const auto rows, sql.Query("PRAGMA user_version"));
-    const auto format = static_cast<size_t>(rows[0][0].integer);
-    if (format > kMigrations.size()) {
-      return absl::FailedPreconditionError(
-          absl::StrCat("the data are in format ", format,
-                       ", and this release reads formats up to ",
-                       kMigrations.size(), ". Use a newer unmixd."));
-    }
+  return database.Restructure([](Transaction& sql) -> absl::Status {
+    UNMIX_ASSIGN_OR_RETURN(const size_t format, FormatOf(sql));
     for (size_t step = format; step < kMigrations.size(); ++step) {
+      UNMIX_RETURN_IF_ERROR(kMigrations[step](sql));
       UNMIX_RETURN_IF_ERROR(sql.ExecuteScript(
-          absl::StrCat(kMigrations[step], "PRAGMA user_version = ", step + 1)
-              .c_str()));
+          absl::StrCat("PRAGMA user_version = ", step + 1).c_str()));
     }
     return absl::OkStatus();
   });

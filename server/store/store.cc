@@ -1,76 +1,110 @@
 #include "server/store/store.h"
 
-#include <fcntl.h>
-#include <sys/file.h>
+#include <unistd.h>
 
-#include <cerrno>
-#include <system_error>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
+#include "server/store/data_folder.h"
 #include "server/store/schema.h"
 
 namespace unmix::server {
 namespace {
 
-namespace fs = std::filesystem;
-
-constexpr char kLock[] = "unmix.lock";
-constexpr char kDatabase[] = "unmix.sqlite";
-
-absl::StatusOr<Descriptor> MakeAndLock(const fs::path& folder) {
-  std::error_code error;
-  if (fs::create_directories(folder, error))
-    fs::permissions(folder, fs::perms::owner_all, error);
-  if (error) {
-    return absl::FailedPreconditionError(
-        absl::StrCat("cannot make the folder: ", error.message(),
-                     ". Choose another with --data-dir."));
-  }
-  // The store clears and fills its subfolders, which must not be anybody
-  // else's.
-  if (!fs::exists(folder / kLock) && !fs::exists(folder / kDatabase)) {
-    for (const fs::directory_entry& entry :
-         fs::directory_iterator(folder, error)) {
-      if (!ContentStore::UsesName(entry.path().filename())) continue;
-      return absl::FailedPreconditionError(absl::StrCat(
-          "the folder is not an Unmix data folder, but has an entry named ",
-          entry.path().filename().string(),
-          ", which the server would take over. Choose an empty one with "
-          "--data-dir."));
-    }
-  }
-  Descriptor lock(
-      open((folder / kLock).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
-  if (!lock.valid()) return SystemError("write to the folder");
-  if (flock(lock.get(), LOCK_EX | LOCK_NB) == 0) return lock;
-  if (errno != EWOULDBLOCK) return SystemError("lock the folder");
-  return absl::FailedPreconditionError(
-      "another unmixd is using this folder. Stop it, or choose another folder "
-      "with --data-dir.");
+absl::Status CountProbe(Transaction& sql) {
+  return sql.Execute("UPDATE folder SET probes = probes + 1");
 }
 
 }  // namespace
 
 Store::Store(Descriptor lock, std::unique_ptr<Database> database,
-             ContentStore content)
+             ContentStore content, Quotas quotas)
     : lock_(std::move(lock)),
       database_(std::move(database)),
-      files_(*database_, std::move(content)),
-      jobs_(*database_, files_) {}
+      content_(std::move(content)),
+      quotas_(std::move(quotas)),
+      files_(*database_, content_, quotas_),
+      jobs_(*database_, files_, quotas_),
+      queue_(*database_, files_),
+      tokens_(*database_) {}
 
-absl::StatusOr<std::unique_ptr<Store>> Store::Open(const fs::path& folder,
-                                                   Durability durability) {
-  UNMIX_ASSIGN_OR_RETURN(Descriptor lock, MakeAndLock(folder));
+absl::StatusOr<std::unique_ptr<Store>> Store::Open(
+    const std::filesystem::path& folder, Durability durability, Quotas quotas) {
+  UNMIX_ASSIGN_OR_RETURN(Descriptor lock, LockDataFolder(folder, durability));
   UNMIX_ASSIGN_OR_RETURN(auto database,
-                         Database::Open(folder / kDatabase, durability));
+                         Database::Open(folder / kDatabaseFile, durability));
   UNMIX_RETURN_IF_ERROR(MigrateSchema(*database));
   UNMIX_ASSIGN_OR_RETURN(ContentStore content,
                          ContentStore::Open(folder, durability));
-  return std::unique_ptr<Store>(
-      new Store(std::move(lock), std::move(database), std::move(content)));
+  // A killed server's last commit can be in the cache alone. A repeated request
+  // would find it there, so it is synced with this one.
+  database->Transact(CountProbe).IgnoreError();
+  return std::unique_ptr<Store>(new Store(std::move(lock), std::move(database),
+                                          std::move(content),
+                                          std::move(quotas)));
+}
+
+absl::StatusOr<int64_t> Store::UsedBytesOf(const User& user) {
+  return database_->Read<int64_t>(
+      [&](Transaction& sql) { return UsedBytes(sql, user.name); });
+}
+
+absl::Status Store::Probe() {
+  // SQLite would go on writing to a file that has been removed.
+  for (const char* part :
+       {kDatabaseFile, kContentFolder, kUploadsFolder, kStagingFolder}) {
+    if (access((content_.folder() / part).c_str(), W_OK) != 0)
+      return SystemError(
+          absl::StrCat("write to ", part, " in the data folder"));
+  }
+  UNMIX_RETURN_IF_ERROR(content_.CheckRoomFor(0));
+  return database_->Transact(CountProbe, Durability::kUnsynced);
+}
+
+absl::StatusOr<std::vector<std::string>> Store::DeleteJobsEndedBefore(
+    absl::Time time, const Context& context) {
+  UNMIX_ASSIGN_OR_RETURN(
+      const auto old,
+      database_->Query("SELECT name FROM jobs WHERE ended_at < ?",
+                       {absl::ToUnixSeconds(time)}));
+  std::vector<std::string> deleted;
+  for (const SqlRow& row : old) {
+    if (context.cancelled()) break;
+    const absl::Status status = jobs_.Delete(Superuser(), row[0].bytes);
+    if (status.ok()) deleted.push_back(row[0].bytes);
+    if (ReasonOf(status) == "STORAGE_FAILURE" && deleted.empty()) return status;
+  }
+  return deleted;
+}
+
+absl::StatusOr<std::vector<std::string>> Store::DeleteFilesUnusedSince(
+    absl::Time time, const Context& context) {
+  UNMIX_ASSIGN_OR_RETURN(
+      const auto old, database_->Query("SELECT name FROM files WHERE job IS "
+                                       "NULL AND used_at < ? AND NOT published",
+                                       {absl::ToUnixSeconds(time)}));
+  std::vector<std::string> deleted;
+  for (const SqlRow& row : old) {
+    if (context.cancelled()) break;
+    const absl::StatusOr<bool> done =
+        files_.DeleteIfUnusedSince(row[0].bytes, time);
+    if (done.value_or(false)) deleted.push_back(row[0].bytes);
+    if (ReasonOf(done.status()) == "STORAGE_FAILURE" && deleted.empty())
+      return done.status();
+  }
+  return deleted;
+}
+
+absl::Status Store::Sweep(const Context& context) {
+  for (const std::string& id : content_.ListUploads())
+    UNMIX_RETURN_IF_ERROR(files_.ReleaseUpload(id));
+  for (const std::string& sha256 : ListContent(content_.folder())) {
+    if (context.cancelled()) break;
+    UNMIX_RETURN_IF_ERROR(files_.ReleaseContent(sha256));
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace unmix::server

@@ -1,35 +1,66 @@
 #ifndef UNMIX_SERVER_STORE_STORE_H_
 #define UNMIX_SERVER_STORE_STORE_H_
 
+#include <cstdint>
 #include <filesystem>
 #include <memory>
+#include <optional>
 
 #include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "core/base/context.h"
 #include "server/store/database.h"
 #include "server/store/descriptor.h"
 #include "server/store/file_store.h"
 #include "server/store/job_store.h"
+#include "server/store/queue_store.h"
+#include "server/store/token_store.h"
 
 namespace unmix::server {
 
-// A data folder, open and locked against other servers.
+// A data folder, open and locked against other servers. Thread-safe.
 class Store {
  public:
-  // Makes the folder if it is missing, readable by its owner alone.
+  // Makes the folder if it is missing, and migrates an older one.
   static absl::StatusOr<std::unique_ptr<Store>> Open(
-      const std::filesystem::path& folder, Durability durability);
+      const std::filesystem::path& folder, Durability durability,
+      Quotas quotas = {});
 
   FileStore& files() { return files_; }
   JobStore& jobs() { return jobs_; }
+  QueueStore& queue() { return queue_; }
+  TokenStore& tokens() { return tokens_; }
+  const Quotas& quotas() const { return quotas_; }
+
+  absl::StatusOr<int64_t> UsedBytesOf(const User& user);
+  // See ContentStore.
+  int64_t FreeBytes() const { return content_.FreeBytes(); }
+
+  // Whether the database and the content can be written now.
+  absl::Status Probe();
+
+  // These return the names of what they deleted. They pass over what a job
+  // still needs, and stop early if `context` is cancelled.
+  absl::StatusOr<std::vector<std::string>> DeleteJobsEndedBefore(
+      absl::Time time, const Context& context);
+  absl::StatusOr<std::vector<std::string>> DeleteFilesUnusedSince(
+      absl::Time time, const Context& context);
+
+  // Frees the bytes that no file has, as a crash or a backup can leave them.
+  absl::Status Sweep(const Context& context);
 
  private:
   Store(Descriptor lock, std::unique_ptr<Database> database,
-        ContentStore content);
+        ContentStore content, Quotas quotas);
 
   Descriptor lock_;
   std::unique_ptr<Database> database_;
+  const ContentStore content_;
+  const Quotas quotas_;
   FileStore files_;
   JobStore jobs_;
+  QueueStore queue_;
+  TokenStore tokens_;
 };
 
 }  // namespace unmix::server

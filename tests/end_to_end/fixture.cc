@@ -18,9 +18,9 @@ int WithServer::StopServer(int signal) {
 }
 
 void WithServer::StartServer() {
-  server_ = std::make_unique<Process>(
-      std::vector<std::string>{kUnmixd, "--listen", address_, "--data-dir",
-                               folder_ / "data", "--workers", "2"});
+  server_ = std::make_unique<Process>(std::vector<std::string>{
+      kUnmixd, "--listen", address_, "--data-dir", folder_ / "data",
+      "--workers", "2", "--drain-time", "0"});
   WaitUntil([&] {
     if (absl::StrContains(server_->err(), "unmixd: "))
       throw std::runtime_error(server_->err());

@@ -10,7 +10,9 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
+#include "core/base/status_macros.h"
 #include "core/base/utf8.h"
+#include "core/io/extent.h"
 #include "core/io/library_reader.h"
 #include "core/io/mass_lists.h"
 #include "core/io/run_reader.h"
@@ -101,6 +103,12 @@ absl::Status ReadAsKind(absl::string_view kind, absl::string_view bytes) {
   if (write(descriptor, bytes.data(), bytes.size()) != std::ssize(bytes))
     return SystemError("write the input");
   const InputFile file = {absl::StrCat("/proc/self/fd/", descriptor), "input"};
+  // The server asks this of any upload, before a reader has seen it.
+  const Extent extent = EstimateExtent(file);
+  for (const double count : {extent.rows, extent.columns, extent.spectra,
+                             extent.peaks, extent.held_bytes})
+    UNMIX_RETURN_IF_ERROR(Require(std::isfinite(count) && count >= 0,
+                                  "an extent that is no count"));
   Context context;
   return (kind == "run"       ? ReadAsRun
           : kind == "library" ? ReadAsLibrary

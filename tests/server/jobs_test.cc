@@ -8,10 +8,11 @@
 #include "proto/json.h"
 #include "server/analyses/enums.h"
 #include "server/errors.h"
-#include "server/jobs/cpu_count.h"
 #include "server/jobs/library_cache.h"
+#include "server/jobs/machine.h"
 #include "server/jobs/thread_pool.h"
 #include "server/listen_address.h"
+#include "server/quantities.h"
 #include "tests/support/files.h"
 #include "tests/support/process.h"
 #include "tests/support/status.h"
@@ -100,11 +101,37 @@ TEST(CpuQuota, IsFoundInAContainerWithCgroupV1) {
   EXPECT_EQ(CgroupCpuQuota(root.path()), 3);
 }
 
+TEST(MemoryLimit, IsTheTightestOfEitherKindOfCgroup) {
+  const TempFolder root;
+  root.Write("proc/self/cgroup", "0::/a/b\n");
+  root.Write("sys/fs/cgroup/a/b/memory.max", "max\n");
+  EXPECT_EQ(CgroupMemoryLimit(root.path()), std::nullopt);
+  root.Write("sys/fs/cgroup/a/memory.max", "5000000000\n");
+  EXPECT_EQ(CgroupMemoryLimit(root.path()), 5e9);
+  root.Write("proc/self/cgroup", "3:memory:/docker/1\n");
+  root.Write("sys/fs/cgroup/memory/memory.limit_in_bytes", "1000000\n");
+  EXPECT_EQ(CgroupMemoryLimit(root.path()), 1e6);
+}
+
+TEST(Quantities, AreReadAsOperatorsWriteThem) {
+  EXPECT_EQ(ParseBytes("512M"), 512 << 20);
+  EXPECT_EQ(ParseBytes("1.5GiB"), 3 << 29);
+  EXPECT_EQ(ParseBytes("2 GB"), int64_t{2} << 30);
+  EXPECT_EQ(FormatBytes(3 << 29), "1.5 GiB");
+  EXPECT_EQ(ParseTimeSpan("30d"), absl::Hours(720));
+  EXPECT_EQ(ParseTimeSpan("1.5h"), absl::Minutes(90));
+  EXPECT_EQ(ParseTimeSpan("0"), absl::ZeroDuration());
+  for (const char* text : {"", "G", "-1G", "1X", "nan", "inf", "1e30T"})
+    EXPECT_EQ(ParseBytes(text), std::nullopt) << text;
+  for (const char* text : {"", "30", "-1s", "1y", "infs", "nand"})
+    EXPECT_EQ(ParseTimeSpan(text), std::nullopt) << text;
+}
+
 TEST(LibraryCache, ReadsALibraryOnceUntilItIsDisplaced) {
   const TempFolder folder;
   const std::string content = "Name: A\nNum Peaks: 1\n50 1\n";
   const InputFile a = {folder.Write("a", content), "a"};
-  LibraryCache cache(1);
+  LibraryCache cache(1, 1 << 20);
   Context context;
   const auto first = Value(cache.Get(a, context));
   EXPECT_EQ(Value(cache.Get(a, context)), first);
@@ -112,16 +139,27 @@ TEST(LibraryCache, ReadsALibraryOnceUntilItIsDisplaced) {
   EXPECT_NE(Value(cache.Get(a, context)), first);
 }
 
+TEST(LibraryCache, KeepsNothingBeyondItsMemory) {
+  const TempFolder folder;
+  const InputFile a = {folder.Write("a", "Name: A\nNum Peaks: 1\n50 1\n"), "a"};
+  LibraryCache cache(4, 1);
+  Context context;
+  const auto first = Value(cache.Get(a, context));
+  EXPECT_NE(Value(cache.Get(a, context)), first);
+}
+
 TEST(ListenAddress, IsLocalOnlyForLoopbackAndSockets) {
   for (const char* address :
        {"127.0.0.1:1", "127.9.9.9:0", "localhost:1", "[::1]:1", "unix:/a"}) {
-    EXPECT_TRUE(Value(ParseListenAddress(address)).local) << address;
+    EXPECT_TRUE(Value(ParseListenAddress("--listen", address)).local)
+        << address;
   }
   for (const char* address : {"0.0.0.0:1", "[::]:1", "127.example.org:1"}) {
-    EXPECT_FALSE(Value(ParseListenAddress(address)).local) << address;
+    EXPECT_FALSE(Value(ParseListenAddress("--listen", address)).local)
+        << address;
   }
   for (const char* address : {"localhost", ":1", "localhost:65536"})
-    EXPECT_FALSE(ParseListenAddress(address).ok());
+    EXPECT_FALSE(ParseListenAddress("--listen", address).ok());
 }
 
 TEST(NmfOptions, EverySolverHasTheSameNameInTheCoreAndTheApi) {

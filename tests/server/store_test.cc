@@ -1,8 +1,7 @@
 #include "server/store/store.h"
 
 #include "server/errors.h"
-#include "tests/support/files.h"
-#include "tests/support/status.h"
+#include "tests/server/store_fixture.h"
 
 namespace unmix::server {
 namespace {
@@ -16,131 +15,86 @@ using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 using ::testing::SizeIs;
 
-class StoreTest : public ::testing::Test {
- protected:
-  StoreTest() { Reopen(); }
-
-  void Reopen() {
-    store_.reset();
-    store_ = Value(Store::Open(folder_.path(), Durability::kSynced));
-  }
-
-  FileStore& files() { return store_->files(); }
-  JobStore& jobs() { return store_->jobs(); }
-
-  absl::StatusOr<v1::File> Declare(const std::string& content,
-                                   const std::string& request_id = "") {
-    v1::CreateFileRequest request;
-    request.mutable_file()->set_display_name("f");
-    request.mutable_file()->set_size_bytes(std::ssize(content));
-    request.mutable_file()->set_sha256(wire::Sha256Of(content));
-    request.set_request_id(request_id);
-    return files().Create(request);
-  }
-
-  std::string Put(const std::string& content) {
-    return Value(files().Append(Value(Declare(content)).name(), 0, content))
-        .name();
-  }
-
-  std::string Queue(int priority = 0,
-                    const std::vector<std::string>& inputs = {}) {
-    v1::Job job;
-    job.set_priority(priority);
-    return Value(jobs().Create(job, "", inputs)).name();
-  }
-
-  std::string Claim() { return Value(jobs().ClaimNext()).value().name(); }
-
-  JobResult Result() {
-    JobResult result;
-    result.events.emplace_back().mutable_compounds();
-    result.exports.push_back(Value(files().StageExport(
-        "out", [](std::ostream& out) { out << "result"; })));
-    return result;
-  }
-
-  std::vector<v1::JobEvent> Events(const std::string& job) {
-    return Value(jobs().ReadEvents(job, 0)).events;
-  }
-
-  test::TempFolder folder_;
-  std::unique_ptr<Store> store_;
-};
-
 TEST_F(StoreTest, AnUploadResumesAfterARestartAndToleratesRepeats) {
   const std::string name = Value(Declare("abcdef", "id")).name();
-  Value(files().Append(name, 0, "abc"));
-  EXPECT_THAT(files().Locate(name), Fails("FILE_NOT_READY", "3 of 6 bytes"));
+  Value(files().Append(user_, name, 0, "abc"));
+  EXPECT_THAT(files().Locate(user_, name),
+              Fails("FILE_NOT_READY", "3 of 6 bytes"));
   Reopen();
   EXPECT_EQ(Value(Declare("abcdef", "id")).committed_bytes(), 3);
   EXPECT_THAT(Declare("other", "id"), Fails("REQUEST_ID_REUSED", name));
-  EXPECT_THAT(files().Append(name, 4, "ef"), Fails("BAD_OFFSET", "has 3 of 6"));
-  EXPECT_THAT(files().Append(name, 3, "defg"),
+  EXPECT_THAT(files().Append(user_, name, 4, "ef"),
               Fails("BAD_OFFSET", "has 3 of 6"));
-  EXPECT_EQ(Value(files().Append(name, 1, "bcdef")).state(), v1::File::READY);
-  EXPECT_EQ(test::ReadFile(Value(files().Locate(name)).input.path), "abcdef");
+  EXPECT_THAT(files().Append(user_, name, 3, "defg"),
+              Fails("BAD_OFFSET", "has 3 of 6"));
+  EXPECT_EQ(Value(files().Append(user_, name, 1, "bcdef")).state(),
+            v1::File::READY);
+  EXPECT_EQ(test::ReadFile(Value(files().Locate(user_, name)).input.path),
+            "abcdef");
 }
 
 TEST_F(StoreTest, WrongBytesAreDiscardedAndTheUploadCanStartAgain) {
   const std::string name = Value(Declare("abc")).name();
-  EXPECT_THAT(files().Append(name, 0, "abX"),
+  EXPECT_THAT(files().Append(user_, name, 0, "abX"),
               Fails("CHECKSUM_MISMATCH", "upload it again"));
   EXPECT_THAT(FilesIn(folder_ / "content"), IsEmpty());
-  EXPECT_EQ(Value(files().Get(name)).committed_bytes(), 0);
-  EXPECT_EQ(Value(files().Append(name, 0, "abc")).state(), v1::File::READY);
+  EXPECT_EQ(Value(files().Get(user_, name)).committed_bytes(), 0);
+  EXPECT_EQ(Value(files().Append(user_, name, 0, "abc")).state(),
+            v1::File::READY);
 }
 
 TEST_F(StoreTest, EqualContentIsStoredOnceAndFreedWithItsLastFile) {
   const std::string first = Put("abc");
   const v1::File second = Value(Declare("abc"));
   EXPECT_EQ(second.state(), v1::File::READY);
-  ASSERT_THAT(files().Delete(first), IsOk());
+  ASSERT_THAT(files().Delete(user_, first), IsOk());
   // The example of FIPS 180-2.
   EXPECT_THAT(
       FilesIn(folder_ / "content"),
       ElementsAre(
           "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"));
-  ASSERT_THAT(files().Delete(second.name()), IsOk());
+  ASSERT_THAT(files().Delete(user_, second.name()), IsOk());
   EXPECT_THAT(FilesIn(folder_ / "content"), IsEmpty());
 }
 
 TEST_F(StoreTest, AFileIsKeptWhileAJobNeedsIt) {
   const std::string file = Put("abc");
   const std::string job = Queue(0, {file});
-  EXPECT_THAT(files().Delete(file), Fails("FILE_IN_USE", job));
-  EXPECT_THAT(jobs().Delete(job), Fails("JOB_NOT_ENDED", "still queued"));
-  Value(jobs().Cancel(job));
-  EXPECT_THAT(files().Delete(file), IsOk());
+  EXPECT_THAT(files().Delete(user_, file), Fails("FILE_IN_USE", job));
+  EXPECT_THAT(jobs().Delete(user_, job),
+              Fails("JOB_NOT_ENDED", "still queued"));
+  Value(jobs().Cancel(user_, job));
+  EXPECT_THAT(files().Delete(user_, file), IsOk());
 }
 
 TEST_F(StoreTest, JobsStartByPriorityAndThenInOrder) {
   const std::vector<std::string> queued = {Queue(0), Queue(5), Queue(0),
                                            Queue(-1)};
   for (const int i : {1, 0, 2, 3}) EXPECT_EQ(Claim(), queued[i]);
-  EXPECT_FALSE(Value(jobs().ClaimNext()));
+  EXPECT_THAT(Value(queue().Heads()), IsEmpty());
 }
 
 TEST_F(StoreTest, ExportsLiveAndDieWithTheirJob) {
   const std::string job = Queue();
-  ASSERT_THAT(jobs().Succeed(Claim(), Result()), IsOk());
-  const std::string file = Value(jobs().Get(job)).exports(0).name();
-  EXPECT_THAT(files().Delete(file), Fails("FILE_IN_USE", "Delete that job"));
-  EXPECT_THAT(jobs().Cancel(job),
+  ASSERT_THAT(Succeed(Claim(), Result()), IsOk());
+  const std::string file = Value(jobs().Get(user_, job)).exports(0).name();
+  EXPECT_THAT(files().Delete(user_, file),
+              Fails("FILE_IN_USE", "Delete that job"));
+  EXPECT_THAT(jobs().Cancel(user_, job),
               Fails("JOB_ALREADY_ENDED", "already succeeded"));
   const std::string user = Queue(0, {file});
-  EXPECT_THAT(jobs().Delete(job), Fails("FILE_IN_USE", user));
-  Value(jobs().Cancel(user));
-  ASSERT_THAT(jobs().Delete(job), IsOk());
-  EXPECT_THAT(files().Get(file), Fails("FILE_NOT_FOUND", file));
+  EXPECT_THAT(jobs().Delete(user_, job), Fails("FILE_IN_USE", user));
+  Value(jobs().Cancel(user_, user));
+  ASSERT_THAT(jobs().Delete(user_, job), IsOk());
+  EXPECT_THAT(files().Get(user_, file), Fails("FILE_NOT_FOUND", file));
   EXPECT_THAT(FilesIn(folder_ / "content"), IsEmpty());
 }
 
 TEST_F(StoreTest, ACancelledJobNeverGainsAResult) {
   const std::string job = Queue();
-  Value(jobs().Cancel(Claim()));
-  ASSERT_THAT(jobs().Succeed(job, Result()), IsOk());
-  EXPECT_EQ(Value(jobs().Get(job)).state(), v1::Job::CANCELLED);
+  Value(jobs().Cancel(user_, Claim()));
+  ASSERT_THAT(Succeed(job, Result()), IsOk());
+  EXPECT_EQ(Value(jobs().Get(user_, job)).state(), v1::Job::CANCELLED);
   EXPECT_THAT(Events(job), SizeIs(3));
   EXPECT_THAT(FilesIn(folder_ / "content"), IsEmpty());
   EXPECT_THAT(FilesIn(folder_ / "staging"), IsEmpty());
@@ -151,10 +105,10 @@ TEST_F(StoreTest, AResultThatCannotBeStoredWholeLeavesNoPart) {
   JobResult result = Result();
   result.exports.push_back(
       {"lost", std::make_unique<StagedContent>(folder_ / "missing")});
-  EXPECT_THAT(jobs().Succeed(Claim(), result),
+  EXPECT_THAT(Succeed(Claim(), result),
               Fails("STORAGE_FAILURE", "cannot publish"));
   EXPECT_THAT(Events(job), SizeIs(2));
-  EXPECT_THAT(Value(files().List({})).files(), IsEmpty());
+  EXPECT_THAT(Value(files().List(user_, {})).files(), IsEmpty());
 }
 
 TEST_F(StoreTest, OnlyTheLatestProgressOfAStageIsKept) {
@@ -163,7 +117,7 @@ TEST_F(StoreTest, OnlyTheLatestProgressOfAStageIsKept) {
   v1::Progress progress;
   for (const char* stage : {"a", "a", "a", "b"}) {
     progress.set_stage(stage);
-    ASSERT_THAT(jobs().SetProgress(job, progress), IsOk());
+    ASSERT_THAT(queue().SetProgress(job, progress), IsOk());
   }
   std::vector<int64_t> numbers;
   for (const v1::JobEvent& event : Events(job))
@@ -173,12 +127,14 @@ TEST_F(StoreTest, OnlyTheLatestProgressOfAStageIsKept) {
 
 TEST_F(StoreTest, AJobThatKeepsKillingTheServerIsFailed) {
   const std::string job = Queue();
-  for (const int queued_after : {1, 1, 0}) {
+  for (const bool last : {false, false, true}) {
+    EXPECT_EQ(Value(queue().Heads()).at(0).last_attempt, last);
     Claim();
     Reopen();
-    EXPECT_EQ(Value(jobs().Recover()), queued_after);
+    EXPECT_EQ(Value(queue().Recover()).at(0).state(),
+              last ? v1::Job::FAILED : v1::Job::QUEUED);
   }
-  EXPECT_EQ(Value(jobs().Get(job)).error().reason(),
+  EXPECT_EQ(Value(jobs().Get(user_, job)).error().reason(),
             v1::REPEATEDLY_INTERRUPTED);
 }
 
@@ -189,7 +145,7 @@ TEST_F(StoreTest, PagesGiveEachJobOnceNewestFirst) {
   v1::ListJobsRequest request;
   request.set_page_size(2);
   for (int page_number = 0; page_number < 3; ++page_number) {
-    const v1::ListJobsResponse page = Value(jobs().List(request));
+    const v1::ListJobsResponse page = Value(jobs().List(user_, request));
     for (const v1::Job& job : page.jobs()) listed.push_back(job.name());
     request.set_page_token(page.next_page_token());
     Queue();
@@ -197,7 +153,8 @@ TEST_F(StoreTest, PagesGiveEachJobOnceNewestFirst) {
   EXPECT_EQ(listed, expected);
   EXPECT_EQ(request.page_token(), "");
   request.set_page_token("nonsense");
-  EXPECT_THAT(jobs().List(request), Fails("INVALID_REQUEST", "page_token"));
+  EXPECT_THAT(jobs().List(user_, request),
+              Fails("INVALID_REQUEST", "page_token"));
 }
 
 TEST_F(StoreTest, LeavesSomebodyElsesFolderAlone) {
@@ -207,6 +164,14 @@ TEST_F(StoreTest, LeavesSomebodyElsesFolderAlone) {
                               .message()),
               HasSubstr("named staging"));
   EXPECT_THAT(FilesIn(folder_ / "theirs"), ElementsAre("run.mzML"));
+}
+
+TEST_F(StoreTest, RefusesContentThatHasLostItsDatabase) {
+  Put("abc");
+  store_.reset();
+  std::filesystem::remove(folder_ / "unmix.sqlite");
+  EXPECT_FALSE(Store::Open(folder_.path(), Durability::kSynced).ok());
+  EXPECT_THAT(FilesIn(folder_ / "content"), SizeIs(1));
 }
 
 TEST_F(StoreTest, RefusesAFolderInUseOrFromANewerRelease) {

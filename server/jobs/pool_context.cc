@@ -1,11 +1,11 @@
-#include "server/jobs/job_context.h"
+#include "server/jobs/pool_context.h"
 
 #include "absl/time/clock.h"
 
 namespace unmix::server {
 
-absl::Status JobContext::ParallelFor(size_t count,
-                                     absl::FunctionRef<void(size_t)> body) {
+absl::Status PoolContext::ParallelFor(size_t count,
+                                      absl::FunctionRef<void(size_t)> body) {
   pool_.ParallelFor(count, max_threads_, [&](size_t i) {
     if (cancelled()) return false;
     body(i);
@@ -14,9 +14,10 @@ absl::Status JobContext::ParallelFor(size_t count,
   return CheckCancelled();
 }
 
-void JobContext::OnProgress(const Progress& progress) {
+void PoolContext::OnProgress(const Progress& progress) {
   constexpr absl::Duration kInterval = absl::Milliseconds(100);
-  const absl::MutexLock lock(&mutex_);
+  if (!publish_) return;
+  const std::lock_guard lock(mutex_);
   const absl::Time now = absl::Now();
   // Reports from parallel calls can overtake each other.
   if (progress.stage == published_.stage() &&

@@ -1,0 +1,147 @@
+#include "core/io/extent.h"
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_split.h"
+#include "core/io/limits.h"
+#include "core/io/npy_reader.h"
+
+namespace unmix {
+namespace {
+
+// The start of a file, inflated.
+struct Sample {
+  std::string bytes;
+  // How many times as long the whole is.
+  double scale = 1;
+};
+
+Sample SampleOf(const InputFile& file) {
+  constexpr size_t kSampleBytes = 2 << 20;
+  absl::StatusOr<ByteReader> reader = ByteReader::Open(file);
+  if (!reader.ok()) return {};
+  Sample sample = {reader->Read(kSampleBytes).value_or("")};
+  if (sample.bytes.size() == kSampleBytes && reader->fraction() > 0)
+    sample.scale = 1 / reader->fraction();
+  return sample;
+}
+
+// `attribute` gives the number of points in a scan.
+void CountScans(const Sample& sample, absl::string_view attribute,
+                Extent& extent) {
+  // Centroiding leaves one in this many samples of a profile, or fewer.
+  constexpr double kSamplesPerCentroid = 6;
+  const absl::string_view text = sample.bytes;
+  for (size_t at = 0;
+       (at = text.find(attribute, at)) != absl::string_view::npos;) {
+    at += attribute.size();
+    const absl::string_view rest =
+        text.substr(std::min(at + 1, text.size()), 12);
+    double points = 0;
+    if (absl::SimpleAtod(rest.substr(0, rest.find_first_of("\"'")), &points) &&
+        points > 0)
+      extent.peaks += points;
+    ++extent.spectra;
+  }
+  // A count that the bytes cannot hold is damage, or belongs to what follows.
+  extent.peaks =
+      std::min(extent.peaks, static_cast<double>(text.size())) * sample.scale;
+  extent.spectra *= sample.scale;
+  if (absl::StrContains(text, "MS:1000128") ||
+      absl::StrContains(text, "centroided=\"0\""))
+    extent.peaks /= kSamplesPerCentroid;
+}
+
+void CountRecords(const Sample& sample, Extent& extent) {
+  bool in_peaks = false;
+  for (absl::string_view line : absl::StrSplit(
+           sample.bytes, absl::ByAnyChar("\r\n"), absl::SkipWhitespace())) {
+    line = absl::StripAsciiWhitespace(line);
+    const bool of_peaks = absl::ascii_isdigit(line[0]) || line[0] == '(';
+    if (of_peaks && !in_peaks) extent.spectra += sample.scale;
+    // Several pairs can share a line.
+    if (of_peaks)
+      extent.peaks +=
+          sample.scale * std::max<double>(1, std::ranges::count(line, ';') +
+                                                 std::ranges::count(line, '('));
+    in_peaks = of_peaks;
+  }
+}
+
+void CountCells(const Sample& sample, Extent& extent) {
+  const auto count = [&](char c) {
+    return static_cast<double>(std::ranges::count(sample.bytes, c));
+  };
+  const double lines = std::max({count('\n'), count('\r'), 1.0});
+  // Beside tabs or semicolons, commas may be decimal marks.
+  double separators = std::max(count('\t'), count(';'));
+  if (separators < lines) separators = count(',');
+  if (separators < lines) separators = count(' ');
+  extent.columns = separators / lines + 1;
+  extent.rows = lines * sample.scale;
+}
+
+}  // namespace
+
+Extent EstimateExtent(const InputFile& file) {
+  const absl::StatusOr<FileFormat> format = DetectFormat(file);
+  if (!format.ok()) return {};
+  const Sample sample = SampleOf(file);
+  const double bytes = sample.scale * static_cast<double>(sample.bytes.size());
+  Extent extent = {KindOf(*format)};
+  switch (*format) {
+    case FileFormat::kMzml:
+      CountScans(sample, "defaultArrayLength=", extent);
+      break;
+    case FileFormat::kMzxml:
+      CountScans(sample, "peaksCount=", extent);
+      break;
+    case FileFormat::kNetcdf:
+      extent.held_bytes = std::min<double>(bytes, kMaxHeldFileBytes);
+      extent.peaks = extent.held_bytes / 8;
+      break;
+    case FileFormat::kMsp:
+    case FileFormat::kMgf:
+    case FileFormat::kMassBank:
+      CountRecords(sample, extent);
+      break;
+    case FileFormat::kCsv:
+      CountCells(sample, extent);
+      break;
+    case FileFormat::kXlsx:
+      // A zipped cell takes at least three bytes.
+      extent.held_bytes = std::min<double>(bytes, kMaxHeldFileBytes);
+      extent.rows = extent.columns = std::sqrt(extent.held_bytes / 3);
+      break;
+    case FileFormat::kNpy: {
+      const auto [rows, columns] =
+          ReadNpyShape(file).value_or(std::pair<int64_t, int64_t>());
+      extent.columns = std::min(static_cast<double>(columns), bytes);
+      extent.rows = std::min(static_cast<double>(rows),
+                             bytes / std::max(extent.columns, 1.0));
+    }
+  }
+  return extent;
+}
+
+Extent ExtentOf(const Table& table) {
+  return {FileKind::kTable, static_cast<double>(table.rows()),
+          static_cast<double>(table.columns()),
+          std::ranges::any_of(table.values,
+                              [](double value) { return std::isnan(value); })};
+}
+
+Extent ExtentOf(const Run& run) {
+  Extent extent = {FileKind::kRun};
+  extent.spectra = static_cast<double>(run.scans().size());
+  for (const StoredScan& scan : run.scans())
+    extent.peaks += static_cast<double>(scan.centroids.size());
+  return extent;
+}
+
+}  // namespace unmix

@@ -1,0 +1,15 @@
+#ifndef UNMIX_SERVER_CLI_SERVE_H_
+#define UNMIX_SERVER_CLI_SERVE_H_
+
+#include "absl/status/status.h"
+#include "server/server_options.h"
+
+namespace unmix::server {
+
+// Runs a server as the whole of this process, until SIGTERM or SIGINT. Call it
+// before any other thread starts.
+absl::Status Serve(ServerOptions options);
+
+}  // namespace unmix::server
+
+#endif  // UNMIX_SERVER_CLI_SERVE_H_

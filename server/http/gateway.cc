@@ -1,0 +1,182 @@
+#include "server/http/gateway.h"
+
+#include <memory>
+#include <utility>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "core/base/errors.h"
+#include "core/base/status_macros.h"
+#include "server/errors.h"
+#include "server/http/json_mapping.h"
+#include "server/http/origin.h"
+
+namespace unmix::server {
+namespace {
+
+using google::protobuf::Message;
+
+// gRPC's limit, and room for the same as text.
+constexpr size_t kMaxMessageBytes = 4 << 20;
+constexpr size_t kMaxJsonBytes = 16 << 20;
+
+absl::Status TooLargeError() {
+  return ApiError(v1::INVALID_REQUEST,
+                  "the request is too large. Upload a matrix of over 500,000 "
+                  "cells as a file.");
+}
+
+class Exchange : public HttpExchange {
+ public:
+  Exchange(const GatewayHost& host, HttpRequest http)
+      : host_(host), http_(std::move(http)) {
+    status_ = CatchExceptions([&] { return Begin(); });
+  }
+
+  bool refused() const override { return !status_.ok(); }
+
+  void Receive(absl::string_view piece) override {
+    constexpr size_t kChunkBytes = 1 << 20;
+    if (!status_.ok()) return;
+    body_.append(piece.data(), piece.size());
+    if (upload_ != nullptr && body_.size() >= kChunkBytes)
+      status_ = CatchExceptions([&] { return PassOnChunk(); });
+    if (body_.size() > (route_->body == nullptr && upload_ == nullptr
+                            ? 1024
+                            : kMaxJsonBytes)) {
+      status_ = route_->body != nullptr ? TooLargeError()
+                                        : ApiError(v1::INVALID_REQUEST,
+                                                   "this route takes no body.");
+    }
+  }
+
+  HttpResponse Respond() override {
+    HttpResponse response;
+    if (status_.ok()) {
+      status_ = CatchExceptions([&]() -> absl::Status {
+        UNMIX_ASSIGN_OR_RETURN(response,
+                               upload_ != nullptr ? FinishUpload() : Serve());
+        return absl::OkStatus();
+      });
+    }
+    upload_.reset();
+    if (!status_.ok()) response = ErrorResponse(status_);
+    if (call_ != nullptr && !response.more) call_->End(status_);
+    // No response is a page, or for any page but our own.
+    response.headers.insert(response.headers.end(),
+                            {{"Cache-Control", "no-store"},
+                             {"X-Content-Type-Options", "nosniff"},
+                             {"Content-Security-Policy",
+                              "default-src 'none'; frame-ancestors 'none'"},
+                             {"Cross-Origin-Resource-Policy", "same-origin"}});
+    return response;
+  }
+
+ private:
+  // All that can be done before the body, of which a stranger's is never held.
+  absl::Status Begin() {
+    UNMIX_ASSIGN_OR_RETURN(const RouteMatch match, MatchRoute(http_));
+    route_ = match.route;
+    if (!route_->needs_authentication) return absl::OkStatus();
+    UNMIX_ASSIGN_OR_RETURN(
+        call_, host_.gate.Admit({"http", route_->operation, route_->is_stream(),
+                                 http_.peer, http_.Header("authorization"),
+                                 http_.certificate_name, http_.has_left,
+                                 CheckOrigin()}));
+    if (route_->rpc == nullptr) return absl::OkStatus();
+    UNMIX_RETURN_IF_ERROR(ReadTarget(match.name));
+    if (route_->kind != Route::Kind::kUpload) return absl::OkStatus();
+    if (absl::StartsWithIgnoreCase(http_.Header("content-type"),
+                                   "multipart/")) {
+      return ApiError(v1::INVALID_REQUEST,
+                      "the body must be the file's own bytes, not a form. With "
+                      "curl, use --upload-file.");
+    }
+    upload_ = host_.handlers.UploadFile(*call_);
+    // An empty chunk finds a wrong name or offset before the body is sent.
+    return PassOnChunk();
+  }
+
+  absl::Status CheckOrigin() const {
+    UNMIX_RETURN_IF_ERROR(CheckSameOrigin(http_));
+    UNMIX_ASSIGN_OR_RETURN(const bool authenticates,
+                           host_.tokens.RequiresAuthentication());
+    return authenticates ? absl::OkStatus()
+                         : CheckKnownHost(http_, host_.host_names);
+  }
+
+  // Makes the request from the path and the query.
+  absl::Status ReadTarget(const std::string& name) {
+    const google::protobuf::Descriptor& type = *route_->rpc->input_type();
+    request_.reset(google::protobuf::MessageFactory::generated_factory()
+                       ->GetPrototype(&type)
+                       ->New());
+    if (!name.empty())
+      UNMIX_RETURN_IF_ERROR(
+          SetFromText(*type.FindFieldByName("name"), name, *request_));
+    call_->NoteResource(*request_);
+    for (const auto& [key, value] : http_.query) {
+      const auto* field = type.FindFieldByName(key);
+      if (field == nullptr || !route_->IsInQuery(*field)) {
+        return ApiError(
+            v1::INVALID_REQUEST,
+            absl::StrCat("this route has no parameter ", Quoted(key),
+                         ". /openapi.json lists them."));
+      }
+      UNMIX_RETURN_IF_ERROR(SetFromText(*field, value, *request_));
+    }
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<HttpResponse> Serve() {
+    if (route_->body != nullptr && !body_.empty()) {
+      // A form on another site could send any other type without asking.
+      if (!absl::StartsWithIgnoreCase(http_.Header("content-type"),
+                                      "application/json")) {
+        return ApiError(
+            v1::INVALID_REQUEST,
+            "the body must be JSON, with \"Content-Type: application/json\".");
+      }
+      UNMIX_RETURN_IF_ERROR(ParseJson(
+          std::exchange(body_, {}), *request_->GetReflection()->MutableMessage(
+                                        request_.get(), route_->body)));
+      if (request_->ByteSizeLong() > kMaxMessageBytes) return TooLargeError();
+    }
+    return route_->serve({host_, http_, call_.get(), request_.get()});
+  }
+
+  absl::Status PassOnChunk() {
+    auto& chunk = static_cast<v1::UploadFileRequest&>(*request_);
+    chunk.mutable_data()->swap(body_);
+    body_.clear();
+    UNMIX_RETURN_IF_ERROR(upload_->Add(chunk));
+    chunk.set_offset_bytes(chunk.offset_bytes() + std::ssize(chunk.data()));
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<HttpResponse> FinishUpload() {
+    if (!body_.empty()) UNMIX_RETURN_IF_ERROR(PassOnChunk());
+    UNMIX_ASSIGN_OR_RETURN(const v1::File file, upload_->Finish());
+    return JsonResponse(PrintJson(file));
+  }
+
+  const GatewayHost& host_;
+  const HttpRequest http_;
+  absl::Status status_;
+  const Route* route_ = nullptr;
+  std::unique_ptr<Call> call_;
+  std::unique_ptr<Message> request_;
+  std::unique_ptr<Upload> upload_;
+  // What has not been passed on yet.
+  std::string body_;
+};
+
+}  // namespace
+
+HttpHandler NewGateway(GatewayHost host) {
+  return [host = std::move(host)](HttpRequest request) {
+    return std::make_unique<Exchange>(host, std::move(request));
+  };
+}
+
+}  // namespace unmix::server

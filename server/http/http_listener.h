@@ -1,0 +1,41 @@
+#ifndef UNMIX_SERVER_HTTP_HTTP_LISTENER_H_
+#define UNMIX_SERVER_HTTP_HTTP_LISTENER_H_
+
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "server/http/exchange.h"
+#include "server/listen_address.h"
+#include "server/tls.h"
+
+struct MHD_Daemon;
+
+namespace unmix::server {
+
+// HTTP/1.1 by libmicrohttpd, with a thread for each connection. Destroying it
+// gives the requests in progress a second, and then breaks the connections.
+class HttpListener {
+ public:
+  // A connection that moves nothing for `stall_time` is closed.
+  static absl::StatusOr<std::unique_ptr<HttpListener>> Start(
+      const ListenAddress& address, const Tls& tls, absl::Duration stall_time,
+      HttpHandler handler);
+  ~HttpListener();
+
+  // With the port that was taken.
+  const std::string& url() const { return url_; }
+
+ private:
+  HttpListener() = default;
+
+  // Each request in progress shares it.
+  std::shared_ptr<const HttpHandler> handler_;
+  MHD_Daemon* daemon_ = nullptr;
+  std::string url_;
+};
+
+}  // namespace unmix::server
+
+#endif  // UNMIX_SERVER_HTTP_HTTP_LISTENER_H_

@@ -1,0 +1,134 @@
+#include "server/jobs/job_runner.h"
+
+#include <malloc.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+#include "core/base/status_macros.h"
+#include "server/analyses/analysis.h"
+#include "server/errors.h"
+#include "server/jobs/pool_context.h"
+
+namespace unmix::server {
+namespace {
+
+std::string AnalysisOf(const v1::Job& job) {
+  const auto* field =
+      v1::Job::descriptor()->FindFieldByNumber(job.analysis_case());
+  return field == nullptr ? "" : field->name();
+}
+
+// Unmoved by changes to the time of day.
+absl::Duration Uptime() {
+  return absl::FromChrono(std::chrono::steady_clock::now().time_since_epoch());
+}
+
+absl::Status TimeLimitError(absl::Duration limit, bool own) {
+  return ApiError(
+      v1::TIME_LIMIT_EXCEEDED,
+      absl::StrCat(
+          "the job ran for longer than ", own ? "its" : "the server's",
+          " limit of ", absl::FormatDuration(limit),
+          own ? ". Raise time_limit_seconds, or"
+              : ". Ask the operator for more, or",
+          " give it less to do, such as a rank instead of a search for one."));
+}
+
+}  // namespace
+
+LogFields FieldsOf(const v1::Job& job) {
+  return {{"job", job.name()},
+          {"user", job.owner()},
+          {"analysis", AnalysisOf(job)}};
+}
+
+absl::Status JobRunner::Run(const v1::Job& job, ThreadPool& pool,
+                            const std::atomic<bool>& interrupted,
+                            absl::FunctionRef<bool(int64_t)> resize) const {
+  constexpr int64_t kLargeJobBytes = 128 << 20;
+  LogInfo("job started", FieldsOf(job));
+  metrics.ObserveWait(absl::Now() -
+                      absl::FromUnixSeconds(job.create_time().seconds()) -
+                      absl::Nanoseconds(job.create_time().nanos()));
+  const absl::Duration own_limit = job.time_limit_seconds() > 0
+                                       ? absl::Seconds(job.time_limit_seconds())
+                                       : absl::InfiniteDuration();
+  const absl::Duration limit =
+      std::min(own_limit, max_job_time.value_or(own_limit));
+  const absl::Duration started = Uptime();
+  const bool limited = limit != absl::InfiniteDuration();
+  PoolContext context(
+      pool, job.threads() > 0 ? job.threads() : pool.size(),
+      [&] { return interrupted || (limited && Uptime() - started > limit); },
+      [&](const v1::Progress& progress) {
+        // The job is worth more than its progress.
+        store.queue().SetProgress(job.name(), progress).IgnoreError();
+        news.Announce(job.name());
+      });
+
+  int64_t memory_bytes = job.memory_estimate_bytes();
+  bool must_wait = false;
+  const auto reserve = [&](int64_t bytes) -> absl::Status {
+    UNMIX_RETURN_IF_ERROR(CheckEverFits(capacity, bytes));
+    memory_bytes = bytes;
+    must_wait = !resize(bytes);
+    return must_wait ? absl::UnavailableError("waiting for memory")
+                     : absl::OkStatus();
+  };
+  bool stored = false;
+  absl::Status outcome = CatchExceptions([&]() -> absl::Status {
+    UNMIX_ASSIGN_OR_RETURN(JobResult result,
+                           RunAnalysis(job, {store.files(), libraries, context,
+                                             pool.size(), reserve}));
+    result.memory_estimate_bytes = memory_bytes;
+    UNMIX_ASSIGN_OR_RETURN(stored,
+                           store.queue().Succeed(job.name(), result, context));
+    return absl::OkStatus();
+  });
+  // Or the allocator would sit on memory that the next job is promised.
+  if (memory_bytes > kLargeJobBytes) malloc_trim(0);
+  metrics.ObserveRun(AnalysisOf(job), Uptime() - started);
+  if (stored) NoteEnd(job, v1::Job::SUCCEEDED, {});
+  if (outcome.ok() || interrupted) return absl::OkStatus();
+
+  if (context.cancelled()) outcome = TimeLimitError(limit, limit == own_limit);
+  if (must_wait) LogInfo("job queued again for more memory", FieldsOf(job));
+  // Watchers wait until this is stored, which a full disk may delay.
+  while (true) {
+    absl::Status status = must_wait
+                              ? store.queue().Requeue(job.name(), memory_bytes)
+                              : Fail(job.name(), outcome);
+    news.Announce(job.name());
+    if (status.ok() || interrupted) return status;
+    LogError(status.message(), FieldsOf(job));
+    absl::SleepFor(absl::Seconds(1));
+  }
+}
+
+absl::Status JobRunner::Fail(const std::string& name,
+                             const absl::Status& error) const {
+  UNMIX_ASSIGN_OR_RETURN(const std::optional<v1::Job> job,
+                         store.queue().Fail(name, error));
+  if (job) NoteEnd(*job, v1::Job::FAILED, job->error());
+  return absl::OkStatus();
+}
+
+void JobRunner::NoteEnd(const v1::Job& job, v1::Job::State state,
+                        const v1::Error& error) const {
+  const std::string state_name =
+      absl::AsciiStrToLower(v1::Job::State_Name(state));
+  metrics.CountEnd(AnalysisOf(job), state_name);
+  LogFields fields = FieldsOf(job);
+  if (state == v1::Job::FAILED) {
+    fields.emplace_back("reason", v1::ErrorReason_Name(error.reason()));
+    fields.emplace_back("error", error.message());
+  }
+  LogInfo("job " + state_name, fields);
+  news.Announce(job.name());
+}
+
+}  // namespace unmix::server

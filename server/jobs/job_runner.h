@@ -1,0 +1,50 @@
+#ifndef UNMIX_SERVER_JOBS_JOB_RUNNER_H_
+#define UNMIX_SERVER_JOBS_JOB_RUNNER_H_
+
+#include <atomic>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "absl/functional/function_ref.h"
+#include "absl/time/time.h"
+#include "server/jobs/job_news.h"
+#include "server/jobs/library_cache.h"
+#include "server/jobs/scheduler.h"
+#include "server/jobs/thread_pool.h"
+#include "server/log.h"
+#include "server/metrics.h"
+#include "server/store/store.h"
+
+namespace unmix::server {
+
+// What a line of the log says about a job.
+LogFields FieldsOf(const v1::Job& job);
+
+// Takes claimed jobs to their ends. Thread-safe.
+struct JobRunner {
+  // Makes one attempt, and stores what came of it. Whoever sets `interrupted`
+  // stores the job's state instead. `resize` asks for another amount of memory;
+  // if it gets no, the job goes back into the queue to wait for that much.
+  absl::Status Run(const v1::Job& job, ThreadPool& pool,
+                   const std::atomic<bool>& interrupted,
+                   absl::FunctionRef<bool(int64_t)> resize) const;
+
+  // Fails a job unless it has ended.
+  absl::Status Fail(const std::string& name, const absl::Status& error) const;
+
+  // Tells the watchers, the log and the metrics of an end that has been stored.
+  void NoteEnd(const v1::Job& job, v1::Job::State state,
+               const v1::Error& error) const;
+
+  Store& store;
+  LibraryCache& libraries;
+  JobNews& news;
+  Metrics& metrics;
+  Capacity capacity;
+  std::optional<absl::Duration> max_job_time;
+};
+
+}  // namespace unmix::server
+
+#endif  // UNMIX_SERVER_JOBS_JOB_RUNNER_H_

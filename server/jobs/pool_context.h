@@ -1,0 +1,46 @@
+#ifndef UNMIX_SERVER_JOBS_POOL_CONTEXT_H_
+#define UNMIX_SERVER_JOBS_POOL_CONTEXT_H_
+
+#include <functional>
+#include <mutex>
+#include <utility>
+
+#include "absl/time/time.h"
+#include "core/base/context.h"
+#include "server/jobs/thread_pool.h"
+#include "unmix/v1/jobs.pb.h"
+
+namespace unmix::server {
+
+// The Context of work whose loops borrow a pool's idle workers.
+class PoolContext : public Context {
+ public:
+  // `publish` gets the start of each stage and then a few reports a second, one
+  // call at a time.
+  PoolContext(ThreadPool& pool, int max_threads,
+              std::function<bool()> cancelled,
+              std::function<void(const v1::Progress&)> publish = nullptr)
+      : pool_(pool),
+        max_threads_(max_threads),
+        cancelled_(std::move(cancelled)),
+        publish_(std::move(publish)) {}
+
+  bool cancelled() const override { return cancelled_(); }
+  absl::Status ParallelFor(size_t count,
+                           absl::FunctionRef<void(size_t)> body) override;
+
+ private:
+  void OnProgress(const Progress& progress) override;
+
+  ThreadPool& pool_;
+  const int max_threads_;
+  const std::function<bool()> cancelled_;
+  const std::function<void(const v1::Progress&)> publish_;
+  std::mutex mutex_;
+  v1::Progress published_;
+  absl::Time published_at_;
+};
+
+}  // namespace unmix::server
+
+#endif  // UNMIX_SERVER_JOBS_POOL_CONTEXT_H_

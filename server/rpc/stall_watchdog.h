@@ -1,0 +1,35 @@
+#ifndef UNMIX_SERVER_RPC_STALL_WATCHDOG_H_
+#define UNMIX_SERVER_RPC_STALL_WATCHDOG_H_
+
+#include <chrono>
+#include <map>
+#include <mutex>
+
+#include "absl/functional/function_ref.h"
+#include "absl/time/time.h"
+#include "grpcpp/server_context.h"
+#include "server/periodic.h"
+
+namespace unmix::server {
+
+// gRPC's blocking reads and writes have no time limit, so a client that stops
+// in the middle of a stream would keep its thread for ever. Thread-safe.
+class StallWatchdog {
+ public:
+  explicit StallWatchdog(absl::Duration limit);
+
+  // Returns what `transfer` does. Cancels the call if that takes too long.
+  bool Guard(grpc::ServerContext& call, absl::FunctionRef<bool()> transfer);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  const Clock::duration limit_;
+  std::mutex mutex_;
+  std::map<grpc::ServerContext*, Clock::time_point> deadlines_;
+  Periodic patrol_;
+};
+
+}  // namespace unmix::server
+
+#endif  // UNMIX_SERVER_RPC_STALL_WATCHDOG_H_

@@ -1,0 +1,41 @@
+// The layout of a data folder, and the ways to open one.
+
+#ifndef UNMIX_SERVER_STORE_DATA_FOLDER_H_
+#define UNMIX_SERVER_STORE_DATA_FOLDER_H_
+
+#include <filesystem>
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "server/store/database.h"
+#include "server/store/descriptor.h"
+
+namespace unmix::server {
+
+inline constexpr char kLockFile[] = "unmix.lock";
+inline constexpr char kDatabaseFile[] = "unmix.sqlite";
+inline constexpr char kAuditFile[] = "audit.log";
+inline constexpr char kContentFolder[] = "content";
+inline constexpr char kUploadsFolder[] = "uploads";
+inline constexpr char kStagingFolder[] = "staging";
+
+// Of a file, or of the entries of a folder.
+absl::Status SyncToDisk(const std::filesystem::path& path);
+
+// Makes the folder if it is missing, readable by its owner alone.
+absl::Status MakePrivateFolder(const std::filesystem::path& folder,
+                               Durability durability);
+
+// Makes the folder if it is missing, and keeps other servers out for as long as
+// the descriptor is open.
+absl::StatusOr<Descriptor> LockDataFolder(const std::filesystem::path& folder,
+                                          Durability durability);
+
+// For a command that works whether or not a server is running. Only in the
+// latter case can it make the folder, or migrate it.
+absl::StatusOr<std::unique_ptr<Database>> OpenBesideServer(
+    const std::filesystem::path& folder);
+
+}  // namespace unmix::server
+
+#endif  // UNMIX_SERVER_STORE_DATA_FOLDER_H_

@@ -1,0 +1,86 @@
+#include "server/store/job_records.h"
+
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/errors.h"
+#include "core/base/status_macros.h"
+#include "server/errors.h"
+#include "server/store/records.h"
+
+namespace unmix::server {
+
+bool HasEnded(v1::Job::State state) {
+  return state != v1::Job::QUEUED && state != v1::Job::RUNNING;
+}
+
+absl::Status JobNotFoundError(const std::string& name) {
+  return ApiError(
+      v1::JOB_NOT_FOUND,
+      absl::StrCat(
+          "this server has no job ", Quoted(name),
+          " for you. Check the name against the list of jobs (unmix jobs)."));
+}
+
+absl::StatusOr<v1::Job> ReadJob(Transaction& sql, const User& user,
+                                const std::string& name) {
+  UNMIX_ASSIGN_OR_RETURN(
+      const auto rows,
+      sql.Query("SELECT job, owner FROM jobs WHERE name = ?", {name}));
+  if (rows.empty() || !user.Controls(rows[0][1].bytes))
+    return JobNotFoundError(name);
+  v1::Job job;
+  UNMIX_RETURN_IF_ERROR(ParseStored(rows[0][0], job));
+  return job;
+}
+
+absl::Status WriteJob(Transaction& sql, const v1::Job& job) {
+  return sql.Execute(
+      "UPDATE jobs SET state = ?, ended_at = NULLIF(?, 0), job = ? WHERE name "
+      "= ?",
+      {int64_t{job.state()}, job.end_time().seconds(),
+       SqlBlob{job.SerializeAsString()}, job.name()});
+}
+
+absl::Status AddEvent(Transaction& sql, const std::string& job,
+                      v1::JobEvent event) {
+  // Progress replaces itself, so it does not count against a quota.
+  const auto bytes =
+      static_cast<int64_t>(event.has_progress() ? 0 : event.ByteSizeLong());
+  UNMIX_ASSIGN_OR_RETURN(
+      const auto rows,
+      sql.Query("UPDATE jobs SET last_event = last_event + 1, size_bytes = "
+                "size_bytes + ? WHERE name = ? RETURNING last_event",
+                {bytes, job}));
+  event.set_number(rows[0][0].integer);
+  *event.mutable_time() = Now();
+  return sql.Execute(
+      "INSERT INTO events (job, number, progress_stage, event) VALUES (?, ?, "
+      "NULLIF(?, ''), ?)",
+      {job, event.number(), event.progress().stage(),
+       SqlBlob{event.SerializeAsString()}});
+}
+
+absl::Status ChangeState(Transaction& sql, v1::Job& job, v1::Job::State state) {
+  job.set_state(state);
+  job.clear_progress();
+  if (state == v1::Job::QUEUED) job.clear_start_time();
+  if (state == v1::Job::RUNNING) *job.mutable_start_time() = Now();
+  if (HasEnded(state)) {
+    *job.mutable_end_time() = Now();
+    UNMIX_RETURN_IF_ERROR(
+        sql.Execute("UPDATE files SET used_at = unixepoch() WHERE name IN "
+                    "(SELECT file FROM needed_files WHERE job = ?)",
+                    {job.name()}));
+    UNMIX_RETURN_IF_ERROR(
+        sql.Execute("DELETE FROM needed_files WHERE job = ?", {job.name()}));
+  }
+  v1::JobEvent event;
+  event.mutable_state_change()->set_state(state);
+  if (job.has_error())
+    *event.mutable_state_change()->mutable_error() = job.error();
+  UNMIX_RETURN_IF_ERROR(AddEvent(sql, job.name(), std::move(event)));
+  return WriteJob(sql, job);
+}
+
+}  // namespace unmix::server
