@@ -1,6 +1,8 @@
 #include "server/analyses/memory_estimate.h"
 
 #include <algorithm>
+#include <array>
+#include <optional>
 
 #include "core/analysis/bicluster.h"
 #include "core/analysis/classify.h"
@@ -17,19 +19,40 @@ constexpr double kNumber = sizeof(double);
 struct Fit {
   double rank = 1;
   double restarts = 1;
-  bool chooses_rank = false;
+  // Absent if the rank is given.
+  std::optional<RankMethod> rank_method = std::nullopt;
   // Whether each cell has a weight, as it has beside missing cells.
   bool weighted = false;
-  // Whether the solver keeps its model of the whole matrix.
-  bool keeps_model = false;
+  Solver solver = Solver::kHals;
+  bool purest_start = false;
 };
 
-Fit FitOf(const NmfOptions& options) {
+Fit FitOf(const NmfOptions& given) {
+  const NmfOptions options = WithSolverDefaults(given);
   return {static_cast<double>(options.rank.value_or(options.max_rank)),
-          static_cast<double>(options.restarts), !options.rank,
-          WithSolverDefaults(options).weighting != Weighting::kNone,
-          options.solver == Solver::kMuKl || options.solver == Solver::kMuIs ||
-              options.solver >= Solver::kNgmca};
+          static_cast<double>(options.restarts),
+          options.rank ? std::nullopt
+                       : std::optional(options.rank_method.value_or(
+                             RankMethod::kCrossValidation)),
+          options.weighting != Weighting::kNone,
+          options.solver,
+          options.start == Start::kPurest};
+}
+
+// What a solver holds beside the matrix, in matrices.
+double WorkingCopies(Solver solver) {
+  switch (solver) {
+    case Solver::kMuKl:
+    case Solver::kMuIs:
+      return 2;
+    case Solver::kNgmca:
+    case Solver::kNgmcaStochastic:
+      return 4.5;
+    case Solver::kNgmcaRobust:
+      return 10;
+    default:
+      return 0.75;
+  }
 }
 
 double ReadingBytes(const Extent& input) {
@@ -53,21 +76,26 @@ double FitBytes(const Extent& matrix, const Fit& fit, double threads) {
   const double factors = (matrix.rows + matrix.columns) * rank;
   const double one_solver = 8 * factors + 4 * rank * rank +
                             (weighted ? factors * rank / 2 + cells : 0) +
-                            (fit.keeps_model ? 2 : 0.5) * cells;
+                            WorkingCopies(fit.solver) * cells;
   const double solvers =
-      std::min(threads, std::max(fit.restarts, fit.chooses_rank ? 9.0 : 1.0));
+      std::min(threads, std::max(fit.restarts, fit.rank_method ? 9.0 : 1.0));
   const double survey =
-      fit.chooses_rank ? std::min(cells, kSurveyCells) * (weighted ? 32 : 14)
-                       : 0;
+      fit.rank_method == RankMethod::kCrossValidation
+          ? std::min(cells, kSurveyCells) * (weighted ? 32 : 14)
+          : (fit.rank_method ? cells : 0);
+  const double start = fit.purest_start && !weighted ? 2.5 * cells : 0;
   // As factors, tables and events; with a mean and a deviation after restarts.
   const double results = factors * (fit.restarts > 1 ? fit.restarts + 12 : 4);
-  return kNumber *
-         ((weighted ? 3 * cells : 0) + solvers * one_solver + survey + results);
+  return kNumber * ((weighted ? 3 * cells : 0) + solvers * one_solver + survey +
+                    start + results);
 }
 
 // Beyond the run as it was read: its traces, its compounds and their exports.
 double UnmixingBytes(const Extent& run, double threads) {
-  return 24 * run.peaks + 200 * run.spectra + (16 + 12 * threads) * kMebibyte;
+  // A stretch has a column for each ion, so crowded scans make it large.
+  const double stretch =
+      12 * kMebibyte + 25e3 * run.peaks / std::max(run.spectra, 250.0);
+  return 24 * run.peaks + 200 * run.spectra + 8 * kMebibyte + threads * stretch;
 }
 
 double ResolveBytes(const v1::ResolveOptions& options, Extent input,
@@ -75,6 +103,7 @@ double ResolveBytes(const v1::ResolveOptions& options, Extent input,
   Extent run = input;
   if (input.kind == FileKind::kTable) {
     run.peaks = input.rows * input.columns;
+    run.spectra = input.rows;
   } else {
     // By default the masses are binned to about this many.
     input.rows = input.spectra;
@@ -85,7 +114,7 @@ double ResolveBytes(const v1::ResolveOptions& options, Extent input,
           ? FitBytes(input,
                      {.rank = static_cast<double>(options.rank()),
                       .weighted = true,
-                      .keeps_model = true},
+                      .solver = Solver::kNgmcaStochastic},
                      threads)
           : 0;
   return UnmixingBytes(run, threads) + whole;
@@ -98,6 +127,17 @@ double SimulationBytes(const v1::SimulateOptions& options) {
   const double seconds =
       options.has_run_seconds() ? options.run_seconds() : defaults.run_seconds;
   return 60e3 * seconds + 20e3 * compounds;
+}
+
+// Rises and falls get a column each.
+bool DoublesColumns(const v1::Job& job) {
+  return std::ranges::any_of(
+      std::array{job.factorize().preprocessing().transform(),
+                 job.classify().preprocessing().transform(),
+                 job.bicluster().preprocessing().transform()},
+      [](v1::Transform transform) {
+        return transform == v1::TRANSFORM_LOG_FOLD_CHANGE;
+      });
 }
 
 double AnalysisBytes(const v1::Job& job, const Extent& main, double threads) {
@@ -128,9 +168,12 @@ double AnalysisBytes(const v1::Job& job, const Extent& main, double threads) {
       const v1::BiclusterOptions& options = job.bicluster().options();
       const int max_rank = options.has_max_rank() ? options.max_rank()
                                                   : BiclusterOptions().max_rank;
-      const Fit fit = {.rank = static_cast<double>(
-                           options.has_rank() ? options.rank() : max_rank),
-                       .chooses_rank = !options.has_rank()};
+      const Fit fit = {
+          .rank = static_cast<double>(options.has_rank() ? options.rank()
+                                                         : max_rank),
+          .rank_method = options.has_rank()
+                             ? std::nullopt
+                             : std::optional(RankMethod::kCrossValidation)};
       return 2 * kNumber * cells + FitBytes(main, fit, threads);
     }
     case v1::Job::kSimulate:
@@ -143,7 +186,7 @@ double AnalysisBytes(const v1::Job& job, const Extent& main, double threads) {
 
 // With room for buffers, which no input's size decides.
 int64_t InBytes(double estimate) {
-  return static_cast<int64_t>(std::min(estimate + 8 * kMebibyte, 1e18));
+  return static_cast<int64_t>(std::min(estimate + 16 * kMebibyte, 1e18));
 }
 
 }  // namespace
@@ -156,7 +199,9 @@ int64_t MemoryToRun(const v1::Job& job, const Extent& main,
                     const std::vector<Extent>& others, int workers) {
   const int threads =
       job.threads() > 0 ? std::min(job.threads(), workers) : workers;
-  double bytes = ReadingBytes(main) + AnalysisBytes(job, main, threads);
+  Extent held = main;
+  if (DoublesColumns(job)) held.columns *= 2;
+  double bytes = ReadingBytes(held) + AnalysisBytes(job, held, threads);
   for (const Extent& other : others) bytes += ReadingBytes(other);
   return InBytes(bytes);
 }

@@ -63,6 +63,15 @@ absl::Status Call::Authenticate() {
   return absl::OkStatus();
 }
 
+absl::Status Call::CheckStillAuthenticated() {
+  const absl::Time now = absl::Now();
+  if (absl::AbsDuration(now - last_check_) < absl::Milliseconds(200))
+    return absl::OkStatus();
+  UNMIX_RETURN_IF_ERROR(Authenticate());
+  last_check_ = now;
+  return absl::OkStatus();
+}
+
 void Call::NoteResource(const google::protobuf::Message& message) {
   const auto* field = message.GetDescriptor()->FindFieldByName("name");
   if (field == nullptr) return;

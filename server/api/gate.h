@@ -50,8 +50,8 @@ class Call : public Context {
   const User& user() const { return user_; }
   bool cancelled() const override { return arrival_.has_left(); }
 
-  // For streams, which must not outlive their token.
-  absl::Status CheckStillAuthenticated() { return Authenticate(); }
+  // For streams, which must not outlive their token by more than a moment.
+  absl::Status CheckStillAuthenticated();
 
   // Takes the job or file that the call is about from a request or a response.
   void NoteResource(const google::protobuf::Message& message);
@@ -69,6 +69,7 @@ class Call : public Context {
   Gate& gate_;
   const Arrival arrival_;
   const absl::Time start_;
+  absl::Time last_check_ = start_;
   User user_;
   std::string token_id_;
   std::string resource_;

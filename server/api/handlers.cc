@@ -43,16 +43,17 @@ absl::StatusOr<v1::ListFilesResponse> Handlers::ListFiles(
 
 absl::StatusOr<std::unique_ptr<Download>> Handlers::DownloadFile(
     Call& call, const v1::DownloadFileRequest& request) {
-  UNMIX_ASSIGN_OR_RETURN(StoredFile stored,
-                         store_.files().Locate(call.user(), request.name()));
+  UNMIX_ASSIGN_OR_RETURN(OpenedFile opened,
+                         store_.files().Open(call.user(), request.name()));
+  const v1::File& file = opened.file;
   if (request.offset_bytes() < 0 ||
-      request.offset_bytes() > stored.file.size_bytes()) {
+      request.offset_bytes() > file.size_bytes()) {
     return ApiError(
         v1::BAD_OFFSET,
-        absl::StrCat(stored.input.name, ": offset_bytes must be from 0 to ",
-                     stored.file.size_bytes(), "."));
+        absl::StrCat(file.display_name(), ": offset_bytes must be from 0 to ",
+                     file.size_bytes(), "."));
   }
-  return std::make_unique<Download>(call, std::move(stored),
+  return std::make_unique<Download>(call, std::move(opened),
                                     request.offset_bytes());
 }
 

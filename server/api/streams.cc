@@ -38,12 +38,9 @@ absl::StatusOr<v1::File> Upload::Finish() {
   return file_;
 }
 
-Download::Download(Call& call, StoredFile stored, int64_t offset)
-    : call_(call),
-      stored_(std::move(stored)),
-      offset_(offset),
-      in_(stored_.input.path, std::ios::binary) {
-  in_.seekg(offset);
+Download::Download(Call& call, OpenedFile opened, int64_t offset)
+    : call_(call), opened_(std::move(opened)), offset_(offset) {
+  opened_.bytes->seekg(offset);
 }
 
 absl::StatusOr<std::string> Download::Next() {
@@ -51,9 +48,9 @@ absl::StatusOr<std::string> Download::Next() {
   std::string data(std::min(kChunkBytes, file().size_bytes() - offset_), '\0');
   if (data.empty()) return data;
   UNMIX_RETURN_IF_ERROR(call_.CheckStillAuthenticated());
-  if (!in_.read(data.data(), std::ssize(data))) {
+  if (!opened_.bytes->read(data.data(), std::ssize(data))) {
     return ApiError(v1::STORAGE_FAILURE,
-                    stored_.input.name +
+                    file().display_name() +
                         ": its content is missing from the server's store, or "
                         "damaged. The operator can restore it from a backup.");
   }
@@ -72,9 +69,10 @@ absl::StatusOr<EventPage> Watch::Next() {
   UNMIX_ASSIGN_OR_RETURN(
       EventPage page,
       jobs_.ReadEvents(call_.user(), request_.name(), request_.after_number()));
-  caught_up_ = page.events.empty();
-  if (!caught_up_) request_.set_after_number(page.events.back().number());
-  if (caught_up_ && !page.last && stopping)
+  caught_up_ = page.latest;
+  if (!page.events.empty())
+    request_.set_after_number(page.events.back().number());
+  if (page.events.empty() && !page.last && stopping)
     return ApiError(v1::SERVER_STOPPING,
                     "the server is stopping. Watch again when it is back.");
   return page;

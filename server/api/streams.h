@@ -6,7 +6,6 @@
 #define UNMIX_SERVER_API_STREAMS_H_
 
 #include <cstdint>
-#include <fstream>
 #include <string>
 #include <utility>
 
@@ -39,9 +38,9 @@ class Upload {
 class Download {
  public:
   // `offset` lies within the file.
-  Download(Call& call, StoredFile stored, int64_t offset);
+  Download(Call& call, OpenedFile opened, int64_t offset);
 
-  const v1::File& file() const { return stored_.file; }
+  const v1::File& file() const { return opened_.file; }
   int64_t offset() const { return offset_; }
 
   // The next chunk, which is empty at the end.
@@ -49,9 +48,8 @@ class Download {
 
  private:
   Call& call_;
-  const StoredFile stored_;
+  const OpenedFile opened_;
   int64_t offset_;
-  std::ifstream in_;
 };
 
 class Watch {

@@ -17,6 +17,7 @@
 #include "server/errors.h"
 #include "server/quantities.h"
 #include "server/store/data_folder.h"
+#include "server/store/spill_buffer.h"
 
 namespace unmix::server {
 namespace {
@@ -115,13 +116,20 @@ absl::Status ContentStore::CheckRoomFor(int64_t bytes) const {
 }
 
 absl::StatusOr<std::unique_ptr<StagedContent>> ContentStore::Stage(
-    absl::FunctionRef<void(std::ostream&)> write) const {
+    absl::FunctionRef<void(std::ostream&)> write, bool small_in_memory) const {
   auto content = std::make_unique<StagedContent>(folder_ / kStagingFolder /
                                                  wire::RandomId());
-  std::ofstream out(content->path, std::ios::binary);
-  if (out) write(out);
-  out.close();
+  SpillBuffer buffer(content->path, kSmallContentBytes);
+  std::ostream out(&buffer);
+  write(out);
   if (!out) return StoreError("write to");
+  if (small_in_memory) content->in_memory = buffer.held();
+  if (const auto& bytes = content->in_memory) {
+    UNMIX_RETURN_IF_ERROR(CheckRoomFor(std::ssize(*bytes)));
+    content->checksum = {std::ssize(*bytes), wire::Sha256Of(*bytes)};
+    return content;
+  }
+  if (!buffer.Close()) return StoreError("write to");
   UNMIX_RETURN_IF_ERROR(Sync(content->path));
   UNMIX_RETURN_IF_ERROR(CheckRoomFor(0));
   UNMIX_ASSIGN_OR_RETURN(content->checksum, ChecksumOfStored(content->path));

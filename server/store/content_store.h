@@ -21,6 +21,8 @@
 
 namespace unmix::server {
 
+inline constexpr size_t kSmallContentBytes = 32 << 10;
+
 // A file that is whole and on disk, and so ready to be published.
 struct SealedContent {
   std::filesystem::path path;
@@ -34,6 +36,9 @@ struct StagedContent : SealedContent {
   StagedContent(const StagedContent&) = delete;
   StagedContent& operator=(const StagedContent&) = delete;
   ~StagedContent();
+
+  // If the content is here, there is no file, and nothing to publish.
+  std::optional<std::string> in_memory;
 };
 
 // Where the data folder `folder` keeps this content.
@@ -61,7 +66,8 @@ class ContentStore {
   absl::Status CheckRoomFor(int64_t bytes) const;
 
   absl::StatusOr<std::unique_ptr<StagedContent>> Stage(
-      absl::FunctionRef<void(std::ostream&)> write) const;
+      absl::FunctionRef<void(std::ostream&)> write,
+      bool small_in_memory = false) const;
   // The file stays where it is too, if the file system has hard links.
   absl::Status Publish(const SealedContent& content) const;
   // Does nothing during a backup.

@@ -74,10 +74,19 @@ absl::Status InsertFile(Transaction& sql, const v1::File& file,
        file.size_bytes(), SqlBlob{file.SerializeAsString()}});
 }
 
+absl::Status InsertSmallExport(Transaction& sql, const v1::File& file,
+                               absl::string_view bytes) {
+  return sql.Execute(
+      "INSERT INTO files (name, owner, job, size_bytes, file, small_content) "
+      "VALUES (?, ?, ?, ?, ?, ?)",
+      {file.name(), file.owner(), file.job(), file.size_bytes(),
+       SqlBlob{file.SerializeAsString()}, SqlBlob{bytes}});
+}
+
 absl::Status UpdateFile(Transaction& sql, const v1::File& file) {
   return sql.Execute(
       "UPDATE files SET content = NULLIF(?, ''), published = ?, file = ?, "
-      "used_at = unixepoch() WHERE name = ?",
+      "small_content = NULL, used_at = unixepoch() WHERE name = ?",
       {ContentOf(file), int64_t{file.published() ? 1 : 0},
        SqlBlob{file.SerializeAsString()}, file.name()});
 }

@@ -26,6 +26,10 @@ void MarkReady(v1::File& file);
 
 absl::Status InsertFile(Transaction& sql, const v1::File& file,
                         absl::string_view request_id);
+// With its bytes, instead of a reference to the content store.
+absl::Status InsertSmallExport(Transaction& sql, const v1::File& file,
+                               absl::string_view bytes);
+// If the file is READY, its content must be in the content store.
 absl::Status UpdateFile(Transaction& sql, const v1::File& file);
 
 absl::Status FileNotFoundError(const std::string& name);

@@ -1,6 +1,8 @@
 #include "server/store/file_store.h"
 
 #include <algorithm>
+#include <fstream>
+#include <sstream>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
@@ -123,13 +125,17 @@ absl::StatusOr<v1::File> FileStore::Complete(v1::File file) {
                      "upload it again."));
   }
   MarkReady(file);
-  UNMIX_RETURN_IF_ERROR(
-      database_.Transact([&](Transaction& sql) -> absl::Status {
-        UNMIX_RETURN_IF_ERROR(content_.Publish(sealed));
-        return UpdateFile(sql, file);
-      }));
+  UNMIX_RETURN_IF_ERROR(StoreContentOf(file, sealed));
   content_.RemoveUpload(IdOf(file));
   return file;
+}
+
+absl::Status FileStore::StoreContentOf(const v1::File& file,
+                                       const SealedContent& content) {
+  return database_.Transact([&](Transaction& sql) -> absl::Status {
+    UNMIX_RETURN_IF_ERROR(content_.Publish(content));
+    return UpdateFile(sql, file);
+  });
 }
 
 absl::StatusOr<v1::File> FileStore::Get(const User& user,
@@ -243,8 +249,8 @@ absl::StatusOr<v1::File> FileStore::SetPublished(const User& user,
   return file;
 }
 
-absl::StatusOr<StoredFile> FileStore::Locate(const User& user,
-                                             const std::string& name) {
+absl::StatusOr<std::pair<v1::File, std::optional<std::string>>>
+FileStore::GetReady(const User& user, const std::string& name) {
   UNMIX_ASSIGN_OR_RETURN(const v1::File file, Get(user, name));
   if (file.state() != v1::File::READY) {
     return ApiError(
@@ -252,6 +258,36 @@ absl::StatusOr<StoredFile> FileStore::Locate(const User& user,
         absl::StrCat(file.display_name(), ": only ", file.committed_bytes(),
                      " of ", file.size_bytes(),
                      " bytes have been uploaded. Finish the upload first."));
+  }
+  UNMIX_ASSIGN_OR_RETURN(
+      const auto small,
+      database_.Query(
+          "SELECT small_content FROM files WHERE name = ? AND content IS NULL",
+          {name}));
+  return std::pair(
+      file, small.empty() ? std::nullopt : std::optional(small[0][0].bytes));
+}
+
+absl::StatusOr<OpenedFile> FileStore::Open(const User& user,
+                                           const std::string& name) {
+  UNMIX_ASSIGN_OR_RETURN(const auto ready, GetReady(user, name));
+  const auto& [file, small] = ready;
+  if (small)
+    return OpenedFile{file, std::make_unique<std::istringstream>(*small)};
+  return OpenedFile{file, std::make_unique<std::ifstream>(
+                              ContentPath(content_.folder(), file.sha256()),
+                              std::ios::binary)};
+}
+
+absl::StatusOr<StoredFile> FileStore::Locate(const User& user,
+                                             const std::string& name) {
+  UNMIX_ASSIGN_OR_RETURN(const auto ready, GetReady(user, name));
+  const v1::File& file = ready.first;
+  if (const std::optional<std::string>& small = ready.second) {
+    UNMIX_ASSIGN_OR_RETURN(
+        const auto staged,
+        content_.Stage([&](std::ostream& out) { out << *small; }));
+    UNMIX_RETURN_IF_ERROR(StoreContentOf(file, *staged));
   }
   return StoredFile{
       file,
@@ -272,7 +308,7 @@ absl::StatusOr<StagedExport> FileStore::StageExport(
     std::string display_name,
     absl::FunctionRef<void(std::ostream&)> write) const {
   absl::StatusOr<std::unique_ptr<StagedContent>> content =
-      content_.Stage(write);
+      content_.Stage(write, /*small_in_memory=*/true);
   if (!content.ok()) return AtPlace(display_name, content.status());
   return StagedExport{std::move(display_name), *std::move(content)};
 }
@@ -295,8 +331,12 @@ absl::StatusOr<v1::File> FileStore::AddExport(
   v1::File file = NewFile(owner, staged.display_name, staged.content->checksum);
   file.set_job(job);
   MarkReady(file);
-  UNMIX_RETURN_IF_ERROR(content_.Publish(*staged.content));
-  UNMIX_RETURN_IF_ERROR(InsertFile(sql, file, /*request_id=*/""));
+  if (const std::optional<std::string>& bytes = staged.content->in_memory) {
+    UNMIX_RETURN_IF_ERROR(InsertSmallExport(sql, file, *bytes));
+  } else {
+    UNMIX_RETURN_IF_ERROR(content_.Publish(*staged.content));
+    UNMIX_RETURN_IF_ERROR(InsertFile(sql, file, /*request_id=*/""));
+  }
   return file;
 }
 

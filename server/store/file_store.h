@@ -3,8 +3,10 @@
 
 #include <condition_variable>
 #include <cstdint>
+#include <istream>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <set>
 #include <string>
 #include <utility>
@@ -25,6 +27,12 @@ struct StoredFile {
   InputFile input;
 };
 
+// A READY file, and its bytes. The stream has failed if they are lost.
+struct OpenedFile {
+  v1::File file;
+  std::unique_ptr<std::istream> bytes;
+};
+
 // An export that waits for its job to succeed.
 struct StagedExport {
   std::string display_name;
@@ -37,6 +45,9 @@ struct StagedExport {
 //
 // Content is published and removed only within a transaction, so none goes
 // while a record that refers to it is being made.
+//
+// A small export stays in its record until something needs a path to it. That
+// spares a small job nearly all of its syncs.
 class FileStore {
  public:
   // The references must outlive it.
@@ -58,7 +69,8 @@ class FileStore {
                                         const std::string& name,
                                         bool published);
 
-  // Fails unless the file is READY.
+  // These fail unless the file is READY.
+  absl::StatusOr<OpenedFile> Open(const User& user, const std::string& name);
   absl::StatusOr<StoredFile> Locate(const User& user, const std::string& name);
 
   // The same for a file that was checked when `job` was made, and no other.
@@ -89,7 +101,12 @@ class FileStore {
   // Holds one file against other appends and against deletion.
   class Hold;
 
+  // A READY file, with its bytes if they are in its record.
+  absl::StatusOr<std::pair<v1::File, std::optional<std::string>>> GetReady(
+      const User& user, const std::string& name);
   absl::StatusOr<v1::File> Complete(v1::File file);
+  absl::Status StoreContentOf(const v1::File& file,
+                              const SealedContent& content);
   absl::StatusOr<v1::File> Parse(const SqlCell& cell) const;
   // `wanted` runs in the transaction. Returns its answer.
   absl::StatusOr<bool> DeleteIf(

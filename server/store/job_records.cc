@@ -45,13 +45,15 @@ absl::Status WriteJob(Transaction& sql, const v1::Job& job) {
 absl::Status AddEvent(Transaction& sql, const std::string& job,
                       v1::JobEvent event) {
   // Progress replaces itself, so it does not count against a quota.
-  const auto bytes =
-      static_cast<int64_t>(event.has_progress() ? 0 : event.ByteSizeLong());
-  UNMIX_ASSIGN_OR_RETURN(
-      const auto rows,
-      sql.Query("UPDATE jobs SET last_event = last_event + 1, size_bytes = "
-                "size_bytes + ? WHERE name = ? RETURNING last_event",
-                {bytes, job}));
+  if (!event.has_progress()) {
+    UNMIX_RETURN_IF_ERROR(sql.Execute(
+        "UPDATE jobs SET size_bytes = size_bytes + ? WHERE name = ?",
+        {static_cast<int64_t>(event.ByteSizeLong()), job}));
+  }
+  UNMIX_ASSIGN_OR_RETURN(const auto rows,
+                         sql.Query("UPDATE jobs SET last_event = last_event + "
+                                   "1 WHERE name = ? RETURNING last_event",
+                                   {job}));
   event.set_number(rows[0][0].integer);
   *event.mutable_time() = Now();
   return sql.Execute(

@@ -196,8 +196,9 @@ absl::StatusOr<EventPage> JobStore::ReadEvents(const User& user,
       bytes += std::ssize(next[0][0].bytes);
       after_number = page.events.back().number();
     }
-    page.last = HasEnded(static_cast<v1::Job::State>(jobs[0][1].integer)) &&
-                after_number >= jobs[0][2].integer;
+    page.latest = page.events.empty() || after_number >= jobs[0][2].integer;
+    page.last = page.latest &&
+                HasEnded(static_cast<v1::Job::State>(jobs[0][1].integer));
     return page;
   });
 }

@@ -21,7 +21,8 @@ struct JobNeeds {
 
 struct EventPage {
   std::vector<v1::JobEvent> events;
-  // Whether no event will ever follow these.
+  // Whether no event follows these yet, and whether none ever will.
+  bool latest = false;
   bool last = false;
 };
 

@@ -92,7 +92,9 @@ absl::Status QueueStore::SetProgress(const std::string& name,
     v1::JobEvent event;
     *job.mutable_progress() = *event.mutable_progress() = progress;
     UNMIX_RETURN_IF_ERROR(AddEvent(sql, name, std::move(event)));
-    return WriteJob(sql, job);
+    // WriteJob() would also rewrite the indexes.
+    return sql.Execute("UPDATE jobs SET job = ? WHERE name = ?",
+                       {SqlBlob{job.SerializeAsString()}, name});
   };
   return UpdateIfRunning(name, update, Durability::kUnsynced);
 }

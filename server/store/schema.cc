@@ -103,13 +103,15 @@ constexpr char kFormat2[] = R"sql(
     -- When it was last declared, or needed by a job.
     used_at INTEGER NOT NULL DEFAULT (unixepoch()),
     file BLOB NOT NULL,
+    -- The bytes of a small export, which then has no content.
+    small_content BLOB,
     UNIQUE (owner, request_id)
   ) STRICT;
   INSERT INTO owned_files (id, name, request_id, content, job, file)
     SELECT id, name, request_id, content, job, file FROM files;
   DROP TABLE files;
   ALTER TABLE owned_files RENAME TO files;
-  CREATE INDEX files_by_content ON files (content);
+  CREATE INDEX files_by_content ON files (content) WHERE content IS NOT NULL;
   CREATE INDEX files_by_job ON files (job);
   CREATE INDEX files_by_owner ON files (owner, id, size_bytes);
   CREATE INDEX published_files ON files (id) WHERE published;

@@ -4,7 +4,9 @@ from __future__ import annotations
 import sys
 
 import accuracy
+import admission
 import dia
+import load
 import run_speed
 import speed
 import workflows
@@ -14,7 +16,8 @@ PARTS = {"methods": dia.methods, "errors": dia.errors,
          "race": speed.race, "scale": speed.scale,
          "dubroca": accuracy.dubroca, "rapin": accuracy.rapin,
          "ranks": accuracy.ranks, "resolve": workflows.resolve,
-         "thresholds": workflows.thresholds}
+         "thresholds": workflows.thresholds, "load": load.load,
+         "memory": admission.memory, "cancel": admission.cancel}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(PARTS):

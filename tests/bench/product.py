@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 Matrix = NDArray[np.float64]
 BIN = Path(__file__).resolve().parents[2] / "build" / "bin"
+WORKERS = 2
 
 
 def write_table(path: Path, values: Matrix) -> Path:
@@ -26,7 +27,7 @@ def write_table(path: Path, values: Matrix) -> Path:
     return path
 
 
-def unmix(*arguments: object, **options: object) -> None:
+def run_command(*arguments: object, **options: object) -> None:
     """Keywords are flags."""
     command = [str(BIN / "unmix"), *map(str, arguments)]
     for name, value in options.items():
@@ -40,10 +41,11 @@ def unmix(*arguments: object, **options: object) -> None:
 class Server:
     pid: int
     address: str
+    url: str
     folder: Path
 
     def run(self, *arguments: object, **options: object) -> None:
-        unmix(*arguments, server=self.address, **options)
+        run_command(*arguments, server=self.address, **options)
 
     def analyse(self, *arguments: object, out: Path,
                 **options: object) -> dict[str, Any]:
@@ -63,21 +65,31 @@ class Server:
             [row.split(",")[1:] for row in rows], float)
         return summary
 
-    def peak_bytes(self) -> int:
+    def memory_bytes(self, kind: str) -> int:
+        """`kind` is VmHWM for the peak, or VmRSS for the present."""
         status = Path(f"/proc/{self.pid}/status").read_text()
-        return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", status)[0])
+        return 1024 * int(re.findall(kind + r":\s*(\d+)", status)[0])
+
+    def token(self, user: str) -> str:
+        return subprocess.run(
+            [BIN / "unmixd", "token", "create", user, "--data-dir",
+             self.folder / "data"], check=True, capture_output=True,
+            text=True).stdout.strip()
 
 
 @contextmanager
-def start_server() -> Iterator[Server]:
+def start_server(*flags: object) -> Iterator[Server]:
     with TemporaryDirectory() as folder, subprocess.Popen(
-            [BIN / "unmixd", "--listen", "127.0.0.1:0", "--workers", "2",
-             "--data-dir", Path(folder, "data")], stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL, text=True) as process:
+            [BIN / "unmixd", "--listen", "127.0.0.1:0", "--http-listen",
+             "127.0.0.1:0", "--workers", str(WORKERS), "--drain-time", "0",
+             "--data-dir", Path(folder, "data"), *map(str, flags)],
+            stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
+            text=True) as process:
         try:
             assert process.stdout is not None
             address = process.stdout.readline().split()[-1]
-            yield Server(process.pid, address, Path(folder))
+            url = process.stdout.readline().split()[-1]
+            yield Server(process.pid, address, url, Path(folder))
         finally:
             process.terminate()
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 
 from dia import simulate
-from product import print_header, print_row, start_server, unmix
+from product import print_header, print_row, run_command, start_server
 
 FEATURE_OPTIONS = ("-threads 2 -algorithm:common:noise_threshold_int 1500 "
                    "-algorithm:common:chrom_fwhm 3 "
@@ -30,10 +30,10 @@ def compare(run: Path, ours: list[object], theirs: list[str]) -> list[str]:
     """Our time includes the start of a private server, and the upload."""
     size = run.stat().st_size
     with start_server() as fresh:
-        idle = fresh.peak_bytes()
+        idle = fresh.memory_bytes("VmHWM")
         fresh.run(*ours)
-        memory = fresh.peak_bytes() - idle
-    seconds = seconds_of(lambda: unmix(*ours))
+        memory = fresh.memory_bytes("VmHWM") - idle
+    seconds = seconds_of(lambda: run_command(*ours))
     peer = ["not installed", ""]
     if shutil.which(theirs[0]):
         environment = {"HOME": str(run.parent), "PATH": "/usr/bin:/bin"}

@@ -78,7 +78,7 @@ def race() -> None:
         for name, (x, rank) in cases.items():
             path = write_table(server.folder / f"{name}.csv", x)
 
-            def unmix(budget: int) -> tuple[float, float]:
+            def run_command(budget: int) -> tuple[float, float]:
                 fit = server.factorize(path, rank=rank, threads=1,
                                        tolerance=0, max_iterations=budget)
                 return fit["solve_seconds"], fit["relative_error"]
@@ -111,7 +111,8 @@ def scale() -> None:
                                  max_iterations=budget)["solve_seconds"]
                 for threads, budget in ((1, short), (1, long), (2, long)))
             each = (one - brief) / (long - short)
+            peak = server.memory_bytes("VmHWM")
             print_row(rows, f"{1e3 * each:.0f}",
                       f"{1e9 * each / (rows * channels):.2f}",
                       f"{one / two:.2f}",
-                      f"{server.peak_bytes() / (8 * rows * channels):.2f}")
+                      f"{peak / (8 * rows * channels):.2f}")

@@ -53,11 +53,14 @@ class StoreTest : public ::testing::Test {
     return test::Value(queue().Claim(name)).value().name();
   }
 
+  // With an export that is just too large for its record, and one that fits.
   JobResult Result() {
     JobResult result;
     result.events.emplace_back().mutable_compounds();
-    result.exports.push_back(test::Value(files().StageExport(
-        "out", [](std::ostream& out) { out << "result"; })));
+    for (const size_t size : {kSmallContentBytes + 1, kSmallContentBytes}) {
+      result.exports.push_back(test::Value(files().StageExport(
+          "out", [&](std::ostream& out) { out << std::string(size, 'x'); })));
+    }
     return result;
   }
 

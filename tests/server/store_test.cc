@@ -90,6 +90,26 @@ TEST_F(StoreTest, ExportsLiveAndDieWithTheirJob) {
   EXPECT_THAT(FilesIn(folder_ / "content"), IsEmpty());
 }
 
+TEST_F(StoreTest, ASmallExportBecomesAFileOnlyAsAnInput) {
+  const std::string job = Queue();
+  ASSERT_THAT(Succeed(Claim(), Result()), IsOk());
+  const std::string small = Value(jobs().Get(user_, job)).exports(1).name();
+  const auto download = [&] {
+    return (std::ostringstream()
+            << Value(files().Open(user_, small)).bytes->rdbuf())
+        .str();
+  };
+  const std::string content(kSmallContentBytes, 'x');
+  EXPECT_TRUE(download() == content);
+  EXPECT_THAT(FilesIn(folder_ / "content"), SizeIs(1));
+  const InputFile input = Value(files().Locate(user_, small)).input;
+  ASSERT_THAT(store_->Sweep(context_), IsOk());
+  EXPECT_TRUE(test::ReadFile(input.path) == content);
+  EXPECT_TRUE(download() == content);
+  ASSERT_THAT(jobs().Delete(user_, job), IsOk());
+  EXPECT_THAT(FilesIn(folder_ / "content"), IsEmpty());
+}
+
 TEST_F(StoreTest, ACancelledJobNeverGainsAResult) {
   const std::string job = Queue();
   Value(jobs().Cancel(user_, Claim()));

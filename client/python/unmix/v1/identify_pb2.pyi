@@ -1,0 +1,232 @@
+from unmix.v1 import factorize_pb2 as _factorize_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+ACQUISITION_ALL_ION: Acquisition
+ACQUISITION_DATA_DEPENDENT: Acquisition
+ACQUISITION_FIXED_WINDOWS: Acquisition
+ACQUISITION_STAGGERED_WINDOWS: Acquisition
+ACQUISITION_UNSPECIFIED: Acquisition
+ACQUISITION_VARIABLE_WINDOWS: Acquisition
+DESCRIPTOR: _descriptor.FileDescriptor
+EVIDENCE_ACCURATE_MASS: Evidence
+EVIDENCE_FRAGMENTS: Evidence
+EVIDENCE_UNSPECIFIED: Evidence
+EVIDENCE_WHOLE_SPECTRUM: Evidence
+IDENTIFY_METHOD_DIA_NMF: IdentifyMethod
+IDENTIFY_METHOD_JOINT: IdentifyMethod
+IDENTIFY_METHOD_UNSPECIFIED: IdentifyMethod
+NEGATIVE: Polarity
+NO_SPECTRUM_NOT_SELECTED: NoSpectrum
+NO_SPECTRUM_NO_FRAGMENTS: NoSpectrum
+NO_SPECTRUM_OUTSIDE_WINDOWS: NoSpectrum
+NO_SPECTRUM_UNSPECIFIED: NoSpectrum
+POLARITY_UNSPECIFIED: Polarity
+POSITIVE: Polarity
+SIMILARITY_COSINE: Similarity
+SIMILARITY_DIA_NMF: Similarity
+SIMILARITY_ENTROPY: Similarity
+SIMILARITY_UNSPECIFIED: Similarity
+
+class Compound(_message.Message):
+    __slots__ = ["annotation", "area", "candidates", "charge", "component", "height", "id", "ions", "match", "ms1", "ms2", "mz", "no_spectrum", "polarity", "profile", "q_value", "rt_seconds", "targets"]
+    ANNOTATION_FIELD_NUMBER: _ClassVar[int]
+    AREA_FIELD_NUMBER: _ClassVar[int]
+    CANDIDATES_FIELD_NUMBER: _ClassVar[int]
+    CHARGE_FIELD_NUMBER: _ClassVar[int]
+    COMPONENT_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    IONS_FIELD_NUMBER: _ClassVar[int]
+    MATCH_FIELD_NUMBER: _ClassVar[int]
+    MS1_FIELD_NUMBER: _ClassVar[int]
+    MS2_FIELD_NUMBER: _ClassVar[int]
+    MZ_FIELD_NUMBER: _ClassVar[int]
+    NO_SPECTRUM_FIELD_NUMBER: _ClassVar[int]
+    POLARITY_FIELD_NUMBER: _ClassVar[int]
+    PROFILE_FIELD_NUMBER: _ClassVar[int]
+    Q_VALUE_FIELD_NUMBER: _ClassVar[int]
+    RT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    TARGETS_FIELD_NUMBER: _ClassVar[int]
+    annotation: str
+    area: float
+    candidates: _containers.RepeatedCompositeFieldContainer[Match]
+    charge: int
+    component: int
+    height: float
+    id: int
+    ions: _containers.RepeatedCompositeFieldContainer[Ion]
+    match: Match
+    ms1: Spectrum
+    ms2: Spectrum
+    mz: float
+    no_spectrum: NoSpectrum
+    polarity: Polarity
+    profile: ElutionProfile
+    q_value: float
+    rt_seconds: float
+    targets: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, id: _Optional[int] = ..., mz: _Optional[float] = ..., charge: _Optional[int] = ..., polarity: _Optional[_Union[Polarity, str]] = ..., rt_seconds: _Optional[float] = ..., height: _Optional[float] = ..., area: _Optional[float] = ..., ms1: _Optional[_Union[Spectrum, _Mapping]] = ..., ms2: _Optional[_Union[Spectrum, _Mapping]] = ..., match: _Optional[_Union[Match, _Mapping]] = ..., q_value: _Optional[float] = ..., candidates: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., ions: _Optional[_Iterable[_Union[Ion, _Mapping]]] = ..., annotation: _Optional[str] = ..., profile: _Optional[_Union[ElutionProfile, _Mapping]] = ..., no_spectrum: _Optional[_Union[NoSpectrum, str]] = ..., targets: _Optional[_Iterable[str]] = ..., component: _Optional[int] = ...) -> None: ...
+
+class CompoundBatch(_message.Message):
+    __slots__ = ["compounds"]
+    COMPOUNDS_FIELD_NUMBER: _ClassVar[int]
+    compounds: _containers.RepeatedCompositeFieldContainer[Compound]
+    def __init__(self, compounds: _Optional[_Iterable[_Union[Compound, _Mapping]]] = ...) -> None: ...
+
+class ElutionProfile(_message.Message):
+    __slots__ = ["level", "seconds"]
+    LEVEL_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_FIELD_NUMBER: _ClassVar[int]
+    level: _containers.RepeatedScalarFieldContainer[float]
+    seconds: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, seconds: _Optional[_Iterable[float]] = ..., level: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Identify(_message.Message):
+    __slots__ = ["libraries", "options", "runs", "targets_file", "windows_file"]
+    LIBRARIES_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    RUNS_FIELD_NUMBER: _ClassVar[int]
+    TARGETS_FILE_FIELD_NUMBER: _ClassVar[int]
+    WINDOWS_FILE_FIELD_NUMBER: _ClassVar[int]
+    libraries: _containers.RepeatedScalarFieldContainer[str]
+    options: IdentifyOptions
+    runs: _containers.RepeatedScalarFieldContainer[str]
+    targets_file: str
+    windows_file: str
+    def __init__(self, runs: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[IdentifyOptions, _Mapping]] = ..., windows_file: _Optional[str] = ..., targets_file: _Optional[str] = ...) -> None: ...
+
+class IdentifyOptions(_message.Message):
+    __slots__ = ["fragment_tolerance_da", "max_candidates", "method", "min_matched_peaks", "min_score", "ms1_tolerance_ppm", "ms2_tolerance_ppm", "peak_width_seconds", "precursor_tolerance_da", "rt_tolerance_seconds", "similarity", "solver"]
+    FRAGMENT_TOLERANCE_DA_FIELD_NUMBER: _ClassVar[int]
+    MAX_CANDIDATES_FIELD_NUMBER: _ClassVar[int]
+    METHOD_FIELD_NUMBER: _ClassVar[int]
+    MIN_MATCHED_PEAKS_FIELD_NUMBER: _ClassVar[int]
+    MIN_SCORE_FIELD_NUMBER: _ClassVar[int]
+    MS1_TOLERANCE_PPM_FIELD_NUMBER: _ClassVar[int]
+    MS2_TOLERANCE_PPM_FIELD_NUMBER: _ClassVar[int]
+    PEAK_WIDTH_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    PRECURSOR_TOLERANCE_DA_FIELD_NUMBER: _ClassVar[int]
+    RT_TOLERANCE_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    SIMILARITY_FIELD_NUMBER: _ClassVar[int]
+    SOLVER_FIELD_NUMBER: _ClassVar[int]
+    fragment_tolerance_da: float
+    max_candidates: int
+    method: IdentifyMethod
+    min_matched_peaks: int
+    min_score: float
+    ms1_tolerance_ppm: float
+    ms2_tolerance_ppm: float
+    peak_width_seconds: float
+    precursor_tolerance_da: float
+    rt_tolerance_seconds: float
+    similarity: Similarity
+    solver: _factorize_pb2.Solver
+    def __init__(self, ms1_tolerance_ppm: _Optional[float] = ..., ms2_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., precursor_tolerance_da: _Optional[float] = ..., fragment_tolerance_da: _Optional[float] = ..., min_score: _Optional[float] = ..., min_matched_peaks: _Optional[int] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., method: _Optional[_Union[IdentifyMethod, str]] = ..., similarity: _Optional[_Union[Similarity, str]] = ..., rt_tolerance_seconds: _Optional[float] = ..., max_candidates: _Optional[int] = ...) -> None: ...
+
+class IdentifySummary(_message.Message):
+    __slots__ = ["accepted", "acquisition", "compounds", "isolation_windows", "missing_targets", "ms1_peaks", "ms1_scans", "ms1_traces", "ms2_scans", "ms2_traces", "named", "options", "outside_windows", "without_fragments"]
+    ACCEPTED_FIELD_NUMBER: _ClassVar[int]
+    ACQUISITION_FIELD_NUMBER: _ClassVar[int]
+    COMPOUNDS_FIELD_NUMBER: _ClassVar[int]
+    ISOLATION_WINDOWS_FIELD_NUMBER: _ClassVar[int]
+    MISSING_TARGETS_FIELD_NUMBER: _ClassVar[int]
+    MS1_PEAKS_FIELD_NUMBER: _ClassVar[int]
+    MS1_SCANS_FIELD_NUMBER: _ClassVar[int]
+    MS1_TRACES_FIELD_NUMBER: _ClassVar[int]
+    MS2_SCANS_FIELD_NUMBER: _ClassVar[int]
+    MS2_TRACES_FIELD_NUMBER: _ClassVar[int]
+    NAMED_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    OUTSIDE_WINDOWS_FIELD_NUMBER: _ClassVar[int]
+    WITHOUT_FRAGMENTS_FIELD_NUMBER: _ClassVar[int]
+    accepted: int
+    acquisition: Acquisition
+    compounds: int
+    isolation_windows: int
+    missing_targets: _containers.RepeatedScalarFieldContainer[str]
+    ms1_peaks: int
+    ms1_scans: int
+    ms1_traces: int
+    ms2_scans: int
+    ms2_traces: int
+    named: int
+    options: IdentifyOptions
+    outside_windows: int
+    without_fragments: int
+    def __init__(self, options: _Optional[_Union[IdentifyOptions, _Mapping]] = ..., ms1_scans: _Optional[int] = ..., ms2_scans: _Optional[int] = ..., isolation_windows: _Optional[int] = ..., ms1_traces: _Optional[int] = ..., ms2_traces: _Optional[int] = ..., ms1_peaks: _Optional[int] = ..., compounds: _Optional[int] = ..., outside_windows: _Optional[int] = ..., without_fragments: _Optional[int] = ..., named: _Optional[int] = ..., accepted: _Optional[int] = ..., acquisition: _Optional[_Union[Acquisition, str]] = ..., missing_targets: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class Ion(_message.Message):
+    __slots__ = ["annotation", "charge", "height", "isotope", "mz"]
+    ANNOTATION_FIELD_NUMBER: _ClassVar[int]
+    CHARGE_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_FIELD_NUMBER: _ClassVar[int]
+    ISOTOPE_FIELD_NUMBER: _ClassVar[int]
+    MZ_FIELD_NUMBER: _ClassVar[int]
+    annotation: str
+    charge: int
+    height: float
+    isotope: int
+    mz: float
+    def __init__(self, mz: _Optional[float] = ..., height: _Optional[float] = ..., charge: _Optional[int] = ..., isotope: _Optional[int] = ..., annotation: _Optional[str] = ...) -> None: ...
+
+class Match(_message.Message):
+    __slots__ = ["accession", "adduct", "ambiguous", "evidence", "formula", "inchikey", "isotope_score", "library", "matched_peaks", "name", "precursor_error_ppm", "rt_error_seconds", "score", "similarity"]
+    ACCESSION_FIELD_NUMBER: _ClassVar[int]
+    ADDUCT_FIELD_NUMBER: _ClassVar[int]
+    AMBIGUOUS_FIELD_NUMBER: _ClassVar[int]
+    EVIDENCE_FIELD_NUMBER: _ClassVar[int]
+    FORMULA_FIELD_NUMBER: _ClassVar[int]
+    INCHIKEY_FIELD_NUMBER: _ClassVar[int]
+    ISOTOPE_SCORE_FIELD_NUMBER: _ClassVar[int]
+    LIBRARY_FIELD_NUMBER: _ClassVar[int]
+    MATCHED_PEAKS_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    PRECURSOR_ERROR_PPM_FIELD_NUMBER: _ClassVar[int]
+    RT_ERROR_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    SCORE_FIELD_NUMBER: _ClassVar[int]
+    SIMILARITY_FIELD_NUMBER: _ClassVar[int]
+    accession: str
+    adduct: str
+    ambiguous: bool
+    evidence: Evidence
+    formula: str
+    inchikey: str
+    isotope_score: float
+    library: str
+    matched_peaks: int
+    name: str
+    precursor_error_ppm: float
+    rt_error_seconds: float
+    score: float
+    similarity: float
+    def __init__(self, name: _Optional[str] = ..., formula: _Optional[str] = ..., inchikey: _Optional[str] = ..., adduct: _Optional[str] = ..., accession: _Optional[str] = ..., score: _Optional[float] = ..., matched_peaks: _Optional[int] = ..., precursor_error_ppm: _Optional[float] = ..., similarity: _Optional[float] = ..., isotope_score: _Optional[float] = ..., rt_error_seconds: _Optional[float] = ..., ambiguous: bool = ..., library: _Optional[str] = ..., evidence: _Optional[_Union[Evidence, str]] = ...) -> None: ...
+
+class Spectrum(_message.Message):
+    __slots__ = ["intensity", "mz"]
+    INTENSITY_FIELD_NUMBER: _ClassVar[int]
+    MZ_FIELD_NUMBER: _ClassVar[int]
+    intensity: _containers.RepeatedScalarFieldContainer[float]
+    mz: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, mz: _Optional[_Iterable[float]] = ..., intensity: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class IdentifyMethod(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
+
+class Similarity(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
+
+class Polarity(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
+
+class NoSpectrum(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
+
+class Evidence(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
+
+class Acquisition(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []

@@ -1,0 +1,120 @@
+from unmix.v1 import factorize_pb2 as _factorize_pb2
+from unmix.v1 import preprocessing_pb2 as _preprocessing_pb2
+from unmix.v1 import tables_pb2 as _tables_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+GROUPING_MASS: Grouping
+GROUPING_SHAPE: Grouping
+GROUPING_UNSPECIFIED: Grouping
+IONIZATION_ELECTRON_IMPACT: Ionization
+IONIZATION_SOFT: Ionization
+IONIZATION_UNSPECIFIED: Ionization
+
+class KnownScores(_message.Message):
+    __slots__ = ["correct_energy", "identification", "interference", "missing", "recovery", "splitting"]
+    CORRECT_ENERGY_FIELD_NUMBER: _ClassVar[int]
+    IDENTIFICATION_FIELD_NUMBER: _ClassVar[int]
+    INTERFERENCE_FIELD_NUMBER: _ClassVar[int]
+    MISSING_FIELD_NUMBER: _ClassVar[int]
+    RECOVERY_FIELD_NUMBER: _ClassVar[int]
+    SPLITTING_FIELD_NUMBER: _ClassVar[int]
+    correct_energy: float
+    identification: float
+    interference: float
+    missing: _containers.RepeatedScalarFieldContainer[str]
+    recovery: bool
+    splitting: float
+    def __init__(self, correct_energy: _Optional[float] = ..., interference: _Optional[float] = ..., splitting: _Optional[float] = ..., identification: _Optional[float] = ..., recovery: bool = ..., missing: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class Resolve(_message.Message):
+    __slots__ = ["files", "known_file", "libraries", "options", "preprocessing", "table_format"]
+    FILES_FIELD_NUMBER: _ClassVar[int]
+    KNOWN_FILE_FIELD_NUMBER: _ClassVar[int]
+    LIBRARIES_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    PREPROCESSING_FIELD_NUMBER: _ClassVar[int]
+    TABLE_FORMAT_FIELD_NUMBER: _ClassVar[int]
+    files: _containers.RepeatedScalarFieldContainer[str]
+    known_file: str
+    libraries: _containers.RepeatedScalarFieldContainer[str]
+    options: ResolveOptions
+    preprocessing: _preprocessing_pb2.Preprocessing
+    table_format: _tables_pb2.TableFormat
+    def __init__(self, files: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[ResolveOptions, _Mapping]] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.Preprocessing, _Mapping]] = ..., known_file: _Optional[str] = ..., table_format: _Optional[_Union[_tables_pb2.TableFormat, _Mapping]] = ...) -> None: ...
+
+class ResolveOptions(_message.Message):
+    __slots__ = ["end_seconds", "grouping", "ionization", "mass_tolerance_ppm", "max_candidates", "max_mz", "min_mz", "min_score", "ms1_tolerance_ppm", "peak_width_seconds", "rank", "rt_tolerance_seconds", "solver", "start_seconds", "subsample_da"]
+    END_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    GROUPING_FIELD_NUMBER: _ClassVar[int]
+    IONIZATION_FIELD_NUMBER: _ClassVar[int]
+    MASS_TOLERANCE_PPM_FIELD_NUMBER: _ClassVar[int]
+    MAX_CANDIDATES_FIELD_NUMBER: _ClassVar[int]
+    MAX_MZ_FIELD_NUMBER: _ClassVar[int]
+    MIN_MZ_FIELD_NUMBER: _ClassVar[int]
+    MIN_SCORE_FIELD_NUMBER: _ClassVar[int]
+    MS1_TOLERANCE_PPM_FIELD_NUMBER: _ClassVar[int]
+    PEAK_WIDTH_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    RANK_FIELD_NUMBER: _ClassVar[int]
+    RT_TOLERANCE_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    SOLVER_FIELD_NUMBER: _ClassVar[int]
+    START_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    SUBSAMPLE_DA_FIELD_NUMBER: _ClassVar[int]
+    end_seconds: float
+    grouping: Grouping
+    ionization: Ionization
+    mass_tolerance_ppm: float
+    max_candidates: int
+    max_mz: float
+    min_mz: float
+    min_score: float
+    ms1_tolerance_ppm: float
+    peak_width_seconds: float
+    rank: int
+    rt_tolerance_seconds: float
+    solver: _factorize_pb2.Solver
+    start_seconds: float
+    subsample_da: float
+    def __init__(self, rank: _Optional[int] = ..., start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., min_mz: _Optional[float] = ..., max_mz: _Optional[float] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., subsample_da: _Optional[float] = ..., grouping: _Optional[_Union[Grouping, str]] = ..., ionization: _Optional[_Union[Ionization, str]] = ..., ms1_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., mass_tolerance_ppm: _Optional[float] = ..., rt_tolerance_seconds: _Optional[float] = ..., min_score: _Optional[float] = ..., max_candidates: _Optional[int] = ...) -> None: ...
+
+class ResolveSummary(_message.Message):
+    __slots__ = ["compounds", "constant_masses", "factorized_columns", "known", "masses", "named", "options", "rank", "relative_error", "scans", "short_masses", "solve_seconds", "unit_resolution", "weak_masses"]
+    COMPOUNDS_FIELD_NUMBER: _ClassVar[int]
+    CONSTANT_MASSES_FIELD_NUMBER: _ClassVar[int]
+    FACTORIZED_COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    KNOWN_FIELD_NUMBER: _ClassVar[int]
+    MASSES_FIELD_NUMBER: _ClassVar[int]
+    NAMED_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    RANK_FIELD_NUMBER: _ClassVar[int]
+    RELATIVE_ERROR_FIELD_NUMBER: _ClassVar[int]
+    SCANS_FIELD_NUMBER: _ClassVar[int]
+    SHORT_MASSES_FIELD_NUMBER: _ClassVar[int]
+    SOLVE_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    UNIT_RESOLUTION_FIELD_NUMBER: _ClassVar[int]
+    WEAK_MASSES_FIELD_NUMBER: _ClassVar[int]
+    compounds: int
+    constant_masses: int
+    factorized_columns: int
+    known: KnownScores
+    masses: int
+    named: int
+    options: ResolveOptions
+    rank: int
+    relative_error: float
+    scans: int
+    short_masses: int
+    solve_seconds: float
+    unit_resolution: bool
+    weak_masses: int
+    def __init__(self, options: _Optional[_Union[ResolveOptions, _Mapping]] = ..., scans: _Optional[int] = ..., unit_resolution: bool = ..., masses: _Optional[int] = ..., short_masses: _Optional[int] = ..., weak_masses: _Optional[int] = ..., constant_masses: _Optional[int] = ..., factorized_columns: _Optional[int] = ..., rank: _Optional[int] = ..., relative_error: _Optional[float] = ..., solve_seconds: _Optional[float] = ..., compounds: _Optional[int] = ..., named: _Optional[int] = ..., known: _Optional[_Union[KnownScores, _Mapping]] = ...) -> None: ...
+
+class Ionization(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
+
+class Grouping(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []

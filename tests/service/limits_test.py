@@ -1,0 +1,145 @@
+"""Nobody is starved."""
+import os
+import re
+
+import grpc
+import numpy as np
+
+from support.unmixd import (TABLE, declaration, endless, mixtures, refusal,
+                            run, running, state_of, wait_until)
+from unmix.v1 import files_pb2
+
+
+def test_users_take_turns_and_priorities_order_their_own_jobs(start):
+    server = start(workers=1)
+    first, second = (server.client(server.token(user))
+                     for user in ("lipids", "sugars"))
+    blocker = running(endless(first))
+    jobs = {name: client.factorize(mixtures(), rank=2, priority=priority)
+            for name, client, priority in (
+                ("a1", first, 50), ("a2", first, 50), ("a3", first, 99),
+                ("b1", second, -1), ("b2", second, 0))}
+    blocker.cancel()
+    for job in jobs.values():
+        job.result()
+    assert sorted(jobs, key=lambda name: jobs[name].status().start_time
+                  .ToNanoseconds()) == ["b2", "a3", "b1", "a1", "a2"]
+
+
+def test_a_job_waits_for_memory_although_a_worker_is_idle(start):
+    server = start()
+    client = server.client()
+    first = endless(client)
+    server.flags = ["--memory", str(first.status().memory_estimate_bytes + 99)]
+    server.restart()
+    running(first)
+    second = client.factorize(mixtures(), rank=2)
+    # Time enough to start, if it could.
+    iteration = first.status().progress.iteration
+    wait_until(lambda: first.status().progress.iteration > iteration)
+    assert state_of(second) == "QUEUED"
+    first.cancel()
+    assert second.result().amounts.shape == (6, 2)
+
+
+def test_a_job_that_can_never_fit_is_refused_with_the_figures(start):
+    client = start("--memory", "20M").client()
+    error = refusal(client.factorize, np.ones((1000, 2000)), rank=2)
+    assert error.reason == "MEMORY_LIMIT_EXCEEDED"
+    assert re.search(r"needs about [\d.]+ MiB .* has 20(.0)? MiB", str(error))
+    assert list(client.jobs()) == list(client.files()) == []
+
+
+def test_a_job_that_turns_out_too_large_fails_alone(start):
+    # That cells are missing, and so need weights, shows only on reading.
+    matrix = mixtures(1000, 600)
+    needed = start(folder="probe").client().factorize(
+        matrix, rank=2).status().memory_estimate_bytes
+    client = start("--memory", needed + 99).client()
+    complete = client.factorize(matrix, rank=2, max_iterations=2)
+    matrix[0, 0] = np.nan
+    job = client.factorize(matrix, rank=2)
+    assert refusal(job.result).reason == "MEMORY_LIMIT_EXCEEDED"
+    assert complete.result().spectra.shape == (2, 600)
+
+
+def test_time_limits(start):
+    client = start("--max-job-time", "1s").client()
+    own, servers = (endless(client, time_limit_seconds=seconds)
+                    for seconds in (0.1, 1000))
+    assert "its limit of 100ms" in str(refusal(own.result))
+    error = refusal(servers.result)
+    assert "the server's limit of 1s" in str(error)
+    assert error.reason == "TIME_LIMIT_EXCEEDED"
+
+
+def test_a_full_queue_says_to_come_back(start):
+    server = start("--max-queued", "1", workers=1)
+    client = server.client()
+    running(endless(client))
+    waiting = endless(client)
+    reply = server.http("POST", "/v1/jobs", {"simulate": {}})
+    assert (reply.status, reply.outcome) == (429, "QUEUE_FULL")
+    assert int(reply.headers["Retry-After"]) > 0
+    assert run("unmix", "simulate", "--detach", "--server",
+               server.address).returncode == 8
+    waiting.cancel()
+    assert state_of(endless(client)) == "QUEUED"
+
+
+def test_quotas_are_for_each_user(start):
+    server = start("--quota", "1M", "--quota", "sugars=3M")
+    large = declaration(bytes(2 << 20))
+    outcomes = [server.http("POST", "/v1/files", large, server.token(user))
+                .outcome for user in ("lipids", "sugars", "sugars")]
+    assert outcomes == ["QUOTA_EXCEEDED", "OK", "QUOTA_EXCEEDED"]
+    user = server.client(server.token("sugars")).user()
+    assert (user.used_bytes, user.quota_bytes) == (2 << 20, 3 << 20)
+
+
+def test_old_jobs_and_unused_files_go_by_themselves(start):
+    server = start("--keep-jobs", "1s", "--keep-files", "3s")
+    client = server.client()
+    job = client.factorize(server.put(TABLE), rank=1)
+    wait_until(lambda: not list(client.files()) and not list(client.jobs()))
+    wait_until(lambda: not list(server.folder.glob("content/*/*")))
+    wait_until(lambda: ("Expire", job.name) in [
+        (line["action"], line.get("resource")) for line in server.audit()])
+
+
+def test_a_user_with_too_many_watches_can_still_cancel(start):
+    client = start("--max-streams-per-user", "2").client()
+    job = running(endless(client))
+    watches = [job.progress() for _ in range(2)]
+    for watch in watches:
+        next(watch)
+    assert refusal(next, job.progress()).reason == "TOO_MANY_CALLS"
+    job.cancel()
+    assert state_of(job) == "CANCELLED"
+
+
+def test_clients_that_stall_or_vanish_are_dropped(start):
+    server = start("--stall-time", "2s")
+    name = server.put(os.urandom(40 << 20))
+    job = running(endless(server.client()))
+    stalled, vanishing = server.connect(), server.connect()
+    stalled.request("GET", f"/v1/{name}/content")
+    vanishing.request("GET", f"/v1/{job.name}/events")
+    vanishing.getresponse().close()
+    vanishing.close()
+    with grpc.insecure_channel(server.address,
+                               [("grpc.http2.bdp_probe", 0)]) as channel:
+        download = channel.unary_stream("/unmix.v1.FileService/DownloadFile")(
+            files_pb2.DownloadFileRequest(name=name).SerializeToString())
+        next(download)
+
+        def dropped():
+            return {(line["action"], line["protocol"])
+                    for line in server.audit() if line["outcome"] != "OK"}
+
+        wait_until(lambda: dropped() == {
+            ("DownloadFile", "grpc"), ("DownloadFile", "http"),
+            ("WatchJob", "http")})
+    # This is the call that asks.
+    wait_until(lambda: server.metrics()["unmix_calls_open"] == 1)
+    assert state_of(job) == "RUNNING"
