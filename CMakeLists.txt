@@ -3,6 +3,7 @@ project(Unmix VERSION 0.1.0 LANGUAGES C CXX)
 
 option(UNMIX_WARNINGS_AS_ERRORS "Fail on a compiler warning" ON)
 option(UNMIX_FUZZ "Add the fuzzer, which needs Clang" OFF)
+set(UNMIX_SANITIZER "" CACHE STRING "Build everything under a sanitizer: address or thread")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
@@ -15,6 +16,14 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 # Quicker to compile than -O3. The numeric core asks for -O3 itself.
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
+if(UNMIX_SANITIZER)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -fno-omit-frame-pointer -DNDEBUG")
+  add_compile_options(-fsanitize=${UNMIX_SANITIZER})
+  add_link_options(-fsanitize=${UNMIX_SANITIZER})
+endif()
+
+set(CMAKE_INSTALL_DOCDIR share/doc/unmix)
+include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 
@@ -22,6 +31,7 @@ add_subdirectory(core)
 add_subdirectory(proto)
 add_subdirectory(server)
 add_subdirectory(client)
+include(cmake/Install.cmake)
 
 find_package(GTest CONFIG QUIET)
 if(GTest_FOUND)

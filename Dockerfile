@@ -7,7 +7,7 @@ COPY deploy/install-packages deploy/packages.txt /usr/share/unmix/
 RUN /usr/share/unmix/install-packages runtime && rm -rf /var/lib/apt/lists/*
 
 FROM runtime AS build
-RUN /usr/share/unmix/install-packages build
+RUN /usr/share/unmix/install-packages link build
 COPY . /src
 RUN /src/run build
 
@@ -17,6 +17,7 @@ RUN useradd --uid 10001 --no-create-home unmix && install -d -o unmix -m 700 /da
 USER 10001
 VOLUME /data
 EXPOSE 50051
+ENV UNMIXD_DATA_DIR=/data
 ENTRYPOINT ["unmixd"]
 # Who can connect is decided by where the port is published.
-CMD ["--listen", "0.0.0.0:50051", "--allow-unauthenticated", "--data-dir", "/data"]
+CMD ["--listen", "0.0.0.0:50051", "--allow-unauthenticated"]

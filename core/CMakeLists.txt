@@ -119,6 +119,7 @@ unmix_library(unmix_core
     nmf/start.cc
     nmf/truncated_svd.cc
     nmf/weights.cc
+    public/core.cc
     search/evidence.cc
     search/full_scan_search.cc
     search/library.cc
@@ -143,4 +144,6 @@ unmix_library(unmix_core
     absl::flat_hash_map absl::str_format EXPAT::EXPAT PkgConfig::Deflate
     PkgConfig::Highway PkgConfig::Pugixml PkgConfig::Uchardet PkgConfig::Zip
     ZLIB::ZLIB ${NUMPRESS_LIBRARY})
-target_compile_options(unmix_core PRIVATE $<$<CONFIG:Release>:-O3>)
+if(NOT UNMIX_SANITIZER)
+  target_compile_options(unmix_core PRIVATE $<$<CONFIG:Release>:-O3>)
+endif()

@@ -25,7 +25,7 @@ add_custom_command(OUTPUT ${sources} ${headers} ${out}/descriptor_set.inc
   VERBATIM)
 
 add_library(unmix_generated STATIC ${sources})
-target_include_directories(unmix_generated SYSTEM PUBLIC ${out})
+target_include_directories(unmix_generated SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)
 target_link_libraries(unmix_generated PUBLIC protobuf::libprotobuf PkgConfig::Grpc)
 
 # What both ends of the protocol must agree on, beyond the messages.

@@ -6,17 +6,18 @@ unmix_library(unmix_test_support
   PUBLIC absl::status absl::statusor absl::strings GTest::gmock
   PRIVATE ZLIB::ZLIB)
 
-function(unmix_test target)
+# `./run sanitize` runs the tests whose label is `server`.
+function(unmix_test target label)
   unmix_executable(${target} ${ARGN})
   target_link_libraries(${target} PRIVATE unmix_test_support GTest::gmock_main)
   target_compile_definitions(${target} PRIVATE UNMIX_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   set_target_properties(${target} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
-    PROPERTIES TIMEOUT 300 ENVIRONMENT RC_PARAMS=seed=1)
+    PROPERTIES LABELS ${label} TIMEOUT 300 ENVIRONMENT RC_PARAMS=seed=1)
 endfunction()
 
-unmix_test(core_test
+unmix_test(core_test core
   SOURCES
     core/analysis/acquisitions_test.cc
     core/analysis/bicluster_test.cc
@@ -37,13 +38,14 @@ unmix_test(core_test
     core/nmf/joint_nmf_test.cc
     core/nmf/nmf_test.cc
     core/nmf/solvers_test.cc
+    core/public/core_test.cc
     core/search/search_test.cc
     core/stats/partitions_test.cc
     core/stats/preprocessing_test.cc
   PRIVATE unmix_core PkgConfig::Highway ZLIB::ZLIB ${NUMPRESS_LIBRARY}
           ${RAPIDCHECK_LIBRARY})
 
-unmix_test(server_test
+unmix_test(server_test server
   SOURCES
     server/jobs_test.cc
     server/power_loss_test.cc
@@ -53,7 +55,7 @@ unmix_test(server_test
     server/store_test.cc
   PRIVATE unmix_server)
 
-unmix_test(end_to_end_test
+unmix_test(end_to_end_test server
   SOURCES
     end_to_end/api_test.cc
     end_to_end/cli_test.cc
@@ -71,10 +73,13 @@ add_subdirectory(fuzz)
 
 # One test for each file of pytest's. Debian's packages are for its own Python.
 file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-  python/*_test.py service/*_test.py)
+  install/*_test.py python/*_test.py service/*_test.py)
 foreach(file IN LISTS python_tests)
   add_test(NAME ${file} COMMAND /usr/bin/python3 -B -m pytest --quiet ${file}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(${file} PROPERTIES TIMEOUT 1500
     ENVIRONMENT "UNMIX_BIN_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};OPENBLAS_NUM_THREADS=1")
+  if(file MATCHES ^service/)
+    set_tests_properties(${file} PROPERTIES LABELS server)
+  endif()
 endforeach()

@@ -1,4 +1,5 @@
-// The C++ client of an Unmix server.
+// The C++ client of an Unmix server. Installed as <unmix/client.h>; link
+// Unmix::client.
 //
 //   unmix::client::Client client("127.0.0.1:50051");
 //   absl::StatusOr<unmix::v1::File> file = client.Upload("mixtures.csv");

@@ -116,7 +116,7 @@ def run_clients(server: Server) -> tuple[list[jobs_pb2.Job], list[int]]:
 
 def overhead_under_load(jobs: list[jobs_pb2.Job]) -> float:
     """From when a job and a worker are there to its end, less the solver."""
-    jobs = sorted(jobs, key=lambda job: job.start_time.ToMicroseconds())
+    jobs = sorted(jobs, key=lambda job: int(job.start_time.ToMicroseconds()))
     created, ended, solving = np.transpose(
         [(job.create_time.ToMicroseconds(), job.end_time.ToMicroseconds(),
           1e6 * job.summary.factorize.solve_seconds) for job in jobs])

@@ -78,7 +78,7 @@ def race() -> None:
         for name, (x, rank) in cases.items():
             path = write_table(server.folder / f"{name}.csv", x)
 
-            def run_command(budget: int) -> tuple[float, float]:
+            def unmix(budget: int) -> tuple[float, float]:
                 fit = server.factorize(path, rank=rank, threads=1,
                                        tolerance=0, max_iterations=budget)
                 return fit["solve_seconds"], fit["relative_error"]

@@ -17,4 +17,4 @@ if(UNMIX_FUZZ)
   target_link_libraries(unmix_fuzz PRIVATE ${libraries})
 endif()
 
-unmix_test(fuzz_replay_test SOURCES readers.cc replay_test.cc PRIVATE unmix_core)
+unmix_test(fuzz_replay_test core SOURCES readers.cc replay_test.cc PRIVATE unmix_core)

@@ -46,3 +46,14 @@ def test_it_installs_and_runs_outside_the_checkout(tmp_path, source):
     assert int(named) > 15
     for typed in ("py.typed", "v1/jobs_pb2.pyi"):
         assert list(tmp_path.glob(f"venv/**/unmix/{typed}"))
+
+
+def test_the_generated_messages_are_current(tmp_path):
+    def generated(folder):
+        return {file.relative_to(folder): file.read_text()
+                for pattern in ("py", "pyi")
+                for file in folder.glob(f"unmix/**/*_pb2.{pattern}")}
+
+    package = ROOT / "client/python"
+    subprocess.run([package / "generate", tmp_path], check=True)
+    assert generated(tmp_path) == generated(package), "run generate"
