@@ -58,8 +58,9 @@ class Ngmca : public InPlaceAlgorithm {
         random_(run.seed),
         annealed_iterations_(*run.options.max_iterations * int64_t{4} / 5),
         weights_(run.problem.weights()),
-        x_(run.options.outlier_sigmas ? WithoutSpikes(run.problem.x())
-                                      : run.problem.x()),
+        x_(run.options.outlier_sigmas
+               ? WithoutSpikes(run.problem.x(), run.context)
+               : run.problem.x()),
         weighted_x_(weights_.empty() ? x_ : x_ % weights_),
         thresholds_(arma::size(factors_.spectra)) {
     const NmfOptions& options = run.options;

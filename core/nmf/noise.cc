@@ -91,14 +91,15 @@ arma::mat MovingAverage(const arma::mat& x, int rows) {
   return average;
 }
 
-arma::mat WithoutSpikes(const arma::mat& x) {
+arma::mat WithoutSpikes(const arma::mat& x, const Context& context) {
   const arma::mat positive = NonNegative(x);
   const arma::vec high = {0.95};
   arma::mat usual =
       arma::repmat(arma::quantile(positive, high, 0), x.n_rows, 1);
+  if (context.cancelled()) return x;
   // Spikes would hide that the rows are in order.
   if (RowsAreOrdered(positive) || RowsAreOrdered(arma::min(positive, usual))) {
-    for (arma::uword j = 0; j < x.n_cols; ++j) {
+    for (arma::uword j = 0; j < x.n_cols && !context.cancelled(); ++j) {
       for (arma::uword i = 0; i < x.n_rows; ++i) {
         const double* near =
             &positive.at(std::clamp<arma::uword>(i, 2, x.n_rows - 3) - 2, j);
@@ -106,9 +107,12 @@ arma::mat WithoutSpikes(const arma::mat& x) {
       }
     }
   } else {
-    usual = arma::max(
-        usual, arma::repmat(arma::quantile(positive, high, 1), 1, x.n_cols));
+    for (arma::uword i = 0; i < x.n_rows && !context.cancelled(); ++i) {
+      const double level = arma::quantile(positive.row(i), high).eval()[0];
+      usual.row(i).clamp(level, arma::datum::inf);
+    }
   }
+  if (context.cancelled()) return x;
   // The mean keeps the noise of an empty baseline from counting.
   const arma::uvec spikes =
       arma::find(x > 3 * usual + arma::mean(arma::mean(positive)));

@@ -7,6 +7,7 @@
 #include <armadillo>
 #include <optional>
 
+#include "core/base/context.h"
 #include "core/nmf/noise_model.h"
 
 namespace unmix {
@@ -19,7 +20,8 @@ arma::mat MovingAverage(const arma::mat& x, int rows);
 
 // `x` with its gross spikes cut down, judged without a model: in a time series
 // by the running median, and otherwise by the rest of a cell's row and column.
-arma::mat WithoutSpikes(const arma::mat& x);
+// Leaves the work undone once `context` is cancelled.
+arma::mat WithoutSpikes(const arma::mat& x, const Context& context);
 
 // Noise that was clipped at zero leaves channels that are zero half of the time
 // and otherwise half-normal. Its standard deviation, if `x` has many such

@@ -22,7 +22,8 @@ absl::StatusOr<Solution> SolveOnce(const Problem& problem,
   // for.
   std::optional<Problem> despiked;
   if (options.outlier_sigmas)
-    despiked.emplace(WithoutSpikes(problem.x()), problem.weights());
+    despiked.emplace(WithoutSpikes(problem.x(), context), problem.weights());
+  UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
   UNMIX_ASSIGN_OR_RETURN(Factors start,
                          MakeStart(despiked ? *despiked : problem, kind,
                                    *options.rank, given, seed, context));

@@ -28,7 +28,8 @@ absl::StatusOr<WeightedData> WeighByNoise(const Problem& problem,
   UNMIX_RETURN_IF_ERROR(context.Report({"estimating the noise"}));
   std::optional<Problem> despiked;
   if (options.outlier_sigmas)
-    despiked.emplace(WithoutSpikes(problem.x()), problem.weights());
+    despiked.emplace(WithoutSpikes(problem.x(), context), problem.weights());
+  UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
   const Problem& typical = despiked ? *despiked : problem;
   const arma::mat& x = typical.x();
   if (!options.weight_smoothing_rows)
@@ -44,6 +45,7 @@ absl::StatusOr<WeightedData> WeighByNoise(const Problem& problem,
     expected = fit.factors.Product();
   }
 
+  UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
   const bool additive_is_given = options.additive_noise.has_value();
   if (!options.alpha &&
       (!options.additive_noise || !options.multiplicative_noise)) {
@@ -70,6 +72,7 @@ absl::StatusOr<WeightedData> WeighByNoise(const Problem& problem,
     options.additive_noise = std::clamp(*options.additive_noise, least, 1e9);
   }
 
+  UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
   arma::mat weights;
   if (options.weighting == Weighting::kDubroca) {
     if (!options.alpha)

@@ -62,7 +62,7 @@ absl::Status Workspace::AddExport(
   UNMIX_RETURN_IF_ERROR(context().Report({"writing results"}));
   UNMIX_ASSIGN_OR_RETURN(
       StagedExport staged,
-      host_.files.StageExport(std::move(display_name), write));
+      host_.files.StageExport(std::move(display_name), write, context()));
   result_.exports.push_back(std::move(staged));
   return absl::OkStatus();
 }

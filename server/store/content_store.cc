@@ -116,23 +116,34 @@ absl::Status ContentStore::CheckRoomFor(int64_t bytes) const {
 }
 
 absl::StatusOr<std::unique_ptr<StagedContent>> ContentStore::Stage(
-    absl::FunctionRef<void(std::ostream&)> write, bool small_in_memory) const {
+    absl::FunctionRef<void(std::ostream&)> write, bool small_in_memory,
+    const Context& context) const {
   auto content = std::make_unique<StagedContent>(folder_ / kStagingFolder /
                                                  wire::RandomId());
-  SpillBuffer buffer(content->path, kSmallContentBytes);
+  SpillBuffer buffer(content->path, kSmallContentBytes, context);
   std::ostream out(&buffer);
-  write(out);
-  if (!out) return StoreError("write to");
+  const auto failure = [&] {
+    const absl::Status error = StoreError("write to");
+    return context.cancelled() ? context.CheckCancelled() : error;
+  };
+  // So that no writer goes on for a full disk or a cancelled job.
+  out.exceptions(std::ios::badbit);
+  try {
+    write(out);
+  } catch (const std::ios::failure&) {
+    return failure();
+  }
   if (small_in_memory) content->in_memory = buffer.held();
   if (const auto& bytes = content->in_memory) {
     UNMIX_RETURN_IF_ERROR(CheckRoomFor(std::ssize(*bytes)));
     content->checksum = {std::ssize(*bytes), wire::Sha256Of(*bytes)};
     return content;
   }
-  if (!buffer.Close()) return StoreError("write to");
+  const std::optional<wire::Checksum> checksum = buffer.Close();
+  if (!checksum) return failure();
+  content->checksum = *checksum;
   UNMIX_RETURN_IF_ERROR(Sync(content->path));
   UNMIX_RETURN_IF_ERROR(CheckRoomFor(0));
-  UNMIX_ASSIGN_OR_RETURN(content->checksum, ChecksumOfStored(content->path));
   return content;
 }
 

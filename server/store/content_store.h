@@ -16,6 +16,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "absl/time/time.h"
+#include "core/base/context.h"
 #include "proto/checksum.h"
 #include "server/store/durability.h"
 
@@ -65,9 +66,10 @@ class ContentStore {
   int64_t FreeBytes() const;
   absl::Status CheckRoomFor(int64_t bytes) const;
 
+  // The stream throws to end `write` early, and this catches it.
   absl::StatusOr<std::unique_ptr<StagedContent>> Stage(
       absl::FunctionRef<void(std::ostream&)> write,
-      bool small_in_memory = false) const;
+      bool small_in_memory = false, const Context& context = Context()) const;
   // The file stays where it is too, if the file system has hard links.
   absl::Status Publish(const SealedContent& content) const;
   // Does nothing during a backup.

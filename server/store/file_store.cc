@@ -305,10 +305,10 @@ absl::StatusOr<StoredFile> FileStore::LocateInput(const std::string& job,
 }
 
 absl::StatusOr<StagedExport> FileStore::StageExport(
-    std::string display_name,
-    absl::FunctionRef<void(std::ostream&)> write) const {
+    std::string display_name, absl::FunctionRef<void(std::ostream&)> write,
+    const Context& context) const {
   absl::StatusOr<std::unique_ptr<StagedContent>> content =
-      content_.Stage(write, /*small_in_memory=*/true);
+      content_.Stage(write, /*small_in_memory=*/true, context);
   if (!content.ok()) return AtPlace(display_name, content.status());
   return StagedExport{std::move(display_name), *std::move(content)};
 }

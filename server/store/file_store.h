@@ -78,8 +78,8 @@ class FileStore {
                                          const std::string& name);
 
   absl::StatusOr<StagedExport> StageExport(
-      std::string display_name,
-      absl::FunctionRef<void(std::ostream&)> write) const;
+      std::string display_name, absl::FunctionRef<void(std::ostream&)> write,
+      const Context& context = Context()) const;
 
   // For the transactions of jobs.
   absl::StatusOr<v1::File> Read(Transaction& sql, const User& user,

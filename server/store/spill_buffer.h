@@ -8,24 +8,32 @@
 #include <string>
 #include <utility>
 
+#include "core/base/context.h"
+#include "proto/checksum.h"
+
 namespace unmix::server {
 
-// A stream's buffer that makes its file only once it overflows.
+// A stream's buffer that makes its file only once it overflows. It fails once
+// `context` is cancelled.
 class SpillBuffer : public std::streambuf {
  public:
-  SpillBuffer(std::filesystem::path path, size_t capacity)
-      : path_(std::move(path)), bytes_(capacity, '\0') {
+  SpillBuffer(std::filesystem::path path, size_t capacity,
+              const Context& context)
+      : path_(std::move(path)), context_(context), bytes_(capacity, '\0') {
     setp(bytes_.data(), bytes_.data() + bytes_.size());
   }
 
   // All that was written, unless there is a file.
   std::optional<std::string> held() const {
-    if (file_.is_open()) return std::nullopt;
+    if (file_.is_open() || !good_) return std::nullopt;
     return std::string(pbase(), pptr());
   }
 
   // Leaves all that was written in the file. If it fails, errno tells why.
-  bool Close() { return Spill() && file_.close() != nullptr; }
+  std::optional<wire::Checksum> Close() {
+    if (!Spill() || file_.close() == nullptr) return std::nullopt;
+    return hasher_.Finish();
+  }
 
  private:
   int_type overflow(int_type next) override {
@@ -34,18 +42,24 @@ class SpillBuffer : public std::streambuf {
                                       : sputc(traits_type::to_char_type(next));
   }
 
+  // A failure is final, as not every writer is told of it.
   bool Spill() {
-    if (!file_.is_open() &&
-        file_.open(path_, std::ios::out | std::ios::binary) == nullptr)
-      return false;
     const std::streamsize size = pptr() - pbase();
+    good_ = good_ && !context_.cancelled() &&
+            (file_.is_open() ||
+             file_.open(path_, std::ios::out | std::ios::binary) != nullptr) &&
+            file_.sputn(pbase(), size) == size;
+    hasher_.Add({pbase(), static_cast<size_t>(size)});
     setp(pbase(), epptr());
-    return file_.sputn(pbase(), size) == size;
+    return good_;
   }
 
   const std::filesystem::path path_;
+  const Context& context_;
   std::string bytes_;
   std::filebuf file_;
+  wire::Hasher hasher_;
+  bool good_ = true;
 };
 
 }  // namespace unmix::server

@@ -27,24 +27,63 @@ class StoredFormats : public WithServer {
     sqlite3_close(database);
     StartServer();
   }
+
+  // Every folder has the same four jobs.
+  void ExpectJobsAreWhole(client::Client& owner) {
+    const v1::ListJobsResponse page = Value(owner.ListJobs({}));
+    ASSERT_EQ(page.jobs_size(), 4);
+    const v1::Job& succeeded = page.jobs(3);
+    EXPECT_EQ(succeeded.labels().at("sample"), "S1");
+    ASSERT_THAT(
+        owner.Download(ExportOf(succeeded, "amounts.csv"), folder_ / "amounts"),
+        IsOk());
+    EXPECT_EQ(ReadFile(folder_ / "amounts"), "sample,component_1\nx,2\ny,6\n");
+    int rank = 0;
+    Value(owner.Wait(succeeded.name(), [&](const v1::JobEvent& event) {
+      rank += event.summary().factorize().rank();
+    }));
+    EXPECT_EQ(rank, 1);
+    EXPECT_THAT(client::OutcomeOf(page.jobs(2)),
+                Fails("INVALID_OPTION", "rank is 3"));
+    // One was interrupted and never ends, and one was still queued behind it.
+    EXPECT_EQ(Value(owner.Wait(page.jobs(0).name())).state(),
+              v1::Job::SUCCEEDED);
+    EXPECT_EQ(Value(owner.GetJob(page.jobs(1).name())).state(),
+              v1::Job::RUNNING);
+  }
 };
 
 TEST_F(StoredFormats, Format1OpensWhole) {
   RestartOn("format_1");
-  const v1::ListJobsResponse page = Value(client().ListJobs({}));
-  ASSERT_EQ(page.jobs_size(), 4);
-  const v1::Job& succeeded = page.jobs(3);
-  EXPECT_EQ(succeeded.labels().at("sample"), "S1");
-  EXPECT_EQ(ContentOf(ExportOf(succeeded, "amounts.csv")),
-            "sample,component_1\nx,2\ny,6\n");
-  const std::vector<v1::JobEvent> events = Events(succeeded.name());
-  EXPECT_EQ(events.rbegin()[1].summary().factorize().rank(), 1);
-  EXPECT_THAT(client::OutcomeOf(page.jobs(2)),
-              Fails("INVALID_OPTION", "rank is 3"));
-  // One was interrupted and one still queued.
-  WaitForState(page.jobs(1).name(), v1::Job::RUNNING);
-  EXPECT_EQ(Value(client().Wait(page.jobs(0).name())).state(),
-            v1::Job::SUCCEEDED);
+  ExpectJobsAreWhole(client());
+}
+
+TEST_F(StoredFormats, Format2OpensWhole) {
+  RestartOn("format_2");
+  // These open nothing but that folder.
+  const auto with = [&](const char* token) {
+    return client::Client(address_, {.token = token});
+  };
+  client::Client lims = with(
+      "unmix_2c5bbeba_"
+      "c85a6dee49b6f42d24500339ce65dee96392f1902fc3e3984b9cc4200a60cbad");
+  ExpectJobsAreWhole(lims);
+  EXPECT_FALSE(Value(lims.GetCurrentUser()).administrator());
+  v1::ListFilesRequest published;
+  published.set_published_only(true);
+  EXPECT_EQ(Value(lims.ListFiles(published)).files().at(0).owner(), "facility");
+  EXPECT_TRUE(Value(with("unmix_008202dc_"
+                         "3ca30a383ba8ffce17fea0c6312e285568122b223213b9732379b"
+                         "2717471feba")
+                        .GetCurrentUser())
+                  .administrator());
+  EXPECT_THAT(
+      with("unmix_c54392d5_"
+           "729a26f7ee07b92316cab35ce28c0c44e68c5e0ecc40e479bcee19bd038d24a1")
+          .GetCurrentUser(),
+      Fails("NOT_AUTHENTICATED", "revoked"));
+  EXPECT_THAT(client().ListJobs({}),
+              Fails("NOT_AUTHENTICATED", "who is calling"));
 }
 
 }  // namespace

@@ -194,6 +194,21 @@ TEST_F(StoreTest, RefusesContentThatHasLostItsDatabase) {
   EXPECT_THAT(FilesIn(folder_ / "content"), SizeIs(1));
 }
 
+TEST_F(StoreTest, CancellingEndsTheWritingOfAnExport) {
+  struct : Context {
+    bool cancelled() const override { return lines >= 100; }
+    int lines = 0;
+  } context;
+  const auto write = [&](std::ostream& out) {
+    for (; context.lines < 10'000; ++context.lines)
+      out << std::string(1000, 'x') << '\n';
+  };
+  EXPECT_TRUE(
+      absl::IsCancelled(files().StageExport("out", write, context).status()));
+  EXPECT_LT(context.lines, 200);
+  EXPECT_THAT(FilesIn(folder_ / "staging"), IsEmpty());
+}
+
 TEST_F(StoreTest, RefusesAFolderInUseOrFromANewerRelease) {
   const auto refusal = [&] {
     return std::string(
