@@ -30,6 +30,8 @@ install(DIRECTORY ${PROJECT_BINARY_DIR}/proto/unmix TYPE INCLUDE COMPONENT devel
 install(FILES deploy/debian/unmixd.service DESTINATION /lib/systemd/system
   COMPONENT service EXCLUDE_FROM_ALL)
 install(FILES deploy/debian/unmixd.conf DESTINATION /etc COMPONENT service EXCLUDE_FROM_ALL)
+install(FILES deploy/debian/unmixd.logrotate DESTINATION /etc/logrotate.d RENAME unmixd
+  COMPONENT service EXCLUDE_FROM_ALL)
 
 function(unmix_debian_packages purposes variable)
   file(STRINGS deploy/packages.txt lines REGEX "^(${purposes}) ")

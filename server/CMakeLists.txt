@@ -45,6 +45,7 @@ unmix_library(unmix_server
     metrics.cc
     periodic.cc
     quantities.cc
+    rpc/reflection_limit.cc
     rpc/rpc_host.cc
     rpc/rpc_listener.cc
     rpc/services.cc

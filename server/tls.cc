@@ -1,5 +1,6 @@
 #include "server/tls.h"
 
+#include <gnutls/x509.h>
 #include <openssl/pem.h>
 #include <openssl/x509.h>
 
@@ -9,6 +10,8 @@
 #include <sstream>
 #include <system_error>
 
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "server/log.h"
@@ -81,6 +84,30 @@ absl::StatusOr<Tls> LoadTls(const std::filesystem::path& certificate,
                               .status());
   }
   return tls;
+}
+
+std::string SoleCommonName(absl::string_view certificate) {
+  gnutls_x509_crt_t parsed = nullptr;
+  if (gnutls_x509_crt_init(&parsed) != GNUTLS_E_SUCCESS) return "";
+  const absl::Cleanup release = [&] { gnutls_x509_crt_deinit(parsed); };
+  std::string bytes(certificate);
+  const gnutls_datum_t datum = {reinterpret_cast<unsigned char*>(bytes.data()),
+                                static_cast<unsigned>(bytes.size())};
+  std::string name(256, '\0');
+  size_t size = 0;
+  const auto read_name = [&](unsigned index) {
+    size = name.size();
+    return gnutls_x509_crt_get_dn_by_oid(parsed, GNUTLS_OID_X520_COMMON_NAME,
+                                         index, 0, name.data(), &size);
+  };
+  if (gnutls_x509_crt_import(parsed, &datum,
+                             absl::StartsWith(certificate, "-----")
+                                 ? GNUTLS_X509_FMT_PEM
+                                 : GNUTLS_X509_FMT_DER) != GNUTLS_E_SUCCESS ||
+      read_name(1) != GNUTLS_E_REQUESTED_DATA_NOT_AVAILABLE ||
+      read_name(0) != GNUTLS_E_SUCCESS)
+    return "";
+  return name.substr(0, size);
 }
 
 }  // namespace unmix::server

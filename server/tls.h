@@ -24,6 +24,10 @@ absl::StatusOr<Tls> LoadTls(const std::filesystem::path& certificate,
                             const std::filesystem::path& key,
                             const std::filesystem::path& client_ca);
 
+// Of a certificate in PEM or DER. Empty if there are several, as in
+// /CN=Users/CN=Carol: authorities differ in which of them names the holder.
+std::string SoleCommonName(absl::string_view certificate);
+
 }  // namespace unmix::server
 
 #endif  // UNMIX_SERVER_TLS_H_

@@ -113,6 +113,12 @@ absl::Status Connection::Call(
   using Clock = std::chrono::steady_clock;
   if (absl::Status status = CheckCredentials(options_); !status.ok())
     return status;
+  if (absl::StartsWith(address_, "http://") ||
+      absl::StartsWith(address_, "https://"))
+    return absl::UnavailableError(
+        absl::StrCat(address_,
+                     " is a URL. Give HOST:PORT of the server's gRPC port, not "
+                     "its HTTP gateway."));
   uint64_t answers_before = 0;
   Clock::time_point give_up;
   while (true) {
@@ -133,7 +139,8 @@ absl::Status Connection::Call(
                        UsesTls(address_, options_)
                            ? " over TLS. Check the address, that unmixd is "
                              "running with TLS, and that its certificate is "
-                             "for this name and from a trusted authority. ("
+                             "for this name and from a trusted authority, and "
+                             "any key of yours is its certificate's. ("
                            : ". Check the address, that unmixd is running, and "
                              "whether it needs TLS. (",
                        status.error_message(), ")"));

@@ -95,7 +95,9 @@ double UnmixingBytes(const Extent& run, double threads) {
   // A stretch has a column for each ion, so crowded scans make it large.
   const double stretch =
       12 * kMebibyte + 25e3 * run.peaks / std::max(run.spectra, 250.0);
-  return 24 * run.peaks + 200 * run.spectra + 8 * kMebibyte + threads * stretch;
+  // A small run has too few stretches to keep many threads busy.
+  const double at_once = std::min(threads, 2 + run.peaks / 50e3);
+  return 24 * run.peaks + 200 * run.spectra + 8 * kMebibyte + at_once * stretch;
 }
 
 double ResolveBytes(const v1::ResolveOptions& options, Extent input,

@@ -61,10 +61,10 @@ absl::StatusOr<std::string> Download::Next() {
 absl::StatusOr<EventPage> Watch::Next() {
   UNMIX_RETURN_IF_ERROR(call_.CheckCancelled());
   // A vanished client shows only when asked for, hence the limit.
-  if (!subscription_.Wait(std::chrono::milliseconds(caught_up_ ? 500 : 0)) &&
-      caught_up_)
-    return EventPage();
+  const bool has_news =
+      subscription_.Wait(std::chrono::milliseconds(caught_up_ ? 500 : 0));
   UNMIX_RETURN_IF_ERROR(call_.CheckStillAuthenticated());
+  if (!has_news && caught_up_) return EventPage();
   const bool stopping = news_.closed();
   UNMIX_ASSIGN_OR_RETURN(
       EventPage page,

@@ -97,14 +97,15 @@ absl::Status MakeBackup(const CommandLine& line) {
   UNMIX_ASSIGN_OR_RETURN(const BackupSummary summary,
                          BackUp(line.options.data_dir, line.backup_dir));
   std::cout << "Backed up " << summary.contents - std::ssize(summary.damaged)
-            << " files to " << line.backup_dir << ", of which "
-            << summary.copied << " were new ("
-            << FormatBytes(summary.copied_bytes) << ").\n";
+            << " files of " << line.options.data_dir.string() << " to "
+            << line.backup_dir << ", of which " << summary.copied
+            << " were new (" << FormatBytes(summary.copied_bytes) << ").\n";
   if (summary.damaged.empty()) return absl::OkStatus();
   for (const auto& path : summary.damaged)
     std::cerr << "missing or damaged: " << path.string() << '\n';
   return absl::DataLossError(
-      "the backup lacks the files above. Put them back from an older one, and "
+      "the files above could not be backed up. Put them back from a backup, "
+      "and "
       "run this again.");
 }
 

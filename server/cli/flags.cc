@@ -16,6 +16,7 @@
 #include "absl/strings/str_split.h"
 #include "core/base/errors.h"
 #include "proto/private_server.h"
+#include "server/log.h"
 #include "server/quantities.h"
 #include "server/store/token_store.h"
 
@@ -79,7 +80,7 @@ Value Size(int64_t& target) {
 }
 
 Value QuotaList(Quotas& quotas) {
-  return {"[USER=]SIZE", "a size such as 200G, or USER=SIZE",
+  return {"[USER=]SIZE", "0 or a size from 1M up, such as 200G, or USER=SIZE",
           [&quotas](const std::string& text) {
             const size_t equals = text.rfind('=');
             const std::string user =
@@ -87,7 +88,8 @@ Value QuotaList(Quotas& quotas) {
             const std::optional<int64_t> bytes =
                 ParseBytes(text.substr(equals + 1));
             if (bytes) quotas.stored_bytes[user] = *bytes;
-            return bytes && (equals == std::string::npos || IsUserName(user));
+            return bytes && (*bytes == 0 || *bytes >= 1 << 20) &&
+                   (equals == std::string::npos || IsUserName(user));
           },
           /*is_list=*/true};
 }
@@ -222,6 +224,18 @@ void ApplyEnvironment(const CLI::App& parser,
   }
 }
 
+// No error, since Kubernetes sets such variables for a service named unmixd.
+void WarnOfUnknownVariables(const std::vector<Setting>& settings) {
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    const std::string_view text = *entry;
+    const std::string name(text.substr(0, text.find('=')));
+    if (name.starts_with("UNMIXD_") &&
+        std::ranges::count(settings, name, VariableOf) == 0)
+      LogError("this is no setting, and is ignored. See unmixd --help",
+               {{"variable", name}});
+  }
+}
+
 void AddCommands(CLI::App& app, CommandLine& line) {
   const auto add = [&](CLI::App& parent, const char* name, Command command,
                        const char* help) -> CLI::App& {
@@ -287,6 +301,8 @@ std::optional<int> ParseCommandLine(int argc, char** argv,
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   }
+  if (parsed.log_as_json) LogAsJson();
+  if (!parsed.options.is_private) WarnOfUnknownVariables(settings);
   return std::nullopt;
 }
 

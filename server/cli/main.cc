@@ -4,7 +4,6 @@
 #include "server/cli/flags.h"
 #include "server/cli/serve.h"
 #include "server/errors.h"
-#include "server/log.h"
 
 namespace unmix::server {
 namespace {
@@ -13,7 +12,6 @@ int Main(int argc, char** argv) {
   CommandLine line;
   if (const std::optional<int> code = ParseCommandLine(argc, argv, line))
     return *code;
-  if (line.log_as_json) LogAsJson();
   const bool serves = line.command == CommandLine::Command::kServe;
   absl::Status status = CatchExceptions(
       [&] { return serves ? Serve(line.options) : RunAdminCommand(line); });

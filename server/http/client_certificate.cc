@@ -3,7 +3,7 @@
 #include <gnutls/gnutls.h>
 #include <gnutls/x509.h>
 
-#include "absl/cleanup/cleanup.h"
+#include "server/tls.h"
 
 namespace unmix::server {
 
@@ -21,20 +21,9 @@ std::string VerifiedCommonName(void* tls_session) {
 
   unsigned length = 0;
   const gnutls_datum_t* chain = gnutls_certificate_get_peers(session, &length);
-  gnutls_x509_crt_t certificate = nullptr;
-  if (length == 0 || gnutls_x509_crt_init(&certificate) != GNUTLS_E_SUCCESS)
-    return "";
-  const absl::Cleanup release = [&] { gnutls_x509_crt_deinit(certificate); };
-  std::string name(256, '\0');
-  size_t size = name.size();
-  if (gnutls_x509_crt_import(certificate, chain, GNUTLS_X509_FMT_DER) !=
-          GNUTLS_E_SUCCESS ||
-      gnutls_x509_crt_get_dn_by_oid(certificate, GNUTLS_OID_X520_COMMON_NAME, 0,
-                                    0, name.data(),
-                                    &size) != GNUTLS_E_SUCCESS) {
-    return "";
-  }
-  return name.substr(0, size);
+  if (length == 0) return "";
+  return SoleCommonName(
+      {reinterpret_cast<const char*>(chain->data), chain->size});
 }
 
 }  // namespace unmix::server

@@ -5,6 +5,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "server/errors.h"
@@ -91,6 +92,16 @@ class Exchange : public HttpExchange {
       return ApiError(v1::INVALID_REQUEST,
                       "the body must be the file's own bytes, not a form. With "
                       "curl, use --upload-file.");
+    }
+    if (const std::string range = http_.Header("content-range");
+        !range.empty()) {
+      // As `curl -C` resumes: "bytes FIRST-LAST/SIZE".
+      const absl::string_view span = absl::StripPrefix(range, "bytes ");
+      UNMIX_RETURN_IF_ERROR(AtPlace(
+          "Content-Range",
+          SetFromText(
+              *route_->rpc->input_type()->FindFieldByName("offset_bytes"),
+              std::string(span.substr(0, span.find('-'))), *request_)));
     }
     upload_ = host_.handlers.UploadFile(*call_);
     // An empty chunk finds a wrong name or offset before the body is sent.

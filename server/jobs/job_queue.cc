@@ -17,6 +17,7 @@ namespace {
 
 // How often a wait asks a question that nothing announces.
 constexpr auto kPollTime = std::chrono::milliseconds(50);
+constexpr auto kMemoryPatience = std::chrono::milliseconds(5000);
 
 }  // namespace
 
@@ -115,7 +116,13 @@ absl::Status JobQueue::RunBeside(
   UNMIX_RETURN_IF_ERROR(CheckEverFits(options_.capacity, memory_bytes));
   {
     std::unique_lock lock(mutex_);
-    while (beside_ >= pool_.size() || !scheduler_.Borrow(memory_bytes)) {
+    // Other such work ends soon, but jobs can hold the memory for hours.
+    for (auto patience = kMemoryPatience;
+         beside_ >= pool_.size() || !scheduler_.Borrow(memory_bytes);) {
+      if (beside_ == 0 && (patience -= kPollTime) <= patience.zero())
+        return ApiError(v1::QUEUE_FULL,
+                        "running jobs hold the memory that this needs. Try "
+                        "again when some have ended.");
       UNMIX_RETURN_IF_ERROR(caller.CheckCancelled());
       changed_.wait_for(lock, kPollTime);
     }

@@ -52,8 +52,8 @@ class JobQueue {
   absl::StatusOr<v1::Job> Cancel(const User& user, const std::string& name);
 
   // Runs `work` on the calling thread, with the help of idle workers, once
-  // `memory_bytes` are free. It need not wait for a job to end, but no more
-  // such work runs at once than there are workers.
+  // `memory_bytes` are free; QUEUE_FULL if that is not within seconds. It needs
+  // no worker, but no more such work runs at once than there are workers.
   absl::Status RunBeside(int64_t memory_bytes, const Context& caller,
                          absl::FunctionRef<absl::Status(Context&)> work);
 

@@ -5,6 +5,7 @@
 #include "grpc/grpc_security_constants.h"
 #include "proto/rpc_error.h"
 #include "server/errors.h"
+#include "server/tls.h"
 
 namespace unmix::server {
 namespace {
@@ -27,9 +28,10 @@ Arrival ArrivalOf(const grpc::ServerContext& context, const char* method,
                  "web pages cannot call the gRPC port. Use the HTTP gateway.");
   if (const auto peer = context.auth_context();
       peer != nullptr && peer->IsPeerAuthenticated()) {
-    const auto names = peer->FindPropertyValues(GRPC_X509_CN_PROPERTY_NAME);
-    if (!names.empty())
-      arrival.certificate_name.assign(names[0].begin(), names[0].end());
+    // gRPC's own property has only the first common name.
+    const auto pem = peer->FindPropertyValues(GRPC_X509_PEM_CERT_PROPERTY_NAME);
+    if (!pem.empty())
+      arrival.certificate_name = SoleCommonName({pem[0].data(), pem[0].size()});
   }
   return arrival;
 }

@@ -4,11 +4,14 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "grpc/support/log.h"
 #include "grpcpp/ext/proto_server_reflection_plugin.h"
 #include "grpcpp/health_check_service_interface.h"
 #include "grpcpp/security/server_credentials.h"
 #include "grpcpp/server.h"
 #include "grpcpp/server_builder.h"
+#include "server/log.h"
+#include "server/rpc/reflection_limit.h"
 #include "server/rpc/services.h"
 
 namespace unmix::server {
@@ -29,6 +32,9 @@ void Configure(grpc::ServerBuilder& builder) {
   builder.AddChannelArgument(
       GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5'000);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  std::vector<decltype(NewReflectionLimit())> interceptors;
+  interceptors.push_back(NewReflectionLimit());
+  builder.experimental().SetInterceptorCreators(std::move(interceptors));
 }
 
 std::shared_ptr<grpc::ServerCredentials> CredentialsOf(const Tls& tls) {
@@ -61,6 +67,10 @@ absl::StatusOr<std::unique_ptr<RpcListener>> RpcListener::Start(
   std::unique_ptr<RpcListener> listener(new RpcListener());
   Parts& parts =
       *(listener->parts_ = std::make_unique<Parts>(stall_time, gate, handlers));
+  gpr_set_log_function([](gpr_log_func_args* entry) {
+    (entry->severity == GPR_LOG_SEVERITY_ERROR ? LogError : LogInfo)(
+        entry->message, {{"from", "grpc"}});
+  });
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   grpc::ServerBuilder builder;

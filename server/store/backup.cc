@@ -21,7 +21,19 @@ namespace fs = std::filesystem;
 
 constexpr char kBackupMark[] = "unmix.backup";
 
-absl::StatusOr<Descriptor> ClaimTarget(const fs::path& target) {
+// Empty for format 1, which has none.
+absl::StatusOr<std::string> FolderIdOf(Database& database) {
+  UNMIX_ASSIGN_OR_RETURN(
+      const auto tables,
+      database.Query("SELECT 1 FROM sqlite_schema WHERE name = 'folder'"));
+  if (tables.empty()) return "";
+  UNMIX_ASSIGN_OR_RETURN(const auto rows,
+                         database.Query("SELECT id FROM folder"));
+  return rows.empty() ? "" : rows[0][0].bytes;
+}
+
+absl::StatusOr<Descriptor> ClaimTarget(const fs::path& target,
+                                       const std::string& folder_id) {
   UNMIX_RETURN_IF_ERROR(MakePrivateFolder(target, Durability::kSynced));
   // A backup that has been served from may hold newer work.
   if (fs::exists(target / kLockFile) ||
@@ -35,7 +47,41 @@ absl::StatusOr<Descriptor> ClaimTarget(const fs::path& target) {
   if (flock(mark.get(), LOCK_EX | LOCK_NB) != 0)
     return absl::FailedPreconditionError(
         "another backup is writing to this folder. Wait for it.");
+  // A forgotten --data-dir, or a server that has lost its data and begun anew,
+  // must not empty the backup.
+  std::string earlier_id;
+  std::ifstream(target / kBackupMark) >> earlier_id;
+  if (!earlier_id.empty() && earlier_id != folder_id) {
+    return absl::FailedPreconditionError(
+        "this is the backup of another data folder. Check --data-dir, or "
+        "choose a new folder.");
+  }
+  if (write(mark.get(), folder_id.data(), folder_id.size()) !=
+      std::ssize(folder_id))
+    return SystemError("write to the folder");
+  UNMIX_RETURN_IF_ERROR(SyncToDisk(target / kBackupMark));
+  // Some network file systems have no permissions to set.
+  std::error_code ignored;
+  fs::permissions(target, fs::perms::owner_all, ignored);
   return mark;
+}
+
+// Reading all of an earlier backup would take as long as making it again.
+bool LooksCopied(const fs::path& source, const fs::path& copy) {
+  return fs::exists(copy) &&
+         (!fs::exists(source) || fs::file_size(source) == fs::file_size(copy));
+}
+
+// With those that rotation has renamed.
+absl::Status CopyAuditLogs(const fs::path& folder, const fs::path& target) {
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+    const fs::path name = entry.path().filename();
+    if (!name.native().starts_with(kAuditFile) || !entry.is_regular_file())
+      continue;
+    fs::copy_file(entry, target / name, fs::copy_options::overwrite_existing);
+    UNMIX_RETURN_IF_ERROR(SyncToDisk(target / name));
+  }
+  return absl::OkStatus();
 }
 
 absl::Status CopyContent(const fs::path& source, const std::string& sha256,
@@ -56,7 +102,8 @@ absl::Status CopyContent(const fs::path& source, const std::string& sha256,
 absl::StatusOr<BackupSummary> CopyState(Database& database,
                                         const fs::path& folder,
                                         const fs::path& target) {
-  UNMIX_ASSIGN_OR_RETURN(const Descriptor claim, ClaimTarget(target));
+  UNMIX_ASSIGN_OR_RETURN(const std::string id, FolderIdOf(database));
+  UNMIX_ASSIGN_OR_RETURN(const Descriptor claim, ClaimTarget(target, id));
   UNMIX_ASSIGN_OR_RETURN(const ContentStore to,
                          ContentStore::Open(target, Durability::kSynced));
   const fs::path snapshot = target / kStagingFolder / kDatabaseFile;
@@ -74,9 +121,9 @@ absl::StatusOr<BackupSummary> CopyState(Database& database,
   BackupSummary summary;
   summary.contents = std::ssize(wanted);
   for (const std::string& sha256 : wanted) {
-    if (!fs::exists(ContentPath(target, sha256)))
-      UNMIX_RETURN_IF_ERROR(
-          CopyContent(ContentPath(folder, sha256), sha256, to, summary));
+    const fs::path source = ContentPath(folder, sha256);
+    if (!LooksCopied(source, ContentPath(target, sha256)))
+      UNMIX_RETURN_IF_ERROR(CopyContent(source, sha256, to, summary));
   }
   UNMIX_RETURN_IF_ERROR(SyncToDisk(snapshot));
   // A log left by somebody who looked into the earlier backup would be applied
@@ -84,11 +131,7 @@ absl::StatusOr<BackupSummary> CopyState(Database& database,
   for (const char* suffix : {"-wal", "-shm"})
     fs::remove(target / absl::StrCat(kDatabaseFile, suffix));
   fs::rename(snapshot, target / kDatabaseFile);
-  if (fs::exists(folder / kAuditFile)) {
-    fs::copy_file(folder / kAuditFile, target / kAuditFile,
-                  fs::copy_options::overwrite_existing);
-    UNMIX_RETURN_IF_ERROR(SyncToDisk(target / kAuditFile));
-  }
+  UNMIX_RETURN_IF_ERROR(CopyAuditLogs(folder, target));
   UNMIX_RETURN_IF_ERROR(SyncToDisk(target));
   for (const std::string& sha256 : ListContent(target)) {
     if (!wanted.contains(sha256)) to.Remove(sha256);

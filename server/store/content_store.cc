@@ -85,7 +85,7 @@ absl::StatusOr<ContentStore> ContentStore::Open(const fs::path& folder,
   std::error_code ignored;
   fs::remove_all(folder / kStagingFolder, ignored);
   for (const char* part : {kContentFolder, kUploadsFolder, kStagingFolder}) {
-    if (mkdir((folder / part).c_str(), 0777) != 0 && errno != EEXIST)
+    if (mkdir((folder / part).c_str(), 0700) != 0 && errno != EEXIST)
       return StoreError("make a folder in");
   }
   ContentStore store(folder, durability);

@@ -1,6 +1,7 @@
 #include "server/store/database.h"
 
 #include <sqlite3.h>
+#include <sys/stat.h>
 
 #include <cerrno>
 
@@ -125,6 +126,9 @@ absl::Status Transaction::ExecuteScript(const char* sql) {
 
 absl::StatusOr<std::unique_ptr<Database>> Database::Open(
     const std::filesystem::path& path, Durability durability) {
+  // SQLite would make it readable by all. Closing a descriptor of our own could
+  // drop its locks, hence no open().
+  mknod(path.c_str(), S_IFREG | 0600, 0);
   std::unique_ptr<Database> database(new Database(path, durability));
   Transaction& sql = database->writer_;
   UNMIX_RETURN_IF_ERROR(sql.Connect(path));

@@ -41,6 +41,15 @@ absl::StatusOr<v1::File> FileStore::Create(
   UNMIX_RETURN_IF_ERROR(CheckRequestId(request.request_id()));
   v1::File file = NewFile(user.name, declared.display_name(),
                           {declared.size_bytes(), declared.sha256()});
+  // A file that expires and is sent again keeps its name, so that the request
+  // for its job can still be repeated.
+  if (!request.request_id().empty()) {
+    file.set_name(absl::StrCat(
+        kFilePrefix, wire::Sha256Of(absl::StrCat(user.name, "\n", file.sha256(),
+                                                 "\n", file.display_name(),
+                                                 "\n", request.request_id()))
+                         .substr(0, wire::kIdLength)));
+  }
   return database_.TransactFor<v1::File>(
       [&](Transaction& sql) -> absl::StatusOr<v1::File> {
         UNMIX_ASSIGN_OR_RETURN(

@@ -16,11 +16,14 @@ std::optional<int64_t> Quotas::StoredBytesOf(const std::string& user) const {
 }
 
 absl::StatusOr<int64_t> UsedBytes(Transaction& sql, const std::string& user) {
+  // Even an empty file takes a record.
+  constexpr int64_t kLeastBytes = 1024;
   UNMIX_ASSIGN_OR_RETURN(
       const auto rows,
-      sql.Query("SELECT (SELECT sum(size_bytes) FROM files WHERE owner = ?1), "
-                "(SELECT sum(size_bytes) FROM jobs WHERE owner = ?1)",
-                {user}));
+      sql.Query("SELECT (SELECT sum(max(size_bytes, ?2)) FROM files WHERE "
+                "owner = ?1), "
+                "(SELECT sum(max(size_bytes, ?2)) FROM jobs WHERE owner = ?1)",
+                {user, kLeastBytes}));
   return rows[0][0].integer + rows[0][1].integer;
 }
 

@@ -128,10 +128,12 @@ constexpr char kFormat2[] = R"sql(
 
   -- One row, about the folder itself.
   CREATE TABLE folder (
+    -- Shared with its backups.
+    id TEXT NOT NULL,
     requires_authentication INTEGER NOT NULL,
     probes INTEGER NOT NULL
   ) STRICT;
-  INSERT INTO folder VALUES (0, 0);
+  INSERT INTO folder VALUES (lower(hex(randomblob(12))), 0, 0);
 )sql";
 
 absl::Status ToFormat1(Transaction& sql) { return sql.ExecuteScript(kFormat1); }

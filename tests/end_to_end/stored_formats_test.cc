@@ -65,21 +65,21 @@ TEST_F(StoredFormats, Format2OpensWhole) {
     return client::Client(address_, {.token = token});
   };
   client::Client lims = with(
-      "unmix_2c5bbeba_"
-      "c85a6dee49b6f42d24500339ce65dee96392f1902fc3e3984b9cc4200a60cbad");
+      "unmix_628542c8_"
+      "74b9d33d0f4885af4e7a8a636bf23612199e6ee6a324e86fb7c27b7f59f64e3b");
   ExpectJobsAreWhole(lims);
   EXPECT_FALSE(Value(lims.GetCurrentUser()).administrator());
   v1::ListFilesRequest published;
   published.set_published_only(true);
   EXPECT_EQ(Value(lims.ListFiles(published)).files().at(0).owner(), "facility");
-  EXPECT_TRUE(Value(with("unmix_008202dc_"
-                         "3ca30a383ba8ffce17fea0c6312e285568122b223213b9732379b"
-                         "2717471feba")
+  EXPECT_TRUE(Value(with("unmix_ba6bd156_"
+                         "db8b7ad198fbccceb7832cd1bfe3bc15d9a7c4fe66752e5d2b723"
+                         "55d88314b94")
                         .GetCurrentUser())
                   .administrator());
   EXPECT_THAT(
-      with("unmix_c54392d5_"
-           "729a26f7ee07b92316cab35ce28c0c44e68c5e0ecc40e479bcee19bd038d24a1")
+      with("unmix_06273ce3_"
+           "8372406ebfbae7309534da115e2ad54d329aba6f52ebd772d918cd1680c0bed6")
           .GetCurrentUser(),
       Fails("NOT_AUTHENTICATED", "revoked"));
   EXPECT_THAT(client().ListJobs({}),

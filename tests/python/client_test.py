@@ -162,3 +162,22 @@ def test_the_examples_of_the_manual_work(client, tmp_path, monkeypatch):
     names = {}
     exec("".join(examples), names)
     assert len(names["compounds"]) > 15
+
+
+def test_levels_of_names_are_not_fitted(client):
+    frame = pd.DataFrame(
+        mixtures(6, 8), index=pd.MultiIndex.from_product([[1, 2], [1, 2, 3]]),
+        columns=pd.MultiIndex.from_product([[100, 200], [1, 2, 3, 4]]))
+    job = client.factorize(frame, rank=2)
+    job.result()
+    result = job.result(timeout=0)
+    assert (result.amounts.shape, result.spectra.shape) == ((6, 2), (2, 8))
+    assert result.table("amounts.csv").index[-1] == "2 3"
+
+
+@pytest.mark.parametrize("arguments, says", [
+    ({"token": "unmix_1"}, "needs a server"),
+    ({"server": "http://127.0.0.1:1"}, "is a URL")])
+def test_a_client_that_cannot_be_meant_is_refused(arguments, says):
+    with pytest.raises(ValueError, match=says):
+        unmix.Client(**arguments)

@@ -1,7 +1,9 @@
 #include <fcntl.h>
 #include <sys/file.h>
 
+#include <fstream>
 #include "absl/time/clock.h"
+
 #include "server/store/backup.h"
 #include "tests/server/store_fixture.h"
 
@@ -129,6 +131,30 @@ TEST_F(StoreTest, ABackupCopiesOnlyWhatIsNewAndNamesWhatIsDamaged) {
   EXPECT_THAT(
       FilesIn(target / "content"),
       UnorderedElementsAre(wire::Sha256Of("second"), wire::Sha256Of("third")));
+}
+
+TEST_F(StoreTest, ABackupMendsACutCopyAndKeepsRotatedAuditLogs) {
+  const test::TempFolder target;
+  Put("first");
+  Value(BackUp(folder_.path(), target.path()));
+  const auto copy = ContentPath(target.path(), wire::Sha256Of("first"));
+  std::filesystem::resize_file(copy, 0);
+  std::ofstream(folder_ / "audit.log.1") << "earlier";
+  Value(BackUp(folder_.path(), target.path()));
+  EXPECT_EQ(test::ReadFile(copy), "first");
+  EXPECT_EQ(test::ReadFile(target / "audit.log.1"), "earlier");
+}
+
+TEST_F(StoreTest, ABackupIsNotReplacedByThatOfAnotherFolder) {
+  const test::TempFolder target;
+  const test::TempFolder other;
+  Put("first");
+  Value(BackUp(folder_.path(), target.path()));
+  Value(Store::Open(other.path(), Durability::kSynced));
+  EXPECT_TRUE(
+      absl::IsFailedPrecondition(BackUp(other.path(), target.path()).status()));
+  EXPECT_THAT(FilesIn(target / "content"),
+              ElementsAre(wire::Sha256Of("first")));
 }
 
 TEST_F(StoreTest, ABackupNeverOverwritesAFolderThatHasBeenServedFrom) {

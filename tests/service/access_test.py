@@ -237,3 +237,26 @@ def test_the_audit_log_says_who_did_what_and_no_file_has_a_token(server):
     assert secret not in server.admin("token", "list")
     for path in server.folder.parent.rglob("*"):
         assert path.is_dir() or secret.encode() not in path.read_bytes(), path
+
+
+def test_revoking_ends_a_watch_on_a_job_that_is_waiting(start):
+    server = start(workers=1)
+    token = server.token("lipids")
+    client = server.client(token)
+    endless(client)
+    connection = server.connect()
+    connection.request("GET", f"/v1/{endless(client).name}/events",
+                       headers={"Authorization": f"Bearer {token}"})
+    watch = connection.getresponse()
+    server.admin("token", "revoke", token.split("_")[1])
+    assert b"NOT_AUTHENTICATED" in watch.read()
+
+
+def test_other_accounts_cannot_read_a_folder_made_beforehand(start, tmp_path):
+    for name in ("data", "backup"):
+        (tmp_path / name).mkdir(0o755)
+    server = start()
+    server.put(TABLE)
+    server.admin("backup", tmp_path / "backup")
+    assert [path for path in (tmp_path / "backup", *server.folder.iterdir())
+            if path.stat().st_mode & 0o077 and path.suffix != ".lock"] == []

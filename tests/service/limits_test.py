@@ -1,10 +1,12 @@
 """Nobody is starved."""
 import os
 import re
+import threading
 
 import grpc
 import numpy as np
 
+from support import reflection
 from support.unmixd import (TABLE, declaration, endless, mixtures, refusal,
                             run, running, state_of, wait_until)
 from unmix.v1 import files_pb2
@@ -143,3 +145,55 @@ def test_clients_that_stall_or_vanish_are_dropped(start):
     # This is the call that asks.
     wait_until(lambda: server.metrics()["unmix_calls_open"] == 1)
     assert state_of(job) == "RUNNING"
+
+
+def test_a_request_id_outlives_its_expired_input(start, tmp_path):
+    client = start("--keep-files", "1s").client()
+    path = tmp_path / "table.csv"
+    path.write_bytes(TABLE)
+    job = client.factorize(path, rank=2, request_id="S17")
+    wait_until(lambda: all(file.job for file in client.files()))
+    assert client.factorize(path, rank=2, request_id="S17").name == job.name
+    path.write_bytes(TABLE + b"w,1,1,1\n")
+    assert refusal(client.factorize, path, rank=2,
+                   request_id="S17").reason == "REQUEST_ID_REUSED"
+
+
+def test_empty_files_count_against_a_quota(server, client):
+    server.put(b"")
+    assert client.user().used_bytes == 1024
+
+
+def test_an_inspection_does_not_wait_out_the_jobs(start):
+    server = start("--memory", "24M")
+    client = server.client()
+    table = server.put(TABLE)
+    job = running(endless(client))
+    assert refusal(client.inspect, table).reason == "QUEUE_FULL"
+    job.cancel()
+    assert client.inspect(table).table.rows == 3
+
+
+def test_a_small_run_needs_little_on_a_server_with_many_workers(start):
+    client = start(workers=100).client()
+    case = client.simulate(compounds=20, run_seconds=40).result().exports
+    job = client.identify(case["run.mzML"], case["library.msp"])
+    assert job.status().memory_estimate_bytes < 100 << 20
+
+
+def test_idle_reflection_streams_cannot_take_every_thread(server, client):
+    release = threading.Event()
+
+    def silence():
+        release.wait()
+        yield from ()
+
+    with grpc.insecure_channel(server.address) as channel:
+        streams = [channel.stream_stream(reflection.METHOD)(silence())
+                   for _ in range(40)]
+        try:
+            wait_until(lambda: sum(stream.done() for stream in streams) == 8)
+            assert client.user().administrator
+        finally:
+            release.set()
+    wait_until(lambda: all(stream.done() for stream in streams))

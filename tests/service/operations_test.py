@@ -66,6 +66,7 @@ def test_a_flag_overrides_the_environment(start, monkeypatch):
 
 @pytest.mark.parametrize("variable, value", [
     ("UNMIXD_MEMORY", "16"), ("UNMIXD_KEEP_JOBS", "30"),
+    ("UNMIXD_QUOTA", "200"),
     ("UNMIXD_MAX_QUEUED", "0"), ("UNMIXD_REQUIRE_AUTHENTICATION", "maybe")])
 def test_a_bad_setting_is_named(tmp_path, variable, value):
     done = run("unmixd", "--data-dir", tmp_path, "--listen", "127.0.0.1:0",
@@ -87,3 +88,8 @@ def test_systemd_is_told_when_it_is_ready(start, monkeypatch, tmp_path):
         monkeypatch.setenv("NOTIFY_SOCKET", manager.getsockname())
         start()
         assert manager.recv(100) == b"READY=1"
+
+
+def test_a_misspelt_variable_is_logged(start, monkeypatch):
+    monkeypatch.setenv("UNMIXD_QUOTAS", "1G")
+    assert start().log()[0]["variable"] == "UNMIXD_QUOTAS"

@@ -28,6 +28,7 @@ def pem(tmp_path_factory):
     issue("server", "unmix", "ca", "serverAuth")
     issue("lims", "lims", "ca", "clientAuth")
     issue("forged", "lims", "false_ca", "clientAuth")
+    issue("nested", "Users/CN=carol", "ca", "clientAuth")
     return folder
 
 
@@ -68,7 +69,8 @@ def test_a_certificate_or_a_token_names_the_user(secure, pem):
 
 
 @pytest.mark.parametrize("certificate, token", [
-    (None, None), ("forged", None), ("server", None), ("lims", "unmix_guess")])
+    (None, None), ("forged", None), ("server", None), ("nested", None),
+    ("lims", "unmix_guess")])
 def test_others_are_refused(secure, pem, certificate, token):
     assert who(secure, pem, certificate, token) is None
 

@@ -5,6 +5,8 @@ from google.protobuf import (descriptor_pb2, descriptor_pool, json_format,
 
 from unmix._error import error_of_call
 
+METHOD = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo"
+
 
 def _message_types():
     """The few fields of grpc.reflection.v1alpha that are needed here."""
@@ -28,8 +30,7 @@ _TYPES = _message_types()
 def list_rpcs(address):
     """The methods of all services but gRPC's own, by name."""
     with grpc.insecure_channel(address) as channel:
-        reply, = channel.stream_stream(
-            "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo")(
+        reply, = channel.stream_stream(METHOD)(
             iter([_TYPES["Request"](list_services=["*"]).SerializeToString()]))
     services = _TYPES["Response"].FromString(reply).listed[0].service
     names = {service.name[0] for service in services} - {

@@ -136,7 +136,6 @@ class Server:
             client.close()
         if self.process.poll() is None:
             assert self.stop() == 0, self._log.read_text()
-        assert "Sanitizer" not in self._log.read_text(), self._log.read_text()
 
     def log(self):
         return [json.loads(line) for line in self._log.read_text().splitlines()

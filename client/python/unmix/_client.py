@@ -15,7 +15,7 @@ from unmix._access import Access, FilePath
 from unmix._connection import Connection
 from unmix._job import Job, delete_unless_needed
 from unmix._private_server import PrivateServer
-from unmix._request import Input, Request, Table
+from unmix._request import Input, Request, Table, name_of
 from unmix.v1 import files_pb2, jobs_pb2, users_pb2
 
 
@@ -63,6 +63,9 @@ class Client:
             self._connection = Connection(
                 server, Access(token, tls, tls_ca, tls_cert, tls_key),
                 reconnect_seconds)
+        elif token or tls or tls_ca or tls_cert or tls_key:
+            raise ValueError("a token or TLS needs a server. Give its "
+                             "HOST:PORT, here or in UNMIX_SERVER.")
         else:
             private = PrivateServer()
             self._connection = Connection(private.address, Access(""), 0)
@@ -146,15 +149,16 @@ class Client:
                 return
             request.page_token = page.next_page_token
 
-    def inspect(self, file: files_pb2.File) -> files_pb2.FileSummary:
-        """Says how an uploaded run, library or table is understood."""
+    def inspect(self, file: Input) -> files_pb2.FileSummary:
+        """Says how a run, library or table is understood."""
         return self._connection.call(
-            files_pb2.InspectFileRequest(name=file.name),
+            files_pb2.InspectFileRequest(name=name_of(self._connection, file)),
             files_pb2.FileSummary)
 
-    def delete_file(self, file: files_pb2.File) -> None:
-        self._connection.call(files_pb2.DeleteFileRequest(name=file.name),
-                              Empty)
+    def delete_file(self, file: files_pb2.File | str) -> None:
+        """Deletes an upload, given as a File or by its name on the server."""
+        name = file if isinstance(file, str) else file.name
+        self._connection.call(files_pb2.DeleteFileRequest(name=name), Empty)
 
     def user(self) -> users_pb2.User:
         """Who the server takes the caller for, and their quota."""

@@ -30,6 +30,9 @@ class Connection:
 
     def __init__(self, address: str, access: Access,
                  reconnect_seconds: float) -> None:
+        if address.startswith(("http://", "https://")):
+            raise ValueError(f"{address} is a URL. Give HOST:PORT of the "
+                             "server's gRPC port, not its HTTP gateway.")
         self._address = address
         self.channel = access.open_channel(address)
         self._metadata = access.metadata()

@@ -53,6 +53,9 @@ class Job:
             Error: The job failed or was cancelled.
             TimeoutError: `timeout` seconds have passed. The job goes on.
         """
+        # The results of a job that has ended may take longer to arrive.
+        if timeout is not None and self.status().HasField("end_time"):
+            timeout = None
         events = [event for event in self._events(timeout)
                   if not event.HasField("progress")]
         job = self.status()

@@ -24,12 +24,32 @@ Input = Union[FilePath, files_pb2.File]
 Table = Union[Input, pd.DataFrame, ArrayLike]
 
 _JOB_FIELDS = ("labels", "priority", "seed", "threads", "time_limit_seconds")
+_LISTS = ("samples", "targets", "windows")
 # A request may have 4 MiB.
 _MAX_INLINE_CELLS = 500_000
 
 
 def _is_input(value: object) -> bool:
     return isinstance(value, (str, os.PathLike, files_pb2.File))
+
+
+def name_of(connection: Connection, file: Input) -> str:
+    """The name on the server, after an upload if `file` is a path."""
+    if isinstance(file, files_pb2.File):
+        return file.name
+    if (isinstance(file, str) and re.fullmatch("files/[0-9a-f]+", file)
+            and not os.path.exists(file)):
+        return file
+    return _transfer.upload_path(connection, Path(file)).name
+
+
+def _with_flat_names(frame: pd.DataFrame) -> pd.DataFrame:
+    """Further levels would become rows or columns, and be fitted."""
+    for axis, names in enumerate(frame.axes):
+        if names.nlevels > 1:
+            frame = frame.set_axis(
+                [" ".join(map(str, name)) for name in names], axis=axis)
+    return frame
 
 
 def _as_matrix(name: str, value: object) -> NDArray[np.float64]:
@@ -100,7 +120,8 @@ class Request:
                     dict.fromkeys(owner.DESCRIPTOR.fields_by_name, owner))
         for name, value in options.items():
             if name not in tables and name not in owners:
-                near = difflib.get_close_matches(name, [*owners, *tables], 1)
+                near = difflib.get_close_matches(name, [
+                    *owners, *tables, *{"libraries"} & set(fields)], 1)
                 raise TypeError(
                     f"{analysis}() has no option {name!r}. "
                     + (f"Did you mean {near[0]!r}?" if near else
@@ -120,10 +141,12 @@ class Request:
             if field == "files" and not _is_input(value):
                 value = [self._upload_matrix(value)]
             values: Iterable[Input] = [value] if _is_input(value) else value
-            getattr(self._analysis, field).extend(map(self._name_of, values))
+            getattr(self._analysis, field).extend(
+                name_of(self._connection, file) for file in values)
         for name, value in self._side_tables.items():
             file = value if _is_input(value) else self._upload(name, value)
-            setattr(self._analysis, name + "_file", self._name_of(file))
+            setattr(self._analysis, name + "_file",
+                    name_of(self._connection, file))
 
     def _add_matrix(self, value: Any) -> None:
         if not _is_input(value) and not isinstance(value, pd.DataFrame):
@@ -133,7 +156,8 @@ class Request:
                 inline.rows, inline.columns = value.shape
                 inline.values.extend(value.ravel().tolist())
                 return
-        self._analysis.file = self._name_of(
+        self._analysis.file = name_of(
+            self._connection,
             value if _is_input(value) else self._upload_matrix(value))
 
     def _upload_matrix(self, value: object) -> files_pb2.File:
@@ -148,6 +172,8 @@ class Request:
     def _upload(self, name: str, value: object) -> files_pb2.File:
         buffer = io.BytesIO()
         if isinstance(value, pd.DataFrame):
+            if name not in _LISTS:
+                value = _with_flat_names(value)
             # In a list, such as a sample sheet, row numbers are no column.
             numbered = isinstance(value.index, pd.RangeIndex)
             value.to_csv(buffer, na_rep="NA",
@@ -161,11 +187,3 @@ class Request:
                                 lambda: io.BytesIO(content), self._scope)
         self.temporary.append(file.name)
         return file
-
-    def _name_of(self, file: Input) -> str:
-        if isinstance(file, files_pb2.File):
-            return file.name
-        if (isinstance(file, str) and re.fullmatch("files/[0-9a-f]+", file)
-                and not os.path.exists(file)):
-            return file
-        return _transfer.upload_path(self._connection, Path(file)).name
