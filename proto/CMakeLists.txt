@@ -27,6 +27,11 @@ add_custom_command(OUTPUT ${sources} ${headers} ${out}/descriptor_set.inc
 add_library(unmix_generated STATIC ${sources})
 target_include_directories(unmix_generated SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)
 target_link_libraries(unmix_generated PUBLIC protobuf::libprotobuf PkgConfig::Grpc)
+if(UNMIX_SANITIZER STREQUAL thread)
+  # Or protobuf's headers would lay out a map otherwise than its library does.
+  target_compile_options(unmix_generated PUBLIC
+    -U__SANITIZE_THREAD__ -D_GLIBCXX_TSAN=1)
+endif()
 
 # What both ends of the protocol must agree on, beyond the messages.
 unmix_library(unmix_proto
