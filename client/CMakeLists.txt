@@ -1,3 +1,5 @@
+add_subdirectory(web)
+
 unmix_library(unmix_client
   SOURCES cpp/client.cc cpp/connection.cc cpp/text.cc cpp/transfer.cc
   PUBLIC unmix_proto)

@@ -23,6 +23,7 @@ pkg_check_modules(Zip REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(Grpc REQUIRED IMPORTED_TARGET grpc++)
 find_library(GRPC_REFLECTION_LIBRARY grpc++_reflection REQUIRED)
 find_library(NUMPRESS_LIBRARY msnumpress REQUIRED)
+find_program(ESBUILD esbuild REQUIRED)
 find_program(GRPC_CPP_PLUGIN grpc_cpp_plugin REQUIRED)
 
 # Armadillo as headers over OpenBLAS. Its wrapper library would add HDF5, ARPACK

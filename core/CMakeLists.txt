@@ -5,11 +5,13 @@ unmix_library(unmix_core
     analysis/compound.cc
     analysis/factor_tables.cc
     analysis/factorize.cc
+    analysis/heat_map.cc
     analysis/identify.cc
     analysis/identify_options.cc
     analysis/identify_warnings.cc
     analysis/inspect.cc
     analysis/known_scores.cc
+    analysis/mirror.cc
     analysis/naming.cc
     analysis/resolve.cc
     analysis/resolve_options.cc
@@ -78,6 +80,7 @@ unmix_library(unmix_core
     ms/model_peaks.cc
     ms/precursors.cc
     ms/profiles.cc
+    ms/raw_signal.cc
     ms/refit.cc
     ms/run.cc
     ms/scan_series.cc
@@ -111,6 +114,7 @@ unmix_library(unmix_core
     nmf/options.cc
     nmf/products.cc
     nmf/rank.cc
+    nmf/residuals.cc
     nmf/restarts.cc
     nmf/shape.cc
     nmf/side_trip.cc

@@ -67,9 +67,14 @@ unmix_library(unmix_server
     store/token_store.cc
     tls.cc
     upkeep.cc
+    web/compound_data.cc
+    web/factor_data.cc
+    web/pages.cc
+    web/report.cc
   PUBLIC unmix_core unmix_proto absl::cleanup absl::time
   PRIVATE
-    absl::str_format nlohmann_json::nlohmann_json OpenSSL::Crypto PkgConfig::GnuTls
+    absl::str_format nlohmann_json::nlohmann_json OpenSSL::Crypto unmix_pages
+    PkgConfig::Deflate PkgConfig::GnuTls
     PkgConfig::Microhttpd PkgConfig::Prometheus spdlog::spdlog SQLite::SQLite3
     Threads::Threads ${GRPC_REFLECTION_LIBRARY})
 

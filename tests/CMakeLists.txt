@@ -25,6 +25,7 @@ unmix_test(core_test core
     core/analysis/compounds_test.cc
     core/analysis/factorize_test.cc
     core/analysis/identify_test.cc
+    core/analysis/pictures_test.cc
     core/analysis/resolve_test.cc
     core/io/library_test.cc
     core/io/mass_lists_test.cc
@@ -73,7 +74,7 @@ add_subdirectory(fuzz)
 
 # One test for each file of pytest's. Debian's packages are for its own Python.
 file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-  install/*_test.py python/*_test.py service/*_test.py)
+  install/*_test.py python/*_test.py service/*_test.py web/*_test.py)
 foreach(file IN LISTS python_tests)
   add_test(NAME ${file} COMMAND /usr/bin/python3 -B -m pytest --quiet ${file}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})

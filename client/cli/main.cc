@@ -294,9 +294,9 @@ class Grammar {
         ->required();
     AddAnalysisFlags(parser);
     parser.footer(
-        "Writes compounds.tsv, candidates.tsv, ions.tsv, profiles.tsv, "
-        "spectra.msp,\nspectra.mgf, sirius.mgf, compounds.mzTab and "
-        "summary.json.");
+        "Writes report.html, compounds.tsv, candidates.tsv, ions.tsv, "
+        "profiles.tsv,\nspectra.msp, spectra.mgf, sirius.mgf, compounds.mzTab "
+        "and summary.json.");
   }
 
   void AddOneInput(CLI::App& parser, const char* name, const char* help) {
@@ -328,8 +328,9 @@ class Grammar {
 
   void AddMatrixCommands() {
     for (const auto& [name, description, footer] :
-         {std::tuple("factorize", "Split a matrix into amounts and spectra.",
-                     "Writes amounts.csv, spectra.csv and summary.json."),
+         {std::tuple(
+              "factorize", "Split a matrix into amounts and spectra.",
+              "Writes report.html, amounts.csv, spectra.csv and summary.json."),
           std::tuple("classify", "Cluster samples by their spectral patterns.",
                      "Writes clusters.tsv, groups.tsv with a sample sheet, and "
                      "what factorize does."),

@@ -12,7 +12,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Besides summary.json, which is never an input or a leftover.
+// Besides summary.json and report.html, which every job writes and none reads.
 std::vector<std::string> PossibleExports(const v1::Job& job) {
   std::vector<std::string> names;
   const auto add_if = [&](bool wanted,

@@ -190,6 +190,41 @@ void ScoreAgainst(const std::vector<NamedSets>& truth, const Table& matrix,
   result.relevance = MatchScore(found, truth, with_features);
 }
 
+absl::StatusOr<HeatMap> HeatMapOf(const arma::mat& x, const Factors& factors,
+                                  const std::vector<FoundBicluster>& biclusters,
+                                  Context& context) {
+  constexpr size_t kMaxRows = 300;
+  constexpr size_t kMaxColumns = 800;
+  std::vector<std::vector<Belonging>> samples(x.n_rows);
+  std::vector<std::vector<Belonging>> features(x.n_cols);
+  for (int k = 0; k < std::ssize(biclusters); ++k) {
+    const double spectrum = arma::norm(factors.spectra.col(k));
+    const double amount = arma::norm(factors.amounts.col(k));
+    for (const size_t i : biclusters[k].samples.members)
+      samples[i].push_back({k, factors.amounts(i, k) * spectrum});
+    for (const size_t j : biclusters[k].features.members)
+      features[j].push_back({k, factors.spectra(j, k) * amount});
+  }
+  HeatMap map = {
+      ArrangeBands(samples, kMaxRows), ArrangeBands(features, kMaxColumns), {}};
+  map.cells.assign(map.rows.size(), std::vector<double>(map.columns.size()));
+  UNMIX_RETURN_IF_ERROR(context.ParallelFor(map.columns.size(), [&](size_t c) {
+    for (size_t r = 0; r < map.rows.size(); ++r) {
+      double sum = 0;
+      double known = 0;
+      for (const size_t j : map.columns[c].items) {
+        for (const size_t i : map.rows[r].items) {
+          if (std::isnan(x.at(i, j))) continue;
+          sum += x.at(i, j);
+          ++known;
+        }
+      }
+      map.cells[r][c] = known > 0 ? sum / known : arma::datum::nan;
+    }
+  }));
+  return map;
+}
+
 absl::StatusOr<Factors> FindFactors(const arma::mat& x, BiclusterResult& result,
                                     Context& context) {
   BiclusterOptions& options = result.options;
@@ -271,6 +306,8 @@ absl::StatusOr<BiclusterResult> Bicluster(Table matrix,
          MembersOf(factors.spectra.col(k), options.threshold,
                    options.method != BiclusterMethod::kPca)});
   }
+  UNMIX_ASSIGN_OR_RETURN(result.heat_map,
+                         HeatMapOf(x, factors, result.biclusters, context));
   if (!joined.empty()) ScoreAgainst(joined, matrix, result);
   return result;
 }

@@ -10,6 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/analysis/factorize.h"
+#include "core/analysis/heat_map.h"
 #include "core/base/context.h"
 #include "core/base/labels.h"
 #include "core/stats/thresholds.h"
@@ -43,6 +44,7 @@ struct BiclusterResult {
   // Component k is bicluster k.
   FactorTables factors;
   std::vector<FoundBicluster> biclusters;
+  HeatMap heat_map;
   // The level that the factors come on top of; 0 with PCA.
   double background = 0;
   double relative_error = 0;

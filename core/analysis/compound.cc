@@ -74,4 +74,20 @@ Compound DescribeCompound(const IonGroup& group, const UnmixedCompound& unmixed,
   return compound;
 }
 
+absl::Status AddRawSignals(const TracedAcquisition& acquisition,
+                           std::span<Compound> compounds, Context& context) {
+  return context.ParallelFor(compounds.size(), [&](size_t i) {
+    Compound& compound = compounds[i];
+    if (compound.polarity != acquisition.polarity) return;
+    Spectrum ions;
+    for (const Ion& ion : compound.ions) ions.push_back({ion.mz, ion.height});
+    const std::vector<ProfilePoint>& profile = compound.profile;
+    const double apex = compound.rt_seconds;
+    compound.raw = ReadRawSignal(
+        acquisition,
+        {compound.mz, apex, profile.empty() ? apex : profile.front().seconds,
+         profile.empty() ? apex : profile.back().seconds, ions, compound.ms2});
+  });
+}
+
 }  // namespace unmix

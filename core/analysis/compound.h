@@ -6,7 +6,10 @@
 #include <string>
 #include <vector>
 
+#include "absl/status/status.h"
+#include "core/base/context.h"
 #include "core/ms/ion_groups.h"
+#include "core/ms/raw_signal.h"
 #include "core/ms/spectrum.h"
 #include "core/ms/unmixed_compound.h"
 #include "core/search/match.h"
@@ -55,6 +58,7 @@ struct Compound {
   std::vector<size_t> targets;
   // Its index among the factors, if those are part of the result.
   std::optional<int> component;
+  RawSignal raw;
 
   const Match* match() const {
     return candidates.empty() ? nullptr : &candidates.front().match;
@@ -71,6 +75,11 @@ std::vector<RankedMatch> RankCandidates(std::span<const Match> matches,
 Compound DescribeCompound(const IonGroup& group, const UnmixedCompound& unmixed,
                           size_t shown, std::vector<RankedMatch> candidates,
                           Polarity polarity, double tolerance_ppm);
+
+// Sets the raw signal of the compounds of the acquisition's polarity. Fails
+// only if cancelled.
+absl::Status AddRawSignals(const TracedAcquisition& acquisition,
+                           std::span<Compound> compounds, Context& context);
 
 }  // namespace unmix
 

@@ -190,12 +190,15 @@ absl::StatusOr<FactorizeResult> Factorize(FactorizeInputs inputs,
                          Aligned(inputs.reference_spectra, matrix,
                                  Shares::kColumns, result.warnings));
 
-  const absl::StatusOr<NmfResult> fit =
-      FitNmf(std::move(input), options, context);
+  input.returns_data = true;
+  absl::StatusOr<NmfResult> fit = FitNmf(std::move(input), options, context);
   if (!fit.ok()) return AtPlace(inputs.matrix.name, fit.status());
   result.solve_seconds = stopwatch.seconds();
 
   const Solution& solution = fit->solution;
+  UNMIX_ASSIGN_OR_RETURN(result.residuals,
+                         SummarizeResiduals(std::exchange(fit->data, {}),
+                                            solution.factors, context));
   const Names components = ComponentNames(given_names, *fit->options.rank);
   result.factors = ToTables(solution.factors, matrix, components);
   if (fit->spread) {
@@ -216,6 +219,7 @@ absl::StatusOr<FactorizeResult> Factorize(FactorizeInputs inputs,
   }
   result.relative_error = fit->relative_error;
   result.iterations = solution.iterations;
+  result.losses = solution.losses;
   result.stop_reason = solution.stop_reason;
   result.rank_curve = fit->rank_curve;
   result.missing_cells = fit->missing_cells;

@@ -11,6 +11,7 @@
 #include "core/base/table.h"
 #include "core/nmf/options.h"
 #include "core/nmf/rank_choice.h"
+#include "core/nmf/residual_summary.h"
 
 namespace unmix {
 
@@ -57,7 +58,10 @@ struct FactorizeResult {
   std::optional<FactorTables> standard_deviation;
   std::vector<ComponentQuality> components;
   double relative_error = 0;
+  ResidualSummary residuals;
   int iterations = 0;
+  // See Solution::losses.
+  std::vector<double> losses;
   StopReason stop_reason = StopReason::kIterationLimit;
   double solve_seconds = 0;
   std::vector<RankChoice::Point> rank_curve;

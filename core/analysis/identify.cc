@@ -80,8 +80,10 @@ std::vector<IonGroup> FindCompounds(const TracedAcquisition& traced,
       traced.polarity, traced.ms1_tolerance_ppm);
 }
 
-// Fills in what the result's options leave to the data.
+// Fills in what the result's options leave to the data. `traced` is left with
+// the scans.
 absl::StatusOr<UnmixedAcquisition> UnmixAcquisition(Acquisition acquisition,
+                                                    TracedAcquisition& traced,
                                                     Context& context,
                                                     IdentifyResult& result) {
   IdentifyOptions& options = result.options;
@@ -89,7 +91,6 @@ absl::StatusOr<UnmixedAcquisition> UnmixAcquisition(Acquisition acquisition,
   counts.ms1_scans += acquisition.ms1.size();
   counts.ms2_scans += acquisition.ms2_scans;
   counts.isolation_windows += acquisition.windows;
-  TracedAcquisition traced;
   traced.polarity = acquisition.polarity;
   traced.ms1.scans = std::move(acquisition.ms1);
   traced.ms2 = std::move(acquisition.ms2);
@@ -128,6 +129,7 @@ absl::StatusOr<UnmixedAcquisition> UnmixAcquisition(Acquisition acquisition,
                        context));
   unmixed.compounds = std::move(deconvolution.compounds);
   counts.ms2_traces += deconvolution.ms2_traces;
+  traced.ms1.traces.clear();
   return unmixed;
 }
 
@@ -199,10 +201,12 @@ absl::StatusOr<IdentifyResult> Identify(
         "the run is data-dependent, and the method dia_nmf is for "
         "data-independent runs. Leave out the method.");
   std::vector<UnmixedAcquisition> unmixed;
+  std::vector<TracedAcquisition> scanned;
   for (Acquisition& acquisition : acquisitions) {
     UNMIX_ASSIGN_OR_RETURN(
         unmixed.emplace_back(),
-        UnmixAcquisition(std::move(acquisition), context, result));
+        UnmixAcquisition(std::move(acquisition), scanned.emplace_back(),
+                         context, result));
   }
   UNMIX_ASSIGN_OR_RETURN(
       result.compounds,
@@ -212,6 +216,10 @@ absl::StatusOr<IdentifyResult> Identify(
   });
   WarnOfOutcome(libraries, result);
   KeepTargets(result);
+  for (const TracedAcquisition& one : scanned) {
+    result.chromatograms.push_back(ChromatogramOf(one.ms1.scans, one.polarity));
+    UNMIX_RETURN_IF_ERROR(AddRawSignals(one, result.compounds, context));
+  }
   CountCompounds(result.compounds, result.counts);
   return result;
 }

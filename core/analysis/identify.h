@@ -42,6 +42,8 @@ struct IdentifyCounts {
 struct IdentifyResult {
   // In order of time.
   std::vector<Compound> compounds;
+  // One for each polarity.
+  std::vector<Chromatogram> chromatograms;
   // With polarity switching, that of the polarity with more MS2 scans.
   Scheme scheme = Scheme::kFixedWindows;
   IdentifyCounts counts;

@@ -172,7 +172,7 @@ absl::StatusOr<std::vector<Compound>> ResolveByShape(
 
 // Adds the survey's compounds to `result`, and fills in what its options leave
 // to the data.
-absl::Status ResolveSurvey(const Survey& survey,
+absl::Status ResolveSurvey(Survey& survey,
                            std::span<const Library* const> libraries,
                            Context& context, ResolveResult& result) {
   const ResolveOptions& options = result.options;
@@ -207,7 +207,10 @@ absl::Status ResolveSurvey(const Survey& survey,
     result.counts.named += static_cast<int64_t>(compound.match() != nullptr);
     result.compounds.push_back(std::move(compound));
   }
-  return absl::OkStatus();
+  if (survey.is_table()) survey.MakeScansOfTraces();
+  result.chromatograms.push_back(
+      ChromatogramOf(survey.traced.ms1.scans, survey.traced.polarity));
+  return AddRawSignals(survey.traced, result.compounds, context);
 }
 
 void FinishResolving(std::span<const Library* const> libraries,
@@ -263,7 +266,7 @@ absl::StatusOr<ResolveResult> Resolve(const Run& run,
     UNMIX_RETURN_IF_ERROR(context.Report({"tracing ions"}));
     // A range in one piece is short enough to follow every ion.
     UNMIX_ASSIGN_OR_RETURN(
-        const Survey survey,
+        Survey survey,
         SurveyRun(run, acquisition, result.options,
                   options.rank ? 0 : kMinWantedHeightOverFloor, context));
     UNMIX_RETURN_IF_ERROR(ResolveSurvey(survey, libraries, context, result));
@@ -280,8 +283,7 @@ absl::StatusOr<ResolveResult> Resolve(Table table,
   ResolveResult result;
   result.options = options;
   UNMIX_ASSIGN_OR_RETURN(
-      const Survey survey,
-      SurveyTable(std::move(table), options, result.warnings));
+      Survey survey, SurveyTable(std::move(table), options, result.warnings));
   UNMIX_RETURN_IF_ERROR(ResolveSurvey(survey, libraries, context, result));
   FinishResolving(libraries, result);
   return result;

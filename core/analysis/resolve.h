@@ -34,6 +34,8 @@ struct ResolveCounts {
 struct ResolveResult {
   // In order of time.
   std::vector<Compound> compounds;
+  // One for each polarity.
+  std::vector<Chromatogram> chromatograms;
   // For a table, or with a rank. The components are in order of time.
   std::optional<FactorTables> factors;
   std::optional<double> relative_error;

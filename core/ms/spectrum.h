@@ -2,6 +2,8 @@
 #define UNMIX_CORE_MS_SPECTRUM_H_
 
 #include <algorithm>
+#include <cstddef>
+#include <functional>
 #include <vector>
 
 namespace unmix {
@@ -40,6 +42,18 @@ inline double BasePeakIntensity(const Spectrum& peaks) {
   return peaks.empty()
              ? 0
              : std::ranges::max(peaks, {}, &Peak::intensity).intensity;
+}
+
+// The intensity that at most `count` of the peaks exceed.
+template <typename Peaks>
+double LeastOfStrongest(const Peaks& peaks, size_t count) {
+  if (peaks.size() <= count) return 0;
+  std::vector<double> intensities;
+  intensities.reserve(peaks.size());
+  for (const auto& peak : peaks) intensities.push_back(peak.intensity);
+  const auto nth = intensities.begin() + static_cast<ptrdiff_t>(count);
+  std::ranges::nth_element(intensities, nth, std::greater());
+  return *nth;
 }
 
 inline double PpmToDa(double ppm, double mz) { return ppm * 1e-6 * mz; }

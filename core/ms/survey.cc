@@ -59,7 +59,7 @@ bool HasManyLightIons(const ScanSeries& scans) {
 
 void RoundMasses(Survey& survey) {
   for (Centroids& centroids : survey.traced.ms1.scans.spectra) {
-    std::vector<Centroid>& rounded = survey.rounded.emplace_back();
+    std::vector<Centroid>& rounded = survey.own_centroids.emplace_back();
     for (const Centroid& centroid : centroids) {
       const auto mz =
           static_cast<float>(std::max(1.0, NominalMass(centroid.mz)));

@@ -46,10 +46,13 @@ struct Survey {
   // table's order.
   std::vector<std::string> row_names;
   std::vector<std::string> column_names;
-  // What the scans point to at unit resolution.
-  std::vector<std::vector<Centroid>> rounded;
+  // What the scans point to, if not into a run.
+  std::vector<std::vector<Centroid>> own_centroids;
 
   bool is_table() const { return !column_names.empty(); }
+
+  // A table's scans are empty until this fills them.
+  void MakeScansOfTraces();
 };
 
 // Follows the ions that reach `over_floor` times the floor. `run` must outlive

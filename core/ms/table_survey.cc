@@ -110,6 +110,23 @@ Trace TraceOfColumn(double mz, const arma::subview_col<double>& column) {
 
 }  // namespace
 
+void Survey::MakeScansOfTraces() {
+  ScanSeries& scans = traced.ms1.scans;
+  own_centroids.assign(scans.size(), {});
+  std::vector<const Trace*> by_mass;
+  for (const Trace& trace : traced.ms1.traces) by_mass.push_back(&trace);
+  std::ranges::stable_sort(by_mass, {}, &Trace::mz);
+  for (int scan = 0; scan < scans.size(); ++scan) {
+    for (const Trace* trace : by_mass) {
+      if (const Centroid point = trace->points[scan]; point.intensity > 0)
+        own_centroids[scan].push_back(point);
+    }
+    scans.spectra[scan] = own_centroids[scan];
+  }
+  // The masses are exact, but for single precision.
+  traced.ms1_tolerance_ppm = 0.2;
+}
+
 absl::StatusOr<Survey> SurveyTable(Table table, const SurveyOptions& options,
                                    std::vector<std::string>& warnings) {
   // Traces are held in single precision.

@@ -221,7 +221,7 @@ absl::StatusOr<NmfResult> FitNmf(NmfInput input, const NmfOptions& requested,
   const Fixed fixed = {options.fix_amounts ? given.amounts.n_cols : 0,
                        options.fix_spectra ? given.spectra.n_cols : 0};
 
-  const arma::mat known =
+  arma::mat known =
       result.missing_cells > 0 ? FillMissing(input.x) : arma::mat();
   if (!input.weights.empty()) input.weights /= input.weights.max();
   if (!known.empty())
@@ -261,6 +261,8 @@ absl::StatusOr<NmfResult> FitNmf(NmfInput input, const NmfOptions& requested,
   UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
   WarnOfOutcome(result);
   Present(input.given, given_scales, fixed, unit, result);
+  if (input.returns_data)
+    result.data = {std::move(*problem).ReleaseX(), std::move(known), unit};
   return result;
 }
 

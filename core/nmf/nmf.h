@@ -13,6 +13,7 @@
 #include "core/base/context.h"
 #include "core/nmf/options.h"
 #include "core/nmf/rank_choice.h"
+#include "core/nmf/residuals.h"
 #include "core/nmf/restarts.h"
 
 namespace unmix {
@@ -30,6 +31,8 @@ struct NmfInput {
   // Whether negative cells are noise around zero, to be fitted as they are. Not
   // for the multiplicative solvers, nor where the noise is to be estimated.
   bool keeps_negative = false;
+  // Whether the result gets the matrix, instead of its being freed.
+  bool returns_data = false;
 };
 
 // In the units of the input. Given components come first, in their order; the
@@ -48,6 +51,8 @@ struct NmfResult {
   std::vector<RankChoice::Point> rank_curve;
   int64_t missing_cells = 0;
   std::vector<std::string> warnings;
+  // See NmfInput::returns_data.
+  ScaledData data;
 };
 
 // Without a rank, it is the number of given components or else chosen from the

@@ -33,6 +33,8 @@ class Problem {
   // x in single precision.
   const Operand<float>& single() const { return single_; }
 
+  arma::mat ReleaseX() && { return std::move(x_); }
+
  private:
   arma::mat x_;
   arma::mat weights_;

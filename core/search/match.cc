@@ -7,19 +7,26 @@
 
 namespace unmix {
 
-std::optional<double> IsotopeScore(const IsotopePattern& measured,
-                                   absl::string_view molecule,
-                                   absl::string_view adduct,
-                                   Polarity polarity) {
-  // Keeps the noise of faint isotopes from counting for much.
-  constexpr double kSlack = 0.1;
+std::optional<std::array<double, 2>> ExpectedIsotopeRatios(
+    absl::string_view molecule, absl::string_view adduct, Polarity polarity) {
   std::optional<Formula> formula = Formula::Parse(molecule);
   if (!formula) return std::nullopt;
   if (const auto ion = Adduct::Parse(adduct, polarity)) {
     formula->Add(Formula(*formula), ion->molecules - 1);
     formula->Add(ion->change, 1);
   }
-  const std::array<double, 2> expected = formula->IsotopeRatios();
+  return formula->IsotopeRatios();
+}
+
+std::optional<double> IsotopeScore(const IsotopePattern& measured,
+                                   absl::string_view molecule,
+                                   absl::string_view adduct,
+                                   Polarity polarity) {
+  // Keeps the noise of faint isotopes from counting for much.
+  constexpr double kSlack = 0.1;
+  const auto ratios = ExpectedIsotopeRatios(molecule, adduct, polarity);
+  if (!ratios) return std::nullopt;
+  const std::array<double, 2>& expected = *ratios;
   double misfit = 0;
   double total = 0;
   for (size_t i = 0; i < expected.size(); ++i) {

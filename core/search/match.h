@@ -30,6 +30,8 @@ struct Match {
   Evidence evidence = Evidence::kFragments;
   // Set if the ion is another of the record's compound than its spectrum is of.
   absl::string_view other_adduct = {};
+  // For fragments, how near two had to be.
+  double fragment_tolerance_da = 0;
 
   absl::string_view adduct() const {
     return other_adduct.empty() ? record->adduct : other_adduct;
@@ -43,6 +45,11 @@ struct IsotopePattern {
   // A peak under this share would not have been.
   double detection_limit = 1;
 };
+
+// The ratios of IsotopePattern for an ion of this formula, if that can be read.
+// `adduct` may be empty.
+std::optional<std::array<double, 2>> ExpectedIsotopeRatios(
+    absl::string_view molecule, absl::string_view adduct, Polarity polarity);
 
 // See Match::isotope_score. `adduct` may be empty.
 std::optional<double> IsotopeScore(const IsotopePattern& measured,

@@ -86,6 +86,7 @@ class Searcher {
                IsotopeScore(query_.isotopes, record.formula, record.adduct,
                             query_.polarity),
                similarity.score};
+    target->fragment_tolerance_da = options_.fragment_tolerance_da;
   }
 
   bool IsStranger(const LibraryRecord& record) const {

@@ -49,6 +49,20 @@ void WeighByEntropy(Spectrum& peaks) {
   Normalize(peaks);
 }
 
+template <typename Use>
+void ForEachPair(const Spectrum& own, const Spectrum& reference,
+                 double tolerance_da, Use use) {
+  auto a = own.begin();
+  auto b = reference.begin();
+  while (a != own.end() && b != reference.end()) {
+    if (std::abs(a->mz - b->mz) > tolerance_da) {
+      ++(a->mz < b->mz ? a : b);
+    } else {
+      use(*a++, *b++);
+    }
+  }
+}
+
 }  // namespace
 
 PreparedSpectrum::PreparedSpectrum(const Spectrum& peaks, double precursor_mz,
@@ -71,15 +85,9 @@ Similarity PreparedSpectrum::CompareTo(
   double sum = 0;
   double own_squares = 0;
   double reference_squares = 0;
-  auto a = peaks_.begin();
-  auto b = reference.peaks_.begin();
-  while (a != peaks_.end() && b != reference.peaks_.end()) {
-    if (std::abs(a->mz - b->mz) > tolerance_da_) {
-      ++(a->mz < b->mz ? a : b);
-      continue;
-    }
-    const double x = (a++)->intensity;
-    const double y = (b++)->intensity;
+  const auto add = [&](const Peak& a, const Peak& b) {
+    const double x = a.intensity;
+    const double y = b.intensity;
     ++matched;
     own_squares += x * x;
     reference_squares += y * y;
@@ -94,12 +102,23 @@ Similarity PreparedSpectrum::CompareTo(
         sum += x * y;
         break;
     }
-  }
+  };
+  ForEachPair(peaks_, reference.peaks_, tolerance_da_, add);
   if (measure_ == Measure::kDiaNmf && matched > 0)
     sum = (sum * sum / (own_squares * reference_squares) +
            matched / static_cast<double>(reference.peaks_.size())) /
           2;
   return {std::min(1.0, sum), matched};
+}
+
+std::vector<PeakPair> PreparedSpectrum::PairWith(
+    const PreparedSpectrum& reference) const {
+  std::vector<PeakPair> pairs;
+  ForEachPair(peaks_, reference.peaks_, tolerance_da_,
+              [&](const Peak& a, const Peak& b) {
+                pairs.push_back({a.mz, b.mz});
+              });
+  return pairs;
 }
 
 int PreparedSpectrum::MostMatchesWith(const Spectrum& peaks) const {

@@ -1,6 +1,8 @@
 #ifndef UNMIX_CORE_SEARCH_SIMILARITY_H_
 #define UNMIX_CORE_SEARCH_SIMILARITY_H_
 
+#include <vector>
+
 #include "core/ms/spectrum.h"
 
 namespace unmix {
@@ -21,6 +23,11 @@ struct Similarity {
   int matched_peaks = 0;
 };
 
+struct PeakPair {
+  double measured_mz = 0;
+  double reference_mz = 0;
+};
+
 // A spectrum cleaned and weighted for comparison.
 class PreparedSpectrum {
  public:
@@ -34,6 +41,9 @@ class PreparedSpectrum {
 
   // `reference` must have been made with the same tolerance and measure.
   Similarity CompareTo(const PreparedSpectrum& reference) const;
+
+  // The peaks that CompareTo() counts as matched.
+  std::vector<PeakPair> PairWith(const PreparedSpectrum& reference) const;
 
   // At least as many peaks as would match if `peaks` were prepared. It is much
   // the cheaper.

@@ -5,6 +5,7 @@
 
 #include "core/base/status_macros.h"
 #include "proto/json.h"
+#include "server/web/report.h"
 
 namespace unmix::server {
 
@@ -71,6 +72,12 @@ absl::StatusOr<JobResult> Workspace::Finish() {
   UNMIX_RETURN_IF_ERROR(AddExport("summary.json", [&](std::ostream& out) {
     out << wire::ToJson(summary());
   }));
+  UNMIX_ASSIGN_OR_RETURN(
+      const std::vector<ReportPart> parts,
+      MakeReportParts(job_, summary(), events(), std::exchange(pictures_, {}),
+                      context()));
+  UNMIX_RETURN_IF_ERROR(AddExport(
+      "report.html", [&](std::ostream& out) { WriteReportPage(parts, out); }));
   return std::move(result_);
 }
 

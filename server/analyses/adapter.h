@@ -12,6 +12,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "server/analyses/analysis.h"
+#include "server/web/pictures.h"
 
 namespace unmix::server {
 
@@ -23,6 +24,7 @@ class Workspace {
 
   Context& context() { return host_.context; }
   v1::Summary& summary() { return result_.summary; }
+  Pictures& pictures() { return pictures_; }
 
   // Notes the file in the summary.
   absl::StatusOr<InputFile> OpenInput(const std::string& name);
@@ -44,7 +46,7 @@ class Workspace {
   absl::Status AddExport(std::string display_name,
                          absl::FunctionRef<void(std::ostream&)> write);
 
-  // Adds summary.json, and gives up the result.
+  // Adds summary.json and report.html, and gives up the result.
   absl::StatusOr<JobResult> Finish();
 
   // The value of read(file, context, warnings) for an input that is a short
@@ -66,6 +68,7 @@ class Workspace {
   const v1::Job& job_;
   const AnalysisHost& host_;
   JobResult result_;
+  Pictures pictures_;
 };
 
 // See CheckAnalysis() and RunAnalysis().

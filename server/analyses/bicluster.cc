@@ -117,6 +117,7 @@ absl::Status RunBicluster(const v1::Job& job, Workspace& workspace) {
   Convert(*result, *workspace.summary().mutable_bicluster());
   UNMIX_RETURN_IF_ERROR(AddFactors(result->factors, workspace));
   AddMemberEvents(*result, workspace);
+  workspace.pictures().heat_map = result->heat_map;
   return workspace.AddExport("biclusters.tsv", [&](std::ostream& out) {
     WriteMembers(workspace.events(), out);
   });

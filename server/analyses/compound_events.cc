@@ -83,7 +83,13 @@ void AddCompoundEvents(std::vector<Compound> compounds,
   workspace.AddBatches(compounds.size(), [&](size_t i, v1::JobEvent& event) {
     v1::Compound& compound = *event.mutable_compounds()->add_compounds();
     compound.set_id(static_cast<int>(i) + 1);
-    Convert(std::exchange(compounds[i], {}), targets, compound);
+    Compound own = std::move(compounds[i]);
+    Convert(own, targets, compound);
+    Pictures::OfCompound& pictures =
+        workspace.pictures().compounds.emplace_back();
+    pictures.raw = std::move(own.raw);
+    for (const RankedMatch& candidate : own.candidates)
+      pictures.mirrors.push_back(MirrorOf(own, candidate.match));
     return compound.ByteSizeLong();
   });
 }

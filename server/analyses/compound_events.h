@@ -9,7 +9,7 @@
 
 namespace unmix::server {
 
-// Adds them as CompoundBatch events.
+// Adds them as CompoundBatch events, and their pictures.
 void AddCompoundEvents(std::vector<Compound> compounds,
                        const std::vector<Target>& targets,
                        Workspace& workspace);

@@ -51,6 +51,10 @@ absl::Status AddFactors(const FactorTables& tables, Workspace& workspace) {
 
 absl::Status AddFactorsAndSpread(const FactorizeResult& result,
                                  Workspace& workspace) {
+  Pictures& pictures = workspace.pictures();
+  pictures.losses = result.losses;
+  pictures.iterations = result.iterations;
+  pictures.residuals = result.residuals;
   UNMIX_RETURN_IF_ERROR(AddFactors(result.factors, workspace));
   if (!result.mean) return absl::OkStatus();
   UNMIX_RETURN_IF_ERROR(AddPair(*result.mean, Block::AMOUNTS_MEAN,

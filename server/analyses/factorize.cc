@@ -65,8 +65,9 @@ void Summarize(const FactorizeResult& result, v1::FactorizeSummary& summary) {
 absl::Status RunFactorize(const v1::Job& job, Workspace& workspace) {
   const v1::Factorize& request = job.factorize();
   FactorizeInputs inputs;
-  UNMIX_ASSIGN_OR_RETURN(inputs.matrix,
-                         MatrixInput::Of(request).Read(workspace));
+  UNMIX_ASSIGN_OR_RETURN(
+      inputs.matrix,
+      MatrixInput::Of(request).Read(workspace, &workspace.pictures().labels));
   for (const auto& [name, member] : OptionalTables(request)) {
     if (name.empty()) continue;
     UNMIX_ASSIGN_OR_RETURN(const InputFile file, workspace.OpenInput(name));

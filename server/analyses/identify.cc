@@ -126,6 +126,7 @@ absl::Status RunIdentify(const v1::Job& job, Workspace& workspace) {
 
   workspace.AddWarnings(result->warnings);
   Convert(*result, *workspace.summary().mutable_identify());
+  workspace.pictures().chromatograms = std::move(result->chromatograms);
   AddCompoundEvents(std::move(result->compounds), options.targets, workspace);
   return AddCompoundExports(workspace);
 }

@@ -145,6 +145,7 @@ absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
   Convert(*result, *workspace.summary().mutable_resolve());
   if (result->factors)
     UNMIX_RETURN_IF_ERROR(AddFactors(*result->factors, workspace));
+  workspace.pictures().chromatograms = std::move(result->chromatograms);
   AddCompoundEvents(std::move(result->compounds), {}, workspace);
   return AddCompoundExports(workspace);
 }

@@ -63,13 +63,15 @@ class Exchange : public HttpExchange {
     upload_.reset();
     if (!status_.ok()) response = ErrorResponse(status_);
     if (call_ != nullptr && !response.more) call_->End(status_);
-    // No response is a page, or for any page but our own.
+    // No response is for any page but our own, which has a policy of its own.
     response.headers.insert(response.headers.end(),
                             {{"Cache-Control", "no-store"},
                              {"X-Content-Type-Options", "nosniff"},
-                             {"Content-Security-Policy",
-                              "default-src 'none'; frame-ancestors 'none'"},
                              {"Cross-Origin-Resource-Policy", "same-origin"}});
+    if (!status_.ok() || route_->kind != Route::Kind::kPage)
+      response.headers.emplace_back(
+          "Content-Security-Policy",
+          "default-src 'none'; frame-ancestors 'none'");
     return response;
   }
 

@@ -191,6 +191,10 @@ Json ResponsesOf(const Route& route, Schemas& schemas) {
       responses["204"] = {
           {"description", "The job has ended, and no event is left."}};
       break;
+    case Route::Kind::kPage:
+      responses["200"] =
+          response("The page.", Holding("text/html", TypeNamed("string")));
+      break;
     case Route::Kind::kText:
       responses["200"] =
           response("Done.", Holding("text/plain", TypeNamed("string")));

@@ -9,6 +9,7 @@
 #include "server/http/json_mapping.h"
 #include "server/http/openapi.h"
 #include "server/http/stream_responses.h"
+#include "server/web/pages.h"
 
 namespace unmix::server {
 namespace {
@@ -60,6 +61,15 @@ HttpResponse TextResponse(int status, std::string text,
   return {status, {{"Content-Type", type}}, std::move(text)};
 }
 
+absl::StatusOr<HttpResponse> ServeConsole(const RouteCall& /*in*/) {
+  const ConsolePage& page = ConsolePage::Get();
+  return HttpResponse{
+      200,
+      {{"Content-Type", "text/html; charset=utf-8"},
+       {"Content-Security-Policy", page.content_security_policy}},
+      page.html};
+}
+
 std::vector<Route> MakeRoutes() {
   return {
       JsonRoute("POST", "/v1/files", &Handlers::CreateFile, "file"),
@@ -82,6 +92,8 @@ std::vector<Route> MakeRoutes() {
       RpcRoute<v1::WatchJobRequest>("GET", "/v1/jobs/{id}/events",
                                     Kind::kEvents, ServeEvents),
       JsonRoute("GET", "/v1/user", &Handlers::GetCurrentUser),
+      ServerRoute("/", "GetConsole", Kind::kPage, false,
+                  "The console, for people with a browser.", ServeConsole),
       ServerRoute("/metrics", "GetMetrics", Kind::kText, true,
                   "Metrics, for Prometheus.",
                   [](const RouteCall& in) {

@@ -40,11 +40,14 @@ struct RouteCall {
 };
 
 struct Route {
-  enum class Kind { kJson, kUpload, kDownload, kEvents, kText };
+  enum class Kind { kJson, kUpload, kDownload, kEvents, kText, kPage };
 
   // Whether `field` of the RPC's request is a query parameter.
   bool IsInQuery(const google::protobuf::FieldDescriptor& field) const;
-  bool is_stream() const { return kind != Kind::kJson && kind != Kind::kText; }
+  bool is_stream() const {
+    return kind == Kind::kUpload || kind == Kind::kDownload ||
+           kind == Kind::kEvents;
+  }
 
   const char* verb;
   // With "{id}" for the id of a job or a file, which gives the request's name.

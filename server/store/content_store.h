@@ -22,7 +22,8 @@
 
 namespace unmix::server {
 
-inline constexpr size_t kSmallContentBytes = 32 << 10;
+// Room for the report of a small job, most of which is its viewer.
+inline constexpr size_t kSmallContentBytes = 96 << 10;
 
 // A file that is whole and on disk, and so ready to be published.
 struct SealedContent {

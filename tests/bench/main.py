@@ -7,6 +7,7 @@ import accuracy
 import admission
 import dia
 import load
+import report
 import run_speed
 import speed
 import workflows
@@ -17,7 +18,8 @@ PARTS = {"methods": dia.methods, "errors": dia.errors,
          "dubroca": accuracy.dubroca, "rapin": accuracy.rapin,
          "ranks": accuracy.ranks, "resolve": workflows.resolve,
          "thresholds": workflows.thresholds, "load": load.load,
-         "memory": admission.memory, "cancel": admission.cancel}
+         "memory": admission.memory, "cancel": admission.cancel,
+         "report": report.report}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(PARTS):

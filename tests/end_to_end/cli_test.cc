@@ -25,10 +25,11 @@ TEST_F(Cli, IdentifyGivesTheSameWithAndWithoutAServerAndLeavesNothingBehind) {
               HasSubstr("Simulated compound "));
   Succeed({"identify", run, "--library", library, "--out", folder_ / "remote",
            "--server", address_});
-  EXPECT_THAT(FilesIn(out_),
-              ElementsAre("candidates.tsv", "compounds.mzTab", "compounds.tsv",
-                          "ions.tsv", "profiles.tsv", "sirius.mgf",
-                          "spectra.mgf", "spectra.msp", "summary.json"));
+  EXPECT_THAT(
+      FilesIn(out_),
+      ElementsAre("candidates.tsv", "compounds.mzTab", "compounds.tsv",
+                  "ions.tsv", "profiles.tsv", "report.html", "sirius.mgf",
+                  "spectra.mgf", "spectra.msp", "summary.json"));
   for (const std::string& name : FilesIn(out_))
     EXPECT_EQ(ReadFile(fs::path(out_) / name),
               ReadFile(folder_ / "remote" / name));
@@ -96,8 +97,8 @@ TEST_F(Cli, FactorizeTakesKnownSpectraAndRestarts) {
               ContainsRegex("first .* first +1.0000"));
   EXPECT_THAT(FilesIn(out_),
               ElementsAre("amounts.csv", "amounts_mean.csv", "amounts_sd.csv",
-                          "spectra.csv", "spectra_mean.csv", "spectra_sd.csv",
-                          "summary.json"));
+                          "report.html", "spectra.csv", "spectra_mean.csv",
+                          "spectra_sd.csv", "summary.json"));
   EXPECT_THAT(ReadFile(out_ + "/spectra.csv"),
               HasSubstr("\nfirst,2,4,0\ncomponent_2,"));
   EXPECT_THAT(Unmix({"factorize", matrix_, "--rank", "1", "--out", out_}).err,
@@ -133,8 +134,8 @@ TEST_F(Cli, ADetachedJobCanBeListedWatchedAndFetched) {
   EXPECT_THAT(Succeed({"jobs", "--server", address_}),
               ContainsRegex(name + " +factorize +succeeded .* sample=S 1"));
   Succeed({"fetch", name.substr(5), "--out", out_, "--server", address_});
-  EXPECT_THAT(FilesIn(out_),
-              ElementsAre("amounts.csv", "spectra.csv", "summary.json"));
+  EXPECT_THAT(FilesIn(out_), ElementsAre("amounts.csv", "report.html",
+                                         "spectra.csv", "summary.json"));
 }
 
 TEST_F(Cli, JobsAndFilesCanBeDeletedToFreeTheDisk) {

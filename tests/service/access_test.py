@@ -12,7 +12,7 @@ from support import reflection
 from support.unmixd import (LIBRARY, TABLE, declaration, endless, refusal,
                             wait_until)
 
-OPEN_ROUTES = {"GetLiveness", "GetReadiness", "GetOpenApi"}
+OPEN_ROUTES = {"GetLiveness", "GetReadiness", "GetOpenApi", "GetConsole"}
 SECRET = "secret-sample"
 PARTIAL = b"half of this is missing"
 

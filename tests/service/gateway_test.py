@@ -62,7 +62,7 @@ def test_the_description_is_valid_and_every_reply_keeps_to_it(server, client):
     call("POST", "/v1/jobs/{id}:cancel", endless(client).name)
     call("DELETE", "/v1/jobs/{id}", job)
     for path in ("/v1/files", "/v1/jobs", "/v1/user", "/metrics", "/healthz",
-                 "/readyz", "/openapi.json"):
+                 "/readyz", "/openapi.json", "/"):
         call("GET", path)
     assert called == {operation["operationId"]
                       for verbs in document["paths"].values()

@@ -1,0 +1,132 @@
+import {html, note, show} from '../dom';
+import {capitalized, titleOf} from '../format';
+import type {Analysis, Role} from './analyses';
+import type {Message} from './api';
+import type {FileCard} from './file_card';
+import {Field, FieldError, OptionFields, type Schemas} from './option_fields';
+
+/** Which files have one role. Until the user says, it takes the obvious ones. */
+class RoleField {
+  readonly field: Field;
+  chosen: FileCard[] = [];
+  private offered: FileCard[] = [];
+  private touched = false;
+
+  constructor(readonly role: Role) {
+    const control = role.holds === 'many' ? html('div', {role: 'group', tabindex: -1}) : html('select');
+    control.addEventListener('change', () => {
+      this.touched = true;
+      const marks = [...control.querySelectorAll('input, option[value="file"]')];
+      this.chosen = this.offered.filter((_, i) => marks[i].matches(':checked'));
+    });
+    this.field = new Field(role.title, control, role.help);
+  }
+
+  offer(cards: FileCard[]): void {
+    const {kinds, holds, required, field} = this.role;
+    const fitting = kinds.flatMap((kind) => cards.filter((card) => card.kind === kind).reverse());
+    const fresh = fitting.filter((card) => !this.offered.includes(card));
+    this.offered = fitting;
+    this.chosen = this.chosen.filter((card) => fitting.includes(card));
+    if (holds === 'many') {
+      this.chosen = fitting.filter((card) => this.chosen.includes(card) || fresh.includes(card));
+    } else if (required && (!this.touched || this.chosen.length === 0 || fresh.length > 0)) {
+      // A sample sheet with numbers in it reads as a table too, but as a small one.
+      const width = (card: FileCard): number => Math.min(10, Number(card.summary?.table?.columns ?? Infinity));
+      this.chosen = [...fitting].sort((a, b) => width(b) - width(a)).slice(0, 1);
+    } else if (field === 'samples_file' && !this.touched) {
+      this.chosen = fitting
+        .filter((card) => /sample|meta|design/i.test(card.title) && card.kind === 'other')
+        .slice(0, 1);
+    }
+    this.field.clearError();
+    const has = (card: FileCard): boolean => this.chosen.includes(card);
+    if (holds === 'many') {
+      const boxes = fitting.map((card) =>
+        html('label', {class: 'choice'}, html('input', {type: 'checkbox', checked: has(card)}), card.title),
+      );
+      show(this.field.control, boxes.length > 0 ? boxes : [note('None has been added.')]);
+    } else {
+      const options = fitting.map((card) => html('option', {value: 'file', selected: has(card)}, card.title));
+      show(this.field.control, [!(required && options.length > 0) && html('option', {}, 'None'), ...options]);
+    }
+  }
+
+  /** Throws a FieldError. */
+  read(): Message {
+    const {field, required, holds, kinds} = this.role;
+    const names = this.chosen.map((card) => card.stored?.name);
+    if (names.length > 0) return {[field]: holds ? names : names[0]};
+    if (!required) return {};
+    throw new FieldError(
+      this.field,
+      this.offered.length > 0 ? 'Choose at least one.' : `Add a ${kinds.join(' or a ')} under Files.`,
+    );
+  }
+}
+
+/** The inputs and options of one analysis, the few that matter first. */
+export class AnalysisForm {
+  readonly element: HTMLElement;
+  readonly groups: OptionFields[];
+  private readonly roles: RoleField[];
+  private readonly options: OptionFields;
+  private readonly preprocessing?: OptionFields;
+  private readonly settings: OptionFields;
+
+  constructor(
+    readonly analysis: Analysis,
+    schemas: Schemas,
+  ) {
+    const type = capitalized(analysis.name);
+    const properties = schemas[type].properties ?? {};
+    const rare = Object.keys(properties)
+      .filter((field) => field.endsWith('_file') && analysis.roles.every((role) => role.field !== field))
+      .map((field): Role => ({
+        field,
+        title: titleOf(field),
+        help: properties[field].description,
+        kinds: ['other', 'table'],
+      }));
+    this.roles = [...analysis.roles, ...rare].map((role) => new RoleField(role));
+    this.options = new OptionFields(schemas, `${type}Options`);
+    this.preprocessing = 'preprocessing' in properties ? new OptionFields(schemas, 'Preprocessing') : undefined;
+    this.settings = new OptionFields(schemas, 'Job', ['seed', 'priority', 'threads', 'time_limit_seconds']);
+    this.groups = [this.options, ...(this.preprocessing ? [this.preprocessing] : []), this.settings];
+
+    const key = [
+      ...this.roles.slice(0, analysis.roles.length).map((role) => role.field),
+      ...analysis.keyOptions.flatMap((name) => this.groups.flatMap((group) => group.fields.get(name) ?? [])),
+    ];
+    const grid = (fields: Field[]): HTMLElement =>
+      html('div', {class: 'fields'}, ...fields.map((field) => field.element));
+    const folded = (title: string, fields: Field[]): HTMLElement =>
+      html('details', {}, html('summary', {}, title), grid(fields.filter((field) => !key.includes(field))));
+    this.element = html(
+      'div',
+      {},
+      grid(key),
+      this.preprocessing && folded('Preprocessing of a table', [...this.preprocessing.fields.values()]),
+      folded('More options', [
+        ...this.roles.map((role) => role.field),
+        ...this.options.fields.values(),
+        ...this.settings.fields.values(),
+      ]),
+    );
+  }
+
+  offer(cards: FileCard[]): void {
+    for (const role of this.roles) role.offer(cards);
+  }
+
+  /** The Job to create. Throws a FieldError. */
+  read(): Message {
+    for (const field of this.groups.flatMap((group) => [...group.fields.values()])) field.clearError();
+    const request = Object.assign({}, ...this.roles.map((role) => role.read())) as Message;
+    request.options = this.options.read();
+    request.preprocessing = this.preprocessing?.read();
+    const main = this.roles.at(0)?.chosen.at(0);
+    if (main?.kind === 'table') request.table_format = main.tableFormat;
+    return {[this.analysis.name]: request, ...this.settings.read()};
+  }
+}

@@ -1,0 +1,53 @@
+import {type Api, isTransient, type Job, overNetwork, pause, type Progress} from './api';
+import {isActive} from './job_status';
+
+interface JobEvent {
+  number?: string;
+  progress?: Progress;
+  state_change?: {state: string};
+}
+
+/** The data of server-sent events. An EventSource could not send the token. */
+async function* eventsOf(response: Response): AsyncGenerator<JobEvent> {
+  const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
+  if (!reader) return;
+  try {
+    for (let rest = ''; ;) {
+      const {done, value} = await overNetwork(reader.read());
+      if (done) return;
+      const lines = (rest + value).split('\n');
+      rest = lines.pop() ?? '';
+      for (const line of lines) if (line.startsWith('data: ')) yield JSON.parse(line.slice(6)) as JobEvent;
+    }
+  } finally {
+    reader.cancel().catch(() => undefined);
+  }
+}
+
+export interface Watcher {
+  onProgress: (state: string, progress?: Progress) => void;
+  onConnection: (connected: boolean) => void;
+}
+
+/** Follows a job through lost connections and restarts, and returns it once it has ended. */
+export async function watch(api: Api, job: Job, signal: AbortSignal, watcher: Watcher): Promise<Job> {
+  for (let after = '0', {state} = job, tries = 0; isActive(job);) {
+    try {
+      if (tries++ > 0) await pause(1);
+      const response = await api.send('GET', `v1/${job.name}/events?after_number=${after}`, undefined, signal);
+      watcher.onConnection(true);
+      for await (const event of eventsOf(response)) {
+        // The results come next, and the report has them all.
+        if (!event.progress && !event.state_change) break;
+        after = event.number ?? after;
+        state = event.state_change?.state ?? state;
+        watcher.onProgress(state, event.progress);
+      }
+      job = await api.call<Job>('GET', `v1/${job.name}`, undefined, signal);
+    } catch (error) {
+      if (!isTransient(error)) throw error;
+      watcher.onConnection(false);
+    }
+  }
+  return job;
+}

@@ -1,0 +1,82 @@
+// The clusters of classify.
+
+import {type Child, type Column, html, note, section, table} from '../dom';
+import {BLUE, lookOf} from '../plot/colors';
+import {labels, line, points, rule, sticks} from '../plot/marks';
+import {plot, plotRow} from '../plot/plot';
+import {groupOf, indicesBy} from './amount_plots';
+import type {ClassifySummary, Matrix, Sample} from './data';
+
+function silhouettePlot(title: string, samples: Sample[], mean: number, low: number): HTMLElement {
+  const sorted = [...samples].sort((a, b) => a.cluster - b.cluster || b.silhouette - a.silhouette);
+  const clusters = indicesBy(sorted.map((sample) => String(sample.cluster)));
+  const bars = clusters.map(([cluster, own]) => {
+    const items = own.map((x) => {
+      const {name, silhouette} = sorted[x];
+      return {x, y: silhouette, tip: () => `${name}\nCluster ${cluster}, silhouette ${silhouette.toFixed(2)}`};
+    });
+    return sticks(items, lookOf(Number(cluster) - 1).color, 1);
+  });
+  const numbers = clusters.map(([label, own]) => ({x: own[0] + (own.length - 1) / 2, y: 1, label}));
+  return plot({
+    title: `${title}: mean ${mean.toFixed(2)}`,
+    height: 170,
+    x: {
+      label: 'Samples, under the number of their cluster',
+      names: sorted.map((sample) => sample.name),
+      hideTicks: true,
+    },
+    y: {label: 'Silhouette', domain: [low, 1.15]},
+    marks: [...bars, rule('y', mean, ''), labels(numbers)],
+  });
+}
+
+function curvePlot({silhouette_curve: curve, clusters}: ClassifySummary): Child {
+  const items = curve.map(({clusters: x, mean_silhouette: y}) => ({x, y, tip: () => `${x} clusters: ${y.toFixed(3)}`}));
+  if (items.length === 0) return undefined;
+  return plot({
+    title: 'Choice of the clusters',
+    height: 170,
+    x: {label: 'Number of clusters', integers: true},
+    y: {label: 'Mean silhouette'},
+    marks: [
+      line(items, {color: BLUE}, {fromZero: false}),
+      points(items, {color: BLUE}),
+      rule('x', clusters, `Chosen: ${clusters}`),
+    ],
+  });
+}
+
+function groupTable({labels: all = [], samples = []}: Matrix, clusters: number): Child {
+  const groups = indicesBy(all.map(groupOf));
+  const counts = Array.from({length: clusters}, (_, c): Column<[string, number[]]> => ({
+    title: `Cluster ${c + 1}`,
+    numeric: true,
+    cell: ([, own]) => String(own.filter((i) => samples[i].cluster === c + 1).length || '·'),
+  }));
+  if (groups.length === 0) return undefined;
+  return html(
+    'div',
+    {},
+    html('h3', {}, 'Samples of each group in each cluster'),
+    table([{title: 'Group', cell: ([name]) => name}, ...counts], groups),
+  );
+}
+
+export function clusterSection(matrix: Matrix, summary: ClassifySummary): HTMLElement {
+  const samples = matrix.samples ?? [];
+  const byPca = samples.map((sample) => ({...sample, cluster: sample.pca_cluster, silhouette: sample.pca_silhouette}));
+  const low = [...samples, ...byPca].reduce((least, sample) => Math.min(least, sample.silhouette - 0.05), 0);
+  return section(
+    'Clusters',
+    note(
+      'A silhouette near 1 means that a sample is much nearer to its cluster than to the next, and one under 0 that it is misplaced.',
+    ),
+    plotRow(
+      silhouettePlot('Silhouettes', samples, summary.mean_silhouette, low),
+      silhouettePlot('By PCA, to compare', byPca, summary.pca_mean_silhouette, low),
+      curvePlot(summary),
+    ),
+    groupTable(matrix, summary.clusters),
+  );
+}

@@ -1,0 +1,102 @@
+// All that is known of the chosen compound.
+
+import {type Child, type Column, facts, html, note, show, table} from '../dom';
+import {brief, percent} from '../format';
+import type {Candidate, Compound, Detail, Ion} from './data';
+import {nameOf, type RunView} from './run_view';
+import {ionPlot, mirrorPlot, rawAgainstUnmixed} from './spectrum_plots';
+import {tracePlots} from './trace_plots';
+
+const WHY_NO_SPECTRUM = new Map([
+  ['outside_windows', 'No isolation window held this ion while it eluted, so it has no MS2 spectrum.'],
+  ['not_selected', 'The instrument did not select this ion while it eluted, so it has no MS2 spectrum.'],
+  ['no_fragments', 'No fragment above the noise elutes with this ion, so it has no MS2 spectrum.'],
+]);
+
+function formula(text: string): Child {
+  const pieces = text.split(/(?<=[A-Za-z)])(\d+)/).map((piece, i) => (i % 2 === 1 ? html('sub', {}, piece) : piece));
+  return text !== '' && html('span', {class: 'formula'}, ...pieces);
+}
+
+function candidateColumns(candidates: Candidate[], choose: (candidate: Candidate) => void): Column<Candidate>[] {
+  const {evidence} = candidates[0];
+  const radio = (candidate: Candidate, i: number): Child =>
+    html(
+      'label',
+      {class: 'choice'},
+      html('input', {type: 'radio', name: 'candidate', checked: i === 0, onchange: choose.bind(null, candidate)}),
+      (candidate.ambiguous ? '* ' : '') + candidate.name,
+    );
+  const figure = (title: string, decimals: number, value: (c: Candidate) => number | undefined): Column<Candidate>[] =>
+    candidates.some((c) => value(c) !== undefined)
+      ? [{title, numeric: true, cell: (c) => value(c)?.toFixed(decimals)}]
+      : [];
+  return [
+    {title: 'Candidate', cell: radio},
+    {title: 'Formula', cell: (c) => formula(c.formula)},
+    ...figure('Score', 2, (c) => c.score),
+    ...figure('Similarity', 2, (c) => (evidence === 'fragments' ? c.similarity : undefined)),
+    ...figure('Peaks', 0, (c) => (evidence === 'accurate_mass' ? undefined : c.matched_peaks)),
+    ...figure('Δ (ppm)', 1, (c) => (evidence === 'whole_spectrum' ? undefined : c.precursor_error_ppm)),
+    ...figure('Isotopes', 2, (c) => c.isotope_score),
+    ...figure('Δ RT (s)', 1, (c) => c.rt_error_seconds),
+  ];
+}
+
+function candidatePanel(view: RunView, compound: Compound, detail: Detail): Child[] {
+  const mirror = html('div');
+  const choose = (candidate: Candidate): void => {
+    const record = [candidate.library, candidate.accession, candidate.adduct, candidate.inchikey].filter(Boolean);
+    show(mirror, [mirrorPlot(view, compound, detail, candidate), note(`Record: ${record.join(' · ')}`)]);
+  };
+  choose(detail.candidates[0]);
+  return [table(candidateColumns(detail.candidates, choose), detail.candidates), mirror];
+}
+
+function ionTable({mzText}: RunView, compound: Compound, ions: Ion[]): HTMLElement {
+  return table(
+    [
+      {title: 'm/z', numeric: true, cell: (ion) => mzText(ion.mz)},
+      {title: 'Ion', cell: (ion) => ion.annotation},
+      {title: 'Isotope', cell: (ion) => ion.isotope > 0 && `M+${ion.isotope}`},
+      {title: 'Charge', numeric: true, cell: (ion) => String(ion.charge)},
+      {title: 'Height', numeric: true, cell: (ion) => brief(ion.height)},
+      {title: `Of ${mzText(compound.mz)}`, numeric: true, cell: (ion) => percent(ion.height / compound.height)},
+    ],
+    ions,
+  );
+}
+
+export function compoundDetail(view: RunView, compound: Compound, detail: Detail, hasMs2: boolean): Child[] {
+  const {match, rt_seconds: seconds} = compound;
+  const whyNot = WHY_NO_SPECTRUM.get(detail.no_spectrum ?? '');
+  return [
+    html(
+      'h2',
+      {},
+      match || compound.targets.length > 0 ? nameOf(view, compound) : `Unknown, ${nameOf(view, compound)}`,
+    ),
+    facts([
+      ['ID', String(compound.id)],
+      ['m/z', view.mzText(compound.mz)],
+      ['Ion', compound.annotation],
+      ['Polarity', view.run.chromatograms.length > 1 && compound.polarity],
+      ['Retention time', `${seconds.toFixed(1)} s (${(seconds / 60).toFixed(2)} min)`],
+      ['Height', brief(compound.height)],
+      ['Area', brief(compound.area)],
+      ['q', compound.q_value?.toFixed(3)],
+      ['Target', compound.targets.join(', ')],
+    ]),
+    whyNot !== undefined && note(whyNot),
+    ...(detail.candidates.length > 0 ? candidatePanel(view, compound, detail) : []),
+    rawAgainstUnmixed(view, compound, detail, hasMs2),
+    ...tracePlots(view, compound, detail),
+    ionPlot(view, compound, detail),
+    html(
+      'details',
+      {open: detail.ions.length <= 12},
+      html('summary', {}, 'Its ions as a table'),
+      ionTable(view, compound, detail.ions),
+    ),
+  ];
+}

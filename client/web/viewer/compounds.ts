@@ -1,0 +1,50 @@
+// The report of identify and resolve.
+
+import {type Child, html, note, problem, section, show} from '../dom';
+import {messageOf} from '../format';
+import {RootScale} from '../plot/plot';
+import {Chromatogram} from './chromatogram';
+import {compoundDetail} from './compound_detail';
+import {CompoundTable} from './compound_table';
+import type {Compound, Run, Summary} from './data';
+import type {ReportParts} from './report_parts';
+import type {RunView} from './run_view';
+
+export function compoundSections(run: Run, summary: Summary, parts: ReportParts): Child[] {
+  const decimals = summary.analysis === 'resolve' && summary.unit_resolution ? 0 : 4;
+  const panel = html('section', {class: 'detail', 'aria-label': 'Chosen compound'});
+  let chosen: Compound | undefined;
+  const showDetail = async (compound: Compound): Promise<void> => {
+    const detail = await parts.detail(run, compound.id);
+    if (compound !== chosen) return;
+    // Or the page would jump while the plots are still without their height.
+    panel.style.minHeight = `${panel.offsetHeight}px`;
+    show(panel, compoundDetail(view, compound, detail, summary.analysis === 'identify'));
+    requestAnimationFrame(() => requestAnimationFrame(() => panel.style.removeProperty('min-height')));
+  };
+  const view: RunView = {
+    run,
+    mzText: (mz) => mz.toFixed(decimals),
+    roots: {mirror: new RootScale(), raw: new RootScale(), traces: new RootScale(), ions: new RootScale()},
+    choose: (compound) => {
+      chosen = compound;
+      chromatogram.setChosen(compound);
+      compounds.setChosen(compound);
+      showDetail(compound).catch((error: unknown) => {
+        show(panel, [problem(messageOf(error))]);
+      });
+    },
+  };
+  const chromatogram = new Chromatogram(view);
+  const compounds = new CompoundTable(view, (listed) => {
+    chromatogram.setListed(listed);
+    if (listed.length > 0 && !(chosen && listed.includes(chosen))) view.choose(listed[0]);
+  });
+  compounds.refresh();
+  return [
+    html('section', {'aria-label': 'Chromatogram'}, chromatogram.element),
+    run.compounds.length === 0
+      ? section('Compounds', note('No compound was found.'))
+      : html('div', {class: 'compounds'}, compounds.element, panel),
+  ];
+}

@@ -1,0 +1,104 @@
+// What every report has: its figures, its warnings, and what it was made from.
+
+import {type Fact, facts, html, note, section, table, warningList} from '../dom';
+import {brief, bytes, capitalized, count, percent, titleOf} from '../format';
+import type {Result, Setting, Summary} from './data';
+
+export function subjectOf(summary: Summary): string {
+  const analysis = capitalized(summary.analysis);
+  return summary.inputs.length > 0 ? `${analysis}: ${summary.inputs[0].display_name}` : analysis;
+}
+
+function ifKnown(value: number | undefined, format: (value: number) => string): string | undefined {
+  return value === undefined ? undefined : format(value);
+}
+
+function figuresOf(summary: Summary): Fact[] {
+  const twoDecimals = (value: number): string => Number(value.toFixed(2)).toFixed(2);
+  if (summary.analysis === 'identify') {
+    const windows = summary.acquisition.endsWith('windows') ? `${summary.isolation_windows} ` : '';
+    return [
+      ['Compounds', count(summary.compounds)],
+      ['With an MS2 spectrum', count(summary.compounds - summary.outside_windows - summary.without_fragments)],
+      ['Named', count(summary.named)],
+      ['Named at q ≤ 0.05', count(summary.accepted)],
+      ['Acquisition', capitalized(windows + summary.acquisition.replace('_', windows ? ' ' : '-'))],
+    ];
+  }
+  if (summary.analysis === 'resolve') {
+    const byMass = summary.options.ionization === 'soft';
+    return [
+      ['Compounds', count(summary.compounds)],
+      [byMass ? 'Named by mass alone' : 'Named', summary.named > 0 && count(summary.named)],
+      ['Scans', count(summary.scans)],
+      ['Ionization', byMass ? 'Soft' : 'Electron impact'],
+      ['Relative error', ifKnown(summary.relative_error, percent)],
+      ['Known compounds found', ifKnown(summary.known?.identification, percent)],
+    ];
+  }
+  const shape: Fact = ['Rows × columns', summary.rows > 0 && `${count(summary.rows)} × ${count(summary.columns)}`];
+  if (summary.analysis === 'simulate') return [['Scans', summary.scans > 0 && count(summary.scans)], shape];
+  const figures: Fact[] = [
+    shape,
+    [summary.analysis === 'bicluster' ? 'Biclusters' : 'Components', count(summary.rank)],
+    ['Relative error', percent(summary.relative_error)],
+  ];
+  if (summary.analysis === 'factorize') {
+    figures.push([
+      summary.stop_reason === 'converged' ? 'Iterations, converged' : 'Iterations, at the limit',
+      count(summary.iterations),
+    ]);
+  } else if (summary.analysis === 'classify') {
+    figures.push(
+      ['Clusters', count(summary.clusters)],
+      ['Mean silhouette', twoDecimals(summary.mean_silhouette)],
+      ['Adjusted Rand index with the classes', ifKnown(summary.class_agreement, twoDecimals)],
+    );
+  } else {
+    figures.push(
+      ['Recovery of the truth', ifKnown(summary.recovery, twoDecimals)],
+      ['Relevance', ifKnown(summary.relevance, twoDecimals)],
+    );
+  }
+  return figures;
+}
+
+export function overview({summary}: Result): HTMLElement {
+  const missing = summary.analysis === 'identify' ? summary.missing_targets : [];
+  return html(
+    'section',
+    {'aria-label': 'Overview'},
+    facts(figuresOf(summary), 'figures'),
+    warningList(summary.warnings) || note('No warnings.'),
+    missing.length > 0 && html('details', {}, html('summary', {}, 'Targets that were not found'), missing.join('; ')),
+  );
+}
+
+function settings(options: Summary['options'] = {}): Fact[] {
+  const textOf = (value: Setting): string => {
+    if (Array.isArray(value)) return value.map(({low, high}) => `${low} to ${high}`).join(', ');
+    if (typeof value === 'boolean') return value ? 'yes' : 'no';
+    return typeof value === 'number' && !Number.isInteger(value) ? brief(value, 6) : String(value);
+  };
+  return Object.entries(options).map(([name, value]) => [titleOf(name), value !== undefined && textOf(value)]);
+}
+
+export function provenance({summary, labels}: Result): HTMLElement {
+  const preprocessing = settings(summary.preprocessing?.options).filter(([, value]) => Boolean(value));
+  const inputs = table(
+    [
+      {title: 'Input', cell: (input) => input.display_name},
+      {title: 'Size', cell: (input) => bytes(input.size_bytes), numeric: true},
+      {title: 'SHA-256', cell: (input) => html('code', {}, input.sha256)},
+    ],
+    summary.inputs,
+  );
+  return section(
+    'How it was made',
+    facts([['Unmix version', summary.version], ['Seed', summary.seed], ...Object.entries(labels)]),
+    summary.inputs.length > 0 && inputs,
+    html('h3', {}, 'Options, with defaults and estimates filled in'),
+    facts(settings(summary.options)),
+    preprocessing.length > 0 && html('div', {}, html('h3', {}, 'Preprocessing'), facts(preprocessing)),
+  );
+}

@@ -1,0 +1,38 @@
+import type {Detail, Result, Run} from './data';
+
+/** The data of a report, each part unpacked when it is first needed. */
+export class ReportParts {
+  private readonly unpacked = new Map<string, Promise<unknown>>();
+
+  /** `packed` gives a part's base64. */
+  constructor(private readonly packed: (name: string) => string | undefined) {}
+
+  result(): Promise<Result> {
+    return this.part('result') as Promise<Result>;
+  }
+
+  async detail(run: Run, id: number): Promise<Detail> {
+    const details = (await this.part(`compounds-${Math.floor((id - 1) / run.compounds_per_part)}`)) as Detail[];
+    return details[(id - 1) % run.compounds_per_part];
+  }
+
+  private part(name: string): Promise<unknown> {
+    const part = this.unpacked.get(name) ?? this.unpack(name);
+    this.unpacked.set(name, part);
+    return part;
+  }
+
+  private async unpack(name: string): Promise<unknown> {
+    if (typeof DecompressionStream === 'undefined') {
+      throw new Error('This browser is too old to show the report. Use one from 2023 or later.');
+    }
+    try {
+      const text = atob(this.packed(name) ?? '');
+      const bytes = new Uint8Array(text.length);
+      for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+      return await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('deflate'))).json();
+    } catch (cause) {
+      throw new Error('This report is damaged. Download it again.', {cause});
+    }
+  }
+}

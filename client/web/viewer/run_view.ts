@@ -1,0 +1,26 @@
+import {shortened} from '../format';
+import type {Point} from '../plot/marks';
+import type {RootScale} from '../plot/plot';
+import type {Compound, Run} from './data';
+
+/** What the pictures of a run share. */
+export interface RunView {
+  run: Run;
+  /** To the decimals that the instrument has. */
+  mzText: (mz: number) => string;
+  choose: (compound: Compound) => void;
+  /** These outlast the choice of another compound. */
+  roots: Record<'mirror' | 'raw' | 'traces' | 'ions', RootScale>;
+}
+
+export const TIME_AXIS = {label: 'Retention time (s)'};
+
+export function nameOf(view: RunView, compound: Compound, length = 200): string {
+  const given = compound.match?.name ?? compound.targets.join(', ');
+  return given ? shortened(given, length) : `m/z ${view.mzText(compound.mz)}`;
+}
+
+/** The compound's elution profile, scaled to `height` at its apex. */
+export function profileOf(compound: Compound, height: number, tip?: () => string): Point[] {
+  return compound.seconds.map((x, i) => ({x, y: (height * compound.per_mille[i]) / 1000, tip}));
+}

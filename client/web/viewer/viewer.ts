@@ -1,0 +1,40 @@
+import './viewer.css';
+
+import {type Child, html, note} from '../dom';
+import {PLOT_HELP} from '../plot/plot';
+import {biclusterSections} from './biclusters';
+import {clusterSection} from './clusters';
+import {componentSection} from './components';
+import {compoundSections} from './compounds';
+import type {Matrix, Summary} from './data';
+import {fitSection} from './fit';
+import {ColumnAxis} from './matrix_axis';
+import {overview, provenance} from './overview';
+import type {ReportParts} from './report_parts';
+
+function matrixSections(matrix: Matrix, summary: Summary): Child[] {
+  const columns = new ColumnAxis(matrix.spectra.names);
+  const own =
+    summary.analysis === 'bicluster'
+      ? biclusterSections(matrix, summary, columns)
+      : [
+          componentSection(matrix, summary, columns),
+          summary.analysis === 'classify' && clusterSection(matrix, summary),
+        ];
+  return [...own, fitSection(matrix, summary, columns)];
+}
+
+/** The whole of a result, for report.html and for the console. */
+export async function viewReport(parts: ReportParts): Promise<HTMLElement> {
+  const result = await parts.result();
+  const {run, matrix, summary} = result;
+  return html(
+    'article',
+    {},
+    overview(result),
+    ...(run ? compoundSections(run, summary, parts) : []),
+    ...(matrix ? matrixSections(matrix, summary) : []),
+    provenance(result),
+    (run ?? matrix) && note(PLOT_HELP),
+  );
+}

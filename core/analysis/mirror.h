@@ -1,0 +1,24 @@
+#ifndef UNMIX_CORE_ANALYSIS_MIRROR_H_
+#define UNMIX_CORE_ANALYSIS_MIRROR_H_
+
+#include <vector>
+
+#include "core/analysis/compound.h"
+#include "core/search/similarity.h"
+
+namespace unmix {
+
+// What a compound was compared with, for a mirror plot.
+struct Mirror {
+  // The record's spectrum or, for a name by accurate mass, the isotope pattern
+  // of its formula.
+  Spectrum reference;
+  // For a spectrum, as many as the match has matched peaks.
+  std::vector<PeakPair> pairs;
+};
+
+Mirror MirrorOf(const Compound& compound, const Match& match);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_ANALYSIS_MIRROR_H_

@@ -1,0 +1,156 @@
+#include "core/ms/raw_signal.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace unmix {
+namespace {
+
+// As many as colours can tell apart.
+constexpr size_t kTracedIons = 6;
+constexpr double kAroundPrecursorDa = 1.6;
+
+// By falling intensity.
+Spectrum StrongestFirst(Spectrum peaks, size_t count) {
+  std::ranges::stable_sort(peaks, std::greater(), &Peak::intensity);
+  peaks.resize(std::min(peaks.size(), count));
+  return peaks;
+}
+
+int NearestScan(const ScanSeries& series, double seconds) {
+  const int next =
+      std::min(series.ScansBetween(seconds, seconds).first, series.size() - 1);
+  return next > 0 && seconds - series.seconds[next - 1] <
+                         series.seconds[next] - seconds
+             ? next - 1
+             : next;
+}
+
+// Several series differ in collision energy, and count by their mean, as in the
+// unmixed spectrum.
+RawTraces ExtractTraces(std::span<const ScanSeries* const> series,
+                        const Spectrum& ions, double from_seconds,
+                        double to_seconds, double tolerance_ppm) {
+  constexpr int kMaxScans = 120;
+  RawTraces traces;
+  for (const Peak& ion : ions) traces.ions.push_back({ion, {}});
+  const auto [first, end] = series[0]->ScansBetween(from_seconds, to_seconds);
+  for (int scan = first; scan < end; scan += 1 + (end - first) / kMaxScans) {
+    const double seconds =
+        traces.seconds.emplace_back(series[0]->seconds[scan]);
+    for (RawTraces::Ion& ion : traces.ions) ion.intensities.push_back(0);
+    for (const ScanSeries* one : series) {
+      const Centroids centroids =
+          one->spectra[one == series[0] ? scan : NearestScan(*one, seconds)];
+      for (RawTraces::Ion& ion : traces.ions)
+        ion.intensities.back() += static_cast<float>(
+            IntensityNear(centroids, ion.unmixed.mz, tolerance_ppm) /
+            static_cast<double>(series.size()));
+    }
+  }
+  return traces;
+}
+
+RawSpectrum ReadSpectrum(Centroids centroids, double seconds,
+                         const Spectrum& unmixed, double tolerance_ppm) {
+  constexpr size_t kStrongest = 100;
+  const double least = LeastOfStrongest(centroids, kStrongest);
+  Spectrum own = StrongestFirst(unmixed, kStrongest);
+  SortByMz(own);
+  RawSpectrum spectrum = {seconds, {}};
+  for (const Centroid& centroid : centroids) {
+    const double reach = PpmToDa(tolerance_ppm, centroid.mz);
+    if (centroid.intensity > least ||
+        FirstPeakFrom(own, centroid.mz - reach) !=
+            FirstPeakFrom(own, centroid.mz + reach))
+      spectrum.peaks.push_back(centroid);
+  }
+  return spectrum;
+}
+
+// The query's own ion first, however weak.
+Spectrum IonsToTrace(const RawQuery& query) {
+  Spectrum others = query.ions;
+  const auto own = std::ranges::min_element(others, {}, [&](const Peak& peak) {
+    return std::abs(peak.mz - query.mz);
+  });
+  if (own == others.end()) return {};
+  const Peak first = *own;
+  others.erase(own);
+  Spectrum ions = StrongestFirst(std::move(others), kTracedIons - 1);
+  ions.insert(ions.begin(), first);
+  return ions;
+}
+
+}  // namespace
+
+Chromatogram ChromatogramOf(const ScanSeries& scans, Polarity polarity) {
+  Chromatogram chromatogram = {polarity, scans.seconds, {}, {}};
+  for (const Centroids centroids : scans.spectra) {
+    double total = 0;
+    float top = 0;
+    for (const Centroid& centroid : centroids) {
+      total += centroid.intensity;
+      top = std::max(top, centroid.intensity);
+    }
+    chromatogram.total.push_back(total);
+    chromatogram.base_peak.push_back(top);
+  }
+  return chromatogram;
+}
+
+RawSignal ReadRawSignal(const TracedAcquisition& acquisition,
+                        const RawQuery& query) {
+  // Enough to see the neighbours that the compound was parted from.
+  const double margin = acquisition.fwhm_seconds;
+  const double from =
+      std::min(query.from_seconds, query.apex_seconds - 2 * margin) - margin;
+  const double to =
+      std::max(query.to_seconds, query.apex_seconds + 2 * margin) + margin;
+  const auto spectrum_of = [&](const ScanSeries& series,
+                               const Spectrum& unmixed, double tolerance_ppm) {
+    const int scan = NearestScan(series, query.apex_seconds);
+    return ReadSpectrum(series.spectra[scan], series.seconds[scan], unmixed,
+                        tolerance_ppm);
+  };
+  RawSignal raw;
+  const ScanSeries* ms1 = &acquisition.ms1.scans;
+  raw.ms1 = ExtractTraces({&ms1, 1}, IonsToTrace(query), from, to,
+                          acquisition.ms1_tolerance_ppm);
+  if (acquisition.ms2.empty() && acquisition.dependent.empty())
+    raw.spectrum = spectrum_of(*ms1, query.ions, acquisition.ms1_tolerance_ppm);
+
+  const auto from_apex = [&](const DependentScan& scan) {
+    return std::abs(scan.seconds - query.apex_seconds);
+  };
+  const std::span<const DependentScan> selected =
+      acquisition.DependentScansOf(query.mz);
+  if (!selected.empty() && !query.fragments.empty()) {
+    const DependentScan& scan =
+        *std::ranges::min_element(selected, {}, from_apex);
+    raw.spectrum = ReadSpectrum(scan.centroids, scan.seconds, query.fragments,
+                                acquisition.ms2_tolerance_ppm);
+  }
+
+  std::vector<const ScanSeries*> homes;
+  for (const size_t i : acquisition.HomesOf({.mz = query.mz,
+                        .apex_seconds = query.apex_seconds,
+                        .fwhm_seconds = acquisition.fwhm_seconds}))
+    homes.push_back(&acquisition.ms2[i]);
+  if (homes.empty()) return raw;
+  // What is left of the precursor would dwarf the rest, and MS1 shows it.
+  Spectrum fragments = query.fragments;
+  std::erase_if(fragments, [&](const Peak& peak) {
+    return std::abs(peak.mz - query.mz) < kAroundPrecursorDa;
+  });
+  raw.ms2 =
+      ExtractTraces(homes, StrongestFirst(std::move(fragments), kTracedIons),
+                    from, to, acquisition.ms2_tolerance_ppm);
+  raw.window = homes[0]->range;
+  raw.spectrum =
+      spectrum_of(*homes[0], query.fragments, acquisition.ms2_tolerance_ppm);
+  return raw;
+}
+
+}  // namespace unmix

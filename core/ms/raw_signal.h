@@ -1,0 +1,67 @@
+// What the instrument recorded, to set beside what was unmixed from it.
+
+#ifndef UNMIX_CORE_MS_RAW_SIGNAL_H_
+#define UNMIX_CORE_MS_RAW_SIGNAL_H_
+
+#include <optional>
+#include <vector>
+
+#include "core/ms/traced_acquisition.h"
+
+namespace unmix {
+
+struct Chromatogram {
+  Polarity polarity = Polarity::kUnknown;
+  // One of each for every MS1 scan.
+  std::vector<double> seconds;
+  std::vector<double> total;
+  std::vector<double> base_peak;
+};
+
+// Extracted ion chromatograms over the same scans.
+struct RawTraces {
+  struct Ion {
+    Peak unmixed;
+    std::vector<float> intensities;
+  };
+
+  std::vector<double> seconds;
+  std::vector<Ion> ions;
+};
+
+// One scan near a compound's apex.
+struct RawSpectrum {
+  double seconds = 0;
+  // Its strongest peaks, and those that the unmixed spectrum has.
+  std::vector<Centroid> peaks;
+};
+
+struct RawSignal {
+  RawTraces ms1;
+  // Empty unless the fragments come from a series of scans.
+  RawTraces ms2;
+  std::optional<IsolationWindow> window;
+  // Of MS2 if the acquisition has any. Absent if none isolated the compound.
+  std::optional<RawSpectrum> spectrum;
+};
+
+// What is looked up of an unmixed compound.
+struct RawQuery {
+  double mz = 0;
+  double apex_seconds = 0;
+  // Where its profile begins and ends.
+  double from_seconds = 0;
+  double to_seconds = 0;
+  const Spectrum& ions;
+  const Spectrum& fragments;
+};
+
+Chromatogram ChromatogramOf(const ScanSeries& scans, Polarity polarity);
+
+// Reads the acquisition's scans, and none of its traces.
+RawSignal ReadRawSignal(const TracedAcquisition& acquisition,
+                        const RawQuery& query);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_MS_RAW_SIGNAL_H_

@@ -1,0 +1,200 @@
+#include "server/web/compound_data.h"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "proto/json.h"
+
+namespace unmix::server {
+namespace {
+
+// A compound's pictures then take about 3 kB.
+constexpr size_t kMaxOwnPeaks = 150;
+constexpr size_t kMaxReferencePeaks = 50;
+constexpr size_t kCompoundsPerPart = 100;
+
+std::string PlainNameOf(const google::protobuf::EnumDescriptor* type,
+                        int value) {
+  return wire::PlainName(*type->FindValueByNumber(value));
+}
+
+template <typename Peaks>
+ReportJson SpectrumJson(const Peaks& peaks) {
+  double top = 0;
+  for (const auto& peak : peaks) top = std::max<double>(top, peak.intensity);
+  return {{"top", RoundedValue(top)},
+          {"mz",
+           ListOf(peaks, [](const auto& peak) { return RoundedMz(peak.mz); })},
+          {"per_mille", ListOf(peaks, [&](const auto& peak) {
+             return PerMille(peak.intensity, top);
+           })}};
+}
+
+// The strongest peaks, and any that matched.
+Spectrum Abridged(const Spectrum& peaks, size_t count,
+                  const std::set<double>& matched) {
+  const double least = LeastOfStrongest(peaks, count);
+  Spectrum kept;
+  for (const Peak& peak : peaks) {
+    if (peak.intensity > least || matched.contains(peak.mz))
+      kept.push_back(peak);
+  }
+  return kept;
+}
+
+ReportJson TracesJson(const RawTraces& traces) {
+  const auto ion_json = [](const RawTraces::Ion& ion) -> ReportJson {
+    const double top =
+        ion.intensities.empty() ? 0 : std::ranges::max(ion.intensities);
+    return {{"mz", RoundedMz(ion.unmixed.mz)},
+            {"height", RoundedValue(ion.unmixed.intensity)},
+            {"top", RoundedValue(top)},
+            {"per_mille", ListOf(ion.intensities, [&](float intensity) {
+               return PerMille(intensity, top);
+             })}};
+  };
+  return {{"seconds", ListOf(traces.seconds, RoundedSeconds)},
+          {"ions", ListOf(traces.ions, ion_json)}};
+}
+
+ReportJson CandidateJson(const v1::Match& match, const Mirror& mirror) {
+  std::set<double> matched;
+  for (const PeakPair& pair : mirror.pairs) matched.insert(pair.reference_mz);
+  ReportJson json = {
+      {"name", match.name()},
+      {"formula", match.formula()},
+      {"inchikey", match.inchikey()},
+      {"adduct", match.adduct()},
+      {"accession", match.accession()},
+      {"library", match.library()},
+      {"evidence", PlainNameOf(v1::Evidence_descriptor(), match.evidence())},
+      {"score", RoundedValue(match.score())},
+      {"similarity", RoundedValue(match.similarity())},
+      {"matched_peaks", match.matched_peaks()},
+      {"precursor_error_ppm", ToDecimals(match.precursor_error_ppm(), 2)},
+      {"ambiguous", match.ambiguous()},
+      {"reference",
+       SpectrumJson(Abridged(mirror.reference, kMaxReferencePeaks, matched))},
+      {"measured_pairs", ListOf(mirror.pairs,
+                                [](const PeakPair& pair) {
+                                  return RoundedMz(pair.measured_mz);
+                                })},
+      {"reference_pairs", ListOf(mirror.pairs, [](const PeakPair& pair) {
+         return RoundedMz(pair.reference_mz);
+       })}};
+  if (match.has_isotope_score())
+    json["isotope_score"] = RoundedValue(match.isotope_score());
+  if (match.has_rt_error_seconds())
+    json["rt_error_seconds"] = RoundedSeconds(match.rt_error_seconds());
+  return json;
+}
+
+ReportJson IonJson(const v1::Ion& ion) {
+  return {{"mz", RoundedMz(ion.mz())},
+          {"height", RoundedValue(ion.height())},
+          {"charge", ion.charge()},
+          {"isotope", ion.isotope()},
+          {"annotation", ion.annotation()}};
+}
+
+ReportJson DetailJson(const v1::Compound& compound,
+                      const Pictures::OfCompound& pictures) {
+  ReportJson json = {{"ions", ListOf(compound.ions(), IonJson)},
+                     {"candidates", ReportJson::array()},
+                     {"ms1_traces", TracesJson(pictures.raw.ms1)},
+                     {"ms2_traces", TracesJson(pictures.raw.ms2)}};
+  std::set<double> matched;
+  for (int i = 0; i < compound.candidates_size(); ++i) {
+    json["candidates"].push_back(
+        CandidateJson(compound.candidates(i), pictures.mirrors[i]));
+    for (const PeakPair& pair : pictures.mirrors[i].pairs)
+      matched.insert(pair.measured_mz);
+  }
+  Spectrum ms2;
+  for (int i = 0; i < compound.ms2().mz_size(); ++i)
+    ms2.push_back({compound.ms2().mz(i), compound.ms2().intensity(i)});
+  json["ms2"] = SpectrumJson(Abridged(ms2, kMaxOwnPeaks, matched));
+  if (compound.no_spectrum() != v1::NO_SPECTRUM_UNSPECIFIED)
+    json["no_spectrum"] =
+        PlainNameOf(v1::NoSpectrum_descriptor(), compound.no_spectrum());
+  if (const auto& spectrum = pictures.raw.spectrum) {
+    json["raw_spectrum"] = SpectrumJson(spectrum->peaks);
+    json["raw_spectrum"]["seconds"] = RoundedSeconds(spectrum->seconds);
+  }
+  if (const auto& window = pictures.raw.window)
+    json["window"] = {RoundedMz(window->low_mz), RoundedMz(window->high_mz)};
+  return json;
+}
+
+ReportJson RowJson(const v1::Compound& compound) {
+  ReportJson json = {
+      {"id", compound.id()},
+      {"mz", RoundedMz(compound.mz())},
+      {"rt_seconds", RoundedSeconds(compound.rt_seconds())},
+      {"height", RoundedValue(compound.height())},
+      {"area", RoundedValue(compound.area())},
+      {"annotation", compound.annotation()},
+      {"polarity", PlainNameOf(v1::Polarity_descriptor(), compound.polarity())},
+      {"targets", ListOf(compound.targets(), std::identity())},
+      {"seconds", ListOf(compound.profile().seconds(), RoundedSeconds)},
+      {"per_mille", ListOf(compound.profile().level(),
+                           [](double level) { return PerMille(level, 1); })}};
+  if (compound.has_match()) {
+    const v1::Match& match = compound.match();
+    json["match"] = {{"name", match.name()},
+                     {"formula", match.formula()},
+                     {"inchikey", match.inchikey()},
+                     {"score", RoundedValue(match.score())},
+                     {"ambiguous", match.ambiguous()}};
+  }
+  // Unrounded, so that a filter cuts where the summary's count does.
+  if (compound.has_q_value()) json["q_value"] = compound.q_value();
+  return json;
+}
+
+ReportJson ChromatogramJson(const Chromatogram& chromatogram) {
+  const Polarity polarity = chromatogram.polarity;
+  return {{"polarity", polarity == Polarity::kPositive   ? "positive"
+                       : polarity == Polarity::kNegative ? "negative"
+                                                         : "unspecified"},
+          {"seconds", ListOf(chromatogram.seconds, RoundedSeconds)},
+          {"total", ListOf(chromatogram.total, RoundedValue)},
+          {"base_peak", ListOf(chromatogram.base_peak, RoundedValue)}};
+}
+
+}  // namespace
+
+absl::Status AddCompoundData(const std::vector<v1::JobEvent>& events,
+                             const Pictures& pictures, Context& context,
+                             ReportJson& result,
+                             std::vector<ReportPart>& parts) {
+  std::vector<const v1::Compound*> compounds;
+  for (const v1::JobEvent& event : events) {
+    for (const v1::Compound& compound : event.compounds().compounds())
+      compounds.push_back(&compound);
+  }
+  result["run"] = {
+      {"chromatograms", ListOf(pictures.chromatograms, ChromatogramJson)},
+      {"compounds_per_part", kCompoundsPerPart}};
+  ReportJson::array_t rows(compounds.size());
+  const size_t first_part = parts.size();
+  const size_t count =
+      (compounds.size() + kCompoundsPerPart - 1) / kCompoundsPerPart;
+  parts.resize(first_part + count);
+  absl::Status status = context.ParallelFor(count, [&](size_t part) {
+    ReportJson details = ReportJson::array();
+    for (size_t i = part * kCompoundsPerPart;
+         i < std::min(compounds.size(), (part + 1) * kCompoundsPerPart); ++i) {
+      rows[i] = RowJson(*compounds[i]);
+      details.push_back(DetailJson(*compounds[i], pictures.compounds[i]));
+    }
+    parts[first_part + part] = {absl::StrCat("compounds-", part),
+                                Dump(details)};
+  });
+  result["run"]["compounds"] = std::move(rows);
+  return status;
+}
+
+}  // namespace unmix::server

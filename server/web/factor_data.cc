@@ -1,0 +1,151 @@
+#include "server/web/factor_data.h"
+
+#include <algorithm>
+#include <map>
+#include <span>
+#include <utility>
+
+namespace unmix::server {
+namespace {
+
+using FactorKind = v1::FactorBlock::Factor;
+
+// More than anybody looks at, and than a page can draw quickly.
+constexpr int kMaxShownComponents = 60;
+constexpr size_t kMaxValuesPerSide = 600'000;
+constexpr size_t kMaxItemsPerSide = 100'000;
+
+// A factor, put together from its blocks.
+struct WholeFactor {
+  std::vector<const std::string*> names;
+  int rank = 0;
+  // By component.
+  std::vector<std::vector<double>> values;
+};
+
+using WholeFactors = std::map<FactorKind, WholeFactor>;
+
+WholeFactors Assemble(const std::vector<v1::JobEvent>& events) {
+  WholeFactors factors;
+  for (const v1::JobEvent& event : events) {
+    if (!event.has_factors()) continue;
+    const v1::FactorBlock& block = event.factors();
+    WholeFactor& factor = factors[block.factor()];
+    factor.rank = block.rank();
+    factor.values.resize(std::min(block.rank(), kMaxShownComponents));
+    for (int i = 0; i < block.names_size(); ++i) {
+      factor.names.push_back(&block.names(i));
+      for (int k = 0; k < std::ssize(factor.values); ++k)
+        factor.values[k].push_back(block.values(i * block.rank() + k));
+    }
+  }
+  return factors;
+}
+
+// Of each `step` values the farthest from zero, so that no peak is lost.
+ReportJson Thinned(std::span<const double> values, size_t step) {
+  ReportJson::array_t list;
+  for (size_t i = 0; i < values.size(); i += step)
+    list.emplace_back(RoundedValue(
+        std::ranges::max(values.subspan(i, std::min(step, values.size() - i)),
+                         {}, [](double value) { return std::abs(value); })));
+  return list;
+}
+
+ReportJson SideJson(const WholeFactors& factors, FactorKind best,
+                    FactorKind mean, FactorKind sd) {
+  const WholeFactor& factor = factors.at(best);
+  const size_t items = factor.names.size();
+  const size_t values =
+      items * factor.values.size() * (factors.contains(mean) ? 3 : 1);
+  const size_t step = 1 + std::max((values - 1) / kMaxValuesPerSide,
+                                   (items - 1) / kMaxItemsPerSide);
+  ReportJson json = {{"step", step}};
+  for (size_t i = 0; i < items; i += step)
+    json["names"].push_back(*factor.names[std::min(i + step / 2, items - 1)]);
+  for (const auto& [key, kind] :
+       {std::pair("values", best), std::pair("mean", mean),
+        std::pair("sd", sd)}) {
+    if (!factors.contains(kind)) continue;
+    json[key] = ListOf(factors.at(kind).values,
+                       [&](const auto& one) { return Thinned(one, step); });
+  }
+  return json;
+}
+
+ReportJson TilesJson(const std::vector<std::vector<double>>& tiles) {
+  return ListOf(tiles, [](const std::vector<double>& row) {
+    return ListOf(row, [](double value) { return ToDigits(value, 3); });
+  });
+}
+
+ReportJson BandsJson(const std::vector<HeatMap::Band>& bands,
+                     const WholeFactor& factor) {
+  return ListOf(bands, [&](const HeatMap::Band& band) -> ReportJson {
+    return {{"name", *factor.names[band.items.front()]},
+            {"count", band.items.size()},
+            {"biclusters", band.biclusters},
+            {"strongest", band.strongest}};
+  });
+}
+
+ReportJson LabelsJson(const SampleLabels& labels) {
+  return {{"class_name", labels.class_name},
+          {"dose", labels.dose},
+          {"time", labels.time}};
+}
+
+void AddClusters(const std::vector<v1::JobEvent>& events, ReportJson& matrix) {
+  for (const v1::JobEvent& event : events) {
+    for (const v1::ClusteredSample& sample : event.samples().samples())
+      matrix["samples"].push_back(
+          {{"name", sample.name()},
+           {"cluster", sample.cluster()},
+           {"silhouette", ToDecimals(sample.silhouette(), 4)},
+           {"pca_cluster", sample.pca_cluster()},
+           {"pca_silhouette", ToDecimals(sample.pca_silhouette(), 4)}});
+  }
+}
+
+}  // namespace
+
+void AddFactorData(const std::vector<v1::JobEvent>& events,
+                   const Pictures& pictures, ReportJson& result) {
+  using Block = v1::FactorBlock;
+  const WholeFactors factors = Assemble(events);
+  if (factors.empty()) return;
+  ReportJson& matrix = result["matrix"];
+  matrix["rank"] = factors.at(Block::AMOUNTS).rank;
+  matrix["amounts"] =
+      SideJson(factors, Block::AMOUNTS, Block::AMOUNTS_MEAN, Block::AMOUNTS_SD);
+  matrix["spectra"] =
+      SideJson(factors, Block::SPECTRA, Block::SPECTRA_MEAN, Block::SPECTRA_SD);
+  const size_t row_step = matrix["amounts"]["step"];
+  const size_t column_step = matrix["spectra"]["step"];
+  if (!pictures.labels.empty())
+    matrix["labels"] = ListOf(pictures.labels, LabelsJson);
+  AddClusters(events, matrix);
+  if (!pictures.losses.empty()) {
+    matrix["convergence"] = {
+        {"iterations", pictures.iterations},
+        {"losses", ListOf(pictures.losses,
+                          [](double loss) { return ToDigits(loss, 8); })}};
+  }
+  if (const auto& residuals = pictures.residuals) {
+    matrix["residuals"] = {
+        {"relative_by_row", Thinned(residuals->relative_by_row, row_step)},
+        {"rms_by_column", Thinned(residuals->rms_by_column, column_step)},
+        {"signal_by_column", Thinned(residuals->signal_by_column, column_step)},
+        {"tile_rows", residuals->tile_rows},
+        {"tile_columns", residuals->tile_columns},
+        {"tiles", TilesJson(residuals->tiles)}};
+  }
+  if (const auto& map = pictures.heat_map) {
+    matrix["heat_map"] = {
+        {"rows", BandsJson(map->rows, factors.at(Block::AMOUNTS))},
+        {"columns", BandsJson(map->columns, factors.at(Block::SPECTRA))},
+        {"cells", TilesJson(map->cells)}};
+  }
+}
+
+}  // namespace unmix::server

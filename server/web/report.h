@@ -1,0 +1,23 @@
+#ifndef UNMIX_SERVER_WEB_REPORT_H_
+#define UNMIX_SERVER_WEB_REPORT_H_
+
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
+#include "server/web/pages.h"
+#include "server/web/pictures.h"
+#include "unmix/v1/jobs.pb.h"
+
+namespace unmix::server {
+
+// The data of report.html, as client/web/viewer/data.ts describes them. The
+// same result gives the same bytes. Fails only if cancelled.
+absl::StatusOr<std::vector<ReportPart>> MakeReportParts(
+    const v1::Job& job, const v1::Summary& summary,
+    const std::vector<v1::JobEvent>& events, const Pictures& pictures,
+    Context& context);
+
+}  // namespace unmix::server
+
+#endif  // UNMIX_SERVER_WEB_REPORT_H_
