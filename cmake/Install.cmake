@@ -4,7 +4,7 @@ include(CMakePackageConfigHelpers)
 
 install(TARGETS unmix unmixd COMPONENT programs)
 install(FILES README.md TYPE DOC COMPONENT programs)
-install(DIRECTORY docs TYPE DOC COMPONENT programs FILES_MATCHING PATTERN *.md)
+install(DIRECTORY docs TYPE DOC COMPONENT programs FILES_MATCHING PATTERN *.md PATTERN *.png)
 install(DIRECTORY proto/unmix DESTINATION ${CMAKE_INSTALL_DOCDIR}/proto COMPONENT programs)
 
 set_target_properties(unmix_client PROPERTIES EXPORT_NAME client)

@@ -69,6 +69,7 @@ unmix_library(unmix_server
     upkeep.cc
     web/compound_data.cc
     web/factor_data.cc
+    web/json_text.cc
     web/pages.cc
     web/report.cc
   PUBLIC unmix_core unmix_proto absl::cleanup absl::time
@@ -79,5 +80,6 @@ unmix_library(unmix_server
     Threads::Threads ${GRPC_REFLECTION_LIBRARY})
 
 unmix_executable(unmixd
-  SOURCES cli/admin_commands.cc cli/flags.cc cli/main.cc cli/serve.cc
+  SOURCES cli/admin_commands.cc cli/flags.cc cli/huge_pages.cc cli/main.cc cli/serve.cc
   PRIVATE unmix_server CLI11::CLI11)
+target_link_options(unmixd PRIVATE LINKER:--wrap=posix_memalign)

@@ -128,8 +128,10 @@ std::pair<arma::uvec, arma::uvec> Split(const arma::uvec& order,
                                      order.tail(order.size() - end)))};
 }
 
+// Incomplete if `context` is cancelled.
 std::vector<std::unique_ptr<Fold>> MakeFolds(const Problem& problem,
-                                             uint64_t seed) {
+                                             uint64_t seed,
+                                             const Context& context) {
   const arma::mat& x = problem.x();
   std::mt19937_64 random(seed);
   const arma::uword shorter = std::min<arma::uword>({x.n_rows, x.n_cols, 2000});
@@ -140,14 +142,14 @@ std::vector<std::unique_ptr<Fold>> MakeFolds(const Problem& problem,
   if (problem.weighted()) {
     const arma::uword cells = rows.size() * columns.size();
     const arma::uvec order = Shuffled(cells, cells, random);
-    for (arma::uword i = 0; i <= kFolds; ++i) {
+    for (arma::uword i = 0; i <= kFolds && !context.cancelled(); ++i) {
       folds.push_back(std::make_unique<ScatteredFold>(
           x(rows, columns), problem.weights()(rows, columns),
           Split(order, i, 8).first));
     }
     return folds;
   }
-  for (arma::uword i = 0; i < kFolds * kFolds; ++i) {
+  for (arma::uword i = 0; i < kFolds * kFolds && !context.cancelled(); ++i) {
     const auto [held_rows, other_rows] = Split(rows, i / kFolds, kFolds);
     const auto [held_columns, other_columns] =
         Split(columns, i % kFolds, kFolds);
@@ -190,7 +192,8 @@ absl::StatusOr<RankChoice> RankByCrossValidation(const Problem& problem,
           "The matrix is too small to choose a rank from, so 1 was taken.");
     return choice;
   }
-  const auto folds = MakeFolds(problem, options.seed);
+  const auto folds = MakeFolds(problem, options.seed, context);
+  UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
   double energy = 0;
   double spread = 0;
   for (const auto& fold : folds) {

@@ -1,6 +1,8 @@
 #include "server/web/compound_data.h"
 
 #include <algorithm>
+#include <array>
+#include <functional>
 #include <set>
 #include <utility>
 
@@ -21,7 +23,7 @@ std::string PlainNameOf(const google::protobuf::EnumDescriptor* type,
 }
 
 template <typename Peaks>
-ReportJson SpectrumJson(const Peaks& peaks) {
+JsonObject SpectrumObject(const Peaks& peaks) {
   double top = 0;
   for (const auto& peak : peaks) top = std::max<double>(top, peak.intensity);
   return {{"top", RoundedValue(top)},
@@ -44,25 +46,26 @@ Spectrum Abridged(const Spectrum& peaks, size_t count,
   return kept;
 }
 
-ReportJson TracesJson(const RawTraces& traces) {
-  const auto ion_json = [](const RawTraces::Ion& ion) -> ReportJson {
+JsonText TracesJson(const RawTraces& traces) {
+  const auto ion_json = [](const RawTraces::Ion& ion) -> JsonText {
     const double top =
         ion.intensities.empty() ? 0 : std::ranges::max(ion.intensities);
-    return {{"mz", RoundedMz(ion.unmixed.mz)},
-            {"height", RoundedValue(ion.unmixed.intensity)},
-            {"top", RoundedValue(top)},
-            {"per_mille", ListOf(ion.intensities, [&](float intensity) {
-               return PerMille(intensity, top);
-             })}};
+    return ObjectOf(
+        {{"mz", RoundedMz(ion.unmixed.mz)},
+         {"height", RoundedValue(ion.unmixed.intensity)},
+         {"top", RoundedValue(top)},
+         {"per_mille", ListOf(ion.intensities, [&](float intensity) {
+            return PerMille(intensity, top);
+          })}});
   };
-  return {{"seconds", ListOf(traces.seconds, RoundedSeconds)},
-          {"ions", ListOf(traces.ions, ion_json)}};
+  return ObjectOf({{"seconds", ListOf(traces.seconds, RoundedSeconds)},
+                   {"ions", ListOf(traces.ions, ion_json)}});
 }
 
-ReportJson CandidateJson(const v1::Match& match, const Mirror& mirror) {
+JsonText CandidateJson(const v1::Match& match, const Mirror& mirror) {
   std::set<double> matched;
   for (const PeakPair& pair : mirror.pairs) matched.insert(pair.reference_mz);
-  ReportJson json = {
+  JsonObject json = {
       {"name", match.name()},
       {"formula", match.formula()},
       {"inchikey", match.inchikey()},
@@ -76,7 +79,8 @@ ReportJson CandidateJson(const v1::Match& match, const Mirror& mirror) {
       {"precursor_error_ppm", ToDecimals(match.precursor_error_ppm(), 2)},
       {"ambiguous", match.ambiguous()},
       {"reference",
-       SpectrumJson(Abridged(mirror.reference, kMaxReferencePeaks, matched))},
+       SpectrumObject(Abridged(mirror.reference, kMaxReferencePeaks, matched))
+           .Close()},
       {"measured_pairs", ListOf(mirror.pairs,
                                 [](const PeakPair& pair) {
                                   return RoundedMz(pair.measured_mz);
@@ -85,51 +89,55 @@ ReportJson CandidateJson(const v1::Match& match, const Mirror& mirror) {
          return RoundedMz(pair.reference_mz);
        })}};
   if (match.has_isotope_score())
-    json["isotope_score"] = RoundedValue(match.isotope_score());
+    json.Add("isotope_score", RoundedValue(match.isotope_score()));
   if (match.has_rt_error_seconds())
-    json["rt_error_seconds"] = RoundedSeconds(match.rt_error_seconds());
-  return json;
+    json.Add("rt_error_seconds", RoundedSeconds(match.rt_error_seconds()));
+  return std::move(json).Close();
 }
 
-ReportJson IonJson(const v1::Ion& ion) {
-  return {{"mz", RoundedMz(ion.mz())},
-          {"height", RoundedValue(ion.height())},
-          {"charge", ion.charge()},
-          {"isotope", ion.isotope()},
-          {"annotation", ion.annotation()}};
+JsonText IonJson(const v1::Ion& ion) {
+  return ObjectOf({{"mz", RoundedMz(ion.mz())},
+                   {"height", RoundedValue(ion.height())},
+                   {"charge", ion.charge()},
+                   {"isotope", ion.isotope()},
+                   {"annotation", ion.annotation()}});
 }
 
-ReportJson DetailJson(const v1::Compound& compound,
-                      const Pictures::OfCompound& pictures) {
-  ReportJson json = {{"ions", ListOf(compound.ions(), IonJson)},
-                     {"candidates", ReportJson::array()},
+JsonText DetailJson(const v1::Compound& compound,
+                    const Pictures::OfCompound& pictures) {
+  JsonObject json = {{"ions", ListOf(compound.ions(), IonJson)},
+
                      {"ms1_traces", TracesJson(pictures.raw.ms1)},
                      {"ms2_traces", TracesJson(pictures.raw.ms2)}};
   std::set<double> matched;
+  std::vector<JsonText> candidates;
   for (int i = 0; i < compound.candidates_size(); ++i) {
-    json["candidates"].push_back(
+    candidates.push_back(
         CandidateJson(compound.candidates(i), pictures.mirrors[i]));
     for (const PeakPair& pair : pictures.mirrors[i].pairs)
       matched.insert(pair.measured_mz);
   }
+  json.Add("candidates", ListOf(candidates, std::identity()));
   Spectrum ms2;
   for (int i = 0; i < compound.ms2().mz_size(); ++i)
     ms2.push_back({compound.ms2().mz(i), compound.ms2().intensity(i)});
-  json["ms2"] = SpectrumJson(Abridged(ms2, kMaxOwnPeaks, matched));
+  json.Add("ms2", SpectrumObject(Abridged(ms2, kMaxOwnPeaks, matched)).Close());
   if (compound.no_spectrum() != v1::NO_SPECTRUM_UNSPECIFIED)
-    json["no_spectrum"] =
-        PlainNameOf(v1::NoSpectrum_descriptor(), compound.no_spectrum());
+    json.Add("no_spectrum",
+             PlainNameOf(v1::NoSpectrum_descriptor(), compound.no_spectrum()));
   if (const auto& spectrum = pictures.raw.spectrum) {
-    json["raw_spectrum"] = SpectrumJson(spectrum->peaks);
-    json["raw_spectrum"]["seconds"] = RoundedSeconds(spectrum->seconds);
+    JsonObject scan = SpectrumObject(spectrum->peaks);
+    scan.Add("seconds", RoundedSeconds(spectrum->seconds));
+    json.Add("raw_spectrum", std::move(scan).Close());
   }
   if (const auto& window = pictures.raw.window)
-    json["window"] = {RoundedMz(window->low_mz), RoundedMz(window->high_mz)};
-  return json;
+    json.Add("window",
+             ListOf(std::array{window->low_mz, window->high_mz}, RoundedMz));
+  return std::move(json).Close();
 }
 
-ReportJson RowJson(const v1::Compound& compound) {
-  ReportJson json = {
+JsonText RowJson(const v1::Compound& compound) {
+  JsonObject json = {
       {"id", compound.id()},
       {"mz", RoundedMz(compound.mz())},
       {"rt_seconds", RoundedSeconds(compound.rt_seconds())},
@@ -143,57 +151,59 @@ ReportJson RowJson(const v1::Compound& compound) {
                            [](double level) { return PerMille(level, 1); })}};
   if (compound.has_match()) {
     const v1::Match& match = compound.match();
-    json["match"] = {{"name", match.name()},
-                     {"formula", match.formula()},
-                     {"inchikey", match.inchikey()},
-                     {"score", RoundedValue(match.score())},
-                     {"ambiguous", match.ambiguous()}};
+    json.Add("match", ObjectOf({{"name", match.name()},
+                                {"formula", match.formula()},
+                                {"inchikey", match.inchikey()},
+                                {"score", RoundedValue(match.score())},
+                                {"ambiguous", match.ambiguous()}}));
   }
   // Unrounded, so that a filter cuts where the summary's count does.
-  if (compound.has_q_value()) json["q_value"] = compound.q_value();
-  return json;
+  if (compound.has_q_value())
+    json.Add("q_value", ToDigits(compound.q_value(), 17));
+  return std::move(json).Close();
 }
 
-ReportJson ChromatogramJson(const Chromatogram& chromatogram) {
+JsonText ChromatogramJson(const Chromatogram& chromatogram) {
   const Polarity polarity = chromatogram.polarity;
-  return {{"polarity", polarity == Polarity::kPositive   ? "positive"
-                       : polarity == Polarity::kNegative ? "negative"
-                                                         : "unspecified"},
-          {"seconds", ListOf(chromatogram.seconds, RoundedSeconds)},
-          {"total", ListOf(chromatogram.total, RoundedValue)},
-          {"base_peak", ListOf(chromatogram.base_peak, RoundedValue)}};
+  return ObjectOf(
+      {{"polarity", polarity == Polarity::kPositive   ? "positive"
+                    : polarity == Polarity::kNegative ? "negative"
+                                                      : "unspecified"},
+       {"seconds", ListOf(chromatogram.seconds, RoundedSeconds)},
+       {"total", ListOf(chromatogram.total, RoundedValue)},
+       {"base_peak", ListOf(chromatogram.base_peak, RoundedValue)}});
 }
 
 }  // namespace
 
 absl::Status AddCompoundData(const std::vector<v1::JobEvent>& events,
                              const Pictures& pictures, Context& context,
-                             ReportJson& result,
+                             JsonObject& result,
                              std::vector<ReportPart>& parts) {
   std::vector<const v1::Compound*> compounds;
   for (const v1::JobEvent& event : events) {
     for (const v1::Compound& compound : event.compounds().compounds())
       compounds.push_back(&compound);
   }
-  result["run"] = {
-      {"chromatograms", ListOf(pictures.chromatograms, ChromatogramJson)},
-      {"compounds_per_part", kCompoundsPerPart}};
-  ReportJson::array_t rows(compounds.size());
+  std::vector<JsonText> rows(compounds.size());
   const size_t first_part = parts.size();
   const size_t count =
       (compounds.size() + kCompoundsPerPart - 1) / kCompoundsPerPart;
   parts.resize(first_part + count);
   absl::Status status = context.ParallelFor(count, [&](size_t part) {
-    ReportJson details = ReportJson::array();
+    std::vector<JsonText> details;
     for (size_t i = part * kCompoundsPerPart;
          i < std::min(compounds.size(), (part + 1) * kCompoundsPerPart); ++i) {
       rows[i] = RowJson(*compounds[i]);
       details.push_back(DetailJson(*compounds[i], pictures.compounds[i]));
     }
     parts[first_part + part] = {absl::StrCat("compounds-", part),
-                                Dump(details)};
+                                ListOf(details, std::identity()).text};
   });
-  result["run"]["compounds"] = std::move(rows);
+  result.Add("run", ObjectOf({{"chromatograms", ListOf(pictures.chromatograms,
+                                                       ChromatogramJson)},
+                              {"compounds", ListOf(rows, std::identity())},
+                              {"compounds_per_part", kCompoundsPerPart}}));
   return status;
 }
 

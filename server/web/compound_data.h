@@ -7,7 +7,7 @@
 #include "core/base/context.h"
 #include "server/web/pages.h"
 #include "server/web/pictures.h"
-#include "server/web/report_json.h"
+#include "server/web/json_text.h"
 #include "unmix/v1/jobs.pb.h"
 
 namespace unmix::server {
@@ -16,7 +16,7 @@ namespace unmix::server {
 // compound goes into `parts`, which the viewer unpacks when it needs them.
 absl::Status AddCompoundData(const std::vector<v1::JobEvent>& events,
                              const Pictures& pictures, Context& context,
-                             ReportJson& result,
+                             JsonObject& result,
                              std::vector<ReportPart>& parts);
 
 }  // namespace unmix::server

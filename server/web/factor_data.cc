@@ -1,6 +1,8 @@
 #include "server/web/factor_data.h"
 
 #include <algorithm>
+#include <cmath>
+#include <functional>
 #include <map>
 #include <span>
 #include <utility>
@@ -43,109 +45,122 @@ WholeFactors Assemble(const std::vector<v1::JobEvent>& events) {
 }
 
 // Of each `step` values the farthest from zero, so that no peak is lost.
-ReportJson Thinned(std::span<const double> values, size_t step) {
-  ReportJson::array_t list;
+JsonText Thinned(std::span<const double> values, size_t step) {
+  std::vector<double> extremes;
   for (size_t i = 0; i < values.size(); i += step)
-    list.emplace_back(RoundedValue(
+    extremes.push_back(
         std::ranges::max(values.subspan(i, std::min(step, values.size() - i)),
-                         {}, [](double value) { return std::abs(value); })));
-  return list;
+                         {}, [](double value) { return std::abs(value); }));
+  return ListOf(extremes, RoundedValue);
 }
 
-ReportJson SideJson(const WholeFactors& factors, FactorKind best,
-                    FactorKind mean, FactorKind sd) {
-  const WholeFactor& factor = factors.at(best);
+// How many items each of the report's stands for.
+size_t StepOf(const WholeFactor& factor, bool has_spread) {
   const size_t items = factor.names.size();
-  const size_t values =
-      items * factor.values.size() * (factors.contains(mean) ? 3 : 1);
-  const size_t step = 1 + std::max((values - 1) / kMaxValuesPerSide,
-                                   (items - 1) / kMaxItemsPerSide);
-  ReportJson json = {{"step", step}};
-  for (size_t i = 0; i < items; i += step)
-    json["names"].push_back(*factor.names[std::min(i + step / 2, items - 1)]);
+  const size_t values = items * factor.values.size() * (has_spread ? 3 : 1);
+  return 1 + std::max((values - 1) / kMaxValuesPerSide,
+                      (items - 1) / kMaxItemsPerSide);
+}
+
+JsonText SideJson(const WholeFactors& factors, size_t step, FactorKind best,
+                  FactorKind mean, FactorKind sd) {
+  const std::vector<const std::string*>& all = factors.at(best).names;
+  std::vector<JsonText> names;
+  for (size_t i = 0; i < all.size(); i += step)
+    names.emplace_back(*all[std::min(i + step / 2, all.size() - 1)]);
+  JsonObject json = {{"step", step}, {"names", ListOf(names, std::identity())}};
   for (const auto& [key, kind] :
        {std::pair("values", best), std::pair("mean", mean),
         std::pair("sd", sd)}) {
     if (!factors.contains(kind)) continue;
-    json[key] = ListOf(factors.at(kind).values,
-                       [&](const auto& one) { return Thinned(one, step); });
+    json.Add(key, ListOf(factors.at(kind).values,
+                         [&](const auto& one) { return Thinned(one, step); }));
   }
-  return json;
+  return std::move(json).Close();
 }
 
-ReportJson TilesJson(const std::vector<std::vector<double>>& tiles) {
+JsonText TilesJson(const std::vector<std::vector<double>>& tiles) {
   return ListOf(tiles, [](const std::vector<double>& row) {
     return ListOf(row, [](double value) { return ToDigits(value, 3); });
   });
 }
 
-ReportJson BandsJson(const std::vector<HeatMap::Band>& bands,
-                     const WholeFactor& factor) {
-  return ListOf(bands, [&](const HeatMap::Band& band) -> ReportJson {
-    return {{"name", *factor.names[band.items.front()]},
-            {"count", band.items.size()},
-            {"biclusters", band.biclusters},
-            {"strongest", band.strongest}};
+JsonText BandsJson(const std::vector<HeatMap::Band>& bands,
+                   const WholeFactor& factor) {
+  return ListOf(bands, [&](const HeatMap::Band& band) -> JsonText {
+    return ObjectOf({{"name", *factor.names[band.items.front()]},
+                     {"count", band.items.size()},
+                     {"biclusters", ListOf(band.biclusters, std::identity())},
+                     {"strongest", band.strongest}});
   });
 }
 
-ReportJson LabelsJson(const SampleLabels& labels) {
-  return {{"class_name", labels.class_name},
-          {"dose", labels.dose},
-          {"time", labels.time}};
+JsonText LabelsJson(const SampleLabels& labels) {
+  return ObjectOf({{"class_name", labels.class_name},
+                   {"dose", labels.dose},
+                   {"time", labels.time}});
 }
 
-void AddClusters(const std::vector<v1::JobEvent>& events, ReportJson& matrix) {
+void AddClusters(const std::vector<v1::JobEvent>& events, JsonObject& matrix) {
+  std::vector<JsonText> samples;
   for (const v1::JobEvent& event : events) {
     for (const v1::ClusteredSample& sample : event.samples().samples())
-      matrix["samples"].push_back(
+      samples.push_back(ObjectOf(
           {{"name", sample.name()},
            {"cluster", sample.cluster()},
            {"silhouette", ToDecimals(sample.silhouette(), 4)},
            {"pca_cluster", sample.pca_cluster()},
-           {"pca_silhouette", ToDecimals(sample.pca_silhouette(), 4)}});
+           {"pca_silhouette", ToDecimals(sample.pca_silhouette(), 4)}}));
   }
+  if (!samples.empty()) matrix.Add("samples", ListOf(samples, std::identity()));
 }
 
 }  // namespace
 
 void AddFactorData(const std::vector<v1::JobEvent>& events,
-                   const Pictures& pictures, ReportJson& result) {
+                   const Pictures& pictures, JsonObject& result) {
   using Block = v1::FactorBlock;
   const WholeFactors factors = Assemble(events);
   if (factors.empty()) return;
-  ReportJson& matrix = result["matrix"];
-  matrix["rank"] = factors.at(Block::AMOUNTS).rank;
-  matrix["amounts"] =
-      SideJson(factors, Block::AMOUNTS, Block::AMOUNTS_MEAN, Block::AMOUNTS_SD);
-  matrix["spectra"] =
-      SideJson(factors, Block::SPECTRA, Block::SPECTRA_MEAN, Block::SPECTRA_SD);
-  const size_t row_step = matrix["amounts"]["step"];
-  const size_t column_step = matrix["spectra"]["step"];
+  const bool has_spread = factors.contains(Block::AMOUNTS_MEAN);
+  const size_t row_step = StepOf(factors.at(Block::AMOUNTS), has_spread);
+  const size_t column_step = StepOf(factors.at(Block::SPECTRA), has_spread);
+  JsonObject matrix = {{"rank", factors.at(Block::AMOUNTS).rank}};
+  matrix.Add("amounts", SideJson(factors, row_step, Block::AMOUNTS,
+                                 Block::AMOUNTS_MEAN, Block::AMOUNTS_SD));
+  matrix.Add("spectra", SideJson(factors, column_step, Block::SPECTRA,
+                                 Block::SPECTRA_MEAN, Block::SPECTRA_SD));
   if (!pictures.labels.empty())
-    matrix["labels"] = ListOf(pictures.labels, LabelsJson);
+    matrix.Add("labels", ListOf(pictures.labels, LabelsJson));
   AddClusters(events, matrix);
   if (!pictures.losses.empty()) {
-    matrix["convergence"] = {
-        {"iterations", pictures.iterations},
-        {"losses", ListOf(pictures.losses,
-                          [](double loss) { return ToDigits(loss, 8); })}};
+    matrix.Add("convergence",
+               ObjectOf({{"iterations", pictures.iterations},
+                         {"losses", ListOf(pictures.losses, [](double loss) {
+                            return ToDigits(loss, 8);
+                          })}}));
   }
   if (const auto& residuals = pictures.residuals) {
-    matrix["residuals"] = {
-        {"relative_by_row", Thinned(residuals->relative_by_row, row_step)},
-        {"rms_by_column", Thinned(residuals->rms_by_column, column_step)},
-        {"signal_by_column", Thinned(residuals->signal_by_column, column_step)},
-        {"tile_rows", residuals->tile_rows},
-        {"tile_columns", residuals->tile_columns},
-        {"tiles", TilesJson(residuals->tiles)}};
+    matrix.Add(
+        "residuals",
+        ObjectOf(
+            {{"relative_by_row", Thinned(residuals->relative_by_row, row_step)},
+             {"rms_by_column", Thinned(residuals->rms_by_column, column_step)},
+             {"signal_by_column",
+              Thinned(residuals->signal_by_column, column_step)},
+             {"tile_rows", residuals->tile_rows},
+             {"tile_columns", residuals->tile_columns},
+             {"tiles", TilesJson(residuals->tiles)}}));
   }
   if (const auto& map = pictures.heat_map) {
-    matrix["heat_map"] = {
-        {"rows", BandsJson(map->rows, factors.at(Block::AMOUNTS))},
-        {"columns", BandsJson(map->columns, factors.at(Block::SPECTRA))},
-        {"cells", TilesJson(map->cells)}};
+    matrix.Add(
+        "heat_map",
+        ObjectOf(
+            {{"rows", BandsJson(map->rows, factors.at(Block::AMOUNTS))},
+             {"columns", BandsJson(map->columns, factors.at(Block::SPECTRA))},
+             {"cells", TilesJson(map->cells)}}));
   }
+  result.Add("matrix", std::move(matrix).Close());
 }
 
 }  // namespace unmix::server

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "server/web/pictures.h"
-#include "server/web/report_json.h"
+#include "server/web/json_text.h"
 #include "unmix/v1/jobs.pb.h"
 
 namespace unmix::server {
@@ -13,7 +13,7 @@ namespace unmix::server {
 // clusters, convergence, residuals and the heat map. Does nothing without
 // factors.
 void AddFactorData(const std::vector<v1::JobEvent>& events,
-                   const Pictures& pictures, ReportJson& result);
+                   const Pictures& pictures, JsonObject& result);
 
 }  // namespace unmix::server
 
