@@ -52,7 +52,7 @@ class Browser:
             "return [...document.querySelectorAll(arguments[0])]"
             ".map((element) => element.textContent)", selector)
 
-    def shows(self, text, selector="body"):
+    def shows(self, text, selector="main"):
         wait_until(lambda: any(text in one for one in self.texts(selector)))
 
     def press(self, label):

@@ -241,5 +241,3 @@ def test_simulated_data_go_straight_into_an_analysis(
     browser.plot(plot)
     if kind == "nmr":
         browser.shows("Samples of each group")
-        # The sample sheet is no table of intensities.
-        expect_refusals(browser)

@@ -5,6 +5,13 @@ import type {Message} from './api';
 import type {FileCard} from './file_card';
 import {Field, FieldError, OptionFields, type Schemas} from './option_fields';
 
+/** A sample sheet with numbers in it reads as a table too, but as one with fewer columns than this. */
+const WIDE = 10;
+
+function width(card: FileCard): number {
+  return card.kind === 'other' ? 0 : Math.min(WIDE, Number(card.summary?.table?.columns ?? WIDE));
+}
+
 /** Which files have one role. Until the user says, it takes the obvious ones. */
 class RoleField {
   readonly field: Field;
@@ -22,7 +29,8 @@ class RoleField {
     this.field = new Field(role.title, control, role.help);
   }
 
-  offer(cards: FileCard[]): void {
+  /** `taken` are those of the main input. */
+  offer(cards: FileCard[], taken: FileCard[]): void {
     const {kinds, holds, required, field} = this.role;
     const fitting = kinds.flatMap((kind) => cards.filter((card) => card.kind === kind).reverse());
     const fresh = fitting.filter((card) => !this.offered.includes(card));
@@ -31,12 +39,10 @@ class RoleField {
     if (holds === 'many') {
       this.chosen = fitting.filter((card) => this.chosen.includes(card) || fresh.includes(card));
     } else if (required && (!this.touched || this.chosen.length === 0 || fresh.length > 0)) {
-      // A sample sheet with numbers in it reads as a table too, but as a small one.
-      const width = (card: FileCard): number => Math.min(10, Number(card.summary?.table?.columns ?? Infinity));
       this.chosen = [...fitting].sort((a, b) => width(b) - width(a)).slice(0, 1);
     } else if (field === 'samples_file' && !this.touched) {
       this.chosen = fitting
-        .filter((card) => /sample|meta|design/i.test(card.title) && card.kind === 'other')
+        .filter((card) => /sample|meta|design/i.test(card.title) && width(card) < WIDE && !taken.includes(card))
         .slice(0, 1);
     }
     this.field.clearError();
@@ -116,7 +122,7 @@ export class AnalysisForm {
   }
 
   offer(cards: FileCard[]): void {
-    for (const role of this.roles) role.offer(cards);
+    for (const role of this.roles) role.offer(cards, this.roles[0].chosen);
   }
 
   /** The Job to create. Throws a FieldError. */
