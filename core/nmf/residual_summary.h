@@ -15,7 +15,8 @@ struct ResidualSummary {
   std::vector<double> signal_by_column;
 
   // The matrix in tiles of so many rows and columns. For each, row after row,
-  // the residual that is farthest from zero.
+  // the residual that is farthest from zero, or NaN if all its cells are
+  // missing.
   size_t tile_rows = 1;
   size_t tile_columns = 1;
   std::vector<std::vector<double>> tiles;

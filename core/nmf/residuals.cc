@@ -35,7 +35,8 @@ void AddColumns(const ScaledData& data, const Factors& factors, size_t first,
         error += residual * residual;
         signal += value * value;
         ++cells;
-        if (std::abs(data.unit * residual) > std::abs(extreme))
+        if (std::isnan(extreme) ||
+            std::abs(data.unit * residual) > std::abs(extreme))
           extreme = data.unit * residual;
       }
     }
@@ -61,7 +62,7 @@ absl::StatusOr<ResidualSummary> SummarizeResiduals(const ScaledData& data,
   summary.tile_columns = DivideUp(columns, kMaxTileColumns);
   const size_t across = DivideUp(columns, summary.tile_columns);
   summary.tiles.assign(DivideUp(rows, summary.tile_rows),
-                       std::vector<double>(across));
+                       std::vector<double>(across, arma::datum::nan));
   summary.rms_by_column.resize(columns);
   summary.signal_by_column.resize(columns);
 

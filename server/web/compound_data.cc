@@ -137,11 +137,15 @@ JsonText DetailJson(const v1::Compound& compound,
 }
 
 JsonText RowJson(const v1::Compound& compound) {
+  double highest = compound.height();
+  for (const v1::Ion& ion : compound.ions())
+    highest = std::max(highest, ion.height());
   JsonObject json = {
       {"id", compound.id()},
       {"mz", RoundedMz(compound.mz())},
       {"rt_seconds", RoundedSeconds(compound.rt_seconds())},
       {"height", RoundedValue(compound.height())},
+      {"highest_ion", RoundedValue(highest)},
       {"area", RoundedValue(compound.area())},
       {"annotation", compound.annotation()},
       {"polarity", PlainNameOf(v1::Polarity_descriptor(), compound.polarity())},

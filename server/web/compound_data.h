@@ -5,9 +5,9 @@
 
 #include "absl/status/status.h"
 #include "core/base/context.h"
+#include "server/web/json_text.h"
 #include "server/web/pages.h"
 #include "server/web/pictures.h"
-#include "server/web/json_text.h"
 #include "unmix/v1/jobs.pb.h"
 
 namespace unmix::server {

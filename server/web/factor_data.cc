@@ -14,7 +14,7 @@ using FactorKind = v1::FactorBlock::Factor;
 
 // More than anybody looks at, and than a page can draw quickly.
 constexpr int kMaxShownComponents = 60;
-constexpr size_t kMaxValuesPerSide = 600'000;
+constexpr size_t kMaxValuesPerSide = 1'500'000;
 constexpr size_t kMaxItemsPerSide = 100'000;
 
 // A factor, put together from its blocks.
@@ -66,8 +66,11 @@ JsonText SideJson(const WholeFactors& factors, size_t step, FactorKind best,
                   FactorKind mean, FactorKind sd) {
   const std::vector<const std::string*>& all = factors.at(best).names;
   std::vector<JsonText> names;
-  for (size_t i = 0; i < all.size(); i += step)
-    names.emplace_back(*all[std::min(i + step / 2, all.size() - 1)]);
+  for (size_t i = 0; i < all.size(); i += step) {
+    const size_t last = std::min(i + step, all.size()) - 1;
+    names.emplace_back(last == i ? *all[i]
+                                 : absl::StrCat(*all[i], " to ", *all[last]));
+  }
   JsonObject json = {{"step", step}, {"names", ListOf(names, std::identity())}};
   for (const auto& [key, kind] :
        {std::pair("values", best), std::pair("mean", mean),

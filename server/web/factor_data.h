@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "server/web/pictures.h"
 #include "server/web/json_text.h"
+#include "server/web/pictures.h"
 #include "unmix/v1/jobs.pb.h"
 
 namespace unmix::server {

@@ -4,6 +4,7 @@ import signal
 
 import pytest
 from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.select import Select
 
 from support.browser import HOSTILE
 from support.unmixd import (LIBRARY, TABLE, endless, running, state_of,
@@ -116,6 +117,37 @@ def test_errors_appear_where_they_happened(browser, server):
     expect_refusals(browser)
 
 
+def test_further_files_do_not_undo_a_choice(browser, server, swath):
+    def add(name, text):
+        drop(browser, name, text)
+        browser.find(f"{CARD}[aria-label='{name}']")
+        wait_until(lambda: not browser.all(f"{CARD} progress"))
+
+    def chosen(label):
+        return Select(browser.field(label)).first_selected_option.text
+
+    wide = ",a,b,c,d,e,f,g,h,i,j\n" + "x,1,2,3,4,5,6,7,8,9,10\n"
+    browser.open(server.url)
+    give(browser, swath / "run.mzML")
+    browser.shows("A run", CARD)
+    add("windows.csv", "lower,upper\n100,200\n200,300\n")
+    assert chosen("Run") == "run.mzML"
+
+    add("first.csv", wide)
+    browser.find("input[value=classify]").click()
+    add("samples.csv", "sample,class\nx,sick\ny,well\n")
+    browser.shows("Not a table of intensities", CARD)
+    assert browser.all(f"{CARD} [role=alert]") == []
+    assert (chosen("Matrix"), chosen("Sample sheet")) == (
+        "first.csv", "samples.csv")
+    add("second.csv", wide + "y" + ",1" * 10)
+    assert (chosen("Matrix"), chosen("Sample sheet")) == ("second.csv", "None")
+    Select(browser.field("Matrix")).select_by_visible_text("first.csv")
+    add("third.csv", wide + "z" + ",1" * 10)
+    assert chosen("Matrix") == "first.csv"
+    expect_refusals(browser)
+
+
 def test_a_table_is_analysed_as_it_was_last_read(browser, server):
     browser.open(server.url)
     drop(browser, "table.csv", TABLE.decode())
@@ -195,6 +227,7 @@ def test_an_upload_waits_for_a_server_that_restarts(browser, server):
     assert browser.texts(f"{CARD} strong") == [HOSTILE]
     assert browser.all("img") == []
     browser.press("Delete from the server")
+    browser.driver.switch_to.alert.accept()
     wait_until(lambda: not browser.all(CARD))
     assert server.http("GET", "/v1/files").json["files"] == []
     expect_refusals(browser)

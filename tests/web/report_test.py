@@ -252,8 +252,8 @@ def test_factorize_shows_where_the_fit_fails(browser, unmix_into, tmp_path):
                         for name in ("amounts.csv", "spectra.csv"))
     matrix = data_of(out)["result"]["matrix"]
     assert np.allclose(matrix["spectra"]["values"], spectra, rtol=1e-3)
-    assert np.allclose(matrix["residuals"]["tiles"],
-                       np.nan_to_num(values - amounts @ spectra), atol=1e-2)
+    assert np.allclose(np.array(matrix["residuals"]["tiles"], float),
+                       values - amounts @ spectra, atol=1e-2, equal_nan=True)
 
 
 @pytest.mark.parametrize("values, rank, says", [
@@ -268,6 +268,43 @@ def test_matrices_of_any_size_and_unit(
     open_report(browser, unmix_into("factorize", tmp_path / "matrix.npy",
                                     "--rank", rank, "--max-iterations", 20))
     browser.shows(says)
+
+
+def test_a_joined_point_is_named_by_all_that_it_stands_for(
+        unmix_into, tmp_path):
+    values = np.ones((1, 150_000))
+    values[0, 3000] = 9
+    np.save(tmp_path / "matrix.npy", values)
+    spectra = data_of(unmix_into("factorize", tmp_path / "matrix.npy",
+                                 "--rank", 1))["result"]["matrix"]["spectra"]
+    assert spectra["names"][np.argmax(spectra["values"])] == (
+        "column_3001 to column_3002")
+
+
+def test_preprocessed_spectra_keep_their_axis(browser, unmix_into, tmp_path):
+    matrix = saved(tmp_path, mixtures(6, 1500, 4),
+                   columns=np.linspace(0.5, 9.5, 1500).round(4),
+                   index=[f"A_long_shared_prefix_{i}_pos" for i in range(6)])
+    open_report(browser, unmix_into("factorize", matrix, "--rank", 2,
+                                    "--exclude", "4:6.005"))
+    residuals = browser.plot("Residuals: matrix")
+    assert len(set(browser.texts(f"{residuals} .y-ticks text"))) == 6
+    assert browser.driver.execute_async_script("""
+        const image = new Image();
+        image.src = document.querySelector(arguments[0]).href.baseVal;
+        image.onload = () => {
+            const pen = new OffscreenCanvas(image.width, 1).getContext(
+                '2d', {willReadFrequently: true});
+            pen.drawImage(image, 0, 0);
+            arguments[1]([0.25, 0.5].map((share) => pen.getImageData(
+                share * image.width, 0, 1, 1).data[3]));
+        }""", f"{residuals} image") == [255, 0]
+
+    open_report(browser, unmix_into("factorize", matrix, "--rank", 2,
+                                    "--transform", "log_fold_change"))
+    spectrum = browser.plot("Component 1: spectrum")
+    assert browser.ticks(spectrum)[0] > browser.ticks(spectrum)[-1]
+    assert browser.ticks(spectrum, "y")[0] < 0
 
 
 def test_bicluster(browser, unmix_into):

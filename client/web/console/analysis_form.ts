@@ -6,10 +6,14 @@ import type {FileCard} from './file_card';
 import {Field, FieldError, OptionFields, type Schemas} from './option_fields';
 
 /** A sample sheet with numbers in it reads as a table too, but as one with fewer columns than this. */
-const WIDE = 10;
+export const WIDE = 10;
 
-function width(card: FileCard): number {
+export function width(card: FileCard): number {
   return card.kind === 'other' ? 0 : Math.min(WIDE, Number(card.summary?.table?.columns ?? WIDE));
+}
+
+function isSheet(card: FileCard): boolean {
+  return /sample|meta|design/i.test(card.title) && width(card) < WIDE;
 }
 
 /** Which files have one role. Until the user says, it takes the obvious ones. */
@@ -17,7 +21,10 @@ class RoleField {
   readonly field: Field;
   chosen: FileCard[] = [];
   private offered: FileCard[] = [];
-  private touched = false;
+  /** Whether the user has chosen since the last job. */
+  touched = false;
+  /** The matrix that each sample sheet came with. It does not pass to the next. */
+  private readonly matrixOf = new WeakMap<FileCard, FileCard>();
 
   constructor(readonly role: Role) {
     const control = role.holds === 'many' ? html('div', {role: 'group', tabindex: -1}) : html('select');
@@ -29,8 +36,8 @@ class RoleField {
     this.field = new Field(role.title, control, role.help);
   }
 
-  /** `taken` are those of the main input. */
-  offer(cards: FileCard[], taken: FileCard[]): void {
+  /** `main` is the analysis's main input. */
+  offer(cards: FileCard[], main?: FileCard): void {
     const {kinds, holds, required, field} = this.role;
     const fitting = kinds.flatMap((kind) => cards.filter((card) => card.kind === kind).reverse());
     const fresh = fitting.filter((card) => !this.offered.includes(card));
@@ -38,12 +45,16 @@ class RoleField {
     this.chosen = this.chosen.filter((card) => fitting.includes(card));
     if (holds === 'many') {
       this.chosen = fitting.filter((card) => this.chosen.includes(card) || fresh.includes(card));
-    } else if (required && (!this.touched || this.chosen.length === 0 || fresh.length > 0)) {
-      this.chosen = [...fitting].sort((a, b) => width(b) - width(a)).slice(0, 1);
+    } else if (required && (!this.touched || this.chosen.length === 0)) {
+      const among = this.chosen.length > 0 ? [...fresh, ...this.chosen] : fitting;
+      this.chosen = [...among].sort((a, b) => width(b) - width(a)).slice(0, 1);
     } else if (field === 'samples_file' && !this.touched) {
-      this.chosen = fitting
-        .filter((card) => /sample|meta|design/i.test(card.title) && width(card) < WIDE && !taken.includes(card))
-        .slice(0, 1);
+      const sheets = fitting.filter(
+        (card) => isSheet(card) && card !== main && (this.matrixOf.get(card) ?? main) === main,
+      );
+      this.chosen = sheets.slice(0, 1);
+      // Files that are dropped together are read in any order.
+      if (main && !cards.some((card) => card.busy)) for (const sheet of sheets) this.matrixOf.set(sheet, main);
     }
     this.field.clearError();
     const has = (card: FileCard): boolean => this.chosen.includes(card);
@@ -122,7 +133,12 @@ export class AnalysisForm {
   }
 
   offer(cards: FileCard[]): void {
-    for (const role of this.roles) role.offer(cards, this.roles[0].chosen);
+    for (const role of this.roles) role.offer(cards, this.roles[0].chosen.at(0));
+  }
+
+  /** Lets the next files take the roles again. */
+  forgetChoices(): void {
+    for (const role of this.roles) role.touched = false;
   }
 
   /** The Job to create. Throws a FieldError. */

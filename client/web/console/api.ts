@@ -77,13 +77,18 @@ export function isTransient(error: unknown): boolean {
   return error instanceof ApiError && [0, 429, 502, 503, 504].includes(error.status);
 }
 
-/** A server's message with the command line's flags as the form's fields, capitalized unless it begins with a name. */
+/** A server's message, with the command line's flags as the form's fields. A file's name before it stays as it is. */
 export function asSentence(message: string): string {
-  const words = message.replace(
-    /(?<=[ (])--([a-z][a-z-]+)/g,
-    (_, flag: string) => `“${flag === 'samples' ? 'Sample sheet' : titleOf(flag.replaceAll('-', '_'))}”`,
-  );
-  return /^(the|this|that|there|a|an|no|it|you|your|too|only|cannot) /.test(words) ? capitalized(words) : words;
+  const place = /^[^:]*\.[A-Za-z]\w*[:,] /.exec(message)?.[0] ?? '';
+  const words = message
+    .slice(place.length)
+    .replace(
+      /(?<=[ (])--([a-z][a-z-]+)/g,
+      (_, flag: string) => `“${flag === 'samples' ? 'Sample sheet' : titleOf(flag.replaceAll('-', '_'))}”`,
+    );
+  return !place && /^(the|this|that|there|a|an|no|it|you|your|too|only|cannot) /.test(words)
+    ? capitalized(words)
+    : place + words;
 }
 
 export function pause(seconds: number): Promise<void> {

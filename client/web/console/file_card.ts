@@ -151,10 +151,10 @@ export class FileCard {
         ),
       ];
     if (!this.mayBeTable()) return [problem(messageOf(error))];
-    const use = 'It can still be chosen below as a sample sheet or a list.';
+    const use = 'It can still be chosen below as a sample sheet, or under “More options” as a list.';
     // Such a table is sound, and just has no intensities.
-    if (error.reason === 'UNSUITABLE_DATA')
-      return [html('p', {}, `Not a table of intensities. ${use}`), note(error.message)];
+    if (error.message.includes('no numbers but annotations'))
+      return [html('p', {}, `Not a table of intensities. ${use}`)];
     return [problem(error.message), note(use)];
   }
 
@@ -170,6 +170,7 @@ export class FileCard {
   }
 
   private async delete(): Promise<void> {
+    if (!confirm(`Delete ${this.title} from the server? Finished jobs keep their results.`)) return;
     try {
       if (this.stored) await this.host.api.send('DELETE', `v1/${this.stored.name}`);
       this.remove();

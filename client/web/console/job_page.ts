@@ -116,7 +116,7 @@ export class JobPage {
     show(this.result, [note('Opening the result…')]);
     try {
       const page = await (await this.api.download(report, this.signal)).text();
-      show(this.result, [await viewReport(partsOf(page))]);
+      show(this.result, [await viewReport(partsOf(page), asSentence)]);
     } catch (error) {
       show(this.result, [
         problem(

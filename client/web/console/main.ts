@@ -89,7 +89,6 @@ class Console {
   }
 
   private analyse(files: (File | StoredFile)[]): void {
-    if (!this.newJob?.page.element.isConnected) this.newJob?.page.forgetChoice();
     this.newJob?.page.files.add(files);
     location.hash = 'new';
   }

@@ -1,14 +1,16 @@
 import {html, problem, section, show} from '../dom';
 import {capitalized, messageOf} from '../format';
 import {ANALYSES} from './analyses';
-import {AnalysisForm} from './analysis_form';
+import {AnalysisForm, WIDE, width} from './analysis_form';
 import {type Api, ApiError, type Job} from './api';
 import type {FileCard} from './file_card';
 import {FileList} from './file_list';
 import {Field, FieldError, fieldNamedIn, type Schemas} from './option_fields';
 
 function suggestedFor(cards: FileCard[]): string | undefined {
-  const newest = cards.filter((card) => card.kind === 'run' || card.kind === 'table').at(-1);
+  // A narrow table is more likely a list that goes with another file.
+  const inputs = cards.filter((card) => card.kind === 'run' || card.kind === 'table');
+  const newest = inputs.filter((card) => width(card) === WIDE).at(-1) ?? inputs.at(-1);
   if (newest?.kind === 'run') return Number(newest.summary?.run?.ms2_scans) > 0 ? 'identify' : 'resolve';
   return newest && (newest.summary?.table?.classes.length ? 'classify' : 'factorize');
 }
@@ -33,10 +35,7 @@ export class NewJobPage {
   ) {
     this.files = new FileList(api, schemas, this.onFiles.bind(this));
     this.forms = ANALYSES.map((analysis) => new AnalysisForm(analysis, schemas));
-    const onchange = (): void => {
-      this.chosenByUser = true;
-      this.showForm();
-    };
+    const onchange = this.showForm.bind(this);
     this.radios = ANALYSES.map(({name}, i) =>
       html('input', {type: 'radio', name: 'analysis', value: name, checked: i === 0, onchange}),
     );
@@ -49,7 +48,7 @@ export class NewJobPage {
     };
     const form = html(
       'form',
-      {onsubmit},
+      {onsubmit, oninput: () => (this.chosenByUser = true)},
       html('div', {class: 'analyses', role: 'radiogroup', 'aria-label': 'Analysis'}, ...choices),
       this.slot,
       html(
@@ -68,11 +67,6 @@ export class NewJobPage {
       section('2. Analysis', form),
     );
     this.onFiles();
-  }
-
-  /** Lets the next files decide the analysis again. */
-  forgetChoice(): void {
-    this.chosenByUser = false;
   }
 
   private get form(): AnalysisForm {
@@ -105,6 +99,9 @@ export class NewJobPage {
         this.unanswered = {json, id: crypto.getRandomValues(new Uint32Array(4)).join('-')};
       const job = await this.api.call<Job>('POST', `v1/jobs?request_id=${this.unanswered.id}`, request);
       this.unanswered = undefined;
+      // The next files are for the next job, and may suggest anew.
+      this.chosenByUser = false;
+      form.forgetChoices();
       location.hash = job.name;
     } catch (error) {
       const aboutOption = error instanceof ApiError && ['INVALID_OPTION', 'INVALID_REQUEST'].includes(error.reason);

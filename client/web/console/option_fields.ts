@@ -128,8 +128,10 @@ export class OptionFields {
 /** The field that a server's message about an option names first. */
 export function fieldNamedIn(message: string, groups: OptionFields[]): Field | undefined {
   // What stands before a colon is the name of a file.
+  const fields = new Map(groups.flatMap((group) => [...group.fields]));
   for (const word of message.replace(/^[^:]*\.[^: ]*: /, '').split(/\W+/)) {
-    const field = groups.find((group) => group.fields.has(word))?.fields.get(word);
+    // As "excluded" is about exclude.
+    const field = fields.get(word) ?? fields.get(word.replace(/d$/, ''));
     if (field) return field;
   }
   return undefined;

@@ -166,8 +166,8 @@ export function sticks(items: Point[], color: string, spacing = 0): Mark {
 
 export function errorBars(items: (Point & {error: number})[], color: string): Mark {
   const ends = items.flatMap(({x, y, error}) => [
-    {x, y: y + error},
-    {x, y: Math.max(0, y - error)},
+    {x, y: y < 0 ? Math.min(0, y + error) : y + error},
+    {x, y: y < 0 ? y - error : Math.max(0, y - error)},
   ]);
   const draw = (frame: Frame): SVGElement[] => {
     const d = ends.map(({x, y}, i) => {

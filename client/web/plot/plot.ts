@@ -232,13 +232,17 @@ export class Plot {
   private download(): void {
     if (!this.drawn) return;
     const {picture} = this.drawn;
-    const [width, height] = [this.width, picture.height.baseVal.value + 26];
+    const {width} = this;
+    const caption = this.options.caption?.match(new RegExp(`\\S.{0,${Math.floor(width / 6)}}(?=\\s|$)`, 'g')) ?? [];
+    const below = picture.height.baseVal.value + 26;
+    const height = below + 15 * caption.length + 4;
     const page = svg(
       'svg',
       {width, height, viewBox: `0 0 ${width} ${height}`, 'font-family': FONT},
       svg('rect', {width, height, fill: '#fff'}),
       svg('g', {'font-size': 13, 'font-weight': 'bold'}, text(8, 17, this.options.title, 'start')),
       svg('g', {transform: 'translate(0 26)'}, picture.cloneNode(true)),
+      svg('g', {'font-size': 11}, ...caption.map((line, i) => text(8, below + 15 * (i + 1), line, 'start'))),
     );
     const name = this.options.title.replace(/[^\p{L}\p{N}]+/gu, '-').replace(/-$/, '');
     save(new Blob([new XMLSerializer().serializeToString(page)], {type: 'image/svg+xml'}), `${name.slice(0, 80)}.svg`);

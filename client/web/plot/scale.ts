@@ -102,6 +102,23 @@ function roundValues([low, high]: Range, count: number, leastStep: number): numb
   return Array.from({length}, (_, i) => Number(((first + i) * step).toPrecision(12)));
 }
 
+const NAME_LETTERS = 18;
+const sharedStarts = new WeakMap<string[], number>();
+
+/** Long names often differ only after what they all begin with. */
+function tickName(names: string[], index: number): string {
+  const shared =
+    sharedStarts.get(names) ??
+    names.reduce((length, name) => {
+      while (!name.startsWith(names[0].slice(0, length))) length--;
+      return length;
+    }, names[0].length);
+  sharedStarts.set(names, shared);
+  const name = names[index];
+  const cut = Math.min(shared, name.length - NAME_LETTERS + 1);
+  return shortened(name.length > NAME_LETTERS && cut > 1 ? `…${name.slice(cut)}` : name, NAME_LETTERS);
+}
+
 /** About `count` of them. */
 export function ticksOf(axis: Axis, domain: Range, count: number): Tick[] {
   const {names} = axis;
@@ -112,7 +129,7 @@ export function ticksOf(axis: Axis, domain: Range, count: number): Tick[] {
     const stride = Math.ceil(items / count);
     return Array.from({length: Math.ceil(items / stride)}, (_, i) => first + i * stride).map((value) => ({
       value,
-      text: shortened(names[value], 18),
+      text: tickName(names, value),
     }));
   }
   let values = roundValues(domain, count, axis.integers ? 1 : 0);

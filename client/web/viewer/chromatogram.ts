@@ -90,18 +90,19 @@ export class Chromatogram {
     const {view} = this;
     const apexes = compounds.map((compound) => ({
       x: compound.rt_seconds,
-      y: compound.height,
-      tip: () => `${nameOf(view, compound, 60)}\n${compound.rt_seconds.toFixed(1)} s, height ${brief(compound.height)}`,
+      y: compound.highest_ion,
+      tip: () =>
+        `${nameOf(view, compound, 60)}\n${compound.rt_seconds.toFixed(1)} s, highest ion ${brief(compound.highest_ion)}`,
       pick: () => {
         view.choose(compound);
       },
     }));
     // More would be one blot. Zooming in brings out the rest.
     const maxProfiles = 150;
-    const byHeight = [...compounds].sort((a, b) => b.height - a.height);
+    const byHeight = [...compounds].sort((a, b) => b.highest_ion - a.highest_ion);
     const draw = (frame: Frame): SVGElement[] => {
       const shown = byHeight.filter((compound) => frame.x.holds(compound.rt_seconds)).slice(0, maxProfiles);
-      const d = shown.map((compound) => pathThrough(frame, profileOf(compound, compound.height)));
+      const d = shown.map((compound) => pathThrough(frame, profileOf(compound, compound.highest_ion)));
       return [stroke(d.join(''), look, 0.5)];
     };
     return [{draw}, points(apexes, look, look.shape && compounds.length < 500 ? 3 : 2)];
@@ -109,7 +110,7 @@ export class Chromatogram {
 
   private chosenMarks(compound: Compound): Mark[] {
     const draw = (frame: Frame): SVGElement[] => {
-      const [x, y] = [frame.x.at(compound.rt_seconds), frame.y.at(compound.height)];
+      const [x, y] = [frame.x.at(compound.rt_seconds), frame.y.at(compound.highest_ion)];
       const onLeft = x > (frame.left + frame.right) / 2;
       const name = nameOf(this.view, compound, 50);
       return [
@@ -118,7 +119,7 @@ export class Chromatogram {
         haloText(x + (onLeft ? -8 : 8), frame.top + 10, name, onLeft ? 'end' : 'start', INK),
       ];
     };
-    return [backdrop(line(profileOf(compound, compound.height), {color: VERMILION}, {width: 2})), {draw}];
+    return [backdrop(line(profileOf(compound, compound.highest_ion), {color: VERMILION}, {width: 2})), {draw}];
   }
 
   private drawing(): Pick<Drawing, 'marks' | 'legend'> {

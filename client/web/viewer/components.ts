@@ -1,7 +1,7 @@
 // The spectra and amounts of factorize and classify.
 
 import {chooser, note, section} from '../dom';
-import {brief, percent, titleOf} from '../format';
+import {brief, percent, shortened, titleOf} from '../format';
 import {BLUE, ORANGE} from '../plot/colors';
 import {band, errorBars, labels, type Mark} from '../plot/marks';
 import {type LinkedZoom, plot, RootScale} from '../plot/plot';
@@ -13,7 +13,7 @@ import type {ColumnAxis} from './matrix_axis';
 function spreadMarks({mean, sd, values}: Factor, k: number, columns: ColumnAxis): Mark[] {
   if (!mean || !sd) return [];
   if (!columns.isCurve(values[k])) {
-    const bars = columns.points(mean[k]).map((point, i) => ({...point, error: 2 * sd[k][i]}));
+    const bars = columns.points(columns.signed(mean[k])).map((point, i) => ({...point, error: 2 * sd[k][i]}));
     return [
       errorBars(
         bars.filter((bar) => bar.error > 0.01),
@@ -33,10 +33,10 @@ export function peakLabels(values: number[], columns: ColumnAxis): Mark {
   );
   const labelOf = (i: number): string => {
     const place = columns.places[i];
-    if (!columns.numeric || !curve) return columns.names[i].slice(0, 20);
+    if (!columns.numeric || !curve) return shortened(columns.names[i], 30);
     return Math.abs(place) < 20 ? place.toFixed(2) : String(Number(place.toPrecision(5)));
   };
-  const highest = tops.sort((a, b) => values[b] - values[a]).slice(0, 200);
+  const highest = tops.sort((a, b) => Math.abs(values[b]) - Math.abs(values[a])).slice(0, 200);
   return labels(
     highest.map((i) => ({x: columns.places[i], y: values[i], label: labelOf(i)})),
     {most: 8},
@@ -53,6 +53,7 @@ export function componentSection(matrix: Matrix, summary: Summary, columns: Colu
     const quality = qualities.at(k);
     const given = quality?.name ?? `component_${k + 1}`;
     const name = /^component_\d+$/.test(given) ? titleOf(given) : given;
+    const values = columns.signed(spectra.values[k]);
     const spectrum = plot({
       title: `${name}: spectrum${quality ? `, ${percent(quality.explained_variance)} of the sum of squares` : ''}`,
       caption:
@@ -61,12 +62,8 @@ export function componentSection(matrix: Matrix, summary: Summary, columns: Colu
       link,
       root,
       x: columns.current(),
-      y: {label: 'Relative intensity'},
-      marks: [
-        ...spreadMarks(spectra, k, columns),
-        columns.mark(spectra.values[k], BLUE),
-        peakLabels(spectra.values[k], columns),
-      ],
+      y: {label: columns.hasFalls ? 'Rise or fall' : 'Relative intensity'},
+      marks: [...spreadMarks(spectra, k, columns), columns.mark(values, BLUE), peakLabels(values, columns)],
       legend: spectra.sd && [
         {label: 'Best fit', color: BLUE},
         {label: 'Mean ± 2 SD over the restarts', color: ORANGE, as: 'area'},

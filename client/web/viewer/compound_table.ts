@@ -1,5 +1,5 @@
 import {button, chooser, html, note, show} from '../dom';
-import {count, counted, naturalOrder, scientific} from '../format';
+import {capitalized, count, counted, naturalOrder, scientific} from '../format';
 import type {Compound} from './data';
 import type {RunView} from './run_view';
 
@@ -19,10 +19,13 @@ type Filter = (compound: Compound) => boolean;
 
 function columnsOf({run, mzText}: RunView): SortableColumn[] {
   const name = (c: Compound): string | undefined => c.match?.name ?? (c.targets.join(', ') || undefined);
+  const sign = (c: Compound): string | undefined =>
+    run.chromatograms.length < 2 ? undefined : c.polarity === 'negative' ? '−' : '+';
   const columns: SortableColumn[] = [
     {title: 'ID', kind: 'number short', key: (c) => c.id, text: (c) => String(c.id)},
     {title: 'Name', kind: 'name', key: name, text: (c) => (c.match?.ambiguous ? '* ' : '') + (name(c) ?? '')},
     {title: 'm/z', kind: 'number long', key: (c) => c.mz, text: (c) => mzText(c.mz)},
+    {title: '±', kind: 'number sign', key: sign, text: (c) => sign(c) ?? ''},
     {title: 'RT (s)', kind: 'number', key: (c) => c.rt_seconds, text: (c) => c.rt_seconds.toFixed(1)},
     {title: 'Height', kind: 'number', key: (c) => c.height, text: (c) => scientific(c.height, 1), highestFirst: true},
     {
@@ -43,6 +46,9 @@ function filtersOf(compounds: Compound[]): [string, Filter][] {
   if (compounds.some((c) => c.q_value !== undefined)) {
     for (const q of [0.2, 0.1, 0.05, 0.01]) filters.push([`q ≤ ${q}`, (c) => (c.q_value ?? 1) <= q]);
   }
+  const polarities = new Set(compounds.map((c) => c.polarity));
+  for (const polarity of polarities.size > 1 ? polarities : [])
+    filters.push([`${capitalized(polarity)} ions`, (c) => c.polarity === polarity]);
   return filters;
 }
 

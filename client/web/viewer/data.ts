@@ -100,6 +100,8 @@ export interface Compound {
   mz: number;
   rt_seconds: number;
   height: number;
+  /** The height of its highest ion, which need not be the one at `mz`. */
+  highest_ion: number;
   area: number;
   annotation: string;
   polarity: string;
@@ -182,7 +184,7 @@ export interface Matrix {
 }
 
 export interface Factor {
-  /** Each item stands for so many rows or columns, by their extreme. */
+  /** Each item stands for so many rows or columns, by their extreme, and is then named "first to last". */
   step: number;
   names: string[];
   /** By component. The mean and the standard deviation are over restarts. */
@@ -212,7 +214,7 @@ export interface Residuals {
   signal_by_column: number[];
   tile_rows: number;
   tile_columns: number;
-  tiles: number[][];
+  tiles: (number | null)[][];
 }
 
 /** So many rows or columns of a heat map, by the name of the first. */

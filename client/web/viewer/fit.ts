@@ -4,7 +4,7 @@ import {type Child, html, note, section, show} from '../dom';
 import {brief, percent} from '../format';
 import {BLUE, DIVERGING, GREY, VERMILION} from '../plot/colors';
 import {heat} from '../plot/heat';
-import {line, points, rule} from '../plot/marks';
+import {line, points, roomFor, rule} from '../plot/marks';
 import {LinkedZoom, plot, plotRow, RootScale} from '../plot/plot';
 import {quantile, type Range} from '../plot/scale';
 import type {Factor, Matrix, RankPoint, Residuals, Summary} from './data';
@@ -49,12 +49,18 @@ function convergencePlot({convergence, spectra}: Matrix): Child {
     // An exact fit has a loss of zero, which has no logarithm.
     return {x, y: Math.max(loss, 1e-9), tip: () => `Iteration ${x}: ${brief(loss, 7)}`};
   });
+  // Or a loss that stood still would have its rounding errors blown up.
+  const leastSpan = items.slice(-1).map(({x, y}) => ({x, y: 1.05 * y}));
   return plot({
     title: spectra.sd ? 'Convergence of the best restart' : 'Convergence',
     height: 170,
     x: {label: 'Iteration', integers: true},
     y: {label: 'Relative loss (log scale)', transform: 'log'},
-    marks: [line(items, {color: BLUE}, {fromZero: false}), points(items.slice(-1), {color: BLUE})],
+    marks: [
+      line(items, {color: BLUE}, {fromZero: false}),
+      points(items.slice(-1), {color: BLUE}),
+      roomFor(points(leastSpan, {color: BLUE})),
+    ],
   });
 }
 
@@ -68,16 +74,23 @@ function residualMap(matrix: Matrix, residuals: Residuals, columns: ColumnAxis, 
   const {tiles, tile_rows: tileRows, tile_columns: tileColumns} = residuals;
   const down = tileItems(matrix.amounts, tileRows, tiles.length);
   const across = tileItems(matrix.spectra, tileColumns, tiles[0].length);
-  const limit = quantile(tiles.flat().map(Math.abs), 0.995) || 1;
+  const limit =
+    quantile(
+      tiles.flat().flatMap((value) => (value === null ? [] : Math.abs(value))),
+      0.995,
+    ) || 1;
   const span = (names: string[], [first, last]: Range): string =>
     names[first] + (last > first ? ` to ${names[last]}` : '');
   // Columns out of order have no place on a numeric axis once they are joined.
   const own = columns.regular ? columns : new ItemAxis(columns.names, () => false);
+  const pieces = across.flatMap((items, tile) => own.extents(...items).map((extent) => ({extent, tile})));
+  const valueAt = (r: number, c: number): number | null => tiles[r][pieces[c].tile];
   const rowNames = matrix.amounts.names;
   return plot({
     title: 'Residuals: matrix minus fit',
     caption:
       'Noise looks even. Stripes and patches are signal that the components lack.' +
+      (tiles.some((row) => row.includes(null)) ? ' Grey cells are missing.' : '') +
       (tileRows * tileColumns > 1 ? ` Each tile shows the largest of ${tileRows} × ${tileColumns} cells.` : ''),
     height: Math.min(320, Math.max(120, 8 * rowNames.length)),
     link: columns.regular ? link : undefined,
@@ -86,11 +99,15 @@ function residualMap(matrix: Matrix, residuals: Residuals, columns: ColumnAxis, 
     colorBar: {ramp: DIVERGING, low: `−${brief(limit, 2)}`, high: `+${brief(limit, 2)}`},
     marks: [
       heat({
-        columns: across.map(([first, last]) => own.extent(first, last)),
+        columns: pieces.map((piece) => piece.extent),
         rows: down.map(([first, last]) => [first - 0.5, last + 0.5]),
         ramp: DIVERGING,
-        shareAt: (r, c) => 0.5 + tiles[r][c] / (2 * limit),
-        tip: (r, c) => `${span(rowNames, down[r])}\n${span(columns.names, across[c])}\nResidual ${brief(tiles[r][c])}`,
+        shareAt: (r, c) => {
+          const value = valueAt(r, c);
+          return value === null ? undefined : 0.5 + value / (2 * limit);
+        },
+        tip: (r, c) =>
+          `${span(rowNames, down[r])}\n${span(columns.names, across[pieces[c].tile])}\n${valueAt(r, c) ?? 'Missing'}`,
       }),
     ],
   });
@@ -113,7 +130,7 @@ function rowErrorPlot({amounts, residuals}: Matrix): Child {
   });
 }
 
-export function fitSection(matrix: Matrix, summary: Summary, columns: ColumnAxis): HTMLElement {
+export function fitSection(matrix: Matrix, summary: Summary, columns: ColumnAxis): Child {
   const {residuals} = matrix;
   const byColumn = html('div');
   columns.drawWith(() => {
@@ -135,6 +152,7 @@ export function fitSection(matrix: Matrix, summary: Summary, columns: ColumnAxis
     show(byColumn, [sizes, residualMap(matrix, residuals, columns, link)]);
   });
   const rank = rankPlot(summary);
+  if (!rank && !residuals) return undefined;
   return section(
     'Fit',
     !rank && note('The rank was given, so there is no rank curve.'),

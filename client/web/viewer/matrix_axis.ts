@@ -5,10 +5,17 @@ import {brief} from '../format';
 import {line, type Mark, type Point, sticks} from '../plot/marks';
 import {type Axis, padded, type Range, rangeOf} from '../plot/scale';
 
-/** As in "3.25", "3,25", "3.25 ppm", and R's "X3.25". */
+/** As in "3.25", "3,25", "3.25 ppm", R's "X3.25", and "3.25 up" after the transform log_fold_change. */
 function numberIn(name: string): number {
-  const found = /^\s*X?([-+]?\d*[.,]?\d+(?:e[-+]?\d+)?)\s*(?:ppm)?\s*$/i.exec(name);
+  const found = /^\s*X?([-+]?\d*[.,]?\d+(?:e[-+]?\d+)?)\s*(?:ppm)?\s*(?:up|down)?$/i.exec(name);
   return found ? Number(found[1].replace(',', '.')) : NaN;
+}
+
+/** Items that were joined stand at their middle, if their numbers were in order. */
+function numbersIn(names: string[]): number[] {
+  const ends = names.map((name) => name.split(' to ').map(numberIn));
+  if (ends.some((both) => both.length > 1) && !isMonotonic(ends.flat())) return [NaN];
+  return ends.map((both) => (both[0] + both[both.length - 1]) / 2);
 }
 
 function isMonotonic(values: number[]): boolean {
@@ -38,7 +45,7 @@ export class ItemAxis {
     readonly names: string[],
     admits: (numbers: number[]) => boolean,
   ) {
-    const numbers = names.map(numberIn);
+    const numbers = numbersIn(names);
     this.numeric = new Set(numbers).size > 2 && numbers.every(Number.isFinite) && admits(numbers);
     const places = (this.places = this.numeric ? numbers : names.map((_, i) => i));
     const stepTo = (i: number): number => (i > 0 && i < places.length ? Math.abs(places[i] - places[i - 1]) : Infinity);
@@ -58,10 +65,19 @@ export class ItemAxis {
     return {label, reversed, domain: [range[0] === 0 ? -high / 100 : low, high]};
   }
 
-  /** What the items from `first` to `last` cover. */
-  extent(first: number, last: number): Range {
-    const ends = [first, last].flatMap((i) => [-0.5, 0.5].map((side) => this.places[i] + side * this.spacing[i]));
-    return [Math.min(...ends), Math.max(...ends)];
+  /** Whether an excluded region lies before the item. */
+  private followsGap(i: number): boolean {
+    return i > 0 && Math.abs(this.places[i] - this.places[i - 1]) > 3 * Math.min(this.spacing[i], this.spacing[i - 1]);
+  }
+
+  /** What the items from `first` to `last` cover, in a piece on each side of a gap. */
+  extents(first: number, last: number): Range[] {
+    const pieces: number[][] = [];
+    for (let i = first; i <= last; i++) {
+      if (i === first || this.followsGap(i)) pieces.push([]);
+      pieces[pieces.length - 1].push(this.places[i] - this.spacing[i] / 2, this.places[i] + this.spacing[i] / 2);
+    }
+    return pieces.map((ends) => rangeOf(ends) ?? [0, 0]);
   }
 
   points(values: number[], tip = (i: number): string => `${this.names[i]}: ${brief(values[i])}`): Point[] {
@@ -74,9 +90,7 @@ export class ItemAxis {
 
   /** With a gap for each excluded region. */
   curve(values: number[]): Point[] {
-    return this.points(values).flatMap((point, i) =>
-      i > 0 && Math.abs(point.x - this.places[i - 1]) > 3 * this.spacing[i] ? [{x: point.x, y: NaN}, point] : [point],
-    );
+    return this.points(values).flatMap((point, i) => (this.followsGap(i) ? [{x: point.x, y: NaN}, point] : [point]));
   }
 
   mark(values: number[], color: string): Mark {
@@ -91,6 +105,8 @@ const UNITS = [PPM, 'm/z', 'Wavenumber (cm⁻¹)', 'Wavelength (nm)', 'Time (s)'
 
 /** The columns, with a unit that is guessed and that the reader can correct. */
 export class ColumnAxis extends ItemAxis {
+  /** Whether each column is the rise or the fall of one of the input's. */
+  readonly hasFalls = this.names.every((name) => / (up|down)$/.test(name));
   private unit = UNKNOWN;
   private readonly listeners: (() => void)[] = [];
 
@@ -103,6 +119,11 @@ export class ColumnAxis extends ItemAxis {
     } else if (low > 20 && this.places[0] < this.places[names.length - 1]) {
       this.unit = 'm/z';
     }
+  }
+
+  /** With the falls below zero. */
+  signed(values: number[]): number[] {
+    return this.hasFalls ? values.map((value, i) => (this.names[i].endsWith('down') ? -value : value)) : values;
   }
 
   current(): Axis {

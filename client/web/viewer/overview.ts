@@ -31,7 +31,8 @@ function figuresOf(summary: Summary): Fact[] {
       ['Compounds', count(summary.compounds)],
       [byMass ? 'Named by mass alone' : 'Named', summary.named > 0 && count(summary.named)],
       ['Scans', count(summary.scans)],
-      ['Ionization', byMass ? 'Soft' : 'Electron impact'],
+      // Only a table has preprocessing, and it may be of no mass spectrometer at all.
+      ['Ionization', !summary.preprocessing && (byMass ? 'Soft' : 'Electron impact')],
       ['Relative error', ifKnown(summary.relative_error, percent)],
       ['Known compounds found', ifKnown(summary.known?.identification, percent)],
     ];
@@ -63,13 +64,13 @@ function figuresOf(summary: Summary): Fact[] {
   return figures;
 }
 
-export function overview({summary}: Result): HTMLElement {
+export function overview(summary: Summary, warnings: string[]): HTMLElement {
   const missing = summary.analysis === 'identify' ? summary.missing_targets : [];
   return html(
     'section',
     {'aria-label': 'Overview'},
     facts(figuresOf(summary), 'figures'),
-    warningList(summary.warnings) || note('No warnings.'),
+    warningList(warnings) || note('No warnings.'),
     missing.length > 0 && html('details', {}, html('summary', {}, 'Targets that were not found'), missing.join('; ')),
   );
 }

@@ -1,6 +1,6 @@
 import type {Child} from '../dom';
 import {brief} from '../format';
-import {BLUE, GREY, INK, ORANGE, VERMILION} from '../plot/colors';
+import {BLUE, GREY, INK, ORANGE, PINK, VERMILION} from '../plot/colors';
 import {labels, type Mark, type Point, rule, sticks} from '../plot/marks';
 import {plot} from '../plot/plot';
 import {type Axis, rangeOf} from '../plot/scale';
@@ -36,7 +36,7 @@ interface Half {
   sign: number;
   /** Of the peaks with a partner, and without. */
   color: string;
-  otherColor?: string;
+  otherColor: (mz: number) => string;
   /** For a peak that has a partner in the other half, what to say of that. */
   partner: (mz: number) => string | undefined;
   /** Peaks from here on do not set the scale, and are cut off at its end. */
@@ -54,17 +54,18 @@ function halfMarks({mzText}: RunView, half: Half): Mark[] {
     const share = (100 * intensity) / top;
     const partner = half.partner(mz);
     const tip = (): string => `m/z ${mzText(mz)}: ${brief(share)}%${partner ? `\n${partner}` : ''}`;
-    const paired = partner !== undefined;
-    return {x: mz, y: half.sign * Math.min(100, share), tip, paired, label: mzText(mz), color: paired ? INK : '#666'};
+    const label = mzText(mz) + (share > 100.5 ? ` (${Math.round(share)}%)` : '');
+    const stick = partner === undefined ? half.otherColor(mz) : half.color;
+    return {x: mz, y: half.sign * Math.min(100, share), tip, stick, label, color: partner === undefined ? '#666' : INK};
   });
+  // Those with a partner lie on top.
+  const colors = [...new Set([half.color, ...items.map((item) => item.stick)])].reverse();
   return [
-    sticks(
-      items.filter((item) => !item.paired),
-      half.otherColor ?? GREY,
-    ),
-    sticks(
-      items.filter((item) => item.paired),
-      half.color,
+    ...colors.map((color) =>
+      sticks(
+        items.filter((item) => item.stick === color),
+        color,
+      ),
     ),
     labels(items),
   ];
@@ -83,8 +84,10 @@ export function mirrorPlot(view: RunView, compound: Compound, detail: Detail, ca
     const error = 1000 * (measuredPairs[i] - referencePairs[i]);
     return evidence === 'whole_spectrum' ? 'Matched' : `Matched, measured ${error.toFixed(1)} mDa from the reference`;
   };
+  const otherColor = (mz: number): string => (mz < (scaleBelowMz ?? Infinity) ? GREY : PINK);
+  const hasPrecursor = [...measured, ...reference].some(({mz}) => otherColor(mz) === PINK);
   const captions = new Map([
-    ['fragments', 'The precursor and peaks under 1% are not scored. The precursor is cut off at 100%.'],
+    ['fragments', '100% is the strongest fragment, and a higher precursor is cut off. Peaks under 1% are not scored.'],
     ['accurate_mass', 'This name rests on mass and isotopes alone, which give a formula at best.'],
   ]);
   return plot({
@@ -98,6 +101,7 @@ export function mirrorPlot(view: RunView, compound: Compound, detail: Detail, ca
       rule('y', 0),
       ...halfMarks(view, {
         peaks: measured,
+        otherColor,
         sign: 1,
         color: BLUE,
         scaleBelowMz,
@@ -105,6 +109,7 @@ export function mirrorPlot(view: RunView, compound: Compound, detail: Detail, ca
       }),
       ...halfMarks(view, {
         peaks: reference,
+        otherColor,
         sign: -1,
         color: VERMILION,
         scaleBelowMz,
@@ -115,6 +120,7 @@ export function mirrorPlot(view: RunView, compound: Compound, detail: Detail, ca
       {label: 'Unmixed (above)', color: BLUE},
       {label: byMass ? 'Expected of the formula (below)' : 'Library (below)', color: VERMILION},
       {label: 'Not matched', color: GREY},
+      ...(hasPrecursor ? [{label: 'Precursor, not scored', color: PINK}] : []),
     ],
   });
 }
@@ -129,11 +135,11 @@ export function rawAgainstUnmixed(view: RunView, compound: Compound, detail: Det
     peaks: peaksOf(scan),
     sign: 1,
     color: BLUE,
-    otherColor: ORANGE,
+    otherColor: () => ORANGE,
     scaleBelowMz,
     partner: (mz) => (isOwn(mz) ? '' : undefined),
   };
-  const unmixed: Half = {peaks: own, sign: -1, color: BLUE, scaleBelowMz, partner: () => ''};
+  const unmixed: Half = {peaks: own, sign: -1, color: BLUE, otherColor: () => BLUE, scaleBelowMz, partner: () => ''};
   // Peaks too low to see must not stretch the axis.
   const least = 0.005 * fullScale(raw);
   const window = detail.window && ` of m/z ${detail.window.map((mz) => brief(mz, 4)).join(' to ')}`;

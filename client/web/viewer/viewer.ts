@@ -24,14 +24,17 @@ function matrixSections(matrix: Matrix, summary: Summary): Child[] {
   return [...own, fitSection(matrix, summary, columns)];
 }
 
-/** The whole of a result, for report.html and for the console. */
-export async function viewReport(parts: ReportParts): Promise<HTMLElement> {
+/** The whole of a result, for report.html and for the console. `reword` is for its warnings. */
+export async function viewReport(
+  parts: ReportParts,
+  reword = (warning: string): string => warning,
+): Promise<HTMLElement> {
   const result = await parts.result();
   const {run, matrix, summary} = result;
   return html(
     'article',
     {},
-    overview(result),
+    overview(summary, summary.warnings.map(reword)),
     ...(run ? compoundSections(run, summary, parts) : []),
     ...(matrix ? matrixSections(matrix, summary) : []),
     provenance(result),
