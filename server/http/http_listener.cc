@@ -13,6 +13,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "absl/time/clock.h"
+#include "core/base/status_macros.h"
 #include "server/errors.h"
 #include "server/http/client_certificate.h"
 #include "server/log.h"
@@ -105,10 +106,10 @@ ssize_t ReadMore(void* state, uint64_t /*position*/, char* buffer,
   std::string& piece = transfer.response.body;
   if (transfer.sent == piece.size()) {
     transfer.sent = 0;
-    const absl::Status status = CatchExceptions([&] {
-      absl::StatusOr<std::string> next = transfer.response.more();
-      piece = next.ok() ? *std::move(next) : "";
-      return next.status();
+    const absl::Status status = CatchExceptions([&]() -> absl::Status {
+      piece.clear();
+      UNMIX_ASSIGN_OR_RETURN(piece, transfer.response.more());
+      return absl::OkStatus();
     });
     if (!status.ok()) return MHD_CONTENT_READER_END_WITH_ERROR;
     if (piece.empty()) return MHD_CONTENT_READER_END_OF_STREAM;
