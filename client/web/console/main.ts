@@ -85,7 +85,8 @@ class Console {
       this.api.token = token;
       void this.start();
     };
-    show(this.main, [signInPage(onToken, hadToken ? error.message : undefined)]);
+    // The rest of the message is for programs.
+    show(this.main, [signInPage(onToken, hadToken ? error.message.replace(/\. .*/, '.') : undefined)]);
   }
 
   private analyse(files: (File | StoredFile)[]): void {

@@ -90,7 +90,7 @@ export function draw(drawing: Drawing, view: View, width: number): {picture: SVG
   const frame = {x, y, left, right, top, bottom};
   if (slanted)
     xTicks = xTicks.map((tick) => ({...tick, text: shortened(tick.text, Math.floor(x.at(tick.value) / 4.2))}));
-  const height = Math.round(bottom + (slanted ? 0.75 * widest(xTicks) + 34 : xTicks.length > 0 ? 38 : 24));
+  const height = Math.round(bottom + (slanted ? 0.8 * widest(xTicks) + 34 : xTicks.length > 0 ? 38 : 24));
 
   const xLabels = xTicks.map(({value, text: label}) =>
     slanted

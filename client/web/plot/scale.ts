@@ -127,6 +127,8 @@ export function ticksOf(axis: Axis, domain: Range, count: number): Tick[] {
     const first = Math.max(0, Math.ceil(domain[0]));
     const items = Math.min(names.length - 1, Math.floor(domain[1])) - first + 1;
     const stride = Math.ceil(items / count);
+    // So few of so many would say nothing. Zooming in brings them back.
+    if (stride > 30) return [];
     return Array.from({length: Math.ceil(items / stride)}, (_, i) => first + i * stride).map((value) => ({
       value,
       text: tickName(names, value),
@@ -135,7 +137,7 @@ export function ticksOf(axis: Axis, domain: Range, count: number): Tick[] {
   let values = roundValues(domain, count, axis.integers ? 1 : 0);
   if (axis.transform === 'log' && domain[1] > 100 * domain[0]) {
     values = roundValues([Math.log10(domain[0]), Math.log10(domain[1])], count, 1).map((e) => Number(`1e${e}`));
-  } else if (axis.transform) {
+  } else if (axis.transform && domain[1] > 3 * domain[0]) {
     // Evenly in pixels, each rounded as far as keeps it from the next.
     const scale = new Scale({...axis, reversed: false}, domain, [0, count]);
     const spread = (count * Math.max(...domain.map(Math.abs))) / (domain[1] - domain[0]);
