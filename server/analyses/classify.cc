@@ -170,15 +170,13 @@ absl::Status RunClassify(const v1::Job& job, Workspace& workspace) {
   Convert(result, summary);
   UNMIX_RETURN_IF_ERROR(AddFactorsAndSpread(result.patterns, workspace));
   AddSampleEvents(result, workspace);
-  for (const ClusteredSample& sample : result.samples) {
-    if (sheet)
-      workspace.pictures().labels.push_back(
-          sample.labels.value_or(SampleLabels()));
-  }
   UNMIX_RETURN_IF_ERROR(workspace.AddExport(
       "clusters.tsv",
       [&](std::ostream& out) { WriteClusters(workspace.events(), out); }));
   if (!sheet) return absl::OkStatus();
+  for (const ClusteredSample& sample : result.samples)
+    workspace.pictures().labels.push_back(
+        sample.labels.value_or(SampleLabels()));
   return workspace.AddExport("groups.tsv", [&](std::ostream& out) {
     WriteGroups(workspace.events(), summary, out);
   });

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <functional>
 #include <set>
 #include <utility>
 
@@ -12,7 +11,6 @@
 namespace unmix::server {
 namespace {
 
-// A compound's pictures then take about 3 kB.
 constexpr size_t kMaxOwnPeaks = 150;
 constexpr size_t kMaxReferencePeaks = 50;
 constexpr size_t kCompoundsPerPart = 100;
@@ -106,7 +104,6 @@ JsonText IonJson(const v1::Ion& ion) {
 JsonText DetailJson(const v1::Compound& compound,
                     const Pictures::OfCompound& pictures) {
   JsonObject json = {{"ions", ListOf(compound.ions(), IonJson)},
-
                      {"ms1_traces", TracesJson(pictures.raw.ms1)},
                      {"ms2_traces", TracesJson(pictures.raw.ms2)}};
   std::set<double> matched;
@@ -117,7 +114,7 @@ JsonText DetailJson(const v1::Compound& compound,
     for (const PeakPair& pair : pictures.mirrors[i].pairs)
       matched.insert(pair.measured_mz);
   }
-  json.Add("candidates", ListOf(candidates, std::identity()));
+  json.Add("candidates", ListOf(candidates));
   Spectrum ms2;
   for (int i = 0; i < compound.ms2().mz_size(); ++i)
     ms2.push_back({compound.ms2().mz(i), compound.ms2().intensity(i)});
@@ -149,7 +146,7 @@ JsonText RowJson(const v1::Compound& compound) {
       {"area", RoundedValue(compound.area())},
       {"annotation", compound.annotation()},
       {"polarity", PlainNameOf(v1::Polarity_descriptor(), compound.polarity())},
-      {"targets", ListOf(compound.targets(), std::identity())},
+      {"targets", ListOf(compound.targets())},
       {"seconds", ListOf(compound.profile().seconds(), RoundedSeconds)},
       {"per_mille", ListOf(compound.profile().level(),
                            [](double level) { return PerMille(level, 1); })}};
@@ -202,11 +199,11 @@ absl::Status AddCompoundData(const std::vector<v1::JobEvent>& events,
       details.push_back(DetailJson(*compounds[i], pictures.compounds[i]));
     }
     parts[first_part + part] = {absl::StrCat("compounds-", part),
-                                ListOf(details, std::identity()).text};
+                                ListOf(details).text};
   });
   result.Add("run", ObjectOf({{"chromatograms", ListOf(pictures.chromatograms,
                                                        ChromatogramJson)},
-                              {"compounds", ListOf(rows, std::identity())},
+                              {"compounds", ListOf(rows)},
                               {"compounds_per_part", kCompoundsPerPart}}));
   return status;
 }

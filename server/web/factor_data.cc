@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <map>
 #include <span>
 #include <utility>
@@ -71,7 +70,7 @@ JsonText SideJson(const WholeFactors& factors, size_t step, FactorKind best,
     names.emplace_back(last == i ? *all[i]
                                  : absl::StrCat(*all[i], " to ", *all[last]));
   }
-  JsonObject json = {{"step", step}, {"names", ListOf(names, std::identity())}};
+  JsonObject json = {{"step", step}, {"names", ListOf(names)}};
   for (const auto& [key, kind] :
        {std::pair("values", best), std::pair("mean", mean),
         std::pair("sd", sd)}) {
@@ -93,7 +92,7 @@ JsonText BandsJson(const std::vector<HeatMap::Band>& bands,
   return ListOf(bands, [&](const HeatMap::Band& band) -> JsonText {
     return ObjectOf({{"name", *factor.names[band.items.front()]},
                      {"count", band.items.size()},
-                     {"biclusters", ListOf(band.biclusters, std::identity())},
+                     {"biclusters", ListOf(band.biclusters)},
                      {"strongest", band.strongest}});
   });
 }
@@ -115,7 +114,7 @@ void AddClusters(const std::vector<v1::JobEvent>& events, JsonObject& matrix) {
            {"pca_cluster", sample.pca_cluster()},
            {"pca_silhouette", ToDecimals(sample.pca_silhouette(), 4)}}));
   }
-  if (!samples.empty()) matrix.Add("samples", ListOf(samples, std::identity()));
+  if (!samples.empty()) matrix.Add("samples", ListOf(samples));
 }
 
 }  // namespace

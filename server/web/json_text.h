@@ -1,10 +1,11 @@
-// JSON that is put together as text. A report has millions of numbers, which as
-// a tree of nlohmann::json would take a fifth of an identification's time.
+// JSON that is put together as text. A report has millions of numbers, too many
+// for a tree of nlohmann::json.
 
 #ifndef UNMIX_SERVER_WEB_JSON_TEXT_H_
 #define UNMIX_SERVER_WEB_JSON_TEXT_H_
 
 #include <concepts>
+#include <functional>
 #include <initializer_list>
 #include <string>
 #include <utility>
@@ -52,8 +53,8 @@ inline JsonText ObjectOf(
   return JsonObject(members).Close();
 }
 
-template <typename Range, typename Convert>
-JsonText ListOf(const Range& items, const Convert& convert) {
+template <typename Range, typename Convert = std::identity>
+JsonText ListOf(const Range& items, const Convert& convert = {}) {
   std::string text = "[";
   for (const auto& item : items) {
     if (text.size() > 1) text += ',';

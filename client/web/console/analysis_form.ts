@@ -3,7 +3,7 @@ import {capitalized, titleOf} from '../format';
 import type {Analysis, Role} from './analyses';
 import type {Message} from './api';
 import type {FileCard} from './file_card';
-import {Field, FieldError, OptionFields, type Schemas} from './option_fields';
+import {Field, FieldError, fieldGrid, OptionFields, type Schemas} from './option_fields';
 
 /** A sample sheet with numbers in it reads as a table too, but as one with fewer columns than this. */
 export const WIDE = 10;
@@ -115,14 +115,12 @@ export class AnalysisForm {
       ...this.roles.slice(0, analysis.roles.length).map((role) => role.field),
       ...analysis.keyOptions.flatMap((name) => this.groups.flatMap((group) => group.fields.get(name) ?? [])),
     ];
-    const grid = (fields: Field[]): HTMLElement =>
-      html('div', {class: 'fields'}, ...fields.map((field) => field.element));
     const folded = (title: string, fields: Field[]): HTMLElement =>
-      html('details', {}, html('summary', {}, title), grid(fields.filter((field) => !key.includes(field))));
+      html('details', {}, html('summary', {}, title), fieldGrid(fields.filter((field) => !key.includes(field))));
     this.element = html(
       'div',
       {},
-      grid(key),
+      fieldGrid(key),
       this.preprocessing && folded('Preprocessing of a table', [...this.preprocessing.fields.values()]),
       folded('More options', [
         ...this.roles.map((role) => role.field),

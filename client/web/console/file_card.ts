@@ -1,7 +1,7 @@
 import {button, type Child, type Fact, facts, html, note, problem, show, warningList} from '../dom';
 import {brief, bytes, count, counted, messageOf} from '../format';
 import {type Api, ApiError, asSentence, type FileSummary, type Message, type StoredFile} from './api';
-import {FieldError, OptionFields, type Schemas} from './option_fields';
+import {FieldError, fieldGrid, OptionFields, type Schemas} from './option_fields';
 import {upload} from './upload';
 
 export type FileKind = 'run' | 'library' | 'table' | 'other';
@@ -95,7 +95,7 @@ export class FileCard {
       'details',
       {hidden: true},
       html('summary', {}, 'Read the table differently'),
-      html('div', {class: 'fields'}, ...[...this.format.fields.values()].map((field) => field.element)),
+      fieldGrid(this.format.fields.values()),
       button('Read again', () => void this.load()),
     );
     this.bar.setAttribute('aria-label', this.title);

@@ -5,7 +5,7 @@ import {AnalysisForm, WIDE, width} from './analysis_form';
 import {type Api, ApiError, type Job} from './api';
 import type {FileCard} from './file_card';
 import {FileList} from './file_list';
-import {Field, FieldError, fieldNamedIn, type Schemas} from './option_fields';
+import {Field, FieldError, fieldGrid, fieldNamedIn, type Schemas} from './option_fields';
 
 function suggestedFor(cards: FileCard[]): string | undefined {
   // A narrow table is more likely a list that goes with another file.
@@ -51,11 +51,7 @@ export class NewJobPage {
       {onsubmit, oninput: () => (this.chosenByUser = true)},
       html('div', {class: 'analyses', role: 'radiogroup', 'aria-label': 'Analysis'}, ...choices),
       this.slot,
-      html(
-        'div',
-        {class: 'fields'},
-        new Field('Note', this.remark, 'Optional. Shown in the list of jobs and in the report.').element,
-      ),
+      fieldGrid([new Field('Note', this.remark, 'Optional. Shown in the list of jobs and in the report.')]),
       html('button', {type: 'submit', class: 'primary'}, 'Start the job'),
       this.failure,
     );

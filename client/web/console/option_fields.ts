@@ -49,6 +49,10 @@ export class Field {
   }
 }
 
+export function fieldGrid(fields: Iterable<Field>): HTMLElement {
+  return html('div', {class: 'fields'}, ...Array.from(fields, (field) => field.element));
+}
+
 /** Something that the user must correct in one field. */
 export class FieldError extends Error {
   constructor(

@@ -65,7 +65,7 @@ export function shapePath(x: number, y: number, r: number, shape: Shape = 'circl
 }
 
 /** The ranges and the tips of a mark made of `items`, each of which may reach from zero. */
-export function spanning(items: Point[], fromZero: boolean): Omit<Mark, 'draw'> {
+function spanning(items: Point[], fromZero: boolean): Omit<Mark, 'draw'> {
   return {
     xRange: rangeOf(items.map((item) => item.x)),
     yRange: ([low, high]) => {
