@@ -18,6 +18,13 @@ unmix_library(unmix_core
     analysis/resolved_compounds.cc
     analysis/resolved_names.cc
     analysis/sample_groups.cc
+    analysis/study.cc
+    analysis/study_compounds.cc
+    analysis/study_identify.cc
+    analysis/study_plan.cc
+    analysis/study_report.cc
+    analysis/study_resolve.cc
+    analysis/study_runs.cc
     base/context.cc
     base/errors.cc
     base/utf8.cc
@@ -47,6 +54,7 @@ unmix_library(unmix_core
     io/netcdf_file.cc
     io/npy_reader.cc
     io/run_reader.cc
+    io/run_sheet.cc
     io/sample_sheet.cc
     io/scan_sink.cc
     io/table_exports.cc
@@ -96,6 +104,7 @@ unmix_library(unmix_core
     ms/traces.cc
     ms/whole_range.cc
     nmf/anls.cc
+    nmf/background.cc
     nmf/blas.cc
     nmf/block_solver.cc
     nmf/cross_validation.cc
@@ -112,16 +121,19 @@ unmix_library(unmix_core
     nmf/noise.cc
     nmf/normal_equations.cc
     nmf/options.cc
+    nmf/pooled_heights.cc
     nmf/products.cc
     nmf/rank.cc
     nmf/residuals.cc
     nmf/restarts.cc
+    nmf/run_fit.cc
     nmf/shape.cc
     nmf/side_trip.cc
     nmf/solver.cc
     nmf/sparse_regression.cc
     nmf/start.cc
     nmf/truncated_svd.cc
+    nmf/twins.cc
     nmf/weights.cc
     public/core.cc
     search/evidence.cc
@@ -143,9 +155,19 @@ unmix_library(unmix_core
     stats/pca.cc
     stats/preprocessing.cc
     stats/thresholds.cc
+    study/consensus.cc
+    study/joint_unmixing.cc
+    study/polarity_plan.cc
+    study/run_alignment.cc
+    study/run_blocks.cc
+    study/shared_channels.cc
+    study/stored_acquisition.cc
+    study/stretch_model.cc
+    study/time_warp.cc
+    study/twin_search.cc
   PUBLIC absl::function_ref absl::status absl::statusor absl::strings armadillo
   PRIVATE
-    absl::flat_hash_map absl::str_format EXPAT::EXPAT PkgConfig::Deflate
+    absl::flat_hash_map absl::str_format $<BUILD_INTERFACE:cereal::cereal> EXPAT::EXPAT PkgConfig::Deflate
     PkgConfig::Highway PkgConfig::Pugixml PkgConfig::Uchardet PkgConfig::Zip
     ZLIB::ZLIB ${NUMPRESS_LIBRARY})
 if(NOT UNMIX_SANITIZER)

@@ -12,12 +12,15 @@ unmix_library(unmix_server
     analyses/inspect.cc
     analyses/matrix_input.cc
     analyses/memory_estimate.cc
+    analyses/mztab_design.cc
     analyses/mztab_export.cc
     analyses/nmf_options.cc
     analyses/resolve.cc
     analyses/run_input.cc
     analyses/simulate.cc
     analyses/spectrum_exports.cc
+    analyses/study.cc
+    analyses/study_exports.cc
     api/audit_log.cc
     api/gate.cc
     api/handlers.cc
@@ -64,6 +67,7 @@ unmix_library(unmix_server
     store/records.cc
     store/schema.cc
     store/store.cc
+    store/task_outputs.cc
     store/token_store.cc
     tls.cc
     upkeep.cc

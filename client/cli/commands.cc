@@ -35,14 +35,17 @@ void PrintWarnings(
 
 bool NamesAFileOnTheServer(const fs::path& input) {
   std::error_code ignored;
-  return wire::IsResourceName(input.native(), "files/") &&
+  return (wire::IsResourceName(input.native(), "files/") ||
+          wire::IsResourceName(input.native(), "jobs/")) &&
          !fs::exists(input, ignored);
 }
 
-absl::StatusOr<std::string> Upload(Client& client, const fs::path& path) {
+absl::StatusOr<std::string> Upload(Client& client, const fs::path& path,
+                                   absl::string_view place = "") {
   if (NamesAFileOnTheServer(path)) return path.string();
   ProgressBar bar;
-  const std::string stage = "uploading " + path.filename().string();
+  const std::string stage =
+      absl::StrCat("uploading ", place, path.filename().string());
   bar.Show(stage, 0);
   const absl::StatusOr<v1::File> file =
       client.Upload(path, [&](double fraction) { bar.Show(stage, fraction); });
@@ -78,8 +81,11 @@ absl::StatusOr<v1::Job> Submit(Client& client, const Invocation& invocation) {
   auto uploading =
       std::async(overlap ? std::launch::async : std::launch::deferred,
                  [&] { return UploadQuietly(client, invocation.libraries); });
-  for (const std::string& path : invocation.inputs) {
-    const absl::StatusOr<std::string> name = Upload(client, path);
+  const size_t count = invocation.inputs.size();
+  for (size_t i = 0; i < count; ++i) {
+    const absl::StatusOr<std::string> name =
+        Upload(client, invocation.inputs[i],
+               count > 1 ? absl::StrCat(i + 1, "/", count, " ") : "");
     if (!name.ok()) return name.status();
     // Every analysis takes its main input in its first field.
     if (const auto* field = analysis.GetDescriptor()->FindFieldByNumber(1);

@@ -283,10 +283,11 @@ class Grammar {
 
   void AddIdentify() {
     CLI::App& parser = AddCommand("identify", Command::kAnalyze,
-                                  "Name the compounds of an LC-MS/MS run.");
+                                  "Name the compounds of LC-MS/MS runs.");
     parser
         .add_option("RUN", invocation_.inputs,
-                    "A SWATH, all-ion or DDA run: mzML or mzXML.")
+                    "A SWATH, all-ion or DDA run: mzML or mzXML. Several are "
+                    "aligned and unmixed together.")
         ->required();
     AddLibraries(
         parser,
@@ -296,7 +297,8 @@ class Grammar {
     parser.footer(
         "Writes report.html, compounds.tsv, candidates.tsv, ions.tsv, "
         "profiles.tsv,\nspectra.msp, spectra.mgf, sirius.mgf, compounds.mzTab "
-        "and summary.json.");
+        "and summary.json.\nFor several runs, also areas.csv, measurements.tsv "
+        "and runs.tsv.");
   }
 
   void AddOneInput(CLI::App& parser, const char* name, const char* help) {
@@ -311,11 +313,11 @@ class Grammar {
   void AddResolve() {
     CLI::App& parser =
         AddCommand("resolve", Command::kAnalyze,
-                   "Find the compounds of a full-scan LC-MS or GC-MS run.");
+                   "Find the compounds of full-scan LC-MS or GC-MS runs.");
     parser
-        .add_option(
-            "RUN", invocation_.inputs,
-            "A run (mzML, mzXML or netCDF), or a table of scans x ions.")
+        .add_option("RUN", invocation_.inputs,
+                    "A run (mzML, mzXML or netCDF), or a table of scans x "
+                    "ions. Several runs are aligned and unmixed together.")
         ->required();
     AddLibraries(parser,
                  "A library to name them from: MSP, MGF or MassBank records. "
@@ -338,9 +340,10 @@ class Grammar {
                      "Find features that are raised in sets of samples.",
                      "Writes biclusters.tsv, and what factorize does.")}) {
       CLI::App& parser = AddCommand(name, Command::kAnalyze, description);
-      AddOneInput(parser, "MATRIX",
-                  "A table: CSV, TSV, xlsx or .npy. `unmix inspect` shows how "
-                  "it is understood.");
+      AddOneInput(
+          parser, "MATRIX",
+          "A table: CSV, TSV, xlsx or .npy. `unmix inspect` shows how "
+          "it is understood. Or the job of a study on the server: jobs/...");
       AddAnalysisFlags(parser);
       parser.footer(footer);
     }

@@ -23,6 +23,8 @@ std::vector<std::string> PossibleExports(const v1::Job& job) {
   add_if(job.has_identify() || job.has_resolve(),
          {"compounds.tsv", "spectra.msp", "candidates.tsv", "ions.tsv",
           "profiles.tsv", "spectra.mgf", "sirius.mgf", "compounds.mzTab"});
+  add_if(job.has_identify() || job.has_resolve(),
+         {"areas.csv", "measurements.tsv", "runs.tsv"});
   add_if(has_restarts || job.has_resolve() || job.has_bicluster(),
          {"amounts.csv", "spectra.csv", "preprocessed.csv"});
   add_if(has_restarts, {"amounts_mean.csv", "spectra_mean.csv",

@@ -1,6 +1,8 @@
 #include "client/cli/result_view.h"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -23,9 +25,47 @@ std::string FormatSimulation(const v1::SimulateSummary& summary) {
   if (summary.rows() > 0)
     return absl::StrFormat("Simulated a matrix of %d x %d.\n", summary.rows(),
                            summary.columns());
-  return absl::StrFormat("Simulated %d compounds in %d scans over %g s.\n",
-                         summary.options().compounds(), summary.scans(),
-                         summary.options().run_seconds());
+  const int runs = summary.options().runs();
+  return absl::StrFormat("Simulated %d compounds in %s%d scans over %g s.\n",
+                         summary.options().compounds(),
+                         runs > 1 ? absl::StrCat(runs, " runs of ") : "",
+                         summary.scans(), summary.options().run_seconds());
+}
+
+// Empty unless it is of a study.
+std::string FormatStudy(const v1::Summary& summary) {
+  if (!summary.has_study()) return "";
+  const v1::StudySummary& study = summary.study();
+  int used = 0;
+  int misfits = 0;
+  bool has_blanks = false;
+  double drift = 0;
+  std::array<int64_t, 4> cells = {};
+  for (const v1::StudyRun& run : study.runs()) {
+    if (!run.error().empty()) continue;
+    ++used;
+    misfits += static_cast<int>(run.misfit() != v1::MISFIT_UNSPECIFIED);
+    has_blanks = has_blanks || run.type() == v1::SAMPLE_TYPE_BLANK;
+    drift = std::max(drift, std::abs(run.largest_drift_seconds()));
+    cells = {cells[0] + run.detected(), cells[1] + run.filled(),
+             cells[2] + run.absent(), cells[3] + run.not_measured()};
+  }
+  std::string text =
+      absl::StrFormat("Aligned %d of %d runs, which drift by up to %.1f s.",
+                      used, study.runs_size(), drift);
+  if (misfits > 0)
+    absl::StrAppend(&text, " Not fitting the others: ", misfits, ".");
+  absl::StrAppendFormat(&text,
+                        "\nOf the areas, %d are detected, %d filled in, %d "
+                        "absent and %d not measured.\n",
+                        cells[0], cells[1], cells[2], cells[3]);
+  if (has_blanks)
+    absl::StrAppend(
+        &text, "Compounds of the blanks: ", study.compounds_in_blanks(), ".\n");
+  if (study.has_median_qc_rsd())
+    absl::StrAppendFormat(&text, "The median spread over the QCs is %.0f%%.\n",
+                          100 * study.median_qc_rsd());
+  return text;
 }
 
 }  // namespace
@@ -75,8 +115,10 @@ void ResultView::AddFactors(const v1::FactorBlock& block) {
 }
 
 std::string ResultView::Format(const v1::Summary& summary) const {
-  if (summary.has_identify()) return Format(summary.identify());
-  if (summary.has_resolve()) return Format(summary.resolve());
+  if (summary.has_identify())
+    return FormatStudy(summary) + Format(summary.identify());
+  if (summary.has_resolve())
+    return FormatStudy(summary) + Format(summary.resolve());
   if (summary.has_factorize()) return Format(summary.factorize());
   if (summary.has_classify()) return Format(summary.classify());
   if (summary.has_bicluster()) return Format(summary.bicluster());

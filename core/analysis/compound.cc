@@ -74,19 +74,29 @@ Compound DescribeCompound(const IonGroup& group, const UnmixedCompound& unmixed,
   return compound;
 }
 
+void AddRawSignal(const TracedAcquisition& acquisition, double delay_seconds,
+                  Compound& compound) {
+  Spectrum ions;
+  for (const Ion& ion : compound.ions) ions.push_back({ion.mz, ion.height});
+  const std::vector<ProfilePoint>& profile = compound.profile;
+  const double apex = compound.rt_seconds;
+  RawSignal& raw = compound.raw = ReadRawSignal(
+      acquisition,
+      {compound.mz, apex + delay_seconds,
+       (profile.empty() ? apex : profile.front().seconds) + delay_seconds,
+       (profile.empty() ? apex : profile.back().seconds) + delay_seconds, ions,
+       compound.ms2});
+  for (RawTraces* traces : {&raw.ms1, &raw.ms2}) {
+    for (double& seconds : traces->seconds) seconds -= delay_seconds;
+  }
+  if (raw.spectrum) raw.spectrum->seconds -= delay_seconds;
+}
+
 absl::Status AddRawSignals(const TracedAcquisition& acquisition,
                            std::span<Compound> compounds, Context& context) {
   return context.ParallelFor(compounds.size(), [&](size_t i) {
-    Compound& compound = compounds[i];
-    if (compound.polarity != acquisition.polarity) return;
-    Spectrum ions;
-    for (const Ion& ion : compound.ions) ions.push_back({ion.mz, ion.height});
-    const std::vector<ProfilePoint>& profile = compound.profile;
-    const double apex = compound.rt_seconds;
-    compound.raw = ReadRawSignal(
-        acquisition,
-        {compound.mz, apex, profile.empty() ? apex : profile.front().seconds,
-         profile.empty() ? apex : profile.back().seconds, ions, compound.ms2});
+    if (compounds[i].polarity == acquisition.polarity)
+      AddRawSignal(acquisition, 0, compounds[i]);
   });
 }
 

@@ -13,6 +13,7 @@
 #include "core/ms/spectrum.h"
 #include "core/ms/unmixed_compound.h"
 #include "core/search/match.h"
+#include "core/study/measurement.h"
 
 namespace unmix {
 
@@ -25,6 +26,23 @@ struct Ion {
   int isotope = 0;
   // Such as "[M+Na]+". Empty if neither other ions nor a match show it.
   std::string annotation;
+  // In a study, for the monoisotopic peaks that are measured: one for each run.
+  std::vector<float> areas = {};
+};
+
+// What a study knows of a compound. Its other figures are those of the top run.
+struct AcrossRuns {
+  // The index of the run in which it is highest.
+  int top_run = 0;
+  // One for each run.
+  std::vector<Measurement> measurements;
+  // The mean area in the blanks over that in the class of samples where it is
+  // highest.
+  std::optional<double> blank_ratio;
+  // The standard deviation of the QCs' areas over their mean.
+  std::optional<double> qc_rsd;
+
+  bool in_blanks() const { return blank_ratio >= 0.2; }
 };
 
 struct RankedMatch {
@@ -59,6 +77,7 @@ struct Compound {
   // Its index among the factors, if those are part of the result.
   std::optional<int> component;
   RawSignal raw;
+  std::optional<AcrossRuns> across;
 
   const Match* match() const {
     return candidates.empty() ? nullptr : &candidates.front().match;
@@ -75,6 +94,11 @@ std::vector<RankedMatch> RankCandidates(std::span<const Match> matches,
 Compound DescribeCompound(const IonGroup& group, const UnmixedCompound& unmixed,
                           size_t shown, std::vector<RankedMatch> candidates,
                           Polarity polarity, double tolerance_ppm);
+
+// The acquisition has the compound later by `delay_seconds`, which is taken off
+// the times.
+void AddRawSignal(const TracedAcquisition& acquisition, double delay_seconds,
+                  Compound& compound);
 
 // Sets the raw signal of the compounds of the acquisition's polarity. Fails
 // only if cancelled.

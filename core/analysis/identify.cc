@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/analysis/identify_steps.h"
 #include "core/analysis/identify_warnings.h"
 #include "core/analysis/naming.h"
 #include "core/base/errors.h"
@@ -84,6 +85,7 @@ std::vector<IonGroup> FindCompounds(const TracedAcquisition& traced,
 // the scans.
 absl::StatusOr<UnmixedAcquisition> UnmixAcquisition(Acquisition acquisition,
                                                     TracedAcquisition& traced,
+                                                    bool keep_shares,
                                                     Context& context,
                                                     IdentifyResult& result) {
   IdentifyOptions& options = result.options;
@@ -125,8 +127,9 @@ absl::StatusOr<UnmixedAcquisition> UnmixAcquisition(Acquisition acquisition,
       Deconvolution deconvolution,
       options.method == IdentifyMethod::kDiaNmf
           ? DeconvolveByDiaNmf(traced, unmixed.groups, options.seed, context)
-          : Deconvolve(traced, unmixed.groups, options.solver, options.seed,
-                       context));
+          : Deconvolve(traced, unmixed.groups,
+                       {options.solver, options.seed, keep_shares}, context));
+  unmixed.strangers = std::move(deconvolution.strangers);
   unmixed.compounds = std::move(deconvolution.compounds);
   counts.ms2_traces += deconvolution.ms2_traces;
   traced.ms1.traces.clear();
@@ -179,15 +182,18 @@ absl::Status CheckSearchable(const Library& library) {
                    "library of MS2 spectra."));
 }
 
-absl::StatusOr<IdentifyResult> Identify(
-    const Run& run, std::span<const Library* const> libraries,
-    const IdentifyOptions& options, Context& context) {
-  UNMIX_RETURN_IF_ERROR(Validate(options));
-  const bool as_published = options.method == IdentifyMethod::kDiaNmf;
+IdentifyResult StartIdentifying(const IdentifyOptions& options) {
   IdentifyResult result;
   result.options = options;
   result.options.similarity = options.similarity.value_or(
-      as_published ? Measure::kDiaNmf : Measure::kEntropy);
+      options.method == IdentifyMethod::kDiaNmf ? Measure::kDiaNmf
+                                                : Measure::kEntropy);
+  return result;
+}
+
+absl::StatusOr<UnmixedRun> UnmixRun(const Run& run, bool keep_shares,
+                                    Context& context, IdentifyResult& result) {
+  const IdentifyOptions& options = result.options;
 
   UNMIX_ASSIGN_OR_RETURN(
       std::vector<Acquisition> acquisitions,
@@ -196,31 +202,46 @@ absl::StatusOr<IdentifyResult> Identify(
   std::ranges::stable_sort(acquisitions, std::greater(),
                            &Acquisition::ms2_scans);
   result.scheme = acquisitions.front().scheme;
-  if (as_published && result.scheme == Scheme::kDataDependent)
+  if (options.method == IdentifyMethod::kDiaNmf &&
+      result.scheme == Scheme::kDataDependent)
     return OptionConflictError(
         "the run is data-dependent, and the method dia_nmf is for "
         "data-independent runs. Leave out the method.");
-  std::vector<UnmixedAcquisition> unmixed;
-  std::vector<TracedAcquisition> scanned;
+  UnmixedRun found;
   for (Acquisition& acquisition : acquisitions) {
     UNMIX_ASSIGN_OR_RETURN(
-        unmixed.emplace_back(),
-        UnmixAcquisition(std::move(acquisition), scanned.emplace_back(),
-                         context, result));
+        found.unmixed.emplace_back(),
+        UnmixAcquisition(std::move(acquisition), found.scanned.emplace_back(),
+                         keep_shares, context, result));
   }
-  UNMIX_ASSIGN_OR_RETURN(
-      result.compounds,
-      NameCompounds(unmixed, libraries, result.options, context));
+  return found;
+}
+
+void FinishIdentifying(std::span<const Library* const> libraries,
+                       IdentifyResult& result) {
   std::ranges::stable_sort(result.compounds, {}, [](const Compound& c) {
     return std::tuple(c.rt_seconds, c.mz);
   });
   WarnOfOutcome(libraries, result);
   KeepTargets(result);
-  for (const TracedAcquisition& one : scanned) {
+  CountCompounds(result.compounds, result.counts);
+}
+
+absl::StatusOr<IdentifyResult> Identify(
+    const Run& run, std::span<const Library* const> libraries,
+    const IdentifyOptions& options, Context& context) {
+  UNMIX_RETURN_IF_ERROR(Validate(options));
+  IdentifyResult result = StartIdentifying(options);
+  UNMIX_ASSIGN_OR_RETURN(const UnmixedRun found,
+                         UnmixRun(run, /*keep_shares=*/false, context, result));
+  UNMIX_ASSIGN_OR_RETURN(
+      result.compounds,
+      NameCompounds(found.unmixed, libraries, result.options, context));
+  FinishIdentifying(libraries, result);
+  for (const TracedAcquisition& one : found.scanned) {
     result.chromatograms.push_back(ChromatogramOf(one.ms1.scans, one.polarity));
     UNMIX_RETURN_IF_ERROR(AddRawSignals(one, result.compounds, context));
   }
-  CountCompounds(result.compounds, result.counts);
   return result;
 }
 

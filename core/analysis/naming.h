@@ -25,6 +25,8 @@ struct UnmixedAcquisition {
   // How far the calibration is off, if that is enough to matter.
   double ms1_offset_ppm = 0;
   double ms2_offset_ppm = 0;
+  // See Deconvolution.
+  std::vector<UnmixedCompound> strangers = {};
 };
 
 // How far a library's or a target's m/z may lie from a measured precursor.

@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "core/analysis/factor_tables.h"
+#include "core/analysis/resolve_steps.h"
 #include "core/analysis/resolved_compounds.h"
 #include "core/analysis/resolved_names.h"
 #include "core/base/errors.h"
@@ -176,16 +177,9 @@ absl::Status ResolveSurvey(Survey& survey,
                            std::span<const Library* const> libraries,
                            Context& context, ResolveResult& result) {
   const ResolveOptions& options = result.options;
-  UNMIX_RETURN_IF_ERROR(SettleOptions(survey, result.options));
-  result.unit_resolution = survey.unit_resolution;
-  if (!survey.is_table() &&
-      !std::ranges::all_of(survey.unknown_scans, &std::vector<int>::empty))
-    result.warnings.emplace_back(
-        "The detector was saturated. The heights of the strongest peaks are "
-        "uncertain, and such a compound may come out as several.");
   const Stopwatch stopwatch;
-  const std::vector<GridMass> grid = MakeMassGrid(survey);
-  CountMasses(survey, grid, result.counts);
+  UNMIX_ASSIGN_OR_RETURN(const std::vector<GridMass> grid,
+                         TakeStockOf(survey, result));
   std::vector<Compound> compounds;
   if (options.grouping == Grouping::kMass) {
     const std::vector<IonGroup> groups = GroupByMass(survey.traced);
@@ -200,17 +194,33 @@ absl::Status ResolveSurvey(Survey& survey,
       AnnotateIons(survey.traced, GroupByMass(survey.traced), compounds);
   }
   result.solve_seconds += stopwatch.seconds();
-  UNMIX_RETURN_IF_ERROR(NameResolved(survey, libraries, options, context,
-                                     compounds, result.warnings));
+  UNMIX_RETURN_IF_ERROR(NameResolved(RangeOf(survey), libraries, options,
+                                     context, compounds, result.warnings));
   for (Compound& compound : compounds) {
     compound.polarity = survey.traced.polarity;
-    result.counts.named += static_cast<int64_t>(compound.match() != nullptr);
+
     result.compounds.push_back(std::move(compound));
   }
   if (survey.is_table()) survey.MakeScansOfTraces();
   result.chromatograms.push_back(
       ChromatogramOf(survey.traced.ms1.scans, survey.traced.polarity));
   return AddRawSignals(survey.traced, result.compounds, context);
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<GridMass>> TakeStockOf(const Survey& survey,
+                                                  ResolveResult& result) {
+  UNMIX_RETURN_IF_ERROR(SettleOptions(survey, result.options));
+  result.unit_resolution = survey.unit_resolution;
+  if (!survey.is_table() &&
+      !std::ranges::all_of(survey.unknown_scans, &std::vector<int>::empty))
+    result.warnings.emplace_back(
+        "The detector was saturated. The heights of the strongest peaks are "
+        "uncertain, and such a compound may come out as several.");
+  std::vector<GridMass> grid = MakeMassGrid(survey);
+  CountMasses(survey, grid, result.counts);
+  return grid;
 }
 
 void FinishResolving(std::span<const Library* const> libraries,
@@ -222,6 +232,8 @@ void FinishResolving(std::span<const Library* const> libraries,
   std::ranges::stable_sort(result.compounds, {}, [](const Compound& c) {
     return std::tuple(c.rt_seconds, c.mz);
   });
+  result.counts.named =
+      std::ranges::count_if(result.compounds, &Compound::match);
   if (result.compounds.empty()) {
     result.warnings.emplace_back(
         "No chromatographic peak stands out from the noise.");
@@ -246,8 +258,6 @@ void FinishResolving(std::span<const Library* const> libraries,
     known.peaks = std::max(kLeastPeaks, kPeaksPerCompound * names.size());
   result.known = ScoreAgainstKnown(result.compounds, options.known, known);
 }
-
-}  // namespace
 
 absl::StatusOr<ResolveResult> Resolve(const Run& run,
                                       std::span<const Library* const> libraries,

@@ -11,26 +11,6 @@
 namespace unmix {
 namespace {
 
-// Sets the ions, and the compound's own figures from the strongest.
-// `width_seconds` is the area over the height.
-void SetIons(Spectrum peaks, double width_seconds, Compound& compound) {
-  // More could make a compound too large for one message.
-  constexpr size_t kMaxIons = 10'000;
-  std::ranges::stable_sort(peaks, std::greater(), &Peak::intensity);
-  peaks.resize(std::min(peaks.size(), kMaxIons));
-  SortByMz(peaks);
-  for (const Peak& peak : peaks) {
-    if (compound.ions.empty() || compound.ions.back().mz != peak.mz)
-      compound.ions.push_back({peak.mz, 0, 1, 0, ""});
-    compound.ions.back().height += peak.intensity;
-  }
-  const Ion& strongest =
-      *std::ranges::max_element(compound.ions, {}, &Ion::height);
-  compound.mz = strongest.mz;
-  compound.height = strongest.height;
-  compound.area = strongest.height * width_seconds;
-}
-
 // `peaks` are its ions at the apex. Of `shape`, only the profile is read.
 Compound CompoundOf(const ShapeComponent& shape, Spectrum peaks,
                     const std::vector<double>& seconds) {
@@ -70,6 +50,24 @@ Compound CompoundOfPeak(const ElutionPeak& peak, const TracedSeries& amounts,
 
 }  // namespace
 
+void SetIons(Spectrum peaks, double width_seconds, Compound& compound) {
+  // More could make a compound too large for one message.
+  constexpr size_t kMaxIons = 10'000;
+  std::ranges::stable_sort(peaks, std::greater(), &Peak::intensity);
+  peaks.resize(std::min(peaks.size(), kMaxIons));
+  SortByMz(peaks);
+  for (const Peak& peak : peaks) {
+    if (compound.ions.empty() || compound.ions.back().mz != peak.mz)
+      compound.ions.push_back({peak.mz, 0, 1, 0, ""});
+    compound.ions.back().height += peak.intensity;
+  }
+  const Ion& strongest =
+      *std::ranges::max_element(compound.ions, {}, &Ion::height);
+  compound.mz = strongest.mz;
+  compound.height = strongest.height;
+  compound.area = strongest.height * width_seconds;
+}
+
 std::vector<IonGroup> GroupByMass(const TracedAcquisition& traced) {
   const TracedSeries& ms1 = traced.ms1;
   return GroupAdducts(GroupIsotopes(FindElutionPeaks(ms1, traced.fwhm_seconds),
@@ -80,9 +78,8 @@ std::vector<IonGroup> GroupByMass(const TracedAcquisition& traced) {
 absl::StatusOr<std::vector<Compound>> CompoundsOfGroups(
     const TracedAcquisition& traced, const std::vector<IonGroup>& groups,
     Context& context) {
-  UNMIX_ASSIGN_OR_RETURN(
-      const Deconvolution deconvolution,
-      Deconvolve(traced, groups, std::nullopt, /*seed=*/0, context));
+  UNMIX_ASSIGN_OR_RETURN(const Deconvolution deconvolution,
+                         Deconvolve(traced, groups, {}, context));
   std::vector<Compound> compounds;
   for (const UnmixedCompound& unmixed : deconvolution.compounds) {
     if (unmixed.ions[0].height > 0)

@@ -13,6 +13,10 @@
 
 namespace unmix {
 
+// Sets the ions, and the compound's own figures from the strongest.
+// `width_seconds` is the area over the height.
+void SetIons(Spectrum peaks, double width_seconds, Compound& compound);
+
 // The ions that are isotopes and adducts of each other, as identification
 // groups them.
 std::vector<IonGroup> GroupByMass(const TracedAcquisition& traced);

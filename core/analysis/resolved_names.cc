@@ -13,34 +13,28 @@ FullScanQuery QueryFor(const Compound& compound,
   return {compound.rt_seconds, options.rt_tolerance_seconds, options.min_score};
 }
 
-absl::Status NameBySpectrum(const TracedSeries& series,
+absl::Status NameBySpectrum(const SurveyRange& range,
                             std::span<const Library* const> libraries,
                             const ResolveOptions& options, Context& context,
                             std::vector<Compound>& compounds) {
   // An ion must show in several scans to be given to a compound.
   constexpr double kLimitOverFloor = 3;
-  const auto [lightest, heaviest] =
-      std::ranges::minmax_element(series.traces, {}, &Trace::mz);
-  const SpectrumIndex index(libraries, lightest->mz, heaviest->mz);
+  const SpectrumIndex index(libraries, range.low_mz, range.high_mz);
   return context.RunStage("searching", compounds.size(), [&](size_t i) {
     Spectrum peaks;
     for (const Ion& ion : compounds[i].ions)
       peaks.push_back({ion.mz, ion.height});
     compounds[i].candidates =
-        RankCandidates(index.Search(peaks, kLimitOverFloor * series.noise.floor,
+        RankCandidates(index.Search(peaks, kLimitOverFloor * range.floor,
                                     QueryFor(compounds[i], options)),
                        options.max_candidates);
   });
 }
 
-IsotopePattern IsotopesOf(const Compound& compound, const Survey& survey) {
+IsotopePattern IsotopesOf(const Compound& compound, const SurveyRange& range) {
   IsotopePattern pattern;
-  // A table may hold monoisotopic ions only, and a range may cut the others
-  // off.
-  if (survey.is_table() || compound.mz + 2 > survey.traced.ms1.traces.back().mz)
-    return pattern;
-  pattern.detection_limit =
-      kMinHeightOverFloor * survey.traced.ms1.noise.floor / compound.height;
+  if (!range.has_isotopes || compound.mz + 2 > range.high_mz) return pattern;
+  pattern.detection_limit = kMinHeightOverFloor * range.floor / compound.height;
   for (const Ion& ion : compound.ions) {
     if ((ion.isotope == 1 || ion.isotope == 2) &&
         std::lround(compound.charge * (ion.mz - compound.mz)) == ion.isotope)
@@ -49,11 +43,11 @@ IsotopePattern IsotopesOf(const Compound& compound, const Survey& survey) {
   return pattern;
 }
 
-absl::Status NameByMass(const Survey& survey,
+absl::Status NameByMass(const SurveyRange& range,
                         std::span<const Library* const> libraries,
                         const ResolveOptions& options, Context& context,
                         std::vector<Compound>& compounds) {
-  const Polarity polarity = survey.traced.polarity;
+  const Polarity polarity = range.polarity;
   const Adduct& molecule = CommonAdducts(polarity).front();
   const MassIndex index(libraries, polarity);
   return context.RunStage("searching", compounds.size(), [&](size_t i) {
@@ -67,7 +61,7 @@ absl::Status NameByMass(const Survey& survey,
         is_other ? molecule.MzOf(adduct->NeutralMassOf(compound.mz))
                  : compound.mz,
         is_other ? 1 : compound.charge, adduct.has_value(),
-        is_other ? IsotopePattern() : IsotopesOf(compound, survey),
+        is_other ? IsotopePattern() : IsotopesOf(compound, range),
         options.mass_tolerance_ppm, QueryFor(compound, options));
     for (const Adduct& common : CommonAdducts(polarity)) {
       if (!is_other || !common.IsSameAs(*adduct)) continue;
@@ -79,26 +73,38 @@ absl::Status NameByMass(const Survey& survey,
 
 }  // namespace
 
-absl::Status NameResolved(const Survey& survey,
+SurveyRange RangeOf(const Survey& survey) {
+  const TracedSeries& ms1 = survey.traced.ms1;
+  // A table may hold monoisotopic ions only.
+  SurveyRange range = {survey.traced.polarity, ms1.noise.floor,   0, 0,
+                       survey.unit_resolution, !survey.is_table()};
+  if (ms1.traces.empty()) return range;
+  const auto [lightest, heaviest] =
+      std::ranges::minmax_element(ms1.traces, {}, &Trace::mz);
+  range.low_mz = lightest->mz;
+  range.high_mz = heaviest->mz;
+  return range;
+}
+
+absl::Status NameResolved(const SurveyRange& range,
                           std::span<const Library* const> libraries,
                           const ResolveOptions& options, Context& context,
                           std::vector<Compound>& compounds,
                           std::vector<std::string>& warnings) {
   if (libraries.empty() || compounds.empty()) return absl::OkStatus();
   if (options.ionization == Ionization::kElectronImpact)
-    return NameBySpectrum(survey.traced.ms1, libraries, options, context,
-                          compounds);
-  if (survey.unit_resolution) {
+    return NameBySpectrum(range, libraries, options, context, compounds);
+  if (range.unit_resolution) {
     warnings.emplace_back(
         "Nothing was named: the masses are only nominal, and the ionization "
         "seems to be soft. If it is electron impact, say so (--ionization).");
     return absl::OkStatus();
   }
-  if (survey.traced.polarity == Polarity::kUnknown)
+  if (range.polarity == Polarity::kUnknown)
     warnings.emplace_back(
         "The input states no polarity, so its ions were searched as positive "
         "ones.");
-  return NameByMass(survey, libraries, options, context, compounds);
+  return NameByMass(range, libraries, options, context, compounds);
 }
 
 }  // namespace unmix

@@ -12,10 +12,23 @@
 
 namespace unmix {
 
+// What could have been seen, so that a record is not blamed for the ions that
+// could not.
+struct SurveyRange {
+  Polarity polarity = Polarity::kUnknown;
+  double floor = 0;
+  double low_mz = 0;
+  double high_mz = 0;
+  bool unit_resolution = false;
+  bool has_isotopes = true;
+};
+
+SurveyRange RangeOf(const Survey& survey);
+
 // Names the compounds of a survey: by their whole spectra for electron impact,
 // and otherwise by accurate mass. `options` have their estimates filled in.
 // Fails only if cancelled.
-absl::Status NameResolved(const Survey& survey,
+absl::Status NameResolved(const SurveyRange& range,
                           std::span<const Library* const> libraries,
                           const ResolveOptions& options, Context& context,
                           std::vector<Compound>& compounds,

@@ -18,6 +18,8 @@ struct SampleLabels {
   auto operator<=>(const SampleLabels&) const = default;
 };
 
+enum class SampleType { kSample, kBlank, kQc };
+
 struct SampleSheet {
   // What messages call it.
   std::string name;

@@ -16,27 +16,6 @@
 namespace unmix {
 namespace {
 
-// The header is the first row of several cells; a title has one.
-absl::StatusOr<TextTable> ReadWithHeader(const InputFile& file,
-                                         Context& context,
-                                         std::vector<std::string>& warnings) {
-  UNMIX_ASSIGN_OR_RETURN(TextTable table,
-                         TextTable::Read(file, context, warnings));
-  for (size_t i = 0; i + 1 < table.rows().size(); ++i) {
-    if (std::ranges::count_if(
-            table.rows()[i].cells,
-            [](const std::string& cell) { return !cell.empty(); }) < 2 &&
-        (table.rows()[i].cells.size() < 2 || !table.rows()[i].cells[0].empty()))
-      continue;
-    table.TakeHeader(i);
-    return table;
-  }
-  return MalformedFileError(
-      absl::StrCat(file.name,
-                   ": the table needs a header of at least two columns, and "
-                   "rows under it."));
-}
-
 // The first column of text that sorts the samples into groups.
 std::optional<size_t> FirstGrouping(const TextTable& table) {
   for (size_t column = 0; column < table.columns(); ++column) {
@@ -87,7 +66,7 @@ absl::StatusOr<SampleSheet> ReadSampleSheet(
     const InputFile& file, Context& context,
     std::vector<std::string>& warnings) {
   UNMIX_ASSIGN_OR_RETURN(const TextTable table,
-                         ReadWithHeader(file, context, warnings));
+                         TextTable::ReadWithHeader(file, context, warnings));
   return SheetOf(file.name, table);
 }
 
@@ -95,7 +74,7 @@ absl::StatusOr<std::vector<NamedSets>> ReadTrueBiclusters(
     const InputFile& file, Context& context,
     std::vector<std::string>& warnings) {
   UNMIX_ASSIGN_OR_RETURN(const TextTable table,
-                         ReadWithHeader(file, context, warnings));
+                         TextTable::ReadWithHeader(file, context, warnings));
   std::map<std::string, NamedSets> by_label;
   const auto bicluster = table.Column({"bicluster"});
   const auto kind = table.Column({"kind"});

@@ -41,6 +41,26 @@ absl::StatusOr<TextTable> TextTable::Read(const InputFile& file,
   return table;
 }
 
+absl::StatusOr<TextTable> TextTable::ReadWithHeader(const InputFile& file,
+                                         Context& context,
+                                         std::vector<std::string>& warnings) {
+  UNMIX_ASSIGN_OR_RETURN(TextTable table,
+                         Read(file, context, warnings));
+  for (size_t i = 0; i + 1 < table.rows().size(); ++i) {
+    if (std::ranges::count_if(
+            table.rows()[i].cells,
+            [](const std::string& cell) { return !cell.empty(); }) < 2 &&
+        (table.rows()[i].cells.size() < 2 || !table.rows()[i].cells[0].empty()))
+      continue;
+    table.TakeHeader(i);
+    return table;
+  }
+  return MalformedFileError(
+      absl::StrCat(file.name,
+                   ": the table needs a header of at least two columns, and "
+                   "rows under it."));
+}
+
 void TextTable::TakeHeader(size_t index) {
   header_ = std::move(rows_[index].cells);
   for (std::string& name : header_) {

@@ -34,6 +34,11 @@ class TextTable {
   static absl::StatusOr<TextTable> Read(const InputFile& file, Context& context,
                                         std::vector<std::string>& warnings);
 
+  // The header is the first row of several cells; a title has one.
+  static absl::StatusOr<TextTable> ReadWithHeader(
+      const InputFile& file, Context& context,
+      std::vector<std::string>& warnings);
+
   // Makes rows()[index] the header, and drops it and the rows above it.
   void TakeHeader(size_t index);
 

@@ -21,6 +21,7 @@ namespace {
 
 constexpr int kPasses = 2;
 constexpr int kPartingRounds = 4;
+constexpr int kMinOwnFragments = 2;
 
 // The strongest peak that is not saturated.
 const ElutionPeak& ClearestPeak(const IonGroup& group,
@@ -110,7 +111,6 @@ bool AreIsomers(const UnmixedCompound& a, const UnmixedCompound& b,
                 int own_fragments, double fwhm_seconds) {
   constexpr double kMinShare = 0.1;
   constexpr double kMinWidthsApart = 0.15;
-  constexpr int kMinOwnFragments = 2;
   return std::min(a.ions[0].height, b.ions[0].height) >
              kMinShare * std::max(a.ions[0].height, b.ions[0].height) &&
          std::abs(a.apex_seconds - b.apex_seconds) >
@@ -118,10 +118,56 @@ bool AreIsomers(const UnmixedCompound& a, const UnmixedCompound& b,
          own_fragments >= kMinOwnFragments;
 }
 
+// Reads the compounds that the stretch answers for.
+Deconvolution ReadStretch(const StretchReader& reader, int components,
+                          const std::map<int, int>& isomers,
+                          const std::vector<IonGroup>& groups,
+                          const StretchPlan& plan, double fwhm_seconds,
+                          bool keep_shares) {
+  const auto read = [&](int component, const IonGroup& group, size_t index) {
+    UnmixedCompound compound = reader.Read(component, group);
+    compound.group = index;
+    if (keep_shares) compound.shares = reader.SharesOf(component);
+    return compound;
+  };
+  Deconvolution found;
+  std::vector<UnmixedCompound>& compounds = found.compounds;
+  for (int k = 0; plan.first + k < plan.end; ++k) {
+    const size_t group = plan.first + k;
+    compounds.push_back(read(k, groups[group], group));
+    const auto isomer = isomers.find(k);
+    if (isomer == isomers.end()) continue;
+    UnmixedCompound second = read(isomer->second, groups[group], group);
+    const int own_fragments =
+        std::min(reader.CountOwnFragments(k, isomer->second),
+                 reader.CountOwnFragments(isomer->second, k));
+    if (AreIsomers(compounds.back(), second, own_fragments, fwhm_seconds)) {
+      compounds.push_back(std::move(second));
+      continue;
+    }
+    if (second.ions[0].height > compounds.back().ions[0].height)
+      std::swap(compounds.back(), second);
+    second.ions.clear();
+    if (keep_shares && own_fragments >= kMinOwnFragments)
+      found.strangers.push_back(std::move(second));
+  }
+  for (int k = static_cast<int>(plan.members.size());
+       keep_shares && k < components; ++k) {
+    UnmixedCompound stranger = read(k, {}, 0);
+    // In the margins, it is the next stretch's to tell of.
+    if (stranger.apex_seconds > plan.from_seconds + 2 * fwhm_seconds &&
+        stranger.apex_seconds < plan.to_seconds - 2 * fwhm_seconds &&
+        std::ranges::none_of(
+            isomers, [&](const auto& pair) { return pair.second == k; }))
+      found.strangers.push_back(std::move(stranger));
+  }
+  return found;
+}
+
 absl::StatusOr<Deconvolution> UnmixStretch(const TracedAcquisition& acquisition,
                                            const std::vector<IonGroup>& groups,
                                            const StretchPlan& plan,
-                                           std::optional<Solver> solver,
+                                           const DeconvolutionOptions& options,
                                            uint64_t seed,
                                            const Context& context) {
   std::vector<const IonGroup*> members;
@@ -147,50 +193,33 @@ absl::StatusOr<Deconvolution> UnmixStretch(const TracedAcquisition& acquisition,
     UNMIX_RETURN_IF_ERROR(nmf.Refine(kPasses, context));
   }
   JointFit fit = nmf.Finish();
-  if (solver)
+  if (options.solver)
     UNMIX_RETURN_IF_ERROR(
-        RefitWindows(stretch.blocks(), *solver, seed, context, fit));
+        RefitWindows(stretch.blocks(), *options.solver, seed, context, fit));
 
-  const StretchReader reader(acquisition, stretch, fit);
-  std::vector<UnmixedCompound> compounds;
-  for (int k = 0; plan.first + k < plan.end; ++k) {
-    const size_t group = plan.first + k;
-    compounds.emplace_back(reader.Read(k, groups[group])).group = group;
-    const auto isomer = isomers.find(k);
-    if (isomer == isomers.end()) continue;
-    UnmixedCompound second = reader.Read(isomer->second, groups[group]);
-    second.group = group;
-    const int own_fragments =
-        std::min(reader.CountOwnFragments(k, isomer->second),
-                 reader.CountOwnFragments(isomer->second, k));
-
-    if (AreIsomers(compounds.back(), second, own_fragments,
-                   acquisition.fwhm_seconds)) {
-      compounds.push_back(std::move(second));
-    } else if (second.ions[0].height > compounds.back().ions[0].height) {
-      compounds.back() = std::move(second);
-    }
-  }
-  int64_t traces = 0;
+  Deconvolution found =
+      ReadStretch(StretchReader(acquisition, stretch, fit),
+                  static_cast<int>(fit.profiles.size()), isomers, groups, plan,
+                  acquisition.fwhm_seconds, options.keep_shares);
   for (size_t i = 1; i < stretch.blocks().size(); ++i)
-    traces += std::ssize(stretch.blocks()[i].channels);
-  return Deconvolution{std::move(compounds), traces};
+    found.ms2_traces += std::ssize(stretch.blocks()[i].channels);
+  return found;
 }
 
 }  // namespace
 
 absl::StatusOr<Deconvolution> Deconvolve(const TracedAcquisition& acquisition,
                                          const std::vector<IonGroup>& groups,
-                                         std::optional<Solver> solver,
-                                         uint64_t seed, Context& context) {
+                                         const DeconvolutionOptions& options,
+                                         Context& context) {
   std::vector<ElutionPeak> peaks;
   peaks.reserve(groups.size());
   for (const IonGroup& group : groups) peaks.push_back(group.main_peak());
   const std::vector<StretchPlan> plans =
       PlanStretches(peaks, acquisition.fwhm_seconds);
   const auto unmix = [&](size_t i) {
-    return UnmixStretch(acquisition, groups, plans[i], solver, SeedFor(seed, i),
-                        context);
+    return UnmixStretch(acquisition, groups, plans[i], options,
+                        SeedFor(options.seed, i), context);
   };
   UNMIX_ASSIGN_OR_RETURN(
       auto stretches,

@@ -14,16 +14,23 @@
 
 namespace unmix {
 
+struct DeconvolutionOptions {
+  // If given, each window is factorized again by this; see RefitWindows().
+  std::optional<Solver> solver = std::nullopt;
+  uint64_t seed = 0;
+  // See UnmixedCompound::shares.
+  bool keep_shares = false;
+};
+
 // Gives each of `groups`, which are in order of time, its share of the MS1 and
 // MS2 signal. The run is cut into overlapping stretches, and in each the MS1
 // traces and those of all windows are factorized together. A group is taken
 // from the one stretch whose middle holds it, as two compounds if its fragments
-// show two. With a `solver`, each window is then factorized again by that; see
-// RefitWindows().
+// show two.
 absl::StatusOr<Deconvolution> Deconvolve(const TracedAcquisition& acquisition,
                                          const std::vector<IonGroup>& groups,
-                                         std::optional<Solver> solver,
-                                         uint64_t seed, Context& context);
+                                         const DeconvolutionOptions& options,
+                                         Context& context);
 
 }  // namespace unmix
 

@@ -6,9 +6,21 @@
 #include "core/ms/isotopes.h"
 #include "core/ms/traced_acquisition.h"
 #include "core/ms/unmixed_compound.h"
+#include "core/nmf/blocks.h"
 #include "core/nmf/elution_profile.h"
 
 namespace unmix {
+
+// Less likely fragments are left out of a spectrum.
+inline bool IsLikely(const Loading& loading) {
+  return loading.probability >= 0.3;
+}
+
+// Similarities go by about the root of an intensity, and so would make too much
+// of a doubtful fragment at its mean height.
+inline double HeightInSpectrum(const Loading& loading) {
+  return loading.height * std::sqrt(loading.probability);
+}
 
 // Sorts `fragments` and sums those of one mass. Drops those heavier than their
 // precursor, and the 13C peaks that a wide window lets in and no library has.

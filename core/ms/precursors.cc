@@ -96,15 +96,22 @@ std::optional<Candidate> Precursor::CandidateFor(
     total += point.intensity;
   }
   if (points == 0) return std::nullopt;
-  const double mz = sum / total;
+  return CandidateAt(sum / total,
+                     acquisition.ms2_tolerance_ppm / kToleranceSigmas *
+                         std::sqrt(1.0 / points + 3 * noise.floor / total),
+                     acquisition);
+}
+
+std::optional<Candidate> Precursor::CandidateAt(
+    double mz, double noise_ppm, const TracedAcquisition& acquisition) const {
+  if (mz > max_fragment_mz_) return std::nullopt;
   if (auto survivor = AsSurvivor(mz, acquisition.ms2_tolerance_ppm)) {
     survivor->usual_height *= acquisition.fragment_yield;
     return survivor;
   }
 
   const MassPrior& prior = acquisition.mass_prior;
-  const double noise_ppm = acquisition.ms2_tolerance_ppm / kToleranceSigmas *
-                           std::sqrt(1.0 / points + 3 * noise.floor / total);
+
   const MassPrior::Fragment plain = prior.Judge(mz, noise_ppm);
   if (isolated_.empty()) {
     // Rivals that MS1 shows come first.

@@ -34,6 +34,11 @@ class Precursor {
                                         const TracedAcquisition& acquisition,
                                         const NoiseModel& noise) const;
 
+  // Nothing unless the fragment is light enough. `noise_ppm` is the error that
+  // the scatter of its centroids adds.
+  std::optional<Candidate> CandidateAt(
+      double mz, double noise_ppm, const TracedAcquisition& acquisition) const;
+
  private:
   // What the window lets in of one species.
   struct Isolated {

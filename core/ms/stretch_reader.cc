@@ -7,12 +7,6 @@
 #include "core/ms/profiles.h"
 
 namespace unmix {
-namespace {
-
-// Less likely fragments are left out of a spectrum.
-constexpr double kMinProbability = 0.3;
-
-}  // namespace
 
 StretchReader::StretchReader(const TracedAcquisition& acquisition,
                              const Stretch& stretch, const JointFit& fit)
@@ -23,7 +17,7 @@ StretchReader::StretchReader(const TracedAcquisition& acquisition,
   for (size_t block = 0; block < fit.channels.size(); ++block) {
     for (size_t channel = 0; channel < fit.channels[block].size(); ++channel) {
       for (const Loading& loading : fit.channels[block][channel].loadings) {
-        if (loading.probability >= kMinProbability)
+        if (IsLikely(loading))
           shares_[loading.component].push_back({block, channel, loading});
       }
     }
@@ -69,15 +63,24 @@ Spectrum StretchReader::UnmixedFragments(
   for (const Share& share : shares_[component]) {
     if (share.block == 0 || std::ranges::count(homes, share.block - 1) == 0)
       continue;
-    // Similarities go by about the root of an intensity, and so would make too
-    // much of a doubtful fragment at its mean height.
-    const double height =
-        share.loading.height * std::sqrt(share.loading.probability);
-    fragments.push_back(
-        {MzOf(share), height / static_cast<double>(homes.size())});
+    fragments.push_back({MzOf(share), HeightInSpectrum(share.loading) /
+                                          static_cast<double>(homes.size())});
   }
   return TidyFragments(std::move(fragments), species,
                        acquisition_.ms2_tolerance_ppm);
+}
+
+std::vector<Spectrum> StretchReader::SharesOf(int component) const {
+  const ElutionProfile& profile = fit_.profiles[component];
+  const std::vector<double>& seconds = acquisition_.ms1.scans.seconds;
+  const double top =
+      profile(profile.ApexSeconds(seconds.front(), seconds.back()));
+  std::vector<Spectrum> spectra(stretch_.blocks().size());
+  for (const Share& share : shares_[component]) {
+    if (share.block > 0)
+      spectra[share.block].push_back({MzOf(share), top * share.loading.height});
+  }
+  return spectra;
 }
 
 int StretchReader::CountOwnFragments(int component, int other) const {

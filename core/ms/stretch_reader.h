@@ -19,6 +19,9 @@ class StretchReader {
   // `group` has the MS1 ions that the component may have a share of.
   UnmixedCompound Read(int component, const IonGroup& group) const;
 
+  // See UnmixedCompound::shares.
+  std::vector<Spectrum> SharesOf(int component) const;
+
   // The number of fragments that are surely the component's, and hardly at all
   // `other`'s.
   int CountOwnFragments(int component, int other) const;

@@ -24,6 +24,23 @@ absl::Status TracedAcquisition::TraceMs1(
   return absl::OkStatus();
 }
 
+TracedAcquisition TracedAcquisition::WithoutScans() const {
+  TracedAcquisition bare = {polarity,
+                            {{}, {}, ms1.noise},
+                            {},
+                            ms2_noise,
+                            {},
+                            ms1_tolerance_ppm,
+                            ms2_tolerance_ppm,
+                            ms2_blend_ppm,
+                            fragment_yield,
+                            fwhm_seconds,
+                            mass_prior};
+  for (const ScanSeries& series : ms2)
+    bare.ms2.push_back({{}, {}, series.range, series.windows});
+  return bare;
+}
+
 std::vector<size_t> TracedAcquisition::HomesOf(const ElutionPeak& peak) const {
   std::vector<size_t> homes;
   double widest_margin = 0;

@@ -38,6 +38,9 @@ struct TracedAcquisition {
                         std::optional<double>& peak_width_seconds,
                         const Context& context);
 
+  // What is known of the instrument, and no scan or trace.
+  TracedAcquisition WithoutScans() const;
+
   // The indices of the series that give the spectrum of a peak: of those that
   // were recorded as it eluted, the ones that hold it farthest from their
   // edges. There are several only for several collision energies.

@@ -43,12 +43,23 @@ struct UnmixedCompound {
   std::vector<ProfilePoint> profile;
   // One for each species of the group, in its order.
   std::vector<UnmixedIon> ions;
+  // Only on request: all that it contributes to MS1 and to each series of MS2,
+  // at the apex and untidied. MS1 is empty where the group already says it.
+  std::vector<Spectrum> shares;
+
+  void MoveTo(double seconds) {
+    for (ProfilePoint& point : profile) point.seconds += seconds - apex_seconds;
+    apex_seconds = seconds;
+  }
 };
 
 struct Deconvolution {
   std::vector<UnmixedCompound> compounds;
   // The fragment traces that were factorized.
   int64_t ms2_traces = 0;
+  // With the shares: the components that only fragments show. They have no
+  // group and no ions.
+  std::vector<UnmixedCompound> strangers = {};
 };
 
 inline Deconvolution Concatenate(std::vector<Deconvolution> parts) {
@@ -56,6 +67,8 @@ inline Deconvolution Concatenate(std::vector<Deconvolution> parts) {
   for (Deconvolution& part : parts) {
     for (UnmixedCompound& compound : part.compounds)
       whole.compounds.push_back(std::move(compound));
+    for (UnmixedCompound& stranger : part.strangers)
+      whole.strangers.push_back(std::move(stranger));
     whole.ms2_traces += part.ms2_traces;
   }
   return whole;

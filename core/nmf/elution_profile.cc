@@ -191,6 +191,12 @@ void ElutionProfile::Scale(double factor) {
   for (double& coefficient : coefficients_) coefficient += std::log(factor);
 }
 
+ElutionProfile ElutionProfile::Shifted(double seconds) const {
+  ElutionProfile shifted = *this;
+  shifted.start_ += seconds;
+  return shifted;
+}
+
 double ElutionProfile::ApexSeconds(double from, double to) const {
   // The spline's top lies within a knot of its highest coefficient.
   const auto knot = static_cast<double>(

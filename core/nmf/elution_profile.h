@@ -34,6 +34,9 @@ class ElutionProfile {
 
   void Scale(double factor);
 
+  // The same curve, so much later.
+  ElutionProfile Shifted(double seconds) const;
+
   // The moment of the highest value, and the integral, within [from, to].
   double ApexSeconds(double from, double to) const;
   double Area(double from, double to) const;

@@ -52,6 +52,8 @@ absl::StatusOr<SwathSimulation> SimulateGcMs(const SwathOptions& options,
       record->precursor_mz.reset();
     }
     const Analyte& whole = simulation.analytes[i];
+    simulation.truth[i].area *=
+        BasePeakIntensity(simulation.truth[i].record.peaks) / whole.height / 2;
     // Gas chromatography gives narrower peaks.
     for (const Peak& peak : simulation.truth[i].record.peaks)
       ions.push_back({whole.apex_seconds,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <optional>
 #include <random>
 #include <utility>
@@ -120,6 +121,11 @@ class SeriesRecorder {
 };
 
 }  // namespace
+
+double AreaOf(const Analyte& analyte) {
+  return analyte.height * std::sqrt(std::numbers::pi / 2) *
+         (analyte.rise_seconds + analyte.fall_seconds);
+}
 
 Spectrum Ms1PeaksOf(const Analyte& analyte) {
   return {{analyte.mz, 1},

@@ -49,6 +49,9 @@ struct Analyte {
   Spectrum fragments;
 };
 
+// Of the monoisotopic [M+H]+, in intensity times seconds.
+double AreaOf(const Analyte& analyte);
+
 // The analyte's isotopes and adduct, as shares of its height.
 Spectrum Ms1PeaksOf(const Analyte& analyte);
 

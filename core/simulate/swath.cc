@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <random>
 #include <utility>
 
 #include "absl/strings/str_format.h"
 #include "core/base/errors.h"
+#include "core/base/seed.h"
 #include "core/base/status_macros.h"
 #include "core/simulate/molecules.h"
 
@@ -38,6 +40,39 @@ Analyte DrawAnalyte(const Molecule& molecule, double apex_seconds, double floor,
   analyte.fragments = Scaled(DrawFragments(molecule, random), yield);
   return analyte;
 }
+
+// How one run of a study differs from the first.
+class RunVariation {
+ public:
+  explicit RunVariation(const SwathOptions& options)
+      : run_(options.run), random_(SeedFor(options.seed, options.run)) {
+    shift_seconds_ = Uniform(-2, 2, random_);
+    bend_seconds_ = Uniform(-3, 3, random_);
+    run_seconds_ = options.run_seconds;
+  }
+
+  Analyte Apply(Analyte analyte, size_t index) {
+    constexpr size_t kRespondingEvery = 5;
+    constexpr double kResponse = 10;
+    if (run_ == 0) return analyte;
+    analyte.apex_seconds +=
+        shift_seconds_ +
+        bend_seconds_ *
+            std::sin(std::numbers::pi * analyte.apex_seconds / run_seconds_) +
+        Uniform(-0.25, 0.25, random_);
+    analyte.height *=
+        std::lognormal_distribution<double>(0, 0.7)(random_) *
+        (run_ % 2 == 1 && index % kRespondingEvery == 0 ? kResponse : 1);
+    return analyte;
+  }
+
+ private:
+  int run_;
+  std::mt19937_64 random_;
+  double shift_seconds_;
+  double bend_seconds_;
+  double run_seconds_;
+};
 
 LibraryRecord RecordOf(std::string name, const Molecule& molecule,
                        Spectrum peaks) {
@@ -79,17 +114,19 @@ absl::StatusOr<SwathSimulation> PlantCompounds(const SwathOptions& options) {
 
   SwathSimulation simulation;
   std::vector<Analyte>& analytes = simulation.analytes;
+  RunVariation variation(options);
   for (const double apex : apexes) {
     const Molecule molecule =
         DrawMolecule(instrument.low_mz, instrument.high_mz, random);
     const Analyte& analyte = analytes.emplace_back(
-        DrawAnalyte(molecule, apex, instrument.floor, random));
+        variation.Apply(DrawAnalyte(molecule, apex, instrument.floor, random),
+                        analytes.size()));
     const std::string name =
         absl::StrFormat("Simulated compound %d", analytes.size());
     simulation.truth.push_back(
         {RecordOf(name, molecule, Scaled(analyte.fragments, analyte.height)),
-         analyte.height});
-    simulation.truth.back().record.rt_seconds = apex;
+         analyte.height, AreaOf(analyte)});
+    simulation.truth.back().record.rt_seconds = analyte.apex_seconds;
     simulation.library.push_back(RecordOf(
         name, molecule, AsMeasuredElsewhere(analyte.fragments, random)));
     simulation.library.push_back(
@@ -97,7 +134,7 @@ absl::StatusOr<SwathSimulation> PlantCompounds(const SwathOptions& options) {
                  molecule,
                  AsMeasuredElsewhere(DrawFragments(molecule, random), random)));
   }
-  simulation.run_seed = random();
+  simulation.run_seed = random() + options.run;
   return simulation;
 }
 

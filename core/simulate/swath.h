@@ -17,12 +17,17 @@ struct SwathOptions {
   double run_seconds = 180;
   uint64_t seed = 0;
   SimulatedInstrument instrument;
+  // Which run of a study this is. After the first, times drift and amounts
+  // differ by about a factor of two. In the odd ones, which are the treated,
+  // every fifth compound is also ten times as high.
+  int run = 0;
 };
 
 struct PlantedCompound {
   // Its peaks are the true fragments, at their heights at the apex.
   LibraryRecord record;
   double height = 0;
+  double area = 0;
 };
 
 struct SwathSimulation {

@@ -25,7 +25,7 @@ absl::StatusOr<InputFile> Workspace::OpenInput(const std::string& name) {
   return stored.input;
 }
 
-absl::Status Workspace::ReserveMemoryFor(const Extent& main) {
+absl::StatusOr<std::vector<InputFile>> Workspace::LocateInputs() const {
   UNMIX_ASSIGN_OR_RETURN(const std::vector<NeededFile> needed,
                          CheckAnalysis(job_));
   std::vector<InputFile> files;
@@ -34,6 +34,23 @@ absl::Status Workspace::ReserveMemoryFor(const Extent& main) {
                            host_.files.LocateInput(job_.name(), file.name));
     files.push_back(stored.input);
   }
+  return files;
+}
+
+absl::StatusOr<int> Workspace::ReserveMemoryForStudy() {
+  UNMIX_ASSIGN_OR_RETURN(const std::vector<InputFile> files, LocateInputs());
+  const StudyMemory memory = EstimateStudyMemory(job_, files);
+  int runs = job_.threads() > 0 ? std::min(job_.threads(), host_.workers)
+                                : host_.workers;
+  // A study may run for hours, and leaves room for others unless it cannot.
+  while (runs > 1 && memory.BytesFor(runs) > host_.memory_limit_bytes / 2)
+    --runs;
+  UNMIX_RETURN_IF_ERROR(host_.reserve_memory(memory.BytesFor(runs)));
+  return runs;
+}
+
+absl::Status Workspace::ReserveMemoryFor(const Extent& main) {
+  UNMIX_ASSIGN_OR_RETURN(const std::vector<InputFile> files, LocateInputs());
   return host_.reserve_memory(EstimateMemory(job_, files, host_.workers, main));
 }
 

@@ -35,6 +35,10 @@ class Workspace {
   // Call it once the run or the matrix has been read, before the work on it.
   absl::Status ReserveMemoryFor(const Extent& main);
 
+  // Returns how many runs the study may hold at once.
+  absl::StatusOr<int> ReserveMemoryForStudy();
+  TaskStore& tasks() { return host_.tasks; }
+
   void AddWarnings(const std::vector<std::string>& warnings);
 
   // Spreads `count` items over as many events as they need. add(i, event)
@@ -65,6 +69,8 @@ class Workspace {
   }
 
  private:
+  absl::StatusOr<std::vector<InputFile>> LocateInputs() const;
+
   const v1::Job& job_;
   const AnalysisHost& host_;
   JobResult result_;

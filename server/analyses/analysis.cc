@@ -1,5 +1,8 @@
 #include "server/analyses/analysis.h"
 
+#include <algorithm>
+#include <span>
+
 #include "core/base/status_macros.h"
 #include "server/analyses/adapter.h"
 #include "server/analyses/memory_estimate.h"
@@ -35,7 +38,35 @@ const v1::Matrix* InlineMatrixOf(const v1::Job& job) {
   return job.bicluster().has_matrix() ? &job.bicluster().matrix() : nullptr;
 }
 
+int RunCountOf(const v1::Job& job) {
+  return job.identify().runs_size() + job.resolve().files_size();
+}
+
+std::vector<Extent> ExtentsFrom(size_t first,
+                                const std::vector<InputFile>& files) {
+  std::vector<Extent> extents;
+  for (size_t i = first; i < files.size(); ++i)
+    extents.push_back(EstimateExtent(files[i]));
+  return extents;
+}
+
 }  // namespace
+
+StudyMemory EstimateStudyMemory(const v1::Job& job,
+                                const std::vector<InputFile>& files) {
+  // Looking into every run would hold up the request. The largest file need not
+  // have the most peaks, so the first counts too.
+  const std::span runs = std::span(files).first(RunCountOf(job));
+  const InputFile& largest =
+      *std::ranges::max_element(runs, {}, [](const InputFile& file) {
+        std::error_code ignored;
+        return std::filesystem::file_size(file.path, ignored);
+      });
+  return MemoryOfStudy(
+      std::ranges::max(EstimateExtent(largest), EstimateExtent(runs[0]), {},
+                       &Extent::peaks),
+      RunCountOf(job), ExtentsFrom(runs.size(), files));
+}
 
 absl::StatusOr<std::vector<NeededFile>> CheckAnalysis(const v1::Job& job) {
   UNMIX_ASSIGN_OR_RETURN(const Adapter* adapter, AdapterFor(job));
@@ -44,16 +75,14 @@ absl::StatusOr<std::vector<NeededFile>> CheckAnalysis(const v1::Job& job) {
 
 int64_t EstimateMemory(const v1::Job& job, const std::vector<InputFile>& files,
                        int workers, std::optional<Extent> main) {
+  if (RunCountOf(job) > 1) return EstimateStudyMemory(job, files).BytesFor(1);
   const v1::Matrix* matrix = InlineMatrixOf(job);
   const size_t first_other = matrix == nullptr && !files.empty() ? 1 : 0;
   if (!main && matrix != nullptr)
     main = Extent{FileKind::kTable, static_cast<double>(matrix->rows()),
                   static_cast<double>(matrix->columns())};
   if (!main) main = files.empty() ? Extent() : EstimateExtent(files[0]);
-  std::vector<Extent> others;
-  for (size_t i = first_other; i < files.size(); ++i)
-    others.push_back(EstimateExtent(files[i]));
-  return MemoryToRun(job, *main, others, workers);
+  return MemoryToRun(job, *main, ExtentsFrom(first_other, files), workers);
 }
 
 absl::StatusOr<JobResult> RunAnalysis(const v1::Job& job,

@@ -13,6 +13,8 @@
 #include "core/base/context.h"
 #include "core/io/extent.h"
 #include "core/io/file_kind.h"
+#include "core/study/task_store.h"
+#include "server/analyses/memory_estimate.h"
 #include "server/jobs/library_cache.h"
 #include "server/store/queue_store.h"
 #include "unmix/v1/jobs.pb.h"
@@ -23,23 +25,34 @@ struct NeededFile {
   std::string name;
   // Absent if its reader is the only judge.
   std::optional<FileKind> kind;
+  // Follows the error if it is of another kind.
+  const char* other_remedy = "";
 };
 
 // Checks the job's analysis as far as needs no file, and says which it needs.
-// The run or the matrix, unless that is inline, comes first.
+// The runs or the matrix, unless that is inline, come first.
 absl::StatusOr<std::vector<NeededFile>> CheckAnalysis(const v1::Job& job);
 
 // The job's peak memory, given the files that CheckAnalysis() named. `main` is
-// the extent of the run or the matrix, once that is known for sure.
+// the extent of the run or the matrix, once that is known for sure. For a study
+// it is the least that will do.
 int64_t EstimateMemory(const v1::Job& job, const std::vector<InputFile>& files,
                        int workers, std::optional<Extent> main = std::nullopt);
+
+// The same for a study: what it needs in any case, and for each run that it
+// holds at once.
+StudyMemory EstimateStudyMemory(const v1::Job& job,
+                                const std::vector<InputFile>& files);
 
 // What a running analysis draws on.
 struct AnalysisHost {
   FileStore& files;
+  TaskStore& tasks;
   LibraryCache& libraries;
   Context& context;
   int workers;
+  // For all jobs together.
+  int64_t memory_limit_bytes;
   // Gets a better estimate of the job's memory, once its main input has been
   // read. An error ends the analysis.
   std::function<absl::Status(int64_t)> reserve_memory;

@@ -9,6 +9,7 @@
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
 #include "server/analyses/plain_options.h"
+#include "server/store/file_records.h"
 
 namespace unmix::server {
 namespace {
@@ -137,12 +138,19 @@ void WriteGroups(const std::vector<v1::JobEvent>& events,
   }
 }
 
+// Empty if there is none.
+std::string SheetFileOf(const v1::Classify& request) {
+  if (!request.samples_file().empty() || !MatrixInput::Of(request).is_study())
+    return request.samples_file();
+  return absl::StrCat(request.file(), "/", kRunsExport);
+}
+
 absl::StatusOr<std::vector<NeededFile>> CheckClassify(const v1::Job& job) {
   UNMIX_RETURN_IF_ERROR(ClassifyOptionsOf(job).status());
   UNMIX_ASSIGN_OR_RETURN(std::vector<NeededFile> needed,
                          MatrixInput::Of(job.classify()).Check());
-  if (!job.classify().samples_file().empty())
-    needed.push_back({job.classify().samples_file(), std::nullopt});
+  if (std::string sheet = SheetFileOf(job.classify()); !sheet.empty())
+    needed.push_back({std::move(sheet), std::nullopt});
   return needed;
 }
 
@@ -152,9 +160,14 @@ absl::Status RunClassify(const v1::Job& job, Workspace& workspace) {
   UNMIX_ASSIGN_OR_RETURN(NamedTable matrix,
                          MatrixInput::Of(request).Read(workspace, &labels));
   std::optional<SampleSheet> sheet;
-  if (!request.samples_file().empty()) {
-    UNMIX_ASSIGN_OR_RETURN(
-        sheet, workspace.ReadList(request.samples_file(), ReadSampleSheet));
+  if (const std::string file = SheetFileOf(request); !file.empty()) {
+    UNMIX_ASSIGN_OR_RETURN(sheet, workspace.ReadList(file, ReadSampleSheet));
+    // A study need not have classes.
+    if (request.samples_file().empty() &&
+        std::ranges::all_of(sheet->by_sample, [](const auto& row) {
+          return row.second == SampleLabels();
+        }))
+      sheet.reset();
   } else if (!labels.empty()) {
     sheet = {matrix.name, {}};
     for (size_t i = 0; i < labels.size(); ++i)

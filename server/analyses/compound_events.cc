@@ -9,6 +9,7 @@ namespace {
 
 static_assert(Correspond(NoSpectrum::kNoFragments, v1::NoSpectrum_MAX));
 static_assert(Correspond(Evidence::kAccurateMass, v1::Evidence_MAX));
+static_assert(Correspond(Presence::kNotMeasured, v1::Presence_MAX));
 
 void Convert(const RankedMatch& ranked, v1::Match& out) {
   const Match& match = ranked.match;
@@ -35,6 +36,21 @@ void Convert(const Ion& ion, v1::Ion& out) {
   out.set_charge(ion.charge);
   out.set_isotope(ion.isotope);
   out.set_annotation(ion.annotation);
+  out.mutable_areas()->Add(ion.areas.begin(), ion.areas.end());
+}
+
+void Convert(const AcrossRuns& across, v1::AcrossRuns& out) {
+  for (const Measurement& measurement : across.measurements) {
+    v1::Measurement& one = *out.add_measurements();
+    one.set_presence(ToApi<v1::Presence>(measurement.presence));
+    one.set_rt_seconds(measurement.rt_seconds);
+    one.set_height(measurement.height);
+    one.set_area(measurement.area);
+  }
+  out.set_top_run(across.top_run);
+  if (across.blank_ratio) out.set_blank_ratio(*across.blank_ratio);
+  out.set_in_blanks(across.in_blanks());
+  if (across.qc_rsd) out.set_qc_rsd(*across.qc_rsd);
 }
 
 void AddPeak(double mz, double intensity, v1::Spectrum& out) {
@@ -69,6 +85,7 @@ void Convert(const Compound& compound, const std::vector<Target>& targets,
     Convert(candidate, *out.add_candidates());
   if (!compound.candidates.empty()) *out.mutable_match() = out.candidates(0);
   if (compound.q_value) out.set_q_value(*compound.q_value);
+  if (compound.across) Convert(*compound.across, *out.mutable_across_runs());
   if (compound.component) out.set_component(*compound.component + 1);
   for (const size_t target : compound.targets) {
     if (out.targets_size() < kMaxTargets) out.add_targets(targets[target].name);

@@ -10,20 +10,16 @@
 #include "core/io/csv_writer.h"
 
 #include "core/io/text.h"
-#include "proto/json.h"
+#include "server/analyses/enums.h"
 #include "server/analyses/mztab_export.h"
 #include "server/analyses/spectrum_exports.h"
+#include "server/analyses/study_exports.h"
 
 namespace unmix::server {
 namespace {
 
 std::string FixedIf(bool present, double value, int decimals) {
   return present ? FormatFixed(value, decimals) : "";
-}
-
-// Empty for the first value, which stands for none.
-std::string NameOf(const google::protobuf::EnumDescriptor& type, int value) {
-  return value == 0 ? "" : wire::PlainName(*type.FindValueByNumber(value));
 }
 
 std::string IsomersOf(const v1::Compound& compound) {
@@ -45,35 +41,33 @@ bool ComparesPrecursors(const v1::Match& match) {
          match.evidence() == v1::EVIDENCE_ACCURATE_MASS;
 }
 
-void WriteCompoundRow(const v1::Compound& compound, std::ostream& out) {
+std::vector<std::string> CellsOf(const v1::Compound& compound) {
   const v1::Match& match = compound.match();
-
-  WriteRow({absl::StrCat(compound.id()),
-            FormatFixed(compound.mz(), 5),
-            FormatFixed(compound.rt_seconds(), 2),
-            absl::StrCat(compound.height()),
-            absl::StrCat(compound.area()),
-            match.name(),
-            match.formula(),
-            match.inchikey(),
-            FixedIf(compound.has_match(), match.score(), 4),
-            compound.has_q_value() ? absl::StrCat(compound.q_value()) : "",
-            match.adduct(),
-            match.accession(),
-            FixedIf(ComparesSpectra(match), match.matched_peaks(), 0),
-            FixedIf(ComparesPrecursors(match), match.precursor_error_ppm(), 1),
-            absl::StrCat(compound.charge()),
-            NameOf(*v1::Polarity_descriptor(), compound.polarity()),
-            absl::StrCat(compound.ms2().mz_size()),
-            FixedIf(ComparesSpectra(match), match.similarity(), 4),
-            FixedIf(match.has_isotope_score(), match.isotope_score(), 2),
-            IsomersOf(compound),
-            compound.annotation(),
-            NameOf(*v1::NoSpectrum_descriptor(), compound.no_spectrum()),
-            absl::StrJoin(compound.targets(), " | "),
-            NameOf(*v1::Evidence_descriptor(), match.evidence()),
-            FixedIf(compound.has_component(), compound.component(), 0)},
-           '\t', out);
+  return {absl::StrCat(compound.id()),
+          FormatFixed(compound.mz(), 5),
+          FormatFixed(compound.rt_seconds(), 2),
+          absl::StrCat(compound.height()),
+          absl::StrCat(compound.area()),
+          match.name(),
+          match.formula(),
+          match.inchikey(),
+          FixedIf(compound.has_match(), match.score(), 4),
+          compound.has_q_value() ? absl::StrCat(compound.q_value()) : "",
+          match.adduct(),
+          match.accession(),
+          FixedIf(ComparesSpectra(match), match.matched_peaks(), 0),
+          FixedIf(ComparesPrecursors(match), match.precursor_error_ppm(), 1),
+          absl::StrCat(compound.charge()),
+          PlainNameOf(compound.polarity()),
+          absl::StrCat(compound.ms2().mz_size()),
+          FixedIf(ComparesSpectra(match), match.similarity(), 4),
+          FixedIf(match.has_isotope_score(), match.isotope_score(), 2),
+          IsomersOf(compound),
+          compound.annotation(),
+          PlainNameOf(compound.no_spectrum()),
+          absl::StrJoin(compound.targets(), " | "),
+          PlainNameOf(match.evidence()),
+          FixedIf(compound.has_component(), compound.component(), 0)};
 }
 
 void WriteCandidateRows(const v1::Compound& compound, std::ostream& out) {
@@ -122,13 +116,23 @@ absl::Status AddCompoundExports(Workspace& workspace) {
           [&](const v1::Compound& compound) { write(compound, out); });
     });
   };
+  const v1::Summary& summary = workspace.summary();
+  std::string columns =
+      "id mz rt_seconds height area name formula inchikey score q_value "
+      "adduct accession matched_peaks precursor_error_ppm charge polarity "
+      "fragments similarity isotope_score isomers annotation no_spectrum "
+      "targets evidence component";
+  if (summary.has_study()) absl::StrAppend(&columns, " ", kStudyColumns);
   UNMIX_RETURN_IF_ERROR(
-      add("compounds.tsv",
-          "id mz rt_seconds height area name formula inchikey score q_value "
-          "adduct accession matched_peaks precursor_error_ppm charge polarity "
-          "fragments similarity isotope_score isomers annotation no_spectrum "
-          "targets evidence component",
-          WriteCompoundRow));
+      add("compounds.tsv", columns,
+          [&](const v1::Compound& compound, std::ostream& out) {
+            std::vector<std::string> cells = CellsOf(compound);
+            if (summary.has_study())
+              std::ranges::move(StudyCellsOf(compound, summary.study()),
+                                std::back_inserter(cells));
+            WriteRow(cells, '\t', out);
+          }));
+  if (summary.has_study()) UNMIX_RETURN_IF_ERROR(AddStudyExports(workspace));
 
   UNMIX_RETURN_IF_ERROR(
       add("candidates.tsv",

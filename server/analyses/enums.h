@@ -6,6 +6,8 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "core/base/errors.h"
+#include "google/protobuf/generated_enum_reflection.h"
+#include "proto/json.h"
 
 namespace unmix::server {
 
@@ -19,6 +21,15 @@ absl::StatusOr<Core> ToCore(absl::string_view option, Api value, Api highest) {
   if (value < 1 || value > highest)
     return InvalidOptionError(option, value, "a value that this server knows");
   return static_cast<Core>(value - 1);
+}
+
+// Empty for the first value, which stands for none.
+template <typename Api>
+std::string PlainNameOf(Api value) {
+  return value == 0
+             ? ""
+             : wire::PlainName(*google::protobuf::GetEnumDescriptor<Api>()
+                                    ->FindValueByNumber(value));
 }
 
 template <typename Api, typename Core>

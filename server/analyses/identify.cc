@@ -10,6 +10,7 @@
 #include "server/analyses/compound_exports.h"
 #include "server/analyses/plain_options.h"
 #include "server/analyses/run_input.h"
+#include "server/analyses/study.h"
 #include "server/errors.h"
 
 namespace unmix::server {
@@ -79,14 +80,12 @@ absl::StatusOr<std::vector<NeededFile>> CheckIdentify(const v1::Job& job) {
                     absl::StrCat("identify needs a run and 1 to ",
                                  kMaxLibraries, " libraries."));
   }
-  if (request.runs_size() > 1) {
-    return ApiError(
-        v1::NOT_SUPPORTED,
-        absl::StrCat("identify takes one run, not ", request.runs_size(),
-                     ". Submit a job for each."));
-  }
-  UNMIX_RETURN_IF_ERROR(IdentifyOptionsOf(job).status());
-  std::vector<NeededFile> needed = {{request.runs(0), FileKind::kRun}};
+  UNMIX_ASSIGN_OR_RETURN(const IdentifyOptions options, IdentifyOptionsOf(job));
+  const StudyInput input = {request.runs(), request.samples_file()};
+  UNMIX_ASSIGN_OR_RETURN(
+      std::vector<NeededFile> needed,
+      input.Check({options, request.options().skip_unreadable_runs()},
+                  FileKind::kRun));
   for (const std::string& library : request.libraries())
     needed.push_back({library, FileKind::kLibrary});
   for (const std::string& table :
@@ -110,8 +109,11 @@ absl::Status ReadTables(const v1::Identify& request, Workspace& workspace,
 
 absl::Status RunIdentify(const v1::Job& job, Workspace& workspace) {
   const v1::Identify& request = job.identify();
-  UNMIX_ASSIGN_OR_RETURN(const InputFile run,
-                         workspace.OpenInput(request.runs(0)));
+  const StudyInput input = {request.runs(), request.samples_file()};
+  std::optional<InputFile> run;
+  if (!input.is_study()) {
+    UNMIX_ASSIGN_OR_RETURN(run, workspace.OpenInput(request.runs(0)));
+  }
   UNMIX_ASSIGN_OR_RETURN(
       RunAndLibraries inputs,
       ReadRunAndLibraries(run, request.libraries(), workspace));
@@ -119,10 +121,22 @@ absl::Status RunIdentify(const v1::Job& job, Workspace& workspace) {
     UNMIX_RETURN_IF_ERROR(CheckSearchable(*library));
   UNMIX_ASSIGN_OR_RETURN(IdentifyOptions options, IdentifyOptionsOf(job));
   UNMIX_RETURN_IF_ERROR(ReadTables(request, workspace, options));
-  absl::StatusOr<IdentifyResult> result =
-      Identify(std::exchange(inputs.run, {}), inputs.libraries, options,
-               workspace.context());
-  if (!result.ok()) return AtPlace(run.name, result.status());
+  absl::StatusOr<IdentifyResult> result;
+  if (input.is_study()) {
+    const bool skip = request.options().skip_unreadable_runs();
+    UNMIX_ASSIGN_OR_RETURN(
+        StudyResult study,
+        input.Run({options, skip}, inputs.libraries, workspace));
+    result = std::get<IdentifyResult>(std::move(study.analysis));
+    workspace.summary()
+        .mutable_identify()
+        ->mutable_options()
+        ->set_skip_unreadable_runs(skip);
+  } else {
+    result = Identify(std::exchange(inputs.run, {}), inputs.libraries, options,
+                      workspace.context());
+    if (!result.ok()) return AtPlace(run->name, result.status());
+  }
 
   workspace.AddWarnings(result->warnings);
   Convert(*result, *workspace.summary().mutable_identify());

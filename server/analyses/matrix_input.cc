@@ -8,6 +8,7 @@
 #include "core/base/status_macros.h"
 #include "core/io/csv_writer.h"
 #include "core/io/table_reader.h"
+#include "proto/checksum.h"
 #include "server/analyses/enums.h"
 #include "server/analyses/plain_options.h"
 #include "server/errors.h"
@@ -90,6 +91,10 @@ absl::StatusOr<Preprocessing> PreprocessingOf(const v1::Preprocessing& given) {
     options.exclude.push_back({range.low(), range.high()});
   UNMIX_RETURN_IF_ERROR(Validate(options));
   return options;
+}
+
+bool MatrixInput::is_study() const {
+  return file != nullptr && wire::IsResourceName(*file, "jobs/");
 }
 
 absl::StatusOr<std::vector<NeededFile>> MatrixInput::Check() const {

@@ -23,6 +23,9 @@ struct MatrixInput {
             request.table_format(), request.preprocessing()};
   }
 
+  // Whether it is a study's job that is named.
+  bool is_study() const;
+
   absl::StatusOr<std::vector<NeededFile>> Check() const;
   // `labels` gets those that the file has.
   absl::StatusOr<NamedTable> Read(

@@ -128,7 +128,7 @@ double SimulationBytes(const v1::SimulateOptions& options) {
       options.has_compounds() ? options.compounds() : defaults.compounds;
   const double seconds =
       options.has_run_seconds() ? options.run_seconds() : defaults.run_seconds;
-  return 60e3 * seconds + 20e3 * compounds;
+  return 60e3 * seconds + (20e3 + kNumber * options.runs()) * compounds;
 }
 
 // Rises and falls get a column each.
@@ -195,6 +195,18 @@ int64_t InBytes(double estimate) {
 
 int64_t MemoryToRead(const Extent& input) {
   return InBytes(ReadingBytes(input));
+}
+
+StudyMemory MemoryOfStudy(const Extent& run, int runs,
+                          const std::vector<Extent>& others) {
+  // The table, as features, measurements, events and exports: about 400 bytes
+  // for a compound in a run.
+  constexpr double kTableBytesPerPeak = 0.8;
+  double shared = kTableBytesPerPeak * run.peaks * runs + 20e3 * runs;
+  for (const Extent& other : others) shared += ReadingBytes(other);
+  return {InBytes(shared),
+          static_cast<int64_t>(
+              std::min(ReadingBytes(run) + UnmixingBytes(run, 1), 1e13))};
 }
 
 int64_t MemoryToRun(const v1::Job& job, const Extent& main,

@@ -20,6 +20,19 @@ int64_t MemoryToRead(const Extent& input);
 int64_t MemoryToRun(const v1::Job& job, const Extent& main,
                     const std::vector<Extent>& others, int workers);
 
+struct StudyMemory {
+  int64_t BytesFor(int runs_at_once) const {
+    return shared_bytes + runs_at_once * bytes_per_run;
+  }
+
+  int64_t shared_bytes = 0;
+  int64_t bytes_per_run = 0;
+};
+
+// For so many `runs`, of which `run` is the largest.
+StudyMemory MemoryOfStudy(const Extent& run, int runs,
+                          const std::vector<Extent>& others);
+
 }  // namespace unmix::server
 
 #endif  // UNMIX_SERVER_ANALYSES_MEMORY_ESTIMATE_H_

@@ -16,6 +16,8 @@
 #include "core/io/csv_writer.h"
 #include "core/io/text.h"
 #include "core/ms/adducts.h"
+#include "core/stats/quantile.h"
+#include "server/analyses/mztab_design.h"
 
 namespace unmix::server {
 namespace {
@@ -70,13 +72,56 @@ void WriteLine(const char* prefix, const Cells& cells, std::ostream& out) {
   out << prefix << '\t' << absl::StrJoin(cells, "\t") << '\n';
 }
 
+// " `name`[1] `name`[2]" and so on.
+std::string NumberedColumns(const char* name, size_t count) {
+  std::string columns;
+  for (size_t i = 1; i <= count; ++i)
+    absl::StrAppend(&columns, " ", name, "[", i, "]");
+  return columns;
+}
+
+// As one cell, with tabs in it.
+std::string AssayCells(const Abundances& abundances) {
+  return absl::StrJoin(abundances, "\t",
+                       [](std::string* text, std::optional<double> area) {
+                         *text += area ? FormatPlain(*area) : kNull;
+                       });
+}
+
+// The same of each variable's mean, and then of each one's coefficient of
+// variation.
+std::string VariableCells(const Abundances& abundances,
+                          const MztabDesign& design) {
+  Abundances means;
+  Abundances variations;
+  for (const MztabDesign::Variable& variable : design.variables) {
+    std::vector<double> areas;
+    for (const size_t assay : variable.assays) {
+      if (abundances[assay]) areas.push_back(*abundances[assay]);
+    }
+    const auto [mean, sd] = MeanAndSdOf(areas);
+    means.push_back(areas.empty() ? std::nullopt : std::optional(mean));
+    variations.push_back(areas.size() < 2 || mean == 0
+                             ? std::nullopt
+                             : std::optional(sd / mean));
+  }
+  return absl::StrCat(AssayCells(means), "\t", AssayCells(variations));
+}
+
 class MztabWriter {
  public:
-  explicit MztabWriter(const v1::Summary& summary) : summary_(summary) {}
+  explicit MztabWriter(const v1::Summary& summary)
+      : summary_(summary),
+        design_(MztabDesign::Of(summary)),
+        polarities_(design_.assays.size() + 1) {}
 
   void Add(const v1::Compound& compound) {
-    polarities_.insert(compound.polarity() == v1::NEGATIVE ? v1::NEGATIVE
-                                                           : v1::POSITIVE);
+    const Abundances abundances = design_.AbundancesOf(compound, nullptr);
+    for (size_t i = 0; i < polarities_.size(); ++i) {
+      if (i == abundances.size() || abundances[i])
+        polarities_[i].insert(
+            compound.polarity() == v1::NEGATIVE ? v1::NEGATIVE : v1::POSITIVE);
+    }
     // The best match, and the isomers that it cannot be told from.
     std::vector<const v1::Match*> matches;
     Cells evidence;
@@ -98,7 +143,7 @@ class MztabWriter {
       features.push_back(
           absl::StrCat(AddFeature(compound, ion, adduct, evidence)));
     }
-    AddMolecule(compound, matches, features, adducts);
+    AddMolecule(compound, matches, features, adducts, abundances);
     if (!compound.ms2().mz().empty()) ++spectra_;
   }
 
@@ -110,20 +155,29 @@ class MztabWriter {
       WriteLine(prefix, absl::StrSplit(columns, ' '), out);
       out << rows.view();
     };
+    const std::string assays =
+        NumberedColumns("abundance_assay", design_.assays.size());
     write_table(
         "SMH",
-        "SML_ID SMF_ID_REFS database_identifier chemical_formula smiles inchi "
-        "chemical_name uri theoretical_neutral_mass adduct_ions reliability "
-        "best_id_confidence_measure "
-        "best_id_confidence_value abundance_assay[1] "
-        "abundance_study_variable[1] abundance_variation_study_variable[1] "
-        "opt_global_inchikey opt_global_q_value",
+        absl::StrCat("SML_ID SMF_ID_REFS database_identifier chemical_formula "
+                     "smiles inchi "
+                     "chemical_name uri theoretical_neutral_mass adduct_ions "
+                     "reliability "
+                     "best_id_confidence_measure best_id_confidence_value",
+                     assays,
+                     NumberedColumns("abundance_study_variable",
+                                     design_.variables.size()),
+                     NumberedColumns("abundance_variation_study_variable",
+                                     design_.variables.size()),
+                     " opt_global_inchikey opt_global_q_value",
+                     summary_.has_study() ? " opt_global_blank_ratio" : ""),
         molecules_);
     write_table("SFH",
                 "SMF_ID SME_ID_REFS SME_ID_REF_ambiguity_code adduct_ion "
                 "isotopomer exp_mass_to_charge charge "
                 "retention_time_in_seconds retention_time_in_seconds_start "
-                "retention_time_in_seconds_end abundance_assay[1]",
+                "retention_time_in_seconds_end" +
+                    assays,
                 features_);
     write_table("SEH",
                 "SME_ID evidence_input_id database_identifier chemical_formula "
@@ -156,8 +210,15 @@ class MztabWriter {
          FormatFixed(compound.mz(), 5), absl::StrCat(compound.charge()),
          FormatFixed(compound.mz() / (1 + 1e-6 * match.precursor_error_ppm()),
                      5),
-         by_fragments ? absl::StrCat("ms_run[2]:index=", spectra_)
-                      : "ms_run[1]",
+         by_fragments
+             ? absl::StrCat("ms_run[", design_.assays.size() + 1,
+                            "]:index=", spectra_)
+             : absl::StrCat("ms_run[",
+                            std::ranges::find(design_.assays,
+                                              compound.across_runs().top_run(),
+                                              &MztabDesign::Assay::run) -
+                                design_.assays.begin() + 1,
+                            "]"),
          match.evidence() == v1::EVIDENCE_ACCURATE_MASS
              ? "[, , accurate mass search, ]"
              : "[MS, MS:1001031, spectral library search, ]",
@@ -179,15 +240,15 @@ class MztabWriter {
          FormatFixed(compound.rt_seconds(), 2),
          seconds.empty() ? kNull : FormatFixed(seconds[0], 2),
          seconds.empty() ? kNull : FormatFixed(seconds[seconds.size() - 1], 2),
-         FormatPlain(compound.area() * (ion.height() / compound.height()))},
+         AssayCells(design_.AbundancesOf(compound, &ion))},
         features_);
     return feature_count_;
   }
 
   void AddMolecule(const v1::Compound& compound,
                    const std::vector<const v1::Match*>& matches,
-                   const Cells& features,
-                   const std::set<std::string>& adducts) {
+                   const Cells& features, const std::set<std::string>& adducts,
+                   const Abundances& abundances) {
     const auto list = [&](const auto& cell_of) {
       return matches.empty() ? kNull
                              : absl::StrJoin(matches, "|",
@@ -208,36 +269,81 @@ class MztabWriter {
     const char* reliability = !by_spectrum         ? "4"
                               : matches.size() > 1 ? "3"
                                                    : "2";
-    WriteLine(
-        "SML",
-        {absl::StrCat(compound.id()),
-         features.empty() ? kNull : absl::StrJoin(features, "|"),
-         list([&](const v1::Match& match) { return IdentifierOf(match); }),
-         list(FormulaCell), nulls, nulls,
-         list([](const v1::Match& match) { return TextCell(match.name()); }),
-         nulls, list(mass_of),
-         adducts.empty() ? kNull : absl::StrJoin(adducts, "|"), reliability,
-         matches.empty() ? kNull : kScore,
-         matches.empty() ? kNull : FormatFixed(compound.match().score(), 4),
-         FormatPlain(compound.area()), FormatPlain(compound.area()), kNull,
-         list(
-             [](const v1::Match& match) { return TextCell(match.inchikey()); }),
-         compound.has_q_value() ? FormatPlain(compound.q_value()) : kNull},
-        molecules_);
+    Cells cells = {
+        absl::StrCat(compound.id()),
+        features.empty() ? kNull : absl::StrJoin(features, "|"),
+        list([&](const v1::Match& match) { return IdentifierOf(match); }),
+        list(FormulaCell),
+        nulls,
+        nulls,
+        list([](const v1::Match& match) { return TextCell(match.name()); }),
+        nulls,
+        list(mass_of),
+        adducts.empty() ? kNull : absl::StrJoin(adducts, "|"),
+        reliability,
+        matches.empty() ? kNull : kScore,
+        matches.empty() ? kNull : FormatFixed(compound.match().score(), 4),
+        AssayCells(abundances),
+        VariableCells(abundances, design_),
+        list([](const v1::Match& match) { return TextCell(match.inchikey()); }),
+        compound.has_q_value() ? FormatPlain(compound.q_value()) : kNull};
+    if (const v1::AcrossRuns& across = compound.across_runs();
+        summary_.has_study())
+      cells.push_back(
+          across.has_blank_ratio() ? FormatPlain(across.blank_ratio()) : kNull);
+    WriteLine("SML", cells, molecules_);
+  }
+
+  void WriteDesign(
+      absl::FunctionRef<void(const std::string&, const std::string&)> write)
+      const {
+    const auto key = [](const char* name, size_t index,
+                        absl::string_view field = "") {
+      return absl::StrCat(name, "[", index + 1, "]", field);
+    };
+    const auto write_polarities = [&](size_t run) {
+      int index = 0;
+      for (const v1::Polarity polarity :
+           polarities_[run].empty() ? std::set{v1::POSITIVE} : polarities_[run])
+        write(key("ms_run", run, absl::StrCat("-scan_polarity[", ++index, "]")),
+              polarity == v1::NEGATIVE ? "[MS, MS:1000129, negative scan, ]"
+                                       : "[MS, MS:1000130, positive scan, ]");
+    };
+    const size_t count = design_.assays.size();
+    for (size_t i = 0; i < count; ++i) {
+      write(key("ms_run", i, "-location"),
+            FileUri(summary_.inputs(design_.assays[i].run).display_name()));
+      write_polarities(i);
+    }
+    if (summary_.has_identify()) {
+      // The spectra that were searched are in no scan of a run.
+      write(key("ms_run", count, "-location"), FileUri("spectra.mgf"));
+      write(key("ms_run", count, "-format"),
+            "[MS, MS:1001062, Mascot MGF format, ]");
+      write(key("ms_run", count, "-id_format"),
+            "[MS, MS:1000774, multiple peak list nativeID format, ]");
+      write_polarities(count);
+    }
+    for (size_t i = 0; i < count; ++i) {
+      write(key("assay", i), TextCell(design_.assays[i].name));
+      write(key("assay", i, "-ms_run_ref"), key("ms_run", i));
+    }
+    for (size_t i = 0; i < design_.variables.size(); ++i) {
+      const MztabDesign::Variable& variable = design_.variables[i];
+      write(key("study_variable", i), TextCell(variable.name));
+      write(key("study_variable", i, "-assay_refs"),
+            absl::StrJoin(variable.assays, "|",
+                          [&](std::string* text, size_t assay) {
+                            *text += key("assay", assay);
+                          }));
+      write(key("study_variable", i, "-description"), variable.description);
+    }
   }
 
   // In the order that the specification demands.
   void WriteMetadata(std::ostream& out) const {
     const auto write = [&](const std::string& key, const std::string& value) {
       WriteLine("MTD", {key, value}, out);
-    };
-    const auto write_polarities = [&](int run) {
-      int index = 0;
-      for (const v1::Polarity polarity :
-           polarities_.empty() ? std::set{v1::POSITIVE} : polarities_)
-        write(absl::StrCat("ms_run[", run, "]-scan_polarity[", ++index, "]"),
-              polarity == v1::NEGATIVE ? "[MS, MS:1000129, negative scan, ]"
-                                       : "[MS, MS:1000130, positive scan, ]");
     };
     const v1::Summary::Input& run = summary_.inputs(0);
     write("mzTab-version", "2.0.0-M");
@@ -247,21 +353,7 @@ class MztabWriter {
               summary_.version() + "]");
     write("quantification_method",
           "[MS, MS:1001834, LC-MS label-free quantitation analysis, ]");
-    write("ms_run[1]-location", FileUri(run.display_name()));
-    write_polarities(1);
-    if (summary_.has_identify()) {
-      // The spectra that were searched are in no scan of the run.
-      write("ms_run[2]-location", FileUri("spectra.mgf"));
-      write("ms_run[2]-format", "[MS, MS:1001062, Mascot MGF format, ]");
-      write("ms_run[2]-id_format",
-            "[MS, MS:1000774, multiple peak list nativeID format, ]");
-      write_polarities(2);
-    }
-    write("assay[1]", TextCell(run.display_name()));
-    write("assay[1]-ms_run_ref", "ms_run[1]");
-    write("study_variable[1]", "undefined");
-    write("study_variable[1]-assay_refs", "assay[1]");
-    write("study_variable[1]-description", "The one run");
+    WriteDesign(write);
     write("cv[1]-label", "MS");
     write("cv[1]-full_name", "PSI-MS controlled vocabulary");
     write("cv[1]-version", "4.1.28");
@@ -290,7 +382,9 @@ class MztabWriter {
   }
 
   const v1::Summary& summary_;
-  std::set<v1::Polarity> polarities_;
+  MztabDesign design_;
+  // By assay, and then of all.
+  std::vector<std::set<v1::Polarity>> polarities_;
   // From 1.
   std::map<std::string, size_t> libraries_;
   std::ostringstream molecules_;

@@ -10,6 +10,7 @@
 #include "server/analyses/matrix_input.h"
 #include "server/analyses/plain_options.h"
 #include "server/analyses/run_input.h"
+#include "server/analyses/study.h"
 #include "server/errors.h"
 
 namespace unmix::server {
@@ -88,15 +89,14 @@ absl::StatusOr<std::vector<NeededFile>> CheckResolve(const v1::Job& job) {
         v1::INVALID_REQUEST,
         absl::StrCat("resolve needs a run or a table, and takes up to ",
                      kMaxLibraries, " libraries."));
-  if (request.files_size() > 1)
-    return ApiError(
-        v1::NOT_SUPPORTED,
-        absl::StrCat("resolve takes one run, not ", request.files_size(),
-                     ". Submit a job for each."));
-  UNMIX_RETURN_IF_ERROR(ResolveOptionsOf(job).status());
+  UNMIX_ASSIGN_OR_RETURN(const ResolveOptions options, ResolveOptionsOf(job));
   UNMIX_RETURN_IF_ERROR(TableFormatOf(request.table_format()).status());
   UNMIX_RETURN_IF_ERROR(PreprocessingOf(request.preprocessing()).status());
-  std::vector<NeededFile> needed = {{request.files(0), std::nullopt}};
+  const StudyInput input = {request.files(), request.samples_file()};
+  UNMIX_ASSIGN_OR_RETURN(
+      std::vector<NeededFile> needed,
+      input.Check({options, request.options().skip_unreadable_runs()},
+                  std::nullopt));
   for (const std::string& library : request.libraries())
     needed.push_back({library, FileKind::kLibrary});
   if (!request.known_file().empty())
@@ -106,10 +106,14 @@ absl::StatusOr<std::vector<NeededFile>> CheckResolve(const v1::Job& job) {
 
 absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
   const v1::Resolve& request = job.resolve();
-  UNMIX_ASSIGN_OR_RETURN(const InputFile file,
-                         workspace.OpenInput(request.files(0)));
-  UNMIX_ASSIGN_OR_RETURN(const FileFormat format, DetectFormat(file));
-  const bool is_table = KindOf(format) == FileKind::kTable;
+  const StudyInput study = {request.files(), request.samples_file()};
+  std::optional<InputFile> file;
+  bool is_table = false;
+  if (!study.is_study()) {
+    UNMIX_ASSIGN_OR_RETURN(file, workspace.OpenInput(request.files(0)));
+    UNMIX_ASSIGN_OR_RETURN(const FileFormat format, DetectFormat(*file));
+    is_table = KindOf(format) == FileKind::kTable;
+  }
   UNMIX_ASSIGN_OR_RETURN(const Preprocessing preprocessing,
                          PreprocessingOf(request.preprocessing()));
   if (!is_table && (preprocessing.has_steps() || preprocessing.refuse_negative))
@@ -121,16 +125,25 @@ absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
         "bins have no masses to search a library by. Leave out bin_width; with "
         "a rank, subsample_da bins for the fit alone.");
   UNMIX_ASSIGN_OR_RETURN(ResolveOptions options, ResolveOptionsOf(job));
-  UNMIX_ASSIGN_OR_RETURN(
-      RunAndLibraries inputs,
-      ReadRunAndLibraries(is_table ? std::nullopt : std::optional(file),
-                          request.libraries(), workspace));
+  UNMIX_ASSIGN_OR_RETURN(RunAndLibraries inputs,
+                         ReadRunAndLibraries(is_table ? std::nullopt : file,
+                                             request.libraries(), workspace));
   UNMIX_ASSIGN_OR_RETURN(options.known,
                          ReadTargetsIfAny(request.known_file(), workspace));
   absl::StatusOr<ResolveResult> result;
-  if (is_table) {
+  if (study.is_study()) {
+    const bool skip = request.options().skip_unreadable_runs();
+    UNMIX_ASSIGN_OR_RETURN(
+        StudyResult all,
+        study.Run({options, skip}, inputs.libraries, workspace));
+    result = std::get<ResolveResult>(std::move(all.analysis));
+    workspace.summary()
+        .mutable_resolve()
+        ->mutable_options()
+        ->set_skip_unreadable_runs(skip);
+  } else if (is_table) {
     UNMIX_ASSIGN_OR_RETURN(NamedTable input,
-                           ReadTable(file, request.table_format(), workspace));
+                           ReadTable(*file, request.table_format(), workspace));
     UNMIX_RETURN_IF_ERROR(
         PreprocessInput(request.preprocessing(), input, workspace));
     result = Resolve(std::move(input.table), inputs.libraries, options,
@@ -139,7 +152,7 @@ absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
     result = Resolve(std::exchange(inputs.run, {}), inputs.libraries, options,
                      workspace.context());
   }
-  if (!result.ok()) return AtPlace(file.name, result.status());
+  if (!result.ok()) return AtPlace(file->name, result.status());
 
   workspace.AddWarnings(result->warnings);
   Convert(*result, *workspace.summary().mutable_resolve());

@@ -29,7 +29,7 @@ SwathOptions SwathOptionsOf(const v1::Job& job) {
 void WriteTruthTsv(const std::vector<PlantedCompound>& truth, bool by_ion,
                    std::ostream& out) {
   WriteRow({"name", "formula", "mz", "rt_seconds", "height"}, '\t', out);
-  for (const auto& [record, height] : truth) {
+  for (const auto& [record, height, area] : truth) {
     for (const Peak& ion :
          by_ion ? record.peaks : Spectrum{{*record.precursor_mz, height}}) {
       WriteRow({record.name, record.formula, absl::StrFormat("%.5f", ion.mz),
@@ -40,19 +40,61 @@ void WriteTruthTsv(const std::vector<PlantedCompound>& truth, bool by_ion,
   }
 }
 
+using Simulator = absl::StatusOr<SwathSimulation> (*)(const SwathOptions&,
+                                                      Context&);
+
+// The runs after the first, and the answers that span them all.
+absl::Status AddOtherRuns(Simulator simulate, SwathOptions options, int runs,
+                          const std::vector<PlantedCompound>& first,
+                          Workspace& workspace) {
+  Table areas = {{},
+                 NumberedNames("run_", runs),
+                 std::vector<double>(first.size() * runs)};
+  for (size_t i = 0; i < first.size(); ++i) {
+    areas.row_names.push_back(first[i].record.name);
+    areas.row(i)[0] = first[i].area;
+  }
+  for (options.run = 1; options.run < runs; ++options.run) {
+    UNMIX_ASSIGN_OR_RETURN(const SwathSimulation simulation,
+                           simulate(options, workspace.context()));
+    for (size_t i = 0; i < first.size(); ++i)
+      areas.row(i)[options.run] = simulation.truth[i].area;
+    UNMIX_RETURN_IF_ERROR(workspace.AddExport(
+        areas.column_names[options.run] + ".mzML",
+        [&](std::ostream& out) { WriteMzml(simulation.run, out); }));
+  }
+  UNMIX_RETURN_IF_ERROR(
+      workspace.AddExport("samples.csv", [&](std::ostream& out) {
+        WriteRow({"filename", "class"}, ',', out);
+        for (int r = 0; r < runs; ++r)
+          WriteRow({areas.column_names[r] + ".mzML",
+                    r % 2 == 0 ? "control" : "treated"},
+                   ',', out);
+      }));
+  return workspace.AddExport("true_areas.csv", [&](std::ostream& out) {
+    WriteCsv(areas, "compound", out);
+  });
+}
+
 absl::Status SimulateRun(const SwathOptions& options,
                          v1::SimulateSummary& summary, Workspace& workspace) {
   const v1::SimulationKind kind = summary.options().kind();
-  const auto simulate = kind == v1::SIMULATION_KIND_LCMS   ? SimulateLcMs
-                        : kind == v1::SIMULATION_KIND_GCMS ? SimulateGcMs
-                                                           : SimulateSwath;
-  UNMIX_ASSIGN_OR_RETURN(const SwathSimulation simulation,
+  const Simulator simulate = kind == v1::SIMULATION_KIND_LCMS   ? SimulateLcMs
+                             : kind == v1::SIMULATION_KIND_GCMS ? SimulateGcMs
+                                                                : SimulateSwath;
+  UNMIX_ASSIGN_OR_RETURN(SwathSimulation simulation,
                          simulate(options, workspace.context()));
   summary.mutable_options()->set_compounds(options.compounds);
   summary.mutable_options()->set_run_seconds(options.run_seconds);
   summary.set_scans(std::ssize(simulation.run));
+  const int runs = summary.options().runs();
   UNMIX_RETURN_IF_ERROR(workspace.AddExport(
-      "run.mzML", [&](std::ostream& out) { WriteMzml(simulation.run, out); }));
+      runs > 1 ? "run_1.mzML" : "run.mzML", [&](std::ostream& out) {
+        WriteMzml(std::exchange(simulation.run, {}), out);
+      }));
+  if (runs > 1)
+    UNMIX_RETURN_IF_ERROR(
+        AddOtherRuns(simulate, options, runs, simulation.truth, workspace));
   UNMIX_RETURN_IF_ERROR(
       workspace.AddExport("library.msp", [&](std::ostream& out) {
         for (const LibraryRecord& record : simulation.library)
@@ -115,12 +157,15 @@ absl::StatusOr<std::vector<NeededFile>> CheckSimulate(const v1::Job& job) {
     return InvalidOptionError("kind", given.kind(),
                               "a value that this server knows");
   if (IsOfAMatrix(given.kind())
-          ? given.has_compounds() || given.has_run_seconds()
+          ? given.has_compounds() || given.has_run_seconds() || given.has_runs()
           : given.has_noise())
     return OptionConflictError(
-        "noise is for the kinds nmr and biclusters, and compounds and "
-        "run_seconds are for the others. Leave out what does not apply.");
+        "noise is for the kinds nmr and biclusters, and compounds, "
+        "run_seconds and runs are for the others. Leave out what does not "
+        "apply.");
   UNMIX_RETURN_IF_ERROR(CheckOptionRange("noise", given.noise(), 0, 100));
+  if (given.has_runs())
+    UNMIX_RETURN_IF_ERROR(CheckOptionRange("runs", given.runs(), 1, 1000));
   UNMIX_RETURN_IF_ERROR(Validate(SwathOptionsOf(job)));
   return std::vector<NeededFile>();
 }

@@ -7,7 +7,7 @@
 #include "core/base/status_macros.h"
 #include "core/io/mgf_writer.h"
 #include "core/io/msp_writer.h"
-#include "proto/json.h"
+#include "server/analyses/enums.h"
 
 namespace unmix::server {
 namespace {
@@ -26,10 +26,8 @@ LibraryRecord RecordOf(const v1::Compound& compound,
   if (compound.has_match())
     absl::StrAppendFormat(&record.comment, " score=%.4f", match.score());
   if (compound.no_spectrum() != v1::NO_SPECTRUM_UNSPECIFIED)
-    absl::StrAppend(
-        &record.comment, " no_spectrum=",
-        wire::PlainName(*v1::NoSpectrum_descriptor()->FindValueByNumber(
-            compound.no_spectrum())));
+    absl::StrAppend(&record.comment,
+                    " no_spectrum=", PlainNameOf(compound.no_spectrum()));
   if (compound.polarity() == v1::POSITIVE)
     record.polarity = Polarity::kPositive;
   if (compound.polarity() == v1::NEGATIVE)

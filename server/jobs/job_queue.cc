@@ -101,12 +101,15 @@ absl::StatusOr<v1::Job> JobQueue::Cancel(const User& user,
   UNMIX_ASSIGN_OR_RETURN(v1::Job job,
                          store_.jobs().Cancel(user, name, &changed));
   if (changed) runner_.NoteEnd(job, v1::Job::CANCELLED, {});
-  const std::lock_guard lock(mutex_);
-  if (const auto running = interrupted_.find(name);
-      running != interrupted_.end())
-    running->second = true;
+  std::unique_lock lock(mutex_);
+  const auto running = interrupted_.find(name);
+  const bool has_worker = running != interrupted_.end();
+  if (has_worker) running->second = true;
   // It may have kept others waiting for memory.
   NoteChange();
+  lock.unlock();
+  // What fails to go now goes with the next sweep.
+  if (!has_worker) store_.ReleaseTaskOutputs(name).IgnoreError();
   return job;
 }
 
@@ -207,8 +210,9 @@ void JobQueue::Run(const v1::Job& job, const std::atomic<bool>& interrupted) {
     NoteChange();
     return scheduler_.Resize(job.name(), bytes);
   };
-  const absl::Status status = CatchExceptions(
+  absl::Status status = CatchExceptions(
       [&] { return runner_.Run(job, pool_, interrupted, resize); });
+  status.Update(store_.ReleaseTaskOutputs(job.name()));
   if (!status.ok()) LogError(status.message(), FieldsOf(job));
   Leave(job.name());
 }

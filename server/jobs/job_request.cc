@@ -65,9 +65,15 @@ absl::StatusOr<JobNeeds> CheckJobRequest(const User& user, const v1::Job& job,
                          CheckAnalysis(job));
   JobNeeds needs;
   std::vector<InputFile> inputs;
-  for (const auto& [name, kind] : needed) {
+  for (const auto& [given, kind, other_remedy] : needed) {
+    UNMIX_ASSIGN_OR_RETURN(const std::string name,
+                           files.FileMeantBy(user, given));
     UNMIX_ASSIGN_OR_RETURN(const StoredFile stored, files.Locate(user, name));
-    if (kind) UNMIX_RETURN_IF_ERROR(DetectFormat(stored.input, kind).status());
+    if (const absl::Status status =
+            kind ? DetectFormat(stored.input, kind).status() : absl::OkStatus();
+        !status.ok())
+      return MakeError(status.code(), ReasonOf(status),
+                       absl::StrCat(status.message(), other_remedy));
     needs.files.push_back(name);
     inputs.push_back(stored.input);
   }

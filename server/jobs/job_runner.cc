@@ -81,9 +81,11 @@ absl::Status JobRunner::Run(const v1::Job& job, ThreadPool& pool,
   };
   bool stored = false;
   absl::Status outcome = CatchExceptions([&]() -> absl::Status {
-    UNMIX_ASSIGN_OR_RETURN(JobResult result,
-                           RunAnalysis(job, {store.files(), libraries, context,
-                                             pool.size(), reserve}));
+    TaskOutputs tasks = store.TaskOutputsOf(job.name());
+    UNMIX_ASSIGN_OR_RETURN(
+        JobResult result,
+        RunAnalysis(job, {store.files(), tasks, libraries, context, pool.size(),
+                          capacity.memory_bytes, reserve}));
     result.memory_estimate_bytes = memory_bytes;
     UNMIX_ASSIGN_OR_RETURN(stored,
                            store.queue().Succeed(job.name(), result, context));

@@ -24,21 +24,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The names in `folder` that are `length` hexadecimal digits. Anything else was
-// put there by somebody else.
-std::vector<std::string> HexNamesIn(const fs::path& folder, size_t length) {
-  std::vector<std::string> names;
-  std::error_code error;
-  for (fs::directory_iterator entry(folder, error);
-       !error && entry != fs::directory_iterator(); entry.increment(error)) {
-    std::string name = entry->path().filename();
-    if (name.size() == length &&
-        std::ranges::all_of(name, absl::ascii_isxdigit))
-      names.push_back(std::move(name));
-  }
-  return names;
-}
-
 absl::StatusOr<wire::Checksum> ChecksumOfStored(const fs::path& path) {
   absl::StatusOr<wire::Checksum> checksum = wire::ChecksumOfFile(path);
   if (checksum.ok()) return checksum;
@@ -162,6 +147,15 @@ absl::Status ContentStore::Publish(const SealedContent& content) const {
                   path.c_str()) != 0)
     return StoreError("publish to");
   return Sync(path.parent_path());
+}
+
+absl::Status ContentStore::MoveTo(const SealedContent& content,
+                                  const fs::path& path) const {
+  std::error_code error;
+  fs::create_directories(path.parent_path(), error);
+  if (!error) fs::rename(content.path, path, error);
+  errno = error.value();
+  return error ? StoreError("write to") : absl::OkStatus();
 }
 
 void ContentStore::Remove(absl::string_view sha256) const {

@@ -73,6 +73,10 @@ class ContentStore {
       bool small_in_memory = false, const Context& context = Context()) const;
   // The file stays where it is too, if the file system has hard links.
   absl::Status Publish(const SealedContent& content) const;
+  // Gives it a place of its own in the data folder instead. A loss of power may
+  // take it away again, but only whole.
+  absl::Status MoveTo(const SealedContent& content,
+                      const std::filesystem::path& path) const;
   // Does nothing during a backup.
   void Remove(absl::string_view sha256) const;
 

@@ -6,6 +6,7 @@
 #include <cerrno>
 #include <system_error>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
@@ -44,6 +45,19 @@ absl::Status CheckNothingToLose(const fs::path& folder) {
 }
 
 }  // namespace
+
+std::vector<std::string> HexNamesIn(const fs::path& folder, size_t length) {
+  std::vector<std::string> names;
+  std::error_code error;
+  for (fs::directory_iterator entry(folder, error);
+       !error && entry != fs::directory_iterator(); entry.increment(error)) {
+    std::string name = entry->path().filename();
+    if (name.size() == length &&
+        std::ranges::all_of(name, absl::ascii_isxdigit))
+      names.push_back(std::move(name));
+  }
+  return names;
+}
 
 absl::Status SyncToDisk(const fs::path& path) {
   const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));

@@ -5,6 +5,8 @@
 
 #include <filesystem>
 #include <memory>
+#include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "server/store/database.h"
@@ -18,6 +20,12 @@ inline constexpr char kAuditFile[] = "audit.log";
 inline constexpr char kContentFolder[] = "content";
 inline constexpr char kUploadsFolder[] = "uploads";
 inline constexpr char kStagingFolder[] = "staging";
+inline constexpr char kTasksFolder[] = "tasks";
+
+// The names in `folder` that are `length` hexadecimal digits. Anything else was
+// put there by somebody else.
+std::vector<std::string> HexNamesIn(const std::filesystem::path& folder,
+                                    size_t length);
 
 // Of a file, or of the entries of a folder.
 absl::Status SyncToDisk(const std::filesystem::path& path);

@@ -4,12 +4,15 @@
 #include <fstream>
 #include <sstream>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/io/file_kind.h"
 #include "server/errors.h"
 #include "server/store/file_records.h"
+#include "server/store/job_records.h"
 #include "server/store/records.h"
 
 namespace unmix::server {
@@ -303,8 +306,37 @@ absl::StatusOr<StoredFile> FileStore::Locate(const User& user,
       {ContentPath(content_.folder(), file.sha256()), file.display_name()}};
 }
 
+absl::StatusOr<std::string> FileStore::FileMeantBy(const User& user,
+                                                   const std::string& name) {
+  if (!absl::StartsWith(name, kJobPrefix)) return name;
+  absl::string_view job_name = name;
+  const char* wanted =
+      absl::ConsumeSuffix(&job_name, absl::StrCat("/", kRunsExport))
+          ? kRunsExport
+          : kAreasExport;
+  UNMIX_ASSIGN_OR_RETURN(const v1::Job job,
+                         database_.Read<v1::Job>([&](Transaction& sql) {
+                           return ReadJob(sql, user, std::string(job_name));
+                         }));
+  if (const auto file =
+          std::ranges::find(job.exports(), wanted, &v1::File::display_name);
+      file != job.exports().end())
+    return file->name();
+  if (!HasEnded(job.state()))
+    return ApiError(v1::FILE_NOT_READY,
+                    absl::StrCat(job.name(),
+                                 " has not ended. Wait for it (unmix watch), "
+                                 "and submit this job again."));
+  return WrongFileKindError(
+      absl::StrCat(job.name(),
+                   " has no table of areas. Name a job that identified or "
+                   "resolved several runs, and succeeded."));
+}
+
 absl::StatusOr<StoredFile> FileStore::LocateInput(const std::string& job,
-                                                  const std::string& name) {
+                                                  const std::string& input) {
+  UNMIX_ASSIGN_OR_RETURN(const std::string name,
+                         FileMeantBy(Superuser(), input));
   UNMIX_ASSIGN_OR_RETURN(
       const auto checked,
       database_.Query("SELECT 1 FROM needed_files WHERE job = ? AND file = ?",

@@ -73,9 +73,14 @@ class FileStore {
   absl::StatusOr<OpenedFile> Open(const User& user, const std::string& name);
   absl::StatusOr<StoredFile> Locate(const User& user, const std::string& name);
 
-  // The same for a file that was checked when `job` was made, and no other.
+  // The name of a file as it is. For that of a study's job, its table's; and
+  // with "/runs.tsv" after it, its sample sheet's.
+  absl::StatusOr<std::string> FileMeantBy(const User& user,
+                                          const std::string& name);
+
+  // Locate() for an input that was checked when `job` was made, and no other.
   absl::StatusOr<StoredFile> LocateInput(const std::string& job,
-                                         const std::string& name);
+                                         const std::string& input);
 
   absl::StatusOr<StagedExport> StageExport(
       std::string display_name, absl::FunctionRef<void(std::ostream&)> write,

@@ -17,6 +17,8 @@
 
 namespace unmix::server {
 
+inline constexpr char kJobPrefix[] = "jobs/";
+
 bool HasEnded(v1::Job::State state);
 
 absl::Status JobNotFoundError(const std::string& name);

@@ -54,7 +54,7 @@ absl::StatusOr<v1::Job> JobStore::Create(const User& user,
   UNMIX_RETURN_IF_ERROR(CheckRequestId(request_id));
   const std::string submitted = request.SerializeAsString();
   v1::Job job = request;
-  job.set_name("jobs/" + wire::RandomId());
+  job.set_name(kJobPrefix + wire::RandomId());
   job.set_owner(user.name);
   job.set_memory_estimate_bytes(needs.memory_bytes);
   *job.mutable_create_time() = Now();

@@ -97,7 +97,20 @@ absl::StatusOr<std::vector<std::string>> Store::DeleteFilesUnusedSince(
   return deleted;
 }
 
+absl::Status Store::ReleaseTaskOutputs(const std::string& job) {
+  const TaskOutputs outputs = TaskOutputsOf(job);
+  if (!outputs.any()) return absl::OkStatus();
+  UNMIX_ASSIGN_OR_RETURN(
+      const auto unfinished,
+      database_->Query("SELECT 1 FROM jobs WHERE name = ? AND ended_at IS NULL",
+                       {job}));
+  if (unfinished.empty()) outputs.RemoveAll();
+  return absl::OkStatus();
+}
+
 absl::Status Store::Sweep(const Context& context) {
+  for (const std::string& job : TaskOutputs::ListJobs(content_))
+    UNMIX_RETURN_IF_ERROR(ReleaseTaskOutputs(job));
   for (const std::string& id : content_.ListUploads())
     UNMIX_RETURN_IF_ERROR(files_.ReleaseUpload(id));
   for (const std::string& sha256 : ListContent(content_.folder())) {

@@ -14,6 +14,7 @@
 #include "server/store/file_store.h"
 #include "server/store/job_store.h"
 #include "server/store/queue_store.h"
+#include "server/store/task_outputs.h"
 #include "server/store/token_store.h"
 
 namespace unmix::server {
@@ -31,6 +32,12 @@ class Store {
   QueueStore& queue() { return queue_; }
   TokenStore& tokens() { return tokens_; }
   const Quotas& quotas() const { return quotas_; }
+  TaskOutputs TaskOutputsOf(const std::string& job) const {
+    return {content_, job};
+  }
+
+  // Removes them if the job has ended.
+  absl::Status ReleaseTaskOutputs(const std::string& job);
 
   absl::StatusOr<int64_t> UsedBytesOf(const User& user);
   // See ContentStore.
@@ -46,7 +53,8 @@ class Store {
   absl::StatusOr<std::vector<std::string>> DeleteFilesUnusedSince(
       absl::Time time, const Context& context);
 
-  // Frees the bytes that no file has, as a crash or a backup can leave them.
+  // Frees the bytes that no file or job needs, as a crash or a backup can leave
+  // them.
   absl::Status Sweep(const Context& context);
 
  private:

@@ -130,6 +130,32 @@ JsonText DetailJson(const v1::Compound& compound,
   if (const auto& window = pictures.raw.window)
     json.Add("window",
              ListOf(std::array{window->low_mz, window->high_mz}, RoundedMz));
+  if (compound.has_across_runs()) {
+    const auto& measurements = compound.across_runs().measurements();
+    json.Add("areas", ListOf(measurements, [](const v1::Measurement& one) {
+               return RoundedValue(one.area());
+             }));
+    // A letter for each run, since there may be thousands.
+    std::string presences;
+    for (const v1::Measurement& one : measurements)
+      presences +=
+          PlainNameOf(v1::Presence_descriptor(), one.presence()).front();
+    json.Add("presences", presences);
+  }
+  return std::move(json).Close();
+}
+
+JsonText AcrossRunsJson(const v1::AcrossRuns& across) {
+  JsonObject json = {
+      {"top_run", across.top_run()},
+      {"present", std::ranges::count_if(across.measurements(),
+                                        [](const v1::Measurement& one) {
+                                          return one.area() > 0;
+                                        })},
+      {"in_blanks", across.in_blanks()}};
+  if (across.has_blank_ratio())
+    json.Add("blank_ratio", RoundedValue(across.blank_ratio()));
+  if (across.has_qc_rsd()) json.Add("qc_rsd", RoundedValue(across.qc_rsd()));
   return std::move(json).Close();
 }
 
@@ -158,6 +184,8 @@ JsonText RowJson(const v1::Compound& compound) {
                                 {"score", RoundedValue(match.score())},
                                 {"ambiguous", match.ambiguous()}}));
   }
+  if (compound.has_across_runs())
+    json.Add("across_runs", AcrossRunsJson(compound.across_runs()));
   // Unrounded, so that a filter cuts where the summary's count does.
   if (compound.has_q_value())
     json.Add("q_value", ToDigits(compound.q_value(), 17));

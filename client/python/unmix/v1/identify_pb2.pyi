@@ -1,4 +1,5 @@
 from unmix.v1 import factorize_pb2 as _factorize_pb2
+from unmix.v1 import study_pb2 as _study_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
@@ -32,7 +33,8 @@ SIMILARITY_ENTROPY: Similarity
 SIMILARITY_UNSPECIFIED: Similarity
 
 class Compound(_message.Message):
-    __slots__ = ["annotation", "area", "candidates", "charge", "component", "height", "id", "ions", "match", "ms1", "ms2", "mz", "no_spectrum", "polarity", "profile", "q_value", "rt_seconds", "targets"]
+    __slots__ = ["across_runs", "annotation", "area", "candidates", "charge", "component", "height", "id", "ions", "match", "ms1", "ms2", "mz", "no_spectrum", "polarity", "profile", "q_value", "rt_seconds", "targets"]
+    ACROSS_RUNS_FIELD_NUMBER: _ClassVar[int]
     ANNOTATION_FIELD_NUMBER: _ClassVar[int]
     AREA_FIELD_NUMBER: _ClassVar[int]
     CANDIDATES_FIELD_NUMBER: _ClassVar[int]
@@ -51,6 +53,7 @@ class Compound(_message.Message):
     Q_VALUE_FIELD_NUMBER: _ClassVar[int]
     RT_SECONDS_FIELD_NUMBER: _ClassVar[int]
     TARGETS_FIELD_NUMBER: _ClassVar[int]
+    across_runs: _study_pb2.AcrossRuns
     annotation: str
     area: float
     candidates: _containers.RepeatedCompositeFieldContainer[Match]
@@ -69,7 +72,7 @@ class Compound(_message.Message):
     q_value: float
     rt_seconds: float
     targets: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, id: _Optional[int] = ..., mz: _Optional[float] = ..., charge: _Optional[int] = ..., polarity: _Optional[_Union[Polarity, str]] = ..., rt_seconds: _Optional[float] = ..., height: _Optional[float] = ..., area: _Optional[float] = ..., ms1: _Optional[_Union[Spectrum, _Mapping]] = ..., ms2: _Optional[_Union[Spectrum, _Mapping]] = ..., match: _Optional[_Union[Match, _Mapping]] = ..., q_value: _Optional[float] = ..., candidates: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., ions: _Optional[_Iterable[_Union[Ion, _Mapping]]] = ..., annotation: _Optional[str] = ..., profile: _Optional[_Union[ElutionProfile, _Mapping]] = ..., no_spectrum: _Optional[_Union[NoSpectrum, str]] = ..., targets: _Optional[_Iterable[str]] = ..., component: _Optional[int] = ...) -> None: ...
+    def __init__(self, id: _Optional[int] = ..., mz: _Optional[float] = ..., charge: _Optional[int] = ..., polarity: _Optional[_Union[Polarity, str]] = ..., rt_seconds: _Optional[float] = ..., height: _Optional[float] = ..., area: _Optional[float] = ..., ms1: _Optional[_Union[Spectrum, _Mapping]] = ..., ms2: _Optional[_Union[Spectrum, _Mapping]] = ..., match: _Optional[_Union[Match, _Mapping]] = ..., q_value: _Optional[float] = ..., candidates: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., ions: _Optional[_Iterable[_Union[Ion, _Mapping]]] = ..., annotation: _Optional[str] = ..., profile: _Optional[_Union[ElutionProfile, _Mapping]] = ..., no_spectrum: _Optional[_Union[NoSpectrum, str]] = ..., targets: _Optional[_Iterable[str]] = ..., component: _Optional[int] = ..., across_runs: _Optional[_Union[_study_pb2.AcrossRuns, _Mapping]] = ...) -> None: ...
 
 class CompoundBatch(_message.Message):
     __slots__ = ["compounds"]
@@ -86,21 +89,23 @@ class ElutionProfile(_message.Message):
     def __init__(self, seconds: _Optional[_Iterable[float]] = ..., level: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Identify(_message.Message):
-    __slots__ = ["libraries", "options", "runs", "targets_file", "windows_file"]
+    __slots__ = ["libraries", "options", "runs", "samples_file", "targets_file", "windows_file"]
     LIBRARIES_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     RUNS_FIELD_NUMBER: _ClassVar[int]
+    SAMPLES_FILE_FIELD_NUMBER: _ClassVar[int]
     TARGETS_FILE_FIELD_NUMBER: _ClassVar[int]
     WINDOWS_FILE_FIELD_NUMBER: _ClassVar[int]
     libraries: _containers.RepeatedScalarFieldContainer[str]
     options: IdentifyOptions
     runs: _containers.RepeatedScalarFieldContainer[str]
+    samples_file: str
     targets_file: str
     windows_file: str
-    def __init__(self, runs: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[IdentifyOptions, _Mapping]] = ..., windows_file: _Optional[str] = ..., targets_file: _Optional[str] = ...) -> None: ...
+    def __init__(self, runs: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[IdentifyOptions, _Mapping]] = ..., windows_file: _Optional[str] = ..., targets_file: _Optional[str] = ..., samples_file: _Optional[str] = ...) -> None: ...
 
 class IdentifyOptions(_message.Message):
-    __slots__ = ["fragment_tolerance_da", "max_candidates", "method", "min_matched_peaks", "min_score", "ms1_tolerance_ppm", "ms2_tolerance_ppm", "peak_width_seconds", "precursor_tolerance_da", "rt_tolerance_seconds", "similarity", "solver"]
+    __slots__ = ["fragment_tolerance_da", "max_candidates", "method", "min_matched_peaks", "min_score", "ms1_tolerance_ppm", "ms2_tolerance_ppm", "peak_width_seconds", "precursor_tolerance_da", "rt_tolerance_seconds", "similarity", "skip_unreadable_runs", "solver"]
     FRAGMENT_TOLERANCE_DA_FIELD_NUMBER: _ClassVar[int]
     MAX_CANDIDATES_FIELD_NUMBER: _ClassVar[int]
     METHOD_FIELD_NUMBER: _ClassVar[int]
@@ -112,6 +117,7 @@ class IdentifyOptions(_message.Message):
     PRECURSOR_TOLERANCE_DA_FIELD_NUMBER: _ClassVar[int]
     RT_TOLERANCE_SECONDS_FIELD_NUMBER: _ClassVar[int]
     SIMILARITY_FIELD_NUMBER: _ClassVar[int]
+    SKIP_UNREADABLE_RUNS_FIELD_NUMBER: _ClassVar[int]
     SOLVER_FIELD_NUMBER: _ClassVar[int]
     fragment_tolerance_da: float
     max_candidates: int
@@ -124,8 +130,9 @@ class IdentifyOptions(_message.Message):
     precursor_tolerance_da: float
     rt_tolerance_seconds: float
     similarity: Similarity
+    skip_unreadable_runs: bool
     solver: _factorize_pb2.Solver
-    def __init__(self, ms1_tolerance_ppm: _Optional[float] = ..., ms2_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., precursor_tolerance_da: _Optional[float] = ..., fragment_tolerance_da: _Optional[float] = ..., min_score: _Optional[float] = ..., min_matched_peaks: _Optional[int] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., method: _Optional[_Union[IdentifyMethod, str]] = ..., similarity: _Optional[_Union[Similarity, str]] = ..., rt_tolerance_seconds: _Optional[float] = ..., max_candidates: _Optional[int] = ...) -> None: ...
+    def __init__(self, ms1_tolerance_ppm: _Optional[float] = ..., ms2_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., precursor_tolerance_da: _Optional[float] = ..., fragment_tolerance_da: _Optional[float] = ..., min_score: _Optional[float] = ..., min_matched_peaks: _Optional[int] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., method: _Optional[_Union[IdentifyMethod, str]] = ..., similarity: _Optional[_Union[Similarity, str]] = ..., rt_tolerance_seconds: _Optional[float] = ..., max_candidates: _Optional[int] = ..., skip_unreadable_runs: bool = ...) -> None: ...
 
 class IdentifySummary(_message.Message):
     __slots__ = ["accepted", "acquisition", "compounds", "isolation_windows", "missing_targets", "ms1_peaks", "ms1_scans", "ms1_traces", "ms2_scans", "ms2_traces", "named", "options", "outside_windows", "without_fragments"]
@@ -160,18 +167,20 @@ class IdentifySummary(_message.Message):
     def __init__(self, options: _Optional[_Union[IdentifyOptions, _Mapping]] = ..., ms1_scans: _Optional[int] = ..., ms2_scans: _Optional[int] = ..., isolation_windows: _Optional[int] = ..., ms1_traces: _Optional[int] = ..., ms2_traces: _Optional[int] = ..., ms1_peaks: _Optional[int] = ..., compounds: _Optional[int] = ..., outside_windows: _Optional[int] = ..., without_fragments: _Optional[int] = ..., named: _Optional[int] = ..., accepted: _Optional[int] = ..., acquisition: _Optional[_Union[Acquisition, str]] = ..., missing_targets: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Ion(_message.Message):
-    __slots__ = ["annotation", "charge", "height", "isotope", "mz"]
+    __slots__ = ["annotation", "areas", "charge", "height", "isotope", "mz"]
     ANNOTATION_FIELD_NUMBER: _ClassVar[int]
+    AREAS_FIELD_NUMBER: _ClassVar[int]
     CHARGE_FIELD_NUMBER: _ClassVar[int]
     HEIGHT_FIELD_NUMBER: _ClassVar[int]
     ISOTOPE_FIELD_NUMBER: _ClassVar[int]
     MZ_FIELD_NUMBER: _ClassVar[int]
     annotation: str
+    areas: _containers.RepeatedScalarFieldContainer[float]
     charge: int
     height: float
     isotope: int
     mz: float
-    def __init__(self, mz: _Optional[float] = ..., height: _Optional[float] = ..., charge: _Optional[int] = ..., isotope: _Optional[int] = ..., annotation: _Optional[str] = ...) -> None: ...
+    def __init__(self, mz: _Optional[float] = ..., height: _Optional[float] = ..., charge: _Optional[int] = ..., isotope: _Optional[int] = ..., annotation: _Optional[str] = ..., areas: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Match(_message.Message):
     __slots__ = ["accession", "adduct", "ambiguous", "evidence", "formula", "inchikey", "isotope_score", "library", "matched_peaks", "name", "precursor_error_ppm", "rt_error_seconds", "score", "similarity"]

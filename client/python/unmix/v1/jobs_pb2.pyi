@@ -9,6 +9,7 @@ from unmix.v1 import identify_pb2 as _identify_pb2
 from unmix.v1 import preprocessing_pb2 as _preprocessing_pb2
 from unmix.v1 import resolve_pb2 as _resolve_pb2
 from unmix.v1 import simulate_pb2 as _simulate_pb2
+from unmix.v1 import study_pb2 as _study_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
@@ -166,7 +167,7 @@ class Progress(_message.Message):
     def __init__(self, stage: _Optional[str] = ..., fraction: _Optional[float] = ..., iteration: _Optional[int] = ..., loss: _Optional[float] = ...) -> None: ...
 
 class Summary(_message.Message):
-    __slots__ = ["bicluster", "classify", "factorize", "identify", "inputs", "preprocessing", "resolve", "seed", "simulate", "version", "warnings"]
+    __slots__ = ["bicluster", "classify", "factorize", "identify", "inputs", "preprocessing", "resolve", "seed", "simulate", "study", "version", "warnings"]
     class Input(_message.Message):
         __slots__ = ["display_name", "sha256", "size_bytes"]
         DISPLAY_NAME_FIELD_NUMBER: _ClassVar[int]
@@ -185,6 +186,7 @@ class Summary(_message.Message):
     RESOLVE_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     SIMULATE_FIELD_NUMBER: _ClassVar[int]
+    STUDY_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     bicluster: _bicluster_pb2.BiclusterSummary
@@ -196,9 +198,10 @@ class Summary(_message.Message):
     resolve: _resolve_pb2.ResolveSummary
     seed: int
     simulate: _simulate_pb2.SimulateSummary
+    study: _study_pb2.StudySummary
     version: str
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, version: _Optional[str] = ..., inputs: _Optional[_Iterable[_Union[Summary.Input, _Mapping]]] = ..., seed: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.PreprocessingSummary, _Mapping]] = ..., identify: _Optional[_Union[_identify_pb2.IdentifySummary, _Mapping]] = ..., factorize: _Optional[_Union[_factorize_pb2.FactorizeSummary, _Mapping]] = ..., simulate: _Optional[_Union[_simulate_pb2.SimulateSummary, _Mapping]] = ..., resolve: _Optional[_Union[_resolve_pb2.ResolveSummary, _Mapping]] = ..., classify: _Optional[_Union[_classify_pb2.ClassifySummary, _Mapping]] = ..., bicluster: _Optional[_Union[_bicluster_pb2.BiclusterSummary, _Mapping]] = ...) -> None: ...
+    def __init__(self, version: _Optional[str] = ..., inputs: _Optional[_Iterable[_Union[Summary.Input, _Mapping]]] = ..., seed: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.PreprocessingSummary, _Mapping]] = ..., study: _Optional[_Union[_study_pb2.StudySummary, _Mapping]] = ..., identify: _Optional[_Union[_identify_pb2.IdentifySummary, _Mapping]] = ..., factorize: _Optional[_Union[_factorize_pb2.FactorizeSummary, _Mapping]] = ..., simulate: _Optional[_Union[_simulate_pb2.SimulateSummary, _Mapping]] = ..., resolve: _Optional[_Union[_resolve_pb2.ResolveSummary, _Mapping]] = ..., classify: _Optional[_Union[_classify_pb2.ClassifySummary, _Mapping]] = ..., bicluster: _Optional[_Union[_bicluster_pb2.BiclusterSummary, _Mapping]] = ...) -> None: ...
 
 class WatchJobRequest(_message.Message):
     __slots__ = ["after_number", "name"]

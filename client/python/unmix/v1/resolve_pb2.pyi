@@ -32,23 +32,25 @@ class KnownScores(_message.Message):
     def __init__(self, correct_energy: _Optional[float] = ..., interference: _Optional[float] = ..., splitting: _Optional[float] = ..., identification: _Optional[float] = ..., recovery: bool = ..., missing: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Resolve(_message.Message):
-    __slots__ = ["files", "known_file", "libraries", "options", "preprocessing", "table_format"]
+    __slots__ = ["files", "known_file", "libraries", "options", "preprocessing", "samples_file", "table_format"]
     FILES_FIELD_NUMBER: _ClassVar[int]
     KNOWN_FILE_FIELD_NUMBER: _ClassVar[int]
     LIBRARIES_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     PREPROCESSING_FIELD_NUMBER: _ClassVar[int]
+    SAMPLES_FILE_FIELD_NUMBER: _ClassVar[int]
     TABLE_FORMAT_FIELD_NUMBER: _ClassVar[int]
     files: _containers.RepeatedScalarFieldContainer[str]
     known_file: str
     libraries: _containers.RepeatedScalarFieldContainer[str]
     options: ResolveOptions
     preprocessing: _preprocessing_pb2.Preprocessing
+    samples_file: str
     table_format: _tables_pb2.TableFormat
-    def __init__(self, files: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[ResolveOptions, _Mapping]] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.Preprocessing, _Mapping]] = ..., known_file: _Optional[str] = ..., table_format: _Optional[_Union[_tables_pb2.TableFormat, _Mapping]] = ...) -> None: ...
+    def __init__(self, files: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[ResolveOptions, _Mapping]] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.Preprocessing, _Mapping]] = ..., known_file: _Optional[str] = ..., table_format: _Optional[_Union[_tables_pb2.TableFormat, _Mapping]] = ..., samples_file: _Optional[str] = ...) -> None: ...
 
 class ResolveOptions(_message.Message):
-    __slots__ = ["end_seconds", "grouping", "ionization", "mass_tolerance_ppm", "max_candidates", "max_mz", "min_mz", "min_score", "ms1_tolerance_ppm", "peak_width_seconds", "rank", "rt_tolerance_seconds", "solver", "start_seconds", "subsample_da"]
+    __slots__ = ["end_seconds", "grouping", "ionization", "mass_tolerance_ppm", "max_candidates", "max_mz", "min_mz", "min_score", "ms1_tolerance_ppm", "peak_width_seconds", "rank", "rt_tolerance_seconds", "skip_unreadable_runs", "solver", "start_seconds", "subsample_da"]
     END_SECONDS_FIELD_NUMBER: _ClassVar[int]
     GROUPING_FIELD_NUMBER: _ClassVar[int]
     IONIZATION_FIELD_NUMBER: _ClassVar[int]
@@ -61,6 +63,7 @@ class ResolveOptions(_message.Message):
     PEAK_WIDTH_SECONDS_FIELD_NUMBER: _ClassVar[int]
     RANK_FIELD_NUMBER: _ClassVar[int]
     RT_TOLERANCE_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    SKIP_UNREADABLE_RUNS_FIELD_NUMBER: _ClassVar[int]
     SOLVER_FIELD_NUMBER: _ClassVar[int]
     START_SECONDS_FIELD_NUMBER: _ClassVar[int]
     SUBSAMPLE_DA_FIELD_NUMBER: _ClassVar[int]
@@ -76,10 +79,11 @@ class ResolveOptions(_message.Message):
     peak_width_seconds: float
     rank: int
     rt_tolerance_seconds: float
+    skip_unreadable_runs: bool
     solver: _factorize_pb2.Solver
     start_seconds: float
     subsample_da: float
-    def __init__(self, rank: _Optional[int] = ..., start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., min_mz: _Optional[float] = ..., max_mz: _Optional[float] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., subsample_da: _Optional[float] = ..., grouping: _Optional[_Union[Grouping, str]] = ..., ionization: _Optional[_Union[Ionization, str]] = ..., ms1_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., mass_tolerance_ppm: _Optional[float] = ..., rt_tolerance_seconds: _Optional[float] = ..., min_score: _Optional[float] = ..., max_candidates: _Optional[int] = ...) -> None: ...
+    def __init__(self, rank: _Optional[int] = ..., start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., min_mz: _Optional[float] = ..., max_mz: _Optional[float] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., subsample_da: _Optional[float] = ..., grouping: _Optional[_Union[Grouping, str]] = ..., ionization: _Optional[_Union[Ionization, str]] = ..., ms1_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., mass_tolerance_ppm: _Optional[float] = ..., rt_tolerance_seconds: _Optional[float] = ..., min_score: _Optional[float] = ..., max_candidates: _Optional[int] = ..., skip_unreadable_runs: bool = ...) -> None: ...
 
 class ResolveSummary(_message.Message):
     __slots__ = ["compounds", "constant_masses", "factorized_columns", "known", "masses", "named", "options", "rank", "relative_error", "scans", "short_masses", "solve_seconds", "unit_resolution", "weak_masses"]

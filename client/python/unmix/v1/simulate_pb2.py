@@ -13,19 +13,19 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17unmix/v1/simulate.proto\x12\x08unmix.v1\"6\n\x08Simulate\x12*\n\x07options\x18\x01 \x01(\x0b\x32\x19.unmix.v1.SimulateOptions\"\xb5\x01\n\x0fSimulateOptions\x12\x16\n\tcompounds\x18\x01 \x01(\x05H\x00\x88\x01\x01\x12\x18\n\x0brun_seconds\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12+\n\x04kind\x18\x03 \x01(\x0e\x32\x18.unmix.v1.SimulationKindH\x02\x88\x01\x01\x12\x12\n\x05noise\x18\x04 \x01(\x01H\x03\x88\x01\x01\x42\x0c\n\n_compoundsB\x0e\n\x0c_run_secondsB\x07\n\x05_kindB\x08\n\x06_noise\"k\n\x0fSimulateSummary\x12*\n\x07options\x18\x01 \x01(\x0b\x32\x19.unmix.v1.SimulateOptions\x12\r\n\x05scans\x18\x02 \x01(\x03\x12\x0c\n\x04rows\x18\x03 \x01(\x05\x12\x0f\n\x07\x63olumns\x18\x04 \x01(\x05*\xb9\x01\n\x0eSimulationKind\x12\x1f\n\x1bSIMULATION_KIND_UNSPECIFIED\x10\x00\x12\x19\n\x15SIMULATION_KIND_SWATH\x10\x01\x12\x18\n\x14SIMULATION_KIND_LCMS\x10\x02\x12\x18\n\x14SIMULATION_KIND_GCMS\x10\x03\x12\x17\n\x13SIMULATION_KIND_NMR\x10\x04\x12\x1e\n\x1aSIMULATION_KIND_BICLUSTERS\x10\x05\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17unmix/v1/simulate.proto\x12\x08unmix.v1\"6\n\x08Simulate\x12*\n\x07options\x18\x01 \x01(\x0b\x32\x19.unmix.v1.SimulateOptions\"\xd1\x01\n\x0fSimulateOptions\x12\x16\n\tcompounds\x18\x01 \x01(\x05H\x00\x88\x01\x01\x12\x18\n\x0brun_seconds\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12+\n\x04kind\x18\x03 \x01(\x0e\x32\x18.unmix.v1.SimulationKindH\x02\x88\x01\x01\x12\x12\n\x05noise\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x11\n\x04runs\x18\x05 \x01(\x05H\x04\x88\x01\x01\x42\x0c\n\n_compoundsB\x0e\n\x0c_run_secondsB\x07\n\x05_kindB\x08\n\x06_noiseB\x07\n\x05_runs\"k\n\x0fSimulateSummary\x12*\n\x07options\x18\x01 \x01(\x0b\x32\x19.unmix.v1.SimulateOptions\x12\r\n\x05scans\x18\x02 \x01(\x03\x12\x0c\n\x04rows\x18\x03 \x01(\x05\x12\x0f\n\x07\x63olumns\x18\x04 \x01(\x05*\xb9\x01\n\x0eSimulationKind\x12\x1f\n\x1bSIMULATION_KIND_UNSPECIFIED\x10\x00\x12\x19\n\x15SIMULATION_KIND_SWATH\x10\x01\x12\x18\n\x14SIMULATION_KIND_LCMS\x10\x02\x12\x18\n\x14SIMULATION_KIND_GCMS\x10\x03\x12\x17\n\x13SIMULATION_KIND_NMR\x10\x04\x12\x1e\n\x1aSIMULATION_KIND_BICLUSTERS\x10\x05\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'unmix.v1.simulate_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _SIMULATIONKIND._serialized_start=387
-  _SIMULATIONKIND._serialized_end=572
+  _SIMULATIONKIND._serialized_start=415
+  _SIMULATIONKIND._serialized_end=600
   _SIMULATE._serialized_start=37
   _SIMULATE._serialized_end=91
   _SIMULATEOPTIONS._serialized_start=94
-  _SIMULATEOPTIONS._serialized_end=275
-  _SIMULATESUMMARY._serialized_start=277
-  _SIMULATESUMMARY._serialized_end=384
+  _SIMULATEOPTIONS._serialized_end=303
+  _SIMULATESUMMARY._serialized_start=305
+  _SIMULATESUMMARY._serialized_end=412
 # @@protoc_insertion_point(module_scope)

@@ -18,16 +18,18 @@ class Simulate(_message.Message):
     def __init__(self, options: _Optional[_Union[SimulateOptions, _Mapping]] = ...) -> None: ...
 
 class SimulateOptions(_message.Message):
-    __slots__ = ["compounds", "kind", "noise", "run_seconds"]
+    __slots__ = ["compounds", "kind", "noise", "run_seconds", "runs"]
     COMPOUNDS_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
     NOISE_FIELD_NUMBER: _ClassVar[int]
+    RUNS_FIELD_NUMBER: _ClassVar[int]
     RUN_SECONDS_FIELD_NUMBER: _ClassVar[int]
     compounds: int
     kind: SimulationKind
     noise: float
     run_seconds: float
-    def __init__(self, compounds: _Optional[int] = ..., run_seconds: _Optional[float] = ..., kind: _Optional[_Union[SimulationKind, str]] = ..., noise: _Optional[float] = ...) -> None: ...
+    runs: int
+    def __init__(self, compounds: _Optional[int] = ..., run_seconds: _Optional[float] = ..., kind: _Optional[_Union[SimulationKind, str]] = ..., noise: _Optional[float] = ..., runs: _Optional[int] = ...) -> None: ...
 
 class SimulateSummary(_message.Message):
     __slots__ = ["columns", "options", "rows", "scans"]

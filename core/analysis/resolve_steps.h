@@ -1,0 +1,25 @@
+// The steps of Resolve() that a study needs too.
+
+#ifndef UNMIX_CORE_ANALYSIS_RESOLVE_STEPS_H_
+#define UNMIX_CORE_ANALYSIS_RESOLVE_STEPS_H_
+
+#include <span>
+#include <vector>
+
+#include "core/analysis/resolve.h"
+#include "core/ms/mass_grid.h"
+
+namespace unmix {
+
+// Adds to the counts and the warnings, and fills in what the options leave to
+// the data. Returns the survey's masses.
+absl::StatusOr<std::vector<GridMass>> TakeStockOf(const Survey& survey,
+                                                  ResolveResult& result);
+
+// Sorts and counts the named compounds, and scores them against the known ones.
+void FinishResolving(std::span<const Library* const> libraries,
+                     ResolveResult& result);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_ANALYSIS_RESOLVE_STEPS_H_

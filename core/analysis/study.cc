@@ -1,0 +1,345 @@
+#include "core/analysis/study.h"
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/analysis/study_compounds.h"
+#include "core/analysis/study_plan.h"
+#include "core/analysis/study_report.h"
+#include "core/base/errors.h"
+#include "core/base/status_macros.h"
+#include "core/io/run_reader.h"
+
+namespace unmix {
+namespace {
+
+using TaskKind = StudyTask::Kind;
+
+struct StretchOfPolarity {
+  size_t polarity;
+  StretchPlan stretch;
+};
+
+// One for each task that unmixes.
+std::vector<std::vector<StretchOfPolarity>> GroupStretches(
+    const StudyPlan& plan) {
+  constexpr size_t kMaxGroups = 64;
+  std::vector<StretchOfPolarity> all;
+  for (size_t i = 0; i < plan.polarities.size(); ++i) {
+    for (StretchPlan& stretch : plan.polarities[i].Stretches())
+      all.push_back({i, std::move(stretch)});
+  }
+  std::vector<std::vector<StretchOfPolarity>> groups(
+      std::min(all.size(), kMaxGroups));
+  for (size_t i = 0; i < all.size(); ++i)
+    groups[i * groups.size() / all.size()].push_back(std::move(all[i]));
+  return groups;
+}
+
+// Calls body(0) ... body(count - 1), at most `at_once` at a time, until one
+// fails. The progress counts `done_before` more.
+absl::Status RunInLanes(
+    Context& context, absl::string_view stage, size_t count, size_t done_before,
+    size_t at_once, absl::FunctionRef<absl::Status(size_t, Context&)> body) {
+  std::atomic<size_t> next = 0;
+  std::atomic<size_t> done = done_before;
+  const auto report = [&](size_t so_far) {
+    return context.Report(
+        {stage, static_cast<double>(so_far) /
+                    static_cast<double>(done_before + count)});
+  };
+  UNMIX_RETURN_IF_ERROR(report(done));
+  std::vector<absl::Status> statuses(count);
+  UNMIX_RETURN_IF_ERROR(
+      context.ParallelFor(std::min(count, at_once), [&](size_t) {
+        InnerContext inner(context);
+        for (size_t i = next++; i < count; i = next++) {
+          statuses[i] = body(i, inner);
+          if (!statuses[i].ok() || !report(++done).ok()) next = count;
+        }
+      }));
+  for (const absl::Status& status : statuses) UNMIX_RETURN_IF_ERROR(status);
+  return absl::OkStatus();
+}
+
+absl::Status ValidateForStudy(const IdentifyOptions& options) {
+  if (options.method == IdentifyMethod::kDiaNmf || options.solver)
+    return OptionConflictError(
+        "the method dia_nmf and the option solver are for comparing methods on "
+        "one run. Leave them out, or give one run.");
+  return Validate(options);
+}
+
+absl::Status ValidateForStudy(const ResolveOptions& options) {
+  if (options.rank)
+    return OptionConflictError(
+        "a rank is for factorizing one run in one piece. Leave it out, or give "
+        "one run.");
+  return Validate(options);
+}
+
+}  // namespace
+
+absl::Status Validate(const StudyOptions& options) {
+  UNMIX_RETURN_IF_ERROR(
+      CheckOptionRange("runs_at_once", options.runs_at_once, 1, 1e6));
+  return std::visit(
+      [](const auto& analysis) { return ValidateForStudy(analysis); },
+      options.analysis);
+}
+
+std::string StudyTask::Name() const {
+  constexpr std::array kNames = {"read", "align", "unmix", "search"};
+  return absl::StrCat(kNames[static_cast<size_t>(kind)], "-", index,
+                      "." UNMIX_VERSION "-", kTaskFormat);
+}
+
+Study::Study(std::vector<StudyRun> runs,
+             std::span<const Library* const> libraries,
+             const StudyOptions& options, TaskStore& store)
+    : runs_(std::move(runs)),
+      libraries_(libraries),
+      skip_unreadable_runs_(options.skip_unreadable_runs),
+      runs_at_once_(options.runs_at_once),
+      method_(std::visit(
+          [&](const auto& analysis) {
+            return MakeStudyMethod(analysis, libraries);
+          },
+          options.analysis)),
+      store_(store) {}
+
+Study::~Study() = default;
+
+absl::StatusOr<std::vector<StudyTask>> Study::ReadyTasks() const {
+  std::vector<StudyTask> ready;
+  const auto any_missing = [&](TaskKind kind, size_t count) {
+    for (int i = 0; std::cmp_less(i, count); ++i) {
+      if (std::error_code ignored;
+          !std::filesystem::exists(OutputOf(kind, i), ignored))
+        ready.push_back({kind, i});
+    }
+    return !ready.empty();
+  };
+  if (any_missing(TaskKind::kRead, runs_.size()) ||
+      any_missing(TaskKind::kAlign, 1))
+    return ready;
+  UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan());
+  if (!any_missing(TaskKind::kUnmix, GroupStretches(plan).size()))
+    any_missing(TaskKind::kSearch, 1);
+  return ready;
+}
+
+absl::Status Study::RunTask(const StudyTask& task, Context& context) const {
+  return store_.Put(task.Name(), [&](std::ostream& out) {
+    PartWriter writer(out);
+    switch (task.kind) {
+      case TaskKind::kRead:
+        return Read(task.index, writer, context);
+      case TaskKind::kAlign:
+        return Align(writer, context);
+      case TaskKind::kUnmix:
+        return Unmix(task.index, writer, context);
+      case TaskKind::kSearch:
+        break;
+    }
+    return Search(writer, context);
+  });
+}
+
+absl::StatusOr<StudyResult> Study::Finish(Context& context) const {
+  while (true) {
+    UNMIX_ASSIGN_OR_RETURN(const std::vector<StudyTask> tasks, ReadyTasks());
+    if (tasks.empty()) return Merge(context);
+    UNMIX_RETURN_IF_ERROR(RunTasks(tasks, context));
+  }
+}
+
+absl::Status Study::RunTasks(const std::vector<StudyTask>& tasks,
+                             Context& context) const {
+  const auto run = [&](size_t i, Context& inner) {
+    return RunTask(tasks[i], inner);
+  };
+  switch (tasks[0].kind) {
+    case TaskKind::kRead:
+      return RunInLanes(context, "reading the runs", tasks.size(),
+                        runs_.size() - tasks.size(), runs_at_once_, run);
+    case TaskKind::kUnmix:
+      return RunInLanes(context, "unmixing across runs", tasks.size(), 0,
+                        runs_at_once_, run);
+    case TaskKind::kAlign:
+      UNMIX_RETURN_IF_ERROR(context.Report({"aligning"}));
+      break;
+    case TaskKind::kSearch:
+      break;
+  }
+  return run(0, context);
+}
+
+absl::Status Study::Read(int run, PartWriter& writer, Context& context) const {
+  const InputFile& file = runs_[run].file;
+  RunRecord record;
+  const absl::Status status = [&]() -> absl::Status {
+    Run scans;
+    UNMIX_ASSIGN_OR_RETURN(record.warnings, ReadRun(file, context, scans));
+    const absl::Status unmixed = method_->Read(scans, context, writer, record);
+    return unmixed.ok() ? unmixed : AtPlace(file.name, unmixed);
+  }();
+  if (absl::IsInvalidArgument(status)) {
+    record = {};
+    record.error = std::string(status.message());
+    record.error_reason = ReasonOf(status);
+  } else if (!status.ok()) {
+    return status;
+  }
+  writer.Finish(record);
+  return absl::OkStatus();
+}
+
+absl::Status Study::Align(PartWriter& writer, Context& context) const {
+  UNMIX_ASSIGN_OR_RETURN(std::vector<RunRecord> records, LoadRecords());
+  UNMIX_ASSIGN_OR_RETURN(
+      const StudyPlan plan,
+      PlanStudy(
+          runs_, std::move(records), skip_unreadable_runs_,
+          [&](int run) { return OutputOf(TaskKind::kRead, run); }, writer,
+          context));
+  writer.Finish(plan);
+  return absl::OkStatus();
+}
+
+absl::Status Study::Unmix(int group, PartWriter& writer,
+                          Context& context) const {
+  UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan());
+  const auto run_files = [&](int run) {
+    return OutputOf(TaskKind::kRead, run);
+  };
+  const StudyFiles files = {OutputOf(TaskKind::kAlign), run_files};
+  const std::vector<StretchOfPolarity> stretches =
+      GroupStretches(plan).at(group);
+  std::vector<std::vector<JointCompound>> by_polarity(plan.polarities.size());
+  for (const auto& [polarity, stretch] : stretches) {
+    UNMIX_ASSIGN_OR_RETURN(
+        std::vector<JointCompound> compounds,
+        UnmixJointly(plan.polarities[polarity], stretch, files, context));
+    std::ranges::move(compounds, std::back_inserter(by_polarity[polarity]));
+  }
+  writer.Finish(by_polarity);
+  return absl::OkStatus();
+}
+
+absl::Status Study::Search(PartWriter& writer, Context& context) const {
+  UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan());
+  std::vector<UnmixedPolarity> polarities;
+  for (const PolarityPlan& polarity : plan.polarities)
+    polarities.push_back({&polarity, {}});
+  for (int group = 0, groups = static_cast<int>(GroupStretches(plan).size());
+       group < groups; ++group) {
+    std::vector<std::vector<JointCompound>> by_polarity;
+    UNMIX_RETURN_IF_ERROR(
+        PartReader(OutputOf(TaskKind::kUnmix, group)).ReadHead(by_polarity));
+    for (size_t i = 0; i < polarities.size(); ++i) {
+      const TimeWarp& first = plan.polarities[i].runs.front().alignment.warp;
+      for (JointCompound& compound : by_polarity[i]) {
+        compound.unmixed.MoveTo(
+            first.FromReference(compound.unmixed.apex_seconds));
+        polarities[i].compounds.push_back(std::move(compound));
+      }
+    }
+  }
+  RunRecord reference;
+  UNMIX_RETURN_IF_ERROR(
+      PartReader(OutputOf(TaskKind::kRead, plan.reference_run()))
+          .ReadHead(reference));
+  std::vector<std::string> warnings;
+  UNMIX_ASSIGN_OR_RETURN(
+      std::vector<Compound> compounds,
+      method_->Name(polarities, reference, context, warnings));
+  AddMeasurements(polarities, runs_, compounds);
+  polarities.clear();
+  StoreCompounds(compounds, libraries_, writer);
+  writer.Finish(warnings);
+  return absl::OkStatus();
+}
+
+absl::StatusOr<StudyResult> Study::Merge(Context& context) const {
+  UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan());
+  UNMIX_ASSIGN_OR_RETURN(std::vector<RunRecord> records, LoadRecords());
+  for (size_t r = 0; r < records.size(); ++r) {
+    if (!plan.errors[r].empty()) records[r] = {};
+  }
+  PartReader searched(OutputOf(TaskKind::kSearch));
+  std::vector<std::string> warnings;
+  UNMIX_RETURN_IF_ERROR(searched.ReadHead(warnings));
+  UNMIX_ASSIGN_OR_RETURN(std::vector<Compound> named,
+                         LoadNamedCompounds(libraries_, searched));
+  StudyResult result;
+  ReportRuns(plan, runs_, result, warnings);
+  AddWarningsOfRuns(runs_, records, warnings);
+  result.analysis =
+      method_->Conclude(std::move(named), records,
+                        records[plan.reference_run()], std::move(warnings));
+  UNMIX_RETURN_IF_ERROR(std::visit(
+      [&](auto& analysis) {
+        for (const Compound& compound : analysis.compounds) {
+          for (size_t r = 0; r < runs_.size(); ++r)
+            ++result.runs[r].presences[static_cast<size_t>(
+                compound.across->measurements[r].presence)];
+        }
+        return AddPictures(plan, analysis.compounds, analysis.chromatograms,
+                           context);
+      },
+      result.analysis));
+  return result;
+}
+
+absl::Status Study::AddPictures(const StudyPlan& plan,
+                                std::vector<Compound>& compounds,
+                                std::vector<Chromatogram>& chromatograms,
+                                Context& context) const {
+  for (const PolarityPlan& polarity : plan.polarities) {
+    Chromatogram& chromatogram = chromatograms.emplace_back();
+    UNMIX_RETURN_IF_ERROR(RunInLanes(
+        context, "merging", polarity.runs.size(), 0, runs_at_once_,
+        [&](size_t r, Context& inner) -> absl::Status {
+          const PlannedRun& run = polarity.runs[r];
+          PartReader reader(OutputOf(TaskKind::kRead, run.run));
+          UNMIX_ASSIGN_OR_RETURN(LoadedScans scans,
+                                 LoadAllScans(run.stored, reader));
+          if (r == polarity.reference) {
+            chromatogram =
+                ChromatogramOf(scans.traced.ms1.scans, scans.traced.polarity);
+            for (double& seconds : chromatogram.seconds)
+              seconds =
+                  polarity.runs.front().alignment.warp.FromReference(seconds);
+          }
+          // The compounds have the reference's masses.
+          scans.traced.ms1_tolerance_ppm += std::abs(run.alignment.offset_ppm);
+          scans.traced.ms2_tolerance_ppm += std::abs(run.alignment.offset_ppm);
+          return AddRawSignalsOf(run, scans.traced, compounds, inner);
+        }));
+  }
+  return absl::OkStatus();
+}
+
+std::filesystem::path Study::OutputOf(TaskKind kind, int index) const {
+  return store_.PathOf(StudyTask{kind, index}.Name());
+}
+
+absl::StatusOr<std::vector<RunRecord>> Study::LoadRecords() const {
+  std::vector<RunRecord> records(runs_.size());
+  for (int r = 0; r < std::ssize(records); ++r)
+    UNMIX_RETURN_IF_ERROR(
+        PartReader(OutputOf(TaskKind::kRead, r)).ReadHead(records[r]));
+  return records;
+}
+
+absl::StatusOr<StudyPlan> Study::LoadPlan() const {
+  StudyPlan plan;
+  UNMIX_RETURN_IF_ERROR(PartReader(OutputOf(TaskKind::kAlign)).ReadHead(plan));
+  return plan;
+}
+
+}  // namespace unmix

@@ -1,0 +1,98 @@
+// Identify() or Resolve() for many runs together: one spectrum for each
+// compound, and its amount in each run.
+
+#ifndef UNMIX_CORE_ANALYSIS_STUDY_H_
+#define UNMIX_CORE_ANALYSIS_STUDY_H_
+
+#include <memory>
+#include <span>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/analysis/study_result.h"
+#include "core/analysis/study_runs.h"
+#include "core/base/context.h"
+#include "core/study/task_store.h"
+
+namespace unmix {
+
+class PartWriter;
+class StudyMethod;
+struct RunRecord;
+struct StudyPlan;
+
+struct StudyOptions {
+  std::variant<IdentifyOptions, ResolveOptions> analysis;
+  // Whether the study goes on without a run that cannot be read, or does not
+  // suit the analysis.
+  bool skip_unreadable_runs = false;
+  // The most runs that are in memory at once. The result does not depend on it.
+  int runs_at_once = 1;
+};
+
+// The checks that need no data.
+absl::Status Validate(const StudyOptions& options);
+
+struct StudyTask {
+  // Each kind needs all outputs of the kind before.
+  enum class Kind { kRead, kAlign, kUnmix, kSearch };
+
+  Kind kind = Kind::kRead;
+  // Of the run, or of the group of stretches.
+  int index = 0;
+
+  // That of its output.
+  std::string Name() const;
+};
+
+// The work is cut into tasks that take all they need from the store. So a study
+// goes on from wherever another left it, and several may share the work, given
+// the same runs, libraries and options. Thread-safe.
+class Study {
+ public:
+  // `options` have passed Validate(). The libraries and the store must outlive
+  // the study, and the libraries its result too.
+  Study(std::vector<StudyRun> runs, std::span<const Library* const> libraries,
+        const StudyOptions& options, TaskStore& store);
+  ~Study();
+
+  // The tasks without an output that can run now, in any order. None if only
+  // the merge is left.
+  absl::StatusOr<std::vector<StudyTask>> ReadyTasks() const;
+
+  absl::Status RunTask(const StudyTask& task, Context& context) const;
+
+  // Runs the tasks that are left, and merges their outputs. Errors name their
+  // run.
+  absl::StatusOr<StudyResult> Finish(Context& context) const;
+
+ private:
+  absl::Status RunTasks(const std::vector<StudyTask>& tasks,
+                        Context& context) const;
+  absl::Status Read(int run, PartWriter& writer, Context& context) const;
+  absl::Status Align(PartWriter& writer, Context& context) const;
+  absl::Status Unmix(int group, PartWriter& writer, Context& context) const;
+  absl::Status Search(PartWriter& writer, Context& context) const;
+  absl::StatusOr<StudyResult> Merge(Context& context) const;
+  absl::Status AddPictures(const StudyPlan& plan,
+                           std::vector<Compound>& compounds,
+                           std::vector<Chromatogram>& chromatograms,
+                           Context& context) const;
+
+  std::filesystem::path OutputOf(StudyTask::Kind kind, int index = 0) const;
+  absl::StatusOr<std::vector<RunRecord>> LoadRecords() const;
+  absl::StatusOr<StudyPlan> LoadPlan() const;
+
+  std::vector<StudyRun> runs_;
+  std::span<const Library* const> libraries_;
+  bool skip_unreadable_runs_;
+  size_t runs_at_once_;
+  std::unique_ptr<StudyMethod> method_;
+  TaskStore& store_;
+};
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_ANALYSIS_STUDY_H_

@@ -1,0 +1,106 @@
+#include <algorithm>
+#include <utility>
+
+#include "core/analysis/identify_steps.h"
+#include "core/analysis/study_method.h"
+#include "core/base/status_macros.h"
+
+namespace unmix {
+namespace {
+
+class IdentifyingMethod : public StudyMethod {
+ public:
+  IdentifyingMethod(IdentifyOptions options,
+                    std::span<const Library* const> libraries)
+      : options_(std::move(options)), libraries_(libraries) {}
+
+  absl::Status Read(const Run& run, Context& context, PartWriter& writer,
+                    RunRecord& record) const override {
+    IdentifyResult result = StartIdentifying(options_);
+    UNMIX_ASSIGN_OR_RETURN(
+        UnmixedRun found, UnmixRun(run, /*keep_shares=*/true, context, result));
+    for (size_t i = 0; i < found.scanned.size(); ++i) {
+      UnmixedAcquisition& unmixed = found.unmixed[i];
+      record.acquisitions.push_back(StoreAcquisition(
+          found.scanned[i],
+          FindingsOf(
+              unmixed.groups,
+              {std::move(unmixed.compounds), 0, std::move(unmixed.strangers)},
+              unmixed.polarity),
+          writer));
+    }
+    std::ranges::move(result.warnings, std::back_inserter(record.warnings));
+    record.identified = result.counts;
+    record.scheme = result.scheme;
+    record.ms1_offset_ppm = found.unmixed.front().ms1_offset_ppm;
+    record.ms2_offset_ppm = found.unmixed.front().ms2_offset_ppm;
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<std::vector<Compound>> Name(
+      std::span<const UnmixedPolarity> polarities, const RunRecord& reference,
+      Context& context, std::vector<std::string>& /*warnings*/) const override {
+    std::vector<UnmixedAcquisition> acquisitions;
+    for (const auto& [plan, compounds] : polarities) {
+      const TracedAcquisition& instrument = plan->instrument;
+      UnmixedAcquisition& unmixed = acquisitions.emplace_back(
+          UnmixedAcquisition{instrument.polarity,
+                             kMinHeightOverFloor * instrument.ms1.noise.floor,
+                             {},
+                             {},
+                             reference.ms1_offset_ppm,
+                             reference.ms2_offset_ppm});
+      for (const JointCompound& compound : compounds) {
+        unmixed.compounds.emplace_back(compound.unmixed).group =
+            unmixed.groups.size();
+        unmixed.groups.push_back(
+            plan->compounds[compound.compound].AsGroup(instrument.polarity));
+      }
+    }
+    return NameCompounds(acquisitions, libraries_, StartFrom(reference).options,
+                         context);
+  }
+
+  std::variant<IdentifyResult, ResolveResult> Conclude(
+      std::vector<Compound> compounds, std::span<const RunRecord> records,
+      const RunRecord& reference,
+      std::vector<std::string> warnings) const override {
+    IdentifyResult result = StartFrom(reference);
+    result.compounds = std::move(compounds);
+    result.warnings = std::move(warnings);
+    result.scheme = reference.scheme;
+    result.counts.isolation_windows = reference.identified.isolation_windows;
+    for (const RunRecord& record : records) {
+      for (const auto count :
+           {&IdentifyCounts::ms1_scans, &IdentifyCounts::ms2_scans,
+            &IdentifyCounts::ms1_traces, &IdentifyCounts::ms2_traces,
+            &IdentifyCounts::ms1_peaks})
+        result.counts.*count += record.identified.*count;
+    }
+    FinishIdentifying(libraries_, result);
+    return result;
+  }
+
+ private:
+  IdentifyResult StartFrom(const RunRecord& reference) const {
+    IdentifyResult result = StartIdentifying(options_);
+    const TracedAcquisition& instrument =
+        reference.acquisitions.front().instrument;
+    result.options.ms1_tolerance_ppm = instrument.ms1_tolerance_ppm;
+    result.options.ms2_tolerance_ppm = instrument.ms2_tolerance_ppm;
+    result.options.peak_width_seconds = instrument.fwhm_seconds;
+    return result;
+  }
+
+  IdentifyOptions options_;
+  std::span<const Library* const> libraries_;
+};
+
+}  // namespace
+
+std::unique_ptr<StudyMethod> MakeStudyMethod(
+    IdentifyOptions options, std::span<const Library* const> libraries) {
+  return std::make_unique<IdentifyingMethod>(std::move(options), libraries);
+}
+
+}  // namespace unmix

@@ -1,0 +1,78 @@
+// What differs between a study that identifies and one that resolves.
+
+#ifndef UNMIX_CORE_ANALYSIS_STUDY_METHOD_H_
+#define UNMIX_CORE_ANALYSIS_STUDY_METHOD_H_
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/analysis/study_result.h"
+#include "core/study/joint_unmixing.h"
+
+namespace unmix {
+
+UNMIX_ARCHIVE_AS_BYTES(IdentifyCounts);
+UNMIX_ARCHIVE_AS_BYTES(ResolveCounts);
+
+// The output of reading a run.
+struct RunRecord {
+  // If the run is of no use, why. There is then nothing else.
+  std::string error;
+  std::string error_reason;
+  std::vector<std::string> warnings;
+  std::vector<StoredAcquisition> acquisitions;
+
+  // For identifying.
+  IdentifyCounts identified;
+  Scheme scheme = Scheme::kFixedWindows;
+  double ms1_offset_ppm = 0;
+  double ms2_offset_ppm = 0;
+  // For resolving.
+  ResolveCounts resolved;
+  Ionization ionization = Ionization::kSoft;
+  bool by_shape = false;
+  bool unit_resolution = false;
+
+  UNMIX_ARCHIVED(error, error_reason, warnings, acquisitions, identified,
+                 scheme, ms1_offset_ppm, ms2_offset_ppm, resolved, ionization,
+                 by_shape, unit_resolution)
+};
+
+// The compounds of one polarity, at the first run's times.
+struct UnmixedPolarity {
+  const PolarityPlan* plan = nullptr;
+  std::vector<JointCompound> compounds;
+};
+
+// Thread-safe.
+class StudyMethod {
+ public:
+  virtual ~StudyMethod() = default;
+
+  // Unmixes a run by itself, and stores its acquisitions.
+  virtual absl::Status Read(const Run& run, Context& context,
+                            PartWriter& writer, RunRecord& record) const = 0;
+
+  // One for each compound of `polarities`, in their order. Fails only if
+  // cancelled.
+  virtual absl::StatusOr<std::vector<Compound>> Name(
+      std::span<const UnmixedPolarity> polarities, const RunRecord& reference,
+      Context& context, std::vector<std::string>& warnings) const = 0;
+
+  // `records` are those of the runs that were used.
+  virtual std::variant<IdentifyResult, ResolveResult> Conclude(
+      std::vector<Compound> compounds, std::span<const RunRecord> records,
+      const RunRecord& reference, std::vector<std::string> warnings) const = 0;
+};
+
+// `libraries` must outlive these.
+std::unique_ptr<StudyMethod> MakeStudyMethod(
+    IdentifyOptions options, std::span<const Library* const> libraries);
+std::unique_ptr<StudyMethod> MakeStudyMethod(
+    ResolveOptions options, std::span<const Library* const> libraries);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_ANALYSIS_STUDY_METHOD_H_

@@ -1,0 +1,195 @@
+#include <algorithm>
+#include <utility>
+
+#include "core/analysis/resolve_steps.h"
+#include "core/analysis/resolved_compounds.h"
+#include "core/analysis/resolved_names.h"
+#include "core/analysis/study_method.h"
+#include "core/base/status_macros.h"
+#include "core/ms/deconvolution.h"
+#include "core/ms/shape_deconvolution.h"
+
+namespace unmix {
+namespace {
+
+absl::StatusOr<Findings> FindByMass(const TracedAcquisition& traced,
+                                    Context& context) {
+  const std::vector<IonGroup> groups = GroupByMass(traced);
+  UNMIX_ASSIGN_OR_RETURN(
+      Deconvolution deconvolution,
+      Deconvolve(traced, groups, {.keep_shares = true}, context));
+  return FindingsOf(groups, std::move(deconvolution), traced.polarity);
+}
+
+absl::StatusOr<Findings> FindByShape(const Survey& survey, Context& context) {
+  constexpr size_t kComparedIons = 16;
+  // Of a Gaussian, the area over height and width.
+  constexpr double kAreaFactor = 1.0645;
+  UNMIX_ASSIGN_OR_RETURN(const std::vector<ShapeComponent> components,
+                         DeconvolveByShape(survey, context));
+  Findings findings;
+  for (Compound& compound : CompoundsOfShapes(components, survey.traced.ms1)) {
+    const int index = static_cast<int>(findings.compounds.size());
+    Spectrum ions;
+    for (const Ion& ion : compound.ions) ions.push_back({ion.mz, ion.height});
+    const double fwhm_seconds =
+        std::max(compound.area / compound.height / kAreaFactor,
+                 survey.traced.fwhm_seconds / 2);
+    Feature& feature =
+        findings.features.emplace_back(Feature{index,
+                                               index,
+                                               1,
+                                               -1,
+                                               compound.mz,
+                                               compound.rt_seconds,
+                                               fwhm_seconds,
+                                               compound.height,
+                                               {}});
+    const double least = LeastOfStrongest(ions, kComparedIons);
+    for (const Peak& ion : ions) {
+      if (ion.intensity > least || ion.mz == compound.mz)
+        feature.ions.push_back(
+            {static_cast<float>(ion.mz), static_cast<float>(ion.intensity)});
+    }
+    findings.compounds.push_back({0,
+                                  compound.rt_seconds,
+                                  std::move(compound.profile),
+                                  {UnmixedIon()},
+                                  {std::move(ions)}});
+  }
+  return findings;
+}
+
+double CeilingOf(const Survey& survey) {
+  double ceiling = std::numeric_limits<double>::infinity();
+  for (size_t trace = 0; trace < survey.unknown_scans.size(); ++trace) {
+    for (const int scan : survey.unknown_scans[trace])
+      ceiling =
+          std::min(ceiling, survey.traced.ms1.traces[trace].At(scan).intensity);
+  }
+  return ceiling;
+}
+
+Compound DescribeResolved(const PolarityPlan& plan,
+                          const JointCompound& joint) {
+  const TracedAcquisition& instrument = plan.instrument;
+  const UnmixedCompound& unmixed = joint.unmixed;
+  if (!plan.likeness.by_shape)
+    return DescribeCompound(
+        plan.compounds[joint.compound].AsGroup(instrument.polarity), unmixed, 0,
+        {}, instrument.polarity, instrument.ms1_tolerance_ppm);
+  Compound compound;
+  compound.polarity = instrument.polarity;
+  compound.rt_seconds = unmixed.apex_seconds;
+  compound.profile = unmixed.profile;
+  SetIons(unmixed.shares[0], unmixed.ions[0].area / unmixed.ions[0].height,
+          compound);
+  return compound;
+}
+
+class ResolvingMethod : public StudyMethod {
+ public:
+  ResolvingMethod(ResolveOptions options,
+                  std::span<const Library* const> libraries)
+      : options_(std::move(options)), libraries_(libraries) {}
+
+  absl::Status Read(const Run& run, Context& context, PartWriter& writer,
+                    RunRecord& record) const override {
+    ResolveResult result;
+    result.options = options_;
+    UNMIX_ASSIGN_OR_RETURN(const std::vector<Acquisition> acquisitions,
+                           SortMs1Scans(run, record.warnings));
+    for (const Acquisition& acquisition : acquisitions) {
+      UNMIX_ASSIGN_OR_RETURN(const Survey survey,
+                             SurveyRun(run, acquisition, result.options,
+                                       kMinWantedHeightOverFloor, context));
+      UNMIX_RETURN_IF_ERROR(TakeStockOf(survey, result).status());
+      record.by_shape = result.options.grouping == Grouping::kShape;
+      UNMIX_ASSIGN_OR_RETURN(Findings findings,
+                             record.by_shape
+                                 ? FindByShape(survey, context)
+                                 : FindByMass(survey.traced, context));
+      record.acquisitions
+          .emplace_back(
+              StoreAcquisition(survey.traced, std::move(findings), writer))
+          .ceiling = CeilingOf(survey);
+    }
+    std::ranges::move(result.warnings, std::back_inserter(record.warnings));
+    record.resolved = result.counts;
+    record.ionization = *result.options.ionization;
+    record.unit_resolution = result.unit_resolution;
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<std::vector<Compound>> Name(
+      std::span<const UnmixedPolarity> polarities, const RunRecord& reference,
+      Context& context, std::vector<std::string>& warnings) const override {
+    std::vector<Compound> all;
+    for (const auto& [plan, joint] : polarities) {
+      SurveyRange range = {
+          plan->instrument.polarity, plan->instrument.ms1.noise.floor,
+          std::numeric_limits<double>::max(), 0, reference.unit_resolution};
+      std::vector<Compound> compounds;
+      for (const JointCompound& one : joint) {
+        const std::vector<Ion>& ions =
+            compounds.emplace_back(DescribeResolved(*plan, one)).ions;
+        range.low_mz = std::min(range.low_mz, ions.front().mz);
+        range.high_mz = std::max(range.high_mz, ions.back().mz);
+      }
+      // Grouping by shape does not say which ions are isotopes.
+      range.has_isotopes = !plan->likeness.by_shape;
+      UNMIX_RETURN_IF_ERROR(NameResolved(range, libraries_,
+                                         OptionsFrom(reference), context,
+                                         compounds, warnings));
+      std::ranges::move(compounds, std::back_inserter(all));
+    }
+    return all;
+  }
+
+  std::variant<IdentifyResult, ResolveResult> Conclude(
+      std::vector<Compound> compounds, std::span<const RunRecord> records,
+      const RunRecord& reference,
+      std::vector<std::string> warnings) const override {
+    ResolveResult result;
+    result.options = OptionsFrom(reference);
+    result.compounds = std::move(compounds);
+    result.warnings = std::move(warnings);
+    result.unit_resolution = reference.unit_resolution;
+    result.counts.components = std::ssize(result.compounds);
+    for (const RunRecord& record : records) {
+      for (const auto count :
+           {&ResolveCounts::scans, &ResolveCounts::masses,
+            &ResolveCounts::short_masses, &ResolveCounts::weak_masses,
+            &ResolveCounts::constant_masses})
+        result.counts.*count += record.resolved.*count;
+    }
+    FinishResolving(libraries_, result);
+    return result;
+  }
+
+ private:
+  ResolveOptions OptionsFrom(const RunRecord& reference) const {
+    const TracedAcquisition& instrument =
+        reference.acquisitions.front().instrument;
+    ResolveOptions options = options_;
+    options.peak_width_seconds = instrument.fwhm_seconds;
+    options.ms1_tolerance_ppm =
+        reference.unit_resolution ? std::nullopt
+                                  : std::optional(instrument.ms1_tolerance_ppm);
+    options.ionization = reference.ionization;
+    options.grouping = reference.by_shape ? Grouping::kShape : Grouping::kMass;
+    return options;
+  }
+
+  ResolveOptions options_;
+  std::span<const Library* const> libraries_;
+};
+
+}  // namespace
+
+std::unique_ptr<StudyMethod> MakeStudyMethod(
+    ResolveOptions options, std::span<const Library* const> libraries) {
+  return std::make_unique<ResolvingMethod>(std::move(options), libraries);
+}
+
+}  // namespace unmix

@@ -1,0 +1,72 @@
+#include "core/nmf/background.h"
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <utility>
+
+#include "core/stats/quantile.h"
+
+namespace unmix {
+namespace {
+
+double SteadyLevel(std::span<const float> recorded,
+                   std::span<const double> model, double floor) {
+  constexpr int kMinBlinks = 3;
+  constexpr double kMinBlinkRate = 0.15;
+  int quiet = 0;
+  int blinks = 0;
+  size_t centroids = 0;
+  for (size_t t = 0; t < recorded.size(); ++t) {
+    centroids += static_cast<size_t>(recorded[t] > 0);
+    if (model[t] > floor / 2 || recorded[t] < 0) continue;
+    ++quiet;
+    blinks += static_cast<int>(recorded[t] > 0);
+  }
+  double level = 0;
+  // What noise would lift over the floor that often.
+  if (blinks >= kMinBlinks && blinks > kMinBlinkRate * quiet)
+    level = floor * std::min(1.0, 0.55 + 0.9 * blinks / quiet);
+  if (2 * centroids <= recorded.size() || 2 * blinks < quiet) return level;
+  std::vector<double> left;
+  for (size_t t = 0; t < recorded.size(); ++t) {
+    if (recorded[t] >= 0) left.push_back(recorded[t] - model[t]);
+  }
+  return std::max(level, Median(std::move(left)));
+}
+
+}  // namespace
+
+void EstimateBackground(const Block& block, const Channel& channel,
+                        const std::vector<double>& model, double fwhm_seconds,
+                        std::vector<double>& levels) {
+  constexpr double kPieceWidths = 6;
+  constexpr int kMinPieceScans = 8;
+  const int count = static_cast<int>(model.size());
+  levels.assign(count, 0);
+  if (count == 0) return;
+  const double seconds =
+      block.seconds[channel.end_scan() - 1] - block.seconds[channel.first_scan];
+  const int pieces = std::max(
+      1, static_cast<int>(std::min(seconds / (kPieceWidths * fwhm_seconds),
+                                   1.0 * count / kMinPieceScans)));
+  // From the middle of one piece to that of the next.
+  int from = 0;
+  double before = 0;
+  for (int piece = 0; piece < pieces; ++piece) {
+    const int first = count * piece / pieces;
+    const int size = count * (piece + 1) / pieces - first;
+    const double level =
+        SteadyLevel(std::span(channel.intensities).subspan(first, size),
+                    std::span(model).subspan(first, size), block.noise.floor);
+    const int middle = first + size / 2;
+    if (piece == 0) before = level;
+    for (int t = from; t < middle; ++t)
+      levels[t] = before + (level - before) * (t - from) / (middle - from);
+    from = middle;
+    before = level;
+  }
+  std::fill(levels.begin() + from, levels.end(), before);
+}
+
+}  // namespace unmix

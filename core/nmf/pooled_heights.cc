@@ -1,0 +1,133 @@
+#include "core/nmf/pooled_heights.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+#include <utility>
+
+#include "core/base/status_macros.h"
+
+namespace unmix {
+namespace {
+
+size_t RowStart(size_t row) { return row * (row + 1) / 2; }
+
+// Cholesky's method, in place. The rows of `gram` become the columns, and
+// `pull` the targets, of an unweighted regression that has these normal
+// equations.
+void ToRegression(std::vector<double>& gram, std::vector<double>& pull) {
+  constexpr double kLeastPivot = 1e-10;
+  const auto reduce = [&](double* row, size_t count) {
+    for (size_t j = 0; j < count; ++j) {
+      const double* earlier = &gram[RowStart(j)];
+      row[j] = earlier[j] > 0
+                   ? (row[j] - std::inner_product(row, row + j, earlier, 0.0)) /
+                         earlier[j]
+                   : 0;
+    }
+  };
+  for (size_t i = 0; i < pull.size(); ++i) {
+    double* row = &gram[RowStart(i)];
+    reduce(row, i);
+    const double left = row[i] - std::inner_product(row, row + i, row, 0.0);
+    row[i] = left > kLeastPivot * row[i] ? std::sqrt(left) : 0;
+  }
+  reduce(pull.data(), pull.size());
+}
+
+}  // namespace
+
+PooledHeights::PooledHeights(SharedFactors& shared) : shared_(shared) {
+  for (const std::vector<SharedChannel>& channels : shared.channels) {
+    std::vector<Sums>& sums = sums_.emplace_back();
+    for (const SharedChannel& channel : channels)
+      sums.push_back({std::vector<double>(RowStart(channel.candidates.size())),
+                      std::vector<double>(channel.candidates.size())});
+  }
+}
+
+void PooledHeights::Add(RunFit& run) {
+  std::vector<double> weighted;
+  for (size_t b = 0; b < sums_.size(); ++b) {
+    for (size_t j = 0; j < sums_[b].size(); ++j) {
+      const auto [columns, targets, weights] = run.RegressionOf(b, j);
+      Sums& sums = sums_[b][j];
+      weighted.resize(targets.size());
+      for (size_t row = 0; row < columns.size(); ++row) {
+        const BandColumn& one = columns[row];
+        for (int t = one.first; t < one.end(); ++t) {
+          weighted[t] = weights[t] * one.values[t - one.first];
+          sums.pull[row] += weighted[t] * targets[t];
+        }
+        for (size_t column = 0; column <= row; ++column) {
+          const BandColumn& other = columns[column];
+          double sum = 0;
+          for (int t = std::max(one.first, other.first),
+                   end = std::min(one.end(), other.end());
+               t < end; ++t)
+            sum += weighted[t] * other.values[t - other.first];
+          sums.gram[RowStart(row) + column] += sum;
+        }
+      }
+    }
+  }
+}
+
+std::vector<Loading> PooledHeights::SolveChannel(Sums sums,
+                                                 SparseRegression& regression,
+                                                 SharedChannel& channel) {
+  // No model fits a peak to better than a few percent, and unlike noise that
+  // does not average out. Without this, enough runs would give every compound a
+  // little of its neighbours' fragments.
+  constexpr double kMisfit = 0.015;
+  const size_t count = channel.candidates.size();
+  std::vector<double> misfits(count);
+  for (size_t k = 0; k < count; ++k) {
+    if (const double norm = sums.gram[RowStart(k) + k]; norm > 0)
+      misfits[k] = kMisfit * sums.pull[k] / norm;
+  }
+  ToRegression(sums.gram, sums.pull);
+  std::vector<BandColumn> columns;
+  for (size_t k = 0; k < count; ++k)
+    columns.push_back({0, std::span(sums.gram).subspan(RowStart(k), k + 1)});
+  const std::vector<double> ones(count, 1);
+  const auto cost = [&](int k, double height, double variance) {
+    const double doubt = variance + misfits[k] * misfits[k];
+    // The chance is for a factor e, and the data leave this share of one.
+    const double share =
+        std::min(1.0, std::sqrt(2 * std::numbers::pi * doubt) / height);
+    return std::max(
+               0.0,
+               -2 * std::log(share * channel.candidates[k].ChanceAt(height))) *
+           doubt / variance;
+  };
+  regression.Solve(columns, sums.pull, ones, cost);
+  std::ranges::fill(channel.heights, 0);
+  for (const auto& [k, height] : regression.chosen())
+    channel.heights[k] = height;
+  std::vector<Loading> loadings;
+  const auto& beliefs = regression.Beliefs(cost);
+  for (size_t k = 0; k < count; ++k) {
+    if (beliefs[k].height > 0)
+      loadings.push_back({channel.candidates[k].component, beliefs[k].height,
+                          beliefs[k].probability});
+  }
+  return loadings;
+}
+
+absl::StatusOr<PooledHeights::Loadings> PooledHeights::Solve(
+    const Context& context) {
+  SparseRegression regression;
+  Loadings loadings(sums_.size());
+  for (size_t b = 0; b < sums_.size(); ++b) {
+    for (size_t j = 0; j < sums_[b].size(); ++j) {
+      UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
+      loadings[b].push_back(SolveChannel(std::move(sums_[b][j]), regression,
+                                         shared_.channels[b][j]));
+    }
+  }
+  return loadings;
+}
+
+}  // namespace unmix

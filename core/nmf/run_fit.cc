@@ -1,0 +1,348 @@
+#include "core/nmf/run_fit.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/base/status_macros.h"
+#include "core/nmf/background.h"
+
+namespace unmix {
+namespace {
+
+struct ShapeFit {
+  double seconds = 0;
+  double amount = 0;
+  // The chi-square that it explains, less what its place costs.
+  double gain = 0;
+};
+
+ShapeFit FitShapeAt(double seconds, const SharedShape& shape,
+                    const Placement& placement,
+                    const std::vector<ProfileSample>& samples) {
+  double cross = 0;
+  double norm = 0;
+  for (const ProfileSample& sample : samples) {
+    const double level = shape.profile(sample.seconds - seconds);
+    cross += sample.weight * level * sample.value;
+    norm += sample.weight * level * level;
+  }
+  const double amount = norm > 0 ? std::max(0.0, cross / norm) : 0;
+  const double sigmas = (seconds - placement.seconds) / placement.sigma_seconds;
+  return {seconds, amount, amount * cross - sigmas * sigmas};
+}
+
+// Climbs from `seconds` to the best place for the shape.
+ShapeFit FitShape(double seconds, const SharedShape& shape,
+                  const Placement& placement,
+                  const std::vector<ProfileSample>& samples) {
+  constexpr double kMaxSigmas = 3;
+  const double step =
+      std::min(shape.fwhm_seconds / 10, placement.sigma_seconds);
+  const auto at = [&](double moment) {
+    return FitShapeAt(moment, shape, placement, samples);
+  };
+  ShapeFit before = at(seconds - step);
+  ShapeFit best = at(seconds);
+  ShapeFit after = at(seconds + step);
+  if (before.gain > after.gain) std::swap(before, after);
+  while (after.gain > best.gain) {
+    // Farther off it would be a neighbour that it follows.
+    if (std::abs(after.seconds - placement.seconds) >
+        kMaxSigmas * placement.sigma_seconds)
+      return best;
+    before = std::exchange(best, after);
+    after = at(2 * best.seconds - before.seconds);
+  }
+  const double bend = 2 * best.gain - before.gain - after.gain;
+  return bend > 0
+             ? at(best.seconds + (after.seconds - best.seconds) *
+                                     (after.gain - before.gain) / (2 * bend))
+             : best;
+}
+
+// Lets a profile depart from its shape as far as the samples demand.
+void Reshape(std::vector<ProfileSample> samples, double amount,
+             ElutionProfile& profile) {
+  constexpr int kAnchors = 24;
+  for (ProfileSample& sample : samples) {
+    sample.value /= amount;
+    sample.weight *= amount * amount;
+  }
+  for (int i = 0; i < kAnchors; ++i) {
+    const double seconds = std::lerp(
+        profile.start_seconds(), profile.end_seconds(), (i + 0.5) / kAnchors);
+    const double level = profile(seconds);
+    const double sigma = 0.15 * level + 0.005;
+    samples.push_back({seconds, level, 1 / (sigma * sigma)});
+  }
+  profile.Fit(samples, /*max_steps=*/3);
+}
+
+// For a scan without a centroid, the weight that makes a target of zero pull as
+// the chance of staying under the floor does. Unlike a target near the model,
+// it never speaks for a component. All is in units of the floor.
+double WeightOfZero(double model, double sigma) {
+  constexpr double kLeast = 0.3;
+  constexpr double kHalfway = 3.3;
+  return std::lerp(kLeast, 1 / (sigma * sigma),
+                   model * model / (model * model + kHalfway));
+}
+
+}  // namespace
+
+RunFit::RunFit(const SharedFactors& shared, const std::vector<Block>& blocks,
+               std::vector<Placement> placements)
+    : shared_(shared),
+      blocks_(blocks),
+      placements_(std::move(placements)),
+      blocks_of_(placements_.size()),
+      bands_(blocks.size()),
+      cells_(blocks.size()) {
+  for (size_t b = 0; b < blocks.size(); ++b) {
+    bands_[b].resize(placements_.size());
+    for (size_t j = 0; j < blocks[b].channels.size(); ++j) {
+      const std::vector<double> zeros(blocks[b].channels[j].intensities.size());
+      cells_[b].push_back({zeros, zeros, zeros});
+      const SharedChannel& channel = shared.channels[b][j];
+      for (size_t i = 0; i < channel.candidates.size(); ++i) {
+        const int k = channel.candidates[i].component;
+        if (blocks_of_[k].empty() || blocks_of_[k].back() != b)
+          blocks_of_[k].push_back(b);
+        if (channel.heights[i] > 0)
+          bands_[b][k].uses.push_back({j, channel.heights[i]});
+      }
+    }
+  }
+  for (int k = 0; k < std::ssize(placements_); ++k) {
+    const Placement& placement = placements_[k];
+    const ElutionProfile& profile =
+        curves_
+            .emplace_back(
+                Curve{shared.shapes[k].profile.Shifted(placement.seconds),
+                      placement.amount, placement.seconds})
+            .profile;
+    if (placement.sigma_seconds == 0) blocks_of_[k].clear();
+    for (const size_t b : blocks_of_[k]) {
+      const std::vector<double>& seconds = blocks[b].seconds;
+      const auto first =
+          std::ranges::lower_bound(seconds, profile.start_seconds());
+      bands_[b][k].first = static_cast<int>(first - seconds.begin());
+      bands_[b][k].values.resize(
+          std::ranges::lower_bound(seconds, profile.end_seconds()) - first);
+    }
+    Resample(k);
+  }
+}
+
+template <typename Visit>
+void RunFit::ForEachScan(const Channel& channel, const Band& band,
+                         Visit visit) {
+  for (int t = std::max(band.first, channel.first_scan),
+           end = std::min(band.end(), channel.end_scan());
+       t < end; ++t)
+    visit(t - channel.first_scan, t - band.first);
+}
+
+absl::Status RunFit::Solve(const Context& context) {
+  constexpr int kSweeps = 3;
+  for (int sweep = 0;; ++sweep) {
+    for (size_t b = 0; b < cells_.size(); ++b) {
+      UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
+      for (size_t j = 0; j < cells_[b].size(); ++j) Reweigh(b, j);
+    }
+    if (sweep == kSweeps) return absl::OkStatus();
+    for (int k = 0; k < std::ssize(curves_); ++k) FitCurve(k);
+  }
+}
+
+void RunFit::Resample(int component) {
+  const Curve& curve = curves_[component];
+  std::vector<double> changes;
+  for (const size_t b : blocks_of_[component]) {
+    Band& band = bands_[b][component];
+    changes.clear();
+    for (int t = band.first; t < band.end(); ++t) {
+      const double value =
+          curve.amount > 0 ? curve.amount * curve.profile(blocks_[b].seconds[t])
+                           : 0;
+      changes.push_back(value -
+                        std::exchange(band.values[t - band.first], value));
+    }
+    for (const Use& use : band.uses) {
+      std::vector<double>& model = cells_[b][use.channel].model;
+      ForEachScan(blocks_[b].channels[use.channel], band,
+                  [&](int i, int t) { model[i] += use.height * changes[t]; });
+    }
+  }
+}
+
+void RunFit::Reweigh(size_t block, size_t channel) {
+  // Beyond this many standard deviations, a residual is more likely a compound
+  // that the model lacks.
+  constexpr double kHuberSigmas = 2.5;
+  const Block& data = blocks_[block];
+  const NoiseModel& noise = data.noise;
+  const std::vector<float>& recorded = data.channels[channel].intensities;
+  const int first_scan = data.channels[channel].first_scan;
+  const int count = static_cast<int>(recorded.size());
+  Cells& cells = cells_[block][channel];
+  EstimateBackground(data, data.channels[channel], cells.model,
+                     shared_.fwhm_seconds, background_);
+  const double sigma_at_floor =
+      std::clamp(noise.Sigma(noise.floor) / noise.floor, 0.25, 1.0);
+  for (int t = 0; t < count; ++t) {
+    const double scale = data.noise_scales[first_scan + t];
+    const double seen = std::max<double>(recorded[t], 0);
+    const double total = std::max(cells.model[t], 0.0) + background_[t];
+    double variance = 0;
+    if (seen > 0) {
+      variance = scale * scale * noise.Variance((seen + total) / 2 / scale);
+    } else {
+      const double floor = std::max<double>(noise.floor * scale, -recorded[t]);
+      const double relative = noise.relative * total / 2;
+      variance = floor * floor / WeightOfZero(total / floor, sigma_at_floor) +
+                 relative * relative;
+      // Between strong centroids it is one that went astray.
+      if (t > 0 && t + 1 < count &&
+          std::min(recorded[t - 1], recorded[t + 1]) > 3 * floor)
+        variance = std::numeric_limits<double>::infinity();
+    }
+    const double squared = (seen - total) * (seen - total) / variance;
+    cells.targets[t] = seen - background_[t];
+    cells.weights[t] = (squared > kHuberSigmas * kHuberSigmas
+                            ? kHuberSigmas / std::sqrt(squared)
+                            : 1) /
+                       variance;
+  }
+}
+
+// The HALS update of the component's amount times its profile, with its
+// precision.
+std::vector<ProfileSample> RunFit::SamplesOf(int component) const {
+  std::vector<ProfileSample> samples;
+  std::vector<double> precision;
+  std::vector<double> pull;
+  for (const size_t b : blocks_of_[component]) {
+    const Band& band = bands_[b][component];
+    precision.assign(band.values.size(), 0);
+    pull.assign(band.values.size(), 0);
+    for (const Use& use : band.uses) {
+      const Cells& cells = cells_[b][use.channel];
+      ForEachScan(blocks_[b].channels[use.channel], band, [&](int i, int t) {
+        const double weight = use.height * cells.weights[i];
+        precision[t] += weight * use.height;
+        pull[t] += weight * (cells.targets[i] - cells.model[i]);
+      });
+    }
+    for (size_t t = 0; t < precision.size(); ++t) {
+      if (precision[t] > 0)
+        samples.push_back({blocks_[b].seconds[band.first + t],
+                           band.values[t] + pull[t] / precision[t],
+                           precision[t]});
+    }
+  }
+  return samples;
+}
+
+void RunFit::FitCurve(int component) {
+  // With less, the noise hides any change of shape.
+  constexpr double kMinGainToReshape = 500;
+  std::vector<ProfileSample> samples = SamplesOf(component);
+  const SharedShape& shape = shared_.shapes[component];
+  const Placement& placement = placements_[component];
+  Curve& curve = curves_[component];
+  if (samples.empty()) {
+    curve.amount = 0;
+  } else {
+    const ShapeFit fit = FitShape(curve.seconds, shape, placement, samples);
+    curve = {shape.profile.Shifted(fit.seconds), fit.amount, fit.seconds};
+    if (placement.amount > 0 && fit.gain > kMinGainToReshape)
+      Reshape(std::move(samples), curve.amount, curve.profile);
+  }
+  Resample(component);
+  if (placement.amount > 0 || curve.amount == 0 || IsEvident(component)) return;
+  curve.amount = 0;
+  Resample(component);
+}
+
+// By MS1 alone: fragments are too often a neighbour's.
+bool RunFit::IsEvident(int component) const {
+  constexpr double kMinGain = 16;
+  // One may be a stray.
+  constexpr int kMinCentroids = 2;
+  constexpr double kMinShare = 0.25;
+  const Band& band = bands_[0][component];
+  double gain = 0;
+  int centroids = 0;
+  for (const Use& use : band.uses) {
+    const Channel& channel = blocks_[0].channels[use.channel];
+    const Cells& cells = cells_[0][use.channel];
+    ForEachScan(channel, band, [&](int i, int t) {
+      const double own = use.height * band.values[t];
+      if (channel.intensities[i] <= 0 ||
+          own < kMinShare * channel.intensities[i])
+        return;
+      ++centroids;
+      gain += cells.weights[i] * own *
+              (own + 2 * (cells.targets[i] - cells.model[i]));
+    });
+  }
+  return centroids >= kMinCentroids && gain >= kMinGain;
+}
+
+RunFit::Regression RunFit::RegressionOf(size_t block, size_t channel) {
+  if (cells_[block].empty()) return {};
+  const Channel& data = blocks_[block].channels[channel];
+  columns_.clear();
+  for (const Candidate& candidate :
+       shared_.channels[block][channel].candidates) {
+    const Band& band = bands_[block][candidate.component];
+    const int first = std::max(band.first, data.first_scan);
+    const int end = std::min(band.end(), data.end_scan());
+    BandColumn& column = columns_.emplace_back();
+    if (first < end && curves_[candidate.component].amount > 0)
+      column = {
+          first - data.first_scan,
+          std::span(band.values).subspan(first - band.first, end - first)};
+  }
+  return {columns_, cells_[block][channel].targets,
+          cells_[block][channel].weights};
+}
+
+WeightedValue RunFit::SignalIn(size_t block, size_t channel,
+                               int component) const {
+  const Band& band = bands_[block][component];
+  const auto use = std::ranges::find(band.uses, channel, &Use::channel);
+  if (use == band.uses.end()) return {};
+  const Cells& cells = cells_[block][channel];
+  double pull = 0;
+  double norm = 0;
+  ForEachScan(blocks_[block].channels[channel], band, [&](int i, int t) {
+    pull +=
+        cells.weights[i] * band.values[t] * (cells.targets[i] - cells.model[i]);
+    norm += cells.weights[i] * band.values[t] * band.values[t];
+  });
+  if (norm == 0) return {};
+  const double amount = curves_[component].amount;
+  return {amount * (use->height + pull / norm), norm / (amount * amount)};
+}
+
+double RunFit::ExcessIn(size_t block, size_t channel, int component) const {
+  // The factor is 1 to within 0.3, unless the channel says otherwise.
+  constexpr double kPrior = 10;
+  const Band& band = bands_[block][component];
+  const auto use = std::ranges::find(band.uses, channel, &Use::channel);
+  if (use == band.uses.end()) return 1;
+  const Cells& cells = cells_[block][channel];
+  double seen = 0;
+  double fitted = 0;
+  ForEachScan(blocks_[block].channels[channel], band, [&](int i, int t) {
+    const double weight = cells.weights[i] * use->height * band.values[t];
+    seen += weight * cells.targets[i];
+    fitted += weight * cells.model[i];
+  });
+  return (std::max(seen, 0.0) + kPrior) / (std::max(fitted, 0.0) + kPrior);
+}
+
+}  // namespace unmix

@@ -1,0 +1,145 @@
+// What tasks hand each other: files of parts, each of which can be read by
+// itself.
+
+#ifndef UNMIX_CORE_STUDY_ARCHIVE_H_
+#define UNMIX_CORE_STUDY_ARCHIVE_H_
+
+#include <cereal/archives/binary.hpp>
+#include <cereal/types/optional.hpp>
+#include <cereal/types/string.hpp>
+#include <cereal/types/vector.hpp>
+#include <cstdint>
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+#include <type_traits>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "core/ms/isotopes.h"
+#include "core/ms/traced_acquisition.h"
+#include "core/ms/unmixed_compound.h"
+
+// Within a struct, names the fields that a part keeps of it. A change calls for
+// a new kTaskFormat.
+#define UNMIX_ARCHIVED(...)          \
+  template <typename Archive>        \
+  void serialize(Archive& archive) { \
+    archive(__VA_ARGS__);            \
+  }
+
+// For a type that holds only numbers, and is kept as its bytes.
+#define UNMIX_ARCHIVE_AS_BYTES(Type)                                     \
+  template <typename Archive>                                            \
+  void serialize(Archive& archive,                                       \
+                 Type& value) { /* NOLINT(bugprone-macro-parentheses) */ \
+    static_assert(std::is_trivially_copyable_v<Type>);                   \
+    archive(cereal::binary_data(&value, sizeof(value)));                 \
+  }                                                                      \
+  static_assert(true)
+
+namespace unmix {
+
+// Outputs of another format are passed over, and their tasks run again.
+inline constexpr int kTaskFormat = 1;
+
+// Where a part starts in its file.
+using PartOffset = int64_t;
+
+class PartWriter {
+ public:
+  explicit PartWriter(std::ostream& out) : out_(out) {}
+
+  template <typename... Values>
+  PartOffset Add(const Values&... values) {
+    std::ostringstream bytes;
+    cereal::BinaryOutputArchive archive(bytes);
+    archive(values...);
+    out_ << bytes.view();
+    return std::exchange(size_, size_ + std::ssize(bytes.view()));
+  }
+
+  // Ends the file with the part that a reader can find by itself.
+  template <typename Value>
+  void Finish(const Value& head) {
+    Add(Add(head));
+  }
+
+ private:
+  std::ostream& out_;
+  PartOffset size_ = 0;
+};
+
+class PartReader {
+ public:
+  explicit PartReader(const std::filesystem::path& path)
+      : in_(path, std::ios::binary) {}
+
+  template <typename... Values>
+  absl::Status Read(PartOffset offset, Values&... values) {
+    in_.seekg(offset, offset < 0 ? std::ios::end : std::ios::beg);
+    try {
+      cereal::BinaryInputArchive archive(in_);
+      if (in_) archive(values...);
+    } catch (const cereal::Exception&) {
+      in_.setstate(std::ios::failbit);
+    }
+    return in_ ? absl::OkStatus()
+               : absl::DataLossError(
+                     "the stored output of one of the study's tasks is lost or "
+                     "cut short. Check the server's disk, and submit the job "
+                     "again.");
+  }
+
+  template <typename Value>
+  absl::Status ReadHead(Value& head) {
+    PartOffset offset = -static_cast<PartOffset>(sizeof(PartOffset));
+    const absl::Status status = Read(offset, offset);
+    return status.ok() ? Read(offset, head) : status;
+  }
+
+ private:
+  std::ifstream in_;
+};
+
+UNMIX_ARCHIVE_AS_BYTES(Centroid);
+UNMIX_ARCHIVE_AS_BYTES(ElutionPeak);
+UNMIX_ARCHIVE_AS_BYTES(IsolationWindow);
+UNMIX_ARCHIVE_AS_BYTES(MassPrior);
+UNMIX_ARCHIVE_AS_BYTES(NoiseModel);
+UNMIX_ARCHIVE_AS_BYTES(Peak);
+UNMIX_ARCHIVE_AS_BYTES(ProfilePoint);
+
+template <typename Archive>
+void serialize(Archive& archive, IonSpecies& species) {
+  archive(species.charge, species.isotopes);
+}
+
+template <typename Archive>
+void serialize(Archive& archive, UnmixedIon& ion) {
+  archive(ion.height, ion.area, ion.fragments, ion.no_spectrum);
+}
+
+template <typename Archive>
+void serialize(Archive& archive, UnmixedCompound& compound) {
+  archive(compound.apex_seconds, compound.profile, compound.ions,
+          compound.shares);
+}
+
+// Neither of these two keeps any scan or trace.
+template <typename Archive>
+void serialize(Archive& archive, ScanSeries& series) {
+  archive(series.range, series.windows);
+}
+
+template <typename Archive>
+void serialize(Archive& archive, TracedAcquisition& traced) {
+  archive(traced.polarity, traced.ms1.noise, traced.ms2, traced.ms2_noise,
+          traced.ms1_tolerance_ppm, traced.ms2_tolerance_ppm,
+          traced.ms2_blend_ppm, traced.fragment_yield, traced.fwhm_seconds,
+          traced.mass_prior);
+}
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_STUDY_ARCHIVE_H_

@@ -1,0 +1,231 @@
+#include "core/study/joint_unmixing.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "core/base/status_macros.h"
+#include "core/ms/fragment_spectra.h"
+#include "core/ms/profiles.h"
+#include "core/study/twin_search.h"
+
+namespace unmix {
+namespace {
+
+// Follows one component through the last pass over the runs.
+class CompoundReader {
+ public:
+  CompoundReader(const PolarityPlan& plan, const StretchModel& model,
+                 int component, size_t compound,
+                 std::vector<StretchModel::Cell> cells)
+      : plan_(plan),
+        model_(model),
+        component_(component),
+        species_(plan.compounds[compound].species),
+        cells_(std::move(cells)) {
+    joint_.compound = compound;
+    for (const IonSpecies& species : species_) ions_.push_back(CellOf(species));
+    joint_.measurements.assign(species_.size(),
+                               std::vector<Measurement>(plan.runs.size()));
+  }
+
+  void Add(const StretchModel::FittedRun& run) {
+    const Placement& placement = run.placements[component_];
+    if (placement.sigma_seconds == 0) return;
+    const PlannedRun& planned = plan_.runs[run.index];
+    const RunFit::Curve& curve = run.fit.curves()[component_];
+    const double apex = curve.profile.ApexSeconds(planned.stored.first_seconds,
+                                                  planned.stored.last_seconds);
+    const double top = curve.profile(apex);
+    const double area = curve.profile.Area(planned.stored.first_seconds,
+                                           planned.stored.last_seconds);
+    for (size_t s = 0; s < species_.size(); ++s) {
+      Measurement& measurement = joint_.measurements[s][run.index];
+      measurement.presence = Presence::kAbsent;
+      if (curve.amount == 0 || !ions_[s]) continue;
+      // Adducts come in other ratios from sample to sample. Fragments do not,
+      // and together they measure better than one.
+      const double height =
+          curve.amount * model_.HeightIn(*ions_[s]) *
+          (plan_.likeness.by_shape
+               ? 1
+               : run.fit.ExcessIn(0, ions_[s]->channel, component_));
+      measurement = {
+          placement.amount > 0 ? Presence::kDetected : Presence::kFilled,
+          static_cast<float>(apex), static_cast<float>(height * top),
+          static_cast<float>(height * area)};
+    }
+    const double height = joint_.measurements[0][run.index].height;
+    if (height == 0) return;
+    const double weight = std::sqrt(height);
+    total_weight_ += weight;
+    mean_seconds_ +=
+        (planned.alignment.warp.ToReference(apex) - mean_seconds_) * weight /
+        total_weight_;
+    amounts_.push_back(curve.amount * top);
+    if (height <= highest_) return;
+    highest_ = height;
+    top_amount_ = curve.amount * top;
+    joint_.top_run = run.index;
+    joint_.unmixed.apex_seconds = apex;
+    joint_.unmixed.profile =
+        SampleProfile(curve.profile, top, run.scans.ms1.scans);
+    FindHomes(run.scans, planned, apex);
+  }
+
+  double highest() const { return highest_; }
+  size_t compound() const { return joint_.compound; }
+
+  JointCompound Finish() && {
+    UnmixedCompound& unmixed = joint_.unmixed;
+    unmixed.MoveTo(mean_seconds_);
+    for (size_t s = 0; s < species_.size(); ++s) {
+      UnmixedIon& ion = unmixed.ions.emplace_back(
+          homes_[s].empty()
+              ? model_.own_spectra()[model_.MemberOf(component_)][s]
+              : UnmixedIon());
+      if (!homes_[s].empty()) {
+        ion.no_spectrum = NoSpectrum::kNoFragments;
+        ion.fragments = TidyFragments(SpectrumIn(homes_[s]), species_[s],
+                                      plan_.instrument.ms2_tolerance_ppm);
+      }
+      for (Peak& fragment : ion.fragments) fragment.intensity *= top_amount_;
+      ion.height = joint_.measurements[s][joint_.top_run].height;
+      ion.area = joint_.measurements[s][joint_.top_run].area;
+    }
+    if (!plan_.likeness.by_shape) return std::move(joint_);
+    Spectrum& spectrum = unmixed.shares.emplace_back();
+    for (const StretchModel::Cell& cell : cells_) {
+      if (const double height = model_.HeightIn(cell); height > 0)
+        spectrum.push_back({model_.MzIn(cell), top_amount_ * height});
+    }
+    return std::move(joint_);
+  }
+
+ private:
+  // That of its monoisotopic peak or, grouped by shape, of the strongest.
+  std::optional<StretchModel::Cell> CellOf(const IonSpecies& species) const {
+    const auto rank = [&](const StretchModel::Cell& cell) {
+      return std::pair(cell.block, plan_.likeness.by_shape
+                                       ? -model_.HeightIn(cell)
+                                       : std::abs(model_.MzIn(cell) -
+                                                  species.monoisotopic().mz));
+    };
+    const auto best = std::ranges::min_element(cells_, {}, rank);
+    if (best == cells_.end() || best->block > 0 || model_.HeightIn(*best) == 0)
+      return std::nullopt;
+    return *best;
+  }
+
+  void FindHomes(const TracedAcquisition& scans, const PlannedRun& run,
+                 double apex_seconds) {
+    const std::vector<int> own_blocks = plan_.BlocksIn(run);
+    homes_.clear();
+    for (const IonSpecies& species : species_) {
+      ElutionPeak peak = species.monoisotopic();
+      peak.apex_seconds = apex_seconds;
+      std::vector<size_t>& blocks = homes_.emplace_back();
+      for (const size_t window : scans.HomesOf(peak))
+        blocks.push_back(
+            std::ranges::find(own_blocks, static_cast<int>(window) + 1) -
+            own_blocks.begin());
+    }
+  }
+
+  // For an amount of 1.
+  Spectrum SpectrumIn(const std::vector<size_t>& blocks) const {
+    static const double kDepth = getenv("DEPTH") ? atof(getenv("DEPTH")) : 0;
+    static const double kPower = getenv("POWER") ? atof(getenv("POWER")) : 1;
+    double x = 0, y = 0;
+    for (double a : amounts_) {
+      x += std::pow(a, kPower + 1);
+      y += std::pow(a, kPower);
+    }
+    Spectrum peaks;
+    for (const StretchModel::Cell& cell : cells_) {
+      if (std::ranges::count(blocks, cell.block) == 0) continue;
+      const std::vector<Loading>& loadings =
+          model_.loadings()[cell.block][cell.channel];
+      const auto loading =
+          std::ranges::find(loadings, component_, &Loading::component);
+      if (loading != loadings.end() && IsLikely(*loading) &&
+          loading->height * x / y >
+              kDepth * plan_.instrument.ms2_noise[cell.block - 1].floor)
+        peaks.push_back(
+            {model_.MzIn(cell),
+             HeightInSpectrum(*loading) / static_cast<double>(blocks.size())});
+    }
+    return peaks;
+  }
+
+  const PolarityPlan& plan_;
+  const StretchModel& model_;
+  int component_;
+  const std::vector<IonSpecies>& species_;
+  std::vector<StretchModel::Cell> cells_;
+  // By species.
+  std::vector<std::optional<StretchModel::Cell>> ions_;
+  std::vector<std::vector<size_t>> homes_;
+  JointCompound joint_;
+  double total_weight_ = 0;
+  double mean_seconds_ = 0;
+  double highest_ = 0;
+  double top_amount_ = 0;
+  std::vector<double> amounts_;
+};
+
+absl::Status Factorize(StretchModel& model, bool by_shape,
+                       const Context& context) {
+  constexpr int kPartingPasses = 2;
+  UNMIX_RETURN_IF_ERROR(model.Refine(context));
+  UNMIX_RETURN_IF_ERROR(model.Refine(context));
+  TwinSearch twins(model, by_shape ? 0 : 1);
+  UNMIX_RETURN_IF_ERROR(model.Refine(
+      context,
+      [&](const StretchModel::FittedRun& run) { twins.Add(run.fit); }));
+  if (!twins.Split()) return absl::OkStatus();
+  for (int pass = 0; pass < kPartingPasses; ++pass)
+    UNMIX_RETURN_IF_ERROR(model.Refine(context));
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<JointCompound>> UnmixJointly(
+    const PolarityPlan& plan, const StretchPlan& stretch,
+    const StudyFiles& files, const Context& context) {
+  // With less of the MS1 peak, a twin is a stranger that MS1 missed.
+  constexpr double kMinTwinShare = 0.1;
+  UNMIX_ASSIGN_OR_RETURN(StretchModel model,
+                         StretchModel::Start(plan, stretch, files, context));
+  UNMIX_RETURN_IF_ERROR(Factorize(model, plan.likeness.by_shape, context));
+  std::vector<std::vector<StretchModel::Cell>> cells =
+      model.CellsOfComponents();
+  std::vector<CompoundReader> readers;
+  for (int k = 0; k < model.components(); ++k) {
+    if (const size_t compound = stretch.first + model.MemberOf(k);
+        compound < stretch.end)
+      readers.emplace_back(plan, model, k, compound, std::move(cells[k]));
+  }
+  UNMIX_RETURN_IF_ERROR(
+      model.ForEachRun(context, [&](const StretchModel::FittedRun& run) {
+        for (CompoundReader& reader : readers) reader.Add(run);
+      }));
+  std::vector<double> highest(stretch.end - stretch.first);
+  for (const CompoundReader& reader : readers) {
+    double& of_twins = highest[reader.compound() - stretch.first];
+    of_twins = std::max(of_twins, reader.highest());
+  }
+  std::vector<JointCompound> compounds;
+  for (CompoundReader& reader : readers) {
+    if (reader.highest() >
+        (plan.likeness.by_shape
+             ? 0
+             : kMinTwinShare * highest[reader.compound() - stretch.first]))
+      compounds.push_back(std::move(reader).Finish());
+  }
+  return compounds;
+}
+
+}  // namespace unmix

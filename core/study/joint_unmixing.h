@@ -1,0 +1,41 @@
+// Factorizes a stretch across all runs of a study.
+
+#ifndef UNMIX_CORE_STUDY_JOINT_UNMIXING_H_
+#define UNMIX_CORE_STUDY_JOINT_UNMIXING_H_
+
+#include <cstddef>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
+#include "core/study/measurement.h"
+#include "core/study/stretch_model.h"
+
+namespace unmix {
+
+UNMIX_ARCHIVE_AS_BYTES(Measurement);
+
+struct JointCompound {
+  // The index of the plan's compound. Twins have the same.
+  size_t compound = 0;
+  // The index among the plan's runs of the one in which it is highest.
+  size_t top_run = 0;
+  // With the heights and the profile of that run, at the mean of the runs'
+  // times on the reference's axis. Grouped by shape, its first share is its
+  // spectrum.
+  UnmixedCompound unmixed;
+  // By species, then by the plan's run.
+  std::vector<std::vector<Measurement>> measurements;
+
+  UNMIX_ARCHIVED(compound, top_run, unmixed, measurements)
+};
+
+// Gives the compounds that the stretch answers for one spectrum each, and an
+// amount and a profile in each run.
+absl::StatusOr<std::vector<JointCompound>> UnmixJointly(
+    const PolarityPlan& plan, const StretchPlan& stretch,
+    const StudyFiles& files, const Context& context);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_STUDY_JOINT_UNMIXING_H_

@@ -1,0 +1,62 @@
+// All that aligning the runs of one polarity gives, and that unmixing needs.
+
+#ifndef UNMIX_CORE_STUDY_POLARITY_PLAN_H_
+#define UNMIX_CORE_STUDY_POLARITY_PLAN_H_
+
+#include <cstdint>
+#include <filesystem>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
+#include "core/ms/stretch_plan.h"
+#include "core/study/consensus.h"
+
+namespace unmix {
+
+// The file that holds a run of the study.
+using RunFiles = absl::FunctionRef<std::filesystem::path(int run)>;
+
+struct PlannedRun {
+  // Its index in the study.
+  int run = 0;
+  bool blank = false;
+  StoredAcquisition stored;
+  RunAlignment alignment = {};
+  // In the file of the plan.
+  PartOffset sightings = 0;
+
+  UNMIX_ARCHIVED(run, blank, stored, alignment, sightings)
+};
+
+struct PolarityPlan {
+  // In the study's order.
+  std::vector<PlannedRun> runs;
+  // The index among them of the run that the others are aligned to.
+  size_t reference = 0;
+  FeatureLikeness likeness;
+  // The reference's, with the windows of all runs.
+  TracedAcquisition instrument;
+  std::vector<StudyCompound> compounds;
+  int64_t rare_features = 0;
+
+  std::vector<StretchPlan> Stretches() const;
+
+  // For each block of the plan, which are MS1 and then the windows, the same
+  // one of `run`; or -1.
+  std::vector<int> BlocksIn(const PlannedRun& run) const;
+
+  UNMIX_ARCHIVED(runs, reference, likeness, instrument, compounds,
+                 rare_features)
+};
+
+// Aligns `runs`, which are not empty, and finds their compounds. The reference
+// is the run that is most like the others, since the first may well be a blank.
+absl::StatusOr<PolarityPlan> PlanPolarity(std::vector<PlannedRun> runs,
+                                          bool by_shape, RunFiles files,
+                                          PartWriter& writer, Context& context);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_STUDY_POLARITY_PLAN_H_

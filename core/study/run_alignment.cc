@@ -1,0 +1,294 @@
+#include "core/study/run_alignment.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/stats/quantile.h"
+
+namespace unmix {
+namespace {
+
+// A feature of the run and one of the reference that may be the same.
+struct FeaturePair {
+  size_t own;
+  size_t other;
+  double seconds;
+  // The run's time less the reference's.
+  double shift;
+  double ppm;
+  double weight;
+};
+
+// The strongest main features, in order of time.
+std::vector<const Feature*> ClearestFeatures(
+    std::span<const Feature> features) {
+  constexpr size_t kMost = 2000;
+  std::vector<const Feature*> clearest;
+  for (int i = 0; i < std::ssize(features); ++i) {
+    if (features[i].main == i) clearest.push_back(&features[i]);
+  }
+  std::ranges::stable_sort(clearest, std::greater(), &Feature::height);
+  clearest.resize(std::min(clearest.size(), kMost));
+  std::ranges::stable_sort(clearest, {}, &Feature::seconds);
+  return clearest;
+}
+
+// In order of time. A feature with several partners, as isomers have, counts
+// for one in all.
+std::vector<FeaturePair> PairFeatures(
+    const std::vector<const Feature*>& run,
+    const std::vector<const Feature*>& reference,
+    const FeatureLikeness& likeness, double max_shift) {
+  std::vector<FeaturePair> pairs;
+  std::vector<int> own_partners(run.size());
+  std::vector<int> other_partners(reference.size());
+  for (size_t i = 0; i < run.size(); ++i) {
+    const double seconds = run[i]->seconds;
+    for (size_t j = std::ranges::lower_bound(reference, seconds - max_shift, {},
+                                             &Feature::seconds) -
+                    reference.begin();
+         j < reference.size() && reference[j]->seconds <= seconds + max_shift;
+         ++j) {
+      if (likeness(*run[i], *reference[j]) == 0) continue;
+      ++own_partners[i];
+      ++other_partners[j];
+      pairs.push_back({i, j, seconds, seconds - reference[j]->seconds,
+                       1e6 * (run[i]->mz / reference[j]->mz - 1), 0});
+    }
+  }
+  for (FeaturePair& pair : pairs)
+    pair.weight =
+        1.0 / std::max(own_partners[pair.own], other_partners[pair.other]);
+  return pairs;
+}
+
+TimeWarp WarpOf(std::vector<double> seconds,
+                const std::vector<double>& shifts) {
+  // Keeps the order of times, whatever the shifts.
+  constexpr double kLeastSlope = 0.2;
+  TimeWarp warp = {std::move(seconds), {}};
+  for (size_t i = 0; i < shifts.size(); ++i) {
+    double moment = warp.run_knots[i] - shifts[i];
+    if (i > 0)
+      moment = std::max(moment, warp.reference_knots.back() +
+                                    kLeastSlope * (warp.run_knots[i] -
+                                                   warp.run_knots[i - 1]));
+    warp.reference_knots.push_back(moment);
+  }
+  return warp;
+}
+
+// The shift at each knot that passes the most pairs and changes least, by
+// dynamic programming. The knots are evenly spaced.
+TimeWarp RoughWarp(const std::vector<FeaturePair>& pairs,
+                   const std::vector<double>& knots, double max_shift,
+                   double step) {
+  // In pairs, for each step.
+  constexpr double kCostOfChange = 0.3;
+  constexpr double kCostOfShift = 1e-3;
+  constexpr int kReach = 2;
+  const int zero = static_cast<int>(max_shift / step) + 1;
+  const int states = 2 * zero + 1;
+  std::vector<std::vector<int>> came_from(knots.size(),
+                                          std::vector<int>(states));
+  std::vector<double> scores(states);
+  auto pair = pairs.begin();
+  for (size_t knot = 0; knot < knots.size(); ++knot) {
+    std::vector<double> next(states, -1e300);
+    for (int to = 0; to < states; ++to) {
+      for (int from = 0; from < states; ++from) {
+        const double score = scores[from] -
+                             kCostOfChange * std::abs(to - from) -
+                             kCostOfShift * std::abs(to - zero);
+        if (score <= next[to]) continue;
+        next[to] = score;
+        came_from[knot][to] = from;
+      }
+    }
+    for (; pair != pairs.end() &&
+           (knot + 1 == knots.size() ||
+            2 * pair->seconds < knots[knot] + knots[knot + 1]);
+         ++pair) {
+      const double state = zero + pair->shift / step;
+      for (int to = std::max(0, static_cast<int>(state) - kReach);
+           to < std::min(states, static_cast<int>(state) + kReach + 1); ++to)
+        next[to] +=
+            pair->weight * std::max(0.0, 1 - std::abs(to - state) / kReach);
+    }
+    scores = std::move(next);
+  }
+  std::vector<double> shifts(knots.size());
+  auto state = std::ranges::max_element(scores) - scores.begin();
+  for (size_t knot = knots.size(); knot-- > 0; state = came_from[knot][state])
+    shifts[knot] = step * static_cast<double>(state - zero);
+  return WarpOf(knots, shifts);
+}
+
+double MissOf(const FeaturePair& pair, const TimeWarp& warp) {
+  return pair.shift - (pair.seconds - warp.ToReference(pair.seconds));
+}
+
+// The pairs within `reach` of the warp, with each feature in its nearest only.
+std::vector<FeaturePair> LandmarksNear(std::vector<FeaturePair> pairs,
+                                       const TimeWarp& warp, double reach) {
+  std::erase_if(pairs, [&](const FeaturePair& pair) {
+    return std::abs(MissOf(pair, warp)) > reach;
+  });
+  std::ranges::stable_sort(pairs, {}, [&](const FeaturePair& pair) {
+    return std::abs(MissOf(pair, warp));
+  });
+  std::vector<FeaturePair> landmarks;
+  for (const FeaturePair& pair : pairs) {
+    if (std::ranges::none_of(landmarks, [&](const FeaturePair& taken) {
+          return taken.own == pair.own || taken.other == pair.other;
+        }))
+      landmarks.push_back(pair);
+  }
+  return landmarks;
+}
+
+// Local linear regression on the nearest landmarks.
+double SmoothShiftAt(double seconds,
+                     const std::vector<FeaturePair>& landmarks) {
+  constexpr double kLeastNeighbours = 20;
+  constexpr double kLeastShare = 0.08;
+  std::vector<double> distances;
+  distances.reserve(landmarks.size());
+  for (const FeaturePair& pair : landmarks)
+    distances.push_back(std::abs(pair.seconds - seconds));
+  const double share = std::max(
+      kLeastShare, kLeastNeighbours / static_cast<double>(landmarks.size()));
+  const double reach =
+      1e-9 + std::max(1.2, share) * Quantile(distances, std::min(share, 1.0));
+  double total = 0, x = 0, y = 0, xx = 0, xy = 0;
+  for (size_t i = 0; i < landmarks.size(); ++i) {
+    const double weight =
+        landmarks[i].weight *
+        std::pow(std::max(0.0, 1 - std::pow(distances[i] / reach, 3)), 3);
+    const double offset = (landmarks[i].seconds - seconds) / reach;
+    total += weight;
+    x += weight * offset;
+    y += weight * landmarks[i].shift;
+    xx += weight * offset * offset;
+    xy += weight * offset * landmarks[i].shift;
+  }
+  // The ridge keeps a few landmarks on one side from giving a steep slope.
+  const double slope =
+      (xy - x * y / total) / (xx - x * x / total + 0.005 * total);
+  return (y - slope * x) / total;
+}
+
+double ScatterOf(const std::vector<FeaturePair>& landmarks,
+                 const TimeWarp& warp) {
+  std::vector<double> misses;
+  misses.reserve(landmarks.size());
+  for (const FeaturePair& pair : landmarks)
+    misses.push_back(std::abs(MissOf(pair, warp)));
+  return kMadToSigma * Median(std::move(misses));
+}
+
+double ShareOfPoorer(size_t landmarks, const std::vector<const Feature*>& run,
+                     const std::vector<const Feature*>& reference,
+                     const TimeWarp& warp) {
+  const auto count = [](const std::vector<const Feature*>& features,
+                        double from, double to) {
+    return std::ranges::count_if(features, [&](const Feature* feature) {
+      return feature->seconds >= from && feature->seconds <= to;
+    });
+  };
+  const auto poorer =
+      std::min(count(run, warp.FromReference(reference.front()->seconds),
+                     warp.FromReference(reference.back()->seconds)),
+               count(reference, warp.ToReference(run.front()->seconds),
+                     warp.ToReference(run.back()->seconds)));
+  return static_cast<double>(landmarks) /
+         static_cast<double>(
+             std::max<size_t>({static_cast<size_t>(poorer), landmarks, 1}));
+}
+
+}  // namespace
+
+double FeatureLikeness::operator()(const Feature& a, const Feature& b) const {
+  constexpr double kMinCosine = 0.65;
+  if (!by_shape) {
+    const double gap = std::abs(a.mz - b.mz) / PpmToDa(tolerance_ppm, a.mz);
+    return gap < 1 ? 1 - gap * gap / 2 : 0;
+  }
+  // Of the roots of the intensities.
+  double cross = 0;
+  double a_sum = 0;
+  double b_sum = 0;
+  for (const Centroid& ion : b.ions) b_sum += ion.intensity;
+  for (const Centroid& ion : a.ions) {
+    a_sum += ion.intensity;
+    cross +=
+        std::sqrt(ion.intensity * IntensityNear(b.ions, ion.mz, tolerance_ppm));
+  }
+  const double cosine = cross / std::sqrt(a_sum * b_sum);
+  return cosine >= kMinCosine ? std::min(cosine, 1.0) : 0;
+}
+
+RunAlignment AlignRun(std::span<const Feature> run,
+                      std::span<const Feature> reference,
+                      const FeatureLikeness& likeness) {
+  constexpr double kMaxKnots = 30;
+  constexpr double kMaxSteps = 150;
+  constexpr double kMinShare = 0.15;
+  constexpr size_t kMinLandmarks = 3;
+  const std::vector<const Feature*> own = ClearestFeatures(run);
+  const std::vector<const Feature*> other = ClearestFeatures(reference);
+  if (own.size() < kMinLandmarks || other.size() < kMinLandmarks) return {};
+  const double width = likeness.fwhm_seconds;
+  const double span =
+      std::max(own.back()->seconds - own.front()->seconds, width);
+  const double max_shift = std::max(
+      10 * width,
+      std::max(span, other.back()->seconds - other.front()->seconds) / 5);
+  // The calibration of masses drifts too.
+  FeatureLikeness loose = likeness;
+  loose.tolerance_ppm *= 3;
+  const std::vector<FeaturePair> pairs =
+      PairFeatures(own, other, loose, max_shift);
+
+  const int intervals =
+      static_cast<int>(std::clamp(span / (3 * width), 1.0, kMaxKnots));
+  std::vector<double> knots;
+  for (int i = 0; i <= intervals; ++i)
+    knots.push_back(own.front()->seconds + span * i / intervals);
+  const double step = std::max(width / 2, max_shift / kMaxSteps);
+  TimeWarp warp = RoughWarp(pairs, knots, max_shift, step);
+  std::vector<FeaturePair> landmarks = LandmarksNear(pairs, warp, 3 * step);
+  for (int round = 0; round < 3 && landmarks.size() >= kMinLandmarks; ++round) {
+    // Beyond the landmarks, a slope would be a guess.
+    const auto [first, last] =
+        std::ranges::minmax(landmarks, {}, &FeaturePair::seconds);
+    std::vector<double> shifts;
+    shifts.reserve(knots.size());
+    for (const double knot : knots)
+      shifts.push_back(SmoothShiftAt(
+          std::clamp(knot, first.seconds, last.seconds), landmarks));
+    warp = WarpOf(knots, shifts);
+    landmarks = LandmarksNear(
+        pairs, warp,
+        std::clamp(3.5 * ScatterOf(landmarks, warp), width / 4, 4 * step));
+  }
+
+  RunAlignment alignment;
+  alignment.landmarks = static_cast<int>(landmarks.size());
+  alignment.share = ShareOfPoorer(landmarks.size(), own, other, warp);
+  alignment.found =
+      landmarks.size() >= kMinLandmarks && alignment.share >= kMinShare;
+  if (!alignment.found) return alignment;
+  alignment.scatter_seconds = ScatterOf(landmarks, warp);
+  alignment.warp = std::move(warp);
+  std::vector<double> offsets;
+  for (const FeaturePair& pair : landmarks) {
+    // By shape, the strongest ion need not be the same one.
+    if (std::abs(pair.ppm) < loose.tolerance_ppm) offsets.push_back(pair.ppm);
+  }
+  alignment.offset_ppm = Median(std::move(offsets));
+  return alignment;
+}
+
+}  // namespace unmix

@@ -1,0 +1,58 @@
+// Aligns the retention times of two runs by the compounds that they share.
+
+#ifndef UNMIX_CORE_STUDY_RUN_ALIGNMENT_H_
+#define UNMIX_CORE_STUDY_RUN_ALIGNMENT_H_
+
+#include <span>
+
+#include "core/study/stored_acquisition.h"
+#include "core/study/time_warp.h"
+
+namespace unmix {
+
+// What makes two features one.
+struct FeatureLikeness {
+  // By their spectra instead of their masses.
+  bool by_shape = false;
+  double tolerance_ppm = 0;
+  // The usual width of a peak at half height.
+  double fwhm_seconds = 0;
+
+  // From 0, for features that cannot be one, to 1. Their times are not looked
+  // at.
+  double operator()(const Feature& a, const Feature& b) const;
+
+  UNMIX_ARCHIVED(by_shape, tolerance_ppm, fwhm_seconds)
+};
+
+struct RunAlignment {
+  TimeWarp warp;
+  // By how much the run's masses are higher.
+  double offset_ppm = 0;
+  // The strong compounds that the two share, also as a share of what the poorer
+  // has while both recorded.
+  int landmarks = 0;
+  double share = 0;
+  // The standard deviation of their times around the warp.
+  double scatter_seconds = 0;
+  // If not, they share no more than chance would have it, and times and masses
+  // stay as they are.
+  bool found = false;
+
+  double ToReferenceMz(double mz) const { return mz / (1 + 1e-6 * offset_ppm); }
+  double FromReferenceMz(double mz) const {
+    return mz * (1 + 1e-6 * offset_ppm);
+  }
+
+  UNMIX_ARCHIVED(warp, offset_ppm, landmarks, share, scatter_seconds, found)
+};
+
+// Follows a drift of up to a fifth of the run's length, or ten peak widths if
+// that is more.
+RunAlignment AlignRun(std::span<const Feature> run,
+                      std::span<const Feature> reference,
+                      const FeatureLikeness& likeness);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_STUDY_RUN_ALIGNMENT_H_

@@ -1,0 +1,118 @@
+#include "core/study/run_blocks.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/ms/instrument.h"
+
+namespace unmix {
+namespace {
+
+struct StrangersPeak {
+  double mz;
+  double height;
+  const std::vector<ProfilePoint>* profile;
+};
+
+double LevelOfProfile(const std::vector<ProfilePoint>& profile,
+                      double seconds) {
+  const auto after =
+      std::ranges::upper_bound(profile, seconds, {}, &ProfilePoint::seconds);
+  if (after == profile.begin() || after == profile.end()) return 0;
+  const ProfilePoint& before = after[-1];
+  return std::lerp(
+      before.level, after->level,
+      (seconds - before.seconds) / (after->seconds - before.seconds));
+}
+
+// The sum of the centroids in [low_mz, high_mz). Without any, the ion may have
+// blended into one within `blend_da`; see Channel.
+float IntensityBetween(Centroids centroids, double low_mz, double high_mz,
+                       double blend_da) {
+  float inside = 0;
+  float beside = 0;
+  for (size_t i = FirstCentroidFrom(centroids, low_mz - blend_da);
+       i < centroids.size() && centroids[i].mz < high_mz + blend_da; ++i)
+    (centroids[i].mz >= low_mz && centroids[i].mz < high_mz ? inside
+                                                            : beside) +=
+        centroids[i].intensity;
+  return inside > 0 ? inside : -beside;
+}
+
+// A stranger's part is known only roughly, so where it is large, the rest is
+// only known to be less than the whole.
+void TakeOutStrangers(std::span<const StrangersPeak> peaks,
+                      const std::vector<double>& seconds, Channel& channel) {
+  constexpr double kMaxShare = 0.3;
+  for (int t = channel.first_scan; !peaks.empty() && t < channel.end_scan();
+       ++t) {
+    float& intensity = channel.intensities[t - channel.first_scan];
+    if (intensity <= 0) continue;
+    double foreign = 0;
+    for (const StrangersPeak& peak : peaks)
+      foreign += peak.height * LevelOfProfile(*peak.profile, seconds[t]);
+    intensity = foreign > kMaxShare * intensity
+                    ? -intensity
+                    : intensity - static_cast<float>(foreign);
+  }
+}
+
+}  // namespace
+
+std::vector<Block> ExtractBlocks(
+    const PolarityPlan& plan, const PlannedRun& run,
+    const TracedAcquisition& scans,
+    const std::vector<std::vector<ChannelRange>>& ranges,
+    std::span<const UnmixedCompound> strangers) {
+  // Being at most this much of the ceiling says nothing.
+  constexpr float kUnknown = -100;
+  const RunAlignment& alignment = run.alignment;
+  const std::vector<int> own_blocks = plan.BlocksIn(run);
+  std::vector<Block> blocks(ranges.size());
+  for (size_t b = 0; b < blocks.size(); ++b) {
+    const int own = own_blocks[b];
+    if (own < 0) continue;
+    const ScanSeries& series = b == 0 ? scans.ms1.scans : scans.ms2[own - 1];
+    Block& block = blocks[b];
+    block.seconds = series.seconds;
+    block.noise = b == 0 ? scans.ms1.noise : scans.ms2_noise[own - 1];
+    for (const Centroids centroids : series.spectra)
+      block.noise_scales.push_back(
+          plan.likeness.by_shape ? 1 : NoiseScaleOf(centroids, block.noise));
+    std::vector<StrangersPeak> foreign;
+    for (const UnmixedCompound& stranger : strangers) {
+      for (const Peak& peak : stranger.shares[own])
+        foreign.push_back({peak.mz, peak.intensity, &stranger.profile});
+    }
+    std::ranges::stable_sort(foreign, {}, &StrangersPeak::mz);
+    for (const ChannelRange& range : ranges[b]) {
+      const double low_mz = alignment.FromReferenceMz(range.low_mz);
+      const double high_mz = alignment.FromReferenceMz(range.high_mz);
+      const double blend_da =
+          b == 0 ? 0
+                 : PpmToDa(std::max(0.0, scans.ms2_blend_ppm -
+                                             scans.ms2_tolerance_ppm),
+                           low_mz);
+      const auto [first, end] =
+          series.ScansBetween(alignment.warp.FromReference(range.from_seconds),
+                              alignment.warp.FromReference(range.to_seconds));
+      Channel& channel = block.channels.emplace_back();
+      channel.first_scan = first;
+      channel.intensities.reserve(end - first);
+      for (int scan = first; scan < end; ++scan) {
+        const float intensity =
+            IntensityBetween(series.spectra[scan], low_mz, high_mz, blend_da);
+        channel.intensities.push_back(b == 0 && intensity >= run.stored.ceiling
+                                          ? kUnknown * intensity
+                                          : intensity);
+      }
+      TakeOutStrangers(
+          {std::ranges::lower_bound(foreign, low_mz, {}, &StrangersPeak::mz),
+           std::ranges::lower_bound(foreign, high_mz, {}, &StrangersPeak::mz)},
+          block.seconds, channel);
+    }
+  }
+  return blocks;
+}
+
+}  // namespace unmix

@@ -1,0 +1,24 @@
+#ifndef UNMIX_CORE_STUDY_RUN_BLOCKS_H_
+#define UNMIX_CORE_STUDY_RUN_BLOCKS_H_
+
+#include <span>
+#include <vector>
+
+#include "core/nmf/blocks.h"
+#include "core/study/polarity_plan.h"
+#include "core/study/shared_channels.h"
+
+namespace unmix {
+
+// What a run recorded in the shared channels, for RunFit. `ranges` are by block
+// of the plan. The signal of `strangers`, which are the run's components that
+// the study lacks, is taken out.
+std::vector<Block> ExtractBlocks(
+    const PolarityPlan& plan, const PlannedRun& run,
+    const TracedAcquisition& scans,
+    const std::vector<std::vector<ChannelRange>>& ranges,
+    std::span<const UnmixedCompound> strangers);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_STUDY_RUN_BLOCKS_H_

@@ -1,0 +1,59 @@
+// The masses that are followed through every run of a stretch, and the
+// compounds that may give each.
+
+#ifndef UNMIX_CORE_STUDY_SHARED_CHANNELS_H_
+#define UNMIX_CORE_STUDY_SHARED_CHANNELS_H_
+
+#include <span>
+#include <vector>
+
+#include "core/ms/ion_groups.h"
+#include "core/ms/traced_acquisition.h"
+#include "core/nmf/shared_factors.h"
+
+namespace unmix {
+
+// A compound of a stretch. Times are the reference's.
+struct ChannelSource {
+  IonGroup group;
+  // Outside these, even its highest ion is under the floor.
+  double from_seconds = 0;
+  double to_seconds = 0;
+};
+
+// A peak that some run gave to a compound.
+struct Proposal {
+  double mz = 0;
+  int component = 0;
+  // Those of one component and mass add up to its first height.
+  double height = 0;
+};
+
+// All centroids in this range count as one, since an analyser may blend them.
+struct ChannelRange {
+  double low_mz = 0;
+  double high_mz = 0;
+  double from_seconds = 0;
+  double to_seconds = 0;
+  // The mass of each candidate's peak.
+  std::vector<double> mz;
+};
+
+struct SharedChannels {
+  // One of each for every channel.
+  std::vector<ChannelRange> ranges;
+  std::vector<SharedChannel> channels;
+};
+
+// `block` is 0 for MS1, and otherwise a window of `instrument`, from 1. A
+// compound that elutes with the one that a peak was given to is a candidate
+// too: one run could not tell them apart. That does not hold for MS1 ions that
+// were grouped by mass.
+SharedChannels PlanChannels(std::vector<Proposal> proposals,
+                            std::span<const ChannelSource> sources,
+                            const TracedAcquisition& instrument, size_t block,
+                            bool by_shape);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_STUDY_SHARED_CHANNELS_H_

@@ -1,0 +1,111 @@
+// One polarity of a run, and what was found in it alone, kept so that any
+// stretch of time can be read without the rest.
+
+#ifndef UNMIX_CORE_STUDY_STORED_ACQUISITION_H_
+#define UNMIX_CORE_STUDY_STORED_ACQUISITION_H_
+
+#include <limits>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/ms/ion_groups.h"
+#include "core/ms/traced_acquisition.h"
+#include "core/ms/unmixed_compound.h"
+#include "core/study/archive.h"
+
+namespace unmix {
+
+// What runs are compared by: an ion with its isotopes or, where ions are
+// grouped by shape, a whole compound.
+struct Feature {
+  // The index of its compound in the run, and that of the compound's main
+  // feature.
+  int compound = 0;
+  int main = 0;
+  int charge = 1;
+  // Of the main feature, as an index into CommonAdducts(), or -1.
+  int adduct = -1;
+  double mz = 0;
+  double seconds = 0;
+  double fwhm_seconds = 0;
+  double height = 0;
+  // Its isotopes from the monoisotopic one on, or its strongest ions in order
+  // of m/z.
+  std::vector<Centroid> ions;
+
+  UNMIX_ARCHIVED(compound, main, charge, adduct, mz, seconds, fwhm_seconds,
+                 height, ions)
+};
+
+// What a run's own unmixing found.
+struct Findings {
+  // Their shares are by series: MS1, then those of MS2. Strangers are among
+  // them, and have no feature.
+  std::vector<UnmixedCompound> compounds;
+  // Those of one compound follow each other, in the order of its ions.
+  std::vector<Feature> features;
+};
+
+// `deconvolution` has kept its shares.
+Findings FindingsOf(const std::vector<IonGroup>& groups,
+                    Deconvolution deconvolution, Polarity polarity);
+
+struct StoredAcquisition {
+  // A span of time, and its two parts.
+  struct Chunk {
+    double from_seconds = 0;
+    PartOffset scans = 0;
+    PartOffset compounds = 0;
+
+    UNMIX_ARCHIVED(from_seconds, scans, compounds)
+  };
+
+  // Without scans. Each series of MS2 is of one window, so staggered ones are
+  // apart again.
+  TracedAcquisition instrument;
+  // What MS1 recorded.
+  double first_seconds = 0;
+  double last_seconds = 0;
+  double low_mz = 0;
+  double high_mz = std::numeric_limits<double>::infinity();
+  // From here on, an intensity of MS1 says only that the detector was
+  // saturated.
+  double ceiling = std::numeric_limits<double>::infinity();
+  std::vector<Chunk> chunks;
+  PartOffset features = 0;
+  PartOffset dependent = 0;
+
+  UNMIX_ARCHIVED(instrument, first_seconds, last_seconds, low_mz, high_mz,
+                 ceiling, chunks, features, dependent)
+};
+
+StoredAcquisition StoreAcquisition(const TracedAcquisition& traced,
+                                   Findings findings, PartWriter& writer);
+
+// Moving it keeps its scans valid; a copy would point into the original.
+struct LoadedScans {
+  LoadedScans() = default;
+  LoadedScans(LoadedScans&&) = default;
+  LoadedScans& operator=(LoadedScans&&) = default;
+
+  // Without traces.
+  TracedAcquisition traced;
+  std::vector<std::vector<Centroid>> centroids;
+};
+
+// These give at least what lies between the two times, but no data-dependent
+// scan.
+absl::StatusOr<LoadedScans> LoadScans(const StoredAcquisition& stored,
+                                      double from_seconds, double to_seconds,
+                                      PartReader& reader);
+// The `group` of each is its index in the findings.
+absl::StatusOr<std::vector<UnmixedCompound>> LoadCompounds(
+    const StoredAcquisition& stored, double from_seconds, double to_seconds,
+    PartReader& reader);
+
+absl::StatusOr<LoadedScans> LoadAllScans(const StoredAcquisition& stored,
+                                         PartReader& reader);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_STUDY_STORED_ACQUISITION_H_

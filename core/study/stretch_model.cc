@@ -1,0 +1,277 @@
+#include "core/study/stretch_model.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "absl/container/flat_hash_map.h"
+#include "core/base/status_macros.h"
+#include "core/study/run_blocks.h"
+
+namespace unmix {
+namespace {
+
+void FitShapeTo(const UnmixedCompound& compound, SharedShape& shape) {
+  std::vector<ProfileSample> samples;
+  for (const auto& [seconds, level] : compound.profile) {
+    const double sigma = 0.01 * level + 0.0005;
+    samples.push_back(
+        {seconds - compound.apex_seconds, level, 1 / (sigma * sigma)});
+  }
+  shape.profile = ElutionProfile(0, shape.fwhm_seconds);
+  shape.profile.Fit(samples, /*max_steps=*/20);
+  shape.profile.Scale(1 / shape.profile(0));
+}
+
+ChannelSource SourceOf(IonGroup group, const SharedShape& shape,
+                       const StretchPlan& stretch, double floor) {
+  const double least = std::min(0.02, floor / group.strongest_peak().height);
+  // With room for the runs to differ.
+  const auto foot = [&](double step) {
+    double seconds = 0;
+    while (shape.profile(seconds) > least) seconds += step;
+    return std::clamp(group.main_peak().apex_seconds + seconds + 2 * step,
+                      stretch.from_seconds, stretch.to_seconds);
+  };
+  const double from = foot(-shape.fwhm_seconds / 4);
+  const double to = foot(shape.fwhm_seconds / 4);
+  return {std::move(group), from, to};
+}
+
+// Whether the run has scans across the top of a peak.
+bool HasRecorded(const StoredAcquisition& stored, const ScanSeries& ms1,
+                 double mz, double seconds, double fwhm_seconds) {
+  const auto [first, end] =
+      ms1.ScansBetween(seconds - fwhm_seconds, seconds + fwhm_seconds);
+  return first < end && mz >= stored.low_mz && mz <= stored.high_mz &&
+         seconds >= stored.first_seconds - fwhm_seconds / 4 &&
+         seconds <= stored.last_seconds + fwhm_seconds / 4;
+}
+
+}  // namespace
+
+StretchModel::StretchModel(const PolarityPlan& plan, const StretchPlan& stretch,
+                           const StudyFiles& files)
+    : plan_(plan),
+      stretch_(stretch),
+      files_(files),
+      from_seconds_(stretch.from_seconds),
+      to_seconds_(stretch.to_seconds) {
+  shared_.fwhm_seconds = plan.instrument.fwhm_seconds;
+  for (size_t member = 0; member < stretch.members.size(); ++member) {
+    const ElutionPeak& peak = CompoundOf(member).main_peak();
+    from_seconds_ =
+        std::min(from_seconds_, peak.apex_seconds - peak.fwhm_seconds);
+    to_seconds_ = std::max(to_seconds_, peak.apex_seconds + peak.fwhm_seconds);
+    member_of_.push_back(member);
+    shared_.shapes.push_back(
+        {ElutionProfile(0, peak.fwhm_seconds), peak.fwhm_seconds});
+    own_spectra_.emplace_back(CompoundOf(member).species.size());
+  }
+}
+
+absl::StatusOr<StretchModel> StretchModel::Start(const PolarityPlan& plan,
+                                                 const StretchPlan& stretch,
+                                                 const StudyFiles& files,
+                                                 const Context& context) {
+  StretchModel model(plan, stretch, files);
+  UNMIX_ASSIGN_OR_RETURN(std::vector<std::vector<Proposal>> proposals,
+                         model.GatherProposals(context));
+  std::vector<ChannelSource> sources;
+  for (int k = 0; k < model.components(); ++k) {
+    const ChannelSource& source = sources.emplace_back(SourceOf(
+        model.CompoundOf(k).AsGroup(plan.instrument.polarity),
+        model.shared_.shapes[k], stretch, plan.instrument.ms1.noise.floor));
+    if (plan.likeness.by_shape) continue;
+    for (const IonSpecies& species : source.group.species) {
+      for (const ElutionPeak& peak : species.isotopes)
+        proposals[0].push_back({peak.mz, k, peak.height});
+    }
+  }
+  for (size_t block = 0; block < proposals.size(); ++block) {
+    UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
+    SharedChannels planned =
+        PlanChannels(std::move(proposals[block]), sources, plan.instrument,
+                     block, plan.likeness.by_shape);
+    model.ranges_.push_back(std::move(planned.ranges));
+    model.shared_.channels.push_back(std::move(planned.channels));
+  }
+  return model;
+}
+
+absl::StatusOr<StretchModel::Found> StretchModel::LoadFound(
+    const PlannedRun& run, PartReader& reader) const {
+  std::vector<Sighting> sightings;
+  UNMIX_RETURN_IF_ERROR(PartReader(files_.plan).Read(run.sightings, sightings));
+  absl::flat_hash_map<size_t, size_t> members;
+  for (size_t member = 0; member < stretch_.members.size(); ++member)
+    members[stretch_.members[member]] = member;
+  Found found;
+  for (const Sighting& sighting : sightings) {
+    if (const auto member = members.find(sighting.compound);
+        member != members.end())
+      found.sighted.push_back({member->second, sighting});
+  }
+  const TimeWarp& warp = run.alignment.warp;
+  UNMIX_ASSIGN_OR_RETURN(
+      std::vector<UnmixedCompound> compounds,
+      LoadCompounds(run.stored, warp.FromReference(from_seconds_),
+                    warp.FromReference(to_seconds_), reader));
+  for (UnmixedCompound& compound : compounds) {
+    const bool in_study = std::ranges::binary_search(
+        sightings, static_cast<int>(compound.group), {}, &Sighting::own);
+    (in_study ? found.compounds : found.strangers)
+        .push_back(std::move(compound));
+  }
+  std::ranges::sort(found.compounds, {}, &UnmixedCompound::group);
+  return found;
+}
+
+absl::StatusOr<std::vector<std::vector<Proposal>>>
+StretchModel::GatherProposals(const Context& context) {
+  std::vector<std::vector<Proposal>> proposals(1 + plan_.instrument.ms2.size());
+  std::vector<double> total_amounts(components());
+  std::vector<double> highest_amounts(components());
+  for (const PlannedRun& run : plan_.runs) {
+    UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
+    PartReader reader(files_.runs(run.run));
+    UNMIX_ASSIGN_OR_RETURN(const Found found, LoadFound(run, reader));
+    const std::vector<int> own_blocks = plan_.BlocksIn(run);
+    std::vector<int> proposed(components(), -1);
+    for (const auto& [member, sighting] : found.sighted) {
+      const auto compound = std::ranges::lower_bound(
+          found.compounds, static_cast<size_t>(sighting.own), {},
+          &UnmixedCompound::group);
+      if (compound == found.compounds.end() ||
+          std::cmp_not_equal(compound->group, sighting.own))
+        continue;
+      const UnmixedIon& ion = compound->ions[sighting.ion];
+      UnmixedIon& best = own_spectra_[member][sighting.species];
+      if (std::pair(!ion.fragments.empty(), ion.height) >
+          std::pair(!best.fragments.empty(), best.height)) {
+        best = ion;
+        for (Peak& peak : best.fragments)
+          peak = {run.alignment.ToReferenceMz(peak.mz),
+                  peak.intensity / sighting.amount};
+      }
+      if (!sighting.leading ||
+          std::exchange(proposed[member], sighting.own) == sighting.own)
+        continue;
+      if (sighting.species == 0) total_amounts[member] += sighting.amount;
+      if (sighting.species == 0 && sighting.amount > highest_amounts[member]) {
+        highest_amounts[member] = sighting.amount;
+        FitShapeTo(*compound, shared_.shapes[member]);
+      }
+      for (size_t block = 0; block < proposals.size(); ++block) {
+        if (own_blocks[block] < 0) continue;
+        for (const Peak& peak : compound->shares[own_blocks[block]])
+          proposals[block].push_back({run.alignment.ToReferenceMz(peak.mz),
+                                      static_cast<int>(member),
+                                      peak.intensity});
+      }
+    }
+  }
+  for (std::vector<Proposal>& of_block : proposals) {
+    for (Proposal& proposal : of_block)
+      proposal.height /= std::max(total_amounts[proposal.component], 1.0);
+  }
+  return proposals;
+}
+
+std::vector<Placement> StretchModel::Place(
+    const PlannedRun& run, const ScanSeries& ms1,
+    const std::vector<Sighted>& sighted) const {
+  const TimeWarp& warp = run.alignment.warp;
+  std::vector<Placement> placements;
+  for (size_t member = 0; member < stretch_.members.size(); ++member) {
+    const ElutionPeak& peak = CompoundOf(member).main_peak();
+    const double seconds = warp.FromReference(peak.apex_seconds);
+    const bool is_own = stretch_.first + member < stretch_.end;
+    // A neighbour outside the stretch still reaches into it.
+    const bool recorded = !is_own || HasRecorded(run.stored, ms1, peak.mz,
+                                                 seconds, peak.fwhm_seconds);
+    placements.push_back(
+        {seconds,
+         recorded ? std::clamp(run.alignment.scatter_seconds,
+                               peak.fwhm_seconds / 12, peak.fwhm_seconds / 3)
+                  : 0});
+  }
+  for (const auto& [member, sighting] : sighted) {
+    if (sighting.species == 0 || placements[member].amount == 0)
+      placements[member] = {warp.FromReference(sighting.seconds),
+                            shared_.shapes[member].fwhm_seconds / 8,
+                            sighting.amount};
+  }
+  for (size_t k = placements.size(); k < member_of_.size(); ++k)
+    placements.push_back(Placement(placements[member_of_[k]]));
+  return placements;
+}
+
+absl::Status StretchModel::ForEachRun(
+    const Context& context,
+    absl::FunctionRef<void(const FittedRun&)> visit) const {
+  for (size_t r = 0; r < plan_.runs.size(); ++r) {
+    const PlannedRun& run = plan_.runs[r];
+    const TimeWarp& warp = run.alignment.warp;
+    PartReader reader(files_.runs(run.run));
+    UNMIX_ASSIGN_OR_RETURN(const Found found, LoadFound(run, reader));
+    UNMIX_ASSIGN_OR_RETURN(
+        const LoadedScans scans,
+        LoadScans(run.stored, warp.FromReference(stretch_.from_seconds),
+                  warp.FromReference(stretch_.to_seconds), reader));
+    const std::vector<Block> blocks =
+        ExtractBlocks(plan_, run, scans.traced, ranges_, found.strangers);
+    const std::vector<Placement> placements =
+        Place(run, scans.traced.ms1.scans, found.sighted);
+    RunFit fit(shared_, blocks, placements);
+    UNMIX_RETURN_IF_ERROR(fit.Solve(context));
+    visit({r, scans.traced, placements, fit});
+  }
+  return absl::OkStatus();
+}
+
+absl::Status StretchModel::Refine(
+    const Context& context, absl::FunctionRef<void(const FittedRun&)> visit) {
+  PooledHeights pooled(shared_);
+  UNMIX_RETURN_IF_ERROR(ForEachRun(context, [&](const FittedRun& run) {
+    pooled.Add(run.fit);
+    visit(run);
+  }));
+  UNMIX_ASSIGN_OR_RETURN(loadings_, pooled.Solve(context));
+  return absl::OkStatus();
+}
+
+std::vector<std::vector<StretchModel::Cell>> StretchModel::CellsOfComponents()
+    const {
+  std::vector<std::vector<Cell>> cells(components());
+  for (size_t block = 0; block < shared_.channels.size(); ++block) {
+    for (size_t j = 0; j < shared_.channels[block].size(); ++j) {
+      const std::vector<Candidate>& candidates =
+          shared_.channels[block][j].candidates;
+      for (size_t i = 0; i < candidates.size(); ++i)
+        cells[candidates[i].component].push_back({block, j, i});
+    }
+  }
+  return cells;
+}
+
+void StretchModel::AddTwin(int host, const std::vector<Cell>& cells,
+                           const std::vector<double>& taken) {
+  // Either has to earn its part in an MS1 peak.
+  constexpr double kMs1Chance = 0.01;
+  for (size_t i = 0; i < cells.size(); ++i) {
+    const auto [block, j, candidate] = cells[i];
+    SharedChannel& channel = shared_.channels[block][j];
+    if (std::isinf(channel.candidates[candidate].chance))
+      channel.candidates[candidate].chance = kMs1Chance;
+    channel.candidates.emplace_back(Candidate(channel.candidates[candidate]))
+        .component = components();
+    channel.heights.push_back(taken[i] * channel.heights[candidate]);
+    channel.heights[candidate] *= 1 - taken[i];
+    ranges_[block][j].mz.push_back(MzIn(cells[i]));
+  }
+  member_of_.push_back(host);
+  shared_.shapes.push_back(SharedShape(shared_.shapes[host]));
+}
+
+}  // namespace unmix

@@ -1,0 +1,130 @@
+// One stretch of a study, as factors that its runs share.
+
+#ifndef UNMIX_CORE_STUDY_STRETCH_MODEL_H_
+#define UNMIX_CORE_STUDY_STRETCH_MODEL_H_
+
+#include <filesystem>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
+#include "core/nmf/pooled_heights.h"
+#include "core/study/polarity_plan.h"
+#include "core/study/shared_channels.h"
+
+namespace unmix {
+
+// Where a task finds what earlier ones stored.
+struct StudyFiles {
+  std::filesystem::path plan;
+  RunFiles runs;
+};
+
+// It goes through the runs one at a time, again and again, so its memory does
+// not grow with their number.
+class StretchModel {
+ public:
+  // A run while it is in memory.
+  struct FittedRun {
+    // Among those of the plan.
+    size_t index;
+    const TracedAcquisition& scans;
+    const std::vector<Placement>& placements;
+    RunFit& fit;
+  };
+
+  // Starts from what the runs found by themselves. Component k is the compound
+  // stretch.members[k]. The arguments must outlive it.
+  static absl::StatusOr<StretchModel> Start(const PolarityPlan& plan,
+                                            const StretchPlan& stretch,
+                                            const StudyFiles& files,
+                                            const Context& context);
+
+  // Fits each run to the heights as they are, in the plan's order.
+  absl::Status ForEachRun(
+      const Context& context,
+      absl::FunctionRef<void(const FittedRun&)> visit) const;
+
+  // The same, and then the heights to all runs.
+  absl::Status Refine(
+      const Context& context, absl::FunctionRef<void(const FittedRun&)> visit =
+                                  [](const FittedRun&) {});
+
+  // Where a component has a height.
+  struct Cell {
+    size_t block;
+    size_t channel;
+    size_t candidate;
+  };
+  // By component.
+  std::vector<std::vector<Cell>> CellsOfComponents() const;
+
+  // Adds a component that elutes as `host` does, and takes from it the shares
+  // `taken` of `cells`.
+  void AddTwin(int host, const std::vector<Cell>& cells,
+               const std::vector<double>& taken);
+
+  int components() const { return static_cast<int>(member_of_.size()); }
+  // The index into the stretch's members; for a twin, that of its host.
+  size_t MemberOf(int component) const { return member_of_[component]; }
+  double HeightIn(const Cell& cell) const {
+    return shared_.channels[cell.block][cell.channel].heights[cell.candidate];
+  }
+  double MzIn(const Cell& cell) const {
+    return ranges_[cell.block][cell.channel].mz[cell.candidate];
+  }
+  const SharedFactors& shared() const { return shared_; }
+  // Of the last Refine().
+  const PooledHeights::Loadings& loadings() const { return loadings_; }
+  // By member and species, for an amount of 1: the spectrum of the run by
+  // itself in which it is highest among those that have one. That is all there
+  // is of data-dependent runs.
+  const std::vector<std::vector<UnmixedIon>>& own_spectra() const {
+    return own_spectra_;
+  }
+
+ private:
+  struct Sighted {
+    size_t member;
+    Sighting sighting;
+  };
+
+  // What a run found around the stretch.
+  struct Found {
+    std::vector<Sighted> sighted;
+    // In order of `group`.
+    std::vector<UnmixedCompound> compounds;
+    std::vector<UnmixedCompound> strangers;
+  };
+
+  StretchModel(const PolarityPlan& plan, const StretchPlan& stretch,
+               const StudyFiles& files);
+
+  const StudyCompound& CompoundOf(size_t member) const {
+    return plan_.compounds[stretch_.members[member]];
+  }
+  absl::StatusOr<Found> LoadFound(const PlannedRun& run,
+                                  PartReader& reader) const;
+  // Sets the shapes and the own spectra. The result is by block.
+  absl::StatusOr<std::vector<std::vector<Proposal>>> GatherProposals(
+      const Context& context);
+  std::vector<Placement> Place(const PlannedRun& run, const ScanSeries& ms1,
+                               const std::vector<Sighted>& sighted) const;
+
+  const PolarityPlan& plan_;
+  const StretchPlan& stretch_;
+  const StudyFiles& files_;
+  // What the members and their channels span.
+  double from_seconds_;
+  double to_seconds_;
+  std::vector<size_t> member_of_;
+  SharedFactors shared_;
+  std::vector<std::vector<ChannelRange>> ranges_;
+  PooledHeights::Loadings loadings_;
+  std::vector<std::vector<UnmixedIon>> own_spectra_;
+};
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_STUDY_STRETCH_MODEL_H_

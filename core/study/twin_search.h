@@ -1,0 +1,42 @@
+#ifndef UNMIX_CORE_STUDY_TWIN_SEARCH_H_
+#define UNMIX_CORE_STUDY_TWIN_SEARCH_H_
+
+#include <cstddef>
+#include <vector>
+
+#include "core/nmf/twins.h"
+#include "core/study/stretch_model.h"
+
+namespace unmix {
+
+// Looks for components that are two compounds in every run: isomers that elute
+// as one or, where ions are grouped by shape, any two that do.
+class TwinSearch {
+ public:
+  // Watches the spectra in the blocks from `first_block` on. `model` must
+  // outlive it.
+  TwinSearch(StretchModel& model, size_t first_block);
+
+  void Add(const RunFit& run);
+
+  // Adds the twins to the model, and returns whether there are any.
+  bool Split();
+
+ private:
+  struct Watched {
+    // The strongest first.
+    std::vector<StretchModel::Cell> cells;
+    size_t tested = 0;
+    // Of the runs in which it is highest, in no order.
+    std::vector<double> amounts;
+    std::vector<std::vector<WeightedValue>> signals;
+  };
+
+  StretchModel& model_;
+  // By component.
+  std::vector<Watched> watched_;
+};
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_STUDY_TWIN_SEARCH_H_

@@ -1,0 +1,139 @@
+#include "server/analyses/study.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <optional>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/errors.h"
+#include "core/base/status_macros.h"
+#include "core/base/utf8.h"
+#include "core/stats/quantile.h"
+#include "server/analyses/enums.h"
+#include "server/errors.h"
+
+namespace unmix::server {
+namespace {
+
+static_assert(Correspond(SampleType::kQc, v1::SampleType_MAX));
+static_assert(Correspond(Misfit::kLargeDrift, v1::Misfit_MAX));
+
+// These two keep a job under the size of a message.
+constexpr int kMaxRuns = 2000;
+constexpr size_t kMaxRunErrorBytes = 400;
+
+void Convert(const StudyRun& run, const RunReport& report, v1::StudyRun& out) {
+  out.set_name(run.name);
+  out.set_class_name(run.class_name);
+  out.set_type(ToApi<v1::SampleType>(run.type));
+  out.set_error(ToProto(absl::InvalidArgumentError(
+                            Utf8Prefix(report.error, kMaxRunErrorBytes)))
+                    .message());
+  if (!report.error.empty()) return;
+  if (report.misfit) out.set_misfit(ToApi<v1::Misfit>(*report.misfit));
+  out.set_landmarks(report.landmarks);
+  out.set_shared(report.shared);
+  out.set_scatter_seconds(report.scatter_seconds);
+  for (const double drift : report.drift_seconds) {
+    out.add_drift_seconds(drift);
+    if (std::abs(drift) > std::abs(out.largest_drift_seconds()))
+      out.set_largest_drift_seconds(drift);
+  }
+  out.set_mass_offset_ppm(report.mass_offset_ppm);
+  const auto& [detected, filled, absent, not_measured] = report.presences;
+  out.set_detected(detected);
+  out.set_filled(filled);
+  out.set_absent(absent);
+  out.set_not_measured(not_measured);
+}
+
+void Convert(const std::vector<StudyRun>& runs, const StudyResult& result,
+             v1::StudySummary& out) {
+  for (size_t r = 0; r < runs.size(); ++r)
+    Convert(runs[r], result.runs[r], *out.add_runs());
+  out.set_reference_run(result.reference_run);
+  out.mutable_drift_at_seconds()->Add(result.drift_at_seconds.begin(),
+                                      result.drift_at_seconds.end());
+  out.set_rare_peaks(result.rare_features);
+  std::vector<double> spreads;
+  for (const Compound& compound : std::visit(
+           [](const auto& analysis) { return std::span(analysis.compounds); },
+           result.analysis)) {
+    if (compound.across->in_blanks())
+      out.set_compounds_in_blanks(out.compounds_in_blanks() + 1);
+    if (compound.across->qc_rsd) spreads.push_back(*compound.across->qc_rsd);
+  }
+  if (!spreads.empty()) out.set_median_qc_rsd(Median(std::move(spreads)));
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<NeededFile>> StudyInput::Check(
+    const StudyOptions& options, std::optional<FileKind> kind_of_one) const {
+  if (!is_study()) {
+    if (!samples_file.empty())
+      return OptionConflictError(
+          "a sample sheet is for several runs. Leave it out, or give the other "
+          "runs too.");
+    return std::vector<NeededFile>{{runs[0], kind_of_one}};
+  }
+  if (runs.size() > kMaxRuns)
+    return ApiError(
+        v1::INVALID_REQUEST,
+        absl::StrCat("a study takes up to ", kMaxRuns, " runs, not ",
+                     runs.size(), ". Split it, as by polarity or by batch."));
+  UNMIX_RETURN_IF_ERROR(Validate(options));
+  std::vector<NeededFile> needed;
+  for (const std::string& run : runs)
+    needed.push_back({run,
+                      options.skip_unreadable_runs
+                          ? std::nullopt
+                          : std::optional(FileKind::kRun),
+                      " To go on without it, set skip_unreadable_runs "
+                      "(--skip-unreadable-runs)."});
+  if (!samples_file.empty()) needed.push_back({samples_file, std::nullopt});
+  return needed;
+}
+
+absl::StatusOr<StudyResult> StudyInput::Run(
+    const StudyOptions& options, std::span<const Library* const> libraries,
+    Workspace& workspace) const {
+  // The runs come first among the summary's inputs.
+  auto& inputs = *workspace.summary().mutable_inputs();
+  const int earlier = inputs.size();
+  std::vector<InputFile> files;
+  for (const std::string& name : runs) {
+    UNMIX_ASSIGN_OR_RETURN(files.emplace_back(), workspace.OpenInput(name));
+  }
+  std::rotate(inputs.begin(), inputs.begin() + earlier, inputs.end());
+  std::optional<RunSheet> sheet;
+  if (!samples_file.empty()) {
+    UNMIX_ASSIGN_OR_RETURN(sheet,
+                           workspace.ReadList(samples_file, ReadRunSheet));
+  }
+  std::vector<std::string> warnings;
+  UNMIX_ASSIGN_OR_RETURN(const std::vector<StudyRun> described,
+                         DescribeRuns(files, sheet, warnings));
+  std::map<std::string, int> by_content;
+  for (int r = 0; r < runs.size(); ++r) {
+    const int first = by_content.emplace(inputs[r].sha256(), r).first->second;
+    if (first == r) continue;
+    warnings.push_back(absl::StrCat("Some runs are copies of others, such as ",
+                                    Quoted(described[r].name), " of ",
+                                    Quoted(described[first].name), "."));
+    break;
+  }
+  workspace.AddWarnings(warnings);
+  StudyOptions admitted = options;
+  UNMIX_ASSIGN_OR_RETURN(admitted.runs_at_once,
+                         workspace.ReserveMemoryForStudy());
+  UNMIX_ASSIGN_OR_RETURN(StudyResult result, Study(described, libraries,
+                                                   admitted, workspace.tasks())
+                                                 .Finish(workspace.context()));
+  Convert(described, result, *workspace.summary().mutable_study());
+  return result;
+}
+
+}  // namespace unmix::server

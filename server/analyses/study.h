@@ -1,0 +1,35 @@
+// What Identify and Resolve have in common when they are given several runs.
+
+#ifndef UNMIX_SERVER_ANALYSES_STUDY_H_
+#define UNMIX_SERVER_ANALYSES_STUDY_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "core/analysis/study.h"
+#include "server/analyses/run_input.h"
+
+namespace unmix::server {
+
+// The runs and the sample sheet of either request.
+struct StudyInput {
+  // Checks them and the options, and says which files they need. A single run
+  // must be of `kind_of_one`, if that is given.
+  absl::StatusOr<std::vector<NeededFile>> Check(
+      const StudyOptions& options, std::optional<FileKind> kind_of_one) const;
+
+  bool is_study() const { return runs.size() > 1; }
+
+  // Adds the study to the summary. The result points into `libraries`.
+  absl::StatusOr<StudyResult> Run(const StudyOptions& options,
+                                  std::span<const Library* const> libraries,
+                                  Workspace& workspace) const;
+
+  const FileNames& runs;
+  const std::string& samples_file;
+};
+
+}  // namespace unmix::server
+
+#endif  // UNMIX_SERVER_ANALYSES_STUDY_H_

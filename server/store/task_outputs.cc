@@ -1,0 +1,45 @@
+#include "server/store/task_outputs.h"
+
+#include <system_error>
+
+#include "absl/strings/strip.h"
+#include "core/base/status_macros.h"
+#include "server/store/data_folder.h"
+#include "server/store/job_records.h"
+
+namespace unmix::server {
+
+TaskOutputs::TaskOutputs(const ContentStore& content, const std::string& job)
+    : content_(content),
+      folder_(content.folder() / kTasksFolder /
+              std::string(absl::StripPrefix(job, kJobPrefix))) {}
+
+std::vector<std::string> TaskOutputs::ListJobs(const ContentStore& content) {
+  std::vector<std::string> jobs =
+      HexNamesIn(content.folder() / kTasksFolder, wire::kIdLength);
+  for (std::string& job : jobs) job.insert(0, kJobPrefix);
+  return jobs;
+}
+
+absl::Status TaskOutputs::Put(
+    const std::string& name,
+    absl::FunctionRef<absl::Status(std::ostream&)> write) {
+  absl::Status written;
+  UNMIX_ASSIGN_OR_RETURN(
+      const auto staged,
+      content_.Stage([&](std::ostream& out) { written = write(out); }));
+  UNMIX_RETURN_IF_ERROR(written);
+  return content_.MoveTo(*staged, PathOf(name));
+}
+
+bool TaskOutputs::any() const {
+  std::error_code ignored;
+  return std::filesystem::exists(folder_, ignored);
+}
+
+void TaskOutputs::RemoveAll() const {
+  std::error_code ignored;
+  std::filesystem::remove_all(folder_, ignored);
+}
+
+}  // namespace unmix::server
