@@ -156,6 +156,7 @@ unmix_library(unmix_core
     stats/preprocessing.cc
     stats/thresholds.cc
     study/consensus.cc
+    study/feature_clusters.cc
     study/joint_unmixing.cc
     study/polarity_plan.cc
     study/run_alignment.cc

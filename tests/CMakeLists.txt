@@ -1,5 +1,4 @@
 include(GoogleTest)
-find_library(RAPIDCHECK_LIBRARY rapidcheck REQUIRED)
 
 unmix_library(unmix_test_support
   SOURCES support/files.cc support/process.cc
@@ -27,10 +26,13 @@ unmix_test(core_test core
     core/analysis/identify_test.cc
     core/analysis/pictures_test.cc
     core/analysis/resolve_test.cc
+    core/analysis/study_test.cc
+    core/analysis/study_tasks_test.cc
     core/io/library_test.cc
     core/io/mass_lists_test.cc
     core/io/mzml_test.cc
     core/io/round_trip_test.cc
+    core/io/run_sheet_test.cc
     core/io/runs_test.cc
     core/io/sample_sheet_test.cc
     core/io/table_test.cc

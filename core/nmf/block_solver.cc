@@ -96,10 +96,10 @@ void BlockSolver::Reweigh(const Channel& channel, State& state) const {
       // A zero says only that the signal lay somewhere under the floor.
       state.targets[t] = std::min(fitted, floor / 2);
       variance += floor * floor / 12;
-      // Between strong centroids it is one that went astray.
-      if (t >= stride && t + stride < count &&
-          std::min(recorded[t - stride], recorded[t + stride]) > 3 * floor)
-        variance = std::numeric_limits<double>::infinity();
+      if (const double guess = channel.AstrayAt(t, stride, floor); guess > 0) {
+        state.targets[t] = guess;
+        variance = kAstraySigma * kAstraySigma * guess * guess;
+      }
     }
     state.weights[t] = 1 / (variance * state.dispersion);
   }

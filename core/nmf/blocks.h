@@ -40,6 +40,10 @@ struct Candidate {
   }
 };
 
+// How far such a guess as Channel::AstrayAt() may be off, as a share of it.
+// Without any bound, a narrow peak of any height would fit into the gap.
+inline constexpr double kAstraySigma = 0.5;
+
 struct Channel {
   int first_scan = 0;
   // One for each scan from `first_scan`. Zero means under the floor. A negative
@@ -54,6 +58,16 @@ struct Channel {
     return first_scan + static_cast<int>(intensities.size());
   }
   bool faint() const { return stray_rate > 0; }
+
+  // A scan without a centroid between strong ones has lost it. This is a guess
+  // at what it was, or else 0. `stride` is the distance between scans of one
+  // kind.
+  double AstrayAt(int index, int stride, double floor) const {
+    if (index < stride || index + stride >= std::ssize(intensities)) return 0;
+    const auto [lower, higher] =
+        std::minmax(intensities[index - stride], intensities[index + stride]);
+    return lower > 3 * floor ? (lower + higher) / 2 : 0;
+  }
 };
 
 struct Block {

@@ -193,20 +193,18 @@ void RunFit::Reweigh(size_t block, size_t channel) {
       std::clamp(noise.Sigma(noise.floor) / noise.floor, 0.25, 1.0);
   for (int t = 0; t < count; ++t) {
     const double scale = data.noise_scales[first_scan + t];
-    const double seen = std::max<double>(recorded[t], 0);
+    const double floor = std::max<double>(noise.floor * scale, -recorded[t]);
     const double total = std::max(cells.model[t], 0.0) + background_[t];
-    double variance = 0;
-    if (seen > 0) {
+    const double seen = recorded[t] > 0 ? recorded[t]
+                                        : data.channels[channel].AstrayAt(
+                                              t, /*stride=*/1, floor);
+    double variance = kAstraySigma * kAstraySigma * seen * seen;
+    if (recorded[t] > 0) {
       variance = scale * scale * noise.Variance((seen + total) / 2 / scale);
-    } else {
-      const double floor = std::max<double>(noise.floor * scale, -recorded[t]);
+    } else if (seen == 0) {
       const double relative = noise.relative * total / 2;
       variance = floor * floor / WeightOfZero(total / floor, sigma_at_floor) +
                  relative * relative;
-      // Between strong centroids it is one that went astray.
-      if (t > 0 && t + 1 < count &&
-          std::min(recorded[t - 1], recorded[t + 1]) > 3 * floor)
-        variance = std::numeric_limits<double>::infinity();
     }
     const double squared = (seen - total) * (seen - total) / variance;
     cells.targets[t] = seen - background_[t];
@@ -248,6 +246,8 @@ std::vector<ProfileSample> RunFit::SamplesOf(int component) const {
 void RunFit::FitCurve(int component) {
   // With less, the noise hides any change of shape.
   constexpr double kMinGainToReshape = 500;
+  // With less of what the run found by itself, that was mostly background.
+  constexpr double kMinConfirmedShare = 0.25;
   std::vector<ProfileSample> samples = SamplesOf(component);
   const SharedShape& shape = shared_.shapes[component];
   const Placement& placement = placements_[component];
@@ -261,7 +261,10 @@ void RunFit::FitCurve(int component) {
       Reshape(std::move(samples), curve.amount, curve.profile);
   }
   Resample(component);
-  if (placement.amount > 0 || curve.amount == 0 || IsEvident(component)) return;
+  const bool is_confirmed =
+      placement.amount > 0 &&
+      curve.amount > kMinConfirmedShare * placement.amount;
+  if (is_confirmed || curve.amount == 0 || IsEvident(component)) return;
   curve.amount = 0;
   Resample(component);
 }

@@ -3,13 +3,9 @@
 #ifndef UNMIX_CORE_STUDY_CONSENSUS_H_
 #define UNMIX_CORE_STUDY_CONSENSUS_H_
 
-#include <cstdint>
-#include <span>
 #include <vector>
 
-#include "absl/status/statusor.h"
-#include "core/base/context.h"
-#include "core/study/run_alignment.h"
+#include "core/study/feature_clusters.h"
 
 namespace unmix {
 
@@ -20,13 +16,16 @@ struct StudyCompound {
   std::vector<IonSpecies> species;
   // See Feature.
   int adduct = -1;
+  // The range of the runs' apexes.
+  double earliest_seconds = 0;
+  double latest_seconds = 0;
 
   const ElutionPeak& main_peak() const {
     return species.front().monoisotopic();
   }
   IonGroup AsGroup(Polarity polarity) const;
 
-  UNMIX_ARCHIVED(species, adduct)
+  UNMIX_ARCHIVED(species, adduct, earliest_seconds, latest_seconds)
 };
 
 // A compound of the study that a run shows by itself.
@@ -53,23 +52,11 @@ struct Consensus {
   std::vector<StudyCompound> compounds;
   // By run, in order of `own`.
   std::vector<std::vector<Sighting>> sightings;
-  // The features that were left out for being faint and in few runs.
-  int64_t rare_features = 0;
-};
-
-// A run's features at the reference's times and masses.
-struct AlignedFeatures {
-  std::vector<Feature> features;
-  double scatter_seconds = 0;
-  // Of MS1.
-  double floor = 0;
 };
 
 // Ions are of one compound if most runs that have both say so, and their
-// amounts go together. Fails only if cancelled.
-absl::StatusOr<Consensus> FindConsensus(std::span<const AlignedFeatures> runs,
-                                        const FeatureLikeness& likeness,
-                                        const Context& context);
+// amounts go together.
+Consensus FindConsensus(const FeatureClusters& clusters, bool by_shape);
 
 }  // namespace unmix
 

@@ -40,9 +40,16 @@ class CompoundReader {
     const double top = curve.profile(apex);
     const double area = curve.profile.Area(planned.stored.first_seconds,
                                            planned.stored.last_seconds);
+    // Half a peak can show that a compound is there, but not that it is not.
+    const bool is_cut_off =
+        std::min(placement.seconds - planned.stored.first_seconds,
+                 planned.stored.last_seconds - placement.seconds) <
+        species_[0].monoisotopic().fwhm_seconds / 2;
     for (size_t s = 0; s < species_.size(); ++s) {
       Measurement& measurement = joint_.measurements[s][run.index];
-      measurement.presence = Presence::kAbsent;
+      measurement.presence = is_cut_off && curve.amount == 0
+                                 ? Presence::kNotMeasured
+                                 : Presence::kAbsent;
       if (curve.amount == 0 || !ions_[s]) continue;
       // Adducts come in other ratios from sample to sample. Fragments do not,
       // and together they measure better than one.
@@ -63,7 +70,9 @@ class CompoundReader {
     mean_seconds_ +=
         (planned.alignment.warp.ToReference(apex) - mean_seconds_) * weight /
         total_weight_;
-    amounts_.push_back(curve.amount * top);
+    total_amount_ += curve.amount * top;
+    typical_amount_ += (curve.amount * top - typical_amount_) * curve.amount *
+                       top / total_amount_;
     if (height <= highest_) return;
     highest_ = height;
     top_amount_ = curve.amount * top;
@@ -74,7 +83,13 @@ class CompoundReader {
     FindHomes(run.scans, planned, apex);
   }
 
-  double highest() const { return highest_; }
+  // Zero if the joint fit bears out none of the runs that found it.
+  double highest() const {
+    return std::ranges::count(joint_.measurements[0], Presence::kDetected,
+                              &Measurement::presence) > 0
+               ? highest_
+               : 0;
+  }
   size_t compound() const { return joint_.compound; }
 
   JointCompound Finish() && {
@@ -133,15 +148,10 @@ class CompoundReader {
     }
   }
 
-  // For an amount of 1.
+  // For an amount of 1. A fragment that clears the floor only in the very
+  // highest runs is left out: few runs vouch for it, and such a one is several
+  // times as likely to be a neighbour's.
   Spectrum SpectrumIn(const std::vector<size_t>& blocks) const {
-    static const double kDepth = getenv("DEPTH") ? atof(getenv("DEPTH")) : 0;
-    static const double kPower = getenv("POWER") ? atof(getenv("POWER")) : 1;
-    double x = 0, y = 0;
-    for (double a : amounts_) {
-      x += std::pow(a, kPower + 1);
-      y += std::pow(a, kPower);
-    }
     Spectrum peaks;
     for (const StretchModel::Cell& cell : cells_) {
       if (std::ranges::count(blocks, cell.block) == 0) continue;
@@ -150,8 +160,8 @@ class CompoundReader {
       const auto loading =
           std::ranges::find(loadings, component_, &Loading::component);
       if (loading != loadings.end() && IsLikely(*loading) &&
-          loading->height * x / y >
-              kDepth * plan_.instrument.ms2_noise[cell.block - 1].floor)
+          loading->height * typical_amount_ >
+              plan_.instrument.ms2_noise[cell.block - 1].floor)
         peaks.push_back(
             {model_.MzIn(cell),
              HeightInSpectrum(*loading) / static_cast<double>(blocks.size())});
@@ -172,7 +182,9 @@ class CompoundReader {
   double mean_seconds_ = 0;
   double highest_ = 0;
   double top_amount_ = 0;
-  std::vector<double> amounts_;
+  double total_amount_ = 0;
+  // The mean of the runs' amounts, weighted by themselves.
+  double typical_amount_ = 0;
 };
 
 absl::Status Factorize(StretchModel& model, bool by_shape,

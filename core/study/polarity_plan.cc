@@ -169,10 +169,11 @@ absl::StatusOr<PolarityPlan> PlanPolarity(std::vector<PlannedRun> runs,
     MoveToReference(plan.runs[r].alignment, features[r]);
   }
   plan.instrument = InstrumentOf(plan);
-  UNMIX_ASSIGN_OR_RETURN(Consensus consensus,
-                         FindConsensus(features, plan.likeness, context));
+  UNMIX_ASSIGN_OR_RETURN(const FeatureClusters clusters,
+                         ClusterFeatures(features, plan.likeness, context));
+  Consensus consensus = FindConsensus(clusters, by_shape);
   plan.compounds = std::move(consensus.compounds);
-  plan.rare_features = consensus.rare_features;
+  plan.rare_features = clusters.rare;
   for (size_t r = 0; r < plan.runs.size(); ++r)
     plan.runs[r].sightings = writer.Add(consensus.sightings[r]);
   return plan;

@@ -23,19 +23,21 @@ void FitShapeTo(const UnmixedCompound& compound, SharedShape& shape) {
   shape.profile.Scale(1 / shape.profile(0));
 }
 
-ChannelSource SourceOf(IonGroup group, const SharedShape& shape,
-                       const StretchPlan& stretch, double floor) {
-  const double least = std::min(0.02, floor / group.strongest_peak().height);
-  // With room for the runs to differ.
-  const auto foot = [&](double step) {
+ChannelSource SourceOf(const StudyCompound& compound, const SharedShape& shape,
+                       const StretchPlan& stretch,
+                       const TracedAcquisition& instrument) {
+  IonGroup group = compound.AsGroup(instrument.polarity);
+  const double least = std::min(
+      0.02, instrument.ms1.noise.floor / group.strongest_peak().height);
+  const auto foot = [&](double apex, double step) {
     double seconds = 0;
     while (shape.profile(seconds) > least) seconds += step;
-    return std::clamp(group.main_peak().apex_seconds + seconds + 2 * step,
-                      stretch.from_seconds, stretch.to_seconds);
+    return std::clamp(apex + seconds + step, stretch.from_seconds,
+                      stretch.to_seconds);
   };
-  const double from = foot(-shape.fwhm_seconds / 4);
-  const double to = foot(shape.fwhm_seconds / 4);
-  return {std::move(group), from, to};
+  return {std::move(group),
+          foot(compound.earliest_seconds, -shape.fwhm_seconds / 4),
+          foot(compound.latest_seconds, shape.fwhm_seconds / 4)};
 }
 
 // Whether the run has scans across the top of a peak.
@@ -61,8 +63,10 @@ StretchModel::StretchModel(const PolarityPlan& plan, const StretchPlan& stretch,
   for (size_t member = 0; member < stretch.members.size(); ++member) {
     const ElutionPeak& peak = CompoundOf(member).main_peak();
     from_seconds_ =
-        std::min(from_seconds_, peak.apex_seconds - peak.fwhm_seconds);
-    to_seconds_ = std::max(to_seconds_, peak.apex_seconds + peak.fwhm_seconds);
+        std::min(from_seconds_,
+                 CompoundOf(member).earliest_seconds - shared_.fwhm_seconds);
+    to_seconds_ = std::max(
+        to_seconds_, CompoundOf(member).latest_seconds + shared_.fwhm_seconds);
     member_of_.push_back(member);
     shared_.shapes.push_back(
         {ElutionProfile(0, peak.fwhm_seconds), peak.fwhm_seconds});
@@ -79,9 +83,9 @@ absl::StatusOr<StretchModel> StretchModel::Start(const PolarityPlan& plan,
                          model.GatherProposals(context));
   std::vector<ChannelSource> sources;
   for (int k = 0; k < model.components(); ++k) {
-    const ChannelSource& source = sources.emplace_back(SourceOf(
-        model.CompoundOf(k).AsGroup(plan.instrument.polarity),
-        model.shared_.shapes[k], stretch, plan.instrument.ms1.noise.floor));
+    const ChannelSource& source = sources.emplace_back(
+        SourceOf(model.CompoundOf(k), model.shared_.shapes[k], stretch,
+                 plan.instrument));
     if (plan.likeness.by_shape) continue;
     for (const IonSpecies& species : source.group.species) {
       for (const ElutionPeak& peak : species.isotopes)

@@ -6,7 +6,7 @@
 namespace unmix::server {
 
 MztabDesign MztabDesign::Of(const v1::Summary& summary) {
-  // The specification's word for a variable that the user has not named.
+  // The specification's word for the one variable of a study without any.
   constexpr char kUnnamed[] = "undefined";
   if (!summary.has_study())
     return {{{0, summary.inputs(0).display_name()}},
@@ -18,7 +18,7 @@ MztabDesign MztabDesign::Of(const v1::Summary& summary) {
     if (!run.error().empty()) continue;
     Variable variable = {run.class_name(), "The samples of this class", {}};
     if (run.class_name().empty())
-      variable = {kUnnamed, "The samples without a class", {}};
+      variable = {"samples", "The samples without a class", {}};
     if (run.type() == v1::SAMPLE_TYPE_BLANK)
       variable = {"blank", "The blanks", {}};
     if (run.type() == v1::SAMPLE_TYPE_QC)
@@ -29,6 +29,9 @@ MztabDesign MztabDesign::Of(const v1::Summary& summary) {
     design.variables[found->second].assays.push_back(design.assays.size());
     design.assays.push_back({r, run.name()});
   }
+  if (design.variables.size() == 1 &&
+      known.contains({v1::SAMPLE_TYPE_SAMPLE, "samples"}))
+    design.variables[0].name = kUnnamed;
   return design;
 }
 

@@ -10,6 +10,7 @@ import load
 import report
 import run_speed
 import speed
+import study
 import workflows
 
 PARTS = {"methods": dia.methods, "errors": dia.errors,
@@ -19,7 +20,7 @@ PARTS = {"methods": dia.methods, "errors": dia.errors,
          "ranks": accuracy.ranks, "resolve": workflows.resolve,
          "thresholds": workflows.thresholds, "load": load.load,
          "memory": admission.memory, "cancel": admission.cancel,
-         "report": report.report}
+         "report": report.report, "gain": study.gain, "growth": study.growth}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(PARTS):

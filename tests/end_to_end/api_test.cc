@@ -90,7 +90,8 @@ TEST_F(Api, RefusesABadRequestBeforeMakingAJob) {
   EXPECT_THAT(identify({"files/none"}, run),
               Fails("FILE_NOT_FOUND", "files/none"));
   EXPECT_THAT(identify({}, run), Fails("INVALID_REQUEST", "needs a run"));
-  EXPECT_THAT(identify({run, run}, run), Fails("NOT_SUPPORTED", "one run"));
+  EXPECT_THAT(identify({run, empty}, run),
+              Fails("WRONG_FILE_KIND", "skip_unreadable_runs"));
   EXPECT_THAT(client().CreateJob({}), Fails("INVALID_REQUEST", "no analysis"));
 
   v1::Job ragged = FactorizeJob();

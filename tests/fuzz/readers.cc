@@ -16,6 +16,7 @@
 #include "core/io/library_reader.h"
 #include "core/io/mass_lists.h"
 #include "core/io/run_reader.h"
+#include "core/io/run_sheet.h"
 #include "core/io/sample_sheet.h"
 #include "core/io/table_reader.h"
 #include "core/ms/adducts.h"
@@ -90,6 +91,7 @@ absl::Status ReadAsList(const InputFile& file, Context& context) {
       CheckRefusal(ReadWindowTable(file, context, warnings).status()));
   status.Update(
       CheckRefusal(ReadSampleSheet(file, context, warnings).status()));
+  status.Update(CheckRefusal(ReadRunSheet(file, context, warnings).status()));
   status.Update(
       CheckRefusal(ReadTrueBiclusters(file, context, warnings).status()));
   return status;

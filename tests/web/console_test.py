@@ -96,7 +96,7 @@ def test_the_page_admits_only_its_own_script(browser, server):
 def test_errors_appear_where_they_happened(browser, server):
     browser.open(server.url)
     browser.press("Start the job")
-    assert "Add a run" in error_at(browser, browser.field("Run"))
+    assert "Add a run" in error_at(browser, browser.field("Runs"))
 
     drop(browser, "cut.mzML", "<?xml version='1.0'?>\n<mzML>\n<run")
     browser.shows("line 3", f"{CARD}[aria-label='cut.mzML'] [role=alert]")
@@ -131,7 +131,7 @@ def test_further_files_do_not_undo_a_choice(browser, server, swath):
     give(browser, swath / "run.mzML")
     browser.shows("A run", CARD)
     add("windows.csv", "lower,upper\n100,200\n200,300\n")
-    assert chosen("Run") == "run.mzML"
+    assert browser.texts(".boxes label:has(:checked)") == ["run.mzML"]
 
     add("first.csv", wide)
     browser.find("input[value=classify]").click()

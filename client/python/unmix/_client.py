@@ -15,7 +15,7 @@ from unmix._access import Access, FilePath
 from unmix._connection import Connection
 from unmix._job import Job, delete_unless_needed
 from unmix._private_server import PrivateServer
-from unmix._request import Input, Request, Table, name_of
+from unmix._request import Input, Matrix, Request, Table, name_of
 from unmix.v1 import files_pb2, jobs_pb2, users_pb2
 
 
@@ -33,7 +33,8 @@ class Client:
 
     Each analysis uploads its inputs, queues a job and returns at once. An
     input is a path, a File, or a file's name on the server. A table can also
-    be an array or a DataFrame, with a row for each observation.
+    be an array or a DataFrame, with a row for each observation. The Job of a
+    finished study stands for its areas.
 
     The options of an analysis are the flags of `unmix ANALYSIS --help`, with
     underscores: rank=3, solver="snmf", weights=array, exclude=[(4.6, 4.9)],
@@ -84,29 +85,33 @@ class Client:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def identify(self, run: Input, libraries: Input | Iterable[Input], *,
-                 request_id: str = "", **options: object) -> Job:
-        """Names the compounds of a SWATH, all-ion or DDA run."""
+    def identify(self, run: Input | Iterable[Input],
+                 libraries: Input | Iterable[Input], *, request_id: str = "",
+                 **options: object) -> Job:
+        """Names the compounds of a SWATH, all-ion or DDA run, or of several.
+        """
         return self._analyse("identify", request_id, options, runs=run,
                              libraries=libraries)
 
-    def resolve(self, run: Table, libraries: Input | Iterable[Input] = (), *,
+    def resolve(self, run: Table | Iterable[Input],
+                libraries: Input | Iterable[Input] = (), *,
                 request_id: str = "", **options: object) -> Job:
-        """Finds the compounds of a full-scan LC-MS or GC-MS run."""
+        """Finds the compounds of a full-scan LC-MS or GC-MS run, or several.
+        """
         return self._analyse("resolve", request_id, options, files=run,
                              libraries=libraries)
 
-    def factorize(self, matrix: Table, *, request_id: str = "",
+    def factorize(self, matrix: Matrix, *, request_id: str = "",
                   **options: object) -> Job:
         """Splits a matrix into amounts and spectra. NaN is a missing cell."""
         return self._analyse("factorize", request_id, options, matrix=matrix)
 
-    def classify(self, matrix: Table, *, request_id: str = "",
+    def classify(self, matrix: Matrix, *, request_id: str = "",
                  **options: object) -> Job:
         """Clusters samples by their spectral patterns."""
         return self._analyse("classify", request_id, options, matrix=matrix)
 
-    def bicluster(self, matrix: Table, *, request_id: str = "",
+    def bicluster(self, matrix: Matrix, *, request_id: str = "",
                   **options: object) -> Job:
         """Finds features that are raised in sets of samples."""
         return self._analyse("bicluster", request_id, options, matrix=matrix)

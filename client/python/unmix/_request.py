@@ -6,7 +6,7 @@ import io
 import os
 import re
 import uuid
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Union
 
@@ -18,10 +18,13 @@ from numpy.typing import ArrayLike, NDArray
 from unmix import _transfer
 from unmix._access import FilePath
 from unmix._connection import Connection
+from unmix._job import Job
 from unmix.v1 import files_pb2, jobs_pb2, tables_pb2
 
 Input = Union[FilePath, files_pb2.File]
 Table = Union[Input, pd.DataFrame, ArrayLike]
+# A study stands for its areas.
+Matrix = Union[Table, Job]
 
 _JOB_FIELDS = ("labels", "priority", "seed", "threads", "time_limit_seconds")
 _LISTS = ("samples", "targets", "windows")
@@ -33,11 +36,18 @@ def _is_input(value: object) -> bool:
     return isinstance(value, (str, os.PathLike, files_pb2.File))
 
 
+def _is_scans(value: Any) -> bool:
+    """Whether it is a table in memory, and not one file or several."""
+    return not _is_input(value) and (
+        hasattr(value, "shape") and len(value.shape) != 1
+        or not all(map(_is_input, value)))
+
+
 def name_of(connection: Connection, file: Input) -> str:
     """The name on the server, after an upload if `file` is a path."""
     if isinstance(file, files_pb2.File):
         return file.name
-    if (isinstance(file, str) and re.fullmatch("files/[0-9a-f]+", file)
+    if (isinstance(file, str) and re.fullmatch("(files|jobs)/[0-9a-f]+", file)
             and not os.path.exists(file)):
         return file
     return _transfer.upload_path(connection, Path(file)).name
@@ -138,7 +148,9 @@ class Request:
             if field == "matrix":
                 self._add_matrix(value)
                 continue
-            if field == "files" and not _is_input(value):
+            if isinstance(value, Iterator):
+                value = list(value)
+            if field == "files" and _is_scans(value):
                 value = [self._upload_matrix(value)]
             values: Iterable[Input] = [value] if _is_input(value) else value
             getattr(self._analysis, field).extend(
@@ -149,6 +161,8 @@ class Request:
                     name_of(self._connection, file))
 
     def _add_matrix(self, value: Any) -> None:
+        if isinstance(value, Job):
+            value = value.name
         if not _is_input(value) and not isinstance(value, pd.DataFrame):
             value = _as_matrix("the matrix", value)
             if value.size <= _MAX_INLINE_CELLS:

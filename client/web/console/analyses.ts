@@ -9,8 +9,8 @@ export interface Role {
   help?: string;
   kinds: FileKind[];
   required?: boolean;
-  /** How the field holds its files, if not as one name. */
-  holds?: 'list of one' | 'many';
+  /** How the field holds its files, if not as one name. Several runs make a study. */
+  holds?: 'runs' | 'many';
 }
 
 export interface Analysis {
@@ -22,25 +22,44 @@ export interface Analysis {
   keyOptions: string[];
 }
 
+/** The export of a study that other analyses take as their matrix. */
+export const AREAS = 'areas.csv';
+
 const MATRIX: Role = {field: 'file', title: 'Matrix', kinds: ['table'], required: true};
 const LIBRARIES: Role = {field: 'libraries', title: 'Libraries', kinds: ['library'], holds: 'many'};
+
+const RUN_SHEET: Role = {
+  field: 'samples_file',
+  title: 'Sample sheet',
+  help: 'Optional, for several runs: the class of each, and which are blanks and QCs.',
+  kinds: ['other', 'table'],
+};
 
 export const ANALYSES: Analysis[] = [
   {
     name: 'identify',
-    purpose: 'Name the compounds of a SWATH, all-ion or DDA run from their MS2 spectra',
+    purpose: 'Name the compounds of SWATH, all-ion or DDA runs from their MS2 spectra',
     roles: [
-      {field: 'runs', title: 'Run', kinds: ['run'], required: true, holds: 'list of one'},
+      {
+        field: 'runs',
+        title: 'Runs',
+        help: 'Several are unmixed together, as a study.',
+        kinds: ['run'],
+        required: true,
+        holds: 'runs',
+      },
       {...LIBRARIES, required: true},
+      RUN_SHEET,
     ],
     keyOptions: ['precursor_tolerance_da', 'fragment_tolerance_da', 'min_score'],
   },
   {
     name: 'resolve',
-    purpose: 'Find the compounds of a full-scan LC-MS or GC-MS run',
+    purpose: 'Find the compounds of full-scan LC-MS or GC-MS runs',
     roles: [
-      {field: 'files', title: 'Run or table of scans', kinds: ['run', 'table'], required: true, holds: 'list of one'},
+      {field: 'files', title: 'Runs, or a table of scans', kinds: ['run', 'table'], required: true, holds: 'runs'},
       LIBRARIES,
+      RUN_SHEET,
     ],
     keyOptions: ['start_seconds', 'end_seconds', 'mass_tolerance_ppm'],
   },

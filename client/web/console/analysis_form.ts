@@ -1,6 +1,6 @@
 import {html, note, show} from '../dom';
 import {capitalized, titleOf} from '../format';
-import type {Analysis, Role} from './analyses';
+import {type Analysis, AREAS, type Role} from './analyses';
 import type {Message} from './api';
 import type {FileCard} from './file_card';
 import {Field, FieldError, fieldGrid, OptionFields, type Schemas} from './option_fields';
@@ -22,12 +22,15 @@ class RoleField {
   chosen: FileCard[] = [];
   private offered: FileCard[] = [];
   /** Whether the user has chosen since the last job. */
-  touched = false;
+  private touched = false;
   /** The matrix that each sample sheet came with. It does not pass to the next. */
   private readonly matrixOf = new WeakMap<FileCard, FileCard>();
 
+  /** The runs that were there at the last job. They are not taken for a part of the next study. */
+  private readonly earlier = new WeakSet<FileCard>();
+
   constructor(readonly role: Role) {
-    const control = role.holds === 'many' ? html('div', {role: 'group', tabindex: -1}) : html('select');
+    const control = role.holds ? html('div', {role: 'group', class: 'boxes', tabindex: -1}) : html('select');
     control.addEventListener('change', () => {
       this.touched = true;
       const marks = [...control.querySelectorAll('input, option[value="file"]')];
@@ -36,15 +39,20 @@ class RoleField {
     this.field = new Field(role.title, control, role.help);
   }
 
-  /** `main` is the analysis's main input. */
-  offer(cards: FileCard[], main?: FileCard): void {
+  /** `inputs` are the analysis's main ones. */
+  offer(cards: FileCard[], inputs: FileCard[]): void {
     const {kinds, holds, required, field} = this.role;
-    const fitting = kinds.flatMap((kind) => cards.filter((card) => card.kind === kind).reverse());
+    const main = inputs.at(0);
+    const ordered = holds === 'runs' ? cards : [...cards].reverse();
+    const fitting = kinds.flatMap((kind) => ordered.filter((card) => card.kind === kind));
+    const newRuns = fitting.filter((card) => card.kind === 'run' && !this.earlier.has(card));
     const fresh = fitting.filter((card) => !this.offered.includes(card));
     this.offered = fitting;
     this.chosen = this.chosen.filter((card) => fitting.includes(card));
     if (holds === 'many') {
       this.chosen = fitting.filter((card) => this.chosen.includes(card) || fresh.includes(card));
+    } else if (newRuns.length > 0 && !this.touched) {
+      this.chosen = newRuns;
     } else if (required && (!this.touched || this.chosen.length === 0)) {
       const among = this.chosen.length > 0 ? [...fresh, ...this.chosen] : fitting;
       this.chosen = [...among].sort((a, b) => width(b) - width(a)).slice(0, 1);
@@ -52,13 +60,13 @@ class RoleField {
       const sheets = fitting.filter(
         (card) => isSheet(card) && card !== main && (this.matrixOf.get(card) ?? main) === main,
       );
-      this.chosen = sheets.slice(0, 1);
+      this.chosen = main?.kind === 'run' && inputs.length === 1 ? [] : sheets.slice(0, 1);
       // Files that are dropped together are read in any order.
       if (main && !cards.some((card) => card.busy)) for (const sheet of sheets) this.matrixOf.set(sheet, main);
     }
     this.field.clearError();
     const has = (card: FileCard): boolean => this.chosen.includes(card);
-    if (holds === 'many') {
+    if (holds) {
       const boxes = fitting.map((card) =>
         html('label', {class: 'choice'}, html('input', {type: 'checkbox', checked: has(card)}), card.title),
       );
@@ -69,10 +77,19 @@ class RoleField {
     }
   }
 
+  /** Lets the next files take the role. */
+  forgetChoice(): void {
+    this.touched = false;
+    for (const card of this.offered) this.earlier.add(card);
+  }
+
   /** Throws a FieldError. */
   read(): Message {
     const {field, required, holds, kinds} = this.role;
-    const names = this.chosen.map((card) => card.stored?.name);
+    // A study that is given by its job brings its classes along.
+    const names = this.chosen.map(({title, stored}) =>
+      field === 'file' && title === AREAS && stored?.job ? stored.job : stored?.name,
+    );
     if (names.length > 0) return {[field]: holds ? names : names[0]};
     if (!required) return {};
     throw new FieldError(
@@ -131,12 +148,12 @@ export class AnalysisForm {
   }
 
   offer(cards: FileCard[]): void {
-    for (const role of this.roles) role.offer(cards, this.roles[0].chosen.at(0));
+    for (const role of this.roles) role.offer(cards, this.roles[0].chosen);
   }
 
   /** Lets the next files take the roles again. */
   forgetChoices(): void {
-    for (const role of this.roles) role.touched = false;
+    for (const role of this.roles) role.forgetChoice();
   }
 
   /** The Job to create. Throws a FieldError. */

@@ -2,6 +2,7 @@ import {button, html, note, problem, save, show} from '../dom';
 import {bytes, messageOf} from '../format';
 import {ReportParts} from '../viewer/report_parts';
 import {viewReport} from '../viewer/viewer';
+import {AREAS} from './analyses';
 import {type Api, asSentence, type Job, type StoredFile} from './api';
 import {durationOf, isActive, JobStatus, timeOf, titleOfJob} from './job_status';
 import {watch} from './watch';
@@ -89,10 +90,12 @@ export class JobPage {
       await api.send('DELETE', `v1/${name}`);
       location.hash = 'jobs';
     };
-    const inputs = job.exports.filter((file) => /^(run|library|matrix|samples)\./.test(file.display_name));
+    const inputs = job.exports.filter((file) => /^(run|run_\d+|library|matrix|samples)\./.test(file.display_name));
+    const areas = job.exports.filter((file) => file.display_name === AREAS);
     if (this.actions.contains(document.activeElement)) this.heading.focus();
     show(this.actions, [
       inputs.length > 0 && button('Analyse these data', this.analyse.bind(null, inputs), {class: 'primary'}),
+      areas.length > 0 && button('Analyse the areas', this.analyse.bind(null, areas)),
       isActive(job)
         ? this.action('Cancel', () => api.send('POST', `v1/${name}:cancel`))
         : this.action('Delete', remove),

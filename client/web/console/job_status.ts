@@ -13,13 +13,14 @@ export function isActive(job: Job): boolean {
 export async function titleOfJob(api: Api, job: Job): Promise<string> {
   const analysis = ANALYSES.find(({name}) => name in job);
   if (!analysis) return job.name;
-  const [file] = [(job[analysis.name] as Message)[analysis.roles.at(0)?.field ?? '']].flat();
+  const [file, ...others] = [(job[analysis.name] as Message)[analysis.roles.at(0)?.field ?? '']].flat();
   let input = job.summary?.inputs.at(0)?.display_name;
   if (input === undefined && typeof file === 'string') {
     // It may have been deleted since.
     input = (await api.call<StoredFile>('GET', `v1/${file}`).catch(() => undefined))?.display_name;
   }
-  return capitalized(analysis.name) + (input === undefined ? '' : `: ${input}`);
+  const more = others.length > 0 ? ` and ${count(others.length)} more` : '';
+  return capitalized(analysis.name) + (input === undefined ? '' : `: ${input}${more}`);
 }
 
 export function durationOf({start_time: start, end_time: end}: Job): string {

@@ -5,6 +5,7 @@ import {brief, percent} from '../format';
 import type {Candidate, Compound, Detail, Ion} from './data';
 import {nameOf, type RunView} from './run_view';
 import {ionPlot, mirrorPlot, rawAgainstUnmixed} from './spectrum_plots';
+import {areaPlot} from './study';
 import {tracePlots} from './trace_plots';
 
 const WHY_NO_SPECTRUM = new Map([
@@ -68,7 +69,7 @@ function ionTable({mzText}: RunView, compound: Compound, ions: Ion[]): HTMLEleme
 }
 
 export function compoundDetail(view: RunView, compound: Compound, detail: Detail, hasMs2: boolean): Child[] {
-  const {match, rt_seconds: seconds} = compound;
+  const {match, rt_seconds: seconds, across_runs: across} = compound;
   const whyNot = WHY_NO_SPECTRUM.get(detail.no_spectrum ?? '');
   return [
     html(
@@ -82,11 +83,16 @@ export function compoundDetail(view: RunView, compound: Compound, detail: Detail
       ['Ion', compound.annotation],
       ['Polarity', view.run.chromatograms.length > 1 && compound.polarity],
       ['Retention time', `${seconds.toFixed(1)} s (${(seconds / 60).toFixed(2)} min)`],
+      ['Highest in, and shown from', across && view.study?.runs[across.top_run].name],
       ['Height', brief(compound.height)],
       ['Area', brief(compound.area)],
       ['q', compound.q_value?.toFixed(3)],
       ['Target', compound.targets.join(', ')],
+      ['Blanks over samples', across?.blank_ratio !== undefined && percent(across.blank_ratio)],
+      ['RSD in the QCs', across?.qc_rsd !== undefined && percent(across.qc_rsd)],
     ]),
+    across?.in_blanks === true && note('The blanks hold it too, so it may not come from the samples.'),
+    view.study && areaPlot(view.study, detail, view.roots.areas),
     whyNot !== undefined && note(whyNot),
     ...(detail.candidates.length > 0 ? candidatePanel(view, compound, detail) : []),
     rawAgainstUnmixed(view, compound, detail, hasMs2),

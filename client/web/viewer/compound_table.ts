@@ -27,6 +27,13 @@ function columnsOf({run, mzText}: RunView): SortableColumn[] {
     {title: 'm/z', kind: 'number long', key: (c) => c.mz, text: (c) => mzText(c.mz)},
     {title: '±', kind: 'number sign', key: sign, text: (c) => sign(c) ?? ''},
     {title: 'RT (s)', kind: 'number', key: (c) => c.rt_seconds, text: (c) => c.rt_seconds.toFixed(1)},
+    {
+      title: 'Runs',
+      kind: 'number short',
+      key: (c) => c.across_runs?.present,
+      text: (c) => String(c.across_runs?.present),
+      highestFirst: true,
+    },
     {title: 'Height', kind: 'number', key: (c) => c.height, text: (c) => scientific(c.height, 1), highestFirst: true},
     {
       title: 'Score',
@@ -46,6 +53,12 @@ function filtersOf(compounds: Compound[]): [string, Filter][] {
   if (compounds.some((c) => c.q_value !== undefined)) {
     for (const q of [0.2, 0.1, 0.05, 0.01]) filters.push([`q ≤ ${q}`, (c) => (c.q_value ?? 1) <= q]);
   }
+  if (compounds.some((c) => c.across_runs?.in_blanks)) {
+    filters.push(['Not in the blanks', (c) => !c.across_runs?.in_blanks]);
+    filters.push(['In the blanks', (c) => c.across_runs?.in_blanks === true]);
+  }
+  if (compounds.some((c) => c.across_runs?.qc_rsd !== undefined))
+    filters.push(['RSD in the QCs ≤ 30%', (c) => (c.across_runs?.qc_rsd ?? 1) <= 0.3]);
   const polarities = new Set(compounds.map((c) => c.polarity));
   for (const polarity of polarities.size > 1 ? polarities : [])
     filters.push([`${capitalized(polarity)} ions`, (c) => c.polarity === polarity]);

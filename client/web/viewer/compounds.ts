@@ -9,6 +9,7 @@ import {CompoundTable} from './compound_table';
 import type {Compound, Run, Summary} from './data';
 import type {ReportParts} from './report_parts';
 import type {RunView} from './run_view';
+import {runSection} from './study';
 
 export function compoundSections(run: Run, summary: Summary, parts: ReportParts): Child[] {
   const decimals = summary.analysis === 'resolve' && summary.unit_resolution ? 0 : 4;
@@ -24,8 +25,15 @@ export function compoundSections(run: Run, summary: Summary, parts: ReportParts)
   };
   const view: RunView = {
     run,
+    study: summary.study,
     mzText: (mz) => mz.toFixed(decimals),
-    roots: {mirror: new RootScale(), raw: new RootScale(), traces: new RootScale(), ions: new RootScale()},
+    roots: {
+      mirror: new RootScale(),
+      raw: new RootScale(),
+      traces: new RootScale(),
+      ions: new RootScale(),
+      areas: new RootScale(),
+    },
     choose: (compound) => {
       chosen = compound;
       chromatogram.setChosen(compound);
@@ -42,6 +50,7 @@ export function compoundSections(run: Run, summary: Summary, parts: ReportParts)
   });
   compounds.refresh();
   return [
+    summary.study && runSection(summary.study),
     html('section', {'aria-label': 'Chromatogram'}, chromatogram.element),
     run.compounds.length === 0
       ? section('Compounds', note('No compound was found.'))

@@ -18,7 +18,33 @@ export type Summary = {
   warnings: string[];
   options: Record<string, Setting | undefined>;
   preprocessing?: {options?: Record<string, Setting>};
+  study?: Study;
 } & (IdentifySummary | ResolveSummary | FactorizeSummary | ClassifySummary | BiclusterSummary | SimulateSummary);
+
+export interface Study {
+  runs: StudyRun[];
+  reference_run: number;
+  drift_at_seconds: number[];
+  compounds_in_blanks: number;
+  median_qc_rsd?: number;
+}
+
+export interface StudyRun {
+  name: string;
+  class_name: string;
+  type: string;
+  error: string;
+  misfit?: string;
+  landmarks: number;
+  scatter_seconds: number;
+  drift_seconds: number[];
+  largest_drift_seconds: number;
+  mass_offset_ppm: number;
+  detected: number;
+  filled: number;
+  absent: number;
+  not_measured: number;
+}
 
 interface IdentifySummary {
   analysis: 'identify';
@@ -111,6 +137,8 @@ export interface Compound {
   per_mille: number[];
   match?: Name;
   q_value?: number;
+  /** `present` counts the runs that it has an area in. */
+  across_runs?: {top_run: number; present: number; in_blanks: boolean; blank_ratio?: number; qc_rsd?: number};
 }
 
 interface Name {
@@ -130,6 +158,9 @@ export interface Detail {
   no_spectrum?: string;
   raw_spectrum?: Spectrum & {seconds: number};
   window?: [low: number, high: number];
+  /** These two have an item for each run of a study. A Presence is given by its first letter. */
+  areas?: number[];
+  presences?: string;
 }
 
 export interface Ion {

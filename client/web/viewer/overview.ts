@@ -2,11 +2,12 @@
 
 import {type Fact, facts, html, note, section, table, warningList} from '../dom';
 import {brief, bytes, capitalized, count, percent, titleOf} from '../format';
-import type {Result, Setting, Summary} from './data';
+import type {Result, Setting, Study, Summary} from './data';
 
 export function subjectOf(summary: Summary): string {
   const analysis = capitalized(summary.analysis);
-  return summary.inputs.length > 0 ? `${analysis}: ${summary.inputs[0].display_name}` : analysis;
+  const others = summary.study ? ` and ${count(summary.study.runs.length - 1)} more` : '';
+  return summary.inputs.length > 0 ? `${analysis}: ${summary.inputs[0].display_name}${others}` : analysis;
 }
 
 function ifKnown(value: number | undefined, format: (value: number) => string): string | undefined {
@@ -64,12 +65,21 @@ function figuresOf(summary: Summary): Fact[] {
   return figures;
 }
 
+function studyFigures({runs, compounds_in_blanks: inBlanks, median_qc_rsd: rsd}: Study): Fact[] {
+  const used = runs.filter((run) => !run.error);
+  return [
+    ['Runs', count(used.length) + (used.length < runs.length ? ` of ${count(runs.length)}` : '')],
+    ['Also in the blanks', used.some((run) => run.type === 'blank') && count(inBlanks)],
+    ['Median RSD in the QCs', ifKnown(rsd, percent)],
+  ];
+}
+
 export function overview(summary: Summary, warnings: string[]): HTMLElement {
   const missing = summary.analysis === 'identify' ? summary.missing_targets : [];
   return html(
     'section',
     {'aria-label': 'Overview'},
-    facts(figuresOf(summary), 'figures'),
+    facts([...figuresOf(summary), ...(summary.study ? studyFigures(summary.study) : [])], 'figures'),
     warningList(warnings) || note('No warnings.'),
     missing.length > 0 && html('details', {}, html('summary', {}, 'Targets that were not found'), missing.join('; ')),
   );

@@ -1,16 +1,17 @@
 import {shortened} from '../format';
 import type {Point} from '../plot/marks';
 import type {RootScale} from '../plot/plot';
-import type {Compound, Run} from './data';
+import type {Compound, Run, Study} from './data';
 
 /** What the pictures of a run share. */
 export interface RunView {
   run: Run;
+  study?: Study;
   /** To the decimals that the instrument has. */
   mzText: (mz: number) => string;
   choose: (compound: Compound) => void;
   /** These outlast the choice of another compound. */
-  roots: Record<'mirror' | 'raw' | 'traces' | 'ions', RootScale>;
+  roots: Record<'mirror' | 'raw' | 'traces' | 'ions' | 'areas', RootScale>;
 }
 
 export const TIME_AXIS = {label: 'Retention time (s)'};

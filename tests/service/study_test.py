@@ -1,0 +1,178 @@
+"""Studies of several runs, from the request to the files that they leave."""
+import io
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from support.unmixd import refusal, run, state_of, wait_until
+
+RUNS = 8
+
+
+@pytest.fixture(scope="module")
+def case(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("case")
+    done = run("unmix", "simulate", "--runs", RUNS, "--compounds", 60,
+               "--run-seconds", 60, "--out", folder, UNMIX_SERVER="")
+    assert done.returncode == 0, done.stderr
+    return folder
+
+
+def runs_of(case, count=RUNS):
+    return [case / f"run_{number + 1}.mzML" for number in range(count)]
+
+
+def study(client, case, runs=None, **options):
+    return client.identify(runs or runs_of(case), case / "library.msp",
+                           **options)
+
+
+def outputs(server):
+    return {path.name: path.stat().st_ino
+            for path in server.folder.glob("tasks/*/*")}
+
+
+def test_the_tables_agree_with_the_truth_and_with_each_other(client, case):
+    result = study(client, case, samples=case / "samples.csv").result()
+    areas = result.table("areas.csv")
+    truth = pd.read_csv(case / "true_areas.csv", index_col=0)
+    assert list(areas.columns) == list(truth.columns)
+    compounds = result.table("compounds.tsv")
+    named = compounds["name"].isin(truth.index).to_numpy()
+    assert named.sum() >= 55
+    ratios = areas[named].to_numpy() / truth.loc[compounds["name"][named]]
+    assert np.quantile(ratios, [0.05, 0.95]) == pytest.approx(1, abs=0.15)
+    assert list(compounds["top_run"][named]) == list(
+        areas[named].idxmax(axis=1))
+    assert list(compounds["area"]) == pytest.approx(
+        list(areas.max(axis=1)), rel=0.01)
+    long = result.table("measurements.tsv")
+    assert long.pivot(index="id", columns="sample", values="area").to_numpy(
+        ) == pytest.approx(areas.to_numpy())
+    runs = result.table("runs.tsv")
+    assert list(runs["class"]) == ["control", "treated"] * 4
+    assert list(runs["detected"]) == list(
+        long[long["presence"] == "detected"].groupby("sample").size())
+
+
+def test_mztab_has_an_assay_for_each_run_and_a_variable_for_each_class(
+        client, case):
+    sheet = pd.DataFrame({"run": [f"run_{n}" for n in (1, 2, 3, 4)],
+                          "class": ["a\tb", "QC", "a\tb", "blank"]})
+    result = study(client, case, runs_of(case, 4), samples=sheet).result()
+    lines = [line.split("\t") for line in
+             result.read("compounds.mzTab").decode().splitlines()]
+    metadata = {line[1]: line[2:] for line in lines if line[0] == "MTD"}
+    assert metadata["study_variable[1]"] == ["a b"]
+    assert metadata["study_variable[1]-assay_refs"] == ["assay[1]|assay[3]"]
+    assert metadata["assay[4]-ms_run_ref"] == ["ms_run[4]"]
+    for header, kind in (("SFH", "SMF"), ("SMH", "SML")):
+        rows = [line for line in lines if line[0] in (header, kind)]
+        assert len(set(map(len, rows))) == 1
+        table = pd.read_csv(io.StringIO("\n".join(map("\t".join, rows))),
+                            sep="\t")
+        assays = table.filter(regex=r"^abundance_assay").to_numpy()
+        assert assays.shape[1] == 4
+    assert assays == pytest.approx(result.table("areas.csv").to_numpy(),
+                                   rel=1e-4)
+    assert list(table["abundance_study_variable[1]"]) == pytest.approx(
+        list(assays[:, [0, 2]].mean(axis=1)), rel=1e-4)
+
+
+def test_other_analyses_take_the_areas_as_a_file_or_by_the_job(
+        client, server, case, tmp_path):
+    job = study(client, case, samples=case / "samples.csv")
+    job.result().save(tmp_path)
+    options = {"rank": 2, "clusters": 2, "transform": "sqrt"}
+    by_job = client.classify(job, **options).result()
+    by_file = client.classify(tmp_path / "areas.csv", **options,
+                              samples=tmp_path / "runs.tsv").result()
+    assert by_job.summary.classify.rows == RUNS
+    assert by_job.summary.classify.HasField("class_agreement")
+    assert by_job.read("clusters.tsv") == by_file.read("clusters.tsv")
+    done = run("unmix", "bicluster", job.name, "--rank", 2, "--server",
+               server.address, "--out", tmp_path / "biclusters")
+    assert done.returncode == 0, done.stderr
+    assert "run_2" in (tmp_path / "biclusters" / "biclusters.tsv").read_text()
+
+
+def test_numbers_as_names_and_gaps_do_not_mislead_the_next_analysis(
+        client, case, tmp_path):
+    for number, path in enumerate(runs_of(case, 4)):
+        shutil.copy(path, tmp_path / f"00{number}.mzML")
+    client.simulate(compounds=20, run_seconds=30).result().save(tmp_path / "a")
+    shutil.copy(tmp_path / "a" / "run.mzML", tmp_path / "9.mzML")
+    job = study(client, case, sorted(tmp_path.glob("*.mzML")))
+    areas = job.result().table("areas.csv")
+    assert areas["9"].isna().any() and (areas["9"] == 0).any()
+    job.result().save(tmp_path)
+    for matrix in (job, tmp_path / "areas.csv"):
+        for analysis in (client.factorize, client.classify, client.bicluster):
+            amounts = analysis(matrix, rank=2).result().table("amounts.csv")
+            assert list(amounts.index) == ["000", "001", "002", "003", "9"]
+
+
+def test_only_a_finished_study_of_ones_own_stands_for_a_matrix(server, case):
+    owner = server.client(server.token("lipids"))
+    job = study(owner, case, runs_of(case, 2))
+    job.result()
+    stranger = server.client(server.token("sugars"))
+    assert refusal(stranger.classify, job.name).reason == "JOB_NOT_FOUND"
+    single = study(owner, case, runs_of(case, 1))
+    single.result()
+    assert "study" in str(refusal(owner.classify, single))
+
+
+def test_an_unreadable_run_is_named_and_the_user_decides(case, tmp_path):
+    (tmp_path / "cut.mzML").write_bytes(runs_of(case)[2].read_bytes()[:99999])
+    (tmp_path / "empty.mzML").touch()
+    command = ["identify", tmp_path / "cut.mzML", *runs_of(case, 2),
+               "--library", case / "library.msp", "--out", tmp_path / "out"]
+    done = run("unmix", *command)
+    assert done.returncode == 3
+    assert "cut.mzML" in done.stderr and "--skip-unreadable-runs" in done.stderr
+    done = run("unmix", *command, tmp_path / "empty.mzML",
+               "--skip-unreadable-runs")
+    assert done.returncode == 0, done.stderr
+    assert "cut.mzML" in done.stderr and "empty.mzML" in done.stderr
+    runs = pd.read_csv(tmp_path / "out" / "runs.tsv", sep="\t")
+    assert list(runs["sample"][runs["error"].notna()]) == ["cut", "empty"]
+    assert list(pd.read_csv(tmp_path / "out" / "areas.csv").columns) == [
+        "compound", "run_1", "run_2"]
+
+
+def test_a_restart_repeats_only_the_unfinished_tasks(start, case):
+    server = start(workers=1)
+    client = server.client()
+    many = runs_of(case) * 8
+    job = study(client, case, many)
+    wait_until(lambda: len(outputs(server)) >= 3)
+    server.stop(9)
+    before = outputs(server)
+    server.start()
+    after = wait_until(
+        lambda: len(now := outputs(server)) > len(before) + 2 and now)
+    assert before.items() < after.items()
+    resumed = job.result()
+    whole = study(start(folder="other").client(), case, many).result()
+    for name in ("areas.csv", "spectra.msp", "compounds.tsv"):
+        assert resumed.exports[name].sha256 == whole.exports[name].sha256
+    wait_until(lambda: not list(server.folder.glob("tasks/*")))
+
+
+def test_a_cancelled_study_leaves_no_outputs(client, server, case):
+    job = study(client, case, runs_of(case) * 30)
+    wait_until(lambda: outputs(server))
+    job.cancel()
+    assert state_of(job) == "CANCELLED"
+    wait_until(lambda: not list(server.folder.glob("tasks/*")))
+
+
+def test_resolve_takes_any_collection_of_runs(client, case):
+    runs = runs_of(case, 3)
+    for given in (iter(runs), pd.Series(runs), [client.upload(runs[0]), *runs[1:]]):
+        assert len(client.resolve(given).result().summary.study.runs) == 3
+    assert "several runs" in str(
+        refusal(client.resolve, runs[0], samples=case / "samples.csv"))
