@@ -9,6 +9,11 @@ export function scientific(value: number, decimals?: number): string {
   return value.toExponential(decimals).replace('e+', 'e');
 }
 
+/** Without the sign of a zero. */
+export function fixed(value: number, decimals: number): string {
+  return Number(value.toFixed(decimals)).toFixed(decimals);
+}
+
 export function percent(share: number): string {
   return `${brief(100 * share)}%`;
 }

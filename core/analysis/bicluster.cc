@@ -10,6 +10,7 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/base/stopwatch.h"
+#include "core/io/run_sheet.h"
 #include "core/nmf/nmf.h"
 #include "core/stats/pca.h"
 
@@ -147,6 +148,16 @@ absl::StatusOr<std::vector<NamedSets>> JoinTruth(
   const NamedSets present = {
       {matrix.row_names.begin(), matrix.row_names.end()},
       {matrix.column_names.begin(), matrix.column_names.end()}};
+  // The sheet of a study may name the runs' files.
+  for (NamedSets& sets : truth) {
+    for (const std::string& name : std::exchange(sets.samples, {})) {
+      const std::string stem = StemOfRun(name);
+      sets.samples.insert(!present.samples.contains(name) &&
+                                  present.samples.contains(stem)
+                              ? stem
+                              : name);
+    }
+  }
   for (const auto& [side, kind] :
        {std::pair(&NamedSets::samples, "samples"),
         std::pair(&NamedSets::features, "features")}) {

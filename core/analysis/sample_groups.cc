@@ -8,6 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
+#include "core/io/run_sheet.h"
 #include "core/io/text.h"
 #include "core/stats/quantile.h"
 
@@ -35,10 +36,14 @@ absl::StatusOr<std::vector<std::optional<SampleLabels>>> JoinSheet(
   std::vector<std::optional<SampleLabels>> labels;
   std::vector<std::string> unlisted;
   std::set<std::string> joined;
+  // The sheet of a study may name the runs' files.
+  std::map<std::string, SampleLabels> by_name = sheet.by_sample;
+  for (const auto& [name, own] : sheet.by_sample)
+    by_name.emplace(StemOfRun(name), own);
   for (const std::string& sample : samples) {
-    const auto found = sheet.by_sample.find(sample);
+    const auto found = by_name.find(sample);
     labels.emplace_back();
-    if (found == sheet.by_sample.end()) {
+    if (found == by_name.end()) {
       unlisted.push_back(sample);
     } else {
       labels.back() = found->second;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <cmath>
+#include <mutex>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -63,6 +65,22 @@ absl::Status RunInLanes(
       }));
   for (const absl::Status& status : statuses) UNMIX_RETURN_IF_ERROR(status);
   return absl::OkStatus();
+}
+
+// Each compound is shown from its top run, and so under the highest trace.
+void RaiseTo(const Chromatogram& run, Chromatogram& highest) {
+  size_t after = 0;
+  for (size_t i = 0; i < highest.seconds.size(); ++i) {
+    const double seconds = highest.seconds[i];
+    while (after < run.seconds.size() && run.seconds[after] < seconds) ++after;
+    if (after == 0 || after == run.seconds.size()) continue;
+    const double share = (seconds - run.seconds[after - 1]) /
+                         (run.seconds[after] - run.seconds[after - 1]);
+    for (const auto trace : {&Chromatogram::total, &Chromatogram::base_peak})
+      (highest.*trace)[i] = std::max(
+          (highest.*trace)[i],
+          std::lerp((run.*trace)[after - 1], (run.*trace)[after], share));
+  }
 }
 
 absl::Status ValidateForStudy(const IdentifyOptions& options) {
@@ -300,20 +318,34 @@ absl::Status Study::AddPictures(const StudyPlan& plan,
                                 std::vector<Chromatogram>& chromatograms,
                                 Context& context) const {
   for (const PolarityPlan& polarity : plan.polarities) {
-    Chromatogram& chromatogram = chromatograms.emplace_back();
+    const auto chromatogram_of = [&](const PlannedRun& run,
+                                     const LoadedScans& scans) {
+      Chromatogram own =
+          ChromatogramOf(scans.traced.ms1.scans, scans.traced.polarity);
+      for (double& seconds : own.seconds)
+        seconds = polarity.runs.front().alignment.warp.FromReference(
+            run.alignment.warp.ToReference(seconds));
+      return own;
+    };
+    const auto load = [&](const PlannedRun& run) {
+      PartReader reader(OutputOf(TaskKind::kRead, run.run));
+      return LoadAllScans(run.stored, reader);
+    };
+    {
+      const PlannedRun& reference = polarity.runs[polarity.reference];
+      UNMIX_ASSIGN_OR_RETURN(const LoadedScans scans, load(reference));
+      chromatograms.push_back(chromatogram_of(reference, scans));
+    }
+    std::mutex raising;
     UNMIX_RETURN_IF_ERROR(RunInLanes(
         context, "merging", polarity.runs.size(), 0, runs_at_once_,
         [&](size_t r, Context& inner) -> absl::Status {
           const PlannedRun& run = polarity.runs[r];
-          PartReader reader(OutputOf(TaskKind::kRead, run.run));
-          UNMIX_ASSIGN_OR_RETURN(LoadedScans scans,
-                                 LoadAllScans(run.stored, reader));
-          if (r == polarity.reference) {
-            chromatogram =
-                ChromatogramOf(scans.traced.ms1.scans, scans.traced.polarity);
-            for (double& seconds : chromatogram.seconds)
-              seconds =
-                  polarity.runs.front().alignment.warp.FromReference(seconds);
+          UNMIX_ASSIGN_OR_RETURN(LoadedScans scans, load(run));
+          const Chromatogram own = chromatogram_of(run, scans);
+          {
+            const std::lock_guard lock(raising);
+            RaiseTo(own, chromatograms.back());
           }
           // The compounds have the reference's masses.
           scans.traced.ms1_tolerance_ppm += std::abs(run.alignment.offset_ppm);

@@ -31,8 +31,8 @@ struct RunReport {
 
 struct StudyResult {
   // What one run would give. Times are those of the first run that was read,
-  // counts of scans and traces are sums, and the estimates and chromatograms
-  // are the reference's.
+  // counts of scans and traces are sums, the estimates are the reference's, and
+  // the chromatograms the highest of all runs at each moment.
   std::variant<IdentifyResult, ResolveResult> analysis;
   // One for each run.
   std::vector<RunReport> runs;

@@ -3,26 +3,11 @@
 #include <map>
 #include <set>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 
 namespace unmix {
 namespace {
-
-// A sheet is often that of the raw files. Other dots belong to the name, as in
-// "0.5mg".
-std::string StemOfRun(absl::string_view name) {
-  name.remove_prefix(name.find_last_of("/\\") + 1);
-  for (const absl::string_view extension :
-       {".gz", ".mzML", ".mzXML", ".cdf", ".nc", ".raw", ".wiff", ".d",
-        ".abf"}) {
-    if (name.size() > extension.size() &&
-        absl::EndsWithIgnoreCase(name, extension))
-      name.remove_suffix(extension.size());
-  }
-  return std::string(name);
-}
 
 absl::Status ApplyRunSheet(const RunSheet& sheet, std::vector<StudyRun>& runs,
                            std::vector<std::string>& warnings) {

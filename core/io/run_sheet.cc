@@ -5,6 +5,7 @@
 #include <set>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "core/base/errors.h"
@@ -44,6 +45,20 @@ absl::StatusOr<bool> IsMarked(const TextTable::Row& row,
 }
 
 }  // namespace
+
+std::string StemOfRun(absl::string_view name) {
+  name.remove_prefix(name.find_last_of("/\\") + 1);
+  // A sheet is often that of the raw files. Other dots belong to the name, as
+  // in "0.5mg".
+  for (const absl::string_view extension :
+       {".gz", ".mzML", ".mzXML", ".cdf", ".nc", ".raw", ".wiff", ".d",
+        ".abf"}) {
+    if (name.size() > extension.size() &&
+        absl::EndsWithIgnoreCase(name, extension))
+      name.remove_suffix(extension.size());
+  }
+  return std::string(name);
+}
 
 absl::StatusOr<RunSheet> ReadRunSheet(const InputFile& file, Context& context,
                                       std::vector<std::string>& warnings) {

@@ -27,6 +27,9 @@ struct RunSheet {
   std::vector<Row> rows;
 };
 
+// What a study calls the run in this file: no folders, and no extension.
+std::string StemOfRun(absl::string_view name);
+
 // The runs are in the column "filename", "run" or "sample", or else the first.
 // A blank or a QC is marked so in a column "type", by a yes in a column "blank"
 // or "qc", or by its class.

@@ -1,4 +1,5 @@
-// The feature tables of other programs. All have a row for each feature.
+// The feature tables of studies and of other programs. All have a row for each
+// feature.
 
 #include <algorithm>
 #include <cmath>
@@ -34,6 +35,7 @@ class ExportHeader {
   }
 
   std::optional<TableLayout> Recognise() {
+    if (AsStudyAreas()) return std::move(layout_);
     if (!AsMsDial() && !AsMzmine() && !AsXcms()) return std::nullopt;
     // A row of units has no number.
     if (index_ + 2 < head_.size() &&
@@ -65,6 +67,14 @@ class ExportHeader {
   void AddSample(size_t column, absl::string_view name) {
     layout_.data_columns.push_back(column);
     layout_.data_names.emplace_back(name);
+  }
+
+  bool AsStudyAreas() {
+    if (index_ > 0 || layout_.header[0] != kAreasCorner) return false;
+    layout_.name_columns = {0};
+    for (size_t column = 1; column < layout_.width; ++column)
+      AddSample(column, layout_.header[column]);
+    return !layout_.data_columns.empty();
   }
 
   // Four rows above the header describe the samples, which come last but for

@@ -24,6 +24,10 @@ enum class Dialect {
   kWorkflow4Metabolomics
 };
 
+// Stands over the compounds in a study's table of areas, so that no name of a
+// run can mislead its reader.
+inline constexpr char kAreasCorner[] = "compound/run";
+
 // Rows and columns are the file's, from 0.
 struct TableLayout {
   struct LabelColumn {
@@ -59,7 +63,8 @@ absl::StatusOr<TableLayout> InferLayout(std::span<const Row> head,
                                         const RowOrigin& origin,
                                         const TableFormat& format);
 
-// The same if the table is the export of mzmine, MS-DIAL or XCMS.
+// The same if the table is the export of a study, or of mzmine, MS-DIAL or
+// XCMS.
 std::optional<TableLayout> RecogniseExport(std::span<const Row> head);
 
 }  // namespace unmix

@@ -53,6 +53,12 @@ class MassPrior {
   // `fragment`, for what it would have to lose.
   double OfLoss(double precursor_mz, const Fragment& fragment) const;
 
+  // For the outputs of a study's tasks.
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(informative_, charge_mass_, precursors_, fragments_);
+  }
+
  private:
   bool informative_ = false;
   double charge_mass_ = 0;

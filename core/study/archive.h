@@ -28,7 +28,8 @@
     archive(__VA_ARGS__);            \
   }
 
-// For a type that holds only numbers, and is kept as its bytes.
+// For a type that holds only numbers, without padding, and is kept as its
+// bytes.
 #define UNMIX_ARCHIVE_AS_BYTES(Type)                                     \
   template <typename Archive>                                            \
   void serialize(Archive& archive,                                       \
@@ -103,12 +104,18 @@ class PartReader {
 };
 
 UNMIX_ARCHIVE_AS_BYTES(Centroid);
-UNMIX_ARCHIVE_AS_BYTES(ElutionPeak);
+
 UNMIX_ARCHIVE_AS_BYTES(IsolationWindow);
-UNMIX_ARCHIVE_AS_BYTES(MassPrior);
+UNMIX_ARCHIVE_AS_BYTES(MassAccuracy);
 UNMIX_ARCHIVE_AS_BYTES(NoiseModel);
 UNMIX_ARCHIVE_AS_BYTES(Peak);
 UNMIX_ARCHIVE_AS_BYTES(ProfilePoint);
+
+template <typename Archive>
+void serialize(Archive& archive, ElutionPeak& peak) {
+  archive(peak.trace, peak.mz, peak.first_scan, peak.end_scan,
+          peak.apex_seconds, peak.fwhm_seconds, peak.height, peak.baseline);
+}
 
 template <typename Archive>
 void serialize(Archive& archive, IonSpecies& species) {

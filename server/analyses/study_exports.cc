@@ -8,6 +8,7 @@
 #include "core/base/status_macros.h"
 #include "core/base/utf8.h"
 #include "core/io/csv_writer.h"
+#include "core/io/table_layout.h"
 #include "core/io/text.h"
 #include "server/analyses/enums.h"
 #include "server/store/file_records.h"
@@ -27,7 +28,7 @@ std::string RowNameOf(const v1::Compound& compound) {
 
 void WriteAreas(const v1::StudySummary& study, const Workspace& workspace,
                 std::ostream& out) {
-  std::vector<std::string> row = {"compound"};
+  std::vector<std::string> row = {kAreasCorner};
   for (const v1::StudyRun& run : study.runs()) {
     if (run.error().empty()) row.push_back(run.name());
   }

@@ -60,12 +60,12 @@ def test_the_tables_agree_with_the_truth_and_with_each_other(client, case):
 def test_mztab_has_an_assay_for_each_run_and_a_variable_for_each_class(
         client, case):
     sheet = pd.DataFrame({"run": [f"run_{n}" for n in (1, 2, 3, 4)],
-                          "class": ["a\tb", "QC", "a\tb", "blank"]})
+                          "class": ["a, b", "QC", "a, b", "blank"]})
     result = study(client, case, runs_of(case, 4), samples=sheet).result()
     lines = [line.split("\t") for line in
              result.read("compounds.mzTab").decode().splitlines()]
     metadata = {line[1]: line[2:] for line in lines if line[0] == "MTD"}
-    assert metadata["study_variable[1]"] == ["a b"]
+    assert metadata["study_variable[1]"] == ["a, b"]
     assert metadata["study_variable[1]-assay_refs"] == ["assay[1]|assay[3]"]
     assert metadata["assay[4]-ms_run_ref"] == ["ms_run[4]"]
     for header, kind in (("SFH", "SMF"), ("SMH", "SML")):
@@ -87,31 +87,34 @@ def test_other_analyses_take_the_areas_as_a_file_or_by_the_job(
     job.result().save(tmp_path)
     options = {"rank": 2, "clusters": 2, "transform": "sqrt"}
     by_job = client.classify(job, **options).result()
-    by_file = client.classify(tmp_path / "areas.csv", **options,
-                              samples=tmp_path / "runs.tsv").result()
     assert by_job.summary.classify.rows == RUNS
     assert by_job.summary.classify.HasField("class_agreement")
-    assert by_job.read("clusters.tsv") == by_file.read("clusters.tsv")
+    for sheet in (tmp_path / "runs.tsv", case / "samples.csv"):
+        assert client.classify(tmp_path / "areas.csv", samples=sheet, **options
+                               ).result().read("clusters.tsv") == by_job.read(
+                                   "clusters.tsv")
     done = run("unmix", "bicluster", job.name, "--rank", 2, "--server",
-               server.address, "--out", tmp_path / "biclusters")
+               server.address, "--out", tmp_path / "biclusters", "--truth",
+               case / "samples.csv")
     assert done.returncode == 0, done.stderr
     assert "run_2" in (tmp_path / "biclusters" / "biclusters.tsv").read_text()
 
 
-def test_numbers_as_names_and_gaps_do_not_mislead_the_next_analysis(
-        client, case, tmp_path):
-    for number, path in enumerate(runs_of(case, 4)):
-        shutil.copy(path, tmp_path / f"00{number}.mzML")
-    client.simulate(compounds=20, run_seconds=30).result().save(tmp_path / "a")
-    shutil.copy(tmp_path / "a" / "run.mzML", tmp_path / "9.mzML")
-    job = study(client, case, sorted(tmp_path.glob("*.mzML")))
-    areas = job.result().table("areas.csv")
-    assert areas["9"].isna().any() and (areas["9"] == 0).any()
+@pytest.mark.parametrize("names", [["001", "002", "003", "9"],
+                                   ["mz", "=1", "std", "class"]])
+def test_odd_names_and_gaps_do_not_mislead_the_next_analysis(
+        client, case, tmp_path, names):
+    client.simulate(compounds=20, run_seconds=30).result().save(tmp_path)
+    job = study(client, case, [
+        shutil.copy(path, tmp_path / f"{name}.mzML") for name, path in
+        zip(names, [*runs_of(case, 3), tmp_path / "run.mzML"])])
+    stranger = job.result().table("areas.csv")[names[-1]]
+    assert stranger.isna().any() and (stranger == 0).any()
     job.result().save(tmp_path)
     for matrix in (job, tmp_path / "areas.csv"):
         for analysis in (client.factorize, client.classify, client.bicluster):
             amounts = analysis(matrix, rank=2).result().table("amounts.csv")
-            assert list(amounts.index) == ["000", "001", "002", "003", "9"]
+            assert list(amounts.index) == names
 
 
 def test_only_a_finished_study_of_ones_own_stands_for_a_matrix(server, case):
@@ -122,7 +125,7 @@ def test_only_a_finished_study_of_ones_own_stands_for_a_matrix(server, case):
     assert refusal(stranger.classify, job.name).reason == "JOB_NOT_FOUND"
     single = study(owner, case, runs_of(case, 1))
     single.result()
-    assert "study" in str(refusal(owner.classify, single))
+    assert "no table of areas" in str(refusal(owner.classify, single))
 
 
 def test_an_unreadable_run_is_named_and_the_user_decides(case, tmp_path):
@@ -140,7 +143,7 @@ def test_an_unreadable_run_is_named_and_the_user_decides(case, tmp_path):
     runs = pd.read_csv(tmp_path / "out" / "runs.tsv", sep="\t")
     assert list(runs["sample"][runs["error"].notna()]) == ["cut", "empty"]
     assert list(pd.read_csv(tmp_path / "out" / "areas.csv").columns) == [
-        "compound", "run_1", "run_2"]
+        "compound/run", "run_1", "run_2"]
 
 
 def test_a_restart_repeats_only_the_unfinished_tasks(start, case):

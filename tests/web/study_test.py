@@ -41,7 +41,7 @@ def test_the_report_shows_runs_areas_and_blanks(
     browser.choose("Show", "Not in the blanks")
     listed = list(map(int, browser.texts(f"{ROW} > :first-child")))
     assert 0 < len(listed) < len(compounds)
-    assert set(listed) == set(compounds.index[~compounds["in_blanks"]])
+    assert set(listed) == set(compounds.index[compounds["in_blanks"] != 1])
     browser.find(ROW).click()
     browser.shows("shown from" + compounds["top_run"][listed[0]], ".detail")
 
@@ -65,6 +65,7 @@ def test_the_console_goes_from_runs_to_a_study_to_its_clusters(
     browser.shows("4 samples, in its columns", ".card")
     browser.find("input[value=classify]").click()
     browser.field("Rank").send_keys("2")
+    browser.field("Sample sheet").send_keys("None")
     browser.press("Start the job")
     browser.shows("Samples of each group")
     browser.shows("runs.tsv", "[aria-label='How it was made']")

@@ -65,7 +65,7 @@ export class Chromatogram {
     );
     const domain = rangeOf(view.run.chromatograms.flatMap((one) => one.seconds));
     this.plot = new Plot({
-      title: 'Chromatogram',
+      title: view.study ? 'Chromatogram, the highest of all runs' : 'Chromatogram',
       controls: [trace],
       root: new RootScale(true),
       y: {label: 'Intensity'},

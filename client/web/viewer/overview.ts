@@ -1,7 +1,7 @@
 // What every report has: its figures, its warnings, and what it was made from.
 
 import {type Fact, facts, html, note, section, table, warningList} from '../dom';
-import {brief, bytes, capitalized, count, percent, titleOf} from '../format';
+import {brief, bytes, capitalized, count, fixed, percent, titleOf} from '../format';
 import type {Result, Setting, Study, Summary} from './data';
 
 export function subjectOf(summary: Summary): string {
@@ -15,7 +15,7 @@ function ifKnown(value: number | undefined, format: (value: number) => string): 
 }
 
 function figuresOf(summary: Summary): Fact[] {
-  const twoDecimals = (value: number): string => Number(value.toFixed(2)).toFixed(2);
+  const twoDecimals = (value: number): string => fixed(value, 2);
   if (summary.analysis === 'identify') {
     const windows = summary.acquisition.endsWith('windows') ? `${summary.isolation_windows} ` : '';
     return [

@@ -1,7 +1,7 @@
 // What the report of a study adds: its runs, and a compound's area in each.
 
 import {type Child, type Column, html, note, section, table} from '../dom';
-import {brief, count} from '../format';
+import {brief, count, fixed} from '../format';
 import {BLUE, GREY, INK, lookOf, SERIES, VERMILION} from '../plot/colors';
 import {line, type Point, points, sticks} from '../plot/marks';
 import {Plot, type RootScale} from '../plot/plot';
@@ -68,9 +68,9 @@ export function runSection(study: Study): HTMLElement {
     ...text('Run', (run) => run.name),
     ...text('Class', groupOfRun),
     figure('Landmarks', (run) => count(run.landmarks)),
-    figure('Largest drift (s)', (run) => run.largest_drift_seconds.toFixed(1)),
-    figure('Scatter (s)', (run) => run.scatter_seconds.toFixed(2)),
-    figure('Mass offset (ppm)', (run) => run.mass_offset_ppm.toFixed(1)),
+    figure('Largest drift (s)', (run) => fixed(run.largest_drift_seconds, 1)),
+    figure('Scatter (s)', (run) => fixed(run.scatter_seconds, 2)),
+    figure('Mass offset (ppm)', (run) => fixed(run.mass_offset_ppm, 1)),
     figure('Detected', (run) => count(run.detected)),
     figure('Filled in', (run) => count(run.filled)),
     figure('Absent', (run) => count(run.absent)),

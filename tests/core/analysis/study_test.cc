@@ -193,7 +193,7 @@ TEST_F(StudyTest, TellsAFaintCompoundFromAnAbsenceAndFromAGap) {
   };
   Add(RecordNext(with_height(2e6)));
   Add(RecordNext(with_height(1800)));
-  Add(RecordNext(with_height(0)));
+  Add(RecordNext(with_height(1)));
   Add(RecordNext(with_height(2e6), /*seconds=*/25));
   std::vector<Scan> interrupted = RecordNext(with_height(2e6));
   std::erase_if(interrupted, [](const Scan& scan) {
@@ -206,6 +206,28 @@ TEST_F(StudyTest, TellsAFaintCompoundFromAnAbsenceAndFromAGap) {
                                                  kNotMeasured, kNotMeasured));
   EXPECT_NEAR(compound.across->measurements[1].height, 1800, 600);
   EXPECT_EQ(compound.across->measurements[2].area, 0);
+}
+
+TEST_F(StudyTest, ALostCentroidIsNeitherAValleyNorRoomForAHigherPeak) {
+  for (const double height : {1e6, 4e6}) {
+    std::vector<Scan> run =
+        RecordNext(WithBystanders({Eluting(30.1, 320.1, height, {})}));
+    for (Scan& scan : run) {
+      if (scan.ms_level == 1 && std::abs(*scan.seconds - 30.1) < 0.3)
+        std::erase_if(scan.peaks, [](const Peak& peak) {
+          return std::abs(peak.mz - 320.6) < 1;
+        });
+    }
+    Add(run);
+  }
+  const StudyResult result = Value(Finish());
+  const AcrossRuns& across = *TheCompoundAt(result, 320.1).across;
+  EXPECT_NEAR(across.measurements[0].height, 1e6, 1e5);
+  EXPECT_NEAR(across.measurements[1].height, 4e6, 4e5);
+  EXPECT_GT(std::ranges::max(std::get<IdentifyResult>(result.analysis)
+                                 .chromatograms.at(0)
+                                 .base_peak),
+            3e6);
 }
 
 TEST_F(StudyTest, FindsABentDriftAndGivesTheFirstRunsTimes) {
@@ -256,7 +278,7 @@ TEST_F(StudyTest, FlagsRunsThatDoNotFitButNotABlank) {
 TEST_F(StudyTest, FlagsCompoundsOfTheBlanksAndGivesTheSpreadOverQcs) {
   using enum SampleType;
   for (const auto& [type, height] :
-       std::vector<std::pair<SampleType, double>>{{kBlank, 0},
+       std::vector<std::pair<SampleType, double>>{{kBlank, 1},
                                                   {kSample, 3e6},
                                                   {kSample, 1e6},
                                                   {kQc, 1e6},
