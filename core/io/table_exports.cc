@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <functional>
 
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
@@ -70,10 +71,23 @@ class ExportHeader {
   }
 
   bool AsStudyAreas() {
-    if (index_ > 0 || layout_.header[0] != kAreasCorner) return false;
-    layout_.name_columns = {0};
-    for (size_t column = 1; column < layout_.width; ++column)
-      AddSample(column, layout_.header[column]);
+    const size_t names = Find(NormalKey(kAreasCorner));
+    if (names == layout_.width) return false;
+    layout_.name_columns = {names};
+    for (size_t column = 0; column < layout_.width; ++column) {
+      const auto holds = [&](auto kind) {
+        return std::ranges::any_of(
+            head_.subspan(index_ + 1),
+            [&](const Row& row) { return kind(CellOf(row, column)); });
+      };
+      if (column == names) continue;
+      // Someone may have added remarks.
+      if (holds(IsNumberCell) || !holds(std::not_fn(IsMissingCell))) {
+        AddSample(column, layout_.header[column]);
+      } else {
+        layout_.left_out.push_back(layout_.header[column]);
+      }
+    }
     return !layout_.data_columns.empty();
   }
 

@@ -152,6 +152,8 @@ class CompoundReader {
   // highest runs is left out: few runs vouch for it, and such a one is several
   // times as likely to be a neighbour's.
   Spectrum SpectrumIn(const std::vector<size_t>& blocks) const {
+    // Among replicates, all runs are the highest.
+    const double least = std::min(1.0, 3 * (1 - typical_amount_ / top_amount_));
     Spectrum peaks;
     for (const StretchModel::Cell& cell : cells_) {
       if (std::ranges::count(blocks, cell.block) == 0) continue;
@@ -161,7 +163,7 @@ class CompoundReader {
           std::ranges::find(loadings, component_, &Loading::component);
       if (loading != loadings.end() && IsLikely(*loading) &&
           loading->height * typical_amount_ >
-              plan_.instrument.ms2_noise[cell.block - 1].floor)
+              least * plan_.instrument.ms2_noise[cell.block - 1].floor)
         peaks.push_back(
             {model_.MzIn(cell),
              HeightInSpectrum(*loading) / static_cast<double>(blocks.size())});

@@ -88,11 +88,12 @@ std::vector<Block> ExtractBlocks(
     for (const ChannelRange& range : ranges[b]) {
       const double low_mz = alignment.FromReferenceMz(range.low_mz);
       const double high_mz = alignment.FromReferenceMz(range.high_mz);
-      const double blend_da =
-          b == 0 ? 0
-                 : PpmToDa(std::max(0.0, scans.ms2_blend_ppm -
-                                             scans.ms2_tolerance_ppm),
-                           low_mz);
+      // The mass of an MS1 ion can wander with its intensity, as in a full
+      // trap.
+      const double blend_da = PpmToDa(
+          b == 0 ? scans.ms1_tolerance_ppm
+                 : std::max(0.0, scans.ms2_blend_ppm - scans.ms2_tolerance_ppm),
+          low_mz);
       const auto [first, end] =
           series.ScansBetween(alignment.warp.FromReference(range.from_seconds),
                               alignment.warp.FromReference(range.to_seconds));

@@ -230,6 +230,26 @@ TEST_F(StudyTest, ALostCentroidIsNeitherAValleyNorRoomForAHigherPeak) {
             3e6);
 }
 
+TEST_F(StudyTest, AnIonWhoseMassWandersWithItsIntensityIsKept) {
+  instrument_.ms1_ppm = 0.4;
+  for (int r = 0; r < 2; ++r) {
+    std::vector<Scan> run =
+        RecordNext(WithBystanders({Eluting(30, 320.1, 6e6, {})}));
+    for (Scan& scan : run) {
+      for (Peak& peak : scan.peaks) {
+        if (std::abs(peak.mz - 320.6) < 1)
+          peak.mz *=
+              1 - 7e-6 * (1 - std::exp(-std::pow((*scan.seconds - 30) / 2, 2)));
+      }
+    }
+    Add(run);
+  }
+  const StudyResult result = Value(Finish());
+  EXPECT_THAT(CompoundsAt(result, 320.1),
+              Contains(testing::Field(&Compound::height,
+                                      testing::DoubleNear(6e6, 9e5))));
+}
+
 TEST_F(StudyTest, FindsABentDriftAndGivesTheFirstRunsTimes) {
   const auto drift = [](double seconds) {
     return 4 + 5 * std::sin(seconds / 60);
