@@ -355,7 +355,8 @@ class Grammar {
     AddAnalysisFlags(parser);
     parser.footer(
         "For a run, writes run.mzML, library.msp, truth.tsv and truth.msp; for "
-        "a matrix,\nmatrix.csv and its answers.");
+        "a matrix,\nmatrix.csv and its answers. With --runs, the runs are "
+        "numbered, and come with\nsamples.csv and true_areas.csv.");
   }
 
   void AddInspect() {

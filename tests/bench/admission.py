@@ -18,7 +18,7 @@ from product import print_header, print_row, start_server, write_table
 class Case:
     title: str
     analysis: str
-    inputs: list[Path]
+    inputs: list[Any]
     options: dict[str, Any] = field(default_factory=dict)
 
     def submit(self, client: unmix.Client) -> unmix.Job:
@@ -69,6 +69,12 @@ def run_cases(folder: Path) -> Iterator[Case]:
             maker.run("simulate", out=folder, **options)
         yield Case(f"{kind}, {files[0].stat().st_size / 1e6:.0f} MB", analysis,
                    files)
+    with start_server() as maker:
+        maker.run("simulate", out=folder, runs=6, compounds=1200,
+                  run_seconds=600)
+    runs = sorted(folder.glob("run_*.mzML"))
+    yield Case(f"6 runs of {runs[0].stat().st_size / 1e6:.0f} MB", "identify",
+               [runs, files[1]])
 
 
 def cases() -> Iterator[Case]:
