@@ -51,8 +51,8 @@ std::string FormatStudy(const v1::Summary& summary) {
              cells[2] + run.absent(), cells[3] + run.not_measured()};
   }
   std::string text =
-      absl::StrFormat("Used %d of %d runs, which drift by up to %.1f s.",
-                      used, study.runs_size(), drift);
+      absl::StrFormat("Used %d of %d runs, which drift by up to %.1f s.", used,
+                      study.runs_size(), drift);
   if (misfits > 0)
     absl::StrAppend(&text, " Not fitting the others: ", misfits, ".");
   absl::StrAppendFormat(&text,

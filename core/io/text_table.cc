@@ -41,11 +41,10 @@ absl::StatusOr<TextTable> TextTable::Read(const InputFile& file,
   return table;
 }
 
-absl::StatusOr<TextTable> TextTable::ReadWithHeader(const InputFile& file,
-                                         Context& context,
-                                         std::vector<std::string>& warnings) {
-  UNMIX_ASSIGN_OR_RETURN(TextTable table,
-                         Read(file, context, warnings));
+absl::StatusOr<TextTable> TextTable::ReadWithHeader(
+    const InputFile& file, Context& context,
+    std::vector<std::string>& warnings) {
+  UNMIX_ASSIGN_OR_RETURN(TextTable table, Read(file, context, warnings));
   for (size_t i = 0; i + 1 < table.rows().size(); ++i) {
     if (std::ranges::count_if(
             table.rows()[i].cells,

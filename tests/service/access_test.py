@@ -141,8 +141,8 @@ def test_no_field_of_a_job_reaches_another_users_file(server):
     foreign = server.put(TABLE, owner)
     job = reflection.list_rpcs(server.address)["GetJob"].output_type
     run = server.client(other).simulate(compounds=5, run_seconds=30).result()
-    mine = {"runs": [run.exports["run.mzML"].name],
-            "files": [run.exports["run.mzML"].name],
+    mine = {"runs": [run.exports["run.mzML"].name] * 2,
+            "files": [run.exports["run.mzML"].name] * 2,
             "libraries": [run.exports["library.msp"].name],
             "file": server.put(TABLE, other)}
     tried = 0

@@ -135,7 +135,8 @@ def test_an_unreadable_run_is_named_and_the_user_decides(case, tmp_path):
                "--library", case / "library.msp", "--out", tmp_path / "out"]
     done = run("unmix", *command)
     assert done.returncode == 3
-    assert "cut.mzML" in done.stderr and "--skip-unreadable-runs" in done.stderr
+    assert "cut.mzML" in done.stderr
+    assert "--skip-unreadable-runs" in done.stderr
     done = run("unmix", *command, tmp_path / "empty.mzML",
                "--skip-unreadable-runs")
     assert done.returncode == 0, done.stderr
@@ -175,7 +176,8 @@ def test_a_cancelled_study_leaves_no_outputs(client, server, case):
 
 def test_resolve_takes_any_collection_of_runs(client, case):
     runs = runs_of(case, 3)
-    for given in (iter(runs), pd.Series(runs), [client.upload(runs[0]), *runs[1:]]):
+    for given in (iter(runs), pd.Series(runs),
+                  [client.upload(runs[0]), *runs[1:]]):
         assert len(client.resolve(given).result().summary.study.runs) == 3
     assert "several runs" in str(
         refusal(client.resolve, runs[0], samples=case / "samples.csv"))
