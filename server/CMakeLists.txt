@@ -41,6 +41,7 @@ unmix_library(unmix_server
     jobs/library_cache.cc
     jobs/machine.cc
     jobs/pool_context.cc
+    jobs/replica.cc
     jobs/scheduler.cc
     jobs/thread_pool.cc
     listen_address.cc
@@ -54,18 +55,27 @@ unmix_library(unmix_server
     rpc/services.cc
     rpc/stall_watchdog.cc
     server.cc
+    slurm/batch.cc
+    slurm/batch_task.cc
+    slurm/program.cc
+    slurm/slurm_client.cc
+    slurm/slurm_executor.cc
     store/backup.cc
     store/content_store.cc
     store/data_folder.cc
-    store/database.cc
     store/file_records.cc
     store/file_store.cc
     store/job_records.cc
     store/job_store.cc
+    store/postgres_connection.cc
+    store/postgres_database.cc
+    store/postgres_schema.cc
     store/queue_store.cc
     store/quota.cc
     store/records.cc
     store/schema.cc
+    store/shared_folder.cc
+    store/sqlite_database.cc
     store/store.cc
     store/task_outputs.cc
     store/token_store.cc
@@ -76,10 +86,10 @@ unmix_library(unmix_server
     web/json_text.cc
     web/pages.cc
     web/report.cc
-  PUBLIC unmix_core unmix_proto absl::cleanup absl::time
+  PUBLIC unmix_core unmix_proto absl::cleanup absl::span absl::time
   PRIVATE
     absl::str_format nlohmann_json::nlohmann_json OpenSSL::Crypto unmix_pages
-    PkgConfig::Deflate PkgConfig::GnuTls
+    PkgConfig::Deflate PkgConfig::GnuTls PkgConfig::Postgres
     PkgConfig::Microhttpd PkgConfig::Prometheus spdlog::spdlog SQLite::SQLite3
     Threads::Threads ${GRPC_REFLECTION_LIBRARY})
 

@@ -31,6 +31,7 @@ absl::StatusCode CodeOf(v1::ErrorReason reason) {
     case v1::CHECKSUM_MISMATCH:
       return absl::StatusCode::kDataLoss;
     case v1::STORAGE_FAILURE:
+    case v1::EXECUTOR_FAILURE:
       return absl::StatusCode::kInternal;
     case v1::OUT_OF_MEMORY:
     case v1::QUEUE_FULL:
@@ -47,6 +48,7 @@ absl::StatusCode CodeOf(v1::ErrorReason reason) {
     case v1::REPEATEDLY_INTERRUPTED:
       return absl::StatusCode::kAborted;
     case v1::SERVER_STOPPING:
+    case v1::STORE_UNAVAILABLE:
       return absl::StatusCode::kUnavailable;
     case v1::NOT_SUPPORTED:
       return absl::StatusCode::kUnimplemented;

@@ -10,8 +10,10 @@
 #include "server/http/gateway.h"
 #include "server/http/http_listener.h"
 #include "server/jobs/machine.h"
+#include "server/jobs/replica.h"
 #include "server/quantities.h"
 #include "server/rpc/rpc_listener.h"
+#include "server/slurm/slurm_executor.h"
 #include "server/store/data_folder.h"
 
 namespace unmix::server {
@@ -20,6 +22,8 @@ namespace {
 constexpr size_t kCachedLibraries = 4;
 // Debian's OpenBLAS has buffers for 128 callers, and aborts beyond them.
 constexpr int kMaxWorkers = 120;
+// These only wait, each for one job.
+constexpr int kSlurmWorkers = 16;
 
 absl::StatusOr<Capacity> CapacityOf(const ServerOptions& options) {
   UNMIX_RETURN_IF_ERROR(
@@ -28,8 +32,10 @@ absl::StatusOr<Capacity> CapacityOf(const ServerOptions& options) {
   // private server has nobody to protect but its one job.
   const int64_t memory =
       options.is_private ? UsableMemoryBytes() : UsableMemoryBytes() / 4 * 3;
-  return Capacity{options.workers > 0 ? options.workers
-                                      : std::min(UsableCpuCount(), kMaxWorkers),
+  const int workers = options.use_slurm
+                          ? kSlurmWorkers
+                          : std::min(UsableCpuCount(), kMaxWorkers);
+  return Capacity{options.workers > 0 ? options.workers : workers,
                   options.memory_bytes > 0 ? options.memory_bytes : memory,
                   options.max_running_per_user};
 }
@@ -66,7 +72,9 @@ struct Server::Parts {
   std::unique_ptr<Store> store;
   std::optional<AuditLog> audit;
   std::optional<LibraryCache> libraries;
+  std::unique_ptr<SlurmExecutor> slurm;
   std::optional<JobQueue> queue;
+  std::optional<Replica> replica;
   std::optional<Gate> gate;
   std::optional<Handlers> handlers;
   std::unique_ptr<RpcListener> rpc;
@@ -79,8 +87,9 @@ absl::Status Server::Parts::OpenStore(const ServerOptions& options) {
                          Store::Open(options.data_dir,
                                      options.is_private ? Durability::kUnsynced
                                                         : Durability::kSynced,
-                                     options.quotas));
-  audit.emplace(options.is_private ? "" : options.data_dir / kAuditFile);
+                                     options.quotas, options.sharing));
+  audit.emplace(
+      options.is_private ? "" : AuditPath(options.data_dir, store->shared()));
   UNMIX_ASSIGN_OR_RETURN(const bool authenticates,
                          store->tokens().RequiresAuthentication());
   if (authenticates ||
@@ -119,7 +128,8 @@ absl::Status Server::Parts::Listen(
 std::string Server::Parts::ExposeMetrics() {
   queue->UpdateMetrics();
   metrics.Set(Gauge::kReady, upkeep->readiness().ok() ? 1 : 0);
-  metrics.Set(Gauge::kFreeDisk, std::max<int64_t>(store->FreeBytes(), 0));
+  metrics.Set(Gauge::kFreeDisk,
+              std::max<int64_t>(store->content().FreeBytes(), 0));
   return metrics.Expose();
 }
 
@@ -160,16 +170,27 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(
     UNMIX_RETURN_IF_ERROR(
         CheckExposure(*http_address, options, authenticates, tls));
   parts.libraries.emplace(kCachedLibraries, capacity.memory_bytes / 6);
-  parts.queue.emplace(QueueOptions{capacity, options.max_job_time},
-                      *parts.store, *parts.libraries, parts.metrics);
-  LogInfo("starting", {{"version", UNMIX_VERSION},
-                       {"data_dir", options.data_dir},
-                       {"workers", absl::StrCat(capacity.workers)},
-                       {"memory", FormatBytes(capacity.memory_bytes)},
-                       {"authentication", authenticates ? "required" : "none"},
-                       {"tls", tls.enabled() ? "on" : "off"},
-                       {"blas", blas}});
+  if (options.use_slurm) {
+    UNMIX_ASSIGN_OR_RETURN(parts.slurm,
+                           SlurmExecutor::Start(options.slurm, *parts.store));
+  }
+  parts.queue.emplace(
+      QueueOptions{capacity, options.max_job_time, parts.slurm.get()},
+      *parts.store, *parts.libraries, parts.metrics);
+  LogInfo("starting",
+          {{"version", UNMIX_VERSION},
+           {"data_dir", options.data_dir},
+           {"database", parts.store->shared() ? "postgresql" : "sqlite"},
+           {"executor", options.use_slurm ? "slurm" : "local"},
+           {"workers", absl::StrCat(capacity.workers)},
+           {"memory", FormatBytes(capacity.memory_bytes)},
+           {"authentication", authenticates ? "required" : "none"},
+           {"tls", tls.enabled() ? "on" : "off"},
+           {"blas", blas}});
   UNMIX_RETURN_IF_ERROR(parts.queue->Start());
+  if (parts.store->shared())
+    parts.replica.emplace(*parts.store, *parts.queue,
+                          options.sharing.takeover_time);
   UNMIX_RETURN_IF_ERROR(parts.Listen(options, tls, rpc_address, http_address));
   return server;
 }

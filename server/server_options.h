@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/time/time.h"
+#include "server/slurm/slurm_client.h"
 #include "server/store/quota.h"
 #include "server/upkeep.h"
 
@@ -21,6 +22,10 @@ struct ServerOptions {
   std::string http_listen;
   std::vector<std::string> http_hosts;
   std::filesystem::path data_dir;
+  SharingOptions sharing;
+  // Whether jobs run under Slurm, and not here.
+  bool use_slurm = false;
+  SlurmOptions slurm;
   // It serves one command, and nothing that it stores outlives that. So it
   // syncs and audits nothing, and has no upkeep.
   bool is_private = false;

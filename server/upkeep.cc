@@ -50,12 +50,15 @@ void Upkeep::NoteStopping() {
 
 void Upkeep::SetReadiness(const absl::Status& status) {
   const std::lock_guard lock(mutex_);
-  if (absl::IsUnavailable(readiness_) ||
+  const auto is_final = [](const absl::Status& state) {
+    return ReasonOf(state) == "SERVER_STOPPING";
+  };
+  if (is_final(readiness_) ||
       std::exchange(readiness_, status).ok() == status.ok())
     return;
   on_readiness_(status.ok());
   if (status.ok()) LogInfo("ready again");
-  if (!status.ok() && !absl::IsUnavailable(status))
+  if (!status.ok() && !is_final(status))
     LogError("not ready", {{"error", std::string(status.message())}});
 }
 

@@ -53,6 +53,7 @@ unmix_test(server_test server
     server/jobs_test.cc
     server/power_loss_test.cc
     server/scheduler_test.cc
+    server/shared_store_test.cc
     server/simulated_disk.cc
     server/store_limits_test.cc
     server/store_test.cc

@@ -41,6 +41,14 @@ std::vector<std::vector<StretchOfPolarity>> GroupStretches(
   return groups;
 }
 
+absl::StatusOr<StudyPlan> LoadPlan(const TaskStore& store) {
+  StudyPlan plan;
+  UNMIX_RETURN_IF_ERROR(
+      PartReader(store.PathOf(StudyTask{TaskKind::kAlign}.Name()))
+          .ReadHead(plan));
+  return plan;
+}
+
 // Calls body(0) ... body(count - 1), at most `at_once` at a time, until one
 // fails. The progress counts `done_before` more.
 absl::Status RunInLanes(
@@ -131,23 +139,28 @@ Study::Study(std::vector<StudyRun> runs,
 
 Study::~Study() = default;
 
-absl::StatusOr<std::vector<StudyTask>> Study::ReadyTasks() const {
+absl::StatusOr<std::vector<StudyTask>> ReadyTasks(size_t runs,
+                                                  const TaskStore& store) {
   std::vector<StudyTask> ready;
   const auto any_missing = [&](TaskKind kind, size_t count) {
     for (int i = 0; std::cmp_less(i, count); ++i) {
-      if (std::error_code ignored;
-          !std::filesystem::exists(OutputOf(kind, i), ignored))
-        ready.push_back({kind, i});
+      if (const StudyTask task = {kind, i}; !store.Has(task.Name()))
+        ready.push_back(task);
     }
     return !ready.empty();
   };
-  if (any_missing(TaskKind::kRead, runs_.size()) ||
-      any_missing(TaskKind::kAlign, 1))
+  if (any_missing(TaskKind::kRead, runs) || any_missing(TaskKind::kAlign, 1))
     return ready;
-  UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan());
+  UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan(store));
   if (!any_missing(TaskKind::kUnmix, GroupStretches(plan).size()))
     any_missing(TaskKind::kSearch, 1);
   return ready;
+}
+
+absl::string_view StageOf(StudyTask::Kind kind) {
+  constexpr std::array kStages = {"reading the runs", "aligning",
+                                  "unmixing across runs", "searching"};
+  return kStages[static_cast<size_t>(kind)];
 }
 
 absl::Status Study::RunTask(const StudyTask& task, Context& context) const {
@@ -167,10 +180,14 @@ absl::Status Study::RunTask(const StudyTask& task, Context& context) const {
   });
 }
 
-absl::StatusOr<StudyResult> Study::Finish(Context& context) const {
+absl::StatusOr<StudyResult> Study::Finish(
+    Context& context,
+    absl::FunctionRef<void(const std::vector<StudyTask>&)> offer) const {
   while (true) {
-    UNMIX_ASSIGN_OR_RETURN(const std::vector<StudyTask> tasks, ReadyTasks());
+    UNMIX_ASSIGN_OR_RETURN(const std::vector<StudyTask> tasks,
+                           ReadyTasks(runs_.size(), store_));
     if (tasks.empty()) return Merge(context);
+    offer(tasks);
     UNMIX_RETURN_IF_ERROR(RunTasks(tasks, context));
   }
 }
@@ -178,21 +195,15 @@ absl::StatusOr<StudyResult> Study::Finish(Context& context) const {
 absl::Status Study::RunTasks(const std::vector<StudyTask>& tasks,
                              Context& context) const {
   const auto run = [&](size_t i, Context& inner) {
-    return RunTask(tasks[i], inner);
+    return store_.Has(tasks[i].Name()) ? absl::OkStatus()
+                                       : RunTask(tasks[i], inner);
   };
-  switch (tasks[0].kind) {
-    case TaskKind::kRead:
-      return RunInLanes(context, "reading the runs", tasks.size(),
-                        runs_.size() - tasks.size(), runs_at_once_, run);
-    case TaskKind::kUnmix:
-      return RunInLanes(context, "unmixing across runs", tasks.size(), 0,
-                        runs_at_once_, run);
-    case TaskKind::kAlign:
-      UNMIX_RETURN_IF_ERROR(context.Report({"aligning"}));
-      break;
-    case TaskKind::kSearch:
-      break;
-  }
+  const TaskKind kind = tasks[0].kind;
+  if (kind == TaskKind::kRead || kind == TaskKind::kUnmix)
+    return RunInLanes(context, StageOf(kind), tasks.size(),
+                      kind == TaskKind::kRead ? runs_.size() - tasks.size() : 0,
+                      runs_at_once_, run);
+  UNMIX_RETURN_IF_ERROR(context.Report({StageOf(kind)}));
   return run(0, context);
 }
 
@@ -230,7 +241,7 @@ absl::Status Study::Align(PartWriter& writer, Context& context) const {
 
 absl::Status Study::Unmix(int group, PartWriter& writer,
                           Context& context) const {
-  UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan());
+  UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan(store_));
   const auto run_files = [&](int run) {
     return OutputOf(TaskKind::kRead, run);
   };
@@ -249,7 +260,7 @@ absl::Status Study::Unmix(int group, PartWriter& writer,
 }
 
 absl::Status Study::Search(PartWriter& writer, Context& context) const {
-  UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan());
+  UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan(store_));
   std::vector<UnmixedPolarity> polarities;
   for (const PolarityPlan& polarity : plan.polarities)
     polarities.push_back({&polarity, {}});
@@ -283,7 +294,7 @@ absl::Status Study::Search(PartWriter& writer, Context& context) const {
 }
 
 absl::StatusOr<StudyResult> Study::Merge(Context& context) const {
-  UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan());
+  UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan(store_));
   UNMIX_ASSIGN_OR_RETURN(std::vector<RunRecord> records, LoadRecords());
   for (size_t r = 0; r < records.size(); ++r) {
     if (!plan.errors[r].empty()) records[r] = {};
@@ -366,12 +377,6 @@ absl::StatusOr<std::vector<RunRecord>> Study::LoadRecords() const {
     UNMIX_RETURN_IF_ERROR(
         PartReader(OutputOf(TaskKind::kRead, r)).ReadHead(records[r]));
   return records;
-}
-
-absl::StatusOr<StudyPlan> Study::LoadPlan() const {
-  StudyPlan plan;
-  UNMIX_RETURN_IF_ERROR(PartReader(OutputOf(TaskKind::kAlign)).ReadHead(plan));
-  return plan;
 }
 
 }  // namespace unmix

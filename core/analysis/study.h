@@ -47,6 +47,14 @@ struct StudyTask {
   std::string Name() const;
 };
 
+// The tasks of a study of so many `runs` that have no output and can run now.
+// They are of one kind, by rising index. None if only the merge is left.
+absl::StatusOr<std::vector<StudyTask>> ReadyTasks(size_t runs,
+                                                  const TaskStore& store);
+
+// What progress calls that kind of task.
+absl::string_view StageOf(StudyTask::Kind kind);
+
 // The work is cut into tasks that take all they need from the store. So a study
 // goes on from wherever another left it, and several may share the work, given
 // the same runs, libraries and options. Thread-safe.
@@ -58,15 +66,15 @@ class Study {
         const StudyOptions& options, TaskStore& store);
   ~Study();
 
-  // The tasks without an output that can run now, in any order. None if only
-  // the merge is left.
-  absl::StatusOr<std::vector<StudyTask>> ReadyTasks() const;
-
   absl::Status RunTask(const StudyTask& task, Context& context) const;
 
   // Runs the tasks that are left, and merges their outputs. Errors name their
-  // run.
-  absl::StatusOr<StudyResult> Finish(Context& context) const;
+  // run. `offer` hears of tasks before they run, from the first to the last.
+  // Those that others have done by their turn are passed over.
+  absl::StatusOr<StudyResult> Finish(
+      Context& context,
+      absl::FunctionRef<void(const std::vector<StudyTask>&)> offer =
+          [](const std::vector<StudyTask>&) {}) const;
 
  private:
   absl::Status RunTasks(const std::vector<StudyTask>& tasks,
@@ -83,7 +91,6 @@ class Study {
 
   std::filesystem::path OutputOf(StudyTask::Kind kind, int index = 0) const;
   absl::StatusOr<std::vector<RunRecord>> LoadRecords() const;
-  absl::StatusOr<StudyPlan> LoadPlan() const;
 
   std::vector<StudyRun> runs_;
   std::span<const Library* const> libraries_;

@@ -21,6 +21,11 @@ class TaskStore {
   // whole, and not before.
   virtual std::filesystem::path PathOf(const std::string& name) const = 0;
 
+  bool Has(const std::string& name) const {
+    std::error_code ignored;
+    return std::filesystem::exists(PathOf(name), ignored);
+  }
+
   // Stores what `write` writes, unless that fails.
   virtual absl::Status Put(
       const std::string& name,

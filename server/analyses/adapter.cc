@@ -5,6 +5,7 @@
 
 #include "core/base/status_macros.h"
 #include "proto/json.h"
+#include "server/store/file_records.h"
 #include "server/web/report.h"
 
 namespace unmix::server {
@@ -16,8 +17,9 @@ Workspace::Workspace(const v1::Job& job, const AnalysisHost& host)
 }
 
 absl::StatusOr<InputFile> Workspace::OpenInput(const std::string& name) {
-  UNMIX_ASSIGN_OR_RETURN(const StoredFile stored,
-                         host_.files.LocateInput(job_.name(), name));
+  const auto found = host_.inputs.find(name);
+  if (found == host_.inputs.end()) return FileNotFoundError(name);
+  const StoredFile& stored = found->second;
   v1::Summary::Input& input = *summary().add_inputs();
   input.set_display_name(stored.file.display_name());
   input.set_size_bytes(stored.file.size_bytes());
@@ -25,20 +27,18 @@ absl::StatusOr<InputFile> Workspace::OpenInput(const std::string& name) {
   return stored.input;
 }
 
-absl::StatusOr<std::vector<InputFile>> Workspace::LocateInputs() const {
-  UNMIX_ASSIGN_OR_RETURN(const std::vector<NeededFile> needed,
-                         CheckAnalysis(job_));
-  std::vector<InputFile> files;
-  for (const NeededFile& file : needed) {
-    UNMIX_ASSIGN_OR_RETURN(const StoredFile stored,
-                           host_.files.LocateInput(job_.name(), file.name));
-    files.push_back(stored.input);
-  }
-  return files;
+void Workspace::OfferTasks(const std::vector<StudyTask>& ready) const {
+  if (!host_.offer_tasks) return;
+  const StudyTask& last = ready.back();
+  if (const auto files = InOrder(job_, host_.inputs); files.ok())
+    host_.offer_tasks({static_cast<int64_t>(last.kind),
+                       ready.size() > 1 ? last.index + 1 : 0,
+                       EstimateTaskMemory(job_, *files, last.kind, 1)});
 }
 
 absl::StatusOr<int> Workspace::ReserveMemoryForStudy() {
-  UNMIX_ASSIGN_OR_RETURN(const std::vector<InputFile> files, LocateInputs());
+  UNMIX_ASSIGN_OR_RETURN(const std::vector<InputFile> files,
+                         InOrder(job_, host_.inputs));
   const StudyMemory memory = EstimateStudyMemory(job_, files);
   int runs = job_.threads() > 0 ? std::min(job_.threads(), host_.workers)
                                 : host_.workers;
@@ -50,7 +50,8 @@ absl::StatusOr<int> Workspace::ReserveMemoryForStudy() {
 }
 
 absl::Status Workspace::ReserveMemoryFor(const Extent& main) {
-  UNMIX_ASSIGN_OR_RETURN(const std::vector<InputFile> files, LocateInputs());
+  UNMIX_ASSIGN_OR_RETURN(const std::vector<InputFile> files,
+                         InOrder(job_, host_.inputs));
   return host_.reserve_memory(EstimateMemory(job_, files, host_.workers, main));
 }
 
@@ -80,7 +81,7 @@ absl::Status Workspace::AddExport(
   UNMIX_RETURN_IF_ERROR(context().Report({"writing results"}));
   UNMIX_ASSIGN_OR_RETURN(
       StagedExport staged,
-      host_.files.StageExport(std::move(display_name), write, context()));
+      StageExport(host_.content, std::move(display_name), write, context()));
   result_.exports.push_back(std::move(staged));
   return absl::OkStatus();
 }

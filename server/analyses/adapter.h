@@ -38,6 +38,8 @@ class Workspace {
   // Returns how many runs the study may hold at once.
   absl::StatusOr<int> ReserveMemoryForStudy();
   TaskStore& tasks() { return host_.tasks; }
+  // Lets other servers take some, if there are any.
+  void OfferTasks(const std::vector<StudyTask>& ready) const;
 
   void AddWarnings(const std::vector<std::string>& warnings);
 
@@ -69,18 +71,18 @@ class Workspace {
   }
 
  private:
-  absl::StatusOr<std::vector<InputFile>> LocateInputs() const;
-
   const v1::Job& job_;
   const AnalysisHost& host_;
   JobResult result_;
   Pictures pictures_;
 };
 
-// See CheckAnalysis() and RunAnalysis().
+// See CheckAnalysis(), RunAnalysis() and RunStudyTask().
 struct Adapter {
   absl::StatusOr<std::vector<NeededFile>> (*check)(const v1::Job& job);
   absl::Status (*run)(const v1::Job& job, Workspace& workspace);
+  absl::Status (*run_task)(const v1::Job& job, const StudyTask& task,
+                           Workspace& workspace) = nullptr;
 };
 
 extern const Adapter kBiclusterAdapter;

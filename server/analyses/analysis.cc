@@ -38,10 +38,6 @@ const v1::Matrix* InlineMatrixOf(const v1::Job& job) {
   return job.bicluster().has_matrix() ? &job.bicluster().matrix() : nullptr;
 }
 
-int RunCountOf(const v1::Job& job) {
-  return job.identify().runs_size() + job.resolve().files_size();
-}
-
 std::vector<Extent> ExtentsFrom(size_t first,
                                 const std::vector<InputFile>& files) {
   std::vector<Extent> extents;
@@ -51,6 +47,10 @@ std::vector<Extent> ExtentsFrom(size_t first,
 }
 
 }  // namespace
+
+int RunCountOf(const v1::Job& job) {
+  return job.identify().runs_size() + job.resolve().files_size();
+}
 
 StudyMemory EstimateStudyMemory(const v1::Job& job,
                                 const std::vector<InputFile>& files) {
@@ -83,6 +83,47 @@ int64_t EstimateMemory(const v1::Job& job, const std::vector<InputFile>& files,
                   static_cast<double>(matrix->columns())};
   if (!main) main = files.empty() ? Extent() : EstimateExtent(files[0]);
   return MemoryToRun(job, *main, ExtentsFrom(first_other, files), workers);
+}
+
+absl::StatusOr<JobInputs> LocateInputs(const v1::Job& job, FileStore& files) {
+  UNMIX_ASSIGN_OR_RETURN(const std::vector<NeededFile> needed,
+                         CheckAnalysis(job));
+  std::vector<std::string> names(needed.size());
+  std::ranges::transform(needed, names.begin(), &NeededFile::name);
+  return names.empty() ? JobInputs() : files.LocateInputs(job.name(), names);
+}
+
+absl::StatusOr<std::vector<InputFile>> InOrder(const v1::Job& job,
+                                               const JobInputs& inputs) {
+  UNMIX_ASSIGN_OR_RETURN(const std::vector<NeededFile> needed,
+                         CheckAnalysis(job));
+  std::vector<InputFile> files;
+  files.reserve(needed.size());
+  for (const NeededFile& file : needed)
+    files.push_back(inputs.at(file.name).input);
+  return files;
+}
+
+int64_t EstimateTaskMemory(const v1::Job& job,
+                           const std::vector<InputFile>& files,
+                           std::optional<StudyTask::Kind> kind, int workers) {
+  // Such a task holds the plan, but little of the table.
+  constexpr int64_t kTablesPerUnmixing = 8;
+  if (RunCountOf(job) <= 1) return EstimateMemory(job, files, workers);
+  const StudyMemory memory = EstimateStudyMemory(job, files);
+  if (kind == StudyTask::Kind::kRead) return memory.bytes_per_run;
+  if (kind == StudyTask::Kind::kUnmix)
+    return memory.bytes_per_run + memory.shared_bytes / kTablesPerUnmixing;
+  return memory.BytesFor(kind ? 1 : workers);
+}
+
+absl::Status RunStudyTask(const v1::Job& job, const StudyTask& task,
+                          const AnalysisHost& host) {
+  UNMIX_ASSIGN_OR_RETURN(const Adapter* adapter, AdapterFor(job));
+  if (RunCountOf(job) <= 1)
+    return absl::InternalError("only a study has such a task");
+  Workspace workspace(job, host);
+  return adapter->run_task(job, task, workspace);
 }
 
 absl::StatusOr<JobResult> RunAnalysis(const v1::Job& job,

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/analysis/study.h"
 #include "core/base/context.h"
 #include "core/io/extent.h"
 #include "core/io/file_kind.h"
@@ -44,9 +45,26 @@ int64_t EstimateMemory(const v1::Job& job, const std::vector<InputFile>& files,
 StudyMemory EstimateStudyMemory(const v1::Job& job,
                                 const std::vector<InputFile>& files);
 
+// More than one makes it a study.
+int RunCountOf(const v1::Job& job);
+
+// Of the files that CheckAnalysis() names.
+absl::StatusOr<JobInputs> LocateInputs(const v1::Job& job, FileStore& files);
+
+// The same in its order.
+absl::StatusOr<std::vector<InputFile>> InOrder(const v1::Job& job,
+                                               const JobInputs& inputs);
+
+// The memory of one task of a study by itself. Without a kind, of what is left
+// of any job once such tasks are done.
+int64_t EstimateTaskMemory(const v1::Job& job,
+                           const std::vector<InputFile>& files,
+                           std::optional<StudyTask::Kind> kind, int workers);
+
 // What a running analysis draws on.
 struct AnalysisHost {
-  FileStore& files;
+  const JobInputs& inputs;
+  const ContentStore& content;
   TaskStore& tasks;
   LibraryCache& libraries;
   Context& context;
@@ -55,8 +73,16 @@ struct AnalysisHost {
   int64_t memory_limit_bytes;
   // Gets a better estimate of the job's memory, once its main input has been
   // read. An error ends the analysis.
-  std::function<absl::Status(int64_t)> reserve_memory;
+  std::function<absl::Status(int64_t)> reserve_memory = [](int64_t) {
+    return absl::OkStatus();
+  };
+  // If it is set, it hears of a study's tasks that others could take.
+  std::function<void(const TaskOffer&)> offer_tasks = nullptr;
 };
+
+// Makes one output of a study in host.tasks.
+absl::Status RunStudyTask(const v1::Job& job, const StudyTask& task,
+                          const AnalysisHost& host);
 
 // Runs a job that has passed CheckAnalysis(). Nothing is visible to clients
 // until the caller stores the result.

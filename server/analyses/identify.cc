@@ -145,8 +145,18 @@ absl::Status RunIdentify(const v1::Job& job, Workspace& workspace) {
   return AddCompoundExports(workspace);
 }
 
+absl::Status RunIdentifyTask(const v1::Job& job, const StudyTask& task,
+                             Workspace& workspace) {
+  const v1::Identify& request = job.identify();
+  UNMIX_ASSIGN_OR_RETURN(IdentifyOptions options, IdentifyOptionsOf(job));
+  UNMIX_RETURN_IF_ERROR(ReadTables(request, workspace, options));
+  return StudyInput{request.runs(), request.samples_file()}.RunTask(
+      {options, request.options().skip_unreadable_runs()}, request.libraries(),
+      task, workspace);
+}
+
 }  // namespace
 
-const Adapter kIdentifyAdapter = {CheckIdentify, RunIdentify};
+const Adapter kIdentifyAdapter = {CheckIdentify, RunIdentify, RunIdentifyTask};
 
 }  // namespace unmix::server

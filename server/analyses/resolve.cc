@@ -163,8 +163,19 @@ absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
   return AddCompoundExports(workspace);
 }
 
+absl::Status RunResolveTask(const v1::Job& job, const StudyTask& task,
+                            Workspace& workspace) {
+  const v1::Resolve& request = job.resolve();
+  UNMIX_ASSIGN_OR_RETURN(ResolveOptions options, ResolveOptionsOf(job));
+  UNMIX_ASSIGN_OR_RETURN(options.known,
+                         ReadTargetsIfAny(request.known_file(), workspace));
+  return StudyInput{request.files(), request.samples_file()}.RunTask(
+      {options, request.options().skip_unreadable_runs()}, request.libraries(),
+      task, workspace);
+}
+
 }  // namespace
 
-const Adapter kResolveAdapter = {CheckResolve, RunResolve};
+const Adapter kResolveAdapter = {CheckResolve, RunResolve, RunResolveTask};
 
 }  // namespace unmix::server

@@ -68,6 +68,37 @@ void Convert(const std::vector<StudyRun>& runs, const StudyResult& result,
   if (!spreads.empty()) out.set_median_qc_rsd(Median(std::move(spreads)));
 }
 
+absl::StatusOr<std::vector<StudyRun>> OpenRuns(const StudyInput& input,
+                                               Workspace& workspace) {
+  // The runs come first among the summary's inputs.
+  auto& inputs = *workspace.summary().mutable_inputs();
+  const int earlier = inputs.size();
+  std::vector<InputFile> files;
+  for (const std::string& name : input.runs) {
+    UNMIX_ASSIGN_OR_RETURN(files.emplace_back(), workspace.OpenInput(name));
+  }
+  std::rotate(inputs.begin(), inputs.begin() + earlier, inputs.end());
+  std::optional<RunSheet> sheet;
+  if (!input.samples_file.empty()) {
+    UNMIX_ASSIGN_OR_RETURN(
+        sheet, workspace.ReadList(input.samples_file, ReadRunSheet));
+  }
+  std::vector<std::string> warnings;
+  UNMIX_ASSIGN_OR_RETURN(std::vector<StudyRun> described,
+                         DescribeRuns(files, sheet, warnings));
+  std::map<std::string, int> by_content;
+  for (int r = 0; r < input.runs.size(); ++r) {
+    const int first = by_content.emplace(inputs[r].sha256(), r).first->second;
+    if (first == r) continue;
+    warnings.push_back(absl::StrCat("Some runs are copies of others, such as ",
+                                    Quoted(described[r].name), " of ",
+                                    Quoted(described[first].name), "."));
+    break;
+  }
+  workspace.AddWarnings(warnings);
+  return described;
+}
+
 }  // namespace
 
 absl::StatusOr<std::vector<NeededFile>> StudyInput::Check(
@@ -97,41 +128,37 @@ absl::StatusOr<std::vector<NeededFile>> StudyInput::Check(
   return needed;
 }
 
+absl::Status StudyInput::RunTask(const StudyOptions& options,
+                                 const FileNames& libraries,
+                                 const StudyTask& task,
+                                 Workspace& workspace) const {
+  UNMIX_ASSIGN_OR_RETURN(
+      const RunAndLibraries read,
+      ReadRunAndLibraries(
+          std::nullopt,
+          task.kind == StudyTask::Kind::kSearch ? libraries : FileNames(),
+          workspace));
+  UNMIX_ASSIGN_OR_RETURN(std::vector<StudyRun> described,
+                         OpenRuns(*this, workspace));
+  return Study(std::move(described), read.libraries, options, workspace.tasks())
+      .RunTask(task, workspace.context());
+}
+
 absl::StatusOr<StudyResult> StudyInput::Run(
     const StudyOptions& options, std::span<const Library* const> libraries,
     Workspace& workspace) const {
-  // The runs come first among the summary's inputs.
-  auto& inputs = *workspace.summary().mutable_inputs();
-  const int earlier = inputs.size();
-  std::vector<InputFile> files;
-  for (const std::string& name : runs) {
-    UNMIX_ASSIGN_OR_RETURN(files.emplace_back(), workspace.OpenInput(name));
-  }
-  std::rotate(inputs.begin(), inputs.begin() + earlier, inputs.end());
-  std::optional<RunSheet> sheet;
-  if (!samples_file.empty()) {
-    UNMIX_ASSIGN_OR_RETURN(sheet,
-                           workspace.ReadList(samples_file, ReadRunSheet));
-  }
-  std::vector<std::string> warnings;
   UNMIX_ASSIGN_OR_RETURN(const std::vector<StudyRun> described,
-                         DescribeRuns(files, sheet, warnings));
-  std::map<std::string, int> by_content;
-  for (int r = 0; r < runs.size(); ++r) {
-    const int first = by_content.emplace(inputs[r].sha256(), r).first->second;
-    if (first == r) continue;
-    warnings.push_back(absl::StrCat("Some runs are copies of others, such as ",
-                                    Quoted(described[r].name), " of ",
-                                    Quoted(described[first].name), "."));
-    break;
-  }
-  workspace.AddWarnings(warnings);
+                         OpenRuns(*this, workspace));
   StudyOptions admitted = options;
   UNMIX_ASSIGN_OR_RETURN(admitted.runs_at_once,
                          workspace.ReserveMemoryForStudy());
-  UNMIX_ASSIGN_OR_RETURN(StudyResult result, Study(described, libraries,
-                                                   admitted, workspace.tasks())
-                                                 .Finish(workspace.context()));
+  UNMIX_ASSIGN_OR_RETURN(
+      StudyResult result,
+      Study(described, libraries, admitted, workspace.tasks())
+          .Finish(workspace.context(),
+                  [&](const std::vector<StudyTask>& ready) {
+                    workspace.OfferTasks(ready);
+                  }));
   Convert(described, result, *workspace.summary().mutable_study());
   return result;
 }

@@ -26,6 +26,11 @@ struct StudyInput {
                                   std::span<const Library* const> libraries,
                                   Workspace& workspace) const;
 
+  // Runs one of its tasks. Only the search needs the libraries, which this
+  // reads.
+  absl::Status RunTask(const StudyOptions& options, const FileNames& libraries,
+                       const StudyTask& task, Workspace& workspace) const;
+
   const FileNames& runs;
   const std::string& samples_file;
 };

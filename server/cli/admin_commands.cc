@@ -13,6 +13,7 @@
 #include "core/base/status_macros.h"
 #include "server/api/audit_log.h"
 #include "server/quantities.h"
+#include "server/slurm/batch_task.h"
 #include "server/store/backup.h"
 #include "server/store/data_folder.h"
 #include "server/store/token_store.h"
@@ -44,7 +45,8 @@ std::string StandingOf(const Token& token) {
 
 void AuditToken(const CommandLine& line, const char* action,
                 const Token& token) {
-  AuditLog(line.options.data_dir / kAuditFile)
+  AuditLog(
+      AuditPath(line.options.data_dir, !line.options.sharing.database.empty()))
       .Record(
           {{"operator",
             Environment("SUDO_USER",
@@ -109,6 +111,33 @@ absl::Status MakeBackup(const CommandLine& line) {
       "run this again.");
 }
 
+absl::Status Move(const ServerOptions& options) {
+  if (options.sharing.database.empty())
+    return absl::InvalidArgumentError(
+        "name an empty PostgreSQL database with --database or "
+        "UNMIXD_DATABASE.");
+  auto counts = MoveToPostgres(options.data_dir, options.sharing);
+  if (!counts.ok()) return AtPlace(options.data_dir.string(), counts.status());
+  std::cout << "Moved " << (*counts)["jobs"] << " jobs, " << (*counts)["files"]
+            << " files and " << (*counts)["tokens"] << " tokens of "
+            << options.data_dir.string()
+            << " to PostgreSQL. Start each replica with this folder and this "
+               "--database. "
+            << kMovedDatabaseFile << " is no longer used.\n";
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::unique_ptr<Database>> OpenRecords(const CommandLine& line) {
+  const std::filesystem::path& folder = line.options.data_dir;
+  if (!line.options.sharing.database.empty())
+    return OpenSharedFolder(folder, line.options.sharing);
+  UNMIX_RETURN_IF_ERROR(CheckNotShared(folder));
+  if (access((folder / kDatabaseFile).c_str(), W_OK) != 0 &&
+      (errno != ENOENT || line.command != CommandLine::Command::kCreateToken))
+    return SystemError("open the data folder (see --data-dir)");
+  return OpenBesideServer(folder);
+}
+
 }  // namespace
 
 absl::Status RunAdminCommand(const CommandLine& line) {
@@ -116,14 +145,11 @@ absl::Status RunAdminCommand(const CommandLine& line) {
   const std::filesystem::path& folder = line.options.data_dir;
   // SQLite itself gives the few files that this makes to the database's owner.
   if (line.command == Action::kBackUp) return MakeBackup(line);
+  if (line.command == Action::kRunTask)
+    return RunTaskOfBatch(line.batch_dir, line.task_index);
   UNMIX_RETURN_IF_ERROR(BecomeOwnerOf(folder));
-  if (access((folder / kDatabaseFile).c_str(), W_OK) != 0 &&
-      (errno != ENOENT || line.command != Action::kCreateToken)) {
-    return AtPlace(folder.string(),
-                   SystemError("open the data folder (see --data-dir)"));
-  }
-  const absl::StatusOr<std::unique_ptr<Database>> database =
-      OpenBesideServer(folder);
+  if (line.command == Action::kMoveToPostgres) return Move(line.options);
+  const absl::StatusOr<std::unique_ptr<Database>> database = OpenRecords(line);
   if (!database.ok()) return AtPlace(folder.string(), database.status());
   TokenStore tokens(**database);
   if (line.command == Action::kCreateToken) return CreateToken(line, tokens);

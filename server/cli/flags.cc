@@ -32,8 +32,9 @@ struct Value {
   // What it must be, for an error.
   const char* rule;
   std::function<bool(const std::string&)> set;
-  // Several can be given, and in the environment they are separated by commas.
+  // Several can be given, and in the environment they are separated by this.
   bool is_list = false;
+  char separator = ',';
 };
 
 Value Switch(bool& target) {
@@ -115,6 +116,22 @@ std::vector<Setting> SettingsOf(CommandLine& line) {
       "FORMAT", "text or json", [&line](const std::string& text) {
         return (line.log_as_json = text == "json") || text == "text";
       }};
+  const Value executor = {
+      "NAME", "local or slurm", [&o](const std::string& text) {
+        return (o.use_slurm = text == "slurm") || text == "local";
+      }};
+  const Value sbatch_options = {
+      "OPTION", "an option of sbatch, such as --partition=short",
+      [&o](const std::string& text) {
+        return o.slurm.sbatch_options.emplace_back(text).starts_with("--");
+      },
+      /*is_list=*/true, /*separator=*/' '};
+  const Value takeover_time = {
+      "TIME", "from 2s to 1h", [&o](const std::string& text) {
+        const absl::Duration time = o.sharing.takeover_time =
+            ParseTimeSpan(text).value_or(absl::ZeroDuration());
+        return time >= absl::Seconds(2) && time <= absl::Hours(1);
+      }};
   return {
       {"--listen", Text("ADDRESS", o.listen),
        WithDefault("For gRPC: HOST:PORT or unix:PATH. Port 0 takes a free one.",
@@ -123,6 +140,24 @@ std::vector<Setting> SettingsOf(CommandLine& line) {
        "For the HTTP gateway, metrics and probes. Off unless given."},
       {"--data-dir", Text("DIR", o.data_dir),
        WithDefault("Where files and jobs are kept.", o.data_dir)},
+      {"--database", Text("URI", o.sharing.database),
+       "PostgreSQL, for replicas that share the data folder. SQLite unless "
+       "given."},
+      {"--takeover-time", takeover_time,
+       WithDefault("How long a replica may be silent before it loses its jobs.",
+                   absl::FormatDuration(o.sharing.takeover_time))},
+      {"--executor", executor,
+       WithDefault("Where jobs run: local or slurm.", "local")},
+      {"--slurm-option", sbatch_options,
+       "For every call of sbatch, as in --slurm-option=--partition=short."},
+      {"--slurm-cpus", Count(o.slurm.max_cpus, false),
+       WithDefault("The most that one task asks for.",
+                   absl::StrCat(o.slurm.max_cpus))},
+      {"--slurm-poll-time", Time(o.slurm.poll_time),
+       WithDefault("Between two calls of squeue.",
+                   absl::FormatDuration(o.slurm.poll_time))},
+      {"--slurm-program", Text("FILE", o.slurm.program),
+       WithDefault("Where the nodes have unmixd.", "where this one is")},
       {"--log-format", log_format, WithDefault("text or json.", "text")},
       {"--tls-cert", Text("FILE", o.tls_cert),
        "The server's certificate and its chain, in PEM."},
@@ -218,7 +253,8 @@ void ApplyEnvironment(const CLI::App& parser,
       Apply(variable, setting.value, text);
       continue;
     }
-    for (const absl::string_view item : absl::StrSplit(text, ','))
+    for (const absl::string_view item :
+         absl::StrSplit(text, setting.value.separator))
       Apply(variable, setting.value,
             std::string(absl::StripAsciiWhitespace(item)));
   }
@@ -241,7 +277,9 @@ void AddCommands(CLI::App& app, CommandLine& line) {
                        const char* help) -> CLI::App& {
     return *parent.add_subcommand(name, help)
                 ->fallthrough()
-                ->footer("--data-dir or UNMIXD_DATA_DIR names the data folder.")
+                ->footer(
+                    "--data-dir or UNMIXD_DATA_DIR names the data folder, and "
+                    "--database or UNMIXD_DATABASE any PostgreSQL.")
                 ->callback([&line, command] { line.command = command; });
   };
   CLI::App& token =
@@ -269,6 +307,12 @@ void AddCommands(CLI::App& app, CommandLine& line) {
       .add_option("DIR", line.backup_dir,
                   "A new folder, or an earlier backup to bring up to date.")
       ->required();
+  add(app, "move-to-postgres", Command::kMoveToPostgres,
+      "Move a stopped server's records from SQLite into the empty --database.");
+  // What Slurm runs. It is no interface for others.
+  CLI::App& task = *add(app, "task", Command::kRunTask, "").group("");
+  task.add_option("DIR", line.batch_dir)->required();
+  task.add_option("INDEX", line.task_index)->required();
 }
 
 }  // namespace

@@ -16,11 +16,13 @@ struct CommandLine {
     kCreateToken,
     kListTokens,
     kRevokeToken,
-    kBackUp
+    kBackUp,
+    kMoveToPostgres,
+    kRunTask
   };
 
   Command command = Command::kServe;
-  // Only `data_dir` counts for the other commands.
+  // Only `data_dir` and `sharing` count for the other commands.
   ServerOptions options;
   bool log_as_json = false;
 
@@ -28,6 +30,8 @@ struct CommandLine {
   std::optional<absl::Duration> token_lifetime;
   std::string token_id;
   std::string backup_dir;
+  std::string batch_dir;
+  size_t task_index = 0;
 };
 
 // Returns an exit code if there is nothing left to do, as after --help or a bad

@@ -32,6 +32,14 @@ void JobNews::Announce(const std::string& job) {
   channel->second.changed.notify_all();
 }
 
+void JobNews::AnnounceAll() {
+  const std::lock_guard lock(mutex_);
+  for (auto& [job, channel] : channels_) {
+    ++channel.edition;
+    channel.changed.notify_all();
+  }
+}
+
 void JobNews::Close() {
   const std::lock_guard lock(mutex_);
   closed_ = true;

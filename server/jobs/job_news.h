@@ -41,6 +41,8 @@ class JobNews {
   };
 
   void Announce(const std::string& job);
+  // For news that may have been missed.
+  void AnnounceAll();
 
   // For when the server stops.
   void Close();

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/cleanup/cleanup.h"
+#include "absl/strings/strip.h"
 #include "core/base/status_macros.h"
 #include "server/errors.h"
 #include "server/jobs/job_request.h"
@@ -26,12 +27,20 @@ JobQueue::JobQueue(const QueueOptions& options, Store& store,
     : options_(options),
       store_(store),
       metrics_(metrics),
-      runner_{store,   libraries,        news_,
-              metrics, options.capacity, options.max_job_time},
+      runner_{store,        libraries,        news_,
+              metrics,      options.capacity, options.max_job_time,
+              options.slurm},
       scheduler_(options.capacity),
       pool_(options.capacity.workers) {}
 
 absl::Status JobQueue::Start() {
+  // Otherwise the jobs that are running may be those of others.
+  if (!store_.shared()) UNMIX_RETURN_IF_ERROR(Recover());
+  dispatcher_ = std::thread(&JobQueue::Dispatch, this);
+  return absl::OkStatus();
+}
+
+absl::Status JobQueue::Recover() {
   UNMIX_ASSIGN_OR_RETURN(const std::vector<v1::Job> interrupted,
                          store_.queue().Recover());
   for (const v1::Job& job : interrupted) {
@@ -41,34 +50,62 @@ absl::Status JobQueue::Start() {
       LogInfo("job queued again after a crash", FieldsOf(job));
     }
   }
-  dispatcher_ = std::thread(&JobQueue::Dispatch, this);
+  return absl::OkStatus();
+}
+
+absl::Status JobQueue::Reconcile() {
+  // Only what had begun before the question can be judged by the answer.
+  std::vector<std::shared_ptr<Work>> begun;
+  std::unique_lock lock(mutex_);
+  NoteChange();
+  for (const auto& [name, work] : work_) {
+    if (work->helps || work->attempt.number > 0) begun.push_back(work);
+  }
+  lock.unlock();
+  UNMIX_ASSIGN_OR_RETURN(std::vector<RunningJob> running,
+                         store_.queue().Running());
+  for (const std::shared_ptr<Work>& work : begun) {
+    if (std::ranges::none_of(running, [&](const RunningJob& job) {
+          return work->helps ? job.attempt.job == work->attempt.job
+                             : job.attempt == work->attempt;
+        }))
+      work->interrupted = true;
+  }
+  // A claim can be committed although its answer was lost.
+  lock.lock();
+  std::erase_if(running, [&](const RunningJob& job) {
+    return !job.is_own || work_.contains(job.attempt.job);
+  });
+  lock.unlock();
+  for (const RunningJob& job : running)
+    UNMIX_RETURN_IF_ERROR(store_.queue().Requeue(job.attempt));
   return absl::OkStatus();
 }
 
 void JobQueue::Drain(absl::FunctionRef<bool()> give_up) {
   StopDispatching();
   std::unique_lock lock(mutex_);
-  while (!interrupted_.empty() && !give_up())
-    changed_.wait_for(lock, kPollTime);
+  while (!work_.empty() && !give_up()) changed_.wait_for(lock, kPollTime);
 }
 
 void JobQueue::Stop() {
   StopDispatching();
-  std::vector<std::string> running;
+  std::vector<Attempt> running;
   {
     const std::lock_guard lock(mutex_);
-    for (auto& [name, interrupted] : interrupted_) {
-      if (!interrupted.exchange(true)) running.push_back(name);
+    for (const auto& [name, work] : work_) {
+      if (!work->interrupted.exchange(true) && !work->helps)
+        running.push_back(work->attempt);
     }
   }
   // Not left to the workers: one that is slow to stop would make this look like
   // a crash.
-  for (const std::string& name : running) {
-    const absl::Status status = store_.queue().Requeue(name);
+  for (const Attempt& attempt : running) {
+    const absl::Status status = store_.queue().Requeue(attempt);
     if (status.ok()) {
-      LogInfo("job interrupted", {{"job", name}});
+      LogInfo("job interrupted", {{"job", attempt.job}});
     } else {
-      LogError(status.message(), {{"job", name}});
+      LogError(status.message(), {{"job", attempt.job}});
     }
   }
   news_.Close();
@@ -85,7 +122,8 @@ absl::StatusOr<v1::Job> JobQueue::Submit(const User& user,
   UNMIX_ASSIGN_OR_RETURN(
       const JobNeeds needs,
       CheckJobRequest(user, submitted, store_.files(), pool_.size()));
-  UNMIX_RETURN_IF_ERROR(CheckEverFits(options_.capacity, needs.memory_bytes));
+  if (options_.slurm == nullptr)
+    UNMIX_RETURN_IF_ERROR(CheckEverFits(options_.capacity, needs.memory_bytes));
   UNMIX_ASSIGN_OR_RETURN(
       v1::Job job,
       store_.jobs().Create(user, submitted, request.request_id(), needs));
@@ -102,9 +140,9 @@ absl::StatusOr<v1::Job> JobQueue::Cancel(const User& user,
                          store_.jobs().Cancel(user, name, &changed));
   if (changed) runner_.NoteEnd(job, v1::Job::CANCELLED, {});
   std::unique_lock lock(mutex_);
-  const auto running = interrupted_.find(name);
-  const bool has_worker = running != interrupted_.end();
-  if (has_worker) running->second = true;
+  const auto running = work_.find(name);
+  const bool has_worker = running != work_.end();
+  if (has_worker) running->second->interrupted = true;
   // It may have kept others waiting for memory.
   NoteChange();
   lock.unlock();
@@ -178,49 +216,84 @@ void JobQueue::Dispatch() {
 
 absl::StatusOr<bool> JobQueue::StartNext() {
   UNMIX_ASSIGN_OR_RETURN(std::vector<WaitingJob> heads, store_.queue().Heads());
-  for (const WaitingJob& head : heads) {
+  for (WaitingJob& head : heads) {
+    if (options_.slurm != nullptr) head = {head.name, head.owner};
     // A server with more memory admitted it.
     const absl::Status fits =
         CheckEverFits(options_.capacity, head.memory_bytes);
     if (fits.ok()) continue;
-    UNMIX_RETURN_IF_ERROR(runner_.Fail(head.name, fits));
+    UNMIX_RETURN_IF_ERROR(runner_.Fail({head.name}, fits));
     return true;
   }
+  if (heads.empty() && store_.shared() && options_.slurm == nullptr)
+    return StartHelping();
   std::unique_lock lock(mutex_);
   const std::optional<WaitingJob> next = scheduler_.Start(std::move(heads));
   if (!next) return false;
-  const std::atomic<bool>& interrupted = interrupted_[next->name];
+  const std::shared_ptr<Work> work = work_[next->name] =
+      std::make_shared<Work>();
   lock.unlock();
 
   absl::Cleanup give_up = [&] { Leave(next->name); };
-  UNMIX_ASSIGN_OR_RETURN(std::optional<v1::Job> job,
+  UNMIX_ASSIGN_OR_RETURN(std::optional<ClaimedJob> job,
                          store_.queue().Claim(next->name));
   if (!job) return true;
+  lock.lock();
+  work->attempt = job->attempt;
+  lock.unlock();
   news_.Announce(next->name);
-  pool_.Schedule([this, claimed = *std::move(job), &interrupted] {
-    Run(claimed, interrupted);
+  Schedule(next->name, next->name, [this, work, claimed = *std::move(job)] {
+    return runner_.Run(claimed, pool_, work->interrupted, [&](int64_t bytes) {
+      const std::lock_guard resizing(mutex_);
+      NoteChange();
+      return scheduler_.Resize(claimed.job.name(), bytes);
+    });
   });
   std::move(give_up).Cancel();
   return true;
 }
 
-void JobQueue::Run(const v1::Job& job, const std::atomic<bool>& interrupted) {
-  const auto resize = [&](int64_t bytes) {
-    const std::lock_guard lock(mutex_);
-    NoteChange();
-    return scheduler_.Resize(job.name(), bytes);
-  };
-  absl::Status status = CatchExceptions(
-      [&] { return runner_.Run(job, pool_, interrupted, resize); });
-  status.Update(store_.ReleaseTaskOutputs(job.name()));
-  if (!status.ok()) LogError(status.message(), FieldsOf(job));
-  Leave(job.name());
+absl::StatusOr<bool> JobQueue::StartHelping() {
+  UNMIX_ASSIGN_OR_RETURN(std::vector<WaitingJob> offers,
+                         store_.queue().Offers());
+  // Several workers can help with one job.
+  const std::string suffix = "/" + wire::RandomId();
+  for (WaitingJob& offer : offers) offer.name += suffix;
+  std::unique_lock lock(mutex_);
+  const std::optional<WaitingJob> next = scheduler_.Start(std::move(offers));
+  if (!next) return false;
+  const std::string job(absl::StripSuffix(next->name, suffix));
+  const std::shared_ptr<Work> work = work_[next->name] =
+      std::make_shared<Work>();
+  work->attempt.job = job;
+  work->helps = true;
+  lock.unlock();
+
+  absl::Cleanup give_up = [&] { Leave(next->name); };
+  UNMIX_ASSIGN_OR_RETURN(std::optional<TakenTask> task,
+                         store_.queue().TakeTask(job));
+  if (!task) return true;
+  Schedule(next->name, job, [this, work, taken = *std::move(task)] {
+    return runner_.Help(taken, pool_, work->interrupted);
+  });
+  std::move(give_up).Cancel();
+  return true;
+}
+
+void JobQueue::Schedule(const std::string& name, const std::string& job,
+                        std::function<absl::Status()> work) {
+  pool_.Schedule([this, name, job, work = std::move(work)] {
+    absl::Status status = CatchExceptions(work);
+    status.Update(store_.ReleaseTaskOutputs(job));
+    if (!status.ok()) LogError(status.message(), {{"job", job}});
+    Leave(name);
+  });
 }
 
 void JobQueue::Leave(const std::string& name) {
   const std::lock_guard lock(mutex_);
   scheduler_.Finish(name);
-  interrupted_.erase(name);
+  work_.erase(name);
   NoteChange();
 }
 

@@ -4,7 +4,9 @@
 #include <atomic>
 #include <condition_variable>
 #include <cstdint>
+#include <functional>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -23,6 +25,9 @@ namespace unmix::server {
 struct QueueOptions {
   Capacity capacity;
   std::optional<absl::Duration> max_job_time = std::nullopt;
+  // If it is set, a worker only waits for its job, which takes no memory here.
+  // It must outlive the queue.
+  SlurmExecutor* slurm = nullptr;
 };
 
 // Admits jobs, and starts them in their turn on a pool of workers. The queue
@@ -36,8 +41,15 @@ class JobQueue {
   // Stops, and waits for the workers.
   ~JobQueue() { Stop(); }
 
-  // Takes up the jobs that an earlier server left. Call it once, first.
+  // Call it once, first.
   absl::Status Start();
+
+  // See QueueStore.
+  absl::Status Recover();
+
+  // For a shared store, after other servers may have changed it: stops the work
+  // that is no longer wanted, and looks for more.
+  absl::Status Reconcile();
 
   // Starts no further job, and waits for the running ones to end, or until
   // `give_up` says so.
@@ -63,10 +75,23 @@ class JobQueue {
   void UpdateMetrics();
 
  private:
+  // What a worker is doing.
+  struct Work {
+    // Without a number until the job has been claimed.
+    Attempt attempt;
+    // Whether it is one task of another server's job.
+    bool helps = false;
+    // Whether it has been told to stop.
+    std::atomic<bool> interrupted = false;
+  };
+
   void Dispatch();
-  // Returns whether there may be more to do.
+  // These return whether there may be more to do.
   absl::StatusOr<bool> StartNext();
-  void Run(const v1::Job& job, const std::atomic<bool>& interrupted);
+  absl::StatusOr<bool> StartHelping();
+  // Has a worker do it, and then leave. `name` is the scheduler's.
+  void Schedule(const std::string& name, const std::string& job,
+                std::function<absl::Status()> work);
   void Leave(const std::string& name);
   void StopDispatching();
   // Has the dispatcher look again. The caller holds the mutex.
@@ -83,9 +108,9 @@ class JobQueue {
   bool look_again_ = true;
   bool dispatching_ = true;
   Scheduler scheduler_;
-  // Whether each running job has been told to stop. A job is here before it is
-  // claimed, so that no cancellation falls between the two.
-  std::map<std::string, std::atomic<bool>> interrupted_;
+  // By the scheduler's name. A job is here before it is claimed, so that no
+  // cancellation falls between the two.
+  std::map<std::string, std::shared_ptr<Work>> work_;
   int beside_ = 0;
 
   std::thread dispatcher_;

@@ -12,6 +12,7 @@
 #include "server/analyses/analysis.h"
 #include "server/errors.h"
 #include "server/jobs/pool_context.h"
+#include "server/slurm/slurm_executor.h"
 
 namespace unmix::server {
 namespace {
@@ -38,6 +39,19 @@ absl::Status TimeLimitError(absl::Duration limit, bool own) {
           " give it less to do, such as a rank instead of a search for one."));
 }
 
+// A result is worth waiting for the database.
+absl::StatusOr<bool> StoreResult(QueueStore& queue, const Attempt& attempt,
+                                 const JobResult& result,
+                                 const Context& context) {
+  while (true) {
+    absl::StatusOr<bool> stored = queue.Succeed(attempt, result, context);
+    if (!absl::IsUnavailable(stored.status()) || context.cancelled())
+      return stored;
+    LogError(stored.status().message(), {{"job", attempt.job}});
+    absl::SleepFor(absl::Milliseconds(200));
+  }
+}
+
 }  // namespace
 
 LogFields FieldsOf(const v1::Job& job) {
@@ -46,10 +60,12 @@ LogFields FieldsOf(const v1::Job& job) {
           {"analysis", AnalysisOf(job)}};
 }
 
-absl::Status JobRunner::Run(const v1::Job& job, ThreadPool& pool,
+absl::Status JobRunner::Run(const ClaimedJob& claimed, ThreadPool& pool,
                             const std::atomic<bool>& interrupted,
                             absl::FunctionRef<bool(int64_t)> resize) const {
   constexpr int64_t kLargeJobBytes = 128 << 20;
+  const v1::Job& job = claimed.job;
+  const Attempt& attempt = claimed.attempt;
   LogInfo("job started", FieldsOf(job));
   metrics.ObserveWait(absl::Now() -
                       absl::FromUnixSeconds(job.create_time().seconds()) -
@@ -66,9 +82,11 @@ absl::Status JobRunner::Run(const v1::Job& job, ThreadPool& pool,
       [&] { return interrupted || (limited && Uptime() - started > limit); },
       [&](const v1::Progress& progress) {
         // The job is worth more than its progress.
-        store.queue().SetProgress(job.name(), progress).IgnoreError();
+        store.queue().SetProgress(attempt, progress).IgnoreError();
         news.Announce(job.name());
-      });
+      },
+      // All replicas take turns at writing.
+      absl::Milliseconds(store.shared() ? 1000 : 100));
 
   int64_t memory_bytes = job.memory_estimate_bytes();
   bool must_wait = false;
@@ -82,13 +100,22 @@ absl::Status JobRunner::Run(const v1::Job& job, ThreadPool& pool,
   bool stored = false;
   absl::Status outcome = CatchExceptions([&]() -> absl::Status {
     TaskOutputs tasks = store.TaskOutputsOf(job.name());
-    UNMIX_ASSIGN_OR_RETURN(
-        JobResult result,
-        RunAnalysis(job, {store.files(), tasks, libraries, context, pool.size(),
-                          capacity.memory_bytes, reserve}));
+    UNMIX_ASSIGN_OR_RETURN(const JobInputs inputs,
+                           LocateInputs(job, store.files()));
+    AnalysisHost host = {
+        inputs,      store.content(),       tasks,  libraries, context,
+        pool.size(), capacity.memory_bytes, reserve};
+    if (store.shared())
+      host.offer_tasks = [&](const TaskOffer& offer) {
+        store.queue().Offer(attempt, offer).IgnoreError();
+      };
+    UNMIX_ASSIGN_OR_RETURN(JobResult result,
+                           slurm == nullptr
+                               ? RunAnalysis(job, host)
+                               : slurm->Run(claimed, inputs, limit, context));
     result.memory_estimate_bytes = memory_bytes;
-    UNMIX_ASSIGN_OR_RETURN(stored,
-                           store.queue().Succeed(job.name(), result, context));
+    UNMIX_ASSIGN_OR_RETURN(
+        stored, StoreResult(store.queue(), attempt, result, context));
     return absl::OkStatus();
   });
   // Or the allocator would sit on memory that the next job is promised.
@@ -101,9 +128,10 @@ absl::Status JobRunner::Run(const v1::Job& job, ThreadPool& pool,
   if (must_wait) LogInfo("job queued again for more memory", FieldsOf(job));
   // Watchers wait until this is stored, which a full disk may delay.
   while (true) {
-    absl::Status status = must_wait
-                              ? store.queue().Requeue(job.name(), memory_bytes)
-                              : Fail(job.name(), outcome);
+    absl::Status status =
+        !context.cancelled() && (must_wait || absl::IsUnavailable(outcome))
+            ? store.queue().Requeue(attempt, memory_bytes)
+            : Fail(attempt, outcome);
     news.Announce(job.name());
     if (status.ok() || interrupted) return status;
     LogError(status.message(), FieldsOf(job));
@@ -111,10 +139,30 @@ absl::Status JobRunner::Run(const v1::Job& job, ThreadPool& pool,
   }
 }
 
-absl::Status JobRunner::Fail(const std::string& name,
+absl::Status JobRunner::Help(const TakenTask& taken, ThreadPool& pool,
+                             const std::atomic<bool>& interrupted) const {
+  const StudyTask task = {static_cast<StudyTask::Kind>(taken.kind),
+                          static_cast<int>(taken.index)};
+  TaskOutputs tasks = store.TaskOutputsOf(taken.job.name());
+  if (tasks.Has(task.Name())) return absl::OkStatus();
+  UNMIX_ASSIGN_OR_RETURN(const JobInputs inputs,
+                         LocateInputs(taken.job, store.files()));
+  // The other workers take tasks of their own.
+  PoolContext context(pool, 1, [&] { return interrupted.load(); });
+  const absl::Status status =
+      RunStudyTask(taken.job, task,
+                   {inputs, store.content(), tasks, libraries, context, 1,
+                    capacity.memory_bytes});
+  if (status.ok())
+    LogInfo("task done for another server",
+            {{"job", taken.job.name()}, {"task", task.Name()}});
+  return interrupted ? absl::OkStatus() : status;
+}
+
+absl::Status JobRunner::Fail(const Attempt& attempt,
                              const absl::Status& error) const {
   UNMIX_ASSIGN_OR_RETURN(const std::optional<v1::Job> job,
-                         store.queue().Fail(name, error));
+                         store.queue().Fail(attempt, error));
   if (job) NoteEnd(*job, v1::Job::FAILED, job->error());
   return absl::OkStatus();
 }

@@ -18,6 +18,8 @@
 
 namespace unmix::server {
 
+class SlurmExecutor;
+
 // What a line of the log says about a job.
 LogFields FieldsOf(const v1::Job& job);
 
@@ -26,12 +28,16 @@ struct JobRunner {
   // Makes one attempt, and stores what came of it. Whoever sets `interrupted`
   // stores the job's state instead. `resize` asks for another amount of memory;
   // if it gets no, the job goes back into the queue to wait for that much.
-  absl::Status Run(const v1::Job& job, ThreadPool& pool,
+  absl::Status Run(const ClaimedJob& claimed, ThreadPool& pool,
                    const std::atomic<bool>& interrupted,
                    absl::FunctionRef<bool(int64_t)> resize) const;
 
-  // Fails a job unless it has ended.
-  absl::Status Fail(const std::string& name, const absl::Status& error) const;
+  // Runs a task of another server's job, unless that has done it.
+  absl::Status Help(const TakenTask& taken, ThreadPool& pool,
+                    const std::atomic<bool>& interrupted) const;
+
+  // Fails a job unless it has moved on.
+  absl::Status Fail(const Attempt& attempt, const absl::Status& error) const;
 
   // Tells the watchers, the log and the metrics of an end that has been stored.
   void NoteEnd(const v1::Job& job, v1::Job::State state,
@@ -43,6 +49,8 @@ struct JobRunner {
   Metrics& metrics;
   Capacity capacity;
   std::optional<absl::Duration> max_job_time;
+  // Null if jobs run here.
+  SlurmExecutor* slurm;
 };
 
 }  // namespace unmix::server

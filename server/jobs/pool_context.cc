@@ -15,13 +15,12 @@ absl::Status PoolContext::ParallelFor(size_t count,
 }
 
 void PoolContext::OnProgress(const Progress& progress) {
-  constexpr absl::Duration kInterval = absl::Milliseconds(100);
   if (!publish_) return;
   const std::lock_guard lock(mutex_);
   const absl::Time now = absl::Now();
   // Reports from parallel calls can overtake each other.
   if (progress.stage == published_.stage() &&
-      (absl::AbsDuration(now - published_at_) < kInterval ||
+      (absl::AbsDuration(now - published_at_) < interval_ ||
        progress.fraction < published_.fraction())) {
     return;
   }

@@ -15,15 +15,17 @@ namespace unmix::server {
 // The Context of work whose loops borrow a pool's idle workers.
 class PoolContext : public Context {
  public:
-  // `publish` gets the start of each stage and then a few reports a second, one
-  // call at a time.
+  // `publish` gets the start of each stage and then a report after each
+  // `interval`, one call at a time.
   PoolContext(ThreadPool& pool, int max_threads,
               std::function<bool()> cancelled,
-              std::function<void(const v1::Progress&)> publish = nullptr)
+              std::function<void(const v1::Progress&)> publish = nullptr,
+              absl::Duration interval = absl::Milliseconds(100))
       : pool_(pool),
         max_threads_(max_threads),
         cancelled_(std::move(cancelled)),
-        publish_(std::move(publish)) {}
+        publish_(std::move(publish)),
+        interval_(interval) {}
 
   bool cancelled() const override { return cancelled_(); }
   absl::Status ParallelFor(size_t count,
@@ -36,6 +38,7 @@ class PoolContext : public Context {
   const int max_threads_;
   const std::function<bool()> cancelled_;
   const std::function<void(const v1::Progress&)> publish_;
+  const absl::Duration interval_;
   std::mutex mutex_;
   v1::Progress published_;
   absl::Time published_at_;

@@ -27,9 +27,7 @@ absl::StatusOr<std::string> FolderIdOf(Database& database) {
       const auto tables,
       database.Query("SELECT 1 FROM sqlite_schema WHERE name = 'folder'"));
   if (tables.empty()) return "";
-  UNMIX_ASSIGN_OR_RETURN(const auto rows,
-                         database.Query("SELECT id FROM folder"));
-  return rows.empty() ? "" : rows[0][0].bytes;
+  return database.Read<std::string>(ReadFolderId);
 }
 
 absl::StatusOr<Descriptor> ClaimTarget(const fs::path& target,
@@ -86,10 +84,7 @@ absl::Status CopyAuditLogs(const fs::path& folder, const fs::path& target) {
 
 absl::Status CopyContent(const fs::path& source, const std::string& sha256,
                          const ContentStore& to, BackupSummary& summary) {
-  std::ifstream in(source, std::ios::binary);
-  UNMIX_ASSIGN_OR_RETURN(const auto copy, to.Stage([&](std::ostream& out) {
-    if (in.peek() != std::ifstream::traits_type::eof()) out << in.rdbuf();
-  }));
+  UNMIX_ASSIGN_OR_RETURN(const auto copy, to.StageCopy(source));
   if (copy->checksum.sha256 != sha256) {
     summary.damaged.push_back(source);
     return absl::OkStatus();
@@ -99,7 +94,7 @@ absl::Status CopyContent(const fs::path& source, const std::string& sha256,
   return to.Publish(*copy);
 }
 
-absl::StatusOr<BackupSummary> CopyState(Database& database,
+absl::StatusOr<BackupSummary> CopyState(SqliteDatabase& database,
                                         const fs::path& folder,
                                         const fs::path& target) {
   UNMIX_ASSIGN_OR_RETURN(const std::string id, FolderIdOf(database));
@@ -111,7 +106,7 @@ absl::StatusOr<BackupSummary> CopyState(Database& database,
   std::set<std::string> wanted;
   {
     UNMIX_ASSIGN_OR_RETURN(const auto copy,
-                           Database::Open(snapshot, Durability::kSynced));
+                           SqliteDatabase::Open(snapshot, Durability::kSynced));
     UNMIX_ASSIGN_OR_RETURN(
         const auto rows,
         copy->Query(
@@ -134,7 +129,7 @@ absl::StatusOr<BackupSummary> CopyState(Database& database,
   UNMIX_RETURN_IF_ERROR(CopyAuditLogs(folder, target));
   UNMIX_RETURN_IF_ERROR(SyncToDisk(target));
   for (const std::string& sha256 : ListContent(target)) {
-    if (!wanted.contains(sha256)) to.Remove(sha256);
+    if (!wanted.contains(sha256)) to.SetAside(sha256).reset();
   }
   return summary;
 }
@@ -143,6 +138,12 @@ absl::StatusOr<BackupSummary> CopyState(Database& database,
 
 absl::StatusOr<BackupSummary> BackUp(const fs::path& folder,
                                      const fs::path& target) try {
+  if (!CheckNotShared(folder).ok()) {
+    return absl::FailedPreconditionError(
+        absl::StrCat(folder.string(),
+                     " has its records in PostgreSQL. Copy the folder, run "
+                     "pg_dump, and copy what is new in the folder."));
+  }
   if (!fs::exists(folder / kDatabaseFile)) {
     return absl::FailedPreconditionError(absl::StrCat(
         folder.string(),
@@ -153,7 +154,7 @@ absl::StatusOr<BackupSummary> BackUp(const fs::path& folder,
         "a folder cannot be its own backup. Name another.");
   UNMIX_ASSIGN_OR_RETURN(
       const auto database,
-      Database::Open(folder / kDatabaseFile, Durability::kSynced));
+      SqliteDatabase::Open(folder / kDatabaseFile, Durability::kSynced));
   UNMIX_RETURN_IF_ERROR(
       AtPlace(folder.string(), HasCurrentSchema(*database).status()));
   // The server removes no content while this is held. It is missing only if no

@@ -12,6 +12,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "server/errors.h"
@@ -23,6 +24,16 @@ namespace unmix::server {
 namespace {
 
 namespace fs = std::filesystem;
+
+// Between a checksum and an id, in the name of what is set aside.
+constexpr char kAsideMark[] = ".aside.";
+
+// Leaves a file that is there: to replace it would fail its readers on a
+// network file system.
+bool LinkUnlessThere(const fs::path& from, const fs::path& to) {
+  return link(from.c_str(), to.c_str()) == 0 || access(to.c_str(), F_OK) == 0 ||
+         std::rename(from.c_str(), to.c_str()) == 0;
+}
 
 absl::StatusOr<wire::Checksum> ChecksumOfStored(const fs::path& path) {
   absl::StatusOr<wire::Checksum> checksum = wire::ChecksumOfFile(path);
@@ -66,14 +77,15 @@ std::vector<std::string> ListContent(const fs::path& folder) {
 }
 
 absl::StatusOr<ContentStore> ContentStore::Open(const fs::path& folder,
-                                                Durability durability) {
+                                                Durability durability,
+                                                bool shared) {
   std::error_code ignored;
-  fs::remove_all(folder / kStagingFolder, ignored);
+  if (!shared) fs::remove_all(folder / kStagingFolder, ignored);
   for (const char* part : {kContentFolder, kUploadsFolder, kStagingFolder}) {
     if (mkdir((folder / part).c_str(), 0700) != 0 && errno != EEXIST)
       return StoreError("make a folder in");
   }
-  ContentStore store(folder, durability);
+  ContentStore store(folder, durability, shared);
   // An earlier server may have died between making a folder and syncing it.
   UNMIX_RETURN_IF_ERROR(store.Sync(folder / kContentFolder));
   UNMIX_RETURN_IF_ERROR(store.Sync(folder));
@@ -132,12 +144,29 @@ absl::StatusOr<std::unique_ptr<StagedContent>> ContentStore::Stage(
   return content;
 }
 
+absl::StatusOr<std::unique_ptr<StagedContent>> ContentStore::StageCopy(
+    const fs::path& source, bool small_in_memory,
+    const Context& context) const {
+  std::ifstream in(source, std::ios::binary);
+  return Stage(
+      [&](std::ostream& out) {
+        std::string block(1 << 20, '\0');
+        while (in.read(block.data(), std::ssize(block)).gcount() > 0)
+          out.write(block.data(), in.gcount());
+      },
+      small_in_memory, context);
+}
+
 absl::Status ContentStore::Publish(const SealedContent& content) const {
   const fs::path path = ContentPath(folder_, content.checksum.sha256);
   if (mkdir(path.parent_path().c_str(), 0777) == 0) {
     UNMIX_RETURN_IF_ERROR(Sync(folder_ / kContentFolder));
   } else if (errno != EEXIST) {
     return StoreError("make a folder in");
+  }
+  if (shared_) {
+    return LinkUnlessThere(content.path, path) ? Sync(path.parent_path())
+                                               : StoreError("publish to");
   }
   // Through a second name, an upload outlives a crash before the commit. The
   // rename also mends a stored copy that has been damaged.
@@ -153,16 +182,45 @@ absl::Status ContentStore::MoveTo(const SealedContent& content,
                                   const fs::path& path) const {
   std::error_code error;
   fs::create_directories(path.parent_path(), error);
-  if (!error) fs::rename(content.path, path, error);
   errno = error.value();
-  return error ? StoreError("write to") : absl::OkStatus();
+  return !error && LinkUnlessThere(content.path, path) ? absl::OkStatus()
+                                                       : StoreError("write to");
 }
 
-void ContentStore::Remove(absl::string_view sha256) const {
+std::unique_ptr<StagedContent> ContentStore::SetAside(
+    absl::string_view sha256) const {
   const Descriptor lock(
       open((folder_ / kContentFolder).c_str(), O_RDONLY | O_CLOEXEC));
-  if (flock(lock.get(), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK) return;
-  unlink(ContentPath(folder_, sha256).c_str());
+  if (flock(lock.get(), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+    return nullptr;
+  auto aside = std::make_unique<StagedContent>(
+      folder_ / kStagingFolder /
+      absl::StrCat(sha256, kAsideMark, wire::RandomId()));
+  aside->checksum.sha256 = std::string(sha256);
+  const fs::path path = ContentPath(folder_, sha256);
+  if (std::rename(path.c_str(), aside->path.c_str()) == 0) return aside;
+  // On a disk too full for a new name, deleting must still work.
+  if (errno == ENOSPC || errno == EDQUOT) unlink(path.c_str());
+  return nullptr;
+}
+
+void ContentStore::PutBack(const SealedContent& content) const {
+  Publish(content).IgnoreError();
+}
+
+void ContentStore::SweepStaging() const {
+  constexpr absl::Duration kAbandonedAfter = absl::Hours(24);
+  std::error_code error;
+  for (fs::directory_iterator entry(folder_ / kStagingFolder, error);
+       !error && entry != fs::directory_iterator(); entry.increment(error)) {
+    const std::string name = entry->path().filename();
+    if (const size_t end = name.find(kAsideMark); end != std::string::npos)
+      PutBack({entry->path(), {0, name.substr(0, end)}});
+    if (struct stat info = {};
+        stat(entry->path().c_str(), &info) == 0 &&
+        absl::Now() - absl::TimeFromTimespec(info.st_ctim) > kAbandonedAfter)
+      unlink(entry->path().c_str());
+  }
 }
 
 std::vector<std::string> ContentStore::ListUploads() const {
@@ -170,8 +228,10 @@ std::vector<std::string> ContentStore::ListUploads() const {
 }
 
 int64_t ContentStore::UploadedBytes(absl::string_view id) const {
+  // Opening it makes a network file system ask for its true size.
+  const Descriptor file(open(UploadPath(id).c_str(), O_RDONLY | O_CLOEXEC));
   struct stat info = {};
-  return stat(UploadPath(id).c_str(), &info) == 0 ? info.st_size : 0;
+  return fstat(file.get(), &info) == 0 ? info.st_size : 0;
 }
 
 absl::Time ContentStore::LastAppendTo(absl::string_view id) const {
@@ -181,12 +241,16 @@ absl::Time ContentStore::LastAppendTo(absl::string_view id) const {
              : absl::InfinitePast();
 }
 
-absl::Status ContentStore::AppendToUpload(absl::string_view id,
+absl::Status ContentStore::AppendToUpload(absl::string_view id, int64_t offset,
                                           absl::string_view data) const {
   UNMIX_RETURN_IF_ERROR(CheckRoomFor(std::ssize(data)));
-  std::optional<wire::Hasher> hasher = TakeHasher(id);
-  std::ofstream out(UploadPath(id), std::ios::binary | std::ios::app);
-  out << data;
+  std::optional<wire::Hasher> hasher = shared_ ? std::nullopt : TakeHasher(id);
+  // At the offset, so that it does no harm if another replica has had the same
+  // chunk meanwhile.
+  if (offset == 0) std::ofstream(UploadPath(id), std::ios::app).close();
+  std::fstream out(UploadPath(id),
+                   std::ios::binary | std::ios::in | std::ios::out);
+  out.seekp(offset) << data;
   out.close();
   if (!out) return StoreError("write to");
   if (hasher) {
@@ -205,15 +269,17 @@ absl::Status ContentStore::SyncUpload(absl::string_view id) const {
   return status;
 }
 
-absl::StatusOr<SealedContent> ContentStore::SealUpload(
+absl::StatusOr<std::shared_ptr<SealedContent>> ContentStore::SealUpload(
     absl::string_view id) const {
+  // Another replica may still write to it, but not to a copy.
+  if (shared_) return StageCopy(UploadPath(id));
   UNMIX_RETURN_IF_ERROR(SyncUpload(id));
   SealedContent content = {UploadPath(id), {}};
   std::optional<wire::Hasher> hasher = TakeHasher(id);
   UNMIX_ASSIGN_OR_RETURN(
       content.checksum,
       hasher ? hasher->Finish() : ChecksumOfStored(content.path));
-  return content;
+  return std::make_shared<SealedContent>(std::move(content));
 }
 
 void ContentStore::RemoveUpload(absl::string_view id) const {

@@ -52,13 +52,15 @@ std::vector<std::string> ListContent(const std::filesystem::path& folder);
 
 // The bytes of files, kept under their SHA-256. Content gets that name only
 // after it is written and synced, so what is there is whole. Who refers to it
-// is the caller's to know. Thread-safe, but calls for one upload must not
-// overlap.
+// is the caller's to know. Thread-safe, but one process's calls for one upload
+// must not overlap.
 class ContentStore {
  public:
-  // Clears away what an earlier server had staged.
+  // Clears away what an earlier server had staged, unless the folder is
+  // `shared` with other processes.
   static absl::StatusOr<ContentStore> Open(const std::filesystem::path& folder,
-                                           Durability durability);
+                                           Durability durability,
+                                           bool shared = false);
 
   const std::filesystem::path& folder() const { return folder_; }
 
@@ -71,24 +73,35 @@ class ContentStore {
   absl::StatusOr<std::unique_ptr<StagedContent>> Stage(
       absl::FunctionRef<void(std::ostream&)> write,
       bool small_in_memory = false, const Context& context = Context()) const;
+  // Stage(), of what the file holds. One that is missing holds nothing.
+  absl::StatusOr<std::unique_ptr<StagedContent>> StageCopy(
+      const std::filesystem::path& source, bool small_in_memory = false,
+      const Context& context = Context()) const;
   // The file stays where it is too, if the file system has hard links.
   absl::Status Publish(const SealedContent& content) const;
   // Gives it a place of its own in the data folder instead. A loss of power may
-  // take it away again, but only whole.
+  // take it away again, but only whole. What has that place already stays.
   absl::Status MoveTo(const SealedContent& content,
                       const std::filesystem::path& path) const;
-  // Does nothing during a backup.
-  void Remove(absl::string_view sha256) const;
+  // The first step of removing content: the second is to destroy what this
+  // returns, and PutBack() undoes it. Null if there is none, and during a
+  // backup.
+  std::unique_ptr<StagedContent> SetAside(absl::string_view sha256) const;
+  void PutBack(const SealedContent& content) const;
+  // For a shared folder: clears away what dead servers had staged, and puts
+  // back what they had set aside.
+  void SweepStaging() const;
 
   // Uploads in progress, under ids that the caller makes safe as file names.
   std::vector<std::string> ListUploads() const;
   int64_t UploadedBytes(absl::string_view id) const;
   absl::Time LastAppendTo(absl::string_view id) const;
-  absl::Status AppendToUpload(absl::string_view id,
+  absl::Status AppendToUpload(absl::string_view id, int64_t offset,
                               absl::string_view data) const;
   // If it fails, the upload is gone.
   absl::Status SyncUpload(absl::string_view id) const;
-  absl::StatusOr<SealedContent> SealUpload(absl::string_view id) const;
+  absl::StatusOr<std::shared_ptr<SealedContent>> SealUpload(
+      absl::string_view id) const;
   void RemoveUpload(absl::string_view id) const;
 
  private:
@@ -98,8 +111,8 @@ class ContentStore {
     std::map<std::string, wire::Hasher> by_id;
   };
 
-  ContentStore(std::filesystem::path folder, Durability durability)
-      : folder_(std::move(folder)), durability_(durability) {}
+  ContentStore(std::filesystem::path folder, Durability durability, bool shared)
+      : folder_(std::move(folder)), durability_(durability), shared_(shared) {}
 
   std::filesystem::path UploadPath(absl::string_view id) const;
   absl::Status Sync(const std::filesystem::path& path) const;
@@ -108,6 +121,7 @@ class ContentStore {
 
   std::filesystem::path folder_;
   Durability durability_;
+  bool shared_;
   std::unique_ptr<Hashers> hashers_ = std::make_unique<Hashers>();
 };
 

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/utsname.h>
 
 #include <cerrno>
 #include <system_error>
@@ -13,8 +14,6 @@
 #include "server/store/schema.h"
 
 namespace unmix::server {
-namespace {
-
 namespace fs = std::filesystem;
 
 // The store clears and fills its subfolders, and removes content that the
@@ -44,7 +43,20 @@ absl::Status CheckNothingToLose(const fs::path& folder) {
   return absl::OkStatus();
 }
 
-}  // namespace
+absl::Status CheckNotShared(const fs::path& folder) {
+  if (std::error_code ignored; !fs::exists(folder / kSharedMark, ignored))
+    return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      "the folder has its records in PostgreSQL. Name that with --database or "
+      "UNMIXD_DATABASE.");
+}
+
+fs::path AuditPath(const fs::path& folder, bool shared) {
+  utsname host = {};
+  uname(&host);
+  return folder /
+         (shared ? absl::StrCat("audit.", host.nodename, ".log") : kAuditFile);
+}
 
 std::vector<std::string> HexNamesIn(const fs::path& folder, size_t length) {
   std::vector<std::string> names;
@@ -98,7 +110,7 @@ absl::StatusOr<Descriptor> LockDataFolder(const fs::path& folder,
 absl::StatusOr<std::unique_ptr<Database>> OpenBesideServer(
     const fs::path& folder) {
   const auto open_database = [&] {
-    return Database::Open(folder / kDatabaseFile, Durability::kSynced);
+    return SqliteDatabase::Open(folder / kDatabaseFile, Durability::kSynced);
   };
   if (std::error_code ignored; fs::exists(folder / kDatabaseFile, ignored)) {
     UNMIX_ASSIGN_OR_RETURN(auto database, open_database());

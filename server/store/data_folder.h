@@ -16,6 +16,9 @@ namespace unmix::server {
 
 inline constexpr char kLockFile[] = "unmix.lock";
 inline constexpr char kDatabaseFile[] = "unmix.sqlite";
+inline constexpr char kMovedDatabaseFile[] = "unmix.sqlite.moved";
+// See shared_folder.h.
+inline constexpr char kSharedMark[] = "unmix.postgres";
 inline constexpr char kAuditFile[] = "audit.log";
 inline constexpr char kContentFolder[] = "content";
 inline constexpr char kUploadsFolder[] = "uploads";
@@ -33,6 +36,17 @@ absl::Status SyncToDisk(const std::filesystem::path& path);
 // Makes the folder if it is missing, readable by its owner alone.
 absl::Status MakePrivateFolder(const std::filesystem::path& folder,
                                Durability durability);
+
+// Fails if a store could destroy anything by taking the folder for a new one.
+absl::Status CheckNothingToLose(const std::filesystem::path& folder);
+
+// Fails if the folder's records are in PostgreSQL.
+absl::Status CheckNotShared(const std::filesystem::path& folder);
+
+// Appends to one file are not atomic on a network file system, so the replicas
+// on each host have their own.
+std::filesystem::path AuditPath(const std::filesystem::path& folder,
+                                bool shared);
 
 // Makes the folder if it is missing, and keeps other servers out for as long as
 // the descriptor is open.

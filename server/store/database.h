@@ -1,15 +1,10 @@
-// A thin layer over SQLite.
+// A thin layer over SQLite or PostgreSQL. Statements are written in the SQL
+// that both have, with SQLite's parameters and its unixepoch().
 
 #ifndef UNMIX_SERVER_STORE_DATABASE_H_
 #define UNMIX_SERVER_STORE_DATABASE_H_
 
-#include <condition_variable>
 #include <cstdint>
-#include <filesystem>
-#include <initializer_list>
-#include <map>
-#include <memory>
-#include <mutex>
 #include <string>
 #include <variant>
 #include <vector>
@@ -17,10 +12,9 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "absl/time/time.h"
+#include "absl/types/span.h"
 #include "server/store/durability.h"
-
-struct sqlite3;
-struct sqlite3_stmt;
 
 namespace unmix::server {
 
@@ -28,55 +22,59 @@ struct SqlBlob {
   absl::string_view bytes;
 };
 
-using SqlValue = std::variant<int64_t, absl::string_view, SqlBlob>;
+// The last is NULL.
+using SqlValue =
+    std::variant<int64_t, absl::string_view, SqlBlob, std::monostate>;
+using SqlValues = absl::Span<const SqlValue>;
 
 // A column, as an integer and as bytes. NULL is 0 and "".
 struct SqlCell {
+  enum class Type { kNull, kInteger, kText, kBlob };
+
   int64_t integer = 0;
   std::string bytes;
+  Type type = Type::kNull;
 };
 using SqlRow = std::vector<SqlCell>;
 
-// The statements of one open transaction. `sql` must be a literal: it is
-// prepared once, and values reach it only as parameters.
+// The statements of one open transaction. Each is prepared once and kept, so
+// values reach it only as parameters. After an error, no other may follow.
 class Transaction {
  public:
-  absl::StatusOr<std::vector<SqlRow>> Query(
-      const char* sql, std::initializer_list<SqlValue> values = {});
-  absl::Status Execute(const char* sql,
-                       std::initializer_list<SqlValue> values = {});
+  virtual ~Transaction() = default;
+
+  absl::StatusOr<std::vector<SqlRow>> Query(const char* sql,
+                                            SqlValues values = {}) {
+    return RunStatement(sql, values);
+  }
+  absl::Status Execute(const char* sql, SqlValues values = {}) {
+    return RunStatement(sql, values).status();
+  }
 
   // Several statements, without parameters.
-  absl::Status ExecuteScript(const char* sql);
+  virtual absl::Status ExecuteScript(const char* sql) = 0;
 
  private:
-  friend class Database;
-
-  struct Closer {
-    void operator()(sqlite3* connection) const;
-    void operator()(sqlite3_stmt* statement) const;
-  };
-
-  absl::Status Connect(const std::filesystem::path& path);
-  absl::Status Run(const char* begin,
-                   absl::FunctionRef<absl::Status(Transaction&)> work);
-  absl::Status LastError() const;
-
-  std::unique_ptr<sqlite3, Closer> connection_;
-  std::map<const char*, std::unique_ptr<sqlite3_stmt, Closer>> statements_;
+  virtual absl::StatusOr<std::vector<SqlRow>> RunStatement(
+      const char* sql, SqlValues values) = 0;
 };
 
 // Thread-safe. Transactions that write run one at a time, also across
 // processes. Those that only read wait for none of them.
+//
+// An error that is UNAVAILABLE will pass. The transaction that it ended may
+// have been committed, and may have lost its turn before that error told so.
 class Database {
  public:
-  // No transaction is more durable than `durability`.
-  static absl::StatusOr<std::unique_ptr<Database>> Open(
-      const std::filesystem::path& path, Durability durability);
+  using Work = absl::FunctionRef<absl::Status(Transaction&)>;
+
+  virtual ~Database() = default;
 
   // Commits what `work` did if it returns OK, and otherwise nothing.
-  absl::Status Transact(absl::FunctionRef<absl::Status(Transaction&)> work,
-                        Durability durability = Durability::kSynced);
+  absl::Status Transact(Work work,
+                        Durability durability = Durability::kSynced) {
+    return WithWriter(work, durability);
+  }
 
   // Transact(), for work that gives a value.
   template <typename T>
@@ -103,31 +101,31 @@ class Database {
   }
 
   // Read(), of one statement.
-  absl::StatusOr<std::vector<SqlRow>> Query(
-      const char* sql, std::initializer_list<SqlValue> values = {});
+  absl::StatusOr<std::vector<SqlRow>> Query(const char* sql,
+                                            SqlValues values = {}) {
+    return Read<std::vector<SqlRow>>(
+        [&](Transaction& reader) { return reader.Query(sql, values); });
+  }
 
-  // Transact(), without foreign keys, so that tables can be rebuilt.
-  absl::Status Restructure(absl::FunctionRef<absl::Status(Transaction&)> work);
+  // Whether several servers use it at once. The rest is for those.
+  virtual bool shared() const { return false; }
 
-  // Writes one state of the database to a new file, which it does not sync.
-  absl::Status CopyTo(const std::filesystem::path& path);
+  // Writes with one statement, which waits for no other server's turn.
+  virtual absl::Status ExecuteOutOfTurn(const char* sql, SqlValues values) {
+    return Transact(
+        [&](Transaction& writer) { return writer.Execute(sql, values); });
+  }
+
+  // The jobs that any server has changed since the last call, or does within
+  // `limit`. Some can be missed. Not to be called by two threads at once.
+  virtual absl::StatusOr<std::vector<std::string>> AwaitChangedJobs(
+      absl::Duration /*limit*/) {
+    return std::vector<std::string>();
+  }
 
  private:
-  Database(std::filesystem::path path, Durability durability)
-      : path_(std::move(path)), durability_(durability) {}
-
-  absl::Status WithReader(absl::FunctionRef<absl::Status(Transaction&)> work);
-
-  const std::filesystem::path path_;
-  const Durability durability_;
-
-  std::mutex writer_mutex_;
-  Transaction writer_;
-
-  std::mutex readers_mutex_;
-  std::condition_variable reader_returned_;
-  std::vector<Transaction> idle_readers_;
-  int busy_readers_ = 0;
+  virtual absl::Status WithWriter(Work work, Durability durability) = 0;
+  virtual absl::Status WithReader(Work work) = 0;
 };
 
 }  // namespace unmix::server

@@ -77,8 +77,9 @@ absl::StatusOr<v1::File> FileStore::Create(
         UNMIX_ASSIGN_OR_RETURN(
             const auto twins,
             sql.Query(
-                "SELECT 1 FROM files INDEXED BY files_by_content WHERE content "
-                "= ? AND size_bytes = ? AND (owner = ? OR published) LIMIT 1",
+                // The CASE keeps the planner to the index of content.
+                "SELECT 1 FROM files WHERE content = ? AND size_bytes = ? AND "
+                "CASE WHEN owner = ? THEN 1 ELSE published END != 0 LIMIT 1",
                 {file.sha256(), file.size_bytes(), user.name}));
         if (twins.empty()) {
           UNMIX_RETURN_IF_ERROR(AtPlace(
@@ -96,7 +97,22 @@ absl::StatusOr<v1::File> FileStore::Append(const User& user,
                                            int64_t offset,
                                            absl::string_view data) {
   const Hold hold(*this, name);
-  UNMIX_ASSIGN_OR_RETURN(v1::File file, Get(user, name));
+  UNMIX_ASSIGN_OR_RETURN(const v1::File file, Get(user, name));
+  absl::StatusOr<v1::File> longer = AppendTo(file, offset, data);
+  if (longer.ok() || file.state() == v1::File::READY) return longer;
+  return UnlessReady(user, name, longer.status());
+}
+
+absl::StatusOr<v1::File> FileStore::UnlessReady(const User& user,
+                                                const std::string& name,
+                                                const absl::Status& error) {
+  absl::StatusOr<v1::File> file = Get(user, name);
+  if (file.ok() && file->state() == v1::File::READY) return file;
+  return absl::IsUnavailable(file.status()) ? file.status() : error;
+}
+
+absl::StatusOr<v1::File> FileStore::AppendTo(v1::File file, int64_t offset,
+                                             absl::string_view data) {
   const int64_t committed = file.committed_bytes();
   if (offset < 0 || offset > committed ||
       std::ssize(data) > file.size_bytes() - offset) {
@@ -110,7 +126,8 @@ absl::StatusOr<v1::File> FileStore::Append(const User& user,
   if (file.state() == v1::File::READY) return file;
   data.remove_prefix(std::min<size_t>(committed - offset, data.size()));
   UNMIX_RETURN_IF_ERROR(
-      AtPlace(file.display_name(), content_.AppendToUpload(IdOf(file), data)));
+      AtPlace(file.display_name(),
+              content_.AppendToUpload(IdOf(file), committed, data)));
   file.set_committed_bytes(committed + std::ssize(data));
   if (file.committed_bytes() < file.size_bytes()) return file;
   return Complete(std::move(file));
@@ -121,12 +138,13 @@ absl::Status FileStore::SyncUpload(const User& user, const std::string& name) {
   UNMIX_ASSIGN_OR_RETURN(const v1::File file, Get(user, name));
   if (file.state() == v1::File::READY || file.committed_bytes() == 0)
     return absl::OkStatus();
-  return content_.SyncUpload(IdOf(file));
+  const absl::Status status = content_.SyncUpload(IdOf(file));
+  return status.ok() ? status : UnlessReady(user, name, status).status();
 }
 
 absl::StatusOr<v1::File> FileStore::Complete(v1::File file) {
-  UNMIX_ASSIGN_OR_RETURN(const SealedContent sealed,
-                         content_.SealUpload(IdOf(file)));
+  UNMIX_ASSIGN_OR_RETURN(const auto held, content_.SealUpload(IdOf(file)));
+  const SealedContent& sealed = *held;
   if (sealed.checksum.sha256 != file.sha256()) {
     content_.RemoveUpload(IdOf(file));
     return ApiError(
@@ -145,6 +163,11 @@ absl::StatusOr<v1::File> FileStore::Complete(v1::File file) {
 absl::Status FileStore::StoreContentOf(const v1::File& file,
                                        const SealedContent& content) {
   return database_.Transact([&](Transaction& sql) -> absl::Status {
+    UNMIX_ASSIGN_OR_RETURN(
+        const auto lacking,
+        sql.Query("SELECT 1 FROM files WHERE name = ? AND content IS NULL",
+                  {file.name()}));
+    if (lacking.empty()) return Read(sql, Superuser(), file.name()).status();
     UNMIX_RETURN_IF_ERROR(content_.Publish(content));
     return UpdateFile(sql, file);
   });
@@ -163,15 +186,15 @@ absl::StatusOr<v1::ListFilesResponse> FileStore::List(
   const std::string* owner = nullptr;
   if (request.published_only()) {
     query =
-        "SELECT id, file FROM files WHERE published AND id < ? ORDER BY id "
+        "SELECT id, file FROM files WHERE published != 0 AND id < ? ORDER BY "
+        "id "
         "DESC LIMIT ?";
   } else if (!user.administrator) {
     owner = &user.name;
     query =
         "SELECT id, file FROM files WHERE owner = ?3 AND id < ?1 UNION ALL "
-        "SELECT id, file FROM files WHERE published AND owner != ?3 AND id < "
-        "?1 "
-        "ORDER BY id DESC LIMIT ?2";
+        "SELECT id, file FROM files WHERE published != 0 AND owner != ?3 AND "
+        "id < ?1 ORDER BY id DESC LIMIT ?2";
   }
   v1::ListFilesResponse page;
   const auto add = [&](const SqlCell& cell) -> absl::Status {
@@ -205,7 +228,7 @@ absl::StatusOr<bool> FileStore::DeleteIfUnusedSince(const std::string& name,
         UNMIX_ASSIGN_OR_RETURN(
             const auto unused,
             sql.Query("SELECT 1 FROM files WHERE name = ?1 AND used_at < ?2 "
-                      "AND job IS NULL AND NOT published "
+                      "AND job IS NULL AND published = 0 "
                       "AND NOT EXISTS (SELECT 1 FROM needed_files WHERE "
                       "needed_files.file = ?1)",
                       {name, absl::ToUnixSeconds(time)}));
@@ -333,25 +356,36 @@ absl::StatusOr<std::string> FileStore::FileMeantBy(const User& user,
                    "resolved several runs, and succeeded."));
 }
 
-absl::StatusOr<StoredFile> FileStore::LocateInput(const std::string& job,
-                                                  const std::string& input) {
-  UNMIX_ASSIGN_OR_RETURN(const std::string name,
-                         FileMeantBy(Superuser(), input));
+absl::StatusOr<JobInputs> FileStore::LocateInputs(
+    const std::string& job, const std::vector<std::string>& inputs) {
+  // The check has given each its content.
   UNMIX_ASSIGN_OR_RETURN(
-      const auto checked,
-      database_.Query("SELECT 1 FROM needed_files WHERE job = ? AND file = ?",
-                      {job, name}));
-  if (checked.empty()) return FileNotFoundError(name);
-  return Locate(Superuser(), name);
+      const auto rows,
+      database_.Query("SELECT name, files.file FROM needed_files JOIN files ON "
+                      "name = needed_files.file WHERE needed_files.job = ?",
+                      {job}));
+  std::map<std::string, const SqlCell*> checked;
+  for (const SqlRow& row : rows) checked[row[0].bytes] = &row[1];
+  JobInputs located;
+  for (const std::string& input : inputs) {
+    UNMIX_ASSIGN_OR_RETURN(const std::string name,
+                           FileMeantBy(Superuser(), input));
+    if (!checked.contains(name)) return FileNotFoundError(name);
+    UNMIX_ASSIGN_OR_RETURN(const v1::File file, Parse(*checked[name]));
+    located[input] = {
+        file,
+        {ContentPath(content_.folder(), file.sha256()), file.display_name()}};
+  }
+  return located;
 }
 
-absl::StatusOr<StagedExport> FileStore::StageExport(
-    std::string display_name, absl::FunctionRef<void(std::ostream&)> write,
-    const Context& context) const {
-  absl::StatusOr<std::unique_ptr<StagedContent>> content =
-      content_.Stage(write, /*small_in_memory=*/true, context);
-  if (!content.ok()) return AtPlace(display_name, content.status());
-  return StagedExport{std::move(display_name), *std::move(content)};
+absl::StatusOr<StagedExport> StageExport(
+    const ContentStore& content, std::string display_name,
+    absl::FunctionRef<void(std::ostream&)> write, const Context& context) {
+  absl::StatusOr<std::unique_ptr<StagedContent>> staged =
+      content.Stage(write, /*small_in_memory=*/true, context);
+  if (!staged.ok()) return AtPlace(display_name, staged.status());
+  return StagedExport{std::move(display_name), *std::move(staged)};
 }
 
 absl::StatusOr<v1::File> FileStore::Read(Transaction& sql, const User& user,
@@ -386,11 +420,18 @@ absl::Status FileStore::ReleaseContent(const std::string& sha256) {
   // Nearly all that a sweep asks about is held, and needs no turn at writing.
   UNMIX_ASSIGN_OR_RETURN(const auto seen, database_.Query(kHolders, {sha256}));
   if (!seen.empty()) return absl::OkStatus();
-  return database_.Transact([&](Transaction& sql) -> absl::Status {
-    UNMIX_ASSIGN_OR_RETURN(const auto holders, sql.Query(kHolders, {sha256}));
-    if (holders.empty()) content_.Remove(sha256);
-    return absl::OkStatus();
-  });
+  std::unique_ptr<StagedContent> aside;
+  absl::Status status =
+      database_.Transact([&](Transaction& sql) -> absl::Status {
+        UNMIX_ASSIGN_OR_RETURN(const auto holders,
+                               sql.Query(kHolders, {sha256}));
+        if (holders.empty()) aside = content_.SetAside(sha256);
+        return absl::OkStatus();
+      });
+  // Only the commit shows that the turn was still ours. Otherwise another
+  // replica may have made a file of this content in between.
+  if (!status.ok() && aside != nullptr) content_.PutBack(*aside);
+  return status;
 }
 
 absl::Status FileStore::ReleaseUpload(const std::string& id) {

@@ -4,6 +4,7 @@
 #include <condition_variable>
 #include <cstdint>
 #include <istream>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -27,6 +28,9 @@ struct StoredFile {
   InputFile input;
 };
 
+// By the names that the job's request has for them.
+using JobInputs = std::map<std::string, StoredFile>;
+
 // A READY file, and its bytes. The stream has failed if they are lost.
 struct OpenedFile {
   v1::File file;
@@ -38,6 +42,11 @@ struct StagedExport {
   std::string display_name;
   std::unique_ptr<StagedContent> content;
 };
+
+absl::StatusOr<StagedExport> StageExport(
+    const ContentStore& content, std::string display_name,
+    absl::FunctionRef<void(std::ostream&)> write,
+    const Context& context = Context());
 
 // The File resource: records in the database, over a ContentStore. Behaves as
 // files.proto says, so a file that `user` may not see is NOT_FOUND.
@@ -78,13 +87,9 @@ class FileStore {
   absl::StatusOr<std::string> FileMeantBy(const User& user,
                                           const std::string& name);
 
-  // Locate() for an input that was checked when `job` was made, and no other.
-  absl::StatusOr<StoredFile> LocateInput(const std::string& job,
-                                         const std::string& input);
-
-  absl::StatusOr<StagedExport> StageExport(
-      std::string display_name, absl::FunctionRef<void(std::ostream&)> write,
-      const Context& context = Context()) const;
+  // Locate() for inputs that were checked when `job` was made, and no others.
+  absl::StatusOr<JobInputs> LocateInputs(
+      const std::string& job, const std::vector<std::string>& inputs);
 
   // For the transactions of jobs.
   absl::StatusOr<v1::File> Read(Transaction& sql, const User& user,
@@ -109,6 +114,12 @@ class FileStore {
   // A READY file, with its bytes if they are in its record.
   absl::StatusOr<std::pair<v1::File, std::optional<std::string>>> GetReady(
       const User& user, const std::string& name);
+  absl::StatusOr<v1::File> AppendTo(v1::File file, int64_t offset,
+                                    absl::string_view data);
+  // Another replica may have completed the upload, which then is no error.
+  absl::StatusOr<v1::File> UnlessReady(const User& user,
+                                       const std::string& name,
+                                       const absl::Status& error);
   absl::StatusOr<v1::File> Complete(v1::File file);
   absl::Status StoreContentOf(const v1::File& file,
                               const SealedContent& content);

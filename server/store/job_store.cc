@@ -72,17 +72,18 @@ absl::StatusOr<v1::Job> JobStore::Create(const User& user,
         UNMIX_RETURN_IF_ERROR(sql.Execute(
             "INSERT INTO jobs (name, owner, request_id, state, priority, "
             "memory_bytes, size_bytes, job) "
-            "VALUES (?, ?, NULLIF(?, ''), 0, ?, ?, ?, x'')",
+            "VALUES (?, ?, NULLIF(?, ''), 0, ?, ?, ?, ?)",
             {job.name(), user.name, request_id, int64_t{job.priority()},
-             needs.memory_bytes, std::ssize(submitted)}));
+             needs.memory_bytes, std::ssize(submitted), SqlBlob()}));
         UNMIX_RETURN_IF_ERROR(
             sql.Execute("INSERT INTO requests (job, request) VALUES (?, ?)",
                         {job.name(), SqlBlob{submitted}}));
         for (const std::string& file : needs.files) {
           UNMIX_RETURN_IF_ERROR(files_.Read(sql, user, file).status());
-          UNMIX_RETURN_IF_ERROR(sql.Execute(
-              "INSERT OR IGNORE INTO needed_files (job, file) VALUES (?, ?)",
-              {job.name(), file}));
+          UNMIX_RETURN_IF_ERROR(
+              sql.Execute("INSERT INTO needed_files (job, file) VALUES (?, ?) "
+                          "ON CONFLICT DO NOTHING",
+                          {job.name(), file}));
         }
         UNMIX_RETURN_IF_ERROR(ChangeState(sql, job, v1::Job::QUEUED));
         return job;

@@ -21,12 +21,37 @@ absl::Status FailWith(Transaction& sql, v1::Job& job,
   return ChangeState(sql, job, v1::Job::FAILED);
 }
 
-// Nothing if it was cancelled and deleted before its worker noticed.
-absl::StatusOr<std::optional<v1::Job>> ReadJobIfAny(Transaction& sql,
-                                                    const std::string& name) {
-  absl::StatusOr<v1::Job> job = ReadJob(sql, Superuser(), name);
-  if (absl::IsNotFound(job.status())) return std::nullopt;
+constexpr char kRenewLease[] =
+    "INSERT INTO servers VALUES (?, unixepoch() + ?) ON CONFLICT (id) DO "
+    "UPDATE SET expires_at = excluded.expires_at";
+
+// Nothing if the job has moved on, or was deleted before its worker noticed.
+absl::StatusOr<std::optional<v1::Job>> ReadJobAt(Transaction& sql,
+                                                 const Attempt& attempt) {
+  UNMIX_ASSIGN_OR_RETURN(
+      const auto rows,
+      sql.Query("SELECT job FROM jobs WHERE name = ?1 AND state = ?2 AND "
+                "(attempt = ?3 OR ?3 = 0)",
+                {attempt.job, attempt.number == 0 ? kQueued : kRunning,
+                 attempt.number}));
+  if (rows.empty()) return std::nullopt;
+  v1::Job job;
+  UNMIX_RETURN_IF_ERROR(ParseStored(rows[0][0], job));
   return job;
+}
+
+absl::StatusOr<v1::Job> ReadRequestOf(Transaction& sql, const v1::Job& job) {
+  UNMIX_ASSIGN_OR_RETURN(
+      const auto rows,
+      sql.Query("SELECT request FROM requests WHERE job = ?", {job.name()}));
+  v1::Job request;
+  // As a job without an analysis it fails, and does not block the others.
+  if (!ParseStored(rows[0][0], request).ok()) request.Clear();
+  request.set_name(job.name());
+  request.set_owner(job.owner());
+  request.set_memory_estimate_bytes(job.memory_estimate_bytes());
+  *request.mutable_create_time() = job.create_time();
+  return request;
 }
 
 }  // namespace
@@ -59,32 +84,46 @@ absl::StatusOr<int64_t> QueueStore::CountQueued() {
   return rows[0][0].integer;
 }
 
-absl::StatusOr<std::optional<v1::Job>> QueueStore::Claim(
+absl::StatusOr<std::vector<RunningJob>> QueueStore::Running() {
+  UNMIX_ASSIGN_OR_RETURN(
+      const auto rows,
+      database_.Query("SELECT name, attempt, server FROM jobs WHERE state = ?",
+                      {kRunning}));
+  std::vector<RunningJob> running;
+  running.reserve(rows.size());
+  for (const SqlRow& row : rows)
+    running.push_back(
+        {{row[0].bytes, row[1].integer}, row[2].bytes == server_});
+  return running;
+}
+
+absl::StatusOr<std::optional<ClaimedJob>> QueueStore::Claim(
     const std::string& name) {
   const auto claim =
-      [&](Transaction& sql) -> absl::StatusOr<std::optional<v1::Job>> {
-    UNMIX_ASSIGN_OR_RETURN(std::optional<v1::Job> job, ReadJobIfAny(sql, name));
-    if (!job || job->state() != v1::Job::QUEUED) return std::nullopt;
+      [&](Transaction& sql) -> absl::StatusOr<std::optional<ClaimedJob>> {
+    UNMIX_ASSIGN_OR_RETURN(std::optional<v1::Job> job, ReadJobAt(sql, {name}));
+    if (!job) return std::nullopt;
+    // A server that wakes from a pause may get here before it has renewed.
+    if (database_.shared())
+      UNMIX_RETURN_IF_ERROR(sql.Execute(
+          kRenewLease, {server_, absl::ToInt64Seconds(takeover_time_)}));
     UNMIX_RETURN_IF_ERROR(ChangeState(sql, *job, v1::Job::RUNNING));
     UNMIX_ASSIGN_OR_RETURN(
         const auto rows,
-        sql.Query("SELECT request FROM requests WHERE job = ?", {name}));
-    v1::Job request;
-    // As a job without an analysis it fails, and does not block the others.
-    if (!ParseStored(rows[0][0], request).ok()) request.Clear();
-    request.set_name(name);
-    request.set_owner(job->owner());
-    request.set_memory_estimate_bytes(job->memory_estimate_bytes());
-    *request.mutable_create_time() = job->create_time();
-    return request;
+        sql.Query("UPDATE jobs SET server = ?, attempt = attempt + 1, "
+                  "offered_tasks = 0 WHERE name = ? RETURNING attempt",
+                  {server_, name}));
+    UNMIX_ASSIGN_OR_RETURN(v1::Job request, ReadRequestOf(sql, *job));
+    return ClaimedJob{{name, rows[0][0].integer}, std::move(request)};
   };
   // A loss of power would put the job back into the queue in any case.
-  return database_.TransactFor<std::optional<v1::Job>>(claim,
-                                                       Durability::kUnsynced);
+  return database_.TransactFor<std::optional<ClaimedJob>>(
+      claim, Durability::kUnsynced);
 }
 
-absl::Status QueueStore::SetProgress(const std::string& name,
+absl::Status QueueStore::SetProgress(const Attempt& attempt,
                                      const v1::Progress& progress) {
+  const std::string& name = attempt.job;
   const auto update = [&](Transaction& sql, v1::Job& job) -> absl::Status {
     UNMIX_RETURN_IF_ERROR(
         sql.Execute("DELETE FROM events WHERE job = ? AND progress_stage = ?",
@@ -96,15 +135,16 @@ absl::Status QueueStore::SetProgress(const std::string& name,
     return sql.Execute("UPDATE jobs SET job = ? WHERE name = ?",
                        {SqlBlob{job.SerializeAsString()}, name});
   };
-  return UpdateIfRunning(name, update, Durability::kUnsynced);
+  return UpdateIfCurrent(attempt, update, Durability::kUnsynced);
 }
 
-absl::StatusOr<bool> QueueStore::Succeed(const std::string& name,
+absl::StatusOr<bool> QueueStore::Succeed(const Attempt& attempt,
                                          const JobResult& result,
                                          const Context& context) {
+  const std::string& name = attempt.job;
   bool was_running = false;
-  absl::Status status = UpdateIfRunning(
-      name, [&](Transaction& sql, v1::Job& job) -> absl::Status {
+  absl::Status status = UpdateIfCurrent(
+      attempt, [&](Transaction& sql, v1::Job& job) -> absl::Status {
         for (const v1::JobEvent& event : result.events) {
           UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
           UNMIX_RETURN_IF_ERROR(AddEvent(sql, name, event));
@@ -122,6 +162,7 @@ absl::StatusOr<bool> QueueStore::Succeed(const std::string& name,
         return ChangeState(sql, job, v1::Job::SUCCEEDED);
       });
   if (status.ok()) return was_running;
+  if (absl::IsUnavailable(status)) return status;
   // On a full disk, what was published must not wait for the next sweep.
   for (const StagedExport& staged : result.exports)
     files_.ReleaseContent(staged.content->checksum.sha256).IgnoreError();
@@ -129,75 +170,125 @@ absl::StatusOr<bool> QueueStore::Succeed(const std::string& name,
 }
 
 absl::StatusOr<std::optional<v1::Job>> QueueStore::Fail(
-    const std::string& name, const absl::Status& error) {
+    const Attempt& attempt, const absl::Status& error) {
   return database_.TransactFor<std::optional<v1::Job>>(
       [&](Transaction& sql) -> absl::StatusOr<std::optional<v1::Job>> {
         UNMIX_ASSIGN_OR_RETURN(std::optional<v1::Job> job,
-                               ReadJobIfAny(sql, name));
-        if (!job || HasEnded(job->state())) return std::nullopt;
+                               ReadJobAt(sql, attempt));
+        if (!job) return std::nullopt;
         UNMIX_RETURN_IF_ERROR(FailWith(sql, *job, error));
         return job;
       });
 }
 
-absl::Status QueueStore::Requeue(const std::string& name,
+absl::Status QueueStore::Requeue(const Attempt& attempt,
                                  std::optional<int64_t> memory_bytes) {
-  return UpdateIfRunning(
-      name, [&](Transaction& sql, v1::Job& job) -> absl::Status {
+  return UpdateIfCurrent(
+      attempt, [&](Transaction& sql, v1::Job& job) -> absl::Status {
         job.set_memory_estimate_bytes(
             memory_bytes.value_or(job.memory_estimate_bytes()));
         UNMIX_RETURN_IF_ERROR(
             sql.Execute("UPDATE jobs SET memory_bytes = ? WHERE name = ?",
-                        {job.memory_estimate_bytes(), name}));
+                        {job.memory_estimate_bytes(), attempt.job}));
         return ChangeState(sql, job, v1::Job::QUEUED);
       });
 }
 
-absl::StatusOr<std::vector<v1::Job>> QueueStore::Recover() {
-  return database_.TransactFor<std::vector<v1::Job>>(
-      [](Transaction& sql) -> absl::StatusOr<std::vector<v1::Job>> {
-        // Starts and progress are not synced, so a watcher may have seen
-        // numbers that the disk has not. The jump keeps them from being given
-        // again.
-        UNMIX_RETURN_IF_ERROR(
-            sql.Execute("UPDATE jobs SET last_event = last_event + 1000000 "
-                        "WHERE state IN (?, ?)",
-                        {kQueued, kRunning}));
+absl::Status QueueStore::Offer(const Attempt& attempt, const TaskOffer& offer) {
+  return UpdateIfCurrent(attempt, [&](Transaction& sql, v1::Job& /*job*/) {
+    return sql.Execute(
+        "UPDATE jobs SET offered_kind = ?, offered_tasks = ?, offered_bytes = "
+        "? WHERE name = ?",
+        {offer.kind, offer.end, offer.memory_bytes, attempt.job});
+  });
+}
+
+absl::StatusOr<std::vector<WaitingJob>> QueueStore::Offers() {
+  UNMIX_ASSIGN_OR_RETURN(
+      const auto rows,
+      database_.Query("SELECT name, owner, offered_bytes FROM jobs WHERE state "
+                      "= ? AND offered_tasks > 0 AND server != ? ORDER BY id",
+                      {kRunning, server_}));
+  std::vector<WaitingJob> offers;
+  offers.reserve(rows.size());
+  for (const SqlRow& row : rows)
+    offers.push_back({row[0].bytes, row[1].bytes, row[2].integer});
+  return offers;
+}
+
+absl::StatusOr<std::optional<TakenTask>> QueueStore::TakeTask(
+    const std::string& job) {
+  return database_.TransactFor<std::optional<TakenTask>>(
+      [&](Transaction& sql) -> absl::StatusOr<std::optional<TakenTask>> {
         UNMIX_ASSIGN_OR_RETURN(
-            const auto interrupted,
-            sql.Query("UPDATE jobs SET crashes = crashes + 1 WHERE state = ? "
-                      "RETURNING name, crashes",
-                      {kRunning}));
-        std::vector<v1::Job> jobs(interrupted.size());
-        for (size_t i = 0; i < jobs.size(); ++i) {
-          UNMIX_ASSIGN_OR_RETURN(
-              jobs[i], ReadJob(sql, Superuser(), interrupted[i][0].bytes));
-          if (interrupted[i][1].integer < kMaxCrashes) {
-            UNMIX_RETURN_IF_ERROR(ChangeState(sql, jobs[i], v1::Job::QUEUED));
-            continue;
-          }
-          UNMIX_RETURN_IF_ERROR(FailWith(
-              sql, jobs[i],
-              ApiError(v1::REPEATEDLY_INTERRUPTED,
-                       absl::StrCat(
-                           "the server died ", kMaxCrashes,
-                           " times while running this job, perhaps for lack of "
-                           "memory. Check its log and its limits."))));
-        }
-        return jobs;
+            const auto rows,
+            sql.Query("UPDATE jobs SET offered_tasks = offered_tasks - 1 WHERE "
+                      "name = ? AND state = ? AND offered_tasks > 0 RETURNING "
+                      "job, offered_kind, offered_tasks",
+                      {job, kRunning}));
+        if (rows.empty()) return std::nullopt;
+        v1::Job stored;
+        UNMIX_RETURN_IF_ERROR(ParseStored(rows[0][0], stored));
+        UNMIX_ASSIGN_OR_RETURN(v1::Job request, ReadRequestOf(sql, stored));
+        return TakenTask{std::move(request), rows[0][1].integer,
+                         rows[0][2].integer};
       });
 }
 
-absl::Status QueueStore::UpdateIfRunning(
-    const std::string& name,
+absl::Status QueueStore::RenewLease() {
+  return database_.ExecuteOutOfTurn(
+      kRenewLease, {server_, absl::ToInt64Seconds(takeover_time_)});
+}
+
+absl::StatusOr<std::vector<v1::Job>> QueueStore::Recover() {
+  return database_.TransactFor<
+      std::vector<v1::Job>>([&](Transaction& sql)
+                                -> absl::StatusOr<std::vector<v1::Job>> {
+    // SQLite does not sync starts and progress, so a watcher may have seen
+    // numbers that the disk has not. The jump keeps them from being given
+    // again.
+    if (!database_.shared())
+      UNMIX_RETURN_IF_ERROR(
+          sql.Execute("UPDATE jobs SET last_event = last_event + 1000000 "
+                      "WHERE state IN (?, ?)",
+                      {kQueued, kRunning}));
+    UNMIX_RETURN_IF_ERROR(
+        sql.Execute("DELETE FROM servers WHERE expires_at < unixepoch()"));
+    UNMIX_ASSIGN_OR_RETURN(
+        const auto interrupted,
+        sql.Query(
+            "UPDATE jobs SET crashes = crashes + 1 WHERE state = ? AND server "
+            "NOT IN (SELECT id FROM servers) RETURNING name, crashes",
+            {kRunning}));
+    std::vector<v1::Job> jobs(interrupted.size());
+    for (size_t i = 0; i < jobs.size(); ++i) {
+      UNMIX_ASSIGN_OR_RETURN(
+          jobs[i], ReadJob(sql, Superuser(), interrupted[i][0].bytes));
+      if (interrupted[i][1].integer < kMaxCrashes) {
+        UNMIX_RETURN_IF_ERROR(ChangeState(sql, jobs[i], v1::Job::QUEUED));
+        continue;
+      }
+      UNMIX_RETURN_IF_ERROR(FailWith(
+          sql, jobs[i],
+          ApiError(
+              v1::REPEATEDLY_INTERRUPTED,
+              absl::StrCat("the server died ", kMaxCrashes,
+                           " times while running this job, perhaps for lack of "
+                           "memory. Check its log and its limits."))));
+    }
+    return jobs;
+  });
+}
+
+absl::Status QueueStore::UpdateIfCurrent(
+    const Attempt& attempt,
     absl::FunctionRef<absl::Status(Transaction&, v1::Job&)> update,
     Durability durability) {
   return database_.Transact(
       [&](Transaction& sql) -> absl::Status {
         UNMIX_ASSIGN_OR_RETURN(std::optional<v1::Job> job,
-                               ReadJobIfAny(sql, name));
-        return job && job->state() == v1::Job::RUNNING ? update(sql, *job)
-                                                       : absl::OkStatus();
+                               ReadJobAt(sql, attempt));
+        return job ? update(sql, *job) : absl::OkStatus();
       },
       durability);
 }

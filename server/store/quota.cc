@@ -18,13 +18,12 @@ std::optional<int64_t> Quotas::StoredBytesOf(const std::string& user) const {
 absl::StatusOr<int64_t> UsedBytes(Transaction& sql, const std::string& user) {
   // Even an empty file takes a record.
   constexpr int64_t kLeastBytes = 1024;
-  UNMIX_ASSIGN_OR_RETURN(
-      const auto rows,
-      sql.Query("SELECT (SELECT sum(max(size_bytes, ?2)) FROM files WHERE "
-                "owner = ?1), "
-                "(SELECT sum(max(size_bytes, ?2)) FROM jobs WHERE owner = ?1)",
-                {user, kLeastBytes}));
-  return rows[0][0].integer + rows[0][1].integer;
+  UNMIX_ASSIGN_OR_RETURN(const auto rows, sql.Query(R"sql(
+      SELECT CAST(sum(CASE WHEN size_bytes > ?2 THEN size_bytes ELSE ?2 END) AS BIGINT)
+      FROM (SELECT size_bytes FROM files WHERE owner = ?1 UNION ALL
+            SELECT size_bytes FROM jobs WHERE owner = ?1) AS owned)sql",
+                                                    {user, kLeastBytes}));
+  return rows[0][0].integer;
 }
 
 absl::Status CheckStorageQuota(Transaction& sql, const Quotas& quotas,
@@ -44,10 +43,10 @@ absl::Status CheckStorageQuota(Transaction& sql, const Quotas& quotas,
 
 absl::Status CheckQueueQuota(Transaction& sql, const Quotas& quotas,
                              const std::string& user) {
-  UNMIX_ASSIGN_OR_RETURN(
-      const auto rows,
-      sql.Query("SELECT count(*), sum(owner = ?) FROM jobs WHERE state = ?",
-                {user, int64_t{v1::Job::QUEUED}}));
+  UNMIX_ASSIGN_OR_RETURN(const auto rows,
+                         sql.Query("SELECT count(*), count(*) FILTER (WHERE "
+                                   "owner = ?) FROM jobs WHERE state = ?",
+                                   {user, int64_t{v1::Job::QUEUED}}));
   const int64_t all = rows[0][0].integer;
   const int64_t own = rows[0][1].integer;
   const bool too_many_own = !user.empty() && own >= quotas.max_queued_per_user;

@@ -136,6 +136,23 @@ constexpr char kFormat2[] = R"sql(
   INSERT INTO folder VALUES (lower(hex(randomblob(12))), 0, 0);
 )sql";
 
+// What several servers need in order to share the queue. It is the first format
+// that PostgreSQL has too.
+constexpr char kFormat3[] = R"sql(
+  -- Who runs it or ran it last, and how often it has been started.
+  ALTER TABLE jobs ADD server TEXT NOT NULL DEFAULT '';
+  ALTER TABLE jobs ADD attempt INTEGER NOT NULL DEFAULT 0;
+  -- See TaskOffer.
+  ALTER TABLE jobs ADD offered_kind INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE jobs ADD offered_tasks INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE jobs ADD offered_bytes INTEGER NOT NULL DEFAULT 0;
+
+  CREATE TABLE servers (id TEXT PRIMARY KEY, expires_at INTEGER NOT NULL) STRICT;
+
+  DROP INDEX published_files;
+  CREATE INDEX published_files ON files (id) WHERE published != 0;
+)sql";
+
 absl::Status ToFormat1(Transaction& sql) { return sql.ExecuteScript(kFormat1); }
 
 absl::Status ToFormat2(Transaction& sql) {
@@ -160,27 +177,39 @@ absl::Status ToFormat2(Transaction& sql) {
   return absl::OkStatus();
 }
 
+absl::Status ToFormat3(Transaction& sql) { return sql.ExecuteScript(kFormat3); }
+
 // Step i leads from format i to i + 1. A released step never changes.
-constexpr std::array kMigrations = {ToFormat1, ToFormat2};
+constexpr std::array kMigrations = {ToFormat1, ToFormat2, ToFormat3};
+static_assert(kMigrations.size() == kStorageFormat);
 
 absl::StatusOr<size_t> FormatOf(Transaction& sql) {
   UNMIX_ASSIGN_OR_RETURN(const auto rows, sql.Query("PRAGMA user_version"));
-  const auto format = static_cast<size_t>(rows[0][0].integer);
-  if (format <= kMigrations.size()) return format;
-  return absl::FailedPreconditionError(
-      absl::StrCat("the data are in format ", format,
-                   ", and this release reads formats up to ",
-                   kMigrations.size(), ". Use a newer unmixd."));
+  UNMIX_RETURN_IF_ERROR(CheckFormatIsKnown(rows[0][0].integer));
+  return rows[0][0].integer;
 }
 
 }  // namespace
 
-absl::StatusOr<bool> HasCurrentSchema(Database& database) {
+absl::Status CheckFormatIsKnown(int64_t format) {
+  if (format >= 0 && format <= kStorageFormat) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      absl::StrCat("the data are in format ", format,
+                   ", and this release reads formats up to ", kStorageFormat,
+                   ". Use a newer unmixd."));
+}
+
+absl::StatusOr<std::string> ReadFolderId(Transaction& sql) {
+  UNMIX_ASSIGN_OR_RETURN(const auto rows, sql.Query("SELECT id FROM folder"));
+  return rows.empty() ? "" : rows[0][0].bytes;
+}
+
+absl::StatusOr<bool> HasCurrentSchema(SqliteDatabase& database) {
   UNMIX_ASSIGN_OR_RETURN(const size_t format, database.Read<size_t>(FormatOf));
   return format == kMigrations.size();
 }
 
-absl::Status MigrateSchema(Database& database) {
+absl::Status MigrateSchema(SqliteDatabase& database) {
   return database.Restructure([](Transaction& sql) -> absl::Status {
     UNMIX_ASSIGN_OR_RETURN(const size_t format, FormatOf(sql));
     for (size_t step = format; step < kMigrations.size(); ++step) {

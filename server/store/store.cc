@@ -20,30 +20,44 @@ absl::Status CountProbe(Transaction& sql) {
 }  // namespace
 
 Store::Store(Descriptor lock, std::unique_ptr<Database> database,
-             ContentStore content, Quotas quotas)
+             ContentStore content, Quotas quotas, absl::Duration takeover_time)
     : lock_(std::move(lock)),
       database_(std::move(database)),
       content_(std::move(content)),
       quotas_(std::move(quotas)),
       files_(*database_, content_, quotas_),
       jobs_(*database_, files_, quotas_),
-      queue_(*database_, files_),
+      queue_(*database_, files_, takeover_time),
       tokens_(*database_) {}
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Open(
-    const std::filesystem::path& folder, Durability durability, Quotas quotas) {
-  UNMIX_ASSIGN_OR_RETURN(Descriptor lock, LockDataFolder(folder, durability));
-  UNMIX_ASSIGN_OR_RETURN(auto database,
-                         Database::Open(folder / kDatabaseFile, durability));
-  UNMIX_RETURN_IF_ERROR(MigrateSchema(*database));
-  UNMIX_ASSIGN_OR_RETURN(ContentStore content,
-                         ContentStore::Open(folder, durability));
+    const std::filesystem::path& folder, Durability durability, Quotas quotas,
+    const SharingOptions& sharing) {
+  Descriptor lock;
+  std::unique_ptr<Database> database;
+  if (sharing.database.empty()) {
+    UNMIX_RETURN_IF_ERROR(CheckNotShared(folder));
+    UNMIX_ASSIGN_OR_RETURN(lock, LockDataFolder(folder, durability));
+    UNMIX_ASSIGN_OR_RETURN(
+        auto own, SqliteDatabase::Open(folder / kDatabaseFile, durability));
+    UNMIX_RETURN_IF_ERROR(MigrateSchema(*own));
+    database = std::move(own);
+  } else {
+    UNMIX_ASSIGN_OR_RETURN(database, OpenSharedFolder(folder, sharing));
+  }
+  UNMIX_ASSIGN_OR_RETURN(
+      ContentStore content,
+      ContentStore::Open(folder, durability, database->shared()));
   // A killed server's last commit can be in the cache alone. A repeated request
   // would find it there, so it is synced with this one.
   database->Transact(CountProbe).IgnoreError();
   return std::unique_ptr<Store>(new Store(std::move(lock), std::move(database),
-                                          std::move(content),
-                                          std::move(quotas)));
+                                          std::move(content), std::move(quotas),
+                                          sharing.takeover_time));
+}
+
+absl::StatusOr<std::string> Store::FolderId() {
+  return database_->Read<std::string>(ReadFolderId);
 }
 
 absl::StatusOr<int64_t> Store::UsedBytesOf(const User& user) {
@@ -53,8 +67,8 @@ absl::StatusOr<int64_t> Store::UsedBytesOf(const User& user) {
 
 absl::Status Store::Probe() {
   // SQLite would go on writing to a file that has been removed.
-  for (const char* part :
-       {kDatabaseFile, kContentFolder, kUploadsFolder, kStagingFolder}) {
+  for (const char* part : {shared() ? kSharedMark : kDatabaseFile,
+                           kContentFolder, kUploadsFolder, kStagingFolder}) {
     if (access((content_.folder() / part).c_str(), W_OK) != 0)
       return SystemError(
           absl::StrCat("write to ", part, " in the data folder"));
@@ -83,7 +97,7 @@ absl::StatusOr<std::vector<std::string>> Store::DeleteFilesUnusedSince(
     absl::Time time, const Context& context) {
   UNMIX_ASSIGN_OR_RETURN(
       const auto old, database_->Query("SELECT name FROM files WHERE job IS "
-                                       "NULL AND used_at < ? AND NOT published",
+                                       "NULL AND used_at < ? AND published = 0",
                                        {absl::ToUnixSeconds(time)}));
   std::vector<std::string> deleted;
   for (const SqlRow& row : old) {
@@ -109,6 +123,7 @@ absl::Status Store::ReleaseTaskOutputs(const std::string& job) {
 }
 
 absl::Status Store::Sweep(const Context& context) {
+  if (shared()) content_.SweepStaging();
   for (const std::string& job : TaskOutputs::ListJobs(content_))
     UNMIX_RETURN_IF_ERROR(ReleaseTaskOutputs(job));
   for (const std::string& id : content_.ListUploads())

@@ -14,18 +14,30 @@
 #include "server/store/file_store.h"
 #include "server/store/job_store.h"
 #include "server/store/queue_store.h"
+#include "server/store/shared_folder.h"
 #include "server/store/task_outputs.h"
 #include "server/store/token_store.h"
 
 namespace unmix::server {
 
-// A data folder, open and locked against other servers. Thread-safe.
+// An open data folder. Unless it is shared, it is locked against other servers.
+// Thread-safe.
 class Store {
  public:
   // Makes the folder if it is missing, and migrates an older one.
   static absl::StatusOr<std::unique_ptr<Store>> Open(
       const std::filesystem::path& folder, Durability durability,
-      Quotas quotas = {});
+      Quotas quotas = {}, const SharingOptions& sharing = {});
+
+  bool shared() const { return database_->shared(); }
+  absl::StatusOr<std::string> FolderId();
+  // See Database.
+  absl::StatusOr<std::vector<std::string>> AwaitChangedJobs(
+      absl::Duration limit) {
+    return database_->AwaitChangedJobs(limit);
+  }
+
+  const ContentStore& content() const { return content_; }
 
   FileStore& files() { return files_; }
   JobStore& jobs() { return jobs_; }
@@ -40,8 +52,6 @@ class Store {
   absl::Status ReleaseTaskOutputs(const std::string& job);
 
   absl::StatusOr<int64_t> UsedBytesOf(const User& user);
-  // See ContentStore.
-  int64_t FreeBytes() const { return content_.FreeBytes(); }
 
   // Whether the database and the content can be written now.
   absl::Status Probe();
@@ -59,7 +69,7 @@ class Store {
 
  private:
   Store(Descriptor lock, std::unique_ptr<Database> database,
-        ContentStore content, Quotas quotas);
+        ContentStore content, Quotas quotas, absl::Duration takeover_time);
 
   Descriptor lock_;
   std::unique_ptr<Database> database_;

@@ -30,6 +30,7 @@ class TaskOutputs : public TaskStore {
       const std::string& name,
       absl::FunctionRef<absl::Status(std::ostream&)> write) override;
 
+  const std::filesystem::path& folder() const { return folder_; }
   bool any() const;
   void RemoveAll() const;
 

@@ -17,7 +17,7 @@ namespace unmix::server {
 namespace {
 
 #define UNMIX_TOKEN_COLUMNS \
-  "id, user, administrator, created_at, expires_at, revoked_at"
+  "id, \"user\", administrator, created_at, expires_at, revoked_at"
 
 Token TokenOf(const SqlRow& row) {
   const auto time_if_any = [](const SqlCell& cell) {
@@ -60,16 +60,16 @@ absl::StatusOr<std::string> TokenStore::Create(
   const std::string text =
       absl::StrCat("unmix_", id, "_", absl::BytesToHexString(secret));
   const absl::Time now = absl::Now();
-  UNMIX_RETURN_IF_ERROR(
-      database_.Transact([&](Transaction& sql) -> absl::Status {
-        UNMIX_RETURN_IF_ERROR(CloseFolder(sql));
-        return sql.Execute(
-            "INSERT INTO tokens (id, sha256, user, administrator, created_at, "
-            "expires_at) VALUES (?, ?, ?, ?, ?, NULLIF(?, 0))",
-            {id, wire::Sha256Of(text), user.name,
-             int64_t{user.administrator ? 1 : 0}, absl::ToUnixSeconds(now),
-             lifetime ? absl::ToUnixSeconds(now + *lifetime) : 0});
-      }));
+  UNMIX_RETURN_IF_ERROR(database_.Transact([&](Transaction& sql)
+                                               -> absl::Status {
+    UNMIX_RETURN_IF_ERROR(CloseFolder(sql));
+    return sql.Execute(
+        "INSERT INTO tokens (id, sha256, \"user\", administrator, created_at, "
+        "expires_at) VALUES (?, ?, ?, ?, ?, NULLIF(?, 0))",
+        {id, wire::Sha256Of(text), user.name,
+         int64_t{user.administrator ? 1 : 0}, absl::ToUnixSeconds(now),
+         lifetime ? absl::ToUnixSeconds(now + *lifetime) : 0});
+  }));
   return text;
 }
 

@@ -58,9 +58,14 @@ TEST_F(StoredFormats, Format1OpensWhole) {
   ExpectJobsAreWhole(client());
 }
 
-TEST_F(StoredFormats, Format2OpensWhole) {
-  RestartOn("format_2");
-  // These open nothing but that folder.
+class FormatsWithUsers : public StoredFormats,
+                         public testing::WithParamInterface<const char*> {};
+INSTANTIATE_TEST_SUITE_P(Stored, FormatsWithUsers,
+                         testing::Values("format_2", "format_3"));
+
+TEST_P(FormatsWithUsers, OpenWhole) {
+  RestartOn(GetParam());
+  // These open nothing but those folders.
   const auto with = [&](const char* token) {
     return client::Client(address_, {.token = token});
   };

@@ -5,21 +5,52 @@
 #include <string>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
+#include "server/store/postgres_database.h"
+#include "server/store/sqlite_database.h"
 #include "server/store/store.h"
 #include "tests/support/files.h"
 #include "tests/support/status.h"
 
 namespace unmix::server {
 
-// A store in a new folder. The helpers act as `user_`.
+// A store in a new folder. The helpers act as `user_`. If UNMIX_TEST_DATABASE
+// has the keywords of a PostgreSQL, the records are in a new schema there.
 class StoreTest : public ::testing::Test {
  protected:
-  StoreTest() { Reopen(); }
+  StoreTest() {
+    if (const char* database = std::getenv("UNMIX_TEST_DATABASE")) {
+      const std::string schema = "test_" + wire::RandomId();
+      sharing_ = {absl::StrCat(database, " options=-csearch_path=", schema),
+                  absl::Seconds(2)};
+      Execute("CREATE SCHEMA " + schema);
+    }
+    Reopen();
+  }
+
+  bool shared() const { return !sharing_.database.empty(); }
+
+  absl::StatusOr<std::unique_ptr<Store>> Open(const Quotas& quotas = {}) {
+    return Store::Open(folder_.path(), Durability::kSynced, quotas, sharing_);
+  }
+
+  std::unique_ptr<Database> Connect() {
+    if (shared())
+      return NewPostgresDatabase(sharing_.database, absl::Seconds(1));
+    return test::Value(
+        SqliteDatabase::Open(folder_ / "unmix.sqlite", Durability::kSynced));
+  }
+
+  void Execute(const std::string& script) {
+    EXPECT_THAT(Connect()->Transact([&](Transaction& sql) {
+      return sql.ExecuteScript(script.c_str());
+    }),
+                test::IsOk());
+  }
 
   void Reopen(const Quotas& quotas = {}) {
     store_.reset();
-    store_ =
-        test::Value(Store::Open(folder_.path(), Durability::kSynced, quotas));
+    store_ = test::Value(Open(quotas));
   }
 
   FileStore& files() { return store_->files(); }
@@ -48,9 +79,9 @@ class StoreTest : public ::testing::Test {
     return test::Value(jobs().Create(user_, job, "", {inputs})).name();
   }
 
-  std::string Claim() {
+  Attempt Claim() {
     const std::string name = test::Value(queue().Heads()).at(0).name;
-    return test::Value(queue().Claim(name)).value().name();
+    return test::Value(queue().Claim(name)).value().attempt;
   }
 
   // With an export that is just too large for its record, and one that fits.
@@ -58,14 +89,15 @@ class StoreTest : public ::testing::Test {
     JobResult result;
     result.events.emplace_back().mutable_compounds();
     for (const size_t size : {kSmallContentBytes + 1, kSmallContentBytes}) {
-      result.exports.push_back(test::Value(files().StageExport(
-          "out", [&](std::ostream& out) { out << std::string(size, 'x'); })));
+      result.exports.push_back(test::Value(StageExport(
+          store_->content(), "out",
+          [&](std::ostream& out) { out << std::string(size, 'x'); })));
     }
     return result;
   }
 
-  absl::Status Succeed(const std::string& job, const JobResult& result) {
-    return queue().Succeed(job, result, context_).status();
+  absl::Status Succeed(const Attempt& attempt, const JobResult& result) {
+    return queue().Succeed(attempt, result, context_).status();
   }
 
   std::vector<v1::JobEvent> Events(const std::string& job) {
@@ -73,10 +105,22 @@ class StoreTest : public ::testing::Test {
   }
 
   test::TempFolder folder_;
+  SharingOptions sharing_;
   std::unique_ptr<Store> store_;
   User user_ = {"lipids"};
   Context context_;
 };
+
+// For what only one of the two databases has.
+template <bool kShared>
+class StoreOfOneKind : public StoreTest {
+ protected:
+  void SetUp() override {
+    if (shared() != kShared) GTEST_SKIP() << "this is for the other database";
+  }
+};
+using SqliteStoreTest = StoreOfOneKind<false>;
+using SharedStoreTest = StoreOfOneKind<true>;
 
 }  // namespace unmix::server
 

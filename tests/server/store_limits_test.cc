@@ -116,7 +116,7 @@ TEST_F(StoreTest, ContentOutlivesItsFileForAsLongAsABackupRuns) {
   EXPECT_THAT(FilesIn(folder_ / "content"), IsEmpty());
 }
 
-TEST_F(StoreTest, ABackupCopiesOnlyWhatIsNewAndNamesWhatIsDamaged) {
+TEST_F(SqliteStoreTest, ABackupCopiesOnlyWhatIsNewAndNamesWhatIsDamaged) {
   const test::TempFolder target;
   const std::string first = Put("first");
   Put("second");
@@ -133,7 +133,7 @@ TEST_F(StoreTest, ABackupCopiesOnlyWhatIsNewAndNamesWhatIsDamaged) {
       UnorderedElementsAre(wire::Sha256Of("second"), wire::Sha256Of("third")));
 }
 
-TEST_F(StoreTest, ABackupMendsACutCopyAndKeepsRotatedAuditLogs) {
+TEST_F(SqliteStoreTest, ABackupMendsACutCopyAndKeepsRotatedAuditLogs) {
   const test::TempFolder target;
   Put("first");
   Value(BackUp(folder_.path(), target.path()));
@@ -145,7 +145,7 @@ TEST_F(StoreTest, ABackupMendsACutCopyAndKeepsRotatedAuditLogs) {
   EXPECT_EQ(test::ReadFile(target / "audit.log.1"), "earlier");
 }
 
-TEST_F(StoreTest, ABackupIsNotReplacedByThatOfAnotherFolder) {
+TEST_F(SqliteStoreTest, ABackupIsNotReplacedByThatOfAnotherFolder) {
   const test::TempFolder target;
   const test::TempFolder other;
   Put("first");
@@ -157,7 +157,7 @@ TEST_F(StoreTest, ABackupIsNotReplacedByThatOfAnotherFolder) {
               ElementsAre(wire::Sha256Of("first")));
 }
 
-TEST_F(StoreTest, ABackupNeverOverwritesAFolderThatHasBeenServedFrom) {
+TEST_F(SqliteStoreTest, ABackupNeverOverwritesAFolderThatHasBeenServedFrom) {
   const test::TempFolder target;
   Value(BackUp(folder_.path(), target.path()));
   Value(Store::Open(target.path(), Durability::kSynced));

@@ -1,5 +1,7 @@
 #include "server/store/store.h"
 
+#include <set>
+
 #include "server/errors.h"
 #include "tests/server/store_fixture.h"
 
@@ -70,7 +72,7 @@ TEST_F(StoreTest, AFileIsKeptWhileAJobNeedsIt) {
 TEST_F(StoreTest, JobsStartByPriorityAndThenInOrder) {
   const std::vector<std::string> queued = {Queue(0), Queue(5), Queue(0),
                                            Queue(-1)};
-  for (const int i : {1, 0, 2, 3}) EXPECT_EQ(Claim(), queued[i]);
+  for (const int i : {1, 0, 2, 3}) EXPECT_EQ(Claim().job, queued[i]);
   EXPECT_THAT(Value(queue().Heads()), IsEmpty());
 }
 
@@ -112,12 +114,42 @@ TEST_F(StoreTest, ASmallExportBecomesAFileOnlyAsAnInput) {
 
 TEST_F(StoreTest, ACancelledJobNeverGainsAResult) {
   const std::string job = Queue();
-  Value(jobs().Cancel(user_, Claim()));
-  ASSERT_THAT(Succeed(job, Result()), IsOk());
+  const Attempt attempt = Claim();
+  Value(jobs().Cancel(user_, job));
+  ASSERT_THAT(Succeed(attempt, Result()), IsOk());
   EXPECT_EQ(Value(jobs().Get(user_, job)).state(), v1::Job::CANCELLED);
   EXPECT_THAT(Events(job), SizeIs(3));
   EXPECT_THAT(FilesIn(folder_ / "content"), IsEmpty());
   EXPECT_THAT(FilesIn(folder_ / "staging"), IsEmpty());
+}
+
+TEST_F(StoreTest, AnAttemptThatWasOvertakenChangesNothing) {
+  const std::string job = Queue();
+  const Attempt late = Claim();
+  ASSERT_THAT(queue().Requeue(late), IsOk());
+  const Attempt current = Claim();
+  EXPECT_FALSE(Value(queue().Succeed(late, Result(), context_)));
+  EXPECT_FALSE(Value(queue().Fail(late, absl::InternalError("late"))));
+  ASSERT_THAT(queue().SetProgress(late, {}), IsOk());
+  ASSERT_THAT(queue().Requeue(late), IsOk());
+  EXPECT_THAT(Events(job), SizeIs(4));
+  EXPECT_TRUE(Value(queue().Succeed(current, Result(), context_)));
+  EXPECT_FALSE(Value(queue().Succeed(current, Result(), context_)));
+  EXPECT_THAT(Value(files().List(user_, {})).files(), SizeIs(2));
+}
+
+TEST_F(StoreTest, AnyBytesAreARequestIdOrAMissingName) {
+  std::set<std::string> jobs_made;
+  for (const std::string& id :
+       {std::string("a\0b", 3), std::string("a\0c", 3), std::string("\xff"),
+        std::string("\x01"
+                    "ff"),
+        std::string("\xed\xa0\x80"), std::string("'; --?")}) {
+    const std::string job = Value(jobs().Create(user_, {}, id, {})).name();
+    EXPECT_TRUE(jobs_made.insert(job).second);
+    EXPECT_EQ(Value(jobs().Create(user_, {}, id, {})).name(), job);
+    EXPECT_TRUE(absl::IsNotFound(jobs().Get(user_, id).status()));
+  }
 }
 
 TEST_F(StoreTest, AResultThatCannotBeStoredWholeLeavesNoPart) {
@@ -133,11 +165,11 @@ TEST_F(StoreTest, AResultThatCannotBeStoredWholeLeavesNoPart) {
 
 TEST_F(StoreTest, OnlyTheLatestProgressOfAStageIsKept) {
   const std::string job = Queue();
-  Claim();
+  const Attempt attempt = Claim();
   v1::Progress progress;
   for (const char* stage : {"a", "a", "a", "b"}) {
     progress.set_stage(stage);
-    ASSERT_THAT(queue().SetProgress(job, progress), IsOk());
+    ASSERT_THAT(queue().SetProgress(attempt, progress), IsOk());
   }
   std::vector<int64_t> numbers;
   for (const v1::JobEvent& event : Events(job))
@@ -151,6 +183,7 @@ TEST_F(StoreTest, AJobThatKeepsKillingTheServerIsFailed) {
     EXPECT_EQ(Value(queue().Heads()).at(0).last_attempt, last);
     Claim();
     Reopen();
+    Execute("UPDATE servers SET expires_at = 0");
     EXPECT_EQ(Value(queue().Recover()).at(0).state(),
               last ? v1::Job::FAILED : v1::Job::QUEUED);
   }
@@ -186,7 +219,7 @@ TEST_F(StoreTest, LeavesSomebodyElsesFolderAlone) {
   EXPECT_THAT(FilesIn(folder_ / "theirs"), ElementsAre("run.mzML"));
 }
 
-TEST_F(StoreTest, RefusesContentThatHasLostItsDatabase) {
+TEST_F(SqliteStoreTest, RefusesContentThatHasLostItsDatabase) {
   Put("abc");
   store_.reset();
   std::filesystem::remove(folder_ / "unmix.sqlite");
@@ -203,26 +236,21 @@ TEST_F(StoreTest, CancellingEndsTheWritingOfAnExport) {
     for (; context.lines < 10'000; ++context.lines)
       out << std::string(1000, 'x') << '\n';
   };
-  EXPECT_TRUE(
-      absl::IsCancelled(files().StageExport("out", write, context).status()));
+  EXPECT_TRUE(absl::IsCancelled(
+      StageExport(store_->content(), "out", write, context).status()));
   EXPECT_LT(context.lines, 200);
   EXPECT_THAT(FilesIn(folder_ / "staging"), IsEmpty());
 }
 
-TEST_F(StoreTest, RefusesAFolderInUseOrFromANewerRelease) {
-  const auto refusal = [&] {
-    return std::string(
-        Store::Open(folder_.path(), Durability::kSynced).status().message());
-  };
-  EXPECT_THAT(refusal(), HasSubstr("another unmixd"));
+TEST_F(SqliteStoreTest, RefusesAFolderInUse) {
+  EXPECT_THAT(Open().status().message(), HasSubstr("another unmixd"));
+}
+
+TEST_F(StoreTest, RefusesTheFormatOfANewerRelease) {
   store_.reset();
-  ASSERT_THAT(
-      Value(Database::Open(folder_ / "unmix.sqlite", Durability::kSynced))
-          ->Transact([](Transaction& sql) {
-            return sql.ExecuteScript("PRAGMA user_version = 99");
-          }),
-      IsOk());
-  EXPECT_THAT(refusal(), HasSubstr("format 99"));
+  Execute(shared() ? "UPDATE unmix_format SET version = 99"
+                   : "PRAGMA user_version = 99");
+  EXPECT_THAT(Open().status().message(), HasSubstr("format 99"));
 }
 
 }  // namespace

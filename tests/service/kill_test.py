@@ -8,16 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from support.unmixd import declaration, mixtures, run, wait_until
+from support.unmixd import checksums, declaration, mixtures, run, wait_until
 from unmix.v1 import jobs_pb2
 
 KILLS = 50
-
-
-def checksums(job):
-    # The summary has times in it.
-    return {file.display_name: file.sha256 for file in job.exports
-            if file.display_name != "summary.json"}
 
 
 class Work:

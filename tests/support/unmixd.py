@@ -6,6 +6,7 @@ import os
 import signal
 import subprocess
 import time
+import uuid
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -13,11 +14,14 @@ import numpy as np
 import pytest
 
 import unmix
+from support.postgres import schema_for
 from unmix.v1 import jobs_pb2
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("UNMIX_BIN_DIR", ROOT / "build" / "bin"))
 LIBRARY = b"Name: A\nPrecursorMZ: 100\nNum Peaks: 1\n50 1\n"
+# The keywords of a PostgreSQL, if every server is to keep its records there.
+DATABASE = os.environ.get("UNMIX_TEST_DATABASE")
 TABLE = b"sample,a,b,c\nx,1,2,0\ny,0,1,3\nz,1,3,3\n"
 
 
@@ -74,6 +78,12 @@ def declaration(content, name="file"):
             "sha256": hashlib.sha256(content).hexdigest()}
 
 
+def checksums(job):
+    """Of the exports of a job's status, but for one that has times in it."""
+    return {file.display_name: file.sha256 for file in job.exports
+            if file.display_name != "summary.json"}
+
+
 class Reply:
     def __init__(self, response):
         self.status = response.status
@@ -97,16 +107,20 @@ class Reply:
 
 
 class Server:
-    def __init__(self, folder, *flags, prefix=(), workers=2):
+    def __init__(self, folder, *flags, prefix=(), workers=2,
+                 database=DATABASE):
         self.folder = folder
+        self.place = ["--data-dir", folder]
+        if database:
+            self.place += ["--database", schema_for(database, folder)]
         self.flags = list(map(str, flags))
         self.address = "127.0.0.1:0"
         self.url = "http://127.0.0.1:0"
         self.tls = None
         self.process = None
-        self._command = [*prefix, BIN / "unmixd", "--data-dir", folder,
+        self._command = [*prefix, BIN / "unmixd", *self.place,
                          "--log-format", "json", "--workers", str(workers)]
-        self._log = folder.with_suffix(".log")
+        self._log = folder.with_suffix(f".{uuid.uuid4().hex[:8]}.log")
         self._clients = []
 
     def start(self):
@@ -142,11 +156,11 @@ class Server:
                 if line.startswith("{")]
 
     def audit(self):
-        lines = (self.folder / "audit.log").read_text().splitlines()
-        return list(map(json.loads, lines))
+        [log] = self.folder.glob("audit*.log")
+        return list(map(json.loads, log.read_text().splitlines()))
 
     def admin(self, *arguments):
-        done = run("unmixd", *arguments, "--data-dir", self.folder)
+        done = run("unmixd", *arguments, *self.place)
         assert done.returncode == 0, done.stderr
         return done.stdout
 

@@ -27,7 +27,7 @@ TEST_F(StudyTasks, GiveTheSameOutputsWhoeverRunsThemInAnyOrder) {
   FolderOfTasks shared;
   std::set<StudyTask::Kind> kinds;
   for (std::vector<StudyTask> ready;
-       !(ready = Value(On(shared).ReadyTasks())).empty();) {
+       !(ready = Value(ReadyTasks(runs_.size(), shared))).empty();) {
     ASSERT_THAT(On(shared).RunTask(ready.back(), context_), IsOk());
     kinds.insert(ready.back().kind);
   }
@@ -53,6 +53,21 @@ TEST_F(StudyTasks, NoneIsRepeatedAfterAnInterruption) {
   for (const StudyRun& run : runs_) std::filesystem::remove(run.file.path);
   const StudyResult result = Value(On(store).Finish(context_));
   EXPECT_NEAR(CompoundsOf(result).size(), 40, 2);
+  EXPECT_EQ(store.puts(), store.Contents().size());
+}
+
+TEST_F(StudyTasks, ThoseThatOthersTakeMeanwhileArePassedOver) {
+  FolderOfTasks store;
+  int offers = 0;
+  ASSERT_THAT(On(store).Finish(context_,
+                               [&](const std::vector<StudyTask>& ready) {
+                                 ++offers;
+                                 EXPECT_THAT(
+                                     On(store).RunTask(ready.back(), context_),
+                                     IsOk());
+                               }),
+              IsOk());
+  EXPECT_EQ(offers, 4);
   EXPECT_EQ(store.puts(), store.Contents().size());
 }
 

@@ -7,6 +7,7 @@ BAD_OFFSET: ErrorReason
 CHECKSUM_MISMATCH: ErrorReason
 DESCRIPTOR: _descriptor.FileDescriptor
 ERROR_REASON_UNSPECIFIED: ErrorReason
+EXECUTOR_FAILURE: ErrorReason
 FILE_IN_USE: ErrorReason
 FILE_NOT_FOUND: ErrorReason
 FILE_NOT_READY: ErrorReason
@@ -29,6 +30,7 @@ REQUEST_ID_REUSED: ErrorReason
 ROUTE_NOT_FOUND: ErrorReason
 SERVER_STOPPING: ErrorReason
 STORAGE_FAILURE: ErrorReason
+STORE_UNAVAILABLE: ErrorReason
 TIME_LIMIT_EXCEEDED: ErrorReason
 TOO_MANY_CALLS: ErrorReason
 UNSUITABLE_DATA: ErrorReason

@@ -1,9 +1,12 @@
-#include "server/store/database.h"
+#include "server/store/sqlite_database.h"
 
 #include <sqlite3.h>
 #include <sys/stat.h>
 
 #include <cerrno>
+#include <map>
+#include <string_view>
+#include <utility>
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
@@ -27,13 +30,20 @@ int Bind(sqlite3_stmt* statement, int index, const SqlValue& value) {
     return sqlite3_bind_blob64(statement, index, DataOf(blob->bytes),
                                blob->bytes.size(), SQLITE_STATIC);
   }
-  return sqlite3_bind_int64(statement, index, std::get<int64_t>(value));
+  const auto* number = std::get_if<int64_t>(&value);
+  return number == nullptr ? sqlite3_bind_null(statement, index)
+                           : sqlite3_bind_int64(statement, index, *number);
 }
 
 SqlRow CurrentRow(sqlite3_stmt* statement) {
   SqlRow row(sqlite3_column_count(statement));
   for (int i = 0; i < std::ssize(row); ++i) {
-    if (sqlite3_column_type(statement, i) == SQLITE_INTEGER) {
+    const int type = sqlite3_column_type(statement, i);
+    if (type == SQLITE_NULL) continue;
+    row[i].type = type == SQLITE_INTEGER ? SqlCell::Type::kInteger
+                  : type == SQLITE_BLOB  ? SqlCell::Type::kBlob
+                                         : SqlCell::Type::kText;
+    if (type == SQLITE_INTEGER) {
       row[i].integer = sqlite3_column_int64(statement, i);
     } else if (const void* bytes = sqlite3_column_blob(statement, i)) {
       row[i].bytes.assign(static_cast<const char*>(bytes),
@@ -45,25 +55,41 @@ SqlRow CurrentRow(sqlite3_stmt* statement) {
 
 }  // namespace
 
-void Transaction::Closer::operator()(sqlite3* connection) const {
-  sqlite3_close(connection);
-}
-void Transaction::Closer::operator()(sqlite3_stmt* statement) const {
-  sqlite3_finalize(statement);
-}
+class SqliteConnection : public Transaction {
+ public:
+  static absl::StatusOr<std::unique_ptr<SqliteConnection>> Open(
+      const std::filesystem::path& path) {
+    auto opened = std::make_unique<SqliteConnection>();
+    sqlite3* connection = nullptr;
+    const int result = sqlite3_open(path.c_str(), &connection);
+    opened->connection_.reset(connection);
+    if (result != SQLITE_OK) return opened->LastError();
+    // A token command or an operator's shell may hold a lock for a moment.
+    sqlite3_busy_timeout(connection, 5000);
+    return opened;
+  }
 
-absl::Status Transaction::Connect(const std::filesystem::path& path) {
-  sqlite3* connection = nullptr;
-  const int result = sqlite3_open(path.c_str(), &connection);
-  connection_.reset(connection);
-  if (result != SQLITE_OK) return LastError();
-  // A token command or an operator's shell may hold a lock for a moment.
-  sqlite3_busy_timeout(connection, 5000);
-  return absl::OkStatus();
-}
+  absl::Status ExecuteScript(const char* sql) override;
+  absl::Status Run(const char* begin, Database::Work work);
 
-absl::Status Transaction::Run(
-    const char* begin, absl::FunctionRef<absl::Status(Transaction&)> work) {
+ private:
+  struct Closer {
+    void operator()(sqlite3* connection) const { sqlite3_close(connection); }
+    void operator()(sqlite3_stmt* statement) const {
+      sqlite3_finalize(statement);
+    }
+  };
+
+  absl::StatusOr<std::vector<SqlRow>> RunStatement(const char* sql,
+                                                   SqlValues values) override;
+  absl::Status LastError() const;
+
+  std::unique_ptr<sqlite3, Closer> connection_;
+  std::map<std::string, std::unique_ptr<sqlite3_stmt, Closer>, std::less<>>
+      statements_;
+};
+
+absl::Status SqliteConnection::Run(const char* begin, Database::Work work) {
   UNMIX_RETURN_IF_ERROR(Execute(begin));
   absl::Cleanup roll_back = [this] { Execute("ROLLBACK").IgnoreError(); };
   UNMIX_RETURN_IF_ERROR(work(*this));
@@ -72,7 +98,7 @@ absl::Status Transaction::Run(
   return absl::OkStatus();
 }
 
-absl::Status Transaction::LastError() const {
+absl::Status SqliteConnection::LastError() const {
   const int code = sqlite3_errcode(connection_.get());
   const int cause = sqlite3_system_errno(connection_.get());
   const bool full =
@@ -85,17 +111,17 @@ absl::Status Transaction::LastError() const {
                    sqlite3_errmsg(connection_.get())));
 }
 
-absl::StatusOr<std::vector<SqlRow>> Transaction::Query(
-    const char* sql, std::initializer_list<SqlValue> values) {
-  auto& cached = statements_[sql];
-  if (cached == nullptr) {
+absl::StatusOr<std::vector<SqlRow>> SqliteConnection::RunStatement(
+    const char* sql, SqlValues values) {
+  auto cached = statements_.find(std::string_view(sql));
+  if (cached == statements_.end()) {
     sqlite3_stmt* prepared = nullptr;
     if (sqlite3_prepare_v2(connection_.get(), sql, -1, &prepared, nullptr) !=
         SQLITE_OK)
       return LastError();
-    cached.reset(prepared);
+    cached = statements_.emplace(sql, prepared).first;
   }
-  sqlite3_stmt* statement = cached.get();
+  sqlite3_stmt* statement = cached->second.get();
   const absl::Cleanup reset = [statement] {
     sqlite3_reset(statement);
     sqlite3_clear_bindings(statement);
@@ -112,26 +138,29 @@ absl::StatusOr<std::vector<SqlRow>> Transaction::Query(
   return rows;
 }
 
-absl::Status Transaction::Execute(const char* sql,
-                                  std::initializer_list<SqlValue> values) {
-  return Query(sql, values).status();
-}
-
-absl::Status Transaction::ExecuteScript(const char* sql) {
+absl::Status SqliteConnection::ExecuteScript(const char* sql) {
   return sqlite3_exec(connection_.get(), sql, nullptr, nullptr, nullptr) ==
                  SQLITE_OK
              ? absl::OkStatus()
              : LastError();
 }
 
-absl::StatusOr<std::unique_ptr<Database>> Database::Open(
+// Each reader has a cache of its own.
+SqliteDatabase::SqliteDatabase(std::filesystem::path path,
+                               Durability durability)
+    : path_(std::move(path)), durability_(durability), readers_(8) {}
+
+SqliteDatabase::~SqliteDatabase() = default;
+
+absl::StatusOr<std::unique_ptr<SqliteDatabase>> SqliteDatabase::Open(
     const std::filesystem::path& path, Durability durability) {
   // SQLite would make it readable by all. Closing a descriptor of our own could
   // drop its locks, hence no open().
   mknod(path.c_str(), S_IFREG | 0600, 0);
-  std::unique_ptr<Database> database(new Database(path, durability));
-  Transaction& sql = database->writer_;
-  UNMIX_RETURN_IF_ERROR(sql.Connect(path));
+  std::unique_ptr<SqliteDatabase> database(
+      new SqliteDatabase(path, durability));
+  UNMIX_ASSIGN_OR_RETURN(database->writer_, SqliteConnection::Open(path));
+  Transaction& sql = *database->writer_;
   if (durability == Durability::kUnsynced)
     UNMIX_RETURN_IF_ERROR(sql.ExecuteScript("PRAGMA synchronous = OFF"));
   // The limit shrinks the log again after a large result.
@@ -141,68 +170,42 @@ absl::StatusOr<std::unique_ptr<Database>> Database::Open(
   return database;
 }
 
-absl::Status Database::Transact(
-    absl::FunctionRef<absl::Status(Transaction&)> work, Durability durability) {
+absl::Status SqliteDatabase::WithWriter(Work work, Durability durability) {
   const std::lock_guard lock(writer_mutex_);
   if (durability_ == Durability::kSynced) {
     // With a write-ahead log, NORMAL may lose a commit but never corrupts.
-    UNMIX_RETURN_IF_ERROR(writer_.ExecuteScript(
+    UNMIX_RETURN_IF_ERROR(writer_->ExecuteScript(
         durability == Durability::kSynced ? "PRAGMA synchronous = FULL"
                                           : "PRAGMA synchronous = NORMAL"));
   }
   // A transaction that began by reading could not wait for another process.
-  return writer_.Run("BEGIN IMMEDIATE", work);
+  return writer_->Run("BEGIN IMMEDIATE", work);
 }
 
-absl::StatusOr<std::vector<SqlRow>> Database::Query(
-    const char* sql, std::initializer_list<SqlValue> values) {
-  return Read<std::vector<SqlRow>>(
-      [&](Transaction& reader) { return reader.Query(sql, values); });
-}
-
-absl::Status Database::Restructure(
-    absl::FunctionRef<absl::Status(Transaction&)> work) {
+absl::Status SqliteDatabase::Restructure(Work work) {
   const std::lock_guard lock(writer_mutex_);
-  UNMIX_RETURN_IF_ERROR(writer_.ExecuteScript("PRAGMA foreign_keys = OFF"));
-  absl::Status status = writer_.Run("BEGIN IMMEDIATE", work);
-  status.Update(writer_.ExecuteScript("PRAGMA foreign_keys = ON"));
+  UNMIX_RETURN_IF_ERROR(writer_->ExecuteScript("PRAGMA foreign_keys = OFF"));
+  absl::Status status = writer_->Run("BEGIN IMMEDIATE", work);
+  status.Update(writer_->ExecuteScript("PRAGMA foreign_keys = ON"));
   return status;
 }
 
-absl::Status Database::CopyTo(const std::filesystem::path& path) {
+absl::Status SqliteDatabase::CopyTo(const std::filesystem::path& path) {
   const std::lock_guard lock(writer_mutex_);
-  return writer_.Execute("VACUUM INTO ?", {path.native()});
+  return writer_->Execute("VACUUM INTO ?", {path.native()});
 }
 
-absl::Status Database::WithReader(
-    absl::FunctionRef<absl::Status(Transaction&)> work) {
-  // Each has a cache of its own.
-  constexpr int kMaxReaders = 8;
-  Transaction reader;
-  {
-    std::unique_lock lock(readers_mutex_);
-    reader_returned_.wait(lock, [&] { return busy_readers_ < kMaxReaders; });
-    ++busy_readers_;
-    if (!idle_readers_.empty()) {
-      reader = std::move(idle_readers_.back());
-      idle_readers_.pop_back();
-    }
-  }
-  const absl::Cleanup give_back = [&] {
-    const std::lock_guard lock(readers_mutex_);
-    --busy_readers_;
-    if (reader.connection_ != nullptr)
-      idle_readers_.push_back(std::move(reader));
-    reader_returned_.notify_one();
-  };
-  if (reader.connection_ == nullptr) {
-    Transaction opened;
-    UNMIX_RETURN_IF_ERROR(opened.Connect(path_));
-    UNMIX_RETURN_IF_ERROR(opened.ExecuteScript(
-        "PRAGMA query_only = ON; PRAGMA cache_size = -512"));
-    reader = std::move(opened);
-  }
-  return reader.Run("BEGIN", work);
+absl::Status SqliteDatabase::WithReader(Work work) {
+  return readers_.With(
+      [&](std::unique_ptr<SqliteConnection>& reader) -> absl::Status {
+        if (reader == nullptr) {
+          UNMIX_ASSIGN_OR_RETURN(auto opened, SqliteConnection::Open(path_));
+          UNMIX_RETURN_IF_ERROR(opened->ExecuteScript(
+              "PRAGMA query_only = ON; PRAGMA cache_size = -512"));
+          reader = std::move(opened);
+        }
+        return reader->Run("BEGIN", work);
+      });
 }
 
 }  // namespace unmix::server

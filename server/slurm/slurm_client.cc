@@ -1,0 +1,138 @@
+#include "server/slurm/slurm_client.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <thread>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
+#include "core/base/errors.h"
+#include "core/base/status_macros.h"
+#include "server/errors.h"
+#include "server/quantities.h"
+#include "server/slurm/program.h"
+
+namespace unmix::server {
+namespace {
+
+// sbatch hands its environment on to the tasks, and the server's may hold the
+// database's password.
+absl::StatusOr<ProgramOutcome> RunSlurmCommand(
+    std::vector<std::string> arguments) {
+  return RunProgram(std::move(arguments),
+                    {"PATH=", "LD_LIBRARY_PATH=", "SLURM_CONF", "OPENBLAS_"},
+                    absl::Seconds(60));
+}
+
+bool MentionsAny(absl::string_view text,
+                 std::initializer_list<absl::string_view> phrases) {
+  return std::ranges::any_of(phrases, [&](absl::string_view phrase) {
+    return absl::StrContains(text, phrase);
+  });
+}
+
+}  // namespace
+
+bool ArrayElement::has_ended() const {
+  constexpr std::array kEnds = {"BOOT_FAIL",     "CANCELLED", "COMPLETED",
+                                "DEADLINE",      "FAILED",    "NODE_FAIL",
+                                "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT"};
+  return std::ranges::count(kEnds, state) > 0;
+}
+
+absl::Status SlurmClient::CheckInstalled() {
+  for (const char* command : {"sbatch", "squeue", "scancel"}) {
+    if (const auto outcome = RunSlurmCommand({command, "--version"});
+        !outcome.ok())
+      return absl::InvalidArgumentError(absl::StrCat(
+          outcome.status().message(),
+          " --executor slurm needs Slurm's commands on the PATH."));
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::string> SlurmClient::Call(
+    std::vector<std::string> arguments) {
+  const std::lock_guard lock(mutex_);
+  std::this_thread::sleep_until(next_call_);
+  const absl::StatusOr<ProgramOutcome> outcome =
+      RunSlurmCommand(std::move(arguments));
+  next_call_ =
+      std::chrono::steady_clock::now() + std::chrono::milliseconds(500);
+  if (!outcome.ok()) return absl::UnavailableError(outcome.status().message());
+  if (outcome->succeeded) return outcome->out;
+  const std::string said = absl::StrReplaceAll(
+      absl::StripAsciiWhitespace(outcome->errors), {{"\n", " "}});
+  // Its commands tell the causes apart only in words.
+  if (MentionsAny(
+          said, {"Unable to contact", "timed out", "temporarily", "Zero Bytes",
+                 "standby mode", "Connection refused", "Communication"}))
+    return absl::UnavailableError(said);
+  return ApiError(v1::EXECUTOR_FAILURE, said);
+}
+
+absl::StatusOr<std::string> SlurmClient::Submit(const ArrayRequest& request) {
+  std::vector<std::string> arguments = {
+      "sbatch",
+      "--parsable",
+      "--no-requeue",
+      "--export=ALL",
+      "--nodes=1",
+      "--ntasks=1",
+      "--output=log-%a",
+      "--job-name=" + request.name,
+      "--chdir=" + request.folder.string(),
+      absl::StrCat("--array=0-", request.size - 1),
+      absl::StrCat("--cpus-per-task=", request.cpus),
+      absl::StrCat("--mem=", (request.memory_bytes >> 20) + 1, "M")};
+  if (request.time_limit < absl::Hours(24 * 365))
+    arguments.push_back(
+        absl::StrCat("--time=", absl::ToInt64Minutes(request.time_limit) + 1));
+  arguments.insert(arguments.end(), sbatch_options_.begin(),
+                   sbatch_options_.end());
+  arguments.insert(arguments.end(), request.command.begin(),
+                   request.command.end());
+  const absl::StatusOr<std::string> out = Call(std::move(arguments));
+  if (out.ok()) return out->substr(0, out->find_first_of(";\n"));
+  if (absl::IsUnavailable(out.status())) return out.status();
+  const absl::string_view said = out.status().message();
+  const bool too_many = MentionsAny(said, {"MaxSubmit", "GrpSubmit"});
+  if (request.size > 1 && (too_many || MentionsAny(said, {"job array"})))
+    return absl::OutOfRangeError(said);
+  if (too_many) return absl::UnavailableError(said);
+  return ApiError(MentionsAny(said, {"Memory specification"})
+                      ? v1::MEMORY_LIMIT_EXCEEDED
+                      : v1::EXECUTOR_FAILURE,
+                  absl::StrCat("Slurm refused a task of ", request.cpus,
+                               " CPUs and ", FormatBytes(request.memory_bytes),
+                               ". Ask the operator. (", said, ")"));
+}
+
+absl::StatusOr<std::vector<ArrayElement>> SlurmClient::List() {
+  UNMIX_ASSIGN_OR_RETURN(
+      const std::string out,
+      Call({"squeue", absl::StrCat("--user=", getuid()), "--all", "--array",
+            "--states=all", "--noheader", "--format=%F|%K|%T|%j|%r"}));
+  std::vector<ArrayElement> elements;
+  for (const absl::string_view line : absl::StrSplit(out, '\n')) {
+    const std::vector<std::string> cells =
+        absl::StrSplit(line, absl::MaxSplits('|', 4));
+    if (size_t index = 0;
+        cells.size() == 5 && absl::SimpleAtoi(cells[1], &index))
+      elements.push_back({cells[0], index, cells[3], cells[2], cells[4]});
+  }
+  return elements;
+}
+
+absl::Status SlurmClient::Cancel(const std::string& name) {
+  return Call({"scancel", absl::StrCat("--user=", getuid()), "--name=" + name})
+      .status();
+}
+
+}  // namespace unmix::server

@@ -1,0 +1,61 @@
+#ifndef UNMIX_SERVER_SLURM_SLURM_EXECUTOR_H_
+#define UNMIX_SERVER_SLURM_SLURM_EXECUTOR_H_
+
+#include <atomic>
+#include <chrono>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "server/periodic.h"
+#include "server/slurm/slurm_client.h"
+#include "server/store/store.h"
+
+namespace unmix::server {
+
+// Runs jobs as Slurm's. The tasks of a study that are ready go as one array,
+// and any other job is one task. It learns of their progress and their ends
+// from the data folder, and asks Slurm only for those that have ended without a
+// word, with one call for all jobs. Thread-safe.
+class SlurmExecutor {
+ public:
+  // The store must outlive it.
+  static absl::StatusOr<std::unique_ptr<SlurmExecutor>> Start(
+      SlurmOptions options, Store& store);
+
+  // As RunAnalysis(). If it fails, it cancels what it has submitted.
+  absl::StatusOr<JobResult> Run(const ClaimedJob& claimed,
+                                const JobInputs& inputs,
+                                absl::Duration time_limit, Context& context);
+
+ private:
+  class Driver;
+
+  // What Slurm had at some moment after `asked`.
+  struct Listing {
+    std::chrono::steady_clock::time_point asked;
+    std::vector<ArrayElement> elements;
+  };
+
+  SlurmExecutor(SlurmOptions options, Store& store, std::string prefix);
+
+  std::string NameOf(const Attempt& attempt) const;
+  absl::Status Poll();
+  std::shared_ptr<const Listing> listing() const;
+
+  const SlurmOptions options_;
+  Store& store_;
+  // Tells this data folder's tasks from all else that the user has in Slurm.
+  const std::string prefix_;
+  SlurmClient client_;
+  std::atomic<int> active_jobs_ = 0;
+  int64_t polls_ = 0;
+  mutable std::mutex mutex_;
+  std::shared_ptr<const Listing> listing_ = std::make_shared<Listing>();
+  Periodic polling_;
+};
+
+}  // namespace unmix::server
+
+#endif  // UNMIX_SERVER_SLURM_SLURM_EXECUTOR_H_

@@ -1,0 +1,28 @@
+// The tables of schema.h, as PostgreSQL has them.
+
+#ifndef UNMIX_SERVER_STORE_POSTGRES_SCHEMA_H_
+#define UNMIX_SERVER_STORE_POSTGRES_SCHEMA_H_
+
+#include <array>
+
+#include "absl/status/statusor.h"
+#include "server/store/database.h"
+
+namespace unmix::server {
+
+// Those that outlast a server, each after the ones that it refers to.
+inline constexpr std::array kLastingTables = {
+    "folder", "tokens", "jobs", "requests", "events", "files", "needed_files"};
+
+absl::StatusOr<bool> HasPostgresSchema(Transaction& sql);
+
+// Makes the tables, empty, or brings them to this release's format. Refuses
+// those that a newer release wrote.
+absl::Status MigratePostgresSchema(Transaction& sql);
+
+// For after rows have been copied in with their ids.
+absl::Status AdvanceIds(Transaction& sql);
+
+}  // namespace unmix::server
+
+#endif  // UNMIX_SERVER_STORE_POSTGRES_SCHEMA_H_

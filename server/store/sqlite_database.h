@@ -1,0 +1,44 @@
+#ifndef UNMIX_SERVER_STORE_SQLITE_DATABASE_H_
+#define UNMIX_SERVER_STORE_SQLITE_DATABASE_H_
+
+#include <filesystem>
+#include <memory>
+#include <mutex>
+
+#include "server/store/connection_pool.h"
+#include "server/store/database.h"
+
+namespace unmix::server {
+
+class SqliteConnection;
+
+// A database in one file, for one server.
+class SqliteDatabase : public Database {
+ public:
+  // No transaction is more durable than `durability`.
+  static absl::StatusOr<std::unique_ptr<SqliteDatabase>> Open(
+      const std::filesystem::path& path, Durability durability);
+  ~SqliteDatabase() override;
+
+  // Transact(), without foreign keys, so that tables can be rebuilt.
+  absl::Status Restructure(Work work);
+
+  // Writes one state of the database to a new file, which it does not sync.
+  absl::Status CopyTo(const std::filesystem::path& path);
+
+ private:
+  SqliteDatabase(std::filesystem::path path, Durability durability);
+
+  absl::Status WithWriter(Work work, Durability durability) override;
+  absl::Status WithReader(Work work) override;
+
+  const std::filesystem::path path_;
+  const Durability durability_;
+  std::mutex writer_mutex_;
+  std::unique_ptr<SqliteConnection> writer_;
+  ConnectionPool<SqliteConnection> readers_;
+};
+
+}  // namespace unmix::server
+
+#endif  // UNMIX_SERVER_STORE_SQLITE_DATABASE_H_
