@@ -149,7 +149,7 @@ std::vector<Setting> SettingsOf(CommandLine& line) {
       {"--executor", executor,
        WithDefault("Where jobs run: local or slurm.", "local")},
       {"--slurm-option", sbatch_options,
-       "For every call of sbatch, as in --slurm-option=--partition=short."},
+       "For every call of sbatch, such as its partition. Join it with =."},
       {"--slurm-cpus", Count(o.slurm.max_cpus, false),
        WithDefault("The most that one task asks for.",
                    absl::StrCat(o.slurm.max_cpus))},

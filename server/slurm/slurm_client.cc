@@ -79,15 +79,13 @@ absl::StatusOr<std::string> SlurmClient::Call(
 
 absl::StatusOr<std::string> SlurmClient::Submit(const ArrayRequest& request) {
   std::vector<std::string> arguments = {
-      "sbatch",
-      "--parsable",
-      "--no-requeue",
-      "--export=ALL",
-      "--nodes=1",
+      "sbatch", "--parsable", "--no-requeue", "--export=ALL", "--nodes=1",
       "--ntasks=1",
-      "--output=log-%a",
-      "--job-name=" + request.name,
-      "--chdir=" + request.folder.string(),
+      // Slurm would also expand a % in the folder of a relative name.
+      absl::StrCat("--output=",
+                   absl::StrReplaceAll(request.folder.string(), {{"%", "%%"}}),
+                   "/log-%a"),
+      "--job-name=" + request.name, "--chdir=" + request.folder.string(),
       absl::StrCat("--array=0-", request.size - 1),
       absl::StrCat("--cpus-per-task=", request.cpus),
       absl::StrCat("--mem=", (request.memory_bytes >> 20) + 1, "M")};

@@ -31,7 +31,7 @@ constexpr char kAsideMark[] = ".aside.";
 // Leaves a file that is there: to replace it would fail its readers on a
 // network file system.
 bool LinkUnlessThere(const fs::path& from, const fs::path& to) {
-  return link(from.c_str(), to.c_str()) == 0 || access(to.c_str(), F_OK) == 0 ||
+  return link(from.c_str(), to.c_str()) == 0 || errno == EEXIST ||
          std::rename(from.c_str(), to.c_str()) == 0;
 }
 
@@ -81,7 +81,8 @@ absl::StatusOr<ContentStore> ContentStore::Open(const fs::path& folder,
                                                 bool shared) {
   std::error_code ignored;
   if (!shared) fs::remove_all(folder / kStagingFolder, ignored);
-  for (const char* part : {kContentFolder, kUploadsFolder, kStagingFolder}) {
+  for (const char* part :
+       {kContentFolder, kUploadsFolder, kStagingFolder, kTasksFolder}) {
     if (mkdir((folder / part).c_str(), 0700) != 0 && errno != EEXIST)
       return StoreError("make a folder in");
   }

@@ -11,6 +11,7 @@ import report
 import run_speed
 import speed
 import study
+import tasks
 import workflows
 
 PARTS = {"methods": dia.methods, "errors": dia.errors,
@@ -20,7 +21,8 @@ PARTS = {"methods": dia.methods, "errors": dia.errors,
          "ranks": accuracy.ranks, "resolve": workflows.resolve,
          "thresholds": workflows.thresholds, "load": load.load,
          "memory": admission.memory, "cancel": admission.cancel,
-         "report": report.report, "gain": study.gain, "growth": study.growth}
+         "report": report.report, "gain": study.gain, "growth": study.growth,
+         "tasks": tasks.tasks}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(PARTS):

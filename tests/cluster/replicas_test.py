@@ -51,6 +51,15 @@ def test_any_replica_takes_an_upload_a_watch_or_a_cancel(replica):
     assert first.http("GET", f"/v1/{name}/content").body == content
 
 
+def test_each_replica_reports_the_whole_queue_and_its_own_jobs(replica):
+    servers = [replica(workers=1) for _ in range(2)]
+    for _ in range(5):
+        endless(servers[0].client())
+    for server in servers:
+        wait_until(lambda: [server.metrics()[f"unmix_jobs_{state}"]
+                            for state in ("queued", "running")] == [3, 1])
+
+
 def test_a_replica_that_comes_back_late_cannot_store_its_result(replica):
     late = replica(workers=1)
     job = running(late.client().factorize(

@@ -8,9 +8,9 @@ from contextlib import closing
 
 import pytest
 
-from support.postgres import PASSWORD, psql, schema_for
-from support.unmixd import (BIN, ROOT, checksums, mixtures, refusal, run,
-                            state_of, wait_until)
+from support.postgres import PASSWORD, PROGRAMS, psql, schema_for
+from support.unmixd import (BIN, ROOT, TABLE, checksums, declaration, mixtures,
+                            refusal, run, state_of, wait_until)
 
 
 def with_database(postgres, *command):
@@ -66,6 +66,8 @@ def test_a_folder_moves_over_whole(start, replica, postgres, study, tmp_path):
         failing = client.factorize(mixtures(), rank=rank)
     refusal(failing.result)
     wait_until(lambda: all(job.HasField("end_time") for job in client.jobs()))
+    half = old.http("POST", "/v1/files", declaration(TABLE), token).json["name"]
+    old.http("PUT", f"/v1/{half}/content", TABLE[:9], token)
     before = all_of(old, admin)
     assert "another unmixd" in move(postgres, old.folder).stderr
     old.stop()
@@ -75,6 +77,8 @@ def test_a_folder_moves_over_whole(start, replica, postgres, study, tmp_path):
     assert "Moved 30 jobs" in done.stdout, done.stderr
     new = replica()
     assert all_of(new, admin) == before
+    assert new.http("PUT", f"/v1/{half}/content?offset_bytes=9", TABLE[9:],
+                    token).json["state"] == "READY"
     client = new.client(token)
     assert study(client, request_id="a\0b", labels={"sample": "µ'"}
                  ).name == first.name
@@ -88,6 +92,28 @@ def test_a_folder_moves_over_whole(start, replica, postgres, study, tmp_path):
                     ["backup", tmp_path / "backup"]):
         assert "PostgreSQL" in run("unmixd", *command, "--data-dir",
                                    old.folder).stderr
+
+
+def test_a_dump_and_a_copy_of_the_folder_restore_everything(
+        replica, postgres, study, tmp_path):
+    server = replica()
+    token = server.token("core", "--admin")
+    study(server.client(token)).result()
+    before = all_of(server, token)
+    schema = server.place[-1].split("=")[-1]
+    subprocess.run([PROGRAMS / "pg_dump", postgres.database, "--schema", schema,
+                    "--file", tmp_path / "dump"], check=True)
+    server.stop()
+    copy = shutil.copytree(server.folder, tmp_path / "copy")
+    shutil.rmtree(server.folder)
+    psql(postgres.database, f"DROP SCHEMA {schema} CASCADE")
+
+    copy.rename(server.folder)
+    subprocess.run([PROGRAMS / "psql", "-Xq", postgres.database, "--file",
+                    tmp_path / "dump"], check=True)
+    server.start()
+    assert all_of(server, token) == before
+    server.client(token).factorize(mixtures(), rank=2).result()
 
 
 @pytest.mark.parametrize("stage", ["before", "after"])

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import pytest
 
 from support import reflection
-from support.unmixd import (LIBRARY, TABLE, declaration, endless, refusal,
-                            wait_until)
+from support.unmixd import (DATABASE, LIBRARY, TABLE, declaration, endless,
+                            refusal, wait_until)
 
 OPEN_ROUTES = {"GetLiveness", "GetReadiness", "GetOpenApi", "GetConsole"}
 SECRET = "secret-sample"
@@ -252,6 +252,7 @@ def test_revoking_ends_a_watch_on_a_job_that_is_waiting(start):
     assert b"NOT_AUTHENTICATED" in watch.read()
 
 
+@pytest.mark.skipif(DATABASE is not None, reason="it makes a backup")
 def test_other_accounts_cannot_read_a_folder_made_beforehand(start, tmp_path):
     for name in ("data", "backup"):
         (tmp_path / name).mkdir(0o755)

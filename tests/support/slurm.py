@@ -1,8 +1,8 @@
 """A real Slurm of one node for the tests, on free ports of loopback."""
 import json
 import os
-import re
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -53,8 +53,10 @@ class Slurm:
     def __init__(self):
         self._folder = folder = Path(tempfile.mkdtemp(prefix="unmix-slurm-"))
         self._processes = {}
-        (folder / "slurm.conf").write_text(CONFIGURATION.format(
-            folder=folder, controller_port=free_port(), node_port=free_port()))
+        self._ports = {"controller_port": free_port(),
+                       "node_port": free_port()}
+        (folder / "slurm.conf").write_text(
+            CONFIGURATION.format(folder=folder, **self._ports))
         for name in ("state", "spool", "bin"):
             (folder / name).mkdir()
         for name in ("sbatch", "squeue", "scancel"):
@@ -78,18 +80,18 @@ class Slurm:
         self.start_controller()
         self._spawn("slurmd", "-D", "-N", "node")
         wait_until(lambda: self.call("sinfo", "-h", "-o", "%t") == "idle")
-        listening = re.findall(
-            r"(\S+):\d+ .*pid=(\d+)", self.call("ss", "-Hltnp"))
-        own = {str(process.pid) for process in self._processes.values()}
-        assert [host for host, pid in listening if pid in own] == [
-            "127.0.0.1"] * 2
+        for port in self._ports.values():
+            assert self.call("ss", "-Hltn", f"sport = {port}").split()[3::5] \
+                == [f"127.0.0.1:{port}"]
 
     def start_controller(self):
         self._spawn("slurmctld", "-D")
 
     def stop(self, daemon):
         process = self._processes.pop(daemon)
-        process.terminate()
+        # The controller saves its state first.
+        process.send_signal(
+            signal.SIGKILL if daemon == "slurmd" else signal.SIGTERM)
         process.wait(120)
 
     def close(self):
@@ -119,9 +121,15 @@ class Slurm:
 
     def _spawn(self, daemon, *arguments):
         # They listen at the address of the host's name.
+        command = ["unshare", "--uts", "sh", "-c",
+                   'hostname localhost && exec "$@"', "sh",
+                   "setpriv", "--pdeathsig", "KILL"]
+        if daemon == "slurmd":
+            # The node sees no process but its own, and all of them end with
+            # it. The shell reaps those that have left their parents.
+            command += ["unshare", "--pid", "--mount-proc", "--kill-child",
+                        "sh", "-c", '"$@" & wait', "sh"]
         with (self._folder / f"{daemon}.log").open("a") as log:
             self._processes[daemon] = subprocess.Popen(
-                ["unshare", "--uts", "sh", "-c",
-                 'hostname localhost && exec "$@"', "sh", "setpriv",
-                 "--pdeathsig", "TERM", daemon, *arguments],
-                env=self._environment, stdout=log, stderr=log)
+                [*command, daemon, *arguments], env=self._environment,
+                stdout=log, stderr=log, start_new_session=True)
