@@ -172,10 +172,10 @@ def test_each_of_200_jobs_has_one_result_whatever_fails(
                 postgres.start()
         names, found = zip(*(one.result() for one in pending))
 
-    assert list(found) == expected
+    assert list(found) == expected and len(set(names)) == JOBS
     with unmix.Client(servers[0].address) as client:
-        assert sorted((job.name, job.state) for job in client.jobs()) == sorted(
-            (name, jobs_pb2.Job.SUCCEEDED) for name in names)
+        assert {job.name: job.state for job in client.jobs()} == {
+            name: jobs_pb2.Job.SUCCEEDED for name in names}
         exports = collections.Counter(file.job for file in client.files())
     for name, own in zip(names, found):
         assert states_of(servers[0], name) == ['"summary"', "SUCCEEDED"]

@@ -66,7 +66,8 @@ def test_a_folder_moves_over_whole(start, replica, postgres, study, tmp_path):
         failing = client.factorize(mixtures(), rank=rank)
     refusal(failing.result)
     wait_until(lambda: all(job.HasField("end_time") for job in client.jobs()))
-    half = old.http("POST", "/v1/files", declaration(TABLE), token).json["name"]
+    half = old.http("POST", "/v1/files", declaration(TABLE),
+                    token).json["name"]
     old.http("PUT", f"/v1/{half}/content", TABLE[:9], token)
     before = all_of(old, admin)
     assert "another unmixd" in move(postgres, old.folder).stderr
@@ -101,8 +102,8 @@ def test_a_dump_and_a_copy_of_the_folder_restore_everything(
     study(server.client(token)).result()
     before = all_of(server, token)
     schema = server.place[-1].split("=")[-1]
-    subprocess.run([PROGRAMS / "pg_dump", postgres.database, "--schema", schema,
-                    "--file", tmp_path / "dump"], check=True)
+    subprocess.run([PROGRAMS / "pg_dump", postgres.database, "--schema",
+                    schema, "--file", tmp_path / "dump"], check=True)
     server.stop()
     copy = shutil.copytree(server.folder, tmp_path / "copy")
     shutil.rmtree(server.folder)
