@@ -159,3 +159,14 @@ def test_a_second_server_gets_neither_the_folder_nor_a_port(server, tmp_path):
         done = run("unmixd", *flags)
         assert done.returncode == 1
         assert says in done.stderr.splitlines()[-1]
+
+
+def test_stop_signals_are_heard_whichever_thread_gets_them(start, monkeypatch):
+    # Its thread is older than main().
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
+    server = start()
+    # The kernel prefers the thread whose id it is given.
+    threads = sorted(map(int, os.listdir(f"/proc/{server.process.pid}/task")))
+    os.kill(next(n for n in threads if n != server.process.pid),
+            signal.SIGTERM)
+    assert server.process.wait(120) == 0
