@@ -125,15 +125,20 @@ absl::Status Connection::Call(
     grpc::ClientContext call;
     AddToken(call);
     const grpc::Status status = attempt(call);
+    absl::Status outcome = ToStatus(wire::FromGrpcStatus(status));
     if (!IsLostServer(status)) {
       NoteAnswer();
-      return ToStatus(wire::FromGrpcStatus(status));
+      return outcome;
     }
+    // Then the address is right, and worth waiting at.
+    const bool store_is_away = ReasonOf(outcome) == v1::STORE_UNAVAILABLE;
+    if (store_is_away && answers_ == 0) NoteAnswer();
     if (const uint64_t answers = answers_; answers != answers_before) {
       answers_before = answers;
       give_up = Clock::now() + options_.reconnect_time;
     }
     if (Clock::now() >= give_up) {
+      if (store_is_away) return outcome;
       return absl::UnavailableError(
           absl::StrCat("cannot reach a server at ", address_,
                        UsesTls(address_, options_)

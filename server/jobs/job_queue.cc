@@ -215,6 +215,8 @@ void JobQueue::Dispatch() {
 }
 
 absl::StatusOr<bool> JobQueue::StartNext() {
+  // It would fail every job, and faster than the others take them.
+  if (store_.shared() && !store_.CheckFolder().ok()) return false;
   UNMIX_ASSIGN_OR_RETURN(std::vector<WaitingJob> heads, store_.queue().Heads());
   for (WaitingJob& head : heads) {
     if (options_.slurm != nullptr) head = {head.name, head.owner};

@@ -25,7 +25,8 @@ absl::Status CheckLabels(const v1::Job& job) {
   return absl::OkStatus();
 }
 
-// An option that this release does not know must not be silently ignored.
+}  // namespace
+
 absl::Status CheckAllFieldsKnown(const v1::Job& job) {
   v1::Job known = job;
   known.DiscardUnknownFields();
@@ -35,8 +36,6 @@ absl::Status CheckAllFieldsKnown(const v1::Job& job) {
       "the job uses an analysis or an option that this server (" UNMIX_VERSION
       ") does not know. Leave it out, or upgrade the server.");
 }
-
-}  // namespace
 
 v1::Job InputFieldsOf(v1::Job job) {
   job.clear_name();

@@ -7,6 +7,9 @@
 
 namespace unmix::server {
 
+// An option that this release does not know must not be silently ignored.
+absl::Status CheckAllFieldsKnown(const v1::Job& job);
+
 // `job` without the fields that only the server sets.
 v1::Job InputFieldsOf(v1::Job job);
 

@@ -11,6 +11,7 @@
 #include "core/base/status_macros.h"
 #include "server/analyses/analysis.h"
 #include "server/errors.h"
+#include "server/jobs/job_request.h"
 #include "server/jobs/pool_context.h"
 #include "server/slurm/slurm_executor.h"
 
@@ -99,6 +100,8 @@ absl::Status JobRunner::Run(const ClaimedJob& claimed, ThreadPool& pool,
   };
   bool stored = false;
   absl::Status outcome = CatchExceptions([&]() -> absl::Status {
+    // A replica of a later release may have admitted it.
+    UNMIX_RETURN_IF_ERROR(CheckAllFieldsKnown(job));
     TaskOutputs tasks = store.TaskOutputsOf(job.name());
     UNMIX_ASSIGN_OR_RETURN(const JobInputs inputs,
                            LocateInputs(job, store.files()));
@@ -126,12 +129,13 @@ absl::Status JobRunner::Run(const ClaimedJob& claimed, ThreadPool& pool,
 
   if (context.cancelled()) outcome = TimeLimitError(limit, limit == own_limit);
   if (must_wait) LogInfo("job queued again for more memory", FieldsOf(job));
+  const bool may_go_again = must_wait || absl::IsUnavailable(outcome) ||
+                            (store.shared() && !store.CheckFolder().ok());
   // Watchers wait until this is stored, which a full disk may delay.
   while (true) {
-    absl::Status status =
-        !context.cancelled() && (must_wait || absl::IsUnavailable(outcome))
-            ? store.queue().Requeue(attempt, memory_bytes)
-            : Fail(attempt, outcome);
+    absl::Status status = !context.cancelled() && may_go_again
+                              ? store.queue().Requeue(attempt, memory_bytes)
+                              : Fail(attempt, outcome);
     news.Announce(job.name());
     if (status.ok() || interrupted) return status;
     LogError(status.message(), FieldsOf(job));
@@ -145,6 +149,7 @@ absl::Status JobRunner::Help(const TakenTask& taken, ThreadPool& pool,
                           static_cast<int>(taken.index)};
   TaskOutputs tasks = store.TaskOutputsOf(taken.job.name());
   if (tasks.Has(task.Name())) return absl::OkStatus();
+  UNMIX_RETURN_IF_ERROR(CheckAllFieldsKnown(taken.job));
   UNMIX_ASSIGN_OR_RETURN(const JobInputs inputs,
                          LocateInputs(taken.job, store.files()));
   // The other workers take tasks of their own.

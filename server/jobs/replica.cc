@@ -21,6 +21,8 @@ Replica::Replica(Store& store, JobQueue& queue, absl::Duration takeover_time)
                  [this](const Context&) { return Review(); }) {}
 
 absl::Status Replica::Renew() {
+  // If the volume hangs, so do its jobs.
+  UNMIX_RETURN_IF_ERROR(store_.CheckFolder());
   UNMIX_RETURN_IF_ERROR(store_.queue().RenewLease());
   const Clock::time_point now = Clock::now();
   if (now - renewed_.load() > takeover_time_ / 2) in_touch_since_ = now;

@@ -37,6 +37,13 @@ bool MentionsAny(absl::string_view text,
   });
 }
 
+bool HasOption(const std::vector<std::string>& options,
+               absl::string_view start) {
+  return std::ranges::any_of(options, [&](const std::string& option) {
+    return absl::StartsWith(option, start);
+  });
+}
+
 }  // namespace
 
 bool ArrayElement::has_ended() const {
@@ -46,7 +53,25 @@ bool ArrayElement::has_ended() const {
   return std::ranges::count(kEnds, state) > 0;
 }
 
-absl::Status SlurmClient::CheckInstalled() {
+bool ArrayElement::asks_too_much() const {
+  return asks_too_much_time() ||
+         (state == "PENDING" &&
+          MentionsAny(reason, {"PerJob", "PerNode", "QOSMin", "MaxMemPerLimit",
+                               "PartitionConfig", "BadConstraints"}));
+}
+
+bool ArrayElement::asks_too_much_time() const {
+  return state == "PENDING" &&
+         MentionsAny(reason, {"PartitionTimeLimit", "MaxWallDurationPerJob"});
+}
+
+absl::Status SlurmClient::Check(
+    const std::vector<std::string>& sbatch_options) {
+  if (HasOption(sbatch_options, "--cluster"))
+    return absl::InvalidArgumentError(
+        "--slurm-option cannot choose a cluster, since squeue and scancel "
+        "would "
+        "not follow. Name that cluster's configuration in SLURM_CONF.");
   for (const char* command : {"sbatch", "squeue", "scancel"}) {
     if (const auto outcome = RunSlurmCommand({command, "--version"});
         !outcome.ok())
@@ -57,10 +82,14 @@ absl::Status SlurmClient::CheckInstalled() {
   return absl::OkStatus();
 }
 
+std::unique_lock<std::mutex> SlurmClient::AwaitTurn() {
+  std::unique_lock turn(mutex_);
+  std::this_thread::sleep_until(next_call_);
+  return turn;
+}
+
 absl::StatusOr<std::string> SlurmClient::Call(
     std::vector<std::string> arguments) {
-  const std::lock_guard lock(mutex_);
-  std::this_thread::sleep_until(next_call_);
   const absl::StatusOr<ProgramOutcome> outcome =
       RunSlurmCommand(std::move(arguments));
   next_call_ =
@@ -77,25 +106,33 @@ absl::StatusOr<std::string> SlurmClient::Call(
   return ApiError(v1::EXECUTOR_FAILURE, said);
 }
 
-absl::StatusOr<std::string> SlurmClient::Submit(const ArrayRequest& request) {
+absl::StatusOr<std::string> SlurmClient::Submit(const ArrayRequest& request,
+                                                const Context& context) {
   std::vector<std::string> arguments = {
-      "sbatch", "--parsable", "--no-requeue", "--export=ALL", "--nodes=1",
-      "--ntasks=1",
-      // Slurm would also expand a % in the folder of a relative name.
-      absl::StrCat("--output=",
-                   absl::StrReplaceAll(request.folder.string(), {{"%", "%%"}}),
-                   "/log-%a"),
-      "--job-name=" + request.name, "--chdir=" + request.folder.string(),
-      absl::StrCat("--array=0-", request.size - 1),
-      absl::StrCat("--cpus-per-task=", request.cpus),
-      absl::StrCat("--mem=", (request.memory_bytes >> 20) + 1, "M")};
+      "sbatch", "--parsable", absl::StrCat("--cpus-per-task=", request.cpus)};
+  // sbatch refuses the two together.
+  if (!HasOption(sbatch_options_, "--mem-per-"))
+    arguments.push_back(
+        absl::StrCat("--mem=", (request.memory_bytes >> 20) + 1, "M"));
   if (request.time_limit < absl::Hours(24 * 365))
     arguments.push_back(
-        absl::StrCat("--time=", absl::ToInt64Minutes(request.time_limit) + 1));
+        absl::StrCat("--time=", absl::ToInt64Minutes(absl::Ceil(
+                                    request.time_limit, absl::Minutes(1)))));
   arguments.insert(arguments.end(), sbatch_options_.begin(),
                    sbatch_options_.end());
+  // Slurm would also expand a % in the folder of a relative name.
+  const std::string log =
+      absl::StrReplaceAll(request.folder.string(), {{"%", "%%"}}) + "/log-%a";
+  // Last, since the executor relies on them.
+  arguments.insert(arguments.end(),
+                   {"--no-requeue", "--export=ALL", "--nodes=1", "--ntasks=1",
+                    "--output=" + log, "--job-name=" + request.name,
+                    "--chdir=" + request.folder.string(),
+                    absl::StrCat("--array=0-", request.size - 1)});
   arguments.insert(arguments.end(), request.command.begin(),
                    request.command.end());
+  const auto turn = AwaitTurn();
+  UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
   const absl::StatusOr<std::string> out = Call(std::move(arguments));
   if (out.ok()) return out->substr(0, out->find_first_of(";\n"));
   if (absl::IsUnavailable(out.status())) return out.status();
@@ -113,6 +150,7 @@ absl::StatusOr<std::string> SlurmClient::Submit(const ArrayRequest& request) {
 }
 
 absl::StatusOr<std::vector<ArrayElement>> SlurmClient::List() {
+  const auto turn = AwaitTurn();
   UNMIX_ASSIGN_OR_RETURN(
       const std::string out,
       Call({"squeue", absl::StrCat("--user=", getuid()), "--all", "--array",
@@ -128,9 +166,17 @@ absl::StatusOr<std::vector<ArrayElement>> SlurmClient::List() {
   return elements;
 }
 
-absl::Status SlurmClient::Cancel(const std::string& name) {
-  return Call({"scancel", absl::StrCat("--user=", getuid()), "--name=" + name})
-      .status();
+absl::Status SlurmClient::Cancel(const std::string& array_id) {
+  std::unique_lock listing(unwanted_mutex_);
+  unwanted_.push_back(array_id);
+  listing.unlock();
+  const auto turn = AwaitTurn();
+  listing.lock();
+  std::vector<std::string> arguments = std::exchange(unwanted_, {});
+  listing.unlock();
+  if (arguments.empty()) return absl::OkStatus();
+  arguments.insert(arguments.begin(), "scancel");
+  return Call(std::move(arguments)).status();
 }
 
 }  // namespace unmix::server

@@ -12,12 +12,13 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+#include "core/base/context.h"
 
 namespace unmix::server {
 
 // docs/deployment.md describes the flags.
 struct SlurmOptions {
-  // They follow ours, and so override them.
+  // They override what a task would ask for.
   std::vector<std::string> sbatch_options;
   int max_cpus = 4;
   absl::Duration poll_time = absl::Seconds(60);
@@ -40,6 +41,9 @@ struct ArrayRequest {
 
 struct ArrayElement {
   bool has_ended() const;
+  // Slurm lets a task wait for ever that asks for more than it may have.
+  bool asks_too_much() const;
+  bool asks_too_much_time() const;
 
   std::string array_id;
   size_t index = 0;
@@ -57,24 +61,30 @@ class SlurmClient {
   explicit SlurmClient(std::vector<std::string> sbatch_options)
       : sbatch_options_(std::move(sbatch_options)) {}
 
-  // Whether the commands are there. It does not call the controller.
-  static absl::Status CheckInstalled();
+  // Whether the commands are there, and the options can work. It does not call
+  // the controller.
+  static absl::Status Check(const std::vector<std::string>& sbatch_options);
 
   // Returns the array's id. OUT_OF_RANGE if a smaller one might be taken.
-  absl::StatusOr<std::string> Submit(const ArrayRequest& request);
+  absl::StatusOr<std::string> Submit(const ArrayRequest& request,
+                                     const Context& context);
 
   // This user's, with those that have ended within Slurm's MinJobAge.
   absl::StatusOr<std::vector<ArrayElement>> List();
 
-  // All of this user's that have the name.
-  absl::Status Cancel(const std::string& name);
+  // Those that wait for their turn go in one call, as when the server stops.
+  absl::Status Cancel(const std::string& array_id);
 
  private:
+  std::unique_lock<std::mutex> AwaitTurn();
+  // The caller has the turn.
   absl::StatusOr<std::string> Call(std::vector<std::string> arguments);
 
   const std::vector<std::string> sbatch_options_;
   std::mutex mutex_;
   std::chrono::steady_clock::time_point next_call_;
+  std::mutex unwanted_mutex_;
+  std::vector<std::string> unwanted_;
 };
 
 }  // namespace unmix::server

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 #include <system_error>
 #include <utility>
 
@@ -12,6 +11,7 @@
 #include "absl/strings/strip.h"
 #include "absl/time/clock.h"
 #include "core/base/status_macros.h"
+#include "proto/checksum.h"
 #include "server/analyses/analysis.h"
 #include "server/errors.h"
 #include "server/log.h"
@@ -24,6 +24,8 @@ namespace {
 
 constexpr char kWaitingStage[] = "waiting for Slurm";
 constexpr int kMaxTries = 3;
+// Slurm's MaxArraySize allows this unless it has been lowered.
+constexpr size_t kMaxArray = 1000;
 
 }  // namespace
 
@@ -68,7 +70,8 @@ class SlurmExecutor::Driver {
     UNMIX_ASSIGN_OR_RETURN(
         request.command, batch.WriteOrder(order_, executor_.options_.program));
     UNMIX_RETURN_IF_ERROR(context_.Report({kWaitingStage}));
-    const absl::StatusOr<std::string> id = executor_.client_.Submit(request);
+    const absl::StatusOr<std::string> id =
+        executor_.client_.Submit(request, context_);
     if (absl::IsOutOfRange(id.status())) {
       max_array_ = request.size / 2;
       return absl::OkStatus();
@@ -85,7 +88,12 @@ class SlurmExecutor::Driver {
              {"first", order_.OutputOf(0)},
              {"cpus", absl::StrCat(request.cpus)},
              {"memory", FormatBytes(request.memory_bytes)}});
-    return Await(*id, batch, request);
+    // What made Slurm refuse more may have passed.
+    max_array_ = std::min(2 * max_array_, kMaxArray);
+    const absl::Status status = Await(*id, batch, request);
+    // What this misses, a later poll finds.
+    if (!status.ok()) executor_.client_.Cancel(*id).IgnoreError();
+    return absl::IsOutOfRange(status) ? absl::OkStatus() : status;
   }
 
   absl::StatusOr<ArrayRequest> Estimate() const {
@@ -94,7 +102,10 @@ class SlurmExecutor::Driver {
     UNMIX_ASSIGN_OR_RETURN(const std::vector<InputFile> files,
                            InOrder(order_.job, order_.inputs));
     const auto kind = order_.tasks.empty() ? std::nullopt : kind_;
-    ArrayRequest request = {name_, {}, {}, order_.size(), 1, 0, time_limit_};
+    ArrayRequest request = {name_, {}, {}, order_.size()};
+    // The server holds the job to its limit in any case.
+    if (absl::ToInt64Seconds(time_limit_) < executor_.refused_seconds_)
+      request.time_limit = time_limit_;
     // Many tasks use their CPUs better with one each, and so does a small one.
     if (const int asked = order_.job.threads(),
         most = executor_.options_.max_cpus;
@@ -115,6 +126,7 @@ class SlurmExecutor::Driver {
     return request;
   }
 
+  // OUT_OF_RANGE if the batch is to be submitted again.
   absl::Status Await(const std::string& id, const BatchFolder& batch,
                      const ArrayRequest& request) {
     // By index, and whether the last listing had it as ended.
@@ -136,6 +148,7 @@ class SlurmExecutor::Driver {
         for (const ArrayElement& element : listing->elements) {
           if (element.array_id != id) continue;
           listed[element.index] = &element;
+          if (element.asks_too_much()) return Withdraw(element, request);
           if (element.state == "PENDING" && element.reason != "None")
             waiting = absl::StrCat(
                 kWaitingStage, ": ",
@@ -161,6 +174,21 @@ class SlurmExecutor::Driver {
       if (open.empty()) return absl::OkStatus();
       UNMIX_RETURN_IF_ERROR(ReportProgress(batch, waiting));
     }
+  }
+
+  absl::Status Withdraw(const ArrayElement& element,
+                        const ArrayRequest& request) {
+    if (element.asks_too_much_time() &&
+        request.time_limit != absl::InfiniteDuration()) {
+      executor_.refused_seconds_ = std::min<int64_t>(
+          executor_.refused_seconds_, absl::ToInt64Seconds(request.time_limit));
+      return absl::OutOfRangeError(element.reason);
+    }
+    return ApiError(
+        v1::EXECUTOR_FAILURE,
+        absl::StrCat("Slurm would never start a task of ", request.cpus,
+                     " CPUs and ", FormatBytes(request.memory_bytes),
+                     ". Ask the operator. (", element.reason, ")"));
   }
 
   // Of a task that has ended without an output or an error. OK if it is to be
@@ -252,8 +280,7 @@ class SlurmExecutor::Driver {
   BatchOrder order_;
   const std::string name_;
   const absl::Duration time_limit_;
-  // Slurm's MaxArraySize allows this unless it has been lowered.
-  size_t max_array_ = 1000;
+  size_t max_array_ = kMaxArray;
   // By the name of the output.
   std::map<std::string, Failures> failures_;
   // The kind of task that is running, their number, and those without output.
@@ -274,7 +301,7 @@ SlurmExecutor::SlurmExecutor(SlurmOptions options, Store& store,
 
 absl::StatusOr<std::unique_ptr<SlurmExecutor>> SlurmExecutor::Start(
     SlurmOptions options, Store& store) {
-  UNMIX_RETURN_IF_ERROR(SlurmClient::CheckInstalled());
+  UNMIX_RETURN_IF_ERROR(SlurmClient::Check(options.sbatch_options));
   if (options.program.empty())
     options.program = std::filesystem::read_symlink("/proc/self/exe");
   if (options.program.is_relative() || store.content().folder().is_relative())
@@ -282,8 +309,12 @@ absl::StatusOr<std::unique_ptr<SlurmExecutor>> SlurmExecutor::Start(
         "with --executor slurm, --data-dir and --slurm-program must be the "
         "absolute paths that the nodes have too.");
   UNMIX_ASSIGN_OR_RETURN(const std::string id, store.FolderId());
-  return std::unique_ptr<SlurmExecutor>(new SlurmExecutor(
-      std::move(options), store, absl::StrCat("unmix-", id.substr(0, 8), "-")));
+  // A backup has the same id, and a server on it must leave these tasks alone.
+  const std::string mark = wire::Sha256Of(
+      id + std::filesystem::canonical(store.content().folder()).string());
+  return std::unique_ptr<SlurmExecutor>(
+      new SlurmExecutor(std::move(options), store,
+                        absl::StrCat("unmix-", mark.substr(0, 8), "-")));
 }
 
 absl::StatusOr<JobResult> SlurmExecutor::Run(const ClaimedJob& claimed,
@@ -292,13 +323,8 @@ absl::StatusOr<JobResult> SlurmExecutor::Run(const ClaimedJob& claimed,
                                              Context& context) {
   ++active_jobs_;
   const absl::Cleanup leave = [&] { --active_jobs_; };
-  if (absl::Status status =
-          Driver(*this, claimed, inputs, time_limit, context).RunTasks();
-      !status.ok()) {
-    // What this misses, a later poll finds.
-    client_.Cancel(NameOf(claimed.attempt)).IgnoreError();
-    return status;
-  }
+  UNMIX_RETURN_IF_ERROR(
+      Driver(*this, claimed, inputs, time_limit, context).RunTasks());
   return LoadResult(store_.TaskOutputsOf(claimed.job.name()), store_.content(),
                     context);
 }
@@ -320,19 +346,23 @@ absl::Status SlurmExecutor::Poll() {
     const std::lock_guard lock(mutex_);
     listing_ = listing;
   }
-  std::set<std::string> orphans;
+  // The names of arrays, by their ids.
+  std::map<std::string, std::string> orphans;
   for (const ArrayElement& element : listing->elements) {
     if (element.name.starts_with(prefix_) && !element.has_ended() &&
         element.state != "COMPLETING")
-      orphans.insert(element.name);
+      orphans[element.array_id] = element.name;
   }
   if (orphans.empty()) return absl::OkStatus();
   UNMIX_ASSIGN_OR_RETURN(const std::vector<RunningJob> running,
                          store_.queue().Running());
-  for (const RunningJob& job : running) orphans.erase(NameOf(job.attempt));
-  for (const std::string& name : orphans) {
+  for (const auto& [id, name] : orphans) {
+    if (std::ranges::count(running, name, [&](const RunningJob& job) {
+          return NameOf(job.attempt);
+        }) > 0)
+      continue;
     LogInfo("cancelling tasks that no job waits for", {{"name", name}});
-    UNMIX_RETURN_IF_ERROR(client_.Cancel(name));
+    UNMIX_RETURN_IF_ERROR(client_.Cancel(id));
   }
   return absl::OkStatus();
 }

@@ -50,6 +50,8 @@ class SlurmExecutor {
   const std::string prefix_;
   SlurmClient client_;
   std::atomic<int> active_jobs_ = 0;
+  // The shortest time limit that Slurm would not grant.
+  std::atomic<int64_t> refused_seconds_ = INT64_MAX;
   int64_t polls_ = 0;
   mutable std::mutex mutex_;
   std::shared_ptr<const Listing> listing_ = std::make_shared<Listing>();

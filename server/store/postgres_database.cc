@@ -1,11 +1,13 @@
 #include "server/store/postgres_database.h"
 
+#include <atomic>
 #include <chrono>
 #include <thread>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
 #include "core/base/status_macros.h"
+#include "server/errors.h"
 #include "server/store/connection_pool.h"
 #include "server/store/postgres_connection.h"
 
@@ -45,7 +47,11 @@ class PostgresDatabase : public Database {
     return Clock::now() + std::chrono::seconds(3);
   }
 
-  absl::Status WithWriter(Work work, Durability /*durability*/) override {
+  absl::Status WithWriter(Work work, Durability durability) override {
+    // Or each report of progress would hold its job up for as long.
+    if (durability == Durability::kUnsynced && is_away_)
+      return ApiError(v1::STORE_UNAVAILABLE,
+                      "the server cannot reach its database.");
     // The key spells "unmix". The lock comes before any statement's snapshot.
     return Run(writer_,
                "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT "
@@ -72,8 +78,10 @@ class PostgresDatabase : public Database {
         session = std::move(opened).value_or(nullptr);
       }
       if (status.ok()) status = first();
-      if (!absl::IsUnavailable(status) || (is_new && Clock::now() >= give_up))
+      if (!absl::IsUnavailable(status) || (is_new && Clock::now() >= give_up)) {
+        is_away_ = absl::IsUnavailable(status);
         return status;
+      }
       if (is_new) std::this_thread::sleep_for(std::chrono::milliseconds(200));
     }
   }
@@ -102,6 +110,8 @@ class PostgresDatabase : public Database {
   ConnectionPool<PostgresConnection> readers_{5};
   ConnectionPool<PostgresConnection> out_of_turn_{1};
   Session listener_;
+  // Whether the last call to begin has given up.
+  mutable std::atomic<bool> is_away_ = false;
 };
 
 }  // namespace

@@ -65,7 +65,7 @@ absl::StatusOr<int64_t> Store::UsedBytesOf(const User& user) {
       [&](Transaction& sql) { return UsedBytes(sql, user.name); });
 }
 
-absl::Status Store::Probe() {
+absl::Status Store::CheckFolder() const {
   // SQLite would go on writing to a file that has been removed.
   for (const char* part : {shared() ? kSharedMark : kDatabaseFile,
                            kContentFolder, kUploadsFolder, kStagingFolder}) {
@@ -73,6 +73,11 @@ absl::Status Store::Probe() {
       return SystemError(
           absl::StrCat("write to ", part, " in the data folder"));
   }
+  return absl::OkStatus();
+}
+
+absl::Status Store::Probe() {
+  UNMIX_RETURN_IF_ERROR(CheckFolder());
   UNMIX_RETURN_IF_ERROR(content_.CheckRoomFor(0));
   return database_->Transact(CountProbe, Durability::kUnsynced);
 }

@@ -53,6 +53,8 @@ class Store {
 
   absl::StatusOr<int64_t> UsedBytesOf(const User& user);
 
+  // Whether the data folder is there, which a replica's may cease to be.
+  absl::Status CheckFolder() const;
   // Whether the database and the content can be written now.
   absl::Status Probe();
 

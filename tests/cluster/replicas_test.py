@@ -10,7 +10,7 @@ import numpy as np
 import unmix
 from support.postgres import psql
 from support.unmixd import (checksums, declaration, endless, mixtures, refusal,
-                            running, state_of, wait_until)
+                            run, running, state_of, wait_until)
 from unmix.v1 import jobs_pb2
 
 JOBS = 200
@@ -94,6 +94,61 @@ def test_a_long_outage_of_the_database_costs_no_job_its_start(
     # Until each has had its chance to take over.
     time.sleep(4)
     assert [job.status().start_time for job in jobs] == started
+
+
+def test_a_job_goes_on_and_a_new_client_waits_while_the_database_is_away(
+        replica, postgres):
+    server = replica()
+    job = running(server.client().factorize(
+        mixtures(60, 60, 9), rank=2, tolerance=0, max_iterations=300_000))
+    postgres.stop()
+    with ThreadPoolExecutor() as pool:
+        try:
+            listing = pool.submit(run, "unmix", "jobs",
+                                  UNMIX_SERVER=server.address)
+            user = pool.submit(server.client().user)
+            assert refusal(server.client(reconnect_seconds=0).user
+                           ).reason == "STORE_UNAVAILABLE"
+            # It has its result, and nowhere to put it.
+            wait_until(lambda: any(
+                line.get("job") == job.name and line["level"] == "error"
+                for line in server.log()))
+        finally:
+            postgres.start()
+    user.result()
+    assert job.name in listing.result().stdout
+    job.result()
+    assert len(logged(server, "job started")) == 1
+
+
+def test_a_replica_without_its_volume_leaves_the_jobs_to_the_others(
+        replica, tmp_path):
+    sound = replica(workers=1)
+    client = sound.client()
+    blocker = running(endless(client))
+    mount = tmp_path / "mount"
+    mount.symlink_to(sound.folder)
+    broken = replica(folder="mount")
+    held = running(endless(client))
+    mount.unlink()
+    jobs = [client.factorize(mixtures(), rank=2) for _ in range(5)]
+    wait_until(lambda: state_of(held) == "QUEUED")
+    held.cancel()
+    blocker.cancel()
+    for job in jobs:
+        job.result()
+    assert len(logged(broken, "job started")) == 1
+
+
+def test_an_option_of_a_later_release_is_not_ignored(replica):
+    server = replica(workers=1)
+    blocker = running(endless(server.client()))
+    job = server.client().factorize(mixtures(), rank=2)
+    # Field 2047.
+    psql(server.place[-1],
+         r"UPDATE requests SET request = request || '\xf87f01'::bytea")
+    blocker.cancel()
+    assert refusal(job.result).reason == "NOT_SUPPORTED"
 
 
 def test_a_claim_whose_answer_was_lost_is_made_good(replica):

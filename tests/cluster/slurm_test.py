@@ -63,7 +63,7 @@ def test_a_task_asks_for_its_estimates_and_reports_its_progress(slurm, start):
     job = running(endless(start(*FLAGS).client(), threads=3,
                           time_limit_seconds=600))
     asked = slurm.call("squeue", "-h", "-o", "%c %l %m").split()
-    assert asked[:2] == ["3", "11:00"]
+    assert asked[:2] == ["3", "10:00"]
     assert 100 < int(asked[2].rstrip("M")) < 200
     job.cancel()
 
@@ -145,14 +145,24 @@ def test_slurms_time_limit_and_its_operator_end_a_job(slurm, start):
     assert error.reason == "TIME_LIMIT_EXCEEDED" and "Slurm" in str(error)
 
 
+def test_a_limit_beyond_the_partitions_does_not_keep_a_job_waiting(
+        slurm, start):
+    server = start(*FLAGS, "--slurm-option=--partition=short",
+                   "--slurm-option=--mem-per-cpu=200M", "--max-job-time", "1h")
+    for _ in range(2):
+        server.client().factorize(mixtures(), rank=2).result(timeout=120)
+    assert len(submissions(server)) == 3
+
+
 @pytest.mark.parametrize("flag, reason, says", [
     ("--slurm-option=--partition=none", "EXECUTOR_FAILURE", "partition"),
+    ("--slurm-option=--time=6", "EXECUTOR_FAILURE", "PartitionTimeLimit"),
     ("--slurm-option=--mem=1T", "MEMORY_LIMIT_EXCEEDED", "Slurm refused"),
     ("--slurm-program=/missing", "EXECUTOR_FAILURE", "/missing: not found")])
 def test_a_wrong_setting_fails_the_job_with_its_cause(
         slurm, start, flag, reason, says):
-    job = start(*FLAGS, flag).client().factorize(mixtures(), rank=2)
-    error = refusal(job.result)
+    server = start(*FLAGS, "--slurm-option=--partition=short", flag)
+    error = refusal(server.client().factorize(mixtures(), rank=2).result)
     assert error.reason == reason and says in str(error)
 
 
@@ -181,7 +191,36 @@ def test_the_tasks_of_a_dead_server_are_cancelled_by_the_next(slurm, start):
     job.cancel()
 
 
+def test_a_stop_cancels_the_tasks_of_many_jobs_in_time(slurm, start):
+    server = start("--executor", "slurm", "--slurm-option=--begin=now+1hour",
+                   workers=16)
+    client = server.client()
+    for _ in range(16):
+        endless(client)
+    wait_until(lambda: len(submissions(server)) == 13)
+    assert server.stop() == 0
+    assert not slurm.queue()
+
+
+def test_a_server_on_a_backup_leaves_the_originals_tasks_alone(
+        slurm, start, tmp_path):
+    server = start(*FLAGS)
+    server.admin("backup", tmp_path / "backup")
+    job = running(endless(server.client()))
+    task = the_running_task(slurm)
+    start(*FLAGS, folder="backup").client().factorize(
+        mixtures(), rank=2).result()
+    assert task in slurm.queue("--states=RUNNING")
+    job.cancel()
+
+
 def test_without_slurms_commands_the_server_does_not_start(tmp_path):
     done = run("unmixd", "--executor", "slurm", "--data-dir", tmp_path,
                "--listen", "127.0.0.1:0", PATH=str(tmp_path))
     assert done.returncode == 2 and "sbatch" in done.stderr
+
+
+def test_another_cluster_cannot_be_chosen_for_sbatch_alone(tmp_path):
+    done = run("unmixd", "--executor", "slurm", "--data-dir", tmp_path,
+               "--listen", "127.0.0.1:0", "--slurm-option=--clusters=other")
+    assert done.returncode == 2 and "SLURM_CONF" in done.stderr

@@ -27,8 +27,9 @@ def psql(database, statement):
 
 def schema_for(database, folder):
     """The settings of a schema that is this data folder's alone."""
-    name = "test_" + hashlib.sha256(bytes(folder)).hexdigest()[:20]
-    psql(database, f"CREATE SCHEMA IF NOT EXISTS {name}")
+    name = "test_" + hashlib.sha256(bytes(folder.resolve())).hexdigest()[:20]
+    psql(database, "SET client_min_messages = warning; "
+                   f"CREATE SCHEMA IF NOT EXISTS {name}")
     return f"{database} options=-csearch_path={name}"
 
 

@@ -38,6 +38,7 @@ MessageTimeout=2
 ReturnToService=2
 NodeName=node NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=16 RealMemory=8000
 PartitionName=all Nodes=node Default=YES
+PartitionName=short Nodes=node MaxTime=5
 """
 
 # Stands before each of the server's commands, and notes how it was called.

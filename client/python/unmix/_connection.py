@@ -59,10 +59,17 @@ class Connection:
                 if failure is None:
                     return
                 raise error_of_call(failure)
+            # Then the address is right, and worth waiting at.
+            store_is_away = (
+                error_of_call(failure).reason == "STORE_UNAVAILABLE")
+            if store_is_away and self._answers == 0:
+                self._answers += 1
             if self._answers != answers_before:
                 answers_before = self._answers
                 give_up = time.monotonic() + self._reconnect_seconds
             if time.monotonic() >= give_up:
+                if store_is_away:
+                    raise error_of_call(failure)
                 raise Error(
                     f"cannot reach a server at {self._address}. Check the "
                     "address, that unmixd is running, and the settings for "
