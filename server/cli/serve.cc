@@ -44,14 +44,14 @@ void TuneProcess() {
 
 // Threads inherit the mask, so this must come before any starts.
 sigset_t BlockStopSignals() {
-  static const pthread_t waiting_thread = pthread_self();
+  static const pthread_t kWaitingThread = pthread_self();
   sigset_t signals;
   sigemptyset(&signals);
   for (const int signal : {SIGINT, SIGTERM}) sigaddset(&signals, signal);
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   // OpenBLAS has started its threads before main(), and they would die of one.
   for (const int signal : {SIGINT, SIGTERM})
-    std::signal(signal, [](int own) { pthread_kill(waiting_thread, own); });
+    std::signal(signal, [](int own) { pthread_kill(kWaitingThread, own); });
   return signals;
 }
 
