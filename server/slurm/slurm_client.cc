@@ -53,11 +53,13 @@ bool ArrayElement::has_ended() const {
   return std::ranges::count(kEnds, state) > 0;
 }
 
+// Not for PartitionConfig, which Slurm says until it has a closer reason, and
+// that may be one that passes.
 bool ArrayElement::asks_too_much() const {
   return asks_too_much_time() ||
          (state == "PENDING" &&
           MentionsAny(reason, {"PerJob", "PerNode", "QOSMin", "MaxMemPerLimit",
-                               "PartitionConfig", "BadConstraints"}));
+                               "BadConstraints"}));
 }
 
 bool ArrayElement::asks_too_much_time() const {

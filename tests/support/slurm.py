@@ -35,7 +35,6 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 MaxArraySize=6
 MessageTimeout=2
-ReturnToService=2
 NodeName=node NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=16 RealMemory=8000
 PartitionName=all Nodes=node Default=YES
 PartitionName=short Nodes=node MaxTime=5
