@@ -63,7 +63,7 @@ def test_each_replica_reports_the_whole_queue_and_its_own_jobs(replica):
 def test_a_replica_that_comes_back_late_cannot_store_its_result(replica):
     late = replica(workers=1)
     job = running(late.client().factorize(
-        mixtures(60, 60, 9), rank=2, tolerance=0, max_iterations=150_000))
+        mixtures(60, 60, 9), rank=2, tolerance=0, max_iterations=400_000))
     late.process.send_signal(signal.SIGSTOP)
     try:
         other = replica()
@@ -100,7 +100,7 @@ def test_a_job_goes_on_and_a_new_client_waits_while_the_database_is_away(
         replica, postgres):
     server = replica()
     job = running(server.client().factorize(
-        mixtures(60, 60, 9), rank=2, tolerance=0, max_iterations=300_000))
+        mixtures(60, 60, 9), rank=2, tolerance=0, max_iterations=500_000))
     postgres.stop()
     with ThreadPoolExecutor() as pool:
         try:

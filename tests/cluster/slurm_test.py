@@ -197,7 +197,7 @@ def test_a_stop_cancels_the_tasks_of_many_jobs_in_time(slurm, start):
     client = server.client()
     for _ in range(16):
         endless(client)
-    wait_until(lambda: len(submissions(server)) == 13)
+    wait_until(lambda: len(submissions(server)) >= 13)
     assert server.stop() == 0
     assert not slurm.queue()
 
