@@ -72,8 +72,7 @@ absl::Status SlurmClient::Check(
   if (HasOption(sbatch_options, "--cluster"))
     return absl::InvalidArgumentError(
         "--slurm-option cannot choose a cluster, since squeue and scancel "
-        "would "
-        "not follow. Name that cluster's configuration in SLURM_CONF.");
+        "would not follow. Name that cluster's configuration in SLURM_CONF.");
   for (const char* command : {"sbatch", "squeue", "scancel"}) {
     if (const auto outcome = RunSlurmCommand({command, "--version"});
         !outcome.ok())

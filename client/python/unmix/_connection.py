@@ -54,14 +54,15 @@ class Connection:
             attempt = _Attempt()
             yield attempt
             failure = attempt.failure
-            if failure is None or failure.code() not in _LOST_SERVER:
+            if failure is None:
                 self._answers += 1
-                if failure is None:
-                    return
-                raise error_of_call(failure)
+                return
+            error = error_of_call(failure)
+            if failure.code() not in _LOST_SERVER:
+                self._answers += 1
+                raise error
             # Then the address is right, and worth waiting at.
-            store_is_away = (
-                error_of_call(failure).reason == "STORE_UNAVAILABLE")
+            store_is_away = error.reason == "STORE_UNAVAILABLE"
             if store_is_away and self._answers == 0:
                 self._answers += 1
             if self._answers != answers_before:
@@ -69,7 +70,7 @@ class Connection:
                 give_up = time.monotonic() + self._reconnect_seconds
             if time.monotonic() >= give_up:
                 if store_is_away:
-                    raise error_of_call(failure)
+                    raise error
                 raise Error(
                     f"cannot reach a server at {self._address}. Check the "
                     "address, that unmixd is running, and the settings for "
