@@ -135,6 +135,7 @@ unmix_library(unmix_core
     nmf/truncated_svd.cc
     nmf/twins.cc
     nmf/weights.cc
+    peaks/peak_options.cc
     public/core.cc
     search/evidence.cc
     search/full_scan_search.cc

@@ -62,6 +62,12 @@ struct Compound {
   double rt_seconds = 0;
   double height = 0;
   double area = 0;
+  // At half height.
+  double width_seconds = 0;
+  // Of its clearest ion: the height over the noise of that ion's own trace, and
+  // how surely it is a chromatographic peak, from 0 to 1.
+  double signal_to_noise = 0;
+  double quality = 0;
   std::vector<ProfilePoint> profile;
   // In order of m/z.
   std::vector<Ion> ions;

@@ -13,6 +13,7 @@
 #include "core/base/context.h"
 #include "core/ms/acquisition.h"
 #include "core/ms/run.h"
+#include "core/peaks/peak_summary.h"
 #include "core/search/library.h"
 
 namespace unmix {
@@ -47,6 +48,7 @@ struct IdentifyResult {
   // With polarity switching, that of the polarity with more MS2 scans.
   Scheme scheme = Scheme::kFixedWindows;
   IdentifyCounts counts;
+  PeakSummary peaks;
   // The indices of the targets that no compound answers.
   std::vector<size_t> missing_targets;
   // As given, with the estimates filled in.

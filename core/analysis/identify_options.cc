@@ -6,6 +6,7 @@
 namespace unmix {
 
 absl::Status Validate(const IdentifyOptions& options) {
+  UNMIX_RETURN_IF_ERROR(ValidatePeakOptions(options));
   UNMIX_RETURN_IF_ERROR(CheckOptionRange("ms1_tolerance_ppm",
                                          options.ms1_tolerance_ppm, 0.1, 2000));
   UNMIX_RETURN_IF_ERROR(CheckOptionRange("ms2_tolerance_ppm",

@@ -9,19 +9,17 @@
 #include "core/ms/scan.h"
 #include "core/ms/target.h"
 #include "core/nmf/options.h"
+#include "core/peaks/peak_options.h"
 #include "core/search/similarity.h"
 
 namespace unmix {
 
 enum class IdentifyMethod { kJoint, kDiaNmf };
 
-struct IdentifyOptions {
+struct IdentifyOptions : PeakOptions {
   IdentifyMethod method = IdentifyMethod::kJoint;
-  // How far a centroid may lie from its ion's m/z. Estimated if absent.
-  std::optional<double> ms1_tolerance_ppm;
+  // How far an MS2 centroid may lie from its ion's m/z. Estimated if absent.
   std::optional<double> ms2_tolerance_ppm;
-  // The usual width of a peak at half height. Estimated if absent.
-  std::optional<double> peak_width_seconds;
   // How far a library's m/z may lie from the measured one. These allow for the
   // rounding and calibration of libraries, which no run can show, and give way
   // to the tolerances above where those are wider.

@@ -16,6 +16,7 @@
 #include "core/analysis/resolve_options.h"
 #include "core/base/context.h"
 #include "core/ms/run.h"
+#include "core/peaks/peak_summary.h"
 
 namespace unmix {
 
@@ -41,6 +42,7 @@ struct ResolveResult {
   std::optional<double> relative_error;
   bool unit_resolution = false;
   ResolveCounts counts;
+  PeakSummary peaks;
   double solve_seconds = 0;
   std::optional<KnownScores> known;
   // As given, with the estimates filled in.

@@ -6,6 +6,7 @@
 namespace unmix {
 
 absl::Status Validate(const ResolveOptions& options) {
+  UNMIX_RETURN_IF_ERROR(ValidatePeakOptions(options));
   struct Rule {
     const char* name;
     std::optional<double> value;

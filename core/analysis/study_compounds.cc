@@ -36,8 +36,9 @@ void serialize(Archive& archive, AcrossRuns& across) {
 template <typename Archive>
 void serialize(Archive& archive, Compound& compound) {
   archive(compound.mz, compound.charge, compound.annotation, compound.polarity,
-          compound.rt_seconds, compound.height, compound.area, compound.profile,
-          compound.ions, compound.ms2, compound.no_spectrum,
+          compound.rt_seconds, compound.height, compound.area,
+          compound.width_seconds, compound.signal_to_noise, compound.quality,
+          compound.profile, compound.ions, compound.ms2, compound.no_spectrum,
           compound.candidates, compound.q_value, compound.targets,
           compound.across);
 }

@@ -16,7 +16,8 @@ double IntensityNear(Centroids centroids, double mz, double tolerance_ppm) {
   return strongest;
 }
 
-Run::Run(std::vector<Scan> scans) {
+Run::Run(std::vector<Scan> scans, std::optional<SpectrumMode> mode)
+    : given_mode_(mode) {
   for (Scan& scan : scans) Add(std::move(scan));
 }
 
@@ -26,7 +27,8 @@ void Run::Add(Scan scan) {
   int64_t& votes = profile_votes_[scan.ms_level == 1 ? 0 : 1];
   const bool looks_like_profile = !scan.profile && LooksLikeProfile(peaks);
   if (!peaks.empty()) votes += looks_like_profile ? 1 : -1;
-  if (scan.profile || looks_like_profile || votes > 0) {
+  if (given_mode_ ? given_mode_ == SpectrumMode::kProfile
+                  : scan.profile || looks_like_profile || votes > 0) {
     peaks = PickCentroids(peaks);
     ++profile_scans_;
   }

@@ -4,10 +4,12 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "core/ms/scan.h"
+#include "core/run/spectrum_mode.h"
 
 namespace unmix {
 
@@ -47,7 +49,10 @@ struct StoredScan {
 class Run {
  public:
   Run() = default;
-  explicit Run(std::vector<Scan> scans);
+  // With a `mode`, all scans are taken to be of it, whatever they look like.
+  explicit Run(std::optional<SpectrumMode> mode) : given_mode_(mode) {}
+  explicit Run(std::vector<Scan> scans,
+               std::optional<SpectrumMode> mode = std::nullopt);
 
   // A profile scan, marked so or not, is centroided at once, so its samples are
   // never held.
@@ -58,6 +63,7 @@ class Run {
   int64_t profile_scans() const { return profile_scans_; }
 
  private:
+  std::optional<SpectrumMode> given_mode_;
   std::vector<StoredScan> scans_;
   int64_t profile_scans_ = 0;
   // For MS1 and MS2: the scans that looked like profile data, less those that

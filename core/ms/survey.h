@@ -11,18 +11,16 @@
 #include "core/base/context.h"
 #include "core/base/table.h"
 #include "core/ms/traced_acquisition.h"
+#include "core/peaks/peak_options.h"
 
 namespace unmix {
 
-struct SurveyOptions {
+struct SurveyOptions : PeakOptions {
   // What lies outside these is left out.
   std::optional<double> start_seconds;
   std::optional<double> end_seconds;
   std::optional<double> min_mz;
   std::optional<double> max_mz;
-  // Estimated if absent.
-  std::optional<double> ms1_tolerance_ppm;
-  std::optional<double> peak_width_seconds;
 };
 
 // Moving it keeps its scans valid; a copy would point into the original.

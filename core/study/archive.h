@@ -42,7 +42,7 @@
 namespace unmix {
 
 // Outputs of another format are passed over, and their tasks run again.
-inline constexpr int kTaskFormat = 1;
+inline constexpr int kTaskFormat = 2;
 
 // Where a part starts in its file.
 using PartOffset = int64_t;

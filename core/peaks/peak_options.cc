@@ -1,0 +1,20 @@
+#include "core/peaks/peak_options.h"
+
+#include "core/base/errors.h"
+#include "core/base/status_macros.h"
+
+namespace unmix {
+
+absl::Status ValidatePeakOptions(const PeakOptions& options) {
+  // Intensities are held in single precision.
+  constexpr double kWidestScale = 1e30;
+  UNMIX_RETURN_IF_ERROR(CheckOptionRange("noise_level", options.noise_level,
+                                         1 / kWidestScale, kWidestScale));
+  UNMIX_RETURN_IF_ERROR(
+      CheckOptionRange("relative_noise", options.relative_noise, 0.001, 1));
+  UNMIX_RETURN_IF_ERROR(
+      CheckOptionRange("min_height", options.min_height, 0, kWidestScale));
+  return CheckOptionRange("min_quality", options.min_quality, 0, 1);
+}
+
+}  // namespace unmix
