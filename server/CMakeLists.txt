@@ -15,6 +15,7 @@ unmix_library(unmix_server
     analyses/mztab_design.cc
     analyses/mztab_export.cc
     analyses/nmf_options.cc
+    analyses/peak_messages.cc
     analyses/resolve.cc
     analyses/run_input.cc
     analyses/simulate.cc

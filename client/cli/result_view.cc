@@ -68,6 +68,28 @@ std::string FormatStudy(const v1::Summary& summary) {
   return text;
 }
 
+// `Summary` is that of identify or of resolve. Empty if all rows are credible
+// and were kept.
+template <typename Summary>
+std::string FormatLeftOut(const Summary& summary) {
+  const auto compounds = [](int64_t count, absl::string_view kind) {
+    return absl::StrCat(count, " ", kind,
+                        count == 1 ? " compound" : " compounds");
+  };
+  std::string text;
+  if (const int64_t count = summary.peaks().doubtful_compounds(); count > 0) {
+    const bool kept = summary.options().keep_doubtful();
+    text = absl::StrFormat(
+        "%s %s, of quality under %g%s.\n", kept ? "Kept" : "Left out",
+        compounds(count, "doubtful"), summary.options().min_quality(),
+        kept ? "" : "; --keep-doubtful keeps all");
+  }
+  if (const int64_t count = summary.peaks().low_compounds(); count > 0)
+    absl::StrAppend(&text, "Left out ", compounds(count, "low"),
+                    ", under --min-height.\n");
+  return text;
+}
+
 }  // namespace
 
 void ResultView::Add(const v1::JobEvent& event) {
@@ -116,9 +138,11 @@ void ResultView::AddFactors(const v1::FactorBlock& block) {
 
 std::string ResultView::Format(const v1::Summary& summary) const {
   if (summary.has_identify())
-    return FormatStudy(summary) + Format(summary.identify());
+    return FormatStudy(summary) + Format(summary.identify()) +
+           FormatLeftOut(summary.identify());
   if (summary.has_resolve())
-    return FormatStudy(summary) + Format(summary.resolve());
+    return FormatStudy(summary) + Format(summary.resolve()) +
+           FormatLeftOut(summary.resolve());
   if (summary.has_factorize()) return Format(summary.factorize());
   if (summary.has_classify()) return Format(summary.classify());
   if (summary.has_bicluster()) return Format(summary.bicluster());

@@ -130,6 +130,9 @@ Study::Study(std::vector<StudyRun> runs,
       libraries_(libraries),
       skip_unreadable_runs_(options.skip_unreadable_runs),
       runs_at_once_(options.runs_at_once),
+      spectrum_mode_(std::visit(
+          [](const PeakOptions& analysis) { return analysis.spectrum_mode; },
+          options.analysis)),
       method_(std::visit(
           [&](const auto& analysis) {
             return MakeStudyMethod(analysis, libraries);
@@ -211,7 +214,7 @@ absl::Status Study::Read(int run, PartWriter& writer, Context& context) const {
   const InputFile& file = runs_[run].file;
   RunRecord record;
   const absl::Status status = [&]() -> absl::Status {
-    Run scans;
+    Run scans(spectrum_mode_);
     UNMIX_ASSIGN_OR_RETURN(record.warnings, ReadRun(file, context, scans));
     const absl::Status unmixed = method_->Read(scans, context, writer, record);
     return unmixed.ok() ? unmixed : AtPlace(file.name, unmixed);

@@ -5,6 +5,7 @@
 #define UNMIX_CORE_ANALYSIS_STUDY_H_
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <variant>
@@ -96,6 +97,7 @@ class Study {
   std::span<const Library* const> libraries_;
   bool skip_unreadable_runs_;
   size_t runs_at_once_;
+  std::optional<SpectrumMode> spectrum_mode_;
   std::unique_ptr<StudyMethod> method_;
   TaskStore& store_;
 };

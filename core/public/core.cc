@@ -59,9 +59,40 @@ Table TableOf(const arma::mat& matrix) {
   return table;
 }
 
+unmix::IdentifyOptions AllOptionsOf(const IdentifyOptions& options) {
+  unmix::IdentifyOptions all;
+  all.ms1_tolerance_ppm = options.ms1_tolerance_ppm;
+  all.ms2_tolerance_ppm = options.ms2_tolerance_ppm;
+  all.peak_width_seconds = options.peak_width_seconds;
+  all.rt_tolerance_seconds = options.rt_tolerance_seconds;
+  all.min_score = options.min_score.value_or(all.min_score);
+  all.seed = options.seed;
+  all.noise_level = options.noise_level;
+  all.relative_noise = options.relative_noise;
+  if (options.mass_resolution)
+    all.mass_resolution = options.mass_resolution == MassResolution::kUnit
+                              ? unmix::MassResolution::kUnit
+                              : unmix::MassResolution::kAccurate;
+  if (options.spectrum_mode)
+    all.spectrum_mode = options.spectrum_mode == SpectrumMode::kProfile
+                            ? unmix::SpectrumMode::kProfile
+                            : unmix::SpectrumMode::kCentroid;
+  all.min_height = options.min_height.value_or(all.min_height);
+  all.min_quality = options.min_quality.value_or(all.min_quality);
+  all.keep_doubtful = options.keep_doubtful;
+  return all;
+}
+
 Compound Convert(const unmix::Compound& found) {
-  Compound compound = {found.mz, found.rt_seconds, found.area, {},
-                       {},       found.q_value};
+  Compound compound = {found.mz,
+                       found.rt_seconds,
+                       found.area,
+                       {},
+                       {},
+                       found.q_value,
+                       found.width_seconds,
+                       found.signal_to_noise,
+                       found.quality};
   for (const unmix::Peak& peak : found.ms2)
     compound.ms2.push_back({peak.mz, peak.intensity});
   for (const RankedMatch& ranked : found.candidates) {
@@ -109,13 +140,7 @@ absl::StatusOr<Identification> Identify(
     const IdentifyOptions& options) {
   if (libraries.empty())
     return absl::InvalidArgumentError("Identify needs at least one library.");
-  unmix::IdentifyOptions all;
-  all.ms1_tolerance_ppm = options.ms1_tolerance_ppm;
-  all.ms2_tolerance_ppm = options.ms2_tolerance_ppm;
-  all.peak_width_seconds = options.peak_width_seconds;
-  all.rt_tolerance_seconds = options.rt_tolerance_seconds;
-  all.min_score = options.min_score.value_or(all.min_score);
-  all.seed = options.seed;
+  const unmix::IdentifyOptions all = AllOptionsOf(options);
   UNMIX_RETURN_IF_ERROR(Validate(all));
 
   CallbackContext context(options.on_progress);
@@ -133,7 +158,7 @@ absl::StatusOr<Identification> Identify(
     warn(library.warnings());
     searched.push_back(&read.emplace_back(std::move(library)));
   }
-  Run scans;
+  Run scans(all.spectrum_mode);
   UNMIX_ASSIGN_OR_RETURN(const std::vector<std::string> warnings,
                          ReadRun({run, run.string()}, context, scans));
   warn(warnings);
@@ -141,6 +166,7 @@ absl::StatusOr<Identification> Identify(
       unmix::Identify(scans, searched, all, context);
   if (!result.ok()) return AtPlace(run.string(), result.status());
   warn(result->warnings);
+  identification.doubtful_compounds = result->peaks.doubtful_compounds;
   std::ranges::transform(result->compounds,
                          std::back_inserter(identification.compounds), Convert);
   return identification;

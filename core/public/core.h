@@ -57,6 +57,9 @@ struct Factorization {
 absl::StatusOr<Factorization> Factorize(const arma::mat& matrix,
                                         const FactorizeOptions& options = {});
 
+enum class MassResolution { kUnit, kAccurate };
+enum class SpectrumMode { kCentroid, kProfile };
+
 struct IdentifyOptions {
   std::optional<double> ms1_tolerance_ppm = {};
   std::optional<double> ms2_tolerance_ppm = {};
@@ -65,6 +68,13 @@ struct IdentifyOptions {
   std::optional<double> min_score = {};
   uint64_t seed = 0;
   ProgressCallback on_progress = {};
+  std::optional<double> noise_level = {};
+  std::optional<double> relative_noise = {};
+  std::optional<MassResolution> mass_resolution = {};
+  std::optional<SpectrumMode> spectrum_mode = {};
+  std::optional<double> min_height = {};
+  std::optional<double> min_quality = {};
+  bool keep_doubtful = false;
 };
 
 struct Peak {
@@ -92,12 +102,20 @@ struct Compound {
   std::vector<Candidate> candidates;
   // Of the best candidate.
   std::optional<double> q_value;
+  // At half height.
+  double width_seconds = 0;
+  // Of its clearest ion: the height over the noise, and how surely it is a
+  // chromatographic peak, from 0 to 1.
+  double signal_to_noise = 0;
+  double quality = 0;
 };
 
 struct Identification {
   // In order of time.
   std::vector<Compound> compounds;
   std::vector<std::string> warnings;
+  // Those under min_quality, whether or not they were kept.
+  int64_t doubtful_compounds = 0;
 };
 
 // Names the compounds of a SWATH, all-ion or DDA run.

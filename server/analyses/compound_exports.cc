@@ -70,6 +70,12 @@ std::vector<std::string> CellsOf(const v1::Compound& compound) {
           FixedIf(compound.has_component(), compound.component(), 0)};
 }
 
+std::vector<std::string> PeakCellsOf(const v1::Compound& compound) {
+  return {FormatFixed(compound.quality(), 3),
+          FormatFixed(compound.signal_to_noise(), 1),
+          FormatFixed(compound.width_seconds(), 2)};
+}
+
 void WriteCandidateRows(const v1::Compound& compound, std::ostream& out) {
   int rank = 0;
   for (const v1::Match& match : compound.candidates()) {
@@ -123,6 +129,8 @@ absl::Status AddCompoundExports(Workspace& workspace) {
       "fragments similarity isotope_score isomers annotation no_spectrum "
       "targets evidence component";
   if (summary.has_study()) absl::StrAppend(&columns, " ", kStudyColumns);
+  // Last, so that no column of an earlier release moves.
+  absl::StrAppend(&columns, " quality signal_to_noise width_seconds");
   UNMIX_RETURN_IF_ERROR(
       add("compounds.tsv", columns,
           [&](const v1::Compound& compound, std::ostream& out) {
@@ -130,6 +138,7 @@ absl::Status AddCompoundExports(Workspace& workspace) {
             if (summary.has_study())
               std::ranges::move(StudyCellsOf(compound, summary.study()),
                                 std::back_inserter(cells));
+            std::ranges::move(PeakCellsOf(compound), std::back_inserter(cells));
             WriteRow(cells, '\t', out);
           }));
   if (summary.has_study()) UNMIX_RETURN_IF_ERROR(AddStudyExports(workspace));

@@ -8,6 +8,7 @@
 #include "core/io/mass_lists.h"
 #include "server/analyses/compound_events.h"
 #include "server/analyses/compound_exports.h"
+#include "server/analyses/peak_messages.h"
 #include "server/analyses/plain_options.h"
 #include "server/analyses/run_input.h"
 #include "server/analyses/study.h"
@@ -21,9 +22,7 @@ static_assert(Correspond(Measure::kDiaNmf, v1::Similarity_MAX));
 static_assert(Correspond(Scheme::kDataDependent, v1::Acquisition_MAX));
 
 #define UNMIX_PLAIN_IDENTIFY_OPTIONS(X) \
-  X(ms1_tolerance_ppm);                 \
   X(ms2_tolerance_ppm);                 \
-  X(peak_width_seconds);                \
   X(precursor_tolerance_da);            \
   X(fragment_tolerance_da);             \
   X(rt_tolerance_seconds);              \
@@ -35,6 +34,7 @@ absl::StatusOr<IdentifyOptions> IdentifyOptionsOf(const v1::Job& job) {
   const v1::IdentifyOptions& given = job.identify().options();
   IdentifyOptions options;
   options.seed = job.seed();
+  UNMIX_RETURN_IF_ERROR(ReadPeakOptions(given, options));
   UNMIX_PLAIN_IDENTIFY_OPTIONS(UNMIX_READ_OPTION);
   UNMIX_READ_CHOICE(solver, Solver, Solver);
   UNMIX_READ_CHOICE(method, IdentifyMethod, IdentifyMethod);
@@ -44,6 +44,7 @@ absl::StatusOr<IdentifyOptions> IdentifyOptionsOf(const v1::Job& job) {
 }
 
 void Convert(const IdentifyOptions& options, v1::IdentifyOptions& out) {
+  WritePeakOptions(options, out);
   UNMIX_PLAIN_IDENTIFY_OPTIONS(UNMIX_WRITE_OPTION);
   UNMIX_WRITE_CHOICE(solver);
   UNMIX_WRITE_CHOICE(method);
@@ -53,6 +54,7 @@ void Convert(const IdentifyOptions& options, v1::IdentifyOptions& out) {
 void Convert(const IdentifyResult& result, v1::IdentifySummary& out) {
   constexpr int kMaxListedTargets = 1000;
   Convert(result.options, *out.mutable_options());
+  WritePeakSummary(result.peaks, *out.mutable_peaks());
   out.set_acquisition(ToApi<v1::Acquisition>(result.scheme));
   for (const size_t i : result.missing_targets) {
     if (out.missing_targets_size() < kMaxListedTargets)
@@ -114,12 +116,12 @@ absl::Status RunIdentify(const v1::Job& job, Workspace& workspace) {
   if (!input.is_study()) {
     UNMIX_ASSIGN_OR_RETURN(run, workspace.OpenInput(request.runs(0)));
   }
-  UNMIX_ASSIGN_OR_RETURN(
-      RunAndLibraries inputs,
-      ReadRunAndLibraries(run, request.libraries(), workspace));
+  UNMIX_ASSIGN_OR_RETURN(IdentifyOptions options, IdentifyOptionsOf(job));
+  UNMIX_ASSIGN_OR_RETURN(RunAndLibraries inputs,
+                         ReadRunAndLibraries(run, options.spectrum_mode,
+                                             request.libraries(), workspace));
   for (const Library* library : inputs.libraries)
     UNMIX_RETURN_IF_ERROR(CheckSearchable(*library));
-  UNMIX_ASSIGN_OR_RETURN(IdentifyOptions options, IdentifyOptionsOf(job));
   UNMIX_RETURN_IF_ERROR(ReadTables(request, workspace, options));
   absl::StatusOr<IdentifyResult> result;
   if (input.is_study()) {

@@ -8,6 +8,7 @@
 #include "server/analyses/compound_exports.h"
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
+#include "server/analyses/peak_messages.h"
 #include "server/analyses/plain_options.h"
 #include "server/analyses/run_input.h"
 #include "server/analyses/study.h"
@@ -26,8 +27,6 @@ static_assert(Correspond(Grouping::kShape, v1::Grouping_MAX));
   X(min_mz);                           \
   X(max_mz);                           \
   X(subsample_da);                     \
-  X(ms1_tolerance_ppm);                \
-  X(peak_width_seconds);               \
   X(mass_tolerance_ppm);               \
   X(rt_tolerance_seconds);             \
   X(min_score);                        \
@@ -37,6 +36,7 @@ absl::StatusOr<ResolveOptions> ResolveOptionsOf(const v1::Job& job) {
   const v1::ResolveOptions& given = job.resolve().options();
   ResolveOptions options;
   options.seed = job.seed();
+  UNMIX_RETURN_IF_ERROR(ReadPeakOptions(given, options));
   UNMIX_PLAIN_RESOLVE_OPTIONS(UNMIX_READ_OPTION);
   UNMIX_READ_CHOICE(solver, Solver, Solver);
   UNMIX_READ_CHOICE(grouping, Grouping, Grouping);
@@ -46,6 +46,7 @@ absl::StatusOr<ResolveOptions> ResolveOptionsOf(const v1::Job& job) {
 }
 
 void Convert(const ResolveOptions& options, v1::ResolveOptions& out) {
+  WritePeakOptions(options, out);
   UNMIX_PLAIN_RESOLVE_OPTIONS(UNMIX_WRITE_OPTION);
   UNMIX_WRITE_CHOICE(solver);
   UNMIX_WRITE_CHOICE(grouping);
@@ -66,6 +67,7 @@ void Convert(const KnownScores& scores, v1::KnownScores& out) {
 
 void Convert(const ResolveResult& result, v1::ResolveSummary& out) {
   Convert(result.options, *out.mutable_options());
+  WritePeakSummary(result.peaks, *out.mutable_peaks());
   const ResolveCounts& counts = result.counts;
   out.set_scans(counts.scans);
   out.set_unit_resolution(result.unit_resolution);
@@ -125,9 +127,10 @@ absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
         "bins have no masses to search a library by. Leave out bin_width; with "
         "a rank, subsample_da bins for the fit alone.");
   UNMIX_ASSIGN_OR_RETURN(ResolveOptions options, ResolveOptionsOf(job));
-  UNMIX_ASSIGN_OR_RETURN(RunAndLibraries inputs,
-                         ReadRunAndLibraries(is_table ? std::nullopt : file,
-                                             request.libraries(), workspace));
+  UNMIX_ASSIGN_OR_RETURN(
+      RunAndLibraries inputs,
+      ReadRunAndLibraries(is_table ? std::nullopt : file, options.spectrum_mode,
+                          request.libraries(), workspace));
   UNMIX_ASSIGN_OR_RETURN(options.known,
                          ReadTargetsIfAny(request.known_file(), workspace));
   absl::StatusOr<ResolveResult> result;

@@ -9,8 +9,8 @@
 namespace unmix::server {
 
 absl::StatusOr<RunAndLibraries> ReadRunAndLibraries(
-    const std::optional<InputFile>& run, const FileNames& libraries,
-    Workspace& workspace) {
+    const std::optional<InputFile>& run, std::optional<SpectrumMode> mode,
+    const FileNames& libraries, Workspace& workspace) {
   using Warnings = std::vector<std::string>;
   std::vector<InputFile> files;
   for (const std::string& name : libraries) {
@@ -20,6 +20,7 @@ absl::StatusOr<RunAndLibraries> ReadRunAndLibraries(
   if (!files.empty())
     UNMIX_RETURN_IF_ERROR(context.Report({"reading the library"}));
   RunAndLibraries read;
+  read.run = Run(mode);
   read.owners.resize(files.size());
   const auto read_one = [&](size_t i) -> absl::StatusOr<Warnings> {
     if (i == files.size()) return ReadRun(*run, context, read.run);

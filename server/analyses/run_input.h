@@ -25,10 +25,10 @@ struct RunAndLibraries {
   std::vector<std::shared_ptr<const Library>> owners;
 };
 
-// Reads them side by side.
+// Reads them side by side. Without a `mode`, the scans show their own.
 absl::StatusOr<RunAndLibraries> ReadRunAndLibraries(
-    const std::optional<InputFile>& run, const FileNames& libraries,
-    Workspace& workspace);
+    const std::optional<InputFile>& run, std::optional<SpectrumMode> mode,
+    const FileNames& libraries, Workspace& workspace);
 
 // Empty if `name` is.
 absl::StatusOr<std::vector<Target>> ReadTargetsIfAny(const std::string& name,

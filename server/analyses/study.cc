@@ -135,7 +135,7 @@ absl::Status StudyInput::RunTask(const StudyOptions& options,
   UNMIX_ASSIGN_OR_RETURN(
       const RunAndLibraries read,
       ReadRunAndLibraries(
-          std::nullopt,
+          /*run=*/std::nullopt, /*mode=*/std::nullopt,
           task.kind == StudyTask::Kind::kSearch ? libraries : FileNames(),
           workspace));
   UNMIX_ASSIGN_OR_RETURN(std::vector<StudyRun> described,

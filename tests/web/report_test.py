@@ -36,6 +36,18 @@ def data_of(folder):
                 (folder / "report.html").read_text())}
 
 
+def open_with_data(browser, source, folder, parts):
+    """Opens the report of `source` with other data inside."""
+    packed = "".join(
+        f'<script type="text/plain" data-part="{name}">' + base64.b64encode(
+            zlib.compress(json.dumps(part).encode())).decode() + "</script>"
+        for name, part in parts.items())
+    page = (source / "report.html").read_text()
+    (folder / "report.html").write_text(re.sub(
+        r'(<script type="text/plain"[^<]*</script>\n)+', packed, page))
+    open_report(browser, folder)
+
+
 def table_of(folder, name):
     return pd.read_csv(folder / name, sep="\t")
 
@@ -80,6 +92,9 @@ def test_every_compound_agrees_with_the_tables(identified):
     assert [c["id"] for c in run["compounds"]] == list(compounds.id)
     assert [c["mz"] for c in run["compounds"]] == pytest.approx(
         compounds.mz, abs=1e-4)
+    for name in ("quality", "signal_to_noise", "width_seconds"):
+        assert [c[name] for c in run["compounds"]] == pytest.approx(
+            compounds[name], rel=1e-3, abs=0.06)
     details = data["compounds-0"] + data["compounds-1"]
     candidates = [one for detail in details for one in detail["candidates"]]
     assert [one["name"] for one in candidates] == list(
@@ -118,6 +133,27 @@ def test_the_table_searches_sorts_and_filters(browser, identified):
     browser.shows(wanted["name"], ".detail h2")
     search.send_keys("x")
     assert browser.texts(tally) == [f"0 of {len(compounds)} compounds"]
+
+
+def test_the_table_sorts_and_filters_by_quality(browser, identified, tmp_path):
+    parts = data_of(identified)
+    summary = parts["result"]["summary"]
+    summary["options"]["keep_doubtful"] = True
+    summary["peaks"].update(
+        doubtful_compounds=2, explained_share=0.75, clear_peaks=40,
+        widths=[{"seconds": 9, "width_seconds": width} for width in (4, 2.5)])
+    for compound in parts["result"]["run"]["compounds"]:
+        compound.update(quality={3: 0.2, 7: 0.4}.get(compound["id"], 0.9),
+                        signal_to_noise=12.5, width_seconds=3.25)
+    open_with_data(browser, identified, tmp_path, parts)
+    for text in ("Doubtful, kept2", "Tall raw peaks explained75%",
+                 "Peak width along the run (s)2.5 to 4"):
+        browser.shows(text)
+    browser.choose("Show", "Doubtful")
+    browser.press("Quality")
+    assert column(browser, 1) == ["7", "3"]
+    assert column(browser, 8) == ["0.40", "0.20"]
+    browser.shows("Width at half height3.25 sSignal to noise12.5", ".detail")
 
 
 def test_the_mirror_plot_shows_the_matched_peaks_of_each_candidate(
@@ -357,13 +393,6 @@ def test_the_data_of_released_reports_still_open(
     """As the console opens them: with today's viewer."""
     parts = json.loads((ROOT / f"tests/web/released/{analysis}.json")
                        .read_text())
-    packed = "".join(
-        f'<script type="text/plain" data-part="{name}">' + base64.b64encode(
-            zlib.compress(json.dumps(part).encode())).decode() + "</script>"
-        for name, part in parts.items())
-    page = (identified / "report.html").read_text()
-    (tmp_path / "report.html").write_text(re.sub(
-        r'(<script type="text/plain"[^<]*</script>\n)+', packed, page))
-    open_report(browser, tmp_path)
+    open_with_data(browser, identified, tmp_path, parts)
     browser.plot({"identify": "Mirror plot", "classify": "Silhouettes",
                   "bicluster": "Reordered matrix"}[analysis])

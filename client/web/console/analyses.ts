@@ -51,7 +51,7 @@ export const ANALYSES: Analysis[] = [
       {...LIBRARIES, required: true},
       RUN_SHEET,
     ],
-    keyOptions: ['precursor_tolerance_da', 'fragment_tolerance_da', 'min_score'],
+    keyOptions: ['precursor_tolerance_da', 'fragment_tolerance_da', 'min_score', 'min_height'],
   },
   {
     name: 'resolve',
@@ -61,7 +61,7 @@ export const ANALYSES: Analysis[] = [
       LIBRARIES,
       RUN_SHEET,
     ],
-    keyOptions: ['start_seconds', 'end_seconds', 'mass_tolerance_ppm'],
+    keyOptions: ['start_seconds', 'end_seconds', 'mass_tolerance_ppm', 'min_height'],
   },
   {
     name: 'factorize',

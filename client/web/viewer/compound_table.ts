@@ -43,16 +43,25 @@ function columnsOf({run, mzText}: RunView): SortableColumn[] {
       highestFirst: true,
     },
     {title: 'q', kind: 'number short', key: (c) => c.q_value, text: (c) => c.q_value?.toFixed(3) ?? ''},
+    {
+      title: 'Quality',
+      kind: 'number',
+      key: (c) => c.quality,
+      text: (c) => c.quality?.toFixed(2) ?? '',
+      highestFirst: true,
+    },
   ];
   return columns.filter((column) => run.compounds.some((c) => column.key(c) !== undefined));
 }
 
-function filtersOf(compounds: Compound[]): [string, Filter][] {
+function filtersOf({run: {compounds}, minQuality}: RunView): [string, Filter][] {
   const filters: [string, Filter][] = [['All', () => true]];
   if (compounds.some((c) => c.match)) filters.push(['Named', (c) => c.match !== undefined]);
   if (compounds.some((c) => c.q_value !== undefined)) {
     for (const q of [0.2, 0.1, 0.05, 0.01]) filters.push([`q ≤ ${q}`, (c) => (c.q_value ?? 1) <= q]);
   }
+  const doubtful: Filter = (c) => (c.quality ?? 1) < minQuality;
+  if (compounds.some(doubtful)) filters.push(['Credible', (c) => !doubtful(c)], ['Doubtful', doubtful]);
   if (compounds.some((c) => c.across_runs?.in_blanks)) {
     filters.push(['Not in the blanks', (c) => !c.across_runs?.in_blanks]);
     filters.push(['In the blanks', (c) => c.across_runs?.in_blanks === true]);
@@ -101,7 +110,7 @@ export class CompoundTable {
   ) {
     const {compounds} = view.run;
     this.columns = columnsOf(view);
-    this.sortedBy = this.columns.filter((column) => column.highestFirst).at(-1);
+    this.sortedBy = this.columns.filter((column) => ['Height', 'Score'].includes(column.title)).at(-1);
     this.heads = this.columns.map((column) =>
       html('div', {role: 'columnheader', class: column.kind}, button(column.title, this.sortBy.bind(this, column))),
     );
@@ -118,7 +127,7 @@ export class CompoundTable {
       html('div', {role: 'row', class: 'head', 'aria-rowindex': 1}, ...this.heads),
       this.body,
     );
-    const filters = filtersOf(compounds);
+    const filters = filtersOf(view);
     this.filter = filters[0][1];
     const filter = chooser('Show', filters, this.filter, (value) => {
       this.filter = value;

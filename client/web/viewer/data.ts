@@ -46,6 +46,16 @@ export interface StudyRun {
   not_measured: number;
 }
 
+export interface Peaks {
+  clear_peaks: number;
+  mass_scatter_ppm: number;
+  widths: {seconds: number; width_seconds: number}[];
+  tall_peaks: number;
+  explained_share?: number;
+  doubtful_compounds: number;
+  low_compounds: number;
+}
+
 interface IdentifySummary {
   analysis: 'identify';
   acquisition: string;
@@ -56,6 +66,7 @@ interface IdentifySummary {
   without_fragments: number;
   isolation_windows: number;
   missing_targets: string[];
+  peaks?: Peaks;
 }
 
 interface ResolveSummary {
@@ -66,6 +77,7 @@ interface ResolveSummary {
   unit_resolution: boolean;
   relative_error?: number;
   known?: {identification: number; correct_energy: number};
+  peaks?: Peaks;
 }
 
 interface MatrixSummary {
@@ -129,6 +141,9 @@ export interface Compound {
   /** The height of its highest ion, which need not be the one at `mz`. */
   highest_ion: number;
   area: number;
+  width_seconds?: number;
+  signal_to_noise?: number;
+  quality?: number;
   annotation: string;
   polarity: string;
   targets: string[];

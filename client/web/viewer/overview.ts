@@ -2,7 +2,7 @@
 
 import {type Fact, facts, html, note, section, table, warningList} from '../dom';
 import {brief, bytes, capitalized, count, fixed, percent, titleOf} from '../format';
-import type {Result, Setting, Study, Summary} from './data';
+import type {Peaks, Result, Setting, Study, Summary} from './data';
 
 export function subjectOf(summary: Summary): string {
   const analysis = capitalized(summary.analysis);
@@ -12,6 +12,16 @@ export function subjectOf(summary: Summary): string {
 
 function ifKnown(value: number | undefined, format: (value: number) => string): string | undefined {
   return value === undefined ? undefined : format(value);
+}
+
+function peakFigures(peaks: Peaks | undefined, options: Summary['options']): Fact[] {
+  if (!peaks) return [];
+  const {doubtful_compounds: doubtful, low_compounds: low} = peaks;
+  return [
+    [options.keep_doubtful ? 'Doubtful, kept' : 'Doubtful, left out', doubtful > 0 && count(doubtful)],
+    ['Too low, left out', low > 0 && count(low)],
+    ['Tall raw peaks explained', ifKnown(peaks.explained_share, percent)],
+  ];
 }
 
 function figuresOf(summary: Summary): Fact[] {
@@ -24,6 +34,7 @@ function figuresOf(summary: Summary): Fact[] {
       ['Named', count(summary.named)],
       ['Named at q ≤ 0.05', count(summary.accepted)],
       ['Acquisition', capitalized(windows + summary.acquisition.replace('_', windows ? ' ' : '-'))],
+      ...peakFigures(summary.peaks, summary.options),
     ];
   }
   if (summary.analysis === 'resolve') {
@@ -36,6 +47,7 @@ function figuresOf(summary: Summary): Fact[] {
       ['Ionization', !summary.preprocessing && (byMass ? 'Soft' : 'Electron impact')],
       ['Relative error', ifKnown(summary.relative_error, percent)],
       ['Known compounds found', ifKnown(summary.known?.identification, percent)],
+      ...peakFigures(summary.peaks, summary.options),
     ];
   }
   const shape: Fact = ['Rows × columns', summary.rows > 0 && `${count(summary.rows)} × ${count(summary.columns)}`];
@@ -94,8 +106,22 @@ function settings(options: Summary['options'] = {}): Fact[] {
   return Object.entries(options).map(([name, value]) => [titleOf(name), value !== undefined && textOf(value)]);
 }
 
+/** What the estimates among the options rest on. */
+function evidenceOf(summary: Summary): Fact[] {
+  const peaks = 'peaks' in summary ? summary.peaks : undefined;
+  if (!peaks?.clear_peaks) return [];
+  const widths = peaks.widths.map((width) => width.width_seconds);
+  const range = new Set([Math.min(...widths), Math.max(...widths)].map((width) => brief(width, 2)));
+  return [
+    ['Clear peaks', count(peaks.clear_peaks)],
+    ['Mass scatter (ppm)', brief(peaks.mass_scatter_ppm, 2)],
+    ['Peak width along the run (s)', widths.length > 0 && [...range].join(' to ')],
+  ];
+}
+
 export function provenance({summary, labels}: Result): HTMLElement {
   const preprocessing = settings(summary.preprocessing?.options).filter(([, value]) => Boolean(value));
+  const evidence = evidenceOf(summary);
   const inputs = table(
     [
       {title: 'Input', cell: (input) => input.display_name},
@@ -110,6 +136,7 @@ export function provenance({summary, labels}: Result): HTMLElement {
     summary.inputs.length > 0 && inputs,
     html('h3', {}, 'Options, with defaults and estimates filled in'),
     facts(settings(summary.options)),
+    evidence.length > 0 && html('div', {}, html('h3', {}, 'What the estimates rest on'), facts(evidence)),
     preprocessing.length > 0 && html('div', {}, html('h3', {}, 'Preprocessing'), facts(preprocessing)),
   );
 }

@@ -7,6 +7,8 @@ import type {Compound, Run, Study} from './data';
 export interface RunView {
   run: Run;
   study?: Study;
+  /** A compound of lower quality is doubtful. */
+  minQuality: number;
   /** To the decimals that the instrument has. */
   mzText: (mz: number) => string;
   choose: (compound: Compound) => void;

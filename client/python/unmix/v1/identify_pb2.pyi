@@ -1,4 +1,5 @@
 from unmix.v1 import factorize_pb2 as _factorize_pb2
+from unmix.v1 import peaks_pb2 as _peaks_pb2
 from unmix.v1 import study_pb2 as _study_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
@@ -33,7 +34,7 @@ SIMILARITY_ENTROPY: Similarity
 SIMILARITY_UNSPECIFIED: Similarity
 
 class Compound(_message.Message):
-    __slots__ = ["across_runs", "annotation", "area", "candidates", "charge", "component", "height", "id", "ions", "match", "ms1", "ms2", "mz", "no_spectrum", "polarity", "profile", "q_value", "rt_seconds", "targets"]
+    __slots__ = ["across_runs", "annotation", "area", "candidates", "charge", "component", "height", "id", "ions", "match", "ms1", "ms2", "mz", "no_spectrum", "polarity", "profile", "q_value", "quality", "rt_seconds", "signal_to_noise", "targets", "width_seconds"]
     ACROSS_RUNS_FIELD_NUMBER: _ClassVar[int]
     ANNOTATION_FIELD_NUMBER: _ClassVar[int]
     AREA_FIELD_NUMBER: _ClassVar[int]
@@ -50,9 +51,12 @@ class Compound(_message.Message):
     NO_SPECTRUM_FIELD_NUMBER: _ClassVar[int]
     POLARITY_FIELD_NUMBER: _ClassVar[int]
     PROFILE_FIELD_NUMBER: _ClassVar[int]
+    QUALITY_FIELD_NUMBER: _ClassVar[int]
     Q_VALUE_FIELD_NUMBER: _ClassVar[int]
     RT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    SIGNAL_TO_NOISE_FIELD_NUMBER: _ClassVar[int]
     TARGETS_FIELD_NUMBER: _ClassVar[int]
+    WIDTH_SECONDS_FIELD_NUMBER: _ClassVar[int]
     across_runs: _study_pb2.AcrossRuns
     annotation: str
     area: float
@@ -70,9 +74,12 @@ class Compound(_message.Message):
     polarity: Polarity
     profile: ElutionProfile
     q_value: float
+    quality: float
     rt_seconds: float
+    signal_to_noise: float
     targets: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, id: _Optional[int] = ..., mz: _Optional[float] = ..., charge: _Optional[int] = ..., polarity: _Optional[_Union[Polarity, str]] = ..., rt_seconds: _Optional[float] = ..., height: _Optional[float] = ..., area: _Optional[float] = ..., ms1: _Optional[_Union[Spectrum, _Mapping]] = ..., ms2: _Optional[_Union[Spectrum, _Mapping]] = ..., match: _Optional[_Union[Match, _Mapping]] = ..., q_value: _Optional[float] = ..., candidates: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., ions: _Optional[_Iterable[_Union[Ion, _Mapping]]] = ..., annotation: _Optional[str] = ..., profile: _Optional[_Union[ElutionProfile, _Mapping]] = ..., no_spectrum: _Optional[_Union[NoSpectrum, str]] = ..., targets: _Optional[_Iterable[str]] = ..., component: _Optional[int] = ..., across_runs: _Optional[_Union[_study_pb2.AcrossRuns, _Mapping]] = ...) -> None: ...
+    width_seconds: float
+    def __init__(self, id: _Optional[int] = ..., mz: _Optional[float] = ..., charge: _Optional[int] = ..., polarity: _Optional[_Union[Polarity, str]] = ..., rt_seconds: _Optional[float] = ..., height: _Optional[float] = ..., area: _Optional[float] = ..., ms1: _Optional[_Union[Spectrum, _Mapping]] = ..., ms2: _Optional[_Union[Spectrum, _Mapping]] = ..., match: _Optional[_Union[Match, _Mapping]] = ..., q_value: _Optional[float] = ..., candidates: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., ions: _Optional[_Iterable[_Union[Ion, _Mapping]]] = ..., annotation: _Optional[str] = ..., profile: _Optional[_Union[ElutionProfile, _Mapping]] = ..., no_spectrum: _Optional[_Union[NoSpectrum, str]] = ..., targets: _Optional[_Iterable[str]] = ..., component: _Optional[int] = ..., across_runs: _Optional[_Union[_study_pb2.AcrossRuns, _Mapping]] = ..., width_seconds: _Optional[float] = ..., signal_to_noise: _Optional[float] = ..., quality: _Optional[float] = ...) -> None: ...
 
 class CompoundBatch(_message.Message):
     __slots__ = ["compounds"]
@@ -105,37 +112,51 @@ class Identify(_message.Message):
     def __init__(self, runs: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[IdentifyOptions, _Mapping]] = ..., windows_file: _Optional[str] = ..., targets_file: _Optional[str] = ..., samples_file: _Optional[str] = ...) -> None: ...
 
 class IdentifyOptions(_message.Message):
-    __slots__ = ["fragment_tolerance_da", "max_candidates", "method", "min_matched_peaks", "min_score", "ms1_tolerance_ppm", "ms2_tolerance_ppm", "peak_width_seconds", "precursor_tolerance_da", "rt_tolerance_seconds", "similarity", "skip_unreadable_runs", "solver"]
+    __slots__ = ["fragment_tolerance_da", "keep_doubtful", "mass_resolution", "max_candidates", "method", "min_height", "min_matched_peaks", "min_quality", "min_score", "ms1_tolerance_ppm", "ms2_tolerance_ppm", "noise_level", "peak_width_seconds", "precursor_tolerance_da", "relative_noise", "rt_tolerance_seconds", "similarity", "skip_unreadable_runs", "solver", "spectrum_mode"]
     FRAGMENT_TOLERANCE_DA_FIELD_NUMBER: _ClassVar[int]
+    KEEP_DOUBTFUL_FIELD_NUMBER: _ClassVar[int]
+    MASS_RESOLUTION_FIELD_NUMBER: _ClassVar[int]
     MAX_CANDIDATES_FIELD_NUMBER: _ClassVar[int]
     METHOD_FIELD_NUMBER: _ClassVar[int]
+    MIN_HEIGHT_FIELD_NUMBER: _ClassVar[int]
     MIN_MATCHED_PEAKS_FIELD_NUMBER: _ClassVar[int]
+    MIN_QUALITY_FIELD_NUMBER: _ClassVar[int]
     MIN_SCORE_FIELD_NUMBER: _ClassVar[int]
     MS1_TOLERANCE_PPM_FIELD_NUMBER: _ClassVar[int]
     MS2_TOLERANCE_PPM_FIELD_NUMBER: _ClassVar[int]
+    NOISE_LEVEL_FIELD_NUMBER: _ClassVar[int]
     PEAK_WIDTH_SECONDS_FIELD_NUMBER: _ClassVar[int]
     PRECURSOR_TOLERANCE_DA_FIELD_NUMBER: _ClassVar[int]
+    RELATIVE_NOISE_FIELD_NUMBER: _ClassVar[int]
     RT_TOLERANCE_SECONDS_FIELD_NUMBER: _ClassVar[int]
     SIMILARITY_FIELD_NUMBER: _ClassVar[int]
     SKIP_UNREADABLE_RUNS_FIELD_NUMBER: _ClassVar[int]
     SOLVER_FIELD_NUMBER: _ClassVar[int]
+    SPECTRUM_MODE_FIELD_NUMBER: _ClassVar[int]
     fragment_tolerance_da: float
+    keep_doubtful: bool
+    mass_resolution: _peaks_pb2.MassResolution
     max_candidates: int
     method: IdentifyMethod
+    min_height: float
     min_matched_peaks: int
+    min_quality: float
     min_score: float
     ms1_tolerance_ppm: float
     ms2_tolerance_ppm: float
+    noise_level: float
     peak_width_seconds: float
     precursor_tolerance_da: float
+    relative_noise: float
     rt_tolerance_seconds: float
     similarity: Similarity
     skip_unreadable_runs: bool
     solver: _factorize_pb2.Solver
-    def __init__(self, ms1_tolerance_ppm: _Optional[float] = ..., ms2_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., precursor_tolerance_da: _Optional[float] = ..., fragment_tolerance_da: _Optional[float] = ..., min_score: _Optional[float] = ..., min_matched_peaks: _Optional[int] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., method: _Optional[_Union[IdentifyMethod, str]] = ..., similarity: _Optional[_Union[Similarity, str]] = ..., rt_tolerance_seconds: _Optional[float] = ..., max_candidates: _Optional[int] = ..., skip_unreadable_runs: bool = ...) -> None: ...
+    spectrum_mode: _peaks_pb2.SpectrumMode
+    def __init__(self, ms1_tolerance_ppm: _Optional[float] = ..., ms2_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., precursor_tolerance_da: _Optional[float] = ..., fragment_tolerance_da: _Optional[float] = ..., min_score: _Optional[float] = ..., min_matched_peaks: _Optional[int] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., method: _Optional[_Union[IdentifyMethod, str]] = ..., similarity: _Optional[_Union[Similarity, str]] = ..., rt_tolerance_seconds: _Optional[float] = ..., max_candidates: _Optional[int] = ..., skip_unreadable_runs: bool = ..., noise_level: _Optional[float] = ..., relative_noise: _Optional[float] = ..., mass_resolution: _Optional[_Union[_peaks_pb2.MassResolution, str]] = ..., spectrum_mode: _Optional[_Union[_peaks_pb2.SpectrumMode, str]] = ..., min_height: _Optional[float] = ..., min_quality: _Optional[float] = ..., keep_doubtful: bool = ...) -> None: ...
 
 class IdentifySummary(_message.Message):
-    __slots__ = ["accepted", "acquisition", "compounds", "isolation_windows", "missing_targets", "ms1_peaks", "ms1_scans", "ms1_traces", "ms2_scans", "ms2_traces", "named", "options", "outside_windows", "without_fragments"]
+    __slots__ = ["accepted", "acquisition", "compounds", "isolation_windows", "missing_targets", "ms1_peaks", "ms1_scans", "ms1_traces", "ms2_scans", "ms2_traces", "named", "options", "outside_windows", "peaks", "without_fragments"]
     ACCEPTED_FIELD_NUMBER: _ClassVar[int]
     ACQUISITION_FIELD_NUMBER: _ClassVar[int]
     COMPOUNDS_FIELD_NUMBER: _ClassVar[int]
@@ -149,6 +170,7 @@ class IdentifySummary(_message.Message):
     NAMED_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     OUTSIDE_WINDOWS_FIELD_NUMBER: _ClassVar[int]
+    PEAKS_FIELD_NUMBER: _ClassVar[int]
     WITHOUT_FRAGMENTS_FIELD_NUMBER: _ClassVar[int]
     accepted: int
     acquisition: Acquisition
@@ -163,8 +185,9 @@ class IdentifySummary(_message.Message):
     named: int
     options: IdentifyOptions
     outside_windows: int
+    peaks: _peaks_pb2.PeakSummary
     without_fragments: int
-    def __init__(self, options: _Optional[_Union[IdentifyOptions, _Mapping]] = ..., ms1_scans: _Optional[int] = ..., ms2_scans: _Optional[int] = ..., isolation_windows: _Optional[int] = ..., ms1_traces: _Optional[int] = ..., ms2_traces: _Optional[int] = ..., ms1_peaks: _Optional[int] = ..., compounds: _Optional[int] = ..., outside_windows: _Optional[int] = ..., without_fragments: _Optional[int] = ..., named: _Optional[int] = ..., accepted: _Optional[int] = ..., acquisition: _Optional[_Union[Acquisition, str]] = ..., missing_targets: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, options: _Optional[_Union[IdentifyOptions, _Mapping]] = ..., ms1_scans: _Optional[int] = ..., ms2_scans: _Optional[int] = ..., isolation_windows: _Optional[int] = ..., ms1_traces: _Optional[int] = ..., ms2_traces: _Optional[int] = ..., ms1_peaks: _Optional[int] = ..., compounds: _Optional[int] = ..., outside_windows: _Optional[int] = ..., without_fragments: _Optional[int] = ..., named: _Optional[int] = ..., accepted: _Optional[int] = ..., acquisition: _Optional[_Union[Acquisition, str]] = ..., missing_targets: _Optional[_Iterable[str]] = ..., peaks: _Optional[_Union[_peaks_pb2.PeakSummary, _Mapping]] = ...) -> None: ...
 
 class Ion(_message.Message):
     __slots__ = ["annotation", "areas", "charge", "height", "isotope", "mz"]

@@ -1,4 +1,5 @@
 from unmix.v1 import factorize_pb2 as _factorize_pb2
+from unmix.v1 import peaks_pb2 as _peaks_pb2
 from unmix.v1 import preprocessing_pb2 as _preprocessing_pb2
 from unmix.v1 import tables_pb2 as _tables_pb2
 from google.protobuf.internal import containers as _containers
@@ -50,43 +51,57 @@ class Resolve(_message.Message):
     def __init__(self, files: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[ResolveOptions, _Mapping]] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.Preprocessing, _Mapping]] = ..., known_file: _Optional[str] = ..., table_format: _Optional[_Union[_tables_pb2.TableFormat, _Mapping]] = ..., samples_file: _Optional[str] = ...) -> None: ...
 
 class ResolveOptions(_message.Message):
-    __slots__ = ["end_seconds", "grouping", "ionization", "mass_tolerance_ppm", "max_candidates", "max_mz", "min_mz", "min_score", "ms1_tolerance_ppm", "peak_width_seconds", "rank", "rt_tolerance_seconds", "skip_unreadable_runs", "solver", "start_seconds", "subsample_da"]
+    __slots__ = ["end_seconds", "grouping", "ionization", "keep_doubtful", "mass_resolution", "mass_tolerance_ppm", "max_candidates", "max_mz", "min_height", "min_mz", "min_quality", "min_score", "ms1_tolerance_ppm", "noise_level", "peak_width_seconds", "rank", "relative_noise", "rt_tolerance_seconds", "skip_unreadable_runs", "solver", "spectrum_mode", "start_seconds", "subsample_da"]
     END_SECONDS_FIELD_NUMBER: _ClassVar[int]
     GROUPING_FIELD_NUMBER: _ClassVar[int]
     IONIZATION_FIELD_NUMBER: _ClassVar[int]
+    KEEP_DOUBTFUL_FIELD_NUMBER: _ClassVar[int]
+    MASS_RESOLUTION_FIELD_NUMBER: _ClassVar[int]
     MASS_TOLERANCE_PPM_FIELD_NUMBER: _ClassVar[int]
     MAX_CANDIDATES_FIELD_NUMBER: _ClassVar[int]
     MAX_MZ_FIELD_NUMBER: _ClassVar[int]
+    MIN_HEIGHT_FIELD_NUMBER: _ClassVar[int]
     MIN_MZ_FIELD_NUMBER: _ClassVar[int]
+    MIN_QUALITY_FIELD_NUMBER: _ClassVar[int]
     MIN_SCORE_FIELD_NUMBER: _ClassVar[int]
     MS1_TOLERANCE_PPM_FIELD_NUMBER: _ClassVar[int]
+    NOISE_LEVEL_FIELD_NUMBER: _ClassVar[int]
     PEAK_WIDTH_SECONDS_FIELD_NUMBER: _ClassVar[int]
     RANK_FIELD_NUMBER: _ClassVar[int]
+    RELATIVE_NOISE_FIELD_NUMBER: _ClassVar[int]
     RT_TOLERANCE_SECONDS_FIELD_NUMBER: _ClassVar[int]
     SKIP_UNREADABLE_RUNS_FIELD_NUMBER: _ClassVar[int]
     SOLVER_FIELD_NUMBER: _ClassVar[int]
+    SPECTRUM_MODE_FIELD_NUMBER: _ClassVar[int]
     START_SECONDS_FIELD_NUMBER: _ClassVar[int]
     SUBSAMPLE_DA_FIELD_NUMBER: _ClassVar[int]
     end_seconds: float
     grouping: Grouping
     ionization: Ionization
+    keep_doubtful: bool
+    mass_resolution: _peaks_pb2.MassResolution
     mass_tolerance_ppm: float
     max_candidates: int
     max_mz: float
+    min_height: float
     min_mz: float
+    min_quality: float
     min_score: float
     ms1_tolerance_ppm: float
+    noise_level: float
     peak_width_seconds: float
     rank: int
+    relative_noise: float
     rt_tolerance_seconds: float
     skip_unreadable_runs: bool
     solver: _factorize_pb2.Solver
+    spectrum_mode: _peaks_pb2.SpectrumMode
     start_seconds: float
     subsample_da: float
-    def __init__(self, rank: _Optional[int] = ..., start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., min_mz: _Optional[float] = ..., max_mz: _Optional[float] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., subsample_da: _Optional[float] = ..., grouping: _Optional[_Union[Grouping, str]] = ..., ionization: _Optional[_Union[Ionization, str]] = ..., ms1_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., mass_tolerance_ppm: _Optional[float] = ..., rt_tolerance_seconds: _Optional[float] = ..., min_score: _Optional[float] = ..., max_candidates: _Optional[int] = ..., skip_unreadable_runs: bool = ...) -> None: ...
+    def __init__(self, rank: _Optional[int] = ..., start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., min_mz: _Optional[float] = ..., max_mz: _Optional[float] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., subsample_da: _Optional[float] = ..., grouping: _Optional[_Union[Grouping, str]] = ..., ionization: _Optional[_Union[Ionization, str]] = ..., ms1_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., mass_tolerance_ppm: _Optional[float] = ..., rt_tolerance_seconds: _Optional[float] = ..., min_score: _Optional[float] = ..., max_candidates: _Optional[int] = ..., skip_unreadable_runs: bool = ..., noise_level: _Optional[float] = ..., relative_noise: _Optional[float] = ..., mass_resolution: _Optional[_Union[_peaks_pb2.MassResolution, str]] = ..., spectrum_mode: _Optional[_Union[_peaks_pb2.SpectrumMode, str]] = ..., min_height: _Optional[float] = ..., min_quality: _Optional[float] = ..., keep_doubtful: bool = ...) -> None: ...
 
 class ResolveSummary(_message.Message):
-    __slots__ = ["compounds", "constant_masses", "factorized_columns", "known", "masses", "named", "options", "rank", "relative_error", "scans", "short_masses", "solve_seconds", "unit_resolution", "weak_masses"]
+    __slots__ = ["compounds", "constant_masses", "factorized_columns", "known", "masses", "named", "options", "peaks", "rank", "relative_error", "scans", "short_masses", "solve_seconds", "unit_resolution", "weak_masses"]
     COMPOUNDS_FIELD_NUMBER: _ClassVar[int]
     CONSTANT_MASSES_FIELD_NUMBER: _ClassVar[int]
     FACTORIZED_COLUMNS_FIELD_NUMBER: _ClassVar[int]
@@ -94,6 +109,7 @@ class ResolveSummary(_message.Message):
     MASSES_FIELD_NUMBER: _ClassVar[int]
     NAMED_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    PEAKS_FIELD_NUMBER: _ClassVar[int]
     RANK_FIELD_NUMBER: _ClassVar[int]
     RELATIVE_ERROR_FIELD_NUMBER: _ClassVar[int]
     SCANS_FIELD_NUMBER: _ClassVar[int]
@@ -108,6 +124,7 @@ class ResolveSummary(_message.Message):
     masses: int
     named: int
     options: ResolveOptions
+    peaks: _peaks_pb2.PeakSummary
     rank: int
     relative_error: float
     scans: int
@@ -115,7 +132,7 @@ class ResolveSummary(_message.Message):
     solve_seconds: float
     unit_resolution: bool
     weak_masses: int
-    def __init__(self, options: _Optional[_Union[ResolveOptions, _Mapping]] = ..., scans: _Optional[int] = ..., unit_resolution: bool = ..., masses: _Optional[int] = ..., short_masses: _Optional[int] = ..., weak_masses: _Optional[int] = ..., constant_masses: _Optional[int] = ..., factorized_columns: _Optional[int] = ..., rank: _Optional[int] = ..., relative_error: _Optional[float] = ..., solve_seconds: _Optional[float] = ..., compounds: _Optional[int] = ..., named: _Optional[int] = ..., known: _Optional[_Union[KnownScores, _Mapping]] = ...) -> None: ...
+    def __init__(self, options: _Optional[_Union[ResolveOptions, _Mapping]] = ..., scans: _Optional[int] = ..., unit_resolution: bool = ..., masses: _Optional[int] = ..., short_masses: _Optional[int] = ..., weak_masses: _Optional[int] = ..., constant_masses: _Optional[int] = ..., factorized_columns: _Optional[int] = ..., rank: _Optional[int] = ..., relative_error: _Optional[float] = ..., solve_seconds: _Optional[float] = ..., compounds: _Optional[int] = ..., named: _Optional[int] = ..., known: _Optional[_Union[KnownScores, _Mapping]] = ..., peaks: _Optional[_Union[_peaks_pb2.PeakSummary, _Mapping]] = ...) -> None: ...
 
 class Ionization(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []
