@@ -144,6 +144,7 @@ unmix_library(unmix_core
     search/q_values.cc
     search/search.cc
     search/similarity.cc
+    simulate/background.cc
     simulate/full_scan.cc
     simulate/instrument.cc
     simulate/molecules.cc

@@ -8,12 +8,19 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
+#include "core/simulate/background.h"
 
 namespace unmix {
 namespace {
 
 constexpr double kSodiumShift = 21.981944;
 constexpr double kLowestMz = 50;
+// What is left of each ion while the spray falters.
+constexpr double kWeakScanShare = 0.03;
+// A quadrupole's usual tuning, and the steps in which its files store m/z.
+constexpr double kUnitWidthDa = 0.7;
+constexpr double kUnitScatterDa = 0.05;
+constexpr double kUnitGridDa = 0.1;
 
 // The analyte's peaks in scans of `window`, as shares of its height.
 Spectrum PeaksIn(const Analyte& analyte,
@@ -42,47 +49,73 @@ Spectrum PeaksIn(const Analyte& analyte,
 class SeriesRecorder {
  public:
   SeriesRecorder(const SimulatedInstrument& instrument,
-                 std::optional<IsolationWindow> window, std::seed_seq& seed)
+                 std::optional<IsolationWindow> window, std::seed_seq& seed,
+                 std::seed_seq& background_seed)
       : instrument_(instrument),
         window_(window),
         random_(seed),
-        any_mz_(kLowestMz, window ? window->high_mz : instrument.high_mz) {
-    std::lognormal_distribution<double> over_floor(1.5, 1);
-    for (int i = 0; i < instrument.background_ions; ++i) {
-      background_.push_back(
-          {any_mz_(random_), instrument.floor * over_floor(random_)});
-    }
-  }
+        any_mz_(kLowestMz, window ? window->high_mz : instrument.high_mz),
+        background_(instrument, DrawSteadyIons(), any_mz_.min(), any_mz_.max(),
+                    /*is_ms1=*/!window, background_seed) {}
 
-  Scan Record(const std::vector<Analyte>& analytes, double seconds) {
-    Spectrum ions = background_;
+  // Call it for each cycle in turn.
+  Scan Record(const std::vector<Analyte>& analytes, size_t cycle,
+              double seconds) {
+    Spectrum eluting;
+    double eluting_height = 0;
     for (const Analyte& analyte : analytes) {
       const double offset = seconds - analyte.apex_seconds;
       const double sigmas =
           offset / (offset < 0 ? analyte.rise_seconds : analyte.fall_seconds);
       if (std::abs(sigmas) > 6) continue;
       const double height = analyte.height * std::exp(-sigmas * sigmas / 2);
+      eluting_height += height;
       for (const Peak& peak : PeaksIn(analyte, window_)) {
         if (peak.intensity > 0)
-          ions.push_back({peak.mz, peak.intensity * height});
+          eluting.push_back({peak.mz, peak.intensity * height});
       }
     }
-    std::uniform_real_distribution<double> over_floor(1, 2);
-    for (int i = 0; i < instrument_.stray_peaks; ++i) {
-      ions.push_back(
-          {any_mz_(random_), instrument_.floor * over_floor(random_)});
+    Spectrum ions = background_.NextConstantIons(seconds, eluting_height);
+    ions.insert(ions.end(), eluting.begin(), eluting.end());
+    if (IsWeak(cycle)) {
+      for (Peak& ion : ions) ion.intensity *= kWeakScanShare;
     }
+    double floor = instrument_.floor;
+    if (instrument_.trap_filling_height > 0)
+      floor *= 1 + eluting_height / instrument_.trap_filling_height;
+    std::uniform_real_distribution<double> over_floor(1, 2);
+    for (int i = 0; i < instrument_.stray_peaks; ++i)
+      ions.push_back({any_mz_(random_), floor * over_floor(random_)});
+    for (const Peak& spike : background_.NextSpikes()) ions.push_back(spike);
     return {window_ ? 2 : 1, seconds, Polarity::kPositive,
-            false,           window_, Detect(Resolve(std::move(ions)))};
+            false,           window_, Detect(Resolve(std::move(ions)), floor)};
   }
 
  private:
+  Spectrum DrawSteadyIons() {
+    Spectrum ions(std::max(0, instrument_.background_ions));
+    std::lognormal_distribution<double> over_floor(1.5, 1);
+    for (Peak& ion : ions)
+      ion = {any_mz_(random_), instrument_.floor * over_floor(random_)};
+    return ions;
+  }
+
+  bool IsWeak(size_t cycle) const {
+    return std::ranges::any_of(
+        instrument_.weak_scan_seconds, [&](double seconds) {
+          return std::floor(seconds / instrument_.cycle_seconds) ==
+                 static_cast<double>(cycle);
+        });
+  }
+
   Spectrum Resolve(Spectrum ions) const {
     SortByMz(ions);
     Spectrum resolved;
     for (const Peak& ion : ions) {
-      if (resolved.empty() ||
-          ion.mz - resolved.back().mz > ion.mz / instrument_.resolution) {
+      const double width_da = instrument_.unit_resolution
+                                  ? kUnitWidthDa
+                                  : ion.mz / instrument_.resolution;
+      if (resolved.empty() || ion.mz - resolved.back().mz > width_da) {
         resolved.push_back(ion);
         continue;
       }
@@ -93,9 +126,7 @@ class SeriesRecorder {
     return resolved;
   }
 
-  Spectrum Detect(const Spectrum& ions) {
-    const double floor = instrument_.floor;
-    const double ppm = window_ ? instrument_.ms2_ppm : instrument_.ms1_ppm;
+  Spectrum Detect(const Spectrum& ions, double floor) {
     Spectrum peaks;
     for (const Peak& ion : ions) {
       const double intensity =
@@ -103,13 +134,20 @@ class SeriesRecorder {
           normal_(random_) *
               std::hypot(floor / 3, instrument_.relative_noise * ion.intensity);
       if (intensity < floor) continue;
-      peaks.push_back(
-          {ion.mz + normal_(random_) *
-                        PpmToDa(ppm * (1 + floor / intensity), ion.mz),
-           intensity});
+      peaks.push_back({MeasureMz(ion.mz, 1 + floor / intensity), intensity});
     }
     SortByMz(peaks);
     return peaks;
+  }
+
+  // `widening` is the scatter over that of a strong centroid.
+  double MeasureMz(double mz, double widening) {
+    if (instrument_.unit_resolution) {
+      mz += normal_(random_) * kUnitScatterDa * widening;
+      return std::round(mz / kUnitGridDa) * kUnitGridDa;
+    }
+    const double ppm = window_ ? instrument_.ms2_ppm : instrument_.ms1_ppm;
+    return mz + normal_(random_) * PpmToDa(ppm * widening, mz);
   }
 
   const SimulatedInstrument& instrument_;
@@ -117,7 +155,7 @@ class SeriesRecorder {
   std::mt19937_64 random_;
   std::uniform_real_distribution<double> any_mz_;
   std::normal_distribution<double> normal_;
-  Spectrum background_;
+  SimulatedBackground background_;
 };
 
 }  // namespace
@@ -152,12 +190,16 @@ absl::StatusOr<std::vector<Scan>> RecordRun(
           window = {high_mz - width - 0.5, high_mz + 0.5};
         }
         std::seed_seq series_seed = {seed, seed >> 32, uint64_t{series}};
-        SeriesRecorder recorder(instrument, window, series_seed);
+        std::seed_seq background_seed = {seed, seed >> 32, uint64_t{series},
+                                         uint64_t{1}};
+        SeriesRecorder recorder(instrument, window, series_seed,
+                                background_seed);
         for (size_t i = series; i < scans.size() && !context.cancelled();
              i += series_count) {
-          scans[i] = recorder.Record(
-              analytes, instrument.cycle_seconds * static_cast<double>(i) /
-                            static_cast<double>(series_count));
+          scans[i] = recorder.Record(analytes, i / series_count,
+                                     instrument.cycle_seconds *
+                                         static_cast<double>(i) /
+                                         static_cast<double>(series_count));
         }
       }));
   return scans;

@@ -31,6 +31,38 @@ struct SimulatedInstrument {
   // In each series: ions that are always there, and random peaks in each scan.
   int background_ions = 25;
   int stray_peaks = 15;
+
+  // The ills of real runs, all off by default. The constant ions are those of
+  // `background_ions`, of the next two fields and of the chemical noise.
+
+  // In each series: constant ions about as high as the floor, which only some
+  // scans record.
+  int flickering_ions = 0;
+  // In each series: constant ions at 10 to 300 times the floor, which wander by
+  // tens of percent within a minute, scatter by a fifth, and miss a tenth of
+  // the scans, a few at a time.
+  int wandering_ions = 0;
+  // While the eluting analytes sum to this height, the constant ions are
+  // halved; at twice this, they fall to a third. 0 is off.
+  double suppressing_height = 0;
+  // While they sum to this height, a trap fills in half the time, which doubles
+  // the floor and its noise; twice this triples them. 0 is off.
+  double trap_filling_height = 0;
+  // In each series, on average: centroids of one scan, at any m/z and at 100 to
+  // 10,000 times the floor.
+  double spikes_per_minute = 0;
+  // All constant ions swing together by this share, as with a pump's strokes.
+  double ripple = 0;
+  double ripple_period_seconds = 6;
+  // As in a TOF: in MS1, a constant ion at every nominal mass, at 4 to 12 times
+  // the floor, with counting noise and an m/z that scatters by 60 ppm.
+  bool chemical_noise = false;
+  // In the cycles that hold these times, the spray fails, and all ions fall to
+  // 3%.
+  std::vector<double> weak_scan_seconds = {};
+  // As in a quadrupole: ions within 0.7 blend, and m/z scatters by 0.05 and
+  // lies on a grid of 0.1. It takes the place of `resolution` and both ppm.
+  bool unit_resolution = false;
 };
 
 // A compound as it leaves the column and the ion source.
