@@ -43,6 +43,7 @@ unmix_test(core_test core
     core/nmf/solvers_test.cc
     core/public/core_test.cc
     core/search/search_test.cc
+    core/simulate/instrument_test.cc
     core/stats/partitions_test.cc
     core/stats/preprocessing_test.cc
   PRIVATE unmix_core PkgConfig::Highway ZLIB::ZLIB ${NUMPRESS_LIBRARY}
