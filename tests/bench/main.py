@@ -7,6 +7,7 @@ import accuracy
 import admission
 import dia
 import load
+import real
 import report
 import run_speed
 import speed
@@ -25,7 +26,10 @@ PARTS = {"methods": dia.methods, "errors": dia.errors,
          "tasks": tasks.tasks}
 
 if __name__ == "__main__":
+    if sys.argv[1:2] == ["real"]:
+        sys.exit(real.main(sys.argv[2:]))
     if not set(sys.argv[1:]) <= set(PARTS):
-        sys.exit(f"usage: ./run bench [{' | '.join(PARTS)}]...")
+        sys.exit(f"usage: ./run bench [{' | '.join(PARTS)}]...\n"
+                 "       ./run bench real FOLDER [--plots DIR] [--rows N]")
     for part in sys.argv[1:] or PARTS:
         PARTS[part]()

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import json
+import os
 import re
 import subprocess
 from collections.abc import Iterator
@@ -15,7 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Matrix = NDArray[np.float64]
-BIN = Path(__file__).resolve().parents[2] / "build" / "bin"
+BIN = Path(os.environ.get(
+    "UNMIX_BIN_DIR", Path(__file__).resolve().parents[2] / "build" / "bin"))
 WORKERS = 2
 
 
@@ -69,6 +71,11 @@ class Server:
         """`kind` is VmHWM for the peak, or VmRSS for the present."""
         status = Path(f"/proc/{self.pid}/status").read_text()
         return 1024 * int(re.findall(kind + r":\s*(\d+)", status)[0])
+
+    def cpu_seconds(self) -> float:
+        """Of all its threads so far, in user and in system mode."""
+        fields = Path(f"/proc/{self.pid}/stat").read_text().split()
+        return (int(fields[13]) + int(fields[14])) / os.sysconf("SC_CLK_TCK")
 
     def token(self, user: str) -> str:
         return subprocess.run(
