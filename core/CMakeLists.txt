@@ -11,6 +11,7 @@ unmix_library(unmix_core
     analysis/identify_warnings.cc
     analysis/inspect.cc
     analysis/known_scores.cc
+    analysis/library_offset.cc
     analysis/mirror.cc
     analysis/naming.cc
     analysis/resolve.cc
@@ -137,6 +138,12 @@ unmix_library(unmix_core
     nmf/weights.cc
     peaks/peak_options.cc
     public/core.cc
+    run/alternation.cc
+    run/dependent_scan.cc
+    run/experiments.cc
+    run/ion_matching.cc
+    run/joined_experiments.cc
+    run/moving_windows.cc
     search/evidence.cc
     search/full_scan_search.cc
     search/library.cc

@@ -42,6 +42,8 @@ unmix_test(core_test core
     core/nmf/nmf_test.cc
     core/nmf/solvers_test.cc
     core/public/core_test.cc
+    core/run/alternation_test.cc
+    core/run/experiments_test.cc
     core/search/search_test.cc
     core/simulate/instrument_test.cc
     core/stats/partitions_test.cc

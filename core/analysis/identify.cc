@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/analysis/identify_steps.h"
 #include "core/analysis/identify_warnings.h"
+#include "core/analysis/library_offset.h"
 #include "core/analysis/naming.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
@@ -27,8 +28,8 @@ absl::Status SurveyMs2(TracedAcquisition& traced, IdentifyOptions& options,
   ScanSeries dependent;
   for (const DependentScan& scan : traced.dependent)
     dependent.spectra.push_back(scan.centroids);
-  const auto series = traced.dependent.empty() ? std::span(traced.ms2)
-                                               : std::span(&dependent, 1);
+  const auto series =
+      traced.ms2.empty() ? std::span(&dependent, 1) : std::span(traced.ms2);
   if (!options.ms2_tolerance_ppm)
     options.ms2_tolerance_ppm = EstimateTolerancePpm(series);
   traced.ms2_tolerance_ppm = *options.ms2_tolerance_ppm;
@@ -42,11 +43,9 @@ absl::Status SurveyMs2(TracedAcquisition& traced, IdentifyOptions& options,
   return absl::OkStatus();
 }
 
-// A lesser one is within every tolerance, and within the error of its estimate.
 double NotableOffsetPpm(const std::optional<MassAccuracy>& accuracy) {
-  constexpr double kLeastPpm = 6;
   return accuracy && std::abs(accuracy->offset_ppm) >=
-                         std::max(kLeastPpm, accuracy->sigma_ppm)
+                         std::max(kLeastOffsetPpm, accuracy->sigma_ppm)
              ? accuracy->offset_ppm
              : 0;
 }
@@ -232,8 +231,10 @@ absl::StatusOr<IdentifyResult> Identify(
     const IdentifyOptions& options, Context& context) {
   UNMIX_RETURN_IF_ERROR(Validate(options));
   IdentifyResult result = StartIdentifying(options);
-  UNMIX_ASSIGN_OR_RETURN(const UnmixedRun found,
+  UNMIX_ASSIGN_OR_RETURN(UnmixedRun found,
                          UnmixRun(run, /*keep_shares=*/false, context, result));
+  for (UnmixedAcquisition& unmixed : found.unmixed)
+    FindOffsetsByLibrary(libraries, result.options, unmixed, result.warnings);
   UNMIX_ASSIGN_OR_RETURN(
       result.compounds,
       NameCompounds(found.unmixed, libraries, result.options, context));

@@ -69,15 +69,17 @@ void WarnOfInstrument(const TracedAcquisition& traced,
         "range admits other formulas; check the mass errors.",
         traced.ms1_tolerance_ppm));
   }
-  for (const auto& [level, offset_ppm] :
-       {std::pair(1, unmixed.ms1_offset_ppm),
-        std::pair(2, unmixed.ms2_offset_ppm)}) {
-    if (offset_ppm == 0) continue;
-    warnings.push_back(absl::StrFormat(
-        "The MS%d masses seem to be off by %+.0f ppm. The search allows for "
-        "that; they are reported as measured.",
-        level, offset_ppm));
-  }
+  WarnOfOffset(1, unmixed.ms1_offset_ppm, warnings);
+  WarnOfOffset(2, unmixed.ms2_offset_ppm, warnings);
+}
+
+void WarnOfOffset(int ms_level, double offset_ppm,
+                  std::vector<std::string>& warnings) {
+  if (offset_ppm == 0) return;
+  warnings.push_back(absl::StrFormat(
+      "The MS%d masses seem to be off by %+.0f ppm. The search allows for "
+      "that; they are reported as measured.",
+      ms_level, offset_ppm));
 }
 
 void WarnOfOutcome(std::span<const Library* const> libraries,

@@ -18,6 +18,10 @@ void WarnOfInstrument(const TracedAcquisition& traced,
                       const UnmixedAcquisition& unmixed,
                       std::vector<std::string>& warnings);
 
+// Unless `offset_ppm` is 0.
+void WarnOfOffset(int ms_level, double offset_ppm,
+                  std::vector<std::string>& warnings);
+
 // Of too few spectra or names. `result` has all compounds, also those that no
 // target asks for.
 void WarnOfOutcome(std::span<const Library* const> libraries,

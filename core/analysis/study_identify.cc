@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "core/analysis/identify_steps.h"
+#include "core/analysis/library_offset.h"
 #include "core/analysis/study_method.h"
 #include "core/base/status_macros.h"
 
@@ -39,7 +40,8 @@ class IdentifyingMethod : public StudyMethod {
 
   absl::StatusOr<std::vector<Compound>> Name(
       std::span<const UnmixedPolarity> polarities, const RunRecord& reference,
-      Context& context, std::vector<std::string>& /*warnings*/) const override {
+      Context& context, std::vector<std::string>& warnings) const override {
+    const IdentifyOptions options = StartFrom(reference).options;
     std::vector<UnmixedAcquisition> acquisitions;
     for (const auto& [plan, compounds] : polarities) {
       const TracedAcquisition& instrument = plan->instrument;
@@ -56,9 +58,9 @@ class IdentifyingMethod : public StudyMethod {
         unmixed.groups.push_back(
             plan->compounds[compound.compound].AsGroup(instrument.polarity));
       }
+      FindOffsetsByLibrary(libraries_, options, unmixed, warnings);
     }
-    return NameCompounds(acquisitions, libraries_, StartFrom(reference).options,
-                         context);
+    return NameCompounds(acquisitions, libraries_, options, context);
   }
 
   std::variant<IdentifyResult, ResolveResult> Conclude(

@@ -1,5 +1,6 @@
 #include "core/io/mzml_spectrum.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "absl/strings/match.h"
@@ -46,6 +47,11 @@ int FunctionOf(absl::string_view id) {
   return 0;
 }
 
+// Converters write it as a term, a user parameter or an array.
+bool IsQuadrupolePosition(absl::string_view name) {
+  return absl::StartsWith(name, "scanning quadrupole position");
+}
+
 }  // namespace
 
 Term TermOf(const XmlAttributes& attributes) {
@@ -61,6 +67,9 @@ MzmlSpectrumParser::MzmlSpectrumParser(absl::string_view id, size_t length,
 
 absl::Status MzmlSpectrumParser::OnStart(absl::string_view element,
                                          const XmlAttributes& attributes) {
+  if ((element == "cvParam" || element == "userParam") &&
+      IsQuadrupolePosition(attributes["name"]))
+    scan_.scanning_quadrupole = true;
   if (element == "cvParam") return AddTerm(TermOf(attributes));
   if (element == "referenceableParamGroupRef")
     return AddGroup(attributes["ref"]);
@@ -106,6 +115,8 @@ absl::StatusOr<MzmlSpectrum> MzmlSpectrumParser::Finish() {
         "length");
   }
   scan_.ms_level = static_cast<int>(*ms_level_);
+  if (lowest_mz_ && lowest_mz_ < highest_mz_)
+    scan_.scan_range = {*lowest_mz_, *highest_mz_};
   const bool offsets_as_edges = FinishPrecursor();
   return MzmlSpectrum{std::move(scan_), offsets_as_edges};
 }
@@ -149,6 +160,17 @@ absl::Status MzmlSpectrumParser::AddScanTerm(const Term& term) {
     is_optical_ = true;
   } else if (accession == "MS:1002476" || accession == "MS:1002815") {
     scan_.ion_mobility = true;
+  } else if (accession == "MS:1000582") {
+    scan_.selected_ions = true;
+  } else if (accession == "MS:1000512") {
+    scan_.ion_trap = absl::StartsWith(term.value, "ITMS");
+  } else if (accession == "MS:1001581") {
+    scan_.compensation_volts = ParseNumberWithEitherMark(term.value);
+  } else if (accession == "MS:1000501") {
+    if (const auto mz = ParseNumberWithEitherMark(term.value))
+      lowest_mz_ = std::min(*mz, lowest_mz_.value_or(*mz));
+  } else if (accession == "MS:1000500") {
+    highest_mz_ = std::max(highest_mz_, ParseNumberWithEitherMark(term.value));
   }
   return absl::OkStatus();
 }

@@ -69,6 +69,8 @@ class MzmlSpectrumParser {
   Scan scan_;
   std::optional<double> ms_level_;
   std::optional<double> target_mz_, lower_offset_, upper_offset_;
+  // Over all its scan windows.
+  std::optional<double> lowest_mz_, highest_mz_;
   std::optional<std::vector<double>> mz_, intensity_;
   // Of a UV or other optical detector, which some converters give a level.
   bool is_optical_ = false;

@@ -34,6 +34,8 @@ constexpr char kInMz[] =
     R"( unitCvRef="MS" unitAccession="MS:1000040" unitName="m/z")";
 constexpr char kInSeconds[] =
     R"( unitCvRef="UO" unitAccession="UO:0000010" unitName="second")";
+constexpr char kInVolts[] =
+    R"( unitCvRef="UO" unitAccession="UO:0000218" unitName="volt")";
 constexpr char kInCounts[] =
     R"( unitCvRef="MS" unitAccession="MS:1000131" unitName="number of detector counts")";
 
@@ -90,11 +92,22 @@ void WriteScan(size_t index, const Scan& scan, std::ostream& out) {
     out << CvParam(1000130, "positive scan");
   if (scan.polarity == Polarity::kNegative)
     out << CvParam(1000129, "negative scan");
+  if (scan.selected_ions) out << CvParam(1000582, "SIM spectrum");
+  if (scan.compensation_volts)
+    out << CvParam(1001581, "FAIMS compensation voltage",
+                   ValueAttribute(*scan.compensation_volts, kInVolts));
   out << "\n<scanList count=\"1\">" << CvParam(1000795, "no combination")
       << "<scan>";
   if (scan.seconds)
     out << CvParam(1000016, "scan start time",
                    ValueAttribute(*scan.seconds, kInSeconds));
+  if (scan.scan_range)
+    out << "<scanWindowList count=\"1\"><scanWindow>"
+        << CvParam(1000501, "scan window lower limit",
+                   ValueAttribute(scan.scan_range->low_mz, kInMz))
+        << CvParam(1000500, "scan window upper limit",
+                   ValueAttribute(scan.scan_range->high_mz, kInMz))
+        << "</scanWindow></scanWindowList>";
   out << "</scan></scanList>\n";
   if (scan.window) WritePrecursor(*scan.window, out);
   out << "<binaryDataArrayList count=\"2\">\n";

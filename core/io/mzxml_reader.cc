@@ -105,6 +105,14 @@ class MzxmlHandler : public XmlHandler {
     scan.calibration = attributes["scanType"] == "calibration";
     scan.collision_energy =
         ParseNumberWithEitherMark(attributes["collisionEnergy"]);
+    scan.selected_ions = attributes["scanType"] == "SIM";
+    scan.ion_trap = absl::StartsWith(attributes["filterLine"], "ITMS");
+    scan.compensation_volts =
+        ParseNumberWithEitherMark(attributes["compensationVoltage"]);
+    // These are the settings; lowMz and highMz are where the peaks lie.
+    const auto start_mz = ParseNumberWithEitherMark(attributes["startMz"]);
+    const auto end_mz = ParseNumberWithEitherMark(attributes["endMz"]);
+    if (start_mz && start_mz < end_mz) scan.scan_range = {*start_mz, *end_mz};
     scan.electron_impact = electron_impact_;
     if (const absl::string_view time = attributes["retentionTime"];
         !time.empty()) {

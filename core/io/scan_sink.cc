@@ -13,9 +13,13 @@ namespace unmix {
 void ScanSink::Add(Scan scan) {
   ++scans_;
   with_mobility_ += static_cast<int64_t>(scan.ion_mobility);
+  // A file may state the positions for the scans of one function only.
+  scanning_quadrupole_ = scanning_quadrupole_ || scan.scanning_quadrupole;
+  scan.scanning_quadrupole = scanning_quadrupole_;
   if (!std::ranges::is_sorted(scan.peaks, {}, &Peak::mz)) {
     SortByMz(scan.peaks);
-    unsorted_ += static_cast<int64_t>(!scan.ion_mobility);
+    unsorted_ +=
+        static_cast<int64_t>(!scan.ion_mobility && !scan.scanning_quadrupole);
   }
   on_scan_(std::move(scan));
 }
@@ -33,6 +37,10 @@ std::vector<std::string> ScanSink::Warnings(absl::string_view name) const {
       with_mobility_ > 0,
       "scans with ion mobility, which the analyses sum over and do not use: ",
       with_mobility_, ".");
+  warn_if(scanning_quadrupole_,
+          "it has a scanning quadrupole (SONAR). The analyses sum over its "
+          "positions, so fragments are parted by elution alone, as in an "
+          "all-ion run.");
   warn_if(offsets_as_edges > 0,
           "scans whose window offsets were m/z values, and were taken as the "
           "window's edges: ",

@@ -39,6 +39,7 @@ class ScanSink {
   int64_t scans_ = 0;
   int64_t unsorted_ = 0;
   int64_t with_mobility_ = 0;
+  bool scanning_quadrupole_ = false;
 };
 
 absl::Status BadRunError(absl::string_view problem);

@@ -11,6 +11,7 @@
 #include "absl/status/statusor.h"
 #include "core/ms/run.h"
 #include "core/ms/scan_series.h"
+#include "core/run/dependent_scan.h"
 
 namespace unmix {
 
@@ -22,28 +23,23 @@ enum class Scheme {
   kDataDependent,
 };
 
-// An MS2 scan of one precursor that the instrument chose.
-struct DependentScan {
-  double precursor_mz = 0;
-  double seconds = 0;
-  Centroids centroids;
-};
-
 // The scans of one polarity.
 struct Acquisition {
   Polarity polarity = Polarity::kUnknown;
   Scheme scheme = Scheme::kFixedWindows;
+  // Where MS1 experiments take turns, one spectrum for each of their cycles.
   ScanSeries ms1;
-  // Data-independent runs. Series of one range differ in collision energy.
+  // The windows that recur. Series of one range differ in collision energy or
+  // FAIMS voltage.
   std::vector<ScanSeries> ms2;
-  // Data-dependent runs. In order of precursor.
+  // The scans of single precursors that do not. In order of precursor.
   std::vector<DependentScan> dependent;
   // Counted once each, though staggered ones are in two series.
   int64_t ms2_scans = 0;
   int64_t windows = 0;
 };
 
-// Sorts scans into series by their polarity, window and collision energy.
+// Sorts scans into series by their polarity, experiment, window and energy.
 // Lock-mass scans, and scans that fit no series, are left out and counted in
 // `warnings`. A `window_table` that is not empty replaces the windows of the
 // file. The result points into `run`. Fails, with the remedy, if the scans do

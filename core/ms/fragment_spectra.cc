@@ -47,23 +47,35 @@ Spectrum TidyFragments(Spectrum fragments, const IonSpecies& precursor,
   return kept;
 }
 
+std::vector<size_t> HomesOfSpecies(const TracedAcquisition& acquisition,
+                                   const IonSpecies& species) {
+  for (const ElutionPeak& peak : species.isotopes) {
+    if (peak.height < species.monoisotopic().height) continue;
+    if (std::vector<size_t> homes = acquisition.HomesOf(peak); !homes.empty())
+      return homes;
+  }
+  return {};
+}
+
 void ReadDependentScan(const TracedAcquisition& acquisition,
                        const IonSpecies& species, const ElutionProfile& profile,
                        double top, UnmixedIon& ion) {
   // Lower in its foot, the scan is more likely another compound's.
   constexpr double kLeastLevel = 0.05;
-  const DependentScan* best = nullptr;
-  double highest = kLeastLevel * top;
-  for (const DependentScan& scan :
-       acquisition.DependentScansOf(species.monoisotopic().mz)) {
-    if (const double level = profile(scan.seconds); level > highest) {
-      highest = level;
-      best = &scan;
-    }
-  }
+  std::vector<double> isotopes_mz;
+  isotopes_mz.reserve(species.isotopes.size());
+  for (const ElutionPeak& peak : species.isotopes)
+    isotopes_mz.push_back(peak.mz);
+  const std::vector<const DependentScan*> scans = acquisition.DependentScansOf(
+      isotopes_mz,
+      [&](double seconds) { return profile(seconds) > kLeastLevel * top; });
   ion.no_spectrum =
-      best == nullptr ? NoSpectrum::kNotSelected : NoSpectrum::kNoFragments;
-  if (best == nullptr) return;
+      scans.empty() ? NoSpectrum::kNotSelected : NoSpectrum::kNoFragments;
+  if (scans.empty()) return;
+  const DependentScan* best = std::ranges::max(
+      scans, {},
+      [&](const DependentScan* one) { return profile(one->seconds); });
+  const double highest = profile(best->seconds);
   Spectrum fragments;
   for (const Centroid& centroid : best->centroids)
     fragments.push_back({centroid.mz, centroid.intensity * top / highest});

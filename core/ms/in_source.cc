@@ -61,13 +61,16 @@ double HeightAlong(const TracedAcquisition& acquisition,
 bool GivesInDependentScan(const TracedAcquisition& acquisition,
                           const ElutionPeak& parent, double mz) {
   constexpr double kMinShare = 0.05;
-  for (const DependentScan& scan : acquisition.DependentScansOf(parent.mz)) {
-    if (std::abs(scan.seconds - parent.apex_seconds) > parent.fwhm_seconds ||
-        scan.centroids.empty())
-      continue;
-    if (IntensityNear(scan.centroids, mz, acquisition.ms2_tolerance_ppm) >
-        kMinShare * std::ranges::max(scan.centroids, {}, &Centroid::intensity)
-                        .intensity)
+  const auto elutes = [&](double seconds) {
+    return std::abs(seconds - parent.apex_seconds) <= parent.fwhm_seconds;
+  };
+  for (const DependentScan* scan :
+       acquisition.DependentScansOf({&parent.mz, 1}, elutes)) {
+    const Centroids centroids = scan->centroids;
+    if (!centroids.empty() &&
+        IntensityNear(centroids, mz, acquisition.ms2_tolerance_ppm) >
+            kMinShare *
+                std::ranges::max(centroids, {}, &Centroid::intensity).intensity)
       return true;
   }
   return false;
@@ -82,10 +85,12 @@ bool Gives(const TracedAcquisition& acquisition, const ElutionPeak& parent,
     const double made = HeightAlong(acquisition, window, parent, child.mz);
     // What breaks in the source breaks readily in the cell.
     if (made < kMinYield * std::max(parent.height, child.height)) continue;
-    const auto isolates = [&](const IsolationWindow& one) {
-      return one.Margin(child.mz) > -1;
-    };
-    if (std::ranges::none_of(window.windows, isolates)) return true;
+    bool is_isolated = false;
+    for (size_t phase = 0; phase < window.windows.size(); ++phase) {
+      if (window.WindowAt(parent.apex_seconds, phase).Margin(child.mz) > -1)
+        is_isolated = true;
+    }
+    if (!is_isolated) return true;
     // An ion that was isolated too may just have survived, unless there is more
     // of it than before.
     const double survival =

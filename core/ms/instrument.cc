@@ -219,8 +219,9 @@ double EstimateFragmentYield(const ScanSeries& ms1,
   for (const ScanSeries& window : ms2) {
     for (int scan = 0; scan < window.size();
          scan += 1 + window.size() / kScans) {
-      const IsolationWindow& isolated =
-          window.windows[window.phases.empty() ? 0 : window.phases[scan]];
+      const IsolationWindow isolated =
+          window.WindowAt(window.seconds[scan],
+                          window.phases.empty() ? 0 : window.phases[scan]);
       const Centroids survey = ms1.spectra[std::min(
           ms1.ScansBetween(window.seconds[scan], 0).first, ms1.size() - 1)];
       before +=

@@ -8,11 +8,16 @@
 namespace unmix {
 namespace {
 
+bool IsPartOfFrame(const Scan& scan) {
+  return scan.ion_mobility || scan.scanning_quadrupole;
+}
+
 bool AreOfOneFrame(const Scan& a, const Scan& b) {
-  return b.ion_mobility &&
-         std::tie(a.seconds, a.ms_level, a.polarity, a.window, a.precursor_mz,
-                  a.function) == std::tie(b.seconds, b.ms_level, b.polarity,
-                                          b.window, b.precursor_mz, b.function);
+  const auto settings_of = [](const Scan& scan) {
+    return std::tie(scan.seconds, scan.ms_level, scan.polarity, scan.window,
+                    scan.precursor_mz, scan.function, scan.compensation_volts);
+  };
+  return IsPartOfFrame(b) && settings_of(a) == settings_of(b);
 }
 
 // Each peak, strongest first, takes in those within `reach_ppm`.
@@ -50,7 +55,7 @@ void MobilitySummer::Add(Scan scan) {
     return;
   }
   Flush();
-  if (scan.ion_mobility) {
+  if (IsPartOfFrame(scan)) {
     frame_ = std::move(scan);
   } else {
     run_.Add(std::move(scan));

@@ -8,7 +8,8 @@
 namespace unmix {
 
 // Adds scans to a run with their ion mobility summed over, whether a scan holds
-// all mobilities or consecutive ones hold one each.
+// all mobilities or consecutive ones hold one each. The positions of a scanning
+// quadrupole are stored, and summed, in the same way.
 class MobilitySummer {
  public:
   explicit MobilitySummer(Run& run) : run_(run) {}

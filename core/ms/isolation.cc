@@ -4,6 +4,8 @@
 #include <cmath>
 #include <map>
 #include <optional>
+#include <set>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -11,6 +13,7 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/ms/staggering.h"
+#include "core/run/moving_windows.h"
 
 namespace unmix {
 namespace {
@@ -19,7 +22,6 @@ using ScanList = std::span<const StoredScan* const>;
 // One for each scan.
 using Windows = std::vector<std::optional<IsolationWindow>>;
 
-constexpr IsolationWindow kEveryIon = {0, 1e9};
 constexpr char kGiveTable[] =
     " Give the windows in a table (--windows), with a row of lower and upper "
     "m/z for each.";
@@ -139,90 +141,141 @@ absl::StatusOr<Windows> WindowsOf(ScanList scans,
   return windows;
 }
 
-// A data-dependent run also repeats a precursor, but only for a while.
-bool IsDataIndependent(const IsolationWindow& window, int scans,
-                       const ScanSeries& ms1) {
-  constexpr double kMaxPrecursorWidth = 5.5;
-  return window.width() > kMaxPrecursorWidth || 4 * scans >= ms1.size();
-}
+// Indices of scans, ascending.
+using Members = std::vector<size_t>;
 
-// Fragments would zigzag in a series whose energy alternates.
-std::vector<ScanSeries> SplitByEnergy(
-    const std::vector<const StoredScan*>& scans) {
+// Fragments would zigzag in a series whose energy or FAIMS voltage alternates.
+std::vector<Members> SplitByEnergy(ScanList scans, const Members& members) {
+  // More are a ramp, or follow the precursor.
   constexpr size_t kMaxEnergies = 4;
-  std::map<std::pair<int, double>, std::vector<const StoredScan*>> by_energy;
-  for (const StoredScan* scan : scans)
-    by_energy[{scan->header.function,
-               scan->header.collision_energy.value_or(0)}]
-        .push_back(scan);
-  if (by_energy.size() > kMaxEnergies) return {SeriesOf(scans)};
-  std::vector<ScanSeries> series;
-  series.reserve(by_energy.size());
-  for (const auto& [energy, members] : by_energy)
-    series.push_back(SeriesOf(members));
-  return series;
+  using Settings = std::tuple<std::optional<double>, int, double>;
+  std::set<std::pair<int, double>> energies;
+  for (const size_t i : members) {
+    const Scan& header = scans[i]->header;
+    energies.emplace(header.function, header.collision_energy.value_or(0));
+  }
+  std::map<Settings, Members> by_settings;
+  for (const size_t i : members) {
+    const Scan& header = scans[i]->header;
+    by_settings[energies.size() > kMaxEnergies
+                    ? Settings(header.compensation_volts, 0, 0)
+                    : Settings(header.compensation_volts, header.function,
+                               header.collision_energy.value_or(0))]
+        .push_back(i);
+  }
+  std::vector<Members> parts;
+  parts.reserve(by_settings.size());
+  for (auto& [settings, part] : by_settings) parts.push_back(std::move(part));
+  return parts;
 }
 
-void AddRecurringWindows(ScanList scans, const Windows& windows,
-                         Acquisition& acquisition) {
-  struct Members {
-    IsolationWindow window;
-    std::vector<const StoredScan*> scans;
+// The scans of one window at one energy.
+struct WindowSeries {
+  Members members;
+  ScanSeries series;
+};
+
+// Those that can show a peak, with the series of one window together.
+std::vector<WindowSeries> SortByWindow(ScanList scans, Windows windows,
+                                       const ScanSeries& ms1) {
+  // Of the width. Less is the rounding of a converter.
+  constexpr double kMinMove = 0.005;
+  std::vector<WindowSeries> found;
+  const auto add = [&](const Members& members, const IsolationWindow& range,
+                       const std::vector<WindowStep>& steps) {
+    for (Members& part : SplitByEnergy(scans, members)) {
+      std::vector<const StoredScan*> own;
+      own.reserve(part.size());
+      for (const size_t i : part) own.push_back(scans[i]);
+      ScanSeries series = SeriesOf(own);
+      if (!CanShowAPeak(series)) continue;
+      series.range = range;
+      series.windows = {range};
+      series.steps = steps;
+      found.push_back({std::move(part), std::move(series)});
+    }
   };
+  for (MovingWindow& moving : FollowMovingWindows(scans, windows, ms1)) {
+    IsolationWindow ever = moving.steps.front().window;
+    IsolationWindow always = ever;
+    for (const WindowStep& step : moving.steps) {
+      ever = ever.Hull(step.window);
+      always = always.Overlap(step.window);
+    }
+    if (always.width() > (1 - kMinMove) * ever.width()) moving.steps.clear();
+    add(moving.scans, ever, moving.steps);
+    for (const size_t i : moving.scans) windows[i].reset();
+  }
   std::map<std::pair<double, double>, Members> by_edges;
   for (size_t i = 0; i < scans.size(); ++i) {
-    if (!windows[i]) continue;
-    Members& members = by_edges[{Hundredths(windows[i]->low_mz),
-                                 Hundredths(windows[i]->high_mz)}];
-    members.window = *windows[i];
-    members.scans.push_back(scans[i]);
+    if (windows[i])
+      by_edges[{Hundredths(windows[i]->low_mz),
+                Hundredths(windows[i]->high_mz)}]
+          .push_back(i);
   }
-  for (const auto& [edges, members] : by_edges) {
-    if (!IsDataIndependent(members.window,
-                           static_cast<int>(members.scans.size()),
-                           acquisition.ms1))
-      continue;
-    const size_t before = acquisition.ms2.size();
-    for (ScanSeries& series : SplitByEnergy(members.scans)) {
-      if (!CanShowAPeak(series)) continue;
-      series.range = members.window;
-      series.windows = {members.window};
-      acquisition.ms2_scans += series.size();
-      acquisition.ms2.push_back(std::move(series));
-    }
-    if (acquisition.ms2.size() > before) ++acquisition.windows;
-  }
+  for (const auto& [edges, members] : by_edges)
+    add(members, *windows[members.back()], {});
+  return found;
 }
 
-void MakeDataDependent(ScanList scans, Acquisition& acquisition) {
-  acquisition.scheme = Scheme::kDataDependent;
-  acquisition.ms2.clear();
-  acquisition.windows = 0;
-  for (const StoredScan* scan : scans) {
-    const Scan& header = scan->header;
-    if (header.precursor_mz && !header.multiplexed)
-      acquisition.dependent.push_back(
-          {*header.precursor_mz, *header.seconds, scan->centroids});
+// A data-dependent run also repeats a precursor, but only for a while.
+bool IsDataIndependent(const ScanSeries& series, const ScanSeries& ms1) {
+  return series.range.width() > kMaxPrecursorWidth ||
+         4 * series.size() >= ms1.size();
+}
+
+// Whether a target is scanned in about every cycle, for however short a time.
+bool IsSlot(const ScanSeries& series, const ScanSeries& ms1) {
+  // Two energies may take turns.
+  constexpr double kMaxCyclesApart = 2.5;
+  const auto [first, end] =
+      ms1.ScansBetween(series.seconds.front(), series.seconds.back());
+  // By the usual step, since a target may have several slots.
+  return series.CycleSeconds() * (end - first) <=
+         kMaxCyclesApart * (series.seconds.back() - series.seconds.front());
+}
+
+// Keeps the series of a data-independent or targeted method; none of a
+// data-dependent one.
+void KeepScheduled(std::vector<WindowSeries>& found, int64_t scans,
+                   const ScanSeries& ms1) {
+  // Without dynamic exclusion, a data-dependent run has many slots too, but
+  // also many precursors that it picks once or twice.
+  constexpr double kMinShareInSlots = 0.95;
+  int64_t lasting = 0;
+  int64_t scheduled = 0;
+  std::erase_if(found, [&](const WindowSeries& one) {
+    return !IsDataIndependent(one.series, ms1) && !IsSlot(one.series, ms1);
+  });
+  for (const WindowSeries& one : found) {
+    scheduled += one.series.size();
+    if (IsDataIndependent(one.series, ms1)) lasting += one.series.size();
+  }
+  if (2 * lasting < scans && static_cast<double>(scheduled) <
+                                 kMinShareInSlots * static_cast<double>(scans))
+    found.clear();
+}
+
+// Adds the scans that no series has taken, and that are of one precursor.
+void AddDependentScans(ScanList scans, const Windows& windows,
+                       const std::vector<bool>& taken,
+                       Acquisition& acquisition) {
+  for (size_t i = 0; i < scans.size(); ++i) {
+    const Scan& header = scans[i]->header;
+    if (taken[i] || !header.precursor_mz || header.multiplexed) continue;
+    // Among windows, the precursor of any other scan is only a centre.
+    if (!acquisition.ms2.empty() &&
+        !(windows[i] && windows[i]->width() <= kMaxPrecursorWidth))
+      continue;
+    acquisition.dependent.push_back(
+        DescribeDependentScan(*scans[i], windows[i], acquisition.ms1));
   }
   std::ranges::stable_sort(acquisition.dependent, {},
                            &DependentScan::precursor_mz);
-  acquisition.ms2_scans = std::ssize(acquisition.dependent);
+  acquisition.ms2_scans += std::ssize(acquisition.dependent);
 }
 
 }  // namespace
-
-ScanSeries SeriesOf(std::span<const StoredScan* const> scans) {
-  ScanSeries series;
-  for (const StoredScan* scan : scans) {
-    series.seconds.push_back(*scan->header.seconds);
-    series.spectra.emplace_back(scan->centroids);
-  }
-  return series;
-}
-
-bool CanShowAPeak(const ScanSeries& series) {
-  return series.size() >= kMinSeriesScans && series.CycleSeconds() > 0;
-}
 
 absl::Status SortMs2Scans(std::span<const StoredScan* const> scans,
                           std::span<const IsolationWindow> table,
@@ -231,9 +284,20 @@ absl::Status SortMs2Scans(std::span<const StoredScan* const> scans,
   if (scans.empty()) return absl::OkStatus();
   UNMIX_ASSIGN_OR_RETURN(const Windows windows,
                          WindowsOf(scans, table, acquisition.ms1));
-  AddRecurringWindows(scans, windows, acquisition);
-  if (2 * acquisition.ms2_scans < std::ssize(scans)) {
-    MakeDataDependent(scans, acquisition);
+  std::vector<WindowSeries> found =
+      SortByWindow(scans, windows, acquisition.ms1);
+  KeepScheduled(found, std::ssize(scans), acquisition.ms1);
+  std::vector<bool> taken(scans.size());
+  for (auto& [members, series] : found) {
+    for (const size_t i : members) taken[i] = true;
+    if (acquisition.ms2.empty() || acquisition.ms2.back().range != series.range)
+      ++acquisition.windows;
+    acquisition.ms2_scans += series.size();
+    acquisition.ms2.push_back(std::move(series));
+  }
+  AddDependentScans(scans, windows, taken, acquisition);
+  if (acquisition.ms2.empty()) {
+    acquisition.scheme = Scheme::kDataDependent;
     return absl::OkStatus();
   }
   const auto [narrowest, widest] = std::ranges::minmax_element(
@@ -247,6 +311,20 @@ absl::Status SortMs2Scans(std::span<const StoredScan* const> scans,
   if (PairStaggeredWindows(acquisition.ms2))
     acquisition.scheme = Scheme::kStaggeredWindows;
   return absl::OkStatus();
+}
+
+void AddAllIonScans(std::span<const std::vector<const StoredScan*>> by_energy,
+                    Acquisition& acquisition) {
+  acquisition.scheme = Scheme::kAllIon;
+  acquisition.windows = 1;
+  for (const std::vector<const StoredScan*>& scans : by_energy) {
+    ScanSeries series = SeriesOf(scans);
+    if (!CanShowAPeak(series)) continue;
+    series.range = kEveryIon;
+    series.windows = {kEveryIon};
+    acquisition.ms2_scans += series.size();
+    acquisition.ms2.push_back(std::move(series));
+  }
 }
 
 }  // namespace unmix

@@ -4,19 +4,12 @@
 #define UNMIX_CORE_MS_ISOLATION_H_
 
 #include <span>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "core/ms/acquisition.h"
 
 namespace unmix {
-
-// Fewer scans cannot show a peak.
-inline constexpr int kMinSeriesScans = 5;
-
-// `scans` are in order of time.
-ScanSeries SeriesOf(std::span<const StoredScan* const> scans);
-
-bool CanShowAPeak(const ScanSeries& series);
 
 // Fills in the scheme and the MS2 side of `acquisition`, whose MS1 side is
 // set. `scans` are in order of time. A scan's place in the cycle decides its
@@ -24,6 +17,10 @@ bool CanShowAPeak(const ScanSeries& series);
 absl::Status SortMs2Scans(std::span<const StoredScan* const> scans,
                           std::span<const IsolationWindow> table,
                           Acquisition& acquisition);
+
+// The same for all-ion scans that state nothing, given for each energy.
+void AddAllIonScans(std::span<const std::vector<const StoredScan*>> by_energy,
+                    Acquisition& acquisition);
 
 }  // namespace unmix
 

@@ -22,6 +22,10 @@ struct MassAccuracy {
   double sigma_ppm = 0;
 };
 
+// A lesser offset is within every tolerance, and within the error of its
+// estimate.
+inline constexpr double kLeastOffsetPpm = 6;
+
 // The accuracy under which the strongest of `ions` look most like formulas.
 // Nothing if they are few or look like none, as at unit resolution.
 std::optional<MassAccuracy> FitMassAccuracy(Spectrum ions, Polarity polarity);

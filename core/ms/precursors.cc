@@ -41,8 +41,11 @@ std::optional<Precursor> Precursor::Of(int component, const IonGroup& group,
     double heaviest = 0;
     for (const ElutionPeak& peak : species.isotopes) {
       uint8_t phases = 0;
-      for (size_t i = 0; i < window.windows.size(); ++i)
-        phases |= static_cast<int>(window.windows[i].Contains(peak.mz)) << i;
+      for (size_t i = 0; i < window.windows.size(); ++i) {
+        if (window.WindowAt(species.monoisotopic().apex_seconds, i)
+                .Contains(peak.mz))
+          phases |= 1 << i;
+      }
       if (phases == 0) continue;
       if (isolated.phases == 0) isolated.phases = phases;
       (&peak == &species.monoisotopic() ? isolated.light : isolated.heavy) +=

@@ -83,6 +83,18 @@ Spectrum IonsToTrace(const RawQuery& query) {
   return ions;
 }
 
+// The query's own ion, and those just above it.
+std::vector<double> IsotopesOfQuery(const RawQuery& query) {
+  // The tallest peak of six bromines.
+  constexpr double kMaxShiftDa = 6.5;
+  std::vector<double> masses = {query.mz};
+  for (const Peak& ion : query.ions) {
+    if (ion.mz > query.mz && ion.mz < query.mz + kMaxShiftDa)
+      masses.push_back(ion.mz);
+  }
+  return masses;
+}
+
 }  // namespace
 
 Chromatogram ChromatogramOf(const ScanSeries& scans, Polarity polarity) {
@@ -121,14 +133,15 @@ RawSignal ReadRawSignal(const TracedAcquisition& acquisition,
   if (acquisition.ms2.empty() && acquisition.dependent.empty())
     raw.spectrum = spectrum_of(*ms1, query.ions, acquisition.ms1_tolerance_ppm);
 
-  const auto from_apex = [&](const DependentScan& scan) {
-    return std::abs(scan.seconds - query.apex_seconds);
+  const auto from_apex = [&](const DependentScan* scan) {
+    return std::abs(scan->seconds - query.apex_seconds);
   };
-  const std::span<const DependentScan> selected =
-      acquisition.DependentScansOf(query.mz);
+  const std::vector<const DependentScan*> selected =
+      acquisition.DependentScansOf(IsotopesOfQuery(query), [&](double seconds) {
+        return from <= seconds && seconds <= to;
+      });
   if (!selected.empty() && !query.fragments.empty()) {
-    const DependentScan& scan =
-        *std::ranges::min_element(selected, {}, from_apex);
+    const DependentScan& scan = *std::ranges::min(selected, {}, from_apex);
     raw.spectrum = ReadSpectrum(scan.centroids, scan.seconds, query.fragments,
                                 acquisition.ms2_tolerance_ppm);
   }
@@ -147,7 +160,7 @@ RawSignal ReadRawSignal(const TracedAcquisition& acquisition,
   raw.ms2 =
       ExtractTraces(homes, StrongestFirst(std::move(fragments), kTracedIons),
                     from, to, acquisition.ms2_tolerance_ppm);
-  raw.window = homes[0]->range;
+  raw.window = homes[0]->RangeAt(query.apex_seconds);
   raw.spectrum =
       spectrum_of(*homes[0], query.fragments, acquisition.ms2_tolerance_ppm);
   return raw;

@@ -8,7 +8,8 @@
 
 namespace unmix {
 
-// The range of precursors that an MS2 scan fragmented.
+// The range of precursors that an MS2 scan fragmented, or of the ions that any
+// scan recorded.
 struct IsolationWindow {
   double low_mz = 0;
   double high_mz = 0;
@@ -17,9 +18,23 @@ struct IsolationWindow {
   double width() const { return high_mz - low_mz; }
   // How far inside `mz` lies. Negative if it lies outside.
   double Margin(double mz) const { return std::min(mz - low_mz, high_mz - mz); }
+  // The least range that holds both.
+  IsolationWindow Hull(const IsolationWindow& other) const {
+    return {std::min(low_mz, other.low_mz), std::max(high_mz, other.high_mz)};
+  }
+  // Its width is negative if the two lie apart.
+  IsolationWindow Overlap(const IsolationWindow& other) const {
+    return {std::max(low_mz, other.low_mz), std::min(high_mz, other.high_mz)};
+  }
 
   bool operator==(const IsolationWindow&) const = default;
 };
+
+inline constexpr IsolationWindow kEveryIon = {0, 1e9};
+// In m/z. A wider window is not meant for one precursor.
+inline constexpr double kMaxPrecursorWidth = 5.5;
+// Instruments note a precursor in haste, and converters round it.
+inline constexpr double kPrecursorReachDa = 0.02;
 
 struct Scan {
   // 1 or 2.
@@ -46,6 +61,17 @@ struct Scan {
   bool electron_impact = false;
   // Whether it is of one ion mobility, or its peaks are each of their own.
   bool ion_mobility = false;
+  // The same for the position of a scanning quadrupole, as in Waters SONAR.
+  bool scanning_quadrupole = false;
+  // What the analyser was set to record. Some converters give instead where the
+  // scan has peaks.
+  std::optional<IsolationWindow> scan_range = std::nullopt;
+  // Whether the file marks it as selected ion monitoring (SIM).
+  bool selected_ions = false;
+  // Whether Thermo's filter line says that the ion trap recorded it.
+  bool ion_trap = false;
+  // Of a FAIMS source.
+  std::optional<double> compensation_volts = std::nullopt;
 };
 
 }  // namespace unmix

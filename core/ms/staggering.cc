@@ -11,6 +11,8 @@ IsolationWindow SharedRange(const ScanSeries& lower, const ScanSeries& upper) {
 }
 
 bool AreStaggered(const ScanSeries& lower, const ScanSeries& upper) {
+  // Two windows that move share no one range.
+  if (!lower.steps.empty() || !upper.steps.empty()) return false;
   const auto is_about_half = [&](const ScanSeries& series) {
     const double share =
         SharedRange(lower, upper).width() / series.range.width();

@@ -43,14 +43,13 @@ UnmixedCompound StretchReader::Read(int component,
       ion.height = loading.height * top;
       ion.area = loading.height * area;
     }
-    if (!acquisition_.dependent.empty()) {
-      ReadDependentScan(acquisition_, species, profile, top, ion);
-    } else if (const std::vector<size_t> homes =
-                   acquisition_.HomesOf(species.monoisotopic());
-               !homes.empty()) {
+    if (const std::vector<size_t> homes = HomesOfSpecies(acquisition_, species);
+        !homes.empty()) {
       ion.no_spectrum = NoSpectrum::kNoFragments;
       ion.fragments = UnmixedFragments(component, species, homes);
       for (Peak& fragment : ion.fragments) fragment.intensity *= top;
+    } else if (!acquisition_.dependent.empty()) {
+      ReadDependentScan(acquisition_, species, profile, top, ion);
     }
   }
   return compound;

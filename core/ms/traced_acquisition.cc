@@ -1,5 +1,9 @@
 #include "core/ms/traced_acquisition.h"
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+
 #include "core/base/status_macros.h"
 #include "core/ms/instrument.h"
 
@@ -37,44 +41,78 @@ TracedAcquisition TracedAcquisition::WithoutScans() const {
                             fwhm_seconds,
                             mass_prior};
   for (const ScanSeries& series : ms2)
-    bare.ms2.push_back({{}, {}, series.range, series.windows});
+    bare.ms2.push_back(
+        {{}, {}, series.range, series.windows, {}, series.steps});
   return bare;
 }
 
 std::vector<size_t> TracedAcquisition::HomesOf(const ElutionPeak& peak) const {
   std::vector<size_t> homes;
   double widest_margin = 0;
+  bool has_apex = false;
   for (size_t i = 0; i < ms2.size(); ++i) {
-    const double margin = ms2[i].range.Margin(peak.mz);
+    const IsolationWindow range = ms2[i].RangeAt(peak.apex_seconds);
+    const double margin = range.Margin(peak.mz);
     if (margin < 0) continue;
-    const auto [first, end] =
-        ms2[i].ScansBetween(peak.apex_seconds - 2 * peak.fwhm_seconds,
-                            peak.apex_seconds + 2 * peak.fwhm_seconds);
-    if (first == end) continue;
+    const auto is_recorded_within = [&](double widths) {
+      const auto [first, end] =
+          ms2[i].ScansBetween(peak.apex_seconds - widths * peak.fwhm_seconds,
+                              peak.apex_seconds + widths * peak.fwhm_seconds);
+      return first < end;
+    };
+    if (!is_recorded_within(2)) continue;
+    // Where one window relieves another, that of the peak's foot is no rival.
+    const bool sees_apex = is_recorded_within(0.5);
     if (homes.empty() || ms2[i].range == ms2[homes.front()].range) {
       homes.push_back(i);
       widest_margin = margin;
+      has_apex = has_apex || sees_apex;
       continue;
     }
     // A narrow window beats an all-ion scan, in which everything is central.
     const double width_ratio =
-        ms2[i].range.width() / ms2[homes.front()].range.width();
-    if (width_ratio < 0.1 || (width_ratio < 10 && margin > widest_margin)) {
+        range.width() / ms2[homes.front()].RangeAt(peak.apex_seconds).width();
+    if (sees_apex != has_apex ? sees_apex
+                              : width_ratio < 0.1 || (width_ratio < 10 &&
+                                                      margin > widest_margin)) {
       homes = {i};
       widest_margin = margin;
+      has_apex = sees_apex;
     }
   }
   return homes;
 }
 
-std::span<const DependentScan> TracedAcquisition::DependentScansOf(
-    double mz) const {
-  // Instruments note the precursor in haste, and converters round it.
-  const double reach = std::max(0.02, PpmToDa(3 * ms1_tolerance_ppm, mz));
-  return {std::ranges::lower_bound(dependent, mz - reach, {},
-                                   &DependentScan::precursor_mz),
-          std::ranges::upper_bound(dependent, mz + reach, {},
-                                   &DependentScan::precursor_mz)};
+std::vector<const DependentScan*> TracedAcquisition::DependentScansOf(
+    std::span<const double> isotopes_mz,
+    absl::FunctionRef<bool(double seconds)> elutes) const {
+  const double mz = isotopes_mz.front();
+  const double reach =
+      std::max(kPrecursorReachDa, PpmToDa(3 * ms1_tolerance_ppm, mz));
+  const auto is_among = [&](double ion, std::span<const double> isotopes) {
+    return std::ranges::any_of(isotopes, [&](double isotope) {
+      return std::abs(ion - isotope) <= reach;
+    });
+  };
+  const double far = kMaxPrecursorWidth + reach;
+  std::array<std::vector<const DependentScan*>, 3> by_claim;
+  for (const DependentScan& scan :
+       std::span(std::ranges::lower_bound(dependent, mz - far, {},
+                                          &DependentScan::precursor_mz),
+                 std::ranges::upper_bound(dependent,
+                                          std::ranges::max(isotopes_mz) + far,
+                                          {}, &DependentScan::precursor_mz))) {
+    const size_t claim = is_among(scan.precursor_mz, isotopes_mz.first(1)) ? 0
+                         : is_among(scan.precursor_mz, isotopes_mz)        ? 1
+                         : is_among(scan.dominant_mz, isotopes_mz)         ? 2
+                                                                           : 3;
+    if (claim < by_claim.size() && elutes(scan.seconds))
+      by_claim[claim].push_back(&scan);
+  }
+  for (std::vector<const DependentScan*>& scans : by_claim) {
+    if (!scans.empty()) return std::move(scans);
+  }
+  return {};
 }
 
 }  // namespace unmix

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "core/ms/acquisition.h"
 #include "core/ms/elution_peaks.h"
 #include "core/ms/mass_prior.h"
@@ -46,8 +47,13 @@ struct TracedAcquisition {
   // edges. There are several only for several collision energies.
   std::vector<size_t> HomesOf(const ElutionPeak& peak) const;
 
-  // The data-dependent scans that selected `mz`, at any time.
-  std::span<const DependentScan> DependentScansOf(double mz) const;
+  // The data-dependent scans of an ion, at the times that `elutes` accepts.
+  // `isotopes_mz` begins with the monoisotopic peak. They are the scans that
+  // selected that one; failing those, the ones that selected a heavier isotope;
+  // failing those, the ones whose window it filled though another was selected.
+  std::vector<const DependentScan*> DependentScansOf(
+      std::span<const double> isotopes_mz,
+      absl::FunctionRef<bool(double seconds)> elutes) const;
 };
 
 }  // namespace unmix

@@ -42,7 +42,7 @@
 namespace unmix {
 
 // Outputs of another format are passed over, and their tasks run again.
-inline constexpr int kTaskFormat = 2;
+inline constexpr int kTaskFormat = 3;
 
 // Where a part starts in its file.
 using PartOffset = int64_t;
@@ -110,6 +110,7 @@ UNMIX_ARCHIVE_AS_BYTES(MassAccuracy);
 UNMIX_ARCHIVE_AS_BYTES(NoiseModel);
 UNMIX_ARCHIVE_AS_BYTES(Peak);
 UNMIX_ARCHIVE_AS_BYTES(ProfilePoint);
+UNMIX_ARCHIVE_AS_BYTES(WindowStep);
 
 template <typename Archive>
 void serialize(Archive& archive, ElutionPeak& peak) {
@@ -136,7 +137,7 @@ void serialize(Archive& archive, UnmixedCompound& compound) {
 // Neither of these two keeps any scan or trace.
 template <typename Archive>
 void serialize(Archive& archive, ScanSeries& series) {
-  archive(series.range, series.windows);
+  archive(series.range, series.windows, series.steps);
 }
 
 template <typename Archive>

@@ -138,10 +138,11 @@ class CompoundReader {
     const std::vector<int> own_blocks = plan_.BlocksIn(run);
     homes_.clear();
     for (const IonSpecies& species : species_) {
-      ElutionPeak peak = species.monoisotopic();
-      peak.apex_seconds = apex_seconds;
+      IonSpecies in_run = species;
+      for (ElutionPeak& peak : in_run.isotopes)
+        peak.apex_seconds = apex_seconds;
       std::vector<size_t>& blocks = homes_.emplace_back();
-      for (const size_t window : scans.HomesOf(peak))
+      for (const size_t window : HomesOfSpecies(scans, in_run))
         blocks.push_back(
             std::ranges::find(own_blocks, static_cast<int>(window) + 1) -
             own_blocks.begin());

@@ -150,7 +150,8 @@ StoredAcquisition StoreAcquisition(const TracedAcquisition& traced,
   instrument.ms2_noise.clear();
   for (const auto& [series, phase] : sources) {
     const IsolationWindow& window = traced.ms2[series].windows[phase];
-    instrument.ms2.push_back({{}, {}, window, {window}});
+    instrument.ms2.push_back(
+        {{}, {}, window, {window}, {}, traced.ms2[series].steps});
     instrument.ms2_noise.push_back(traced.ms2_noise[series]);
   }
   stored.first_seconds = ms1.seconds.front();
@@ -189,11 +190,13 @@ StoredAcquisition StoreAcquisition(const TracedAcquisition& traced,
   stored.features = writer.Add(findings.features);
   PackedScans dependent;
   std::vector<double> precursors;
+  std::vector<double> dominant;
   for (const DependentScan& scan : traced.dependent) {
     dependent.Add(scan.seconds, scan.centroids);
     precursors.push_back(scan.precursor_mz);
+    dominant.push_back(scan.dominant_mz);
   }
-  stored.dependent = writer.Add(dependent, precursors);
+  stored.dependent = writer.Add(dependent, precursors, dominant);
   return stored;
 }
 
@@ -241,10 +244,12 @@ absl::StatusOr<LoadedScans> LoadAllScans(const StoredAcquisition& stored,
       LoadScans(stored, stored.first_seconds, stored.last_seconds, reader));
   PackedScans dependent;
   std::vector<double> precursors;
-  UNMIX_RETURN_IF_ERROR(reader.Read(stored.dependent, dependent, precursors));
+  std::vector<double> dominant;
+  UNMIX_RETURN_IF_ERROR(
+      reader.Read(stored.dependent, dependent, precursors, dominant));
   for (size_t i = 0; i < precursors.size(); ++i)
-    loaded.traced.dependent.push_back(
-        {precursors[i], dependent.seconds[i], dependent.ScanAt(i)});
+    loaded.traced.dependent.push_back({precursors[i], dependent.seconds[i],
+                                       dependent.ScanAt(i), dominant[i]});
   loaded.centroids.push_back(std::move(dependent.centroids));
   return loaded;
 }

@@ -1,6 +1,10 @@
 // Runs in other formats than plain mzML, and the limits of all.
 
+#include <sstream>
+
 #include "absl/strings/escaping.h"
+#include "absl/strings/str_replace.h"
+#include "core/io/mzml_writer.h"
 #include "core/io/run_reader.h"
 #include "tests/core/io/samples.h"
 #include "tests/core/support.h"
@@ -118,6 +122,49 @@ TEST(Runs, IonMobilityIsSummedOverInBothItsForms) {
   }
   EXPECT_THAT(intensities,
               ElementsAre(ElementsAre(10, 7, 1), ElementsAre(2, 4)));
+}
+
+TEST(Runs, TheSettingsOfAnMs1ExperimentAreReadAndWritten) {
+  const TempFolder folder;
+  const std::vector<Scan> scans = ScansOf(
+      {folder.Write("a",
+                    "<mzXML><msRun><scan num='1' msLevel='1' peaksCount='0' "
+                    "scanType='SIM' startMz='235' endMz='240.5' "
+                    "compensationVoltage='-45'/><scan num='2' msLevel='1' "
+                    "peaksCount='0' lowMz='60' highMz='90'/></msRun></mzXML>"),
+       "a"});
+  std::ostringstream mzml;
+  WriteMzml(scans, mzml);
+  for (const std::vector<Scan>& read :
+       {scans, ScansOf({folder.Write("b", mzml.str()), "b"})}) {
+    ASSERT_EQ(read.size(), 2);
+    EXPECT_TRUE(read[0].selected_ions);
+    EXPECT_EQ(read[0].scan_range, (IsolationWindow{235, 240.5}));
+    EXPECT_EQ(read[0].compensation_volts, -45);
+    EXPECT_FALSE(read[1].selected_ions || read[1].scan_range ||
+                 read[1].compensation_volts);
+  }
+}
+
+TEST(Runs, ThePositionsOfAScanningQuadrupoleAreSummedOver) {
+  std::vector<Scan> scans;
+  for (const int level : {1, 1, 1, 2, 2, 2})
+    scans.push_back({level, level, Polarity::kPositive, false, {}, {{100, 5}}});
+  std::ostringstream mzml;
+  WriteMzml(scans, mzml);
+  // Only the MS1 scans state their positions.
+  const std::string content = absl::StrReplaceAll(
+      mzml.str(), {{"name=\"MS1 spectrum\"/>",
+                    "name=\"MS1 spectrum\"/><userParam value='100' "
+                    "name='scanning quadrupole position lower bound m/z'/>"}});
+  const TempFolder folder;
+  Context context;
+  unmix::Run run;
+  EXPECT_THAT(Value(ReadRun({folder.Write("f", content), "f"}, context, run)),
+              ElementsAre(HasSubstr("SONAR")));
+  ASSERT_EQ(run.scans().size(), 2);
+  for (const StoredScan& scan : run.scans())
+    EXPECT_EQ(scan.centroids.at(0).intensity, 15);
 }
 
 TEST(Runs, WhatHoldsNoScansGetsARemedy) {

@@ -1,0 +1,105 @@
+#include "core/run/moving_windows.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <map>
+#include <utility>
+
+namespace unmix {
+namespace {
+
+// In MS1 scans. A window that stays away longer has ended.
+constexpr int kMaxPause = 10;
+constexpr int kNever = std::numeric_limits<int>::max();
+
+// A window as it is followed.
+struct Track {
+  MovingWindow path;
+  // The MS1 cycles of its latest scan, and of the next with the same edges.
+  int cycle = 0;
+  int next_cycle = kNever;
+};
+
+// Converters round masses differently from scan to scan.
+std::pair<double, double> RoundedEdges(const IsolationWindow& window) {
+  return {std::round(100 * window.low_mz), std::round(100 * window.high_mz)};
+}
+
+// The track that `window` goes on with, or null.
+Track* TrackFor(const IsolationWindow& window, int cycle,
+                std::vector<Track>& tracks) {
+  // Shared width over joint width. Staggered windows have a third.
+  constexpr double kMinLikeness = 0.5;
+  // So like a window is the same, even if the other's edges come back.
+  constexpr double kSameLikeness = 0.95;
+  Track* best = nullptr;
+  double most = kMinLikeness;
+  for (Track& track : tracks) {
+    const IsolationWindow& last = track.path.steps.back().window;
+    const double likeness =
+        last.Overlap(window).width() / last.Hull(window).width();
+    if (likeness <= most) continue;
+    const bool has_ended = track.next_cycle - cycle > kMaxPause;
+    if (RoundedEdges(last) == RoundedEdges(window) ||
+        (track.cycle < cycle && (has_ended || likeness > kSameLikeness))) {
+      best = &track;
+      most = likeness;
+    }
+  }
+  return best;
+}
+
+}  // namespace
+
+std::vector<MovingWindow> FollowMovingWindows(
+    std::span<const StoredScan* const> scans,
+    std::span<const std::optional<IsolationWindow>> windows,
+    const ScanSeries& ms1) {
+  // No method has more at once, and a damaged file must not take for ever.
+  constexpr size_t kMaxTracks = 1000;
+  const auto cycle_of = [&](size_t i) {
+    return ms1.ScansBetween(0, *scans[i]->header.seconds).second;
+  };
+  const auto is_wide = [&](size_t i) {
+    return windows[i] && windows[i]->width() > kMaxPrecursorWidth;
+  };
+  std::vector<int> next_cycles(scans.size());
+  std::map<std::pair<double, double>, int> coming;
+  for (size_t i = scans.size(); i-- > 0;) {
+    if (!is_wide(i)) continue;
+    next_cycles[i] = std::exchange(
+        coming.try_emplace(RoundedEdges(*windows[i]), kNever).first->second,
+        cycle_of(i));
+  }
+  std::vector<MovingWindow> moving;
+  std::vector<Track> tracks;
+  const auto end_tracks_before = [&](int cycle) {
+    for (Track& track : tracks) {
+      // A data-dependent run also comes back to a window, but only for a while.
+      if (track.cycle < cycle && track.path.steps.size() > 1 &&
+          4 * std::ssize(track.path.scans) >= ms1.size())
+        moving.push_back(std::move(track.path));
+    }
+    std::erase_if(tracks, [&](const Track& one) { return one.cycle < cycle; });
+  };
+  for (size_t i = 0; i < scans.size(); ++i) {
+    if (!is_wide(i)) continue;
+    const int cycle = cycle_of(i);
+    end_tracks_before(cycle - kMaxPause);
+    Track* track = TrackFor(*windows[i], cycle, tracks);
+    if (track == nullptr && tracks.size() == kMaxTracks) continue;
+    if (track == nullptr) track = &tracks.emplace_back();
+    std::vector<WindowStep>& steps = track->path.steps;
+    if (steps.empty() ||
+        RoundedEdges(steps.back().window) != RoundedEdges(*windows[i]))
+      steps.push_back({*scans[i]->header.seconds, *windows[i]});
+    track->path.scans.push_back(i);
+    track->cycle = cycle;
+    track->next_cycle = next_cycles[i];
+  }
+  end_tracks_before(kNever);
+  return moving;
+}
+
+}  // namespace unmix
