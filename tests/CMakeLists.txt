@@ -69,9 +69,10 @@ unmix_test(end_to_end_test server
     end_to_end/exports_test.cc
     end_to_end/fixture.cc
     end_to_end/jobs_test.cc
+    end_to_end/result_view_test.cc
     end_to_end/stored_formats_test.cc
     end_to_end/workflows_test.cc
-  PRIVATE unmix_client nlohmann_json::nlohmann_json SQLite::SQLite3)
+  PRIVATE unmix_cli unmix_client nlohmann_json::nlohmann_json SQLite::SQLite3)
 add_dependencies(end_to_end_test unmix unmixd)
 target_compile_definitions(end_to_end_test PRIVATE
   UNMIX_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
