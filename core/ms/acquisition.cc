@@ -48,6 +48,7 @@ struct Levels {
 // Converters label as MS1 both the lock-mass scans of a Waters instrument and,
 // at times, the scans at high energy of an all-ion run. Either is an experiment
 // of its own, with another function number or energy. Lock-mass scans are few.
+// A function of SIM scans or of other masses than the survey's is truly MS1.
 Levels SortByLevel(const Scans& scans) {
   constexpr size_t kMaxExperiments = 8;
   Levels levels;
@@ -55,13 +56,18 @@ Levels SortByLevel(const Scans& scans) {
   const auto key_of = [](const Scan& scan) {
     return std::pair(scan.function, scan.collision_energy.value_or(0));
   };
+  std::map<std::pair<int, double>, IsolationWindow> ranges;
   size_t most = 0;
   bool has_ms2 = false;
   for (const StoredScan* scan : scans) {
     if (scan->header.calibration) continue;
     if (scan->header.ms_level == 2) has_ms2 = true;
-    if (scan->header.ms_level == 1)
-      most = std::max(most, ++counts[key_of(scan->header)]);
+    if (scan->header.ms_level != 1 || scan->header.selected_ions) continue;
+    most = std::max(most, ++counts[key_of(scan->header)]);
+    const IsolationWindow own = scan->header.scan_range.value_or(kEveryIon);
+    IsolationWindow& range =
+        ranges.try_emplace(key_of(scan->header), own).first->second;
+    range = range.Hull(own);
   }
   const bool varied = counts.size() > kMaxExperiments;
   const auto survey = std::ranges::find_if(
@@ -70,7 +76,12 @@ Levels SortByLevel(const Scans& scans) {
   const auto level_of = [&](const Scan& header) {
     if (header.calibration) return 0;
     if (header.ms_level == 2) return 2;
-    if (varied || key_of(header) == survey->first) return 1;
+    if (varied || header.selected_ions || key_of(header) == survey->first)
+      return 1;
+    if (header.collision_energy.value_or(0) == survey->first.second &&
+        2 * counts[key_of(header)] > most &&
+        LieMostlyApart(ranges[key_of(header)], ranges[survey->first]))
+      return 1;
     if (!has_ms2 && 2 * counts[key_of(header)] > most) return 2;
     // In a data-dependent run there can be more of these than survey scans.
     const bool is_other_function =

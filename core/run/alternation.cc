@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/ms/scan_series.h"
+#include "core/run/experiments.h"
 #include "core/run/ion_matching.h"
 #include "core/stats/quantile.h"
 
@@ -191,6 +192,11 @@ std::vector<int> PlaceScans(const ScanComparer& scans, int turns) {
   constexpr double kMaxDelay = 0.3;
   // In units of Distance(), for a place that is half a cycle off in time.
   constexpr double kOffTimeCost = 0.05;
+  std::vector<double> steps;
+  for (int i = 1; i < scans.size(); ++i)
+    steps.push_back(scans.SecondsOf(i) - scans.SecondsOf(i - 1));
+  // The turns may be of unequal length.
+  const double longest_step = Quantile(steps, 0.8);
   std::vector<double> cycles;
   for (int i = turns; i < scans.size(); ++i)
     cycles.push_back(scans.SecondsOf(i) - scans.SecondsOf(i - turns));
@@ -198,7 +204,11 @@ std::vector<int> PlaceScans(const ScanComparer& scans, int turns) {
   std::vector<int> places(scans.size());
   std::array<int, kMaxTurns> latest = {};
   const auto misfit = [&](int scan, int place) {
-    const int count = std::min(2 * turns, scans.size() - scan);
+    // Two cycles, or up to the next pause.
+    int count = 1;
+    while (count < std::min(2 * turns, scans.size() - scan) &&
+           steps[scan + count - 1] < (1 + kMaxDelay) * longest_step)
+      ++count;
     double distance = 0;
     for (int k = 0; k < count; ++k)
       distance += scans.Distance(scan + k, latest[(place + k) % turns]);
@@ -296,12 +306,6 @@ IsolationWindow RecordedRange(const Turn& turn) {
   return hull.value_or(IsolationWindow());
 }
 
-bool AreOfOtherRanges(const Turn& a, const Turn& b) {
-  const IsolationWindow one = RecordedRange(a);
-  const IsolationWindow other = RecordedRange(b);
-  return 2 * one.Overlap(other).width() < std::min(one.width(), other.width());
-}
-
 // How many distinct ions of the first scans the second ones have two protons
 // lighter, as [M+H]+ has [M-H]-.
 double CountDeprotonated(const ScanComparer& scans, const ScanPairs& pairs) {
@@ -369,7 +373,7 @@ std::vector<Turn> FindAlternation(std::span<const StoredScan* const> scans,
   for (size_t i = 0; i < scans.size(); ++i)
     turns[turn_of[places[i]]].scans.push_back(scans[i]);
   for (Turn& turn : std::span(turns).subspan(1)) {
-    if (AreOfOtherRanges(turns.front(), turn))
+    if (LieMostlyApart(RecordedRange(turns.front()), RecordedRange(turn)))
       turn.kind = Turn::Kind::kOtherRange;
   }
   if (*count == 2 && turns.back().kind == Turn::Kind::kOtherPolarity)

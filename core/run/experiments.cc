@@ -35,6 +35,10 @@ IsolationWindow RangeOfScans(std::span<const StoredScan* const> scans) {
 
 }  // namespace
 
+bool LieMostlyApart(const IsolationWindow& a, const IsolationWindow& b) {
+  return 2 * a.Overlap(b).width() < std::min(a.width(), b.width());
+}
+
 std::vector<Experiment> SortIntoExperiments(
     std::span<const StoredScan* const> scans) {
   using Settings = std::tuple<std::optional<double>, bool, double, double>;

@@ -23,6 +23,9 @@ struct Experiment {
   int beam = 0;
 };
 
+// Whether they share less than half of the narrower.
+bool LieMostlyApart(const IsolationWindow& a, const IsolationWindow& b);
+
 // `scans` are of one polarity and in order of time. A scan range counts only if
 // it takes its turn regularly, since many converters state the range in which
 // each scan happened to have peaks.

@@ -19,6 +19,8 @@ struct Track {
   // The MS1 cycles of its latest scan, and of the next with the same edges.
   int cycle = 0;
   int next_cycle = kNever;
+  // Of its latest scan.
+  double seconds = 0;
 };
 
 // Converters round masses differently from scan to scan.
@@ -26,8 +28,9 @@ std::pair<double, double> RoundedEdges(const IsolationWindow& window) {
   return {std::round(100 * window.low_mz), std::round(100 * window.high_mz)};
 }
 
-// The track that `window` goes on with, or null.
-Track* TrackFor(const IsolationWindow& window, int cycle,
+// The track that `window` goes on with, or null. Those that were scanned after
+// `due_seconds` are its neighbours in this cycle.
+Track* TrackFor(const IsolationWindow& window, int cycle, double due_seconds,
                 std::vector<Track>& tracks) {
   // Shared width over joint width. Staggered windows have a third.
   constexpr double kMinLikeness = 0.5;
@@ -42,7 +45,8 @@ Track* TrackFor(const IsolationWindow& window, int cycle,
     if (likeness <= most) continue;
     const bool has_ended = track.next_cycle - cycle > kMaxPause;
     if (RoundedEdges(last) == RoundedEdges(window) ||
-        (track.cycle < cycle && (has_ended || likeness > kSameLikeness))) {
+        (track.seconds < due_seconds &&
+         (has_ended || likeness > kSameLikeness))) {
       best = &track;
       most = likeness;
     }
@@ -72,6 +76,7 @@ std::vector<MovingWindow> FollowMovingWindows(
         coming.try_emplace(RoundedEdges(*windows[i]), kNever).first->second,
         cycle_of(i));
   }
+  const double cycle_seconds = ms1.CycleSeconds();
   std::vector<MovingWindow> moving;
   std::vector<Track> tracks;
   const auto end_tracks_before = [&](int cycle) {
@@ -87,15 +92,18 @@ std::vector<MovingWindow> FollowMovingWindows(
     if (!is_wide(i)) continue;
     const int cycle = cycle_of(i);
     end_tracks_before(cycle - kMaxPause);
-    Track* track = TrackFor(*windows[i], cycle, tracks);
+    const double seconds = *scans[i]->header.seconds;
+    Track* track =
+        TrackFor(*windows[i], cycle, seconds - cycle_seconds / 2, tracks);
     if (track == nullptr && tracks.size() == kMaxTracks) continue;
     if (track == nullptr) track = &tracks.emplace_back();
     std::vector<WindowStep>& steps = track->path.steps;
     if (steps.empty() ||
         RoundedEdges(steps.back().window) != RoundedEdges(*windows[i]))
-      steps.push_back({*scans[i]->header.seconds, *windows[i]});
+      steps.push_back({seconds, *windows[i]});
     track->path.scans.push_back(i);
     track->cycle = cycle;
+    track->seconds = seconds;
     track->next_cycle = next_cycles[i];
   }
   end_tracks_before(kNever);

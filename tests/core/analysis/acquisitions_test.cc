@@ -69,7 +69,10 @@ std::vector<Scan> WithMovingWindows(const std::vector<Analyte>& analytes,
                              .high_mz = 520 + shift,
                              .background_ions = 0},
                              seed)) {
-      if (static_cast<int>(*scan.seconds / 2) == step)
+      // Every third move is in a cycle that has lost its MS1 scan.
+      const bool is_lost =
+          scan.ms_level == 1 && step % 3 == 1 && *scan.seconds < 2 * step + 0.7;
+      if (static_cast<int>(*scan.seconds / 2) == step && !is_lost)
         run.push_back(std::move(scan));
     }
   }
@@ -197,6 +200,23 @@ TEST(Acquisitions, AnIsotopeInTheOtherScanRangeStaysWithItsCompound) {
   const IdentifyResult result = Value(Unmix(InTwoRanges(RecordPair(), 320.6)));
   ExpectPair(result, Scheme::kFixedWindows);
   EXPECT_THAT(result.warnings, Not(Contains(HasSubstr("left out"))));
+}
+
+TEST(Acquisitions, AFunctionOfOtherMassesOrOfSimIsNoAllIonOrLockMassScan) {
+  std::vector<Scan> run = InTwoRanges(RecordPair(), 325);
+  for (Scan& scan : run)
+    scan.function = scan.ms_level == 2             ? 4
+                    : scan.scan_range->low_mz > 50 ? 3
+                                                   : 2;
+  for (Scan scan : RecordPair()) {
+    if (scan.ms_level == 2) continue;
+    scan.function = 1;
+    scan.selected_ions = true;
+    scan.scan_range = {100, 105};
+    scan.peaks.clear();
+    run.push_back(std::move(scan));
+  }
+  ExpectPair(Value(Unmix(run)), Scheme::kFixedWindows);
 }
 
 TEST(Acquisitions, FragmentsOfTwoFaimsVoltagesAreFittedApart) {

@@ -56,7 +56,8 @@ TEST(Alternation, OrdinaryScansAndAPulsingSprayShowNone) {
 
 TEST(Alternation, EnergiesAreToldThoughScansAreLostOrPutOff) {
   std::vector<Scan> scans = Record(Dozen(), {.windows = 1});
-  for (const int lost : {71, 40, 0}) scans.erase(scans.begin() + lost);
+  for (const int lost : {90, 88, 71, 43, 40, 0})
+    scans.erase(scans.begin() + lost);
   // As by a lock-mass scan.
   for (Scan& scan : std::span(scans).subspan(55)) *scan.seconds += 0.35;
   const unmix::Run run(scans);
