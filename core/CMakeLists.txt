@@ -71,11 +71,9 @@ unmix_library(unmix_core
     io/zip_archive.cc
     ms/acquisition.cc
     ms/adducts.cc
-    ms/centroiding.cc
     ms/coelution.cc
     ms/deconvolution.cc
     ms/dia_nmf.cc
-    ms/elution_peaks.cc
     ms/formula.cc
     ms/fragment_spectra.cc
     ms/in_source.cc
@@ -102,7 +100,6 @@ unmix_library(unmix_core
     ms/survey.cc
     ms/table_survey.cc
     ms/traced_acquisition.cc
-    ms/traces.cc
     ms/whole_range.cc
     nmf/anls.cc
     nmf/background.cc
@@ -136,9 +133,12 @@ unmix_library(unmix_core
     nmf/truncated_svd.cc
     nmf/twins.cc
     nmf/weights.cc
+    peaks/elution_peaks.cc
     peaks/peak_options.cc
+    peaks/traces.cc
     public/core.cc
     run/alternation.cc
+    run/centroiding.cc
     run/dependent_scan.cc
     run/experiments.cc
     run/ion_matching.cc

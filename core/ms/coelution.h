@@ -1,7 +1,7 @@
 #ifndef UNMIX_CORE_MS_COELUTION_H_
 #define UNMIX_CORE_MS_COELUTION_H_
 
-#include "core/ms/elution_peaks.h"
+#include "core/peaks/elution_peaks.h"
 
 namespace unmix {
 

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/ms/traces.h"
+#include "core/peaks/traces.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {

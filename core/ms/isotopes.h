@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "core/ms/elution_peaks.h"
+#include "core/peaks/elution_peaks.h"
 
 namespace unmix {
 

@@ -5,9 +5,9 @@
 
 #include <vector>
 
-#include "core/ms/elution_peaks.h"
 #include "core/ms/unmixed_compound.h"
 #include "core/nmf/elution_profile.h"
+#include "core/peaks/elution_peaks.h"
 
 namespace unmix {
 

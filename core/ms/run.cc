@@ -3,7 +3,7 @@
 #include <limits>
 #include <utility>
 
-#include "core/ms/centroiding.h"
+#include "core/run/centroiding.h"
 
 namespace unmix {
 

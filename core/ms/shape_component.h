@@ -4,8 +4,8 @@
 #include <map>
 #include <vector>
 
-#include "core/ms/elution_peaks.h"
 #include "core/nmf/elution_profile.h"
+#include "core/peaks/elution_peaks.h"
 
 namespace unmix {
 

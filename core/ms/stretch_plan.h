@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "core/ms/elution_peaks.h"
+#include "core/peaks/elution_peaks.h"
 
 namespace unmix {
 

@@ -7,8 +7,8 @@
 
 #include "absl/functional/function_ref.h"
 #include "core/ms/acquisition.h"
-#include "core/ms/elution_peaks.h"
 #include "core/ms/mass_prior.h"
+#include "core/peaks/elution_peaks.h"
 
 namespace unmix {
 

@@ -1,8 +1,8 @@
 #include <random>
 
 #include "core/ms/adducts.h"
-#include "core/ms/centroiding.h"
 #include "core/ms/mass_prior.h"
+#include "core/run/centroiding.h"
 #include "core/simulate/molecules.h"
 #include "tests/core/support.h"
 

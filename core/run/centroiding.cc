@@ -1,4 +1,4 @@
-#include "core/ms/centroiding.h"
+#include "core/run/centroiding.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_MS_TRACES_H_
-#define UNMIX_CORE_MS_TRACES_H_
+#ifndef UNMIX_CORE_PEAKS_TRACES_H_
+#define UNMIX_CORE_PEAKS_TRACES_H_
 
 #include <vector>
 
@@ -47,4 +47,4 @@ absl::StatusOr<std::vector<Trace>> BuildTraces(const ScanSeries& series,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_TRACES_H_
+#endif  // UNMIX_CORE_PEAKS_TRACES_H_

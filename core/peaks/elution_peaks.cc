@@ -1,4 +1,4 @@
-#include "core/ms/elution_peaks.h"
+#include "core/peaks/elution_peaks.h"
 
 #include <algorithm>
 #include <cmath>

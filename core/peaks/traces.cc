@@ -1,4 +1,4 @@
-#include "core/ms/traces.h"
+#include "core/peaks/traces.h"
 
 #include <algorithm>
 #include <bit>

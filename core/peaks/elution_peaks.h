@@ -1,11 +1,11 @@
-#ifndef UNMIX_CORE_MS_ELUTION_PEAKS_H_
-#define UNMIX_CORE_MS_ELUTION_PEAKS_H_
+#ifndef UNMIX_CORE_PEAKS_ELUTION_PEAKS_H_
+#define UNMIX_CORE_PEAKS_ELUTION_PEAKS_H_
 
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "core/ms/traces.h"
 #include "core/nmf/noise_model.h"
+#include "core/peaks/traces.h"
 
 namespace unmix {
 
@@ -49,4 +49,4 @@ std::vector<ElutionPeak> FindElutionPeaks(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_ELUTION_PEAKS_H_
+#endif  // UNMIX_CORE_PEAKS_ELUTION_PEAKS_H_

@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_MS_CENTROIDING_H_
-#define UNMIX_CORE_MS_CENTROIDING_H_
+#ifndef UNMIX_CORE_RUN_CENTROIDING_H_
+#define UNMIX_CORE_RUN_CENTROIDING_H_
 
 #include "core/ms/spectrum.h"
 
@@ -15,4 +15,4 @@ bool LooksLikeProfile(const Spectrum& peaks);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_CENTROIDING_H_
+#endif  // UNMIX_CORE_RUN_CENTROIDING_H_
