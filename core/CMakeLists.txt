@@ -3,6 +3,7 @@ unmix_library(unmix_core
     analysis/bicluster.cc
     analysis/classify.cc
     analysis/compound.cc
+    analysis/credible_rows.cc
     analysis/factor_tables.cc
     analysis/factorize.cc
     analysis/heat_map.cc
@@ -29,6 +30,7 @@ unmix_library(unmix_core
     base/context.cc
     base/errors.cc
     base/utf8.cc
+    deconvolution/hold_to_traces.cc
     io/andi_reader.cc
     io/binary_numbers.cc
     io/cell_numbers.cc
@@ -133,9 +135,19 @@ unmix_library(unmix_core
     nmf/truncated_svd.cc
     nmf/twins.cc
     nmf/weights.cc
+    peaks/clear_peaks.cc
     peaks/elution_peaks.cc
+    peaks/ionization.cc
+    peaks/mass_scatter.cc
+    peaks/noise_estimate.cc
     peaks/peak_options.cc
+    peaks/peak_picking.cc
+    peaks/peak_quality.cc
+    peaks/peak_widths.cc
+    peaks/self_check.cc
+    peaks/smoothing.cc
     peaks/traces.cc
+    peaks/weak_scans.cc
     public/core.cc
     run/alternation.cc
     run/centroiding.cc

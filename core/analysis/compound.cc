@@ -7,9 +7,9 @@ namespace {
 
 std::vector<std::string> AnnotationsOf(const IonGroup& group, size_t shown,
                                        const Match* match, Polarity polarity,
-                                       double tolerance_ppm) {
+                                       const MassTolerance& tolerance) {
   const auto read = [&](size_t given, const Adduct& adduct) {
-    return ReadIons(group, given, adduct, tolerance_ppm).names;
+    return ReadIons(group, given, adduct, tolerance).names;
   };
   if (match != nullptr) {
     if (auto adduct = Adduct::Parse(match->adduct(), polarity)) {
@@ -49,7 +49,7 @@ std::vector<RankedMatch> RankCandidates(std::span<const Match> matches,
 
 Compound DescribeCompound(const IonGroup& group, const UnmixedCompound& unmixed,
                           size_t shown, std::vector<RankedMatch> candidates,
-                          Polarity polarity, double tolerance_ppm) {
+                          Polarity polarity, const MassTolerance& tolerance) {
   Compound compound;
   compound.mz = group.species[shown].monoisotopic().mz;
   compound.charge = group.species[shown].charge;
@@ -57,10 +57,13 @@ Compound DescribeCompound(const IonGroup& group, const UnmixedCompound& unmixed,
   compound.rt_seconds = unmixed.apex_seconds;
   compound.height = unmixed.ions[shown].height;
   compound.area = unmixed.ions[shown].area;
+  compound.width_seconds = unmixed.width_seconds;
+  compound.signal_to_noise = group.best_peak().signal_to_noise;
+  compound.quality = group.best_peak().quality;
   compound.profile = unmixed.profile;
   compound.candidates = std::move(candidates);
   const std::vector<std::string> annotations =
-      AnnotationsOf(group, shown, compound.match(), polarity, tolerance_ppm);
+      AnnotationsOf(group, shown, compound.match(), polarity, tolerance);
   compound.annotation = annotations[shown];
   for (size_t i = 0; i < group.species.size(); ++i) {
     const IonSpecies& species = group.species[i];

@@ -99,7 +99,7 @@ std::vector<RankedMatch> RankCandidates(std::span<const Match> matches,
 // decides what its ions are called.
 Compound DescribeCompound(const IonGroup& group, const UnmixedCompound& unmixed,
                           size_t shown, std::vector<RankedMatch> candidates,
-                          Polarity polarity, double tolerance_ppm);
+                          Polarity polarity, const MassTolerance& tolerance);
 
 // The acquisition has the compound later by `delay_seconds`, which is taken off
 // the times.

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/analysis/credible_rows.h"
 #include "core/analysis/identify_steps.h"
 #include "core/analysis/identify_warnings.h"
 #include "core/analysis/library_offset.h"
@@ -17,11 +18,15 @@
 #include "core/ms/in_source.h"
 #include "core/ms/instrument.h"
 #include "core/ms/ion_groups.h"
+#include "core/peaks/mass_scatter.h"
+#include "core/peaks/noise_estimate.h"
+#include "core/peaks/weak_scans.h"
 
 namespace unmix {
 namespace {
 
-absl::Status SurveyMs2(TracedAcquisition& traced, IdentifyOptions& options,
+absl::Status SurveyMs2(const ScanSeries& ms1, TracedAcquisition& traced,
+                       IdentifyOptions& options,
                        std::optional<MassAccuracy>& accuracy,
                        const Context& context) {
   // Data-dependent scans in order of precursor repeat their fragments too.
@@ -38,7 +43,7 @@ absl::Status SurveyMs2(TracedAcquisition& traced, IdentifyOptions& options,
       EstimateNoise(traced.ms2, traced.ms2_tolerance_ppm, context));
   traced.ms2_blend_ppm = EstimateBlendPpm(traced.ms2);
 
-  traced.fragment_yield = EstimateFragmentYield(traced.ms1.scans, traced.ms2);
+  traced.fragment_yield = EstimateFragmentYield(ms1, traced.ms2);
   accuracy = FitMassAccuracy(SampleFragments(series), traced.polarity);
   return absl::OkStatus();
 }
@@ -55,65 +60,77 @@ Spectrum SamplePrecursors(const std::vector<IonGroup>& groups) {
   constexpr double kMaxMz = 400;
   Spectrum peaks;
   for (const IonGroup& group : groups) {
-    if (group.main_peak().mz < kMaxMz)
+    if (group.main_peak().mz < kMaxMz && group.main_peak().credible())
       peaks.push_back({group.main_peak().mz, group.main_peak().height});
   }
   return peaks;
 }
 
-std::vector<IonGroup> FindCompounds(const TracedAcquisition& traced,
-                                    const IdentifyOptions& options,
-                                    IdentifyCounts& counts) {
+absl::Status PickPrecursors(ScanSeries scans, FirstLook look,
+                            const IdentifyOptions& options,
+                            const Context& context, PickedPeaks& picked) {
   std::vector<double> wanted;
   for (const Target& target : options.targets) wanted.push_back(target.mz);
   std::ranges::sort(wanted);
-  const std::vector<ElutionPeak> peaks =
-      FindElutionPeaks(traced.ms1, traced.fwhm_seconds, [&](double mz) {
-        const double tolerance = PrecursorToleranceDa(options, mz);
-        const auto next = std::ranges::lower_bound(wanted, mz - tolerance);
-        return next != wanted.end() && *next <= mz + tolerance;
-      });
-  counts.ms1_traces += std::ssize(traced.ms1.traces);
-  counts.ms1_peaks += std::ssize(peaks);
-  return GroupAdducts(
-      GroupIsotopes(peaks, traced.ms1, traced.ms1_tolerance_ppm), traced.ms1,
-      traced.polarity, traced.ms1_tolerance_ppm);
+  UNMIX_ASSIGN_OR_RETURN(picked,
+                         PickPeaks(std::move(scans), std::move(look), options,
+                                   {wanted.empty() ? kMinHeightOverFloor
+                                                   : kMinWantedHeightOverFloor,
+                                    wanted, options.precursor_tolerance_da},
+                                   context));
+  return absl::OkStatus();
+}
+
+// A library's accurate masses are no nearer than the measured ones.
+void AllowForUnitResolution(IdentifyOptions& options) {
+  // A tolerance of 0.3 for a fragment of m/z 200.
+  constexpr double kFragmentPpm = 1500;
+  options.ms2_tolerance_ppm = options.ms2_tolerance_ppm.value_or(kFragmentPpm);
+  options.fragment_tolerance_da =
+      std::max(options.fragment_tolerance_da, kUnitTolerance.da);
 }
 
 // Fills in what the result's options leave to the data. `traced` is left with
 // the scans.
-absl::StatusOr<UnmixedAcquisition> UnmixAcquisition(Acquisition acquisition,
-                                                    TracedAcquisition& traced,
-                                                    bool keep_shares,
-                                                    Context& context,
-                                                    IdentifyResult& result) {
+absl::StatusOr<UnmixedAcquisition> UnmixAcquisition(
+    Acquisition acquisition, const IdentifyOptions& given,
+    TracedAcquisition& traced, bool keep_shares, Context& context,
+    IdentifyResult& result) {
   IdentifyOptions& options = result.options;
   IdentifyCounts& counts = result.counts;
   counts.ms1_scans += acquisition.ms1.size();
   counts.ms2_scans += acquisition.ms2_scans;
   counts.isolation_windows += acquisition.windows;
   traced.polarity = acquisition.polarity;
-  traced.ms1.scans = std::move(acquisition.ms1);
   traced.ms2 = std::move(acquisition.ms2);
   traced.dependent = std::move(acquisition.dependent);
 
+  traced.weak_scans = DropWeakScans(acquisition.ms1);
+  for (ScanSeries& series : traced.ms2) DropWeakScans(series);
+  UNMIX_ASSIGN_OR_RETURN(FirstLook look,
+                         TakeFirstLook(acquisition.ms1, options, context));
+  if (look.resolution == MassResolution::kUnit) AllowForUnitResolution(options);
   std::optional<MassAccuracy> fragment_accuracy;
-  const double over_floor =
-      options.targets.empty() ? kMinHeightOverFloor : kMinWantedHeightOverFloor;
   std::array<absl::Status, 2> statuses;
   UNMIX_RETURN_IF_ERROR(context.RunStage("tracing ions", 2, [&](size_t i) {
-    statuses[i] = i == 0
-                      ? traced.TraceMs1(over_floor, options.ms1_tolerance_ppm,
-                                        options.peak_width_seconds, context)
-                      : SurveyMs2(traced, options, fragment_accuracy, context);
+    statuses[i] = i == 0 ? PickPrecursors(acquisition.ms1, std::move(look),
+                                          given, context, traced)
+                         : SurveyMs2(acquisition.ms1, traced, options,
+                                     fragment_accuracy, context);
   }));
   for (const absl::Status& status : statuses) UNMIX_RETURN_IF_ERROR(status);
+  traced.FillIn(options);
+  counts.ms1_traces += std::ssize(traced.ms1.traces);
+  counts.ms1_peaks += std::ssize(traced.ms1_peaks);
 
   UNMIX_RETURN_IF_ERROR(context.Report({"finding peaks"}));
-  UnmixedAcquisition unmixed = {traced.polarity,
-                                kMinHeightOverFloor * traced.ms1.noise.floor,
-                                FindCompounds(traced, options, counts),
-                                {}};
+  UnmixedAcquisition unmixed = {
+      traced.polarity,
+      kMinHeightOverFloor * traced.ms1.noise.floor,
+      traced.ms1.tolerance,
+      GroupAdducts(GroupIsotopes(traced.ms1_peaks, traced.ms1), traced.ms1,
+                   traced.polarity),
+      {}};
   const std::optional<MassAccuracy> precursor_accuracy =
       FitMassAccuracy(SamplePrecursors(unmixed.groups), traced.polarity);
   traced.mass_prior =
@@ -131,6 +148,8 @@ absl::StatusOr<UnmixedAcquisition> UnmixAcquisition(Acquisition acquisition,
   unmixed.strangers = std::move(deconvolution.strangers);
   unmixed.compounds = std::move(deconvolution.compounds);
   counts.ms2_traces += deconvolution.ms2_traces;
+  CheckRows(traced, unmixed.groups, unmixed.compounds, result.peaks,
+            result.warnings);
   traced.ms1.traces.clear();
   return unmixed;
 }
@@ -192,12 +211,12 @@ IdentifyResult StartIdentifying(const IdentifyOptions& options) {
 
 absl::StatusOr<UnmixedRun> UnmixRun(const Run& run, bool keep_shares,
                                     Context& context, IdentifyResult& result) {
-  const IdentifyOptions& options = result.options;
-
+  const IdentifyOptions options = result.options;
+  result.options.spectrum_mode = run.ms1_mode();
   UNMIX_ASSIGN_OR_RETURN(
       std::vector<Acquisition> acquisitions,
       SortIntoAcquisitions(run, options.windows, result.warnings));
-  // With polarity switching, the estimates from the first serve the second too.
+  // With polarity switching, the first gives the estimates that are reported.
   std::ranges::stable_sort(acquisitions, std::greater(),
                            &Acquisition::ms2_scans);
   result.scheme = acquisitions.front().scheme;
@@ -208,10 +227,10 @@ absl::StatusOr<UnmixedRun> UnmixRun(const Run& run, bool keep_shares,
         "data-independent runs. Leave out the method.");
   UnmixedRun found;
   for (Acquisition& acquisition : acquisitions) {
-    UNMIX_ASSIGN_OR_RETURN(
-        found.unmixed.emplace_back(),
-        UnmixAcquisition(std::move(acquisition), found.scanned.emplace_back(),
-                         keep_shares, context, result));
+    UNMIX_ASSIGN_OR_RETURN(found.unmixed.emplace_back(),
+                           UnmixAcquisition(std::move(acquisition), options,
+                                            found.scanned.emplace_back(),
+                                            keep_shares, context, result));
   }
   return found;
 }
@@ -235,9 +254,9 @@ absl::StatusOr<IdentifyResult> Identify(
                          UnmixRun(run, /*keep_shares=*/false, context, result));
   for (UnmixedAcquisition& unmixed : found.unmixed)
     FindOffsetsByLibrary(libraries, result.options, unmixed, result.warnings);
-  UNMIX_ASSIGN_OR_RETURN(
-      result.compounds,
-      NameCompounds(found.unmixed, libraries, result.options, context));
+  UNMIX_ASSIGN_OR_RETURN(result.compounds,
+                         NameCompounds(found.unmixed, libraries, result.options,
+                                       context, result.peaks));
   FinishIdentifying(libraries, result);
   for (const TracedAcquisition& one : found.scanned) {
     result.chromatograms.push_back(ChromatogramOf(one.ms1.scans, one.polarity));

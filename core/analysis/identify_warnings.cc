@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/analysis/credible_rows.h"
 
 namespace unmix {
 namespace {
@@ -29,8 +30,7 @@ void WarnOfNames(bool by_time, IdentifyResult& result) {
     least_q = std::min(least_q, compound.q_value.value_or(1));
   }
   if (result.compounds.empty()) {
-    result.warnings.emplace_back(
-        "No chromatographic peak stands out from the noise in MS1.");
+    result.warnings.push_back(NoRowsWarning(result.peaks));
   } else if (named == 0) {
     result.warnings.push_back(absl::StrCat(
         "No compound matched. Check that the library is of the run's polarity "
@@ -63,11 +63,16 @@ void WarnOfInstrument(const TracedAcquisition& traced,
                         "few to separate compounds that elute together.",
                         scans));
   }
-  if (traced.ms1_tolerance_ppm > kWideTolerancePpm) {
+  if (traced.first_look.resolution == MassResolution::kUnit) {
+    warnings.emplace_back(
+        "The run is of unit resolution, so names rest on nominal masses. If "
+        "its "
+        "masses are accurate, say so (--mass-resolution accurate).");
+  } else if (traced.ms1.tolerance.ppm > kWideTolerancePpm) {
     warnings.push_back(absl::StrFormat(
         "Precursors are searched within %.0f ppm, the MS1 tolerance. So wide a "
         "range admits other formulas; check the mass errors.",
-        traced.ms1_tolerance_ppm));
+        traced.ms1.tolerance.ppm));
   }
   WarnOfOffset(1, unmixed.ms1_offset_ppm, warnings);
   WarnOfOffset(2, unmixed.ms2_offset_ppm, warnings);

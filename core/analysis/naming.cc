@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/analysis/credible_rows.h"
 #include "core/base/status_macros.h"
 #include "core/search/evidence.h"
 #include "core/search/q_values.h"
@@ -20,10 +21,16 @@ class Subject {
       : acquisition_(acquisition),
         unmixed_(unmixed),
         group_(acquisition.groups[unmixed.group]),
-        options_(options) {}
+        options_(options) {
+    FindTargets();
+  }
+
+  bool Admit(PeakSummary& summary) const {
+    return AdmitRow(unmixed_.ions[shown_].height, group_.best_peak().quality,
+                    !targets_.empty(), options_, summary);
+  }
 
   void SearchIons(std::span<const Library* const> libraries) {
-    FindTargets();
     hits_.resize(unmixed_.ions.size());
     for (size_t i = 0; i < hits_.size(); ++i) {
       if (unmixed_.ions[i].height == 0 || unmixed_.ions[i].fragments.empty())
@@ -67,7 +74,7 @@ class Subject {
     Compound compound = DescribeCompound(
         group_, unmixed_, shown_,
         RankCandidates(hits_[shown_].targets, options_.max_candidates),
-        acquisition_.polarity, *options_.ms1_tolerance_ppm);
+        acquisition_.polarity, acquisition_.ms1_tolerance);
     compound.ms2 = ion.fragments;
     if (ion.fragments.empty()) compound.no_spectrum = ion.no_spectrum;
     // One peak can match by chance in ways that no decoy shows.
@@ -84,7 +91,8 @@ class Subject {
   }
 
   double PrecursorReachDa(double mz) const {
-    return PrecursorToleranceDa(options_, mz) +
+    return std::max(options_.precursor_tolerance_da,
+                    acquisition_.ms1_tolerance.DaAt(mz)) +
            PpmToDa(std::abs(acquisition_.ms1_offset_ppm), mz);
   }
 
@@ -108,7 +116,7 @@ class Subject {
   }
 
   IonReading Read(size_t given, const Adduct& adduct) const {
-    return ReadIons(group_, given, adduct, *options_.ms1_tolerance_ppm);
+    return ReadIons(group_, given, adduct, acquisition_.ms1_tolerance);
   }
 
   Query QueryOf(size_t i) const {
@@ -162,22 +170,19 @@ class Subject {
 
 }  // namespace
 
-double PrecursorToleranceDa(const IdentifyOptions& options, double mz) {
-  return std::max(options.precursor_tolerance_da,
-                  PpmToDa(*options.ms1_tolerance_ppm, mz));
-}
-
 absl::StatusOr<std::vector<Compound>> NameCompounds(
     std::span<const UnmixedAcquisition> acquisitions,
     std::span<const Library* const> libraries, const IdentifyOptions& options,
-    Context& context) {
+    Context& context, PeakSummary& summary) {
   std::vector<Subject> subjects;
   for (const UnmixedAcquisition& acquisition : acquisitions) {
     for (const UnmixedCompound& unmixed : acquisition.compounds) {
       // Otherwise the fit explained its peak by neighbours or by the
       // background.
-      if (unmixed.ions[0].height > 0)
-        subjects.emplace_back(acquisition, unmixed, options);
+      if (unmixed.ions[0].height == 0) continue;
+      if (Subject subject(acquisition, unmixed, options);
+          subject.Admit(summary))
+        subjects.push_back(std::move(subject));
     }
   }
   UNMIX_RETURN_IF_ERROR(

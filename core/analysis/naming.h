@@ -20,6 +20,7 @@ struct UnmixedAcquisition {
   Polarity polarity = Polarity::kUnknown;
   // The least height of an MS1 peak.
   double detection_limit = 0;
+  MassTolerance ms1_tolerance;
   std::vector<IonGroup> groups;
   std::vector<UnmixedCompound> compounds;
   // How far the calibration is off, if that is enough to matter.
@@ -29,15 +30,14 @@ struct UnmixedAcquisition {
   std::vector<UnmixedCompound> strangers = {};
 };
 
-// How far a library's or a target's m/z may lie from a measured precursor.
-double PrecursorToleranceDa(const IdentifyOptions& options, double mz);
-
 // Searches each compound's ions, and estimates one error rate for all the
-// names. `options` have their estimates filled in. Fails only if cancelled.
+// names. Compounds that `options` do not admit are only counted in `summary`,
+// and have no part in that rate. `options` have their estimates filled in.
+// Fails only if cancelled.
 absl::StatusOr<std::vector<Compound>> NameCompounds(
     std::span<const UnmixedAcquisition> acquisitions,
     std::span<const Library* const> libraries, const IdentifyOptions& options,
-    Context& context);
+    Context& context, PeakSummary& summary);
 
 }  // namespace unmix
 

@@ -8,6 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/analysis/credible_rows.h"
 #include "core/analysis/factor_tables.h"
 #include "core/analysis/resolve_steps.h"
 #include "core/analysis/resolved_compounds.h"
@@ -23,32 +24,26 @@ namespace unmix {
 namespace {
 
 absl::Status SettleOptions(const Survey& survey, ResolveOptions& options) {
-  const bool has_accurate_masses =
-      !survey.unit_resolution && !survey.is_table();
+  const bool has_masses = !survey.is_table() && !survey.nominal_masses();
   if (const double cycle = survey.traced.ms1.scans.CycleSeconds();
       options.peak_width_seconds.value_or(cycle) < cycle / 2)
     return InvalidOptionError(
         "peak_width_seconds", *options.peak_width_seconds,
         absl::StrCat("at least half the time between scans, which is ", cycle,
                      " s"));
-  options.peak_width_seconds = survey.traced.fwhm_seconds;
-  options.ms1_tolerance_ppm =
-      has_accurate_masses ? std::optional(survey.traced.ms1_tolerance_ppm)
-                          : std::nullopt;
-  if (!options.ionization)
-    options.ionization = survey.electron_impact ? Ionization::kElectronImpact
-                                                : Ionization::kSoft;
+  survey.traced.FillIn(options);
+  if (!has_masses) options.ms1_tolerance_ppm.reset();
+  options.ionization = options.ionization.value_or(survey.ionization);
   if (options.rank) {
     options.solver = options.solver.value_or(WholeRangeOptions().solver);
   } else if (!options.grouping) {
-    options.grouping =
-        has_accurate_masses && options.ionization == Ionization::kSoft
-            ? Grouping::kMass
-            : Grouping::kShape;
-  } else if (options.grouping == Grouping::kMass && !has_accurate_masses) {
+    options.grouping = has_masses && options.ionization == Ionization::kSoft
+                           ? Grouping::kMass
+                           : Grouping::kShape;
+  } else if (options.grouping == Grouping::kMass && !has_masses) {
     return OptionConflictError(
-        "grouping by mass needs a run with accurate masses. Leave out the "
-        "grouping.");
+        "grouping by mass is not for a table, or for electron impact at unit "
+        "resolution. Leave out the grouping.");
   }
   return absl::OkStatus();
 }
@@ -73,7 +68,7 @@ void SetFactors(const Factors& factors, const Survey& survey,
       names.row_names.push_back(FormatFixed(seconds, 3));
     for (const GridMass& mass : grid)
       names.column_names.push_back(
-          FormatFixed(mass.mz, survey.unit_resolution ? 0 : 5));
+          FormatFixed(mass.mz, survey.nominal_masses() ? 0 : 5));
   }
   result.factors =
       ToTables(factors, names, NumberedNames("component_", factors.rank()));
@@ -102,13 +97,13 @@ void WarnOfLeftPeaks(const Factors& factors, const Survey& survey,
   for (size_t j = 0; j < grid.size(); ++j) {
     for (const int trace : grid[j].traces) column_of[trace] = j;
   }
-  std::vector<ElutionPeak> peaks =
-      FindElutionPeaks(series, survey.traced.fwhm_seconds);
+  std::vector<ElutionPeak> peaks = survey.traced.ms1_peaks;
   std::erase_if(peaks, [&](const ElutionPeak& peak) {
     const int apex = std::min(
         series.scans.ScansBetween(peak.apex_seconds, peak.apex_seconds).first,
         series.scans.size() - 1);
-    return peak.height < std::max(kMinOverFloor * series.noise.floor,
+    return !peak.credible() ||
+           peak.height < std::max(kMinOverFloor * series.noise.floor,
                                   kMinShareOfHighest * factors.amounts.max()) ||
            arma::dot(factors.amounts.row(apex),
                      factors.spectra.row(column_of[peak.trace])) >
@@ -144,7 +139,7 @@ absl::StatusOr<std::vector<Compound>> ResolveInOnePiece(
   result.counts.components = *options.rank;
   SetFactors(fit.factors, survey, grid, result);
   WarnOfLeftPeaks(fit.factors, survey, grid, result.warnings);
-  return CompoundsOfFactors(fit.factors, grid, survey.traced);
+  return CompoundsOfFactors(fit.factors, grid, survey.traced, context);
 }
 
 absl::StatusOr<std::vector<Compound>> ResolveByShape(
@@ -190,10 +185,15 @@ absl::Status ResolveSurvey(Survey& survey,
     UNMIX_ASSIGN_OR_RETURN(compounds,
                            (options.rank ? ResolveInOnePiece : ResolveByShape)(
                                survey, grid, context, result));
-    if (options.ms1_tolerance_ppm && options.ionization == Ionization::kSoft)
+    if (!survey.is_table() && options.ionization == Ionization::kSoft)
       AnnotateIons(survey.traced, GroupByMass(survey.traced), compounds);
   }
   result.solve_seconds += stopwatch.seconds();
+  // With a rank, it is the rank that leaves peaks out, and the fit has said so.
+  std::vector<std::string> unheard;
+  CheckRows(survey.traced, compounds, result.peaks,
+            options.rank ? unheard : result.warnings);
+  KeepAdmittedRows(options, compounds, result.peaks);
   UNMIX_RETURN_IF_ERROR(NameResolved(RangeOf(survey), libraries, options,
                                      context, compounds, result.warnings));
   for (Compound& compound : compounds) {
@@ -212,7 +212,7 @@ absl::Status ResolveSurvey(Survey& survey,
 absl::StatusOr<std::vector<GridMass>> TakeStockOf(const Survey& survey,
                                                   ResolveResult& result) {
   UNMIX_RETURN_IF_ERROR(SettleOptions(survey, result.options));
-  result.unit_resolution = survey.unit_resolution;
+  result.unit_resolution = survey.unit_resolution();
   if (!survey.is_table() &&
       !std::ranges::all_of(survey.unknown_scans, &std::vector<int>::empty))
     result.warnings.emplace_back(
@@ -221,6 +221,14 @@ absl::StatusOr<std::vector<GridMass>> TakeStockOf(const Survey& survey,
   std::vector<GridMass> grid = MakeMassGrid(survey);
   CountMasses(survey, grid, result.counts);
   return grid;
+}
+
+SurveyOptions OptionsForNext(const ResolveOptions& given,
+                             const ResolveResult& so_far) {
+  SurveyOptions options = given;
+  options.mass_resolution = so_far.options.mass_resolution;
+  options.ionization = so_far.options.ionization;
+  return options;
 }
 
 void FinishResolving(std::span<const Library* const> libraries,
@@ -235,8 +243,7 @@ void FinishResolving(std::span<const Library* const> libraries,
   result.counts.named =
       std::ranges::count_if(result.compounds, &Compound::match);
   if (result.compounds.empty()) {
-    result.warnings.emplace_back(
-        "No chromatographic peak stands out from the noise.");
+    result.warnings.push_back(NoRowsWarning(result.peaks));
   } else if (!libraries.empty() && result.counts.named == 0 &&
              (!result.unit_resolution ||
               options.ionization == Ionization::kElectronImpact)) {
@@ -268,6 +275,7 @@ absl::StatusOr<ResolveResult> Resolve(const Run& run,
   result.options = options;
   UNMIX_ASSIGN_OR_RETURN(std::vector<Acquisition> acquisitions,
                          SortMs1Scans(run, result.warnings));
+  result.options.spectrum_mode = run.ms1_mode();
   if (options.rank && acquisitions.size() > 1)
     return OptionConflictError(
         "the run switches polarity, and one matrix must not mix the two. Leave "
@@ -277,7 +285,7 @@ absl::StatusOr<ResolveResult> Resolve(const Run& run,
     // A range in one piece is short enough to follow every ion.
     UNMIX_ASSIGN_OR_RETURN(
         Survey survey,
-        SurveyRun(run, acquisition, result.options,
+        SurveyRun(run, acquisition, OptionsForNext(options, result),
                   options.rank ? 0 : kMinWantedHeightOverFloor, context));
     UNMIX_RETURN_IF_ERROR(ResolveSurvey(survey, libraries, context, result));
   }
@@ -292,8 +300,8 @@ absl::StatusOr<ResolveResult> Resolve(Table table,
   UNMIX_RETURN_IF_ERROR(Validate(options));
   ResolveResult result;
   result.options = options;
-  UNMIX_ASSIGN_OR_RETURN(
-      Survey survey, SurveyTable(std::move(table), options, result.warnings));
+  UNMIX_ASSIGN_OR_RETURN(Survey survey, SurveyTable(std::move(table), options,
+                                                    context, result.warnings));
   UNMIX_RETURN_IF_ERROR(ResolveSurvey(survey, libraries, context, result));
   FinishResolving(libraries, result);
   return result;

@@ -14,7 +14,6 @@
 
 namespace unmix {
 
-enum class Ionization { kSoft, kElectronImpact };
 enum class Grouping { kMass, kShape };
 
 // An option that is absent takes a value that suits the data, or stays absent
@@ -27,7 +26,6 @@ struct ResolveOptions : SurveyOptions {
   // Without one only.
   std::optional<Grouping> grouping;
 
-  std::optional<Ionization> ionization;
   double mass_tolerance_ppm = 10;
   std::optional<double> rt_tolerance_seconds;
   double min_score = 0.7;

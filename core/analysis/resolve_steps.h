@@ -16,6 +16,11 @@ namespace unmix {
 absl::StatusOr<std::vector<GridMass>> TakeStockOf(const Survey& survey,
                                                   ResolveResult& result);
 
+// For the next acquisition of a run. It is of the same instrument as those
+// before, but has its own noise.
+SurveyOptions OptionsForNext(const ResolveOptions& given,
+                             const ResolveResult& so_far);
+
 // Sorts and counts the named compounds, and scores them against the known ones.
 void FinishResolving(std::span<const Library* const> libraries,
                      ResolveResult& result);

@@ -7,9 +7,23 @@
 
 #include "core/base/status_macros.h"
 #include "core/ms/deconvolution.h"
+#include "core/peaks/smoothing.h"
 
 namespace unmix {
 namespace {
+
+double HalfHeightWidthOf(const ShapeComponent& shape,
+                         std::span<const double> seconds) {
+  const std::vector<double>& levels = shape.levels;
+  seconds = seconds.subspan(shape.first_scan, levels.size());
+  const int apex =
+      static_cast<int>(std::ranges::max_element(levels) - levels.begin());
+  const int last = static_cast<int>(levels.size()) - 1;
+  const double half = std::min(1.0, levels[apex]) / 2;
+  return CrossingOf(levels, seconds, apex, last, half)
+             .value_or(seconds.back()) -
+         CrossingOf(levels, seconds, apex, 0, half).value_or(seconds.front());
+}
 
 // `peaks` are its ions at the apex. Of `shape`, only the profile is read.
 Compound CompoundOf(const ShapeComponent& shape, Spectrum peaks,
@@ -18,6 +32,9 @@ Compound CompoundOf(const ShapeComponent& shape, Spectrum peaks,
   constexpr double kLeastLevel = 0.005;
   Compound compound;
   compound.rt_seconds = shape.apex_seconds;
+  compound.width_seconds = HalfHeightWidthOf(shape, seconds);
+  compound.signal_to_noise = shape.signal_to_noise;
+  compound.quality = shape.quality;
   double width_seconds = 0;
   for (int scan = shape.first_scan; scan < shape.end_scan(); ++scan) {
     if ((scan - shape.first_scan) %
@@ -35,7 +52,8 @@ Compound CompoundOf(const ShapeComponent& shape, Spectrum peaks,
 
 Compound CompoundOfPeak(const ElutionPeak& peak, const TracedSeries& amounts,
                         Spectrum spectrum) {
-  ShapeComponent shape = {peak.apex_seconds, peak.first_scan, {}, {}};
+  ShapeComponent shape = {peak.apex_seconds,    peak.first_scan, {}, {},
+                          peak.signal_to_noise, peak.quality};
   for (int scan = peak.first_scan; scan < peak.end_scan; ++scan)
     shape.levels.push_back(
         std::max(0.0, amounts.traces[peak.trace].At(scan).intensity -
@@ -69,10 +87,8 @@ void SetIons(Spectrum peaks, double width_seconds, Compound& compound) {
 }
 
 std::vector<IonGroup> GroupByMass(const TracedAcquisition& traced) {
-  const TracedSeries& ms1 = traced.ms1;
-  return GroupAdducts(GroupIsotopes(FindElutionPeaks(ms1, traced.fwhm_seconds),
-                                    ms1, traced.ms1_tolerance_ppm),
-                      ms1, traced.polarity, traced.ms1_tolerance_ppm);
+  return GroupAdducts(GroupIsotopes(traced.ms1_peaks, traced.ms1), traced.ms1,
+                      traced.polarity);
 }
 
 absl::StatusOr<std::vector<Compound>> CompoundsOfGroups(
@@ -85,7 +101,7 @@ absl::StatusOr<std::vector<Compound>> CompoundsOfGroups(
     if (unmixed.ions[0].height > 0)
       compounds.push_back(DescribeCompound(groups[unmixed.group], unmixed, 0,
                                            {}, traced.polarity,
-                                           traced.ms1_tolerance_ppm));
+                                           traced.ms1.tolerance));
   }
   return compounds;
 }
@@ -103,14 +119,15 @@ std::vector<Compound> CompoundsOfShapes(
   return compounds;
 }
 
-std::vector<Compound> CompoundsOfFactors(const Factors& factors,
-                                         const std::vector<GridMass>& grid,
-                                         const TracedAcquisition& traced) {
+absl::StatusOr<std::vector<Compound>> CompoundsOfFactors(
+    const Factors& factors, const std::vector<GridMass>& grid,
+    const TracedAcquisition& traced, const Context& context) {
   // A component's lesser peaks are mostly what its neighbours left over.
   constexpr double kMinShareOfTop = 0.05;
   // The amounts are in the units of each spectrum's strongest ion, so the run's
   // noise applies.
-  TracedSeries amounts = {traced.ms1.scans, {}, traced.ms1.noise};
+  TracedSeries amounts = {
+      traced.ms1.scans, {}, traced.ms1.noise, {}, traced.ms1.widths};
   std::vector<Spectrum> spectra(factors.rank());
   for (arma::uword k = 0; k < factors.rank(); ++k) {
     Trace& trace = amounts.traces.emplace_back(
@@ -121,8 +138,9 @@ std::vector<Compound> CompoundsOfFactors(const Factors& factors,
       spectra[k].push_back({grid[j].mz, factors.spectra(j, k)});
   }
   std::vector<Compound> compounds;
-  for (const ElutionPeak& peak :
-       FindElutionPeaks(amounts, traced.fwhm_seconds)) {
+  UNMIX_ASSIGN_OR_RETURN(const std::vector<ElutionPeak> peaks,
+                         FindElutionPeaks(amounts, context));
+  for (const ElutionPeak& peak : peaks) {
     if (peak.height >= kMinShareOfTop * amounts.traces[peak.trace].top)
       compounds.push_back(CompoundOfPeak(peak, amounts, spectra[peak.trace]));
   }
@@ -144,18 +162,18 @@ void AnnotateIons(const TracedAcquisition& traced,
     for (const IonSpecies& species : group.species)
       whole.ions.emplace_back().height = species.monoisotopic().height;
     for (const Ion& ion : DescribeCompound(group, whole, 0, {}, traced.polarity,
-                                           traced.ms1_tolerance_ppm)
+                                           traced.ms1.tolerance)
                               .ions)
       by_mz.emplace(ion.mz, Grouped{ion, group.main_peak().apex_seconds,
                                     group.main_peak().mz});
   }
   for (Compound& compound : compounds) {
-    const double reach_ppm = traced.ms1_tolerance_ppm;
     double main_mz = compound.mz;
     for (Ion& ion : compound.ions) {
-      const auto end = by_mz.upper_bound(ion.mz + PpmToDa(reach_ppm, ion.mz));
+      const auto end =
+          by_mz.upper_bound(ion.mz + traced.ms1.tolerance.DaAt(ion.mz));
       const auto found = std::find_if(
-          by_mz.lower_bound(ion.mz - PpmToDa(reach_ppm, ion.mz)), end,
+          by_mz.lower_bound(ion.mz - traced.ms1.tolerance.DaAt(ion.mz)), end,
           [&](const auto& entry) {
             return std::abs(entry.second.seconds - compound.rt_seconds) <
                    traced.fwhm_seconds / 2;

@@ -31,9 +31,10 @@ std::vector<Compound> CompoundsOfShapes(
     const std::vector<ShapeComponent>& components, const TracedSeries& series);
 
 // One for each elution peak of each component. The spectra are over `grid`.
-std::vector<Compound> CompoundsOfFactors(const Factors& factors,
-                                         const std::vector<GridMass>& grid,
-                                         const TracedAcquisition& traced);
+// Fails only if cancelled.
+absl::StatusOr<std::vector<Compound>> CompoundsOfFactors(
+    const Factors& factors, const std::vector<GridMass>& grid,
+    const TracedAcquisition& traced, const Context& context);
 
 // Says what the ions of compounds are that were found by their shapes, as far
 // as `groups` show it, and makes the main one a monoisotopic one.

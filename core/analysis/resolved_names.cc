@@ -76,8 +76,8 @@ absl::Status NameByMass(const SurveyRange& range,
 SurveyRange RangeOf(const Survey& survey) {
   const TracedSeries& ms1 = survey.traced.ms1;
   // A table may hold monoisotopic ions only.
-  SurveyRange range = {survey.traced.polarity, ms1.noise.floor,   0, 0,
-                       survey.unit_resolution, !survey.is_table()};
+  SurveyRange range = {survey.traced.polarity,   ms1.noise.floor,   0, 0,
+                       survey.unit_resolution(), !survey.is_table()};
   if (ms1.traces.empty()) return range;
   const auto [lightest, heaviest] =
       std::ranges::minmax_element(ms1.traces, {}, &Trace::mz);

@@ -362,7 +362,7 @@ absl::Status Study::AddPictures(const StudyPlan& plan,
             RaiseTo(own, chromatograms.back());
           }
           // The compounds have the reference's masses.
-          scans.traced.ms1_tolerance_ppm += std::abs(run.alignment.offset_ppm);
+          scans.traced.ms1.tolerance.ppm += std::abs(run.alignment.offset_ppm);
           scans.traced.ms2_tolerance_ppm += std::abs(run.alignment.offset_ppm);
           return AddRawSignalsOf(run, scans.traced, compounds, inner);
         }));

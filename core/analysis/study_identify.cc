@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/analysis/credible_rows.h"
 #include "core/analysis/identify_steps.h"
 #include "core/analysis/library_offset.h"
 #include "core/analysis/study_method.h"
@@ -31,6 +32,8 @@ class IdentifyingMethod : public StudyMethod {
           writer));
     }
     std::ranges::move(result.warnings, std::back_inserter(record.warnings));
+    record.peaks = result.peaks;
+    record.spectrum_mode = run.ms1_mode();
     record.identified = result.counts;
     record.scheme = result.scheme;
     record.ms1_offset_ppm = found.unmixed.front().ms1_offset_ppm;
@@ -41,13 +44,14 @@ class IdentifyingMethod : public StudyMethod {
   absl::StatusOr<std::vector<Compound>> Name(
       std::span<const UnmixedPolarity> polarities, const RunRecord& reference,
       Context& context, std::vector<std::string>& warnings) const override {
-    const IdentifyOptions options = StartFrom(reference).options;
+    IdentifyOptions options = StartFrom(reference).options;
     std::vector<UnmixedAcquisition> acquisitions;
     for (const auto& [plan, compounds] : polarities) {
       const TracedAcquisition& instrument = plan->instrument;
       UnmixedAcquisition& unmixed = acquisitions.emplace_back(
           UnmixedAcquisition{instrument.polarity,
                              kMinHeightOverFloor * instrument.ms1.noise.floor,
+                             instrument.ms1.tolerance,
                              {},
                              {},
                              reference.ms1_offset_ppm,
@@ -60,7 +64,11 @@ class IdentifyingMethod : public StudyMethod {
       }
       FindOffsetsByLibrary(libraries_, options, unmixed, warnings);
     }
-    return NameCompounds(acquisitions, libraries_, options, context);
+    // Conclude() chooses the rows, once they have their measurements.
+    options.min_height = 0;
+    options.keep_doubtful = true;
+    PeakSummary uncounted;
+    return NameCompounds(acquisitions, libraries_, options, context, uncounted);
   }
 
   std::variant<IdentifyResult, ResolveResult> Conclude(
@@ -79,6 +87,8 @@ class IdentifyingMethod : public StudyMethod {
             &IdentifyCounts::ms1_peaks})
         result.counts.*count += record.identified.*count;
     }
+    result.peaks = PeaksOfStudy(records, reference);
+    KeepAdmittedRows(result.options, result.compounds, result.peaks);
     FinishIdentifying(libraries_, result);
     return result;
   }
@@ -88,9 +98,9 @@ class IdentifyingMethod : public StudyMethod {
     IdentifyResult result = StartIdentifying(options_);
     const TracedAcquisition& instrument =
         reference.acquisitions.front().instrument;
-    result.options.ms1_tolerance_ppm = instrument.ms1_tolerance_ppm;
+    instrument.FillIn(result.options);
+    result.options.spectrum_mode = reference.spectrum_mode;
     result.options.ms2_tolerance_ppm = instrument.ms2_tolerance_ppm;
-    result.options.peak_width_seconds = instrument.fwhm_seconds;
     return result;
   }
 

@@ -23,6 +23,8 @@ struct RunRecord {
   std::string error_reason;
   std::vector<std::string> warnings;
   std::vector<StoredAcquisition> acquisitions;
+  PeakSummary peaks;
+  SpectrumMode spectrum_mode = SpectrumMode::kCentroid;
 
   // For identifying.
   IdentifyCounts identified;
@@ -35,10 +37,24 @@ struct RunRecord {
   bool by_shape = false;
   bool unit_resolution = false;
 
-  UNMIX_ARCHIVED(error, error_reason, warnings, acquisitions, identified,
-                 scheme, ms1_offset_ppm, ms2_offset_ppm, resolved, ionization,
-                 by_shape, unit_resolution)
+  UNMIX_ARCHIVED(error, error_reason, warnings, acquisitions, peaks,
+                 spectrum_mode, identified, scheme, ms1_offset_ppm,
+                 ms2_offset_ppm, resolved, ionization, by_shape,
+                 unit_resolution)
 };
+
+// The estimates of the reference, and the tall peaks of all.
+inline PeakSummary PeaksOfStudy(std::span<const RunRecord> records,
+                                const RunRecord& reference) {
+  PeakSummary study = reference.peaks;
+  study.tall_peaks = 0;
+  study.explained_tall_peaks = 0;
+  for (const RunRecord& record : records) {
+    study.tall_peaks += record.peaks.tall_peaks;
+    study.explained_tall_peaks += record.peaks.explained_tall_peaks;
+  }
+  return study;
+}
 
 // The compounds of one polarity, at the first run's times.
 struct UnmixedPolarity {

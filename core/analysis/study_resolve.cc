@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/analysis/credible_rows.h"
 #include "core/analysis/resolve_steps.h"
 #include "core/analysis/resolved_compounds.h"
 #include "core/analysis/resolved_names.h"
@@ -13,22 +14,28 @@ namespace unmix {
 namespace {
 
 absl::StatusOr<Findings> FindByMass(const TracedAcquisition& traced,
-                                    Context& context) {
+                                    Context& context, RunRecord& record) {
   const std::vector<IonGroup> groups = GroupByMass(traced);
   UNMIX_ASSIGN_OR_RETURN(
       Deconvolution deconvolution,
       Deconvolve(traced, groups, {.keep_shares = true}, context));
+  CheckRows(traced, groups, deconvolution.compounds, record.peaks,
+            record.warnings);
   return FindingsOf(groups, std::move(deconvolution), traced.polarity);
 }
 
-absl::StatusOr<Findings> FindByShape(const Survey& survey, Context& context) {
+absl::StatusOr<Findings> FindByShape(const Survey& survey, Context& context,
+                                     RunRecord& record) {
   constexpr size_t kComparedIons = 16;
   // Of a Gaussian, the area over height and width.
   constexpr double kAreaFactor = 1.0645;
   UNMIX_ASSIGN_OR_RETURN(const std::vector<ShapeComponent> components,
                          DeconvolveByShape(survey, context));
   Findings findings;
-  for (Compound& compound : CompoundsOfShapes(components, survey.traced.ms1)) {
+  std::vector<Compound> compounds =
+      CompoundsOfShapes(components, survey.traced.ms1);
+  CheckRows(survey.traced, compounds, record.peaks, record.warnings);
+  for (Compound& compound : compounds) {
     const int index = static_cast<int>(findings.compounds.size());
     Spectrum ions;
     for (const Ion& ion : compound.ions) ions.push_back({ion.mz, ion.height});
@@ -44,6 +51,8 @@ absl::StatusOr<Findings> FindByShape(const Survey& survey, Context& context) {
                                                compound.rt_seconds,
                                                fwhm_seconds,
                                                compound.height,
+                                               compound.signal_to_noise,
+                                               compound.quality,
                                                {}});
     const double least = LeastOfStrongest(ions, kComparedIons);
     for (const Peak& ion : ions) {
@@ -53,6 +62,7 @@ absl::StatusOr<Findings> FindByShape(const Survey& survey, Context& context) {
     }
     findings.compounds.push_back({0,
                                   compound.rt_seconds,
+                                  compound.width_seconds,
                                   std::move(compound.profile),
                                   {UnmixedIon()},
                                   {std::move(ions)}});
@@ -77,8 +87,12 @@ Compound DescribeResolved(const PolarityPlan& plan,
   if (!plan.likeness.by_shape)
     return DescribeCompound(
         plan.compounds[joint.compound].AsGroup(instrument.polarity), unmixed, 0,
-        {}, instrument.polarity, instrument.ms1_tolerance_ppm);
+        {}, instrument.polarity, instrument.ms1.tolerance);
+  const ElutionPeak& peak = plan.compounds[joint.compound].main_peak();
   Compound compound;
+  compound.width_seconds = unmixed.width_seconds;
+  compound.signal_to_noise = peak.signal_to_noise;
+  compound.quality = peak.quality;
   compound.polarity = instrument.polarity;
   compound.rt_seconds = unmixed.apex_seconds;
   compound.profile = unmixed.profile;
@@ -100,21 +114,23 @@ class ResolvingMethod : public StudyMethod {
     UNMIX_ASSIGN_OR_RETURN(const std::vector<Acquisition> acquisitions,
                            SortMs1Scans(run, record.warnings));
     for (const Acquisition& acquisition : acquisitions) {
-      UNMIX_ASSIGN_OR_RETURN(const Survey survey,
-                             SurveyRun(run, acquisition, result.options,
-                                       kMinWantedHeightOverFloor, context));
+      UNMIX_ASSIGN_OR_RETURN(
+          const Survey survey,
+          SurveyRun(run, acquisition, OptionsForNext(options_, result),
+                    kMinWantedHeightOverFloor, context));
       UNMIX_RETURN_IF_ERROR(TakeStockOf(survey, result).status());
       record.by_shape = result.options.grouping == Grouping::kShape;
       UNMIX_ASSIGN_OR_RETURN(Findings findings,
                              record.by_shape
-                                 ? FindByShape(survey, context)
-                                 : FindByMass(survey.traced, context));
+                                 ? FindByShape(survey, context, record)
+                                 : FindByMass(survey.traced, context, record));
       record.acquisitions
           .emplace_back(
               StoreAcquisition(survey.traced, std::move(findings), writer))
           .ceiling = CeilingOf(survey);
     }
     std::ranges::move(result.warnings, std::back_inserter(record.warnings));
+    record.spectrum_mode = run.ms1_mode();
     record.resolved = result.counts;
     record.ionization = *result.options.ionization;
     record.unit_resolution = result.unit_resolution;
@@ -163,6 +179,8 @@ class ResolvingMethod : public StudyMethod {
             &ResolveCounts::constant_masses})
         result.counts.*count += record.resolved.*count;
     }
+    result.peaks = PeaksOfStudy(records, reference);
+    KeepAdmittedRows(result.options, result.compounds, result.peaks);
     FinishResolving(libraries_, result);
     return result;
   }
@@ -172,10 +190,8 @@ class ResolvingMethod : public StudyMethod {
     const TracedAcquisition& instrument =
         reference.acquisitions.front().instrument;
     ResolveOptions options = options_;
-    options.peak_width_seconds = instrument.fwhm_seconds;
-    options.ms1_tolerance_ppm =
-        reference.unit_resolution ? std::nullopt
-                                  : std::optional(instrument.ms1_tolerance_ppm);
+    instrument.FillIn(options);
+    options.spectrum_mode = reference.spectrum_mode;
     options.ionization = reference.ionization;
     options.grouping = reference.by_shape ? Grouping::kShape : Grouping::kMass;
     return options;

@@ -159,7 +159,8 @@ absl::Status MzmlSpectrumParser::AddScanTerm(const Term& term) {
              accession == "MS:1000806") {
     is_optical_ = true;
   } else if (accession == "MS:1002476" || accession == "MS:1002815") {
-    scan_.ion_mobility = true;
+    // Some converters write "nan" for every scan of any instrument.
+    scan_.ion_mobility = !absl::EqualsIgnoreCase(term.value, "nan");
   } else if (accession == "MS:1000582") {
     scan_.selected_ions = true;
   } else if (accession == "MS:1000512") {

@@ -8,6 +8,7 @@
 
 #include "core/base/seed.h"
 #include "core/base/status_macros.h"
+#include "core/deconvolution/hold_to_traces.h"
 #include "core/ms/coelution.h"
 #include "core/ms/profiles.h"
 #include "core/ms/refit.h"
@@ -122,8 +123,10 @@ bool AreIsomers(const UnmixedCompound& a, const UnmixedCompound& b,
 Deconvolution ReadStretch(const StretchReader& reader, int components,
                           const std::map<int, int>& isomers,
                           const std::vector<IonGroup>& groups,
-                          const StretchPlan& plan, double fwhm_seconds,
+                          const StretchPlan& plan,
+                          const TracedAcquisition& acquisition,
                           bool keep_shares) {
+  const double fwhm_seconds = acquisition.fwhm_seconds;
   const auto read = [&](int component, const IonGroup& group, size_t index) {
     UnmixedCompound compound = reader.Read(component, group);
     compound.group = index;
@@ -136,7 +139,11 @@ Deconvolution ReadStretch(const StretchReader& reader, int components,
     const size_t group = plan.first + k;
     compounds.push_back(read(k, groups[group], group));
     const auto isomer = isomers.find(k);
-    if (isomer == isomers.end()) continue;
+    if (isomer == isomers.end()) {
+      HoldToTraces(acquisition.ms1, groups[group],
+                   reader.OthersUnder(k, groups[group]), compounds.back());
+      continue;
+    }
     UnmixedCompound second = read(isomer->second, groups[group], group);
     const int own_fragments =
         std::min(reader.CountOwnFragments(k, isomer->second),
@@ -200,7 +207,7 @@ absl::StatusOr<Deconvolution> UnmixStretch(const TracedAcquisition& acquisition,
   Deconvolution found =
       ReadStretch(StretchReader(acquisition, stretch, fit),
                   static_cast<int>(fit.profiles.size()), isomers, groups, plan,
-                  acquisition.fwhm_seconds, options.keep_shares);
+                  acquisition, options.keep_shares);
   for (size_t i = 1; i < stretch.blocks().size(); ++i)
     found.ms2_traces += std::ssize(stretch.blocks()[i].channels);
   return found;

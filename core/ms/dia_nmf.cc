@@ -47,7 +47,7 @@ class PrecursorMatrix {
     }
     UNMIX_ASSIGN_OR_RETURN(
         const std::vector<Trace> traces,
-        BuildTraces(window, {tolerance_ppm, scans.front(), scans.back() + 1},
+        BuildTraces(window, {{tolerance_ppm}, scans.front(), scans.back() + 1},
                     context));
     for (const Trace& trace : traces) {
       if (Add(ColumnOf(trace, scans))) fragment_mz_.push_back(trace.mz);

@@ -16,24 +16,23 @@ namespace {
 constexpr double kCommonLikelihood = 0.3;
 
 bool IsIonOf(const IonSpecies& species, const Adduct& adduct,
-             double neutral_mass, double tolerance_ppm) {
+             double neutral_mass, const MassTolerance& tolerance) {
   // A peak's mean m/z is better known than one centroid's.
   constexpr double kShareOfTolerance = 0.7;
   const double mz = species.monoisotopic().mz;
   const double expected = adduct.MzOf(neutral_mass);
   return species.charge == std::abs(adduct.charge) &&
-         std::abs(mz - expected) <= PpmToDa(kShareOfTolerance * tolerance_ppm,
-                                            std::max(mz, neutral_mass));
+         std::abs(mz - expected) <=
+             kShareOfTolerance * tolerance.DaAt(std::max(mz, neutral_mass));
 }
 
 class AdductFinder {
  public:
   AdductFinder(std::vector<IonSpecies> species, const TracedSeries& ms1,
-               Polarity polarity, double tolerance_ppm)
+               Polarity polarity)
       : species_(std::move(species)),
         ms1_(ms1),
         adducts_(CommonAdducts(polarity)),
-        tolerance_ppm_(tolerance_ppm),
         taken_(species_.size()) {
     std::ranges::stable_sort(species_, {}, ApexOf);
   }
@@ -116,7 +115,7 @@ class AdductFinder {
                [&](const Neighbour& n) { return PeakOf(n.species).mz; });
            at != neighbours.end() && PeakOf(at->species).mz <= mz + kReachDa;
            ++at) {
-        if (IsIonOf(species_[at->species], other, mass, tolerance_ppm_) &&
+        if (IsIonOf(species_[at->species], other, mass, ms1_.tolerance) &&
             (is_common || at->likeness == Likeness::kSame) &&
             std::ranges::count(members, at->species, &Member::species) == 0) {
           members.push_back({at->species, &other});
@@ -171,7 +170,6 @@ class AdductFinder {
   std::vector<IonSpecies> species_;
   const TracedSeries& ms1_;
   std::span<const Adduct> adducts_;
-  double tolerance_ppm_;
   std::vector<bool> taken_;
 };
 
@@ -190,14 +188,22 @@ const ElutionPeak& IonGroup::strongest_peak() const {
       ->monoisotopic();
 }
 
+const ElutionPeak& IonGroup::best_peak() const {
+  return std::ranges::max_element(species, {},
+                                  [](const IonSpecies& one) {
+                                    return std::pair(one.monoisotopic().quality,
+                                                     one.monoisotopic().height);
+                                  })
+      ->monoisotopic();
+}
+
 std::vector<IonGroup> GroupAdducts(std::vector<IonSpecies> species,
-                                   const TracedSeries& ms1, Polarity polarity,
-                                   double tolerance_ppm) {
-  return AdductFinder(std::move(species), ms1, polarity, tolerance_ppm).Group();
+                                   const TracedSeries& ms1, Polarity polarity) {
+  return AdductFinder(std::move(species), ms1, polarity).Group();
 }
 
 IonReading ReadIons(const IonGroup& group, size_t given, const Adduct& adduct,
-                    double tolerance_ppm) {
+                    const MassTolerance& tolerance) {
   const std::span<const Adduct> adducts = CommonAdducts(
       adduct.charge < 0 ? Polarity::kNegative : Polarity::kPositive);
   const double given_mz = group.species[given].monoisotopic().mz;
@@ -212,7 +218,8 @@ IonReading ReadIons(const IonGroup& group, size_t given, const Adduct& adduct,
     // Wider than in grouping, where another of the ions may have given the
     // mass.
     const auto found = std::ranges::find_if(adducts, [&](const Adduct& other) {
-      return IsIonOf(species, other, mass, 2 * tolerance_ppm);
+      return IsIonOf(species, other, mass,
+                     {2 * tolerance.ppm, 1.5 * tolerance.da});
     });
     if (i == given || found != adducts.end()) ++reading.explained;
     if (i == given) {

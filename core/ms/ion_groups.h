@@ -21,13 +21,14 @@ struct IonGroup {
     return species.front().monoisotopic();
   }
   const ElutionPeak& strongest_peak() const;
+  // The monoisotopic peak of the highest quality.
+  const ElutionPeak& best_peak() const;
 };
 
 // Joins species that elute alike and are common adducts of one molecule;
 // eluting alike is not enough. The groups are in order of time.
 std::vector<IonGroup> GroupAdducts(std::vector<IonSpecies> species,
-                                   const TracedSeries& ms1, Polarity polarity,
-                                   double tolerance_ppm);
+                                   const TracedSeries& ms1, Polarity polarity);
 
 // What a group's ions are, given what one of them is.
 struct IonReading {
@@ -39,7 +40,7 @@ struct IonReading {
 };
 
 IonReading ReadIons(const IonGroup& group, size_t given, const Adduct& adduct,
-                    double tolerance_ppm);
+                    const MassTolerance& tolerance);
 
 }  // namespace unmix
 

@@ -29,12 +29,8 @@ constexpr IsotopeStep kTwoNeutrons = {2.004245, 2.006710, 0.02, true};
 
 class IsotopeFinder {
  public:
-  IsotopeFinder(const std::vector<ElutionPeak>& peaks, const TracedSeries& ms1,
-                double tolerance_ppm)
-      : peaks_(peaks),
-        ms1_(ms1),
-        tolerance_ppm_(tolerance_ppm),
-        taken_(peaks.size()) {}
+  IsotopeFinder(const std::vector<ElutionPeak>& peaks, const TracedSeries& ms1)
+      : peaks_(peaks), ms1_(ms1), taken_(peaks.size()) {}
 
   std::vector<IonSpecies> Group() {
     for (const ElutionPeak& peak : peaks_) {
@@ -107,13 +103,23 @@ class IsotopeFinder {
   }
 
   // Where two isotopes of one nominal mass blend and part again, their traces
-  // break into pieces that elute like nothing.
+  // break into pieces that elute like nothing. One under the apex stands for
+  // its isotope, unless that has a peak already.
   void TakePieces(const ElutionPeak& peak, const IsotopeStep& step,
-                  int charge) {
-    for (auto [i, end] = StepFrom(peak, step, charge); i < end; ++i) {
-      if (peaks_[i].height <=
-          MaxRatio(peak, step, charge) * LevelUnder(peak, peaks_[i]))
-        taken_[i] = true;
+                  IonSpecies& species) {
+    for (auto [i, end] = StepFrom(peak, step, species.charge); i < end; ++i) {
+      const ElutionPeak& piece = peaks_[i];
+      if (taken_[i] || piece.height > MaxRatio(peak, step, species.charge) *
+                                          LevelUnder(peak, piece))
+        continue;
+      taken_[i] = true;
+      if (std::abs(piece.apex_seconds - peak.apex_seconds) <
+              peak.fwhm_seconds / 2 &&
+          std::ranges::none_of(species.isotopes, [&](const ElutionPeak& other) {
+            return std::abs(other.mz - piece.mz) <=
+                   ms1_.tolerance.DaAt(piece.mz);
+          }))
+        species.isotopes.push_back(piece);
     }
   }
 
@@ -128,7 +134,7 @@ class IsotopeFinder {
     const double low_da = step.low_da / charge;
     const double high_da = step.high_da / charge;
     const double tolerance =
-        std::min(PpmToDa(tolerance_ppm_, peak.mz + high_da), low_da / 2);
+        std::min(ms1_.tolerance.DaAt(peak.mz + high_da), low_da / 2);
     return Between(peak.mz + low_da - tolerance, peak.mz + high_da + tolerance);
   }
 
@@ -148,6 +154,8 @@ class IsotopeFinder {
 
   int ChargeOf(const ElutionPeak& peak) const {
     for (const int charge : {3, 2}) {
+      // At unit resolution, its isotopes would be one peak.
+      if (2 * charge * ms1_.tolerance.DaAt(peak.mz) > 1) continue;
       // An organic ion of this mass must have a sizeable 13C peak.
       const double min_height = 0.0002 * charge * peak.mz * peak.height;
       for (const size_t i : Isotopes(peak, kOneNeutron, charge)) {
@@ -169,16 +177,16 @@ class IsotopeFinder {
         }
       }
     }
-    for (const ElutionPeak& isotope : species.isotopes) {
+    for (size_t next = 0; next < species.isotopes.size(); ++next) {
+      const ElutionPeak isotope = species.isotopes[next];
       for (const IsotopeStep& step : {kOneNeutron, kTwoNeutrons})
-        TakePieces(isotope, step, species.charge);
+        TakePieces(isotope, step, species);
     }
     return species;
   }
 
   const std::vector<ElutionPeak>& peaks_;
   const TracedSeries& ms1_;
-  double tolerance_ppm_;
   // Whether a peak is another's isotope or side lobe.
   std::vector<bool> taken_;
 };
@@ -190,9 +198,8 @@ int IonSpecies::NeutronsOf(const ElutionPeak& peak) const {
 }
 
 std::vector<IonSpecies> GroupIsotopes(const std::vector<ElutionPeak>& peaks,
-                                      const TracedSeries& ms1,
-                                      double tolerance_ppm) {
-  return IsotopeFinder(peaks, ms1, tolerance_ppm).Group();
+                                      const TracedSeries& ms1) {
+  return IsotopeFinder(peaks, ms1).Group();
 }
 
 }  // namespace unmix

@@ -23,8 +23,7 @@ struct IonSpecies {
 // The side lobes of strong peaks are dropped, and so are stray pieces of
 // isotopes' traces.
 std::vector<IonSpecies> GroupIsotopes(const std::vector<ElutionPeak>& peaks,
-                                      const TracedSeries& ms1,
-                                      double tolerance_ppm);
+                                      const TracedSeries& ms1);
 
 }  // namespace unmix
 

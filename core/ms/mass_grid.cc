@@ -39,7 +39,7 @@ MassVerdict Judge(const GridMass& mass, const TracedSeries& series) {
 // The strongest traces found the masses, so that weak ones between two do not
 // join them.
 std::vector<GridMass> JoinTraces(const std::vector<Trace>& traces,
-                                 double tolerance_ppm) {
+                                 const MassTolerance& tolerance) {
   std::vector<int> order(traces.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(),
@@ -49,7 +49,7 @@ std::vector<GridMass> JoinTraces(const std::vector<Trace>& traces,
   for (const int seed : order) {
     if (taken[seed]) continue;
     GridMass& mass = masses.emplace_back(GridMass{traces[seed].mz, {}});
-    const double reach = PpmToDa(tolerance_ppm, mass.mz);
+    const double reach = tolerance.DaAt(mass.mz);
     for (auto i = static_cast<int>(
              std::ranges::lower_bound(traces, mass.mz - reach, {}, &Trace::mz) -
              traces.begin());
@@ -71,7 +71,7 @@ std::vector<GridMass> MakeMassGrid(const Survey& survey) {
     for (int i = 0; i < std::ssize(series.traces); ++i)
       masses.push_back({series.traces[i].mz, {i}});
   } else {
-    masses = JoinTraces(series.traces, survey.traced.ms1_tolerance_ppm);
+    masses = JoinTraces(series.traces, series.tolerance);
   }
   for (GridMass& mass : masses) mass.verdict = Judge(mass, series);
   return masses;

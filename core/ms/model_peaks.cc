@@ -26,7 +26,7 @@ class ModelChooser {
     const double clarity =
         peak.height /
         (peak.height + peak.baseline + kClearOverFloor * series_.noise.floor);
-    return clarity /
+    return peak.quality * clarity /
            std::max(peak.fwhm_seconds, survey_.traced.fwhm_seconds / 2) /
            (flawed > 0 ? 4 : 1);
   }
@@ -139,8 +139,7 @@ class ModelChooser {
 
 std::vector<ElutionPeak> ChooseModelPeaks(const Survey& survey,
                                           const Context& context) {
-  std::vector<ElutionPeak> peaks =
-      FindElutionPeaks(survey.traced.ms1, survey.traced.fwhm_seconds);
+  std::vector<ElutionPeak> peaks = survey.traced.ms1_peaks;
   ModelChooser chooser(survey);
   std::ranges::stable_sort(peaks, std::greater(), [&](const ElutionPeak& peak) {
     return chooser.PurityOf(peak);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/ms/instrument.h"
+#include "core/peaks/mass_scatter.h"
 
 namespace unmix {
 namespace {

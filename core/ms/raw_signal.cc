@@ -31,7 +31,7 @@ int NearestScan(const ScanSeries& series, double seconds) {
 // unmixed spectrum.
 RawTraces ExtractTraces(std::span<const ScanSeries* const> series,
                         const Spectrum& ions, double from_seconds,
-                        double to_seconds, double tolerance_ppm) {
+                        double to_seconds, const MassTolerance& tolerance) {
   constexpr int kMaxScans = 120;
   RawTraces traces;
   for (const Peak& ion : ions) traces.ions.push_back({ion, {}});
@@ -44,23 +44,26 @@ RawTraces ExtractTraces(std::span<const ScanSeries* const> series,
       const Centroids centroids =
           one->spectra[one == series[0] ? scan : NearestScan(*one, seconds)];
       for (RawTraces::Ion& ion : traces.ions)
-        ion.intensities.back() += static_cast<float>(
-            IntensityNear(centroids, ion.unmixed.mz, tolerance_ppm) /
-            static_cast<double>(series.size()));
+        ion.intensities.back() +=
+            static_cast<float>(TallestNear(centroids, ion.unmixed.mz,
+                                           tolerance.DaAt(ion.unmixed.mz))
+                                   .intensity /
+                               static_cast<double>(series.size()));
     }
   }
   return traces;
 }
 
 RawSpectrum ReadSpectrum(Centroids centroids, double seconds,
-                         const Spectrum& unmixed, double tolerance_ppm) {
+                         const Spectrum& unmixed,
+                         const MassTolerance& tolerance) {
   constexpr size_t kStrongest = 100;
   const double least = LeastOfStrongest(centroids, kStrongest);
   Spectrum own = StrongestFirst(unmixed, kStrongest);
   SortByMz(own);
   RawSpectrum spectrum = {seconds, {}};
   for (const Centroid& centroid : centroids) {
-    const double reach = PpmToDa(tolerance_ppm, centroid.mz);
+    const double reach = tolerance.DaAt(centroid.mz);
     if (centroid.intensity > least ||
         FirstPeakFrom(own, centroid.mz - reach) !=
             FirstPeakFrom(own, centroid.mz + reach))
@@ -121,17 +124,18 @@ RawSignal ReadRawSignal(const TracedAcquisition& acquisition,
   const double to =
       std::max(query.to_seconds, query.apex_seconds + 2 * margin) + margin;
   const auto spectrum_of = [&](const ScanSeries& series,
-                               const Spectrum& unmixed, double tolerance_ppm) {
+                               const Spectrum& unmixed,
+                               const MassTolerance& tolerance) {
     const int scan = NearestScan(series, query.apex_seconds);
     return ReadSpectrum(series.spectra[scan], series.seconds[scan], unmixed,
-                        tolerance_ppm);
+                        tolerance);
   };
   RawSignal raw;
   const ScanSeries* ms1 = &acquisition.ms1.scans;
   raw.ms1 = ExtractTraces({&ms1, 1}, IonsToTrace(query), from, to,
-                          acquisition.ms1_tolerance_ppm);
+                          acquisition.ms1.tolerance);
   if (acquisition.ms2.empty() && acquisition.dependent.empty())
-    raw.spectrum = spectrum_of(*ms1, query.ions, acquisition.ms1_tolerance_ppm);
+    raw.spectrum = spectrum_of(*ms1, query.ions, acquisition.ms1.tolerance);
 
   const auto from_apex = [&](const DependentScan* scan) {
     return std::abs(scan->seconds - query.apex_seconds);
@@ -143,7 +147,7 @@ RawSignal ReadRawSignal(const TracedAcquisition& acquisition,
   if (!selected.empty() && !query.fragments.empty()) {
     const DependentScan& scan = *std::ranges::min(selected, {}, from_apex);
     raw.spectrum = ReadSpectrum(scan.centroids, scan.seconds, query.fragments,
-                                acquisition.ms2_tolerance_ppm);
+                                {acquisition.ms2_tolerance_ppm});
   }
 
   std::vector<const ScanSeries*> homes;
@@ -159,10 +163,10 @@ RawSignal ReadRawSignal(const TracedAcquisition& acquisition,
   });
   raw.ms2 =
       ExtractTraces(homes, StrongestFirst(std::move(fragments), kTracedIons),
-                    from, to, acquisition.ms2_tolerance_ppm);
+                    from, to, {acquisition.ms2_tolerance_ppm});
   raw.window = homes[0]->RangeAt(query.apex_seconds);
   raw.spectrum =
-      spectrum_of(*homes[0], query.fragments, acquisition.ms2_tolerance_ppm);
+      spectrum_of(*homes[0], query.fragments, {acquisition.ms2_tolerance_ppm});
   return raw;
 }
 

@@ -8,12 +8,7 @@
 namespace unmix {
 
 double IntensityNear(Centroids centroids, double mz, double tolerance_ppm) {
-  const double reach = PpmToDa(tolerance_ppm, mz);
-  float strongest = 0;
-  for (size_t i = FirstCentroidFrom(centroids, mz - reach);
-       i < centroids.size() && centroids[i].mz <= mz + reach; ++i)
-    strongest = std::max(strongest, centroids[i].intensity);
-  return strongest;
+  return TallestNear(centroids, mz, PpmToDa(tolerance_ppm, mz)).intensity;
 }
 
 Run::Run(std::vector<Scan> scans, std::optional<SpectrumMode> mode)
@@ -21,17 +16,28 @@ Run::Run(std::vector<Scan> scans, std::optional<SpectrumMode> mode)
   for (Scan& scan : scans) Add(std::move(scan));
 }
 
+SpectrumMode Run::ModeOf(const Scan& header, const Spectrum& peaks) {
+  double& votes =
+      profile_votes_[header.ms_level == 1 ? 0 : 1][header.profile ? 1 : 0];
+  const std::optional<SpectrumMode> shown = ModeShownBy(peaks);
+  if (shown)
+    votes +=
+        (shown == SpectrumMode::kProfile ? 1 : -1) * BasePeakIntensity(peaks);
+  // A weak scan may not show its mode, so it follows the clearest so far.
+  const bool is_profile = shown == SpectrumMode::kProfile || votes > 0 ||
+                          (votes == 0 && header.profile);
+  return is_profile ? SpectrumMode::kProfile : SpectrumMode::kCentroid;
+}
+
 void Run::Add(Scan scan) {
   Spectrum peaks = std::exchange(scan.peaks, Spectrum());
-  // A weak scan may not show its mode, so it follows the others of its level.
-  int64_t& votes = profile_votes_[scan.ms_level == 1 ? 0 : 1];
-  const bool looks_like_profile = !scan.profile && LooksLikeProfile(peaks);
-  if (!peaks.empty()) votes += looks_like_profile ? 1 : -1;
-  if (given_mode_ ? given_mode_ == SpectrumMode::kProfile
-                  : scan.profile || looks_like_profile || votes > 0) {
+  if ((given_mode_ ? *given_mode_ : ModeOf(scan, peaks)) ==
+      SpectrumMode::kProfile) {
     peaks = PickCentroids(peaks);
     ++profile_scans_;
+    profile_ms1_scans_ += static_cast<int64_t>(scan.ms_level == 1);
   }
+  ms1_scans_ += static_cast<int64_t>(scan.ms_level == 1);
   constexpr double kLeast = std::numeric_limits<float>::min();
   constexpr double kMost = std::numeric_limits<float>::max();
   std::erase_if(peaks, [](const Peak& peak) {

@@ -36,6 +36,16 @@ inline size_t FirstCentroidFrom(Centroids centroids, double mz) {
   return first + static_cast<size_t>(centroids[first].mz < bound);
 }
 
+// The strongest centroid within `reach_da` of `mz`, or one of intensity 0.
+inline Centroid TallestNear(Centroids centroids, double mz, double reach_da) {
+  Centroid tallest;
+  for (size_t i = FirstCentroidFrom(centroids, mz - reach_da);
+       i < centroids.size() && centroids[i].mz <= mz + reach_da; ++i) {
+    if (centroids[i].intensity > tallest.intensity) tallest = centroids[i];
+  }
+  return tallest;
+}
+
 // The strongest intensity within `tolerance_ppm` of `mz`, or 0.
 double IntensityNear(Centroids centroids, double mz, double tolerance_ppm);
 
@@ -61,14 +71,23 @@ class Run {
   // In the order in which they were added.
   const std::vector<StoredScan>& scans() const { return scans_; }
   int64_t profile_scans() const { return profile_scans_; }
+  // What most MS1 scans were taken to be.
+  SpectrumMode ms1_mode() const {
+    return 2 * profile_ms1_scans_ > ms1_scans_ ? SpectrumMode::kProfile
+                                               : SpectrumMode::kCentroid;
+  }
 
  private:
+  SpectrumMode ModeOf(const Scan& header, const Spectrum& peaks);
+
   std::optional<SpectrumMode> given_mode_;
   std::vector<StoredScan> scans_;
   int64_t profile_scans_ = 0;
-  // For MS1 and MS2: the scans that looked like profile data, less those that
-  // did not.
-  std::array<int64_t, 2> profile_votes_ = {};
+  int64_t ms1_scans_ = 0;
+  int64_t profile_ms1_scans_ = 0;
+  // By MS level, and by the mode that the file states: the base peaks that
+  // looked like profile data, less those that looked like centroids.
+  std::array<std::array<double, 2>, 2> profile_votes_ = {};
 };
 
 }  // namespace unmix

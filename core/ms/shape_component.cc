@@ -27,6 +27,8 @@ bool HaveOneSpectrum(const ShapeComponent& a, const ShapeComponent& b) {
 ShapeComponent SumOf(const ShapeComponent& a, const ShapeComponent& b,
                      const ScanSeries& scans) {
   ShapeComponent sum = {0, std::min(a.first_scan, b.first_scan), {}, {}};
+  sum.signal_to_noise = std::max(a.signal_to_noise, b.signal_to_noise);
+  sum.quality = std::max(a.quality, b.quality);
   const double of_a = TotalOf(a);
   const double of_b = TotalOf(b);
   for (int scan = sum.first_scan; scan < std::max(a.end_scan(), b.end_scan());

@@ -27,6 +27,9 @@ struct ShapeComponent {
   std::vector<double> levels;
   // At the apex, by the index of the ion's trace.
   std::map<int, double> heights;
+  // Those of the peak that it was modelled on.
+  double signal_to_noise = 0;
+  double quality = 0;
 };
 
 // An overloaded peak is too long or too lopsided for one profile, and is fitted

@@ -1,6 +1,8 @@
 #include "core/ms/shape_deconvolution.h"
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 #include <utility>
 
 #include "core/base/status_macros.h"
@@ -51,8 +53,12 @@ class ShapeStretch {
     UNMIX_RETURN_IF_ERROR(nmf.Refine(kPasses, context));
     const JointFit fit = nmf.Finish();
     std::vector<ShapeComponent> components;
-    for (size_t k = 0; plan_.first + k < plan_.end; ++k)
-      components.push_back(ShapeComponent::Of(fit.profiles[k], series_.scans));
+    for (size_t k = 0; plan_.first + k < plan_.end; ++k) {
+      ShapeComponent& component = components.emplace_back(
+          ShapeComponent::Of(fit.profiles[k], series_.scans));
+      component.signal_to_noise = models_[k]->signal_to_noise;
+      component.quality = models_[k]->quality;
+    }
     for (size_t j = 0; j < traces_.size(); ++j) {
       for (const Loading& loading : fit.channels[0][j].loadings) {
         if (loading.component < std::ssize(components) &&
@@ -136,6 +142,33 @@ class ShapeStretch {
   std::vector<int> traces_;
 };
 
+// A component gathers some of whatever is there. If hardly any of its ions
+// has a peak at its time, its model was a ripple and the rest is background.
+void LowerUnconfirmed(const TracedAcquisition& traced,
+                      std::vector<ShapeComponent>& components) {
+  // Of the roots of the heights. From here on the quality is the model's.
+  constexpr double kEnoughShare = 0.4;
+  std::multimap<int, const ElutionPeak*> by_trace;
+  for (const ElutionPeak& peak : traced.ms1_peaks)
+    by_trace.emplace(peak.trace, &peak);
+  for (ShapeComponent& component : components) {
+    double confirmed = 0;
+    double total = 0;
+    for (const auto& [trace, height] : component.heights) {
+      double quality = 0;
+      for (auto [at, end] = by_trace.equal_range(trace); at != end; ++at) {
+        const ElutionPeak& peak = *at->second;
+        if (std::abs(peak.apex_seconds - component.apex_seconds) <=
+            peak.fwhm_seconds / 2)
+          quality = std::max(quality, peak.quality);
+      }
+      confirmed += quality * std::sqrt(height);
+      total += std::sqrt(height);
+    }
+    component.quality *= std::min(1.0, confirmed / total / kEnoughShare);
+  }
+}
+
 }  // namespace
 
 absl::StatusOr<std::vector<ShapeComponent>> DeconvolveByShape(
@@ -156,7 +189,9 @@ absl::StatusOr<std::vector<ShapeComponent>> DeconvolveByShape(
   std::vector<ShapeComponent> components;
   for (std::vector<ShapeComponent>& stretch : stretches)
     std::ranges::move(stretch, std::back_inserter(components));
-  return JoinPieces(std::move(components), survey.traced.ms1);
+  components = JoinPieces(std::move(components), survey.traced.ms1);
+  LowerUnconfirmed(survey.traced, components);
+  return components;
 }
 
 }  // namespace unmix

@@ -6,8 +6,9 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/ms/instrument.h"
 #include "core/ms/precursors.h"
+#include "core/peaks/mass_scatter.h"
+#include "core/peaks/noise_estimate.h"
 
 namespace unmix {
 namespace {
@@ -188,12 +189,14 @@ absl::Status Stretch::AddMs2Channels(size_t window,
   // Wider than for one ion, so as to follow a blend of two as it drifts.
   const double tolerance_ppm = std::max(1.4 * acquisition_->ms2_tolerance_ppm,
                                         0.4 * acquisition_->ms2_blend_ppm);
-  UNMIX_ASSIGN_OR_RETURN(
-      std::vector<Trace> traces,
-      BuildTraces(series,
-                  {tolerance_ppm, first_scan, first_scan + scans, 0,
-                   /*keep_lone_centroids=*/true},
-                  context));
+  UNMIX_ASSIGN_OR_RETURN(std::vector<Trace> traces,
+                         BuildTraces(series,
+                                     {{tolerance_ppm},
+                                      first_scan,
+                                      first_scan + scans,
+                                      0,
+                                      /*keep_lone_centroids=*/true},
+                                     context));
   const double faint_top = kFaintOverFloor * block.noise.floor;
   const StrayModel strays(traces, scans, faint_top, tolerance_ppm);
   const double width_scans =

@@ -10,10 +10,10 @@ std::vector<StretchPlan> PlanStretches(std::span<const ElutionPeak> peaks,
   constexpr double kMiddleWidths = 20;
   constexpr double kMarginWidths = 3;
   const auto apex_of = [&](size_t i) { return peaks[i].apex_seconds; };
-  // A peak far wider than the rest is a background, not worth a long stretch.
+  // Only a credible peak is worth a long stretch.
   const auto reach_of = [&](size_t i, double widths) {
     return widths * std::clamp(peaks[i].fwhm_seconds / 1.5, fwhm_seconds,
-                               5 * fwhm_seconds);
+                               (peaks[i].credible() ? 20 : 2) * fwhm_seconds);
   };
   std::vector<StretchPlan> plans;
   for (size_t i = 0; i < peaks.size(); ++i) {
@@ -28,7 +28,9 @@ std::vector<StretchPlan> PlanStretches(std::span<const ElutionPeak> peaks,
     plan.to_seconds =
         std::max(plan.to_seconds, apex_of(i) + reach_of(i, kMarginWidths));
   }
-  const double farthest = (5 * 2) * fwhm_seconds;
+  double farthest = 0;
+  for (size_t i = 0; i < peaks.size(); ++i)
+    farthest = std::max(farthest, reach_of(i, 2));
   for (StretchPlan& plan : plans) {
     size_t i = plan.first;
     while (i > 0 && apex_of(i - 1) + farthest > plan.from_seconds) --i;

@@ -16,6 +16,7 @@ StretchReader::StretchReader(const TracedAcquisition& acquisition,
       shares_(fit.profiles.size()) {
   for (size_t block = 0; block < fit.channels.size(); ++block) {
     for (size_t channel = 0; channel < fit.channels[block].size(); ++channel) {
+      if (block == 0) ms1_channels_[&stretch.TraceOf(0, channel)] = channel;
       for (const Loading& loading : fit.channels[block][channel].loadings) {
         if (IsLikely(loading))
           shares_[loading.component].push_back({block, channel, loading});
@@ -33,6 +34,7 @@ UnmixedCompound StretchReader::Read(int component,
       profile.ApexSeconds(ms1.seconds.front(), ms1.seconds.back());
   const double top = profile(compound.apex_seconds);
   const double area = profile.Area(ms1.seconds.front(), ms1.seconds.back());
+  compound.width_seconds = profile.WidthSeconds();
   compound.profile = SampleProfile(profile, top, ms1);
   for (const IonSpecies& species : group.species) {
     UnmixedIon& ion = compound.ions.emplace_back();
@@ -53,6 +55,24 @@ UnmixedCompound StretchReader::Read(int component,
     }
   }
   return compound;
+}
+
+std::vector<double> StretchReader::OthersUnder(int component,
+                                               const IonGroup& group) const {
+  std::vector<double> levels;
+  for (const IonSpecies& species : group.species) {
+    const ElutionPeak& peak = species.monoisotopic();
+    double& level = levels.emplace_back();
+    const auto channel =
+        ms1_channels_.find(&acquisition_.ms1.traces[peak.trace]);
+    if (channel == ms1_channels_.end()) continue;
+    for (const Loading& loading : fit_.channels[0][channel->second].loadings) {
+      if (loading.component != component)
+        level += loading.height *
+                 fit_.profiles[loading.component](peak.apex_seconds);
+    }
+  }
+  return levels;
 }
 
 Spectrum StretchReader::UnmixedFragments(

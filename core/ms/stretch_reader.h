@@ -1,6 +1,7 @@
 #ifndef UNMIX_CORE_MS_STRETCH_READER_H_
 #define UNMIX_CORE_MS_STRETCH_READER_H_
 
+#include <map>
 #include <vector>
 
 #include "core/ms/stretch.h"
@@ -18,6 +19,10 @@ class StretchReader {
 
   // `group` has the MS1 ions that the component may have a share of.
   UnmixedCompound Read(int component, const IonGroup& group) const;
+
+  // For each species of the group, what the other components give its trace at
+  // the apex of its peak.
+  std::vector<double> OthersUnder(int component, const IonGroup& group) const;
 
   // See UnmixedCompound::shares.
   std::vector<Spectrum> SharesOf(int component) const;
@@ -42,6 +47,7 @@ class StretchReader {
   const JointFit& fit_;
   // By component.
   std::vector<std::vector<Share>> shares_;
+  std::map<const Trace*, size_t> ms1_channels_;
 };
 
 }  // namespace unmix

@@ -10,55 +10,14 @@
 #include "core/base/status_macros.h"
 #include "core/ms/isolation.h"
 #include "core/ms/nominal_mass.h"
-#include "core/stats/quantile.h"
+#include "core/peaks/weak_scans.h"
 
 namespace unmix {
 namespace {
 
-// Judged from each scan's strongest ion: its mass is written in coarse steps,
-// or it wanders.
-bool HasUnitResolution(const ScanSeries& scans) {
-  constexpr double kStepDa = 0.05;
-  constexpr double kMinWanderDa = 0.02;
-  int count = 0;
-  int on_steps = 0;
-  std::vector<double> shifts;
-  double previous = 0;
-  for (const Centroids centroids : scans.spectra) {
-    if (centroids.empty()) continue;
-    const double mz = std::ranges::max(centroids, {}, &Centroid::intensity).mz;
-    if (const double shift = std::abs(mz - std::exchange(previous, mz));
-        shift < 0.5)
-      shifts.push_back(shift);
-    // The weakest too, since one background ion may be the strongest
-    // throughout.
-    for (const double any :
-         {mz,
-          double{std::ranges::min(centroids, {}, &Centroid::intensity).mz}}) {
-      ++count;
-      on_steps +=
-          static_cast<int>(std::abs(std::remainder(any, kStepDa)) < 2e-4);
-    }
-  }
-  return 10 * on_steps > 9 * count || Median(std::move(shifts)) > kMinWanderDa;
-}
-
-// Electrospray is seldom scanned so low, and gives little there.
-bool HasManyLightIons(const ScanSeries& scans) {
-  constexpr double kLightMz = 100;
-  double light = 0;
-  double total = 0;
-  for (const Centroids centroids : scans.spectra) {
-    for (const Centroid& centroid : centroids) {
-      total += centroid.intensity;
-      if (centroid.mz < kLightMz) light += centroid.intensity;
-    }
-  }
-  return light > 0.15 * total;
-}
-
-void RoundMasses(Survey& survey) {
-  for (Centroids& centroids : survey.traced.ms1.scans.spectra) {
+// As libraries of electron-impact spectra have them.
+void RoundMasses(ScanSeries& scans, Survey& survey) {
+  for (Centroids& centroids : scans.spectra) {
     std::vector<Centroid>& rounded = survey.own_centroids.emplace_back();
     for (const Centroid& centroid : centroids) {
       const auto mz =
@@ -107,23 +66,28 @@ absl::Status CheckTimeRange(const std::vector<double>& seconds, int first,
 }
 
 absl::StatusOr<Survey> SurveyRun(const Run& run, const Acquisition& acquisition,
-                                 SurveyOptions options, double over_floor,
-                                 const Context& context) {
+                                 const SurveyOptions& options,
+                                 double over_floor, const Context& context) {
   constexpr double kFarMz = std::numeric_limits<float>::max();
-  const ScanSeries& all = acquisition.ms1;
+  ScanSeries all = acquisition.ms1;
+  const int weak_scans = DropWeakScans(all);
   const auto [first, end] =
       all.ScansBetween(options.start_seconds.value_or(all.seconds.front()),
                        options.end_seconds.value_or(all.seconds.back()));
   UNMIX_RETURN_IF_ERROR(CheckTimeRange(all.seconds, first, end));
+  // The whole run tells best what kind of instrument it is from.
+  UNMIX_ASSIGN_OR_RETURN(FirstLook look, TakeFirstLook(all, options, context));
   Survey survey;
-  survey.unit_resolution = HasUnitResolution(all);
-  survey.electron_impact = run.scans().front().header.electron_impact ||
-                           (survey.unit_resolution && HasManyLightIons(all));
+  survey.ionization = options.ionization.value_or(
+      run.scans().front().header.electron_impact
+          ? Ionization::kElectronImpact
+          : EstimateIonization(all, look.clear_peaks, look.resolution));
   survey.traced.polarity = acquisition.polarity;
-  ScanSeries& scans = survey.traced.ms1.scans;
+  survey.traced.first_look.resolution = look.resolution;
+  ScanSeries scans = all;
   scans.seconds.assign(all.seconds.begin() + first, all.seconds.begin() + end);
   scans.spectra.assign(all.spectra.begin() + first, all.spectra.begin() + end);
-  if (survey.unit_resolution) RoundMasses(survey);
+  if (survey.nominal_masses()) RoundMasses(scans, survey);
   for (Centroids& centroids : scans.spectra) {
     centroids = centroids.first(FirstCentroidFrom(
         centroids,
@@ -136,11 +100,17 @@ absl::StatusOr<Survey> SurveyRun(const Run& run, const Acquisition& acquisition,
   if (std::ranges::all_of(scans.spectra, &Centroids::empty))
     return UnsuitableDataError(
         "no ion lies in the chosen ranges of time and m/z. Widen them.");
-  // Rounded masses do not scatter, so any small tolerance serves.
-  if (survey.unit_resolution) options.ms1_tolerance_ppm = 1;
-  UNMIX_RETURN_IF_ERROR(
-      survey.traced.TraceMs1(over_floor, options.ms1_tolerance_ppm,
-                             options.peak_width_seconds, context));
+  PeakOptions settled = options;
+  settled.mass_resolution = look.resolution;
+  if (survey.nominal_masses()) settled.ms1_tolerance_ppm.reset();
+  if (survey.nominal_masses() || scans.size() < all.size() || options.min_mz ||
+      options.max_mz) {
+    UNMIX_ASSIGN_OR_RETURN(look, TakeFirstLook(scans, settled, context));
+  }
+  UNMIX_ASSIGN_OR_RETURN(static_cast<PickedPeaks&>(survey.traced),
+                         PickPeaks(std::move(scans), std::move(look), settled,
+                                   {over_floor}, context));
+  survey.traced.weak_scans = weak_scans;
   MarkSaturation(survey);
   return survey;
 }

@@ -11,6 +11,7 @@
 #include "core/base/context.h"
 #include "core/base/table.h"
 #include "core/ms/traced_acquisition.h"
+#include "core/peaks/ionization.h"
 #include "core/peaks/peak_options.h"
 
 namespace unmix {
@@ -21,6 +22,8 @@ struct SurveyOptions : PeakOptions {
   std::optional<double> end_seconds;
   std::optional<double> min_mz;
   std::optional<double> max_mz;
+  // Estimated if absent.
+  std::optional<Ionization> ionization;
 };
 
 // Moving it keeps its scans valid; a copy would point into the original.
@@ -31,9 +34,7 @@ struct Survey {
 
   // Without MS2.
   TracedAcquisition traced;
-  // Whether the masses are whole numbers, as given or by rounding.
-  bool unit_resolution = false;
-  bool electron_impact = false;
+  Ionization ionization = Ionization::kSoft;
   // By trace, the scans whose intensity is not known: it is missing, or the
   // detector was saturated. The trace holds a guess.
   std::vector<std::vector<int>> unknown_scans;
@@ -47,6 +48,14 @@ struct Survey {
   // What the scans point to, if not into a run.
   std::vector<std::vector<Centroid>> own_centroids;
 
+  bool unit_resolution() const {
+    return traced.first_look.resolution == MassResolution::kUnit;
+  }
+  // Whether the masses are whole numbers, as given or by rounding.
+  bool nominal_masses() const {
+    return unit_resolution() &&
+           (is_table() || ionization == Ionization::kElectronImpact);
+  }
   bool is_table() const { return !column_names.empty(); }
 
   // A table's scans are empty until this fills them.
@@ -56,11 +65,12 @@ struct Survey {
 // Follows the ions that reach `over_floor` times the floor. `run` must outlive
 // the result.
 absl::StatusOr<Survey> SurveyRun(const Run& run, const Acquisition& acquisition,
-                                 SurveyOptions options, double over_floor,
-                                 const Context& context);
+                                 const SurveyOptions& options,
+                                 double over_floor, const Context& context);
 
 // `table` has a scan in each row, and no cell that is negative or infinite.
 absl::StatusOr<Survey> SurveyTable(Table table, const SurveyOptions& options,
+                                   const Context& context,
                                    std::vector<std::string>& warnings);
 
 // Fails unless the scans [first, end) of `seconds` can show a peak.

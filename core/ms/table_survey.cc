@@ -12,6 +12,7 @@
 #include "core/io/text.h"
 #include "core/ms/survey.h"
 #include "core/nmf/noise.h"
+#include "core/peaks/peak_widths.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {
@@ -108,6 +109,28 @@ Trace TraceOfColumn(double mz, const arma::subview_col<double>& column) {
   return trace;
 }
 
+absl::Status PickPeaksOfColumns(const PeakOptions& options,
+                                const Context& context, PickedPeaks& picked) {
+  TracedSeries& series = picked.ms1;
+  // The masses are exact, but for single precision.
+  series.tolerance = {0.2};
+  FirstLook& look = picked.first_look;
+  look.floor = series.noise.floor;
+  look.clear_peaks =
+      FindClearPeaks(series.traces, series.scans.seconds, look.floor);
+  series.noise.floor = options.noise_level.value_or(look.floor);
+  series.noise.relative =
+      options.relative_noise.value_or(series.noise.relative);
+  PeakWidths widths =
+      options.peak_width_seconds
+          ? PeakWidths::AllAlong(*options.peak_width_seconds)
+          : EstimateWidths(look.clear_peaks, series.scans.CycleSeconds());
+  picked.fwhm_seconds = widths.usual_seconds;
+  series.widths = std::move(widths.along_run);
+  UNMIX_ASSIGN_OR_RETURN(picked.ms1_peaks, FindElutionPeaks(series, context));
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 void Survey::MakeScansOfTraces() {
@@ -123,11 +146,10 @@ void Survey::MakeScansOfTraces() {
     }
     scans.spectra[scan] = own_centroids[scan];
   }
-  // The masses are exact, but for single precision.
-  traced.ms1_tolerance_ppm = 0.2;
 }
 
 absl::StatusOr<Survey> SurveyTable(Table table, const SurveyOptions& options,
+                                   const Context& context,
                                    std::vector<std::string>& warnings) {
   // Traces are held in single precision.
   constexpr double kWidestScale = 1e30;
@@ -189,14 +211,16 @@ absl::StatusOr<Survey> SurveyTable(Table table, const SurveyOptions& options,
   series.scans.seconds.assign(all.seconds.begin() + first,
                               all.seconds.begin() + end);
   series.scans.spectra.resize(x.n_rows);
-  survey.unit_resolution = std::ranges::all_of(
+  const bool whole = std::ranges::all_of(
       masses, [](double mz) { return mz == std::round(mz); });
-  survey.electron_impact =
-      has_masses && survey.unit_resolution && std::ranges::min(masses) < 100;
+  survey.traced.first_look.resolution = options.mass_resolution.value_or(
+      whole ? MassResolution::kUnit : MassResolution::kAccurate);
+  survey.ionization = options.ionization.value_or(
+      has_masses && whole && std::ranges::min(masses) < 100
+          ? Ionization::kElectronImpact
+          : Ionization::kSoft);
   EstimateTableNoise(x, survey);
-  survey.traced.fwhm_seconds = options.peak_width_seconds
-                                   ? *options.peak_width_seconds
-                                   : EstimatePeakWidth(series);
+  UNMIX_RETURN_IF_ERROR(PickPeaksOfColumns(options, context, survey.traced));
   return survey;
 }
 

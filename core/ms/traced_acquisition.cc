@@ -4,42 +4,19 @@
 #include <array>
 #include <cmath>
 
-#include "core/base/status_macros.h"
-#include "core/ms/instrument.h"
-
 namespace unmix {
 
-absl::Status TracedAcquisition::TraceMs1(
-    double over_floor, std::optional<double>& tolerance_ppm,
-    std::optional<double>& peak_width_seconds, const Context& context) {
-  if (!tolerance_ppm) tolerance_ppm = EstimateTolerancePpm({&ms1.scans, 1});
-  ms1_tolerance_ppm = *tolerance_ppm;
-  UNMIX_ASSIGN_OR_RETURN(
-      const auto noise,
-      EstimateNoise({&ms1.scans, 1}, ms1_tolerance_ppm, context));
-  ms1.noise = noise.front();
-  UNMIX_ASSIGN_OR_RETURN(ms1.traces,
-                         BuildTraces(ms1.scans,
-                                     {ms1_tolerance_ppm, 0, ms1.scans.size(),
-                                      over_floor * ms1.noise.floor},
-                                     context));
-  if (!peak_width_seconds) peak_width_seconds = EstimatePeakWidth(ms1);
-  fwhm_seconds = *peak_width_seconds;
-  return absl::OkStatus();
-}
-
 TracedAcquisition TracedAcquisition::WithoutScans() const {
-  TracedAcquisition bare = {polarity,
-                            {{}, {}, ms1.noise},
-                            {},
-                            ms2_noise,
-                            {},
-                            ms1_tolerance_ppm,
-                            ms2_tolerance_ppm,
-                            ms2_blend_ppm,
-                            fragment_yield,
-                            fwhm_seconds,
-                            mass_prior};
+  TracedAcquisition bare;
+  bare.ms1 = {{}, {}, ms1.noise, ms1.tolerance, ms1.widths};
+  bare.first_look.resolution = first_look.resolution;
+  bare.fwhm_seconds = fwhm_seconds;
+  bare.polarity = polarity;
+  bare.ms2_noise = ms2_noise;
+  bare.ms2_tolerance_ppm = ms2_tolerance_ppm;
+  bare.ms2_blend_ppm = ms2_blend_ppm;
+  bare.fragment_yield = fragment_yield;
+  bare.mass_prior = mass_prior;
   for (const ScanSeries& series : ms2)
     bare.ms2.push_back(
         {{}, {}, series.range, series.windows, {}, series.steps});
@@ -88,7 +65,8 @@ std::vector<const DependentScan*> TracedAcquisition::DependentScansOf(
     absl::FunctionRef<bool(double seconds)> elutes) const {
   const double mz = isotopes_mz.front();
   const double reach =
-      std::max(kPrecursorReachDa, PpmToDa(3 * ms1_tolerance_ppm, mz));
+      std::max({kPrecursorReachDa, PpmToDa(3 * ms1.tolerance.ppm, mz),
+                ms1.tolerance.da});
   const auto is_among = [&](double ion, std::span<const double> isotopes) {
     return std::ranges::any_of(isotopes, [&](double isotope) {
       return std::abs(ion - isotope) <= reach;

@@ -39,6 +39,8 @@ struct UnmixedCompound {
   // The index of its ions' group. Isomers under one peak have the same.
   size_t group = 0;
   double apex_seconds = 0;
+  // At half height.
+  double width_seconds = 0;
   // At the MS1 scans.
   std::vector<ProfilePoint> profile;
   // One for each species of the group, in its order.

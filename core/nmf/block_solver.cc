@@ -150,8 +150,15 @@ void BlockSolver::AddBackgroundColumns(const Channel& channel) {
   }
   const double seconds = block_.seconds[channel.end_scan() - 1] -
                          block_.seconds[channel.first_scan];
-  const int pieces = static_cast<int>(std::min(
-      seconds / (kBackgroundWidths * fwhm_seconds_) + 0.3, count / 8.0));
+  // It must not be able to stand in for a broad peak that is known to be there.
+  double width = fwhm_seconds_;
+  for (const Candidate& candidate : channel.candidates) {
+    if (std::isinf(candidate.chance))
+      width = std::max(width,
+                       profiles_[candidate.component].nominal_width_seconds());
+  }
+  const int pieces = static_cast<int>(
+      std::min(seconds / (kBackgroundWidths * width) + 0.3, count / 8.0));
   if (pieces == 0) return;
   const double step = (count - 1.0) / pieces;
   for (int knot = 0; knot <= pieces; ++knot) {

@@ -151,6 +151,26 @@ double ElutionProfile::end_seconds() const {
   return start_ + kIntervals * knot_seconds_;
 }
 
+double ElutionProfile::nominal_width_seconds() const {
+  return kKnotsPerWidth * knot_seconds_;
+}
+
+double ElutionProfile::WidthSeconds() const {
+  constexpr int kHalvings = 12;
+  const double apex = ApexSeconds(start_, end_seconds());
+  const double half = (*this)(apex) / 2;
+  double width = 0;
+  for (double outside : {start_, end_seconds()}) {
+    double inside = apex;
+    for (int i = 0; i < kHalvings; ++i) {
+      const double middle = (inside + outside) / 2;
+      ((*this)(middle) > half ? inside : outside) = middle;
+    }
+    width += std::abs((inside + outside) / 2 - apex);
+  }
+  return width;
+}
+
 double ElutionProfile::operator()(double seconds) const {
   const std::optional<Basis> basis =
       Basis::At((seconds - start_) / knot_seconds_);

@@ -26,6 +26,8 @@ class ElutionProfile {
 
   double start_seconds() const { return start_; }
   double end_seconds() const;
+  // The width at half height that it was made for.
+  double nominal_width_seconds() const;
 
   double operator()(double seconds) const;
 
@@ -40,6 +42,9 @@ class ElutionProfile {
   // The moment of the highest value, and the integral, within [from, to].
   double ApexSeconds(double from, double to) const;
   double Area(double from, double to) const;
+
+  // The width at half height.
+  double WidthSeconds() const;
 
  private:
   double start_;

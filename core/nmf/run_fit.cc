@@ -187,8 +187,16 @@ void RunFit::Reweigh(size_t block, size_t channel) {
   const int first_scan = data.channels[channel].first_scan;
   const int count = static_cast<int>(recorded.size());
   Cells& cells = cells_[block][channel];
-  EstimateBackground(data, data.channels[channel], cells.model,
-                     shared_.fwhm_seconds, background_);
+  // The background must not stand in for a broad peak that is known to be
+  // there.
+  double width = shared_.fwhm_seconds;
+  for (const Candidate& candidate :
+       shared_.channels[block][channel].candidates) {
+    if (std::isinf(candidate.chance))
+      width = std::max(width, shared_.shapes[candidate.component].fwhm_seconds);
+  }
+  EstimateBackground(data, data.channels[channel], cells.model, width,
+                     background_);
   const double sigma_at_floor =
       std::clamp(noise.Sigma(noise.floor) / noise.floor, 0.25, 1.0);
   for (int t = 0; t < count; ++t) {

@@ -5,322 +5,334 @@
 #include <optional>
 #include <utility>
 
+#include "core/base/status_macros.h"
+#include "core/peaks/peak_quality.h"
+#include "core/peaks/smoothing.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {
 namespace {
 
-constexpr double kMinProminenceSigmas = 4;
+// In scans. A narrower kernel would not smooth at all.
+constexpr double kLeastKernelScans = 0.55;
 
-// A background wanders. On one that is seen not to, the lower ratio will do.
-constexpr double kMinHeightOverBaseline = 3;
-constexpr double kMinHeightOverFlatBaseline = 1.5;
-constexpr double kMinSigmasOverFlatBaseline = 12;
-constexpr int kMinPoints = 3;
-constexpr double kBaselineWidths = 8;
-
-// A Gaussian kernel that sums to 1, with its centre in the middle.
-std::vector<double> SmoothingKernel(double sigma_scans) {
-  const int reach =
-      std::max(1, static_cast<int>(std::min(2.5 * sigma_scans, 100.0)));
-  std::vector<double> kernel;
-  double sum = 0;
-  for (int i = -reach; i <= reach; ++i) {
-    sum += kernel.emplace_back(
-        std::exp(-0.5 * i * i / (sigma_scans * sigma_scans)));
-  }
-  for (double& weight : kernel) weight /= sum;
-  return kernel;
+// The times of a series' scans, in usual peak widths from its start.
+std::vector<double> PlacesOf(const TracedSeries& series, double cycle_seconds) {
+  const std::vector<double>& seconds = series.scans.seconds;
+  std::vector<double> places(seconds.size());
+  for (size_t i = 1; i < seconds.size(); ++i)
+    places[i] = places[i - 1] +
+                (seconds[i] - seconds[i - 1]) /
+                    std::max(series.UsualWidthAt(seconds[i]), cycle_seconds);
+  return places;
 }
 
-// A smoothed trace, with a zero beyond each end unless the run ends there.
-class Curve {
+// Finds the peaks of one trace. Its indices count from the first scan that it
+// looks at, which is a little before the trace.
+class TraceSplitter {
  public:
-  Curve(const Trace& trace, const std::vector<double>& seconds,
-        const std::vector<double>& kernel)
-      : seconds_(seconds), first_(std::max(0, trace.first_scan - 1)) {
-    const int last_of_run = static_cast<int>(seconds.size()) - 1;
-    const int reach = static_cast<int>(kernel.size()) / 2;
-    for (int scan = first_; scan <= std::min(trace.end_scan(), last_of_run);
-         ++scan) {
-      double sum = 0;
-      for (int i = -reach; i <= reach; ++i) {
-        sum += kernel[i + reach] *
-               Bridged(trace, std::clamp(scan + i, 0, last_of_run));
-      }
-      values_.push_back(
-          scan < trace.first_scan || scan == trace.end_scan() ? 0 : sum);
+  TraceSplitter(const TracedSeries& series, std::span<const double> places,
+                double cycle_seconds, int index)
+      : series_(series),
+        trace_(series.traces[index]),
+        index_(index),
+        cycle_seconds_(cycle_seconds) {
+    // Finer than for measuring, to keep the valleys between isomers.
+    constexpr double kSplittingWidths = 1.0 / 8;
+    const double width_scans =
+        series.UsualWidthAt(series.scans.seconds[trace_.first_scan]) /
+        cycle_seconds;
+    const int margin = 2 + static_cast<int>(std::min(width_scans / 2, 100.0));
+    first_ = std::max(0, trace_.first_scan - margin);
+    const int count =
+        std::min(series.scans.size(), trace_.end_scan() + margin) - first_;
+    seconds_ = std::span(series.scans.seconds).subspan(first_, count);
+    places_ = places.subspan(first_, count);
+    levels_.reserve(count);
+    for (int i = 0; i < count; ++i)
+      levels_.push_back(trace_.At(first_ + i).intensity);
+    MendOutliers(width_scans, series.noise.floor, levels_);
+    const double kernel_scans =
+        std::max(kSplittingWidths * width_scans, kLeastKernelScans);
+    curve_ =
+        Smooth(levels_, places_, kernel_scans / std::max(width_scans, 1.0));
+    // Noise is partly the spray's, and slow, so smoothing takes away only half
+    // as much of it, in logarithms, as of white noise.
+    constexpr double kScansPerSigma = 3.7;
+    noise_left_ = std::pow(kScansPerSigma * kernel_scans, -0.25);
+  }
+
+  void AddPeaks(double min_height, std::vector<ElutionPeak>& peaks) const {
+    std::vector<int> apexes;
+    for (int i = 0; i < size(); ++i) {
+      if (curve_[i] >= min_height && (i == 0 || curve_[i] > curve_[i - 1]) &&
+          (i + 1 == size() || curve_[i] >= curve_[i + 1]) && IsOwnPeak(i))
+        apexes.push_back(i);
+    }
+    int first = 0;
+    for (size_t k = 0; k < apexes.size(); ++k) {
+      const int last = k + 1 == apexes.size()
+                           ? size() - 1
+                           : LowestBetween(apexes[k], apexes[k + 1]);
+      if (const auto peak = Measure(first, apexes[k], last))
+        peaks.push_back(*peak);
+      first = last;
     }
   }
 
-  int first() const { return first_; }
-  int end() const { return first_ + static_cast<int>(values_.size()); }
-  double operator[](int scan) const { return values_[scan - first_]; }
+ private:
+  int size() const { return static_cast<int>(levels_.size()); }
+  bool Holds(int i) const { return i >= 0 && i < size(); }
 
-  bool IsMaximum(int scan) const {
-    return (scan == first() || (*this)[scan] > (*this)[scan - 1]) &&
-           (scan + 1 == end() || (*this)[scan] >= (*this)[scan + 1]);
-  }
-
-  // How far the curve falls from a maximum before it climbs higher, on the side
-  // where it falls less. A side that the run cuts off is not judged.
-  double Prominence(int apex) const {
-    std::optional<double> saddle;
-    for (const int direction : {-1, 1}) {
-      double lowest = (*this)[apex];
-      int scan = apex + direction;
-      for (; Holds(scan) && !Exceeds(scan, apex); scan += direction)
-        lowest = std::min(lowest, (*this)[scan]);
-      if (Holds(scan) || lowest == 0)
-        saddle = std::max(saddle.value_or(0), lowest);
-    }
-    return (*this)[apex] - (saddle ? *saddle : std::ranges::min(values_));
-  }
-
-  int LowestBetween(int first_scan, int last_scan) const {
-    const auto at = values_.begin() - first_;
+  int LowestBetween(int first, int last) const {
     return static_cast<int>(
-        std::min_element(at + first_scan, at + last_scan + 1) - at);
+        std::min_element(curve_.begin() + first, curve_.begin() + last + 1) -
+        curve_.begin());
   }
 
-  // The time from `apex` to where the curve falls to `level`, if it does so by
-  // the scan `limit`.
-  std::optional<double> TimeToFall(int apex, int limit, double level) const {
-    const int direction = limit < apex ? -1 : 1;
-    for (int scan = apex; scan != limit; scan += direction) {
-      const int next = scan + direction;
-      if ((*this)[next] > level) continue;
-      const double share =
-          ((*this)[scan] - level) / ((*this)[scan] - (*this)[next]);
-      return std::abs(std::lerp(seconds_[scan], seconds_[next], share) -
-                      seconds_[apex]);
+  // The way from a maximum to the next higher point on one side.
+  struct Side {
+    double lowest;
+    // The same within about a usual width.
+    double lowest_near;
+    bool meets_higher;
+  };
+
+  Side Walk(int apex, int step) const {
+    constexpr double kNearWidths = 1.2;
+    Side side = {curve_[apex], curve_[apex], false};
+    for (int i = apex + step; Holds(i) && side.lowest > 0; i += step) {
+      // Of two equal maxima, as a saturated detector gives, the earlier counts.
+      side.meets_higher =
+          step < 0 ? curve_[i] >= curve_[apex] : curve_[i] > curve_[apex];
+      if (side.meets_higher) break;
+      side.lowest = std::min(side.lowest, curve_[i]);
+      if (std::abs(places_[i - step] - places_[apex]) < kNearWidths)
+        side.lowest_near = side.lowest;
     }
-    return std::nullopt;
+    return side;
+  }
+
+  // Whether a maximum is more than a ripple on a higher peak or a background.
+  bool IsOwnPeak(int apex) const {
+    // A valley's depth in standard deviations, and as a share of the maximum:
+    // the spray ripples by that much on a broad peak.
+    constexpr double kMinSigmas = 4;
+    constexpr double kMinDepth = 0.25;
+    // Beyond a shallower one, an isomer falls to this share within a width.
+    constexpr double kIsomerFall = 0.35;
+    constexpr double kMinIsomerSigmas = 2;
+    constexpr double kMinIsomerDepth = 0.05;
+    const double top = curve_[apex];
+    const Side before = Walk(apex, -1);
+    const Side after = Walk(apex, 1);
+    if (!before.meets_higher && !after.meets_higher) return true;
+    const double valley = std::max(before.meets_higher ? before.lowest : 0,
+                                   after.meets_higher ? after.lowest : 0);
+    // Under the floor, a valley may be no deeper than the floor.
+    const double depth = top - std::max(valley, series_.noise.floor / 2);
+    const double sigma = noise_left_ * series_.noise.Sigma(top);
+    if (depth < kMinIsomerSigmas * sigma) return false;
+    if (std::min(before.lowest_near, after.lowest_near) < kIsomerFall * top &&
+        depth >= kMinIsomerDepth * top)
+      return true;
+    return depth >= kMinSigmas * sigma && depth >= kMinDepth * top;
+  }
+
+  // A peak's curve at its own scale.
+  struct Shape {
+    int first = 0;
+    std::vector<double> curve;
+    int apex = 0;
+    double baseline = 0;
+    double fwhm_seconds = 0;
+    double height = 0;
+  };
+
+  std::pair<int, int> Around(int apex, double before_seconds,
+                             double after_seconds) const {
+    return {
+        std::ranges::lower_bound(seconds_, seconds_[apex] - before_seconds) -
+            seconds_.begin(),
+        std::ranges::upper_bound(seconds_, seconds_[apex] + after_seconds) -
+            seconds_.begin()};
+  }
+
+  // The lower quartile of the surroundings, which peaks leave alone, kept
+  // between the peak's two feet.
+  double BaselineOf(int first, int apex, int last, double fwhm_seconds) const {
+    constexpr double kSurroundingWidths = 8;
+    constexpr double kFootWidths = 4;
+    const double reach = kSurroundingWidths * fwhm_seconds;
+    const auto [from, end] = series_.scans.ScansBetween(seconds_[apex] - reach,
+                                                        seconds_[apex] + reach);
+    const int stride = 1 + (end - from) / 100;
+    std::vector<double> levels;
+    for (int scan = from; scan < end; scan += stride)
+      levels.push_back(Holds(scan - first_) ? curve_[scan - first_] : 0);
+    const auto [near, near_end] =
+        Around(apex, kFootWidths * fwhm_seconds, kFootWidths * fwhm_seconds);
+    const double before = curve_[LowestBetween(std::max(first, near), apex)];
+    const double after =
+        curve_[LowestBetween(apex, std::min(last, near_end - 1))];
+    return std::min(Quantile(std::move(levels), 0.25), std::max(before, after));
+  }
+
+  // Smooths for the width that `shape` has so far, and measures again.
+  bool Remeasure(int first, int last, Shape& shape) const {
+    constexpr double kReachWidths = 6;
+    const double usual = series_.UsualWidthAt(seconds_[shape.apex]);
+    const double guess = std::max(shape.fwhm_seconds, usual / 2);
+    const double sigma_seconds =
+        std::max(kSmoothingWidths * guess, kLeastKernelScans * cycle_seconds_);
+    shape.baseline =
+        BaselineOf(first, shape.apex, last, std::max(guess, usual));
+    auto [from, end] =
+        Around(shape.apex, kReachWidths * guess, kReachWidths * guess);
+    from = std::max(from, first);
+    end = std::min(end, last + 1);
+    const auto seconds = seconds_.subspan(from, end - from);
+    const std::vector<double>& curve = shape.curve = Smooth(
+        std::span(levels_).subspan(from, end - from), seconds, sigma_seconds);
+    shape.first = from;
+    // Uphill, since a neighbour's flank at the valley may be as high.
+    int apex = shape.apex - from;
+    while (apex > 0 && curve[apex - 1] > curve[apex]) --apex;
+    while (apex + 1 < end - from && curve[apex + 1] > curve[apex]) ++apex;
+    shape.apex = from + apex;
+    const double height = curve[apex] - shape.baseline;
+    if (!(height > 0)) return false;
+    const double half = shape.baseline + height / 2;
+    const auto rise = CrossingOf(curve, seconds, apex, 0, half);
+    const auto fall = CrossingOf(curve, seconds, apex, end - from - 1, half);
+    double width = seconds.back() - seconds.front();
+    if (rise && fall) {
+      width = *fall - *rise;
+    } else if (rise || fall) {
+      // A neighbour or the run's end hides the other flank.
+      const double seen =
+          fall ? *fall - seconds.front() : seconds.back() - *rise;
+      width = std::max({2 * std::abs(rise.value_or(*fall) - seconds[apex]),
+                        std::min(seen, usual)});
+    }
+    width = std::max(width, cycle_seconds_ / 2);
+    shape.fwhm_seconds = UnsmoothedWidth(width, sigma_seconds);
+    const double top =
+        *std::max_element(levels_.begin() + from, levels_.begin() + end);
+    shape.height =
+        std::min(height * width / shape.fwhm_seconds, top - shape.baseline);
+    return true;
   }
 
   // Between the scans, by a parabola.
-  double ApexSeconds(int apex) const {
-    if (!Holds(apex - 1) || !Holds(apex + 1)) return seconds_[apex];
-    const double before = (*this)[apex - 1];
-    const double after = (*this)[apex + 1];
-    const double shift =
-        (after - before) / (2 * (2 * (*this)[apex] - before - after));
-    return seconds_[apex] +
-           shift * std::min(seconds_[apex + 1] - seconds_[apex],
-                            seconds_[apex] - seconds_[apex - 1]);
+  double ApexSeconds(const Shape& shape) const {
+    const int apex = shape.apex;
+    const int i = apex - shape.first;
+    if (i == 0 || i + 1 == std::ssize(shape.curve)) return seconds_[apex];
+    const double before = shape.curve[i - 1];
+    const double after = shape.curve[i + 1];
+    const double bend = 2 * shape.curve[i] - before - after;
+    if (!(bend > 0)) return seconds_[apex];
+    return seconds_[apex] + (after - before) / (2 * bend) *
+                                std::min(seconds_[apex + 1] - seconds_[apex],
+                                         seconds_[apex] - seconds_[apex - 1]);
   }
 
- private:
-  // A single missed scan within a peak is no valley.
-  static double Bridged(const Trace& trace, int scan) {
-    const double intensity = trace.At(scan).intensity;
-    return intensity > 0 ? intensity
-                         : std::min(trace.At(scan - 1).intensity,
-                                    trace.At(scan + 1).intensity);
-  }
-
-  bool Holds(int scan) const { return scan >= first() && scan < end(); }
-
-  // Of two equal maxima, as a saturated detector gives, the earlier counts.
-  bool Exceeds(int scan, int apex) const {
-    return scan < apex ? (*this)[scan] >= (*this)[apex]
-                       : (*this)[scan] > (*this)[apex];
-  }
-
-  const std::vector<double>& seconds_;
-  int first_;
-  std::vector<double> values_;
-};
-
-struct Baseline {
-  double level;
-  double sigma;
-};
-
-// From the lower half of the intensities, which peaks leave alone.
-Baseline BaselineAround(const Trace& trace, const ScanSeries& scans,
-                        double seconds, double fwhm_seconds) {
-  // Between these quantiles of a normal distribution.
-  constexpr double kSigmasApart = 1.645;
-  const double reach = kBaselineWidths * fwhm_seconds;
-  const auto [first, end] =
-      scans.ScansBetween(seconds - reach, seconds + reach);
-  std::vector<double> intensities;
-  for (int scan = first; scan < end; ++scan)
-    intensities.push_back(trace.At(scan).intensity);
-  const double level = Quantile(intensities, 0.25);
-  return {level, level == 0 ? 0
-                            : (Quantile(intensities, 0.5) -
-                               Quantile(intensities, 0.05)) /
-                                  kSigmasApart};
-}
-
-double MeanIntensityOf(const Trace& trace) {
-  double sum = 0;
-  for (const Centroid& point : trace.points) sum += point.intensity;
-  return sum / static_cast<double>(trace.points.size());
-}
-
-class PeakFinder {
- public:
-  PeakFinder(const TracedSeries& series, double fwhm_seconds)
-      : series_(series),
-        fwhm_seconds_(fwhm_seconds),
-        cycle_seconds_(series.scans.CycleSeconds()),
-        kernel_(
-            SmoothingKernel(std::max(0.5, fwhm_seconds / cycle_seconds_ / 6))) {
-  }
-
-  void AddPeaksOf(int index, double min_height,
-                  std::vector<ElutionPeak>& peaks) const {
-    const Trace& trace = series_.traces[index];
-    if (trace.top < min_height) return;
-    // Most of a run's centroids are in steady backgrounds, which need no closer
-    // look.
-    if (std::ssize(trace.points) == series_.scans.size() &&
-        trace.top < (kMinHeightOverFlatBaseline - 0.1) * MeanIntensityOf(trace))
-      return;
-    const Curve curve(trace, series_.scans.seconds, kernel_);
-    std::vector<int> apexes;
-    for (int scan = curve.first(); scan < curve.end(); ++scan) {
-      if (curve.IsMaximum(scan) && curve[scan] >= min_height &&
-          curve.Prominence(scan) >=
-              kMinProminenceSigmas * series_.noise.Sigma(curve[scan])) {
-        apexes.push_back(scan);
-      }
+  // The peak lies between the valleys `first` and `last`.
+  std::optional<ElutionPeak> Measure(int first, int apex, int last) const {
+    // Each round can widen it several times.
+    constexpr int kMaxRounds = 5;
+    constexpr double kSettled = 1.3;
+    constexpr int kMinPoints = 3;
+    Shape shape;
+    shape.apex = apex;
+    shape.fwhm_seconds = series_.UsualWidthAt(seconds_[apex]);
+    for (int round = 0; round < kMaxRounds; ++round) {
+      const double before = shape.fwhm_seconds;
+      if (!Remeasure(first, last, shape)) return std::nullopt;
+      if (shape.fwhm_seconds < kSettled * before) break;
     }
-    for (size_t i = 0; i < apexes.size(); ++i) {
-      const int apex = apexes[i];
-      const int first =
-          i == 0 ? curve.first() : curve.LowestBetween(apexes[i - 1], apex);
-      const int last = i + 1 == apexes.size()
-                           ? curve.end() - 1
-                           : curve.LowestBetween(apex, apexes[i + 1]);
-      if (auto peak = Measure(trace, curve, first, apex, last)) {
-        peak->trace = index;
-        peaks.push_back(*peak);
-      }
-    }
-  }
-
- private:
-  std::optional<ElutionPeak> Measure(const Trace& trace, const Curve& curve,
-                                     int first, int apex, int last) const {
     ElutionPeak peak;
-    peak.apex_seconds = curve.ApexSeconds(apex);
-    const Baseline baseline =
-        BaselineAround(trace, series_.scans, peak.apex_seconds, fwhm_seconds_);
-    peak.baseline = baseline.level;
-    const double least_on_flat = std::max(
-        kMinHeightOverFlatBaseline * baseline.level,
-        baseline.level +
-            kMinSigmasOverFlatBaseline *
-                std::max(baseline.sigma, series_.noise.Sigma(baseline.level)));
-    if (curve[apex] <
-        std::min(kMinHeightOverBaseline * baseline.level, least_on_flat))
-      return std::nullopt;
-    peak.height = curve[apex] - peak.baseline;
-
-    const double half = peak.baseline + peak.height / 2;
-    const std::optional<double> rise = curve.TimeToFall(apex, first, half);
-    const std::optional<double> fall = curve.TimeToFall(apex, last, half);
-    peak.fwhm_seconds =
-        rise && fall
-            ? *rise + *fall
-            : std::max(fwhm_seconds_, 2 * rise.value_or(fall.value_or(0)));
-    peak.fwhm_seconds = std::max(peak.fwhm_seconds, cycle_seconds_);
-
-    const auto [near_first, near_end] =
-        series_.scans.ScansBetween(peak.apex_seconds - 4 * peak.fwhm_seconds,
-                                   peak.apex_seconds + 6 * peak.fwhm_seconds);
-    peak.first_scan = std::max(first, near_first);
-    peak.end_scan = std::min(last + 1, near_end);
+    peak.trace = index_;
+    peak.apex_seconds = ApexSeconds(shape);
+    peak.fwhm_seconds = std::max(shape.fwhm_seconds, cycle_seconds_);
+    peak.height = shape.height;
+    peak.baseline = shape.baseline;
+    const auto [from, end] =
+        Around(shape.apex, 4 * peak.fwhm_seconds, 6 * peak.fwhm_seconds);
+    peak.first_scan =
+        std::max(first_ + std::max(first, from), trace_.first_scan - 1);
+    peak.end_scan =
+        std::min(first_ + std::min(last + 1, end), trace_.end_scan() + 1);
     int points = 0;
     double total = 0;
     for (int scan = peak.first_scan; scan < peak.end_scan; ++scan) {
-      const Peak point = trace.At(scan);
-      if (point.intensity == 0) continue;
+      const Peak point = trace_.At(scan);
+      if (point.intensity <= peak.baseline) continue;
       ++points;
-      total += point.intensity;
-      peak.mz += (point.mz - peak.mz) * point.intensity / total;
+      // A background ion beside it must not pull the mass.
+      const double weight = (point.intensity - peak.baseline) / peak.height;
+      total += weight * weight;
+      peak.mz += (point.mz - peak.mz) * weight * weight / total;
     }
     if (points < kMinPoints) return std::nullopt;
     return peak;
   }
 
   const TracedSeries& series_;
-  double fwhm_seconds_;
+  const Trace& trace_;
+  int index_;
   double cycle_seconds_;
-  std::vector<double> kernel_;
+  int first_ = 0;
+  std::span<const double> seconds_;
+  std::span<const double> places_;
+  std::vector<double> levels_;
+  std::vector<double> curve_;
+  // The share of the noise that is still in `curve_`.
+  double noise_left_ = 1;
 };
 
-// Of the traces' highest peaks: those that rise from nothing, or else those on
-// a background.
-std::optional<double> MedianWidth(const TracedSeries& series,
-                                  bool on_background) {
-  constexpr size_t kClearestPeaks = 200;
-  const std::vector<double> kernel = SmoothingKernel(0.5);
-  std::vector<std::pair<double, double>> heights_and_widths;
-  for (const Trace& trace : series.traces) {
-    if (trace.top < kMinHeightOverFloor * series.noise.floor) continue;
-    // Most of such a trace lies far below its top; most of a background does
-    // not.
-    const double base = on_background ? MeanIntensityOf(trace) : 0;
-    const auto low =
-        std::ranges::count_if(trace.points, [&](const Centroid& point) {
-          return point.intensity - base < (trace.top - base) / 5;
-        });
-    if (4 * low < std::ssize(trace.points) ||
-        trace.top < kMinHeightOverFlatBaseline * base +
-                        kMinSigmasOverFlatBaseline *
-                            (on_background ? series.noise.Sigma(base) : 0))
-      continue;
-    const Curve curve(trace, series.scans.seconds, kernel);
-    const int apex =
-        trace.first_scan +
-        static_cast<int>(
-            std::ranges::max_element(trace.points, {}, &Centroid::intensity) -
-            trace.points.begin());
-    const double half = (curve[apex] + base) / 2;
-    if (curve[apex] <= half) continue;
-    const auto rise = curve.TimeToFall(apex, curve.first(), half);
-    const auto fall = curve.TimeToFall(apex, curve.end() - 1, half);
-    if (rise && fall)
-      heights_and_widths.emplace_back(curve[apex], *rise + *fall);
-  }
-  if (heights_and_widths.empty()) return std::nullopt;
-  std::ranges::sort(heights_and_widths, std::greater());
-  heights_and_widths.resize(
-      std::min(heights_and_widths.size(), kClearestPeaks));
-  std::vector<double> widths;
-  widths.reserve(heights_and_widths.size());
-  for (const auto& [height, width] : heights_and_widths)
-    widths.push_back(width);
-  return Median(std::move(widths));
+// Most of a run's centroids are in steady backgrounds, which need no closer
+// look.
+bool IsSteady(const Trace& trace, int scans) {
+  constexpr double kMaxTopOverMean = 1.4;
+  if (std::ssize(trace.points) < scans) return false;
+  double sum = 0;
+  for (const Centroid& point : trace.points) sum += point.intensity;
+  return trace.top < kMaxTopOverMean * sum / scans;
 }
 
 }  // namespace
 
-double EstimatePeakWidth(const TracedSeries& series) {
-  const std::optional<double> width =
-      MedianWidth(series, /*on_background=*/false);
-  return width ? *width
-               : MedianWidth(series, /*on_background=*/true)
-                     .value_or(5 * series.scans.CycleSeconds());
+double TracedSeries::UsualWidthAt(double seconds) const {
+  const auto after =
+      std::ranges::upper_bound(widths, seconds, {}, &WidthAt::seconds);
+  if (after == widths.begin()) return after->width_seconds;
+  const WidthAt& before = after[-1];
+  if (after == widths.end()) return before.width_seconds;
+  return std::lerp(
+      before.width_seconds, after->width_seconds,
+      (seconds - before.seconds) / (after->seconds - before.seconds));
 }
 
-std::vector<ElutionPeak> FindElutionPeaks(
-    const TracedSeries& series, double fwhm_seconds,
+absl::StatusOr<std::vector<ElutionPeak>> FindElutionPeaks(
+    const TracedSeries& series, const Context& context,
     absl::FunctionRef<bool(double)> is_wanted) {
-  const PeakFinder finder(series, fwhm_seconds);
+  const double cycle_seconds = series.scans.CycleSeconds();
+  const std::vector<double> places = PlacesOf(series, cycle_seconds);
   std::vector<ElutionPeak> peaks;
   for (int i = 0; i < std::ssize(series.traces); ++i) {
-    const double over_floor = is_wanted(series.traces[i].mz)
-                                  ? kMinWantedHeightOverFloor
-                                  : kMinHeightOverFloor;
-    finder.AddPeaksOf(i, over_floor * series.noise.floor, peaks);
+    const Trace& trace = series.traces[i];
+    const double min_height =
+        series.noise.floor *
+        (is_wanted(trace.mz) ? kMinWantedHeightOverFloor : kMinHeightOverFloor);
+    if (trace.top < min_height || IsSteady(trace, series.scans.size()))
+      continue;
+    UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
+    TraceSplitter(series, places, cycle_seconds, i).AddPeaks(min_height, peaks);
   }
   std::ranges::stable_sort(peaks, {}, &ElutionPeak::mz);
+  UNMIX_RETURN_IF_ERROR(JudgePeaks(series, context, peaks));
   return peaks;
 }
 

@@ -1,10 +1,16 @@
+// From traces to chromatographic peaks. Each is found at its own width, and
+// judged against the baseline and the noise of its own trace.
+
 #ifndef UNMIX_CORE_PEAKS_ELUTION_PEAKS_H_
 #define UNMIX_CORE_PEAKS_ELUTION_PEAKS_H_
 
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
 #include "core/nmf/noise_model.h"
+#include "core/peaks/peak_summary.h"
 #include "core/peaks/traces.h"
 
 namespace unmix {
@@ -13,11 +19,19 @@ namespace unmix {
 inline constexpr double kMinHeightOverFloor = 5;
 inline constexpr double kMinWantedHeightOverFloor = 2;
 
-// A series with its traces and its noise.
+// From this quality on, a peak is more likely a compound than not.
+inline constexpr double kCredibleQuality = 0.5;
+
+// A series with its traces, and what is known of the instrument.
 struct TracedSeries {
   ScanSeries scans;
   std::vector<Trace> traces;
   NoiseModel noise;
+  MassTolerance tolerance = {};
+  // The usual width of a peak along the run, in order of time. Not empty.
+  std::vector<WidthAt> widths = {};
+
+  double UsualWidthAt(double seconds) const;
 };
 
 // A chromatographic peak of one trace.
@@ -33,18 +47,19 @@ struct ElutionPeak {
   // Above the baseline.
   double height = 0;
   double baseline = 0;
+  // See JudgePeaks().
+  double signal_to_noise = 0;
+  double quality = 0;
+
+  bool credible() const { return quality >= kCredibleQuality; }
 };
 
-// The usual width at half height of the clearest peaks. Without one, the five
-// scans that methods usually aim for.
-double EstimatePeakWidth(const TracedSeries& series);
-
-// The peaks that stand out from both the noise and their trace's background, in
-// order of m/z. One that the start or end of the run cuts off counts too.
-// `fwhm_seconds` is the usual width. The traces for which `is_wanted` holds of
-// their m/z may have weaker peaks.
-std::vector<ElutionPeak> FindElutionPeaks(
-    const TracedSeries& series, double fwhm_seconds,
+// The credible and the doubtful peaks, in order of m/z; not what is plainly
+// background. One that the start or end of the run cuts off counts too. The
+// traces for which `is_wanted` holds of their m/z may have weaker peaks. Fails
+// only if cancelled.
+absl::StatusOr<std::vector<ElutionPeak>> FindElutionPeaks(
+    const TracedSeries& series, const Context& context,
     absl::FunctionRef<bool(double)> is_wanted = [](double) { return false; });
 
 }  // namespace unmix

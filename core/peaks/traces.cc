@@ -68,8 +68,9 @@ class TraceBuilder {
   // Nothing if the seed is taken already, or is noise.
   std::optional<Trace> Grow(Seed seed) {
     if (taken_[Place(seed.scan, seed.index)] != 0) return std::nullopt;
-    taken_[Place(seed.scan, seed.index)] = 1;
     const Centroid start = spectra_[seed.scan][seed.index];
+    if (options_.take_tallest) TakeTallest(seed.scan, start.mz);
+    taken_[Place(seed.scan, seed.index)] = 1;
     points_.clear();
     Extend(seed.scan, -1, start);
     std::ranges::reverse(points_);
@@ -95,8 +96,6 @@ class TraceBuilder {
   }
 
  private:
-  static constexpr int kMaxGapScans = 2;
-
   size_t Place(int scan, size_t index) const {
     return offsets_[scan - options_.first_scan] + index;
   }
@@ -107,10 +106,12 @@ class TraceBuilder {
     double mz = start.mz;
     double total = start.intensity;
     int gap = 0;
-    for (scan += direction; scan >= options_.first_scan &&
-                            scan < options_.end_scan && gap <= kMaxGapScans;
+    for (scan += direction;
+         scan >= options_.first_scan && scan < options_.end_scan &&
+         gap <= options_.max_gap_scans;
          scan += direction) {
-      const Centroid* centroid = TakeNearest(scan, mz);
+      const Centroid* centroid =
+          options_.take_tallest ? TakeTallest(scan, mz) : TakeNearest(scan, mz);
       if (centroid == nullptr) {
         ++gap;
         continue;
@@ -122,9 +123,22 @@ class TraceBuilder {
     }
   }
 
+  const Centroid* TakeTallest(int scan, double mz) {
+    const Centroids centroids = spectra_[scan];
+    const double reach = options_.tolerance.DaAt(mz);
+    const Centroid* tallest = nullptr;
+    for (size_t i = FirstCentroidFrom(centroids, mz - reach);
+         i < centroids.size() && centroids[i].mz <= mz + reach; ++i) {
+      if (std::exchange(taken_[Place(scan, i)], 1) == 0 &&
+          (tallest == nullptr || centroids[i].intensity > tallest->intensity))
+        tallest = &centroids[i];
+    }
+    return tallest;
+  }
+
   const Centroid* TakeNearest(int scan, double mz) {
     const Centroids centroids = spectra_[scan];
-    double reach = PpmToDa(options_.tolerance_ppm, mz);
+    double reach = options_.tolerance.DaAt(mz);
     const Centroid* nearest = nullptr;
     for (size_t i = FirstCentroidFrom(centroids, mz - reach);
          i < centroids.size() && centroids[i].mz <= mz + reach; ++i) {

@@ -6,6 +6,7 @@
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "core/ms/scan_series.h"
+#include "core/peaks/mass_tolerance.h"
 
 namespace unmix {
 
@@ -29,7 +30,7 @@ struct Trace {
 };
 
 struct TraceOptions {
-  double tolerance_ppm = 0;
+  MassTolerance tolerance;
   // The scans [first_scan, end_scan).
   int first_scan = 0;
   int end_scan = 0;
@@ -37,6 +38,11 @@ struct TraceOptions {
   double min_top = 0;
   // Whether to keep traces in which no two scans in a row have a centroid.
   bool keep_lone_centroids = false;
+  // A trace ends after more scans without a centroid.
+  int max_gap_scans = 2;
+  // Whether centroids within the tolerance are one ion's, which the tallest
+  // stands for. Otherwise a trace takes the nearest, and leaves the others.
+  bool take_tallest = false;
 };
 
 // Grows traces from the strongest centroids outwards, each centroid joining at

@@ -12,17 +12,19 @@ namespace {
 // Shallower ones are counting noise.
 constexpr double kValleyShare = 0.7;
 
+// Even a quadrupole takes three samples for each m/z.
+constexpr double kMaxSampleStepDa = 0.35;
+
 // Where samples were left out, the step is longer than those around it.
 bool HasGapBefore(const Spectrum& samples, size_t i) {
   constexpr double kMaxStepRatio = 2.5;
-  constexpr double kMaxStepDa = 0.35;
   const auto step = [&](size_t to) {
     return to > 0 && to < samples.size() && samples[to].mz > samples[to - 1].mz
                ? samples[to].mz - samples[to - 1].mz
                : std::numeric_limits<double>::infinity();
   };
   return samples[i].mz - samples[i - 1].mz >
-         std::min(kMaxStepDa,
+         std::min(kMaxSampleStepDa,
                   kMaxStepRatio * std::min(step(i - 1), step(i + 1)));
 }
 
@@ -63,21 +65,52 @@ void SplitAtValleys(std::span<const Peak> samples, Spectrum& centroids) {
   centroids.push_back(CentroidOf(samples.subspan(first)));
 }
 
-}  // namespace
-
-bool LooksLikeProfile(const Spectrum& peaks) {
+// Whether evenly spaced samples draw the peak at `top`.
+bool IsDrawnBySamples(const Spectrum& peaks, Spectrum::const_iterator top) {
   // The isotopes of an ion with up to 30 charges lie farther apart.
-  constexpr double kMaxStepDa = 0.03;
-  const auto top = std::ranges::max_element(peaks, {}, &Peak::intensity);
+  constexpr double kMaxFineStepDa = 0.03;
   if (top - peaks.begin() < 2 || peaks.end() - top < 3) return false;
   const double step = (top[2].mz - top[-2].mz) / 4;
-  for (int i = -2; i < 2; ++i) {
-    if (!(std::abs(top[i + 1].mz - top[i].mz - step) < step / 4)) return false;
-  }
-  return step < kMaxStepDa &&
-         top[-1].intensity + top[1].intensity > top->intensity / 2 &&
-         top[-2].intensity < top[-1].intensity &&
-         top[2].intensity < top[1].intensity;
+  const auto is_step = [&](const Peak& peak) {
+    return std::abs((&peak)[1].mz - peak.mz - step) < step / 4;
+  };
+  if (!std::all_of(top - 2, top + 2, is_step) || step > kMaxSampleStepDa ||
+      top[-1].intensity + top[1].intensity <= top->intensity / 2 ||
+      top[-2].intensity >= top[-1].intensity ||
+      top[2].intensity >= top[1].intensity)
+    return false;
+  // Unlike isotopes, a quadrupole's samples keep their step all over the scan.
+  return step < kMaxFineStepDa ||
+         4 * std::count_if(peaks.begin(), peaks.end() - 1, is_step) >
+             3 * std::max<ptrdiff_t>(std::ssize(peaks), 50);
+}
+
+// Whether the peak at `top` is one point, though it is tall enough for samples
+// to show its flanks.
+bool StandsAlone(const Spectrum& peaks, Spectrum::const_iterator top) {
+  // Shares of the top.
+  constexpr double kFlank = 0.1;
+  constexpr double kMaxWeakest = 0.2;
+  const auto is_flank = [&](const Peak& peak) {
+    return peak.intensity > kFlank * top->intensity &&
+           std::abs(peak.mz - top->mz) < kMaxSampleStepDa;
+  };
+  return (top == peaks.begin() || !is_flank(top[-1])) &&
+         (top + 1 == peaks.end() || !is_flank(top[1])) &&
+         std::ranges::any_of(peaks, [&](const Peak& peak) {
+           return peak.intensity > 0 &&
+                  peak.intensity < kMaxWeakest * top->intensity;
+         });
+}
+
+}  // namespace
+
+std::optional<SpectrumMode> ModeShownBy(const Spectrum& peaks) {
+  if (peaks.empty()) return std::nullopt;
+  const auto top = std::ranges::max_element(peaks, {}, &Peak::intensity);
+  if (IsDrawnBySamples(peaks, top)) return SpectrumMode::kProfile;
+  if (StandsAlone(peaks, top)) return SpectrumMode::kCentroid;
+  return std::nullopt;
 }
 
 Spectrum PickCentroids(const Spectrum& samples) {

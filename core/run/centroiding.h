@@ -1,7 +1,10 @@
 #ifndef UNMIX_CORE_RUN_CENTROIDING_H_
 #define UNMIX_CORE_RUN_CENTROIDING_H_
 
+#include <optional>
+
 #include "core/ms/spectrum.h"
+#include "core/run/spectrum_mode.h"
 
 namespace unmix {
 
@@ -9,9 +12,9 @@ namespace unmix {
 // height. Stretches of zeros may be left out of `samples`.
 Spectrum PickCentroids(const Spectrum& samples);
 
-// Whether the strongest peak is drawn by evenly spaced samples. Converters may
-// leave out or misstate the mode.
-bool LooksLikeProfile(const Spectrum& peaks);
+// What a scan's strongest peak shows, if it is clear enough to show either.
+// Converters may leave out or misstate the mode.
+std::optional<SpectrumMode> ModeShownBy(const Spectrum& peaks);
 
 }  // namespace unmix
 

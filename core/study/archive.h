@@ -107,15 +107,25 @@ UNMIX_ARCHIVE_AS_BYTES(Centroid);
 
 UNMIX_ARCHIVE_AS_BYTES(IsolationWindow);
 UNMIX_ARCHIVE_AS_BYTES(MassAccuracy);
+UNMIX_ARCHIVE_AS_BYTES(MassTolerance);
 UNMIX_ARCHIVE_AS_BYTES(NoiseModel);
 UNMIX_ARCHIVE_AS_BYTES(Peak);
 UNMIX_ARCHIVE_AS_BYTES(ProfilePoint);
+UNMIX_ARCHIVE_AS_BYTES(WidthAt);
 UNMIX_ARCHIVE_AS_BYTES(WindowStep);
 
 template <typename Archive>
 void serialize(Archive& archive, ElutionPeak& peak) {
   archive(peak.trace, peak.mz, peak.first_scan, peak.end_scan,
-          peak.apex_seconds, peak.fwhm_seconds, peak.height, peak.baseline);
+          peak.apex_seconds, peak.fwhm_seconds, peak.height, peak.baseline,
+          peak.signal_to_noise, peak.quality);
+}
+
+template <typename Archive>
+void serialize(Archive& archive, PeakSummary& summary) {
+  archive(summary.clear_peaks, summary.mass_scatter_ppm, summary.widths,
+          summary.tall_peaks, summary.explained_tall_peaks,
+          summary.doubtful_compounds, summary.low_compounds);
 }
 
 template <typename Archive>
@@ -130,8 +140,8 @@ void serialize(Archive& archive, UnmixedIon& ion) {
 
 template <typename Archive>
 void serialize(Archive& archive, UnmixedCompound& compound) {
-  archive(compound.apex_seconds, compound.profile, compound.ions,
-          compound.shares);
+  archive(compound.apex_seconds, compound.width_seconds, compound.profile,
+          compound.ions, compound.shares);
 }
 
 // Neither of these two keeps any scan or trace.
@@ -143,9 +153,9 @@ void serialize(Archive& archive, ScanSeries& series) {
 template <typename Archive>
 void serialize(Archive& archive, TracedAcquisition& traced) {
   archive(traced.polarity, traced.ms1.noise, traced.ms2, traced.ms2_noise,
-          traced.ms1_tolerance_ppm, traced.ms2_tolerance_ppm,
-          traced.ms2_blend_ppm, traced.fragment_yield, traced.fwhm_seconds,
-          traced.mass_prior);
+          traced.ms1.tolerance, traced.first_look.resolution,
+          traced.ms2_tolerance_ppm, traced.ms2_blend_ppm, traced.fragment_yield,
+          traced.fwhm_seconds, traced.mass_prior);
 }
 
 }  // namespace unmix

@@ -9,6 +9,17 @@
 namespace unmix {
 namespace {
 
+// The runs' mean, by height: where a compound is faint says little against it.
+double QualityOf(const FeatureCluster& cluster) {
+  double sum = 0;
+  double total = 0;
+  for (const FeatureCluster::Member& one : cluster.members) {
+    sum += one.feature->height * one.feature->quality;
+    total += one.feature->height;
+  }
+  return sum / total;
+}
+
 class ConsensusFinder {
  public:
   ConsensusFinder(const FeatureClusters& found, bool by_shape)
@@ -88,7 +99,9 @@ class ConsensusFinder {
                           {{.mz = cluster.mz,
                             .apex_seconds = main.seconds,
                             .fwhm_seconds = main.strongest->fwhm_seconds,
-                            .height = height}}};
+                            .height = height,
+                            .signal_to_noise = pattern.signal_to_noise,
+                            .quality = QualityOf(cluster)}}};
     for (size_t i = 1; !by_shape_ && i < pattern.ions.size(); ++i) {
       ElutionPeak isotope = species.monoisotopic();
       isotope.mz += pattern.ions[i].mz - pattern.mz;

@@ -77,10 +77,9 @@ class FeatureClusterer {
 
   // Among them are all that can be the same.
   std::span<const Member> Around(const Feature& feature) const {
-    return Around(KeyOf(feature),
-                  likeness_.by_shape
-                      ? WanderOf(feature)
-                      : PpmToDa(likeness_.tolerance_ppm, feature.mz));
+    return Around(KeyOf(feature), likeness_.by_shape
+                                      ? WanderOf(feature)
+                                      : likeness_.tolerance.DaAt(feature.mz));
   }
 
   // Null unless `one` is the strongest of its cluster, and that is still there.
@@ -186,7 +185,7 @@ class FeatureClusterer {
     for (size_t i = 1; i < pattern.ions.size(); ++i) {
       const Centroid& isotope = pattern.ions[i];
       for (const Member& one :
-           Around(isotope.mz, PpmToDa(likeness_.tolerance_ppm, isotope.mz))) {
+           Around(isotope.mz, likeness_.tolerance.DaAt(isotope.mz))) {
         FeatureCluster* heavy = ClusterLedBy(one);
         if (heavy == nullptr || heavy == &light ||
             std::abs(heavy->seconds - light.seconds) > pattern.fwhm_seconds / 2)

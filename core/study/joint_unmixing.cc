@@ -78,6 +78,7 @@ class CompoundReader {
     top_amount_ = curve.amount * top;
     joint_.top_run = run.index;
     joint_.unmixed.apex_seconds = apex;
+    joint_.unmixed.width_seconds = curve.profile.WidthSeconds();
     joint_.unmixed.profile =
         SampleProfile(curve.profile, top, run.scans.ms1.scans);
     FindHomes(run.scans, planned, apex);

@@ -31,13 +31,17 @@ int FindWindow(const std::vector<ScanSeries>& windows, size_t i,
 }
 
 FeatureLikeness LikenessOf(const std::vector<PlannedRun>& runs, bool by_shape) {
-  std::vector<double> tolerances;
+  std::vector<double> ppm;
+  std::vector<double> da;
   std::vector<double> widths;
   for (const PlannedRun& run : runs) {
-    tolerances.push_back(run.stored.instrument.ms1_tolerance_ppm);
+    ppm.push_back(run.stored.instrument.ms1.tolerance.ppm);
+    da.push_back(run.stored.instrument.ms1.tolerance.da);
     widths.push_back(run.stored.instrument.fwhm_seconds);
   }
-  return {by_shape, Median(std::move(tolerances)), Median(std::move(widths))};
+  return {by_shape,
+          {Median(std::move(ppm)), Median(std::move(da))},
+          Median(std::move(widths))};
 }
 
 absl::StatusOr<size_t> ChooseReference(

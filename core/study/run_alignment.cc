@@ -20,13 +20,14 @@ struct FeaturePair {
   double weight;
 };
 
-// The strongest main features, in order of time.
+// The strongest credible main features, in order of time.
 std::vector<const Feature*> ClearestFeatures(
     std::span<const Feature> features) {
   constexpr size_t kMost = 2000;
   std::vector<const Feature*> clearest;
   for (int i = 0; i < std::ssize(features); ++i) {
-    if (features[i].main == i) clearest.push_back(&features[i]);
+    if (features[i].main == i && features[i].quality >= kCredibleQuality)
+      clearest.push_back(&features[i]);
   }
   std::ranges::stable_sort(clearest, std::greater(), &Feature::height);
   clearest.resize(std::min(clearest.size(), kMost));
@@ -212,7 +213,7 @@ double ShareOfPoorer(size_t landmarks, const std::vector<const Feature*>& run,
 double FeatureLikeness::operator()(const Feature& a, const Feature& b) const {
   constexpr double kMinCosine = 0.65;
   if (!by_shape) {
-    const double gap = std::abs(a.mz - b.mz) / PpmToDa(tolerance_ppm, a.mz);
+    const double gap = std::abs(a.mz - b.mz) / tolerance.DaAt(a.mz);
     return gap < 1 ? 1 - gap * gap / 2 : 0;
   }
   // Of the roots of the intensities.
@@ -222,8 +223,9 @@ double FeatureLikeness::operator()(const Feature& a, const Feature& b) const {
   for (const Centroid& ion : b.ions) b_sum += ion.intensity;
   for (const Centroid& ion : a.ions) {
     a_sum += ion.intensity;
-    cross +=
-        std::sqrt(ion.intensity * IntensityNear(b.ions, ion.mz, tolerance_ppm));
+    cross += std::sqrt(
+        ion.intensity *
+        TallestNear(b.ions, ion.mz, tolerance.DaAt(ion.mz)).intensity);
   }
   const double cosine = cross / std::sqrt(a_sum * b_sum);
   return cosine >= kMinCosine ? std::min(cosine, 1.0) : 0;
@@ -247,7 +249,7 @@ RunAlignment AlignRun(std::span<const Feature> run,
       std::max(span, other.back()->seconds - other.front()->seconds) / 5);
   // The calibration of masses drifts too.
   FeatureLikeness loose = likeness;
-  loose.tolerance_ppm *= 3;
+  loose.tolerance.ppm *= 3;
   const std::vector<FeaturePair> pairs =
       PairFeatures(own, other, loose, max_shift);
 
@@ -285,7 +287,7 @@ RunAlignment AlignRun(std::span<const Feature> run,
   std::vector<double> offsets;
   for (const FeaturePair& pair : landmarks) {
     // By shape, the strongest ion need not be the same one.
-    if (std::abs(pair.ppm) < loose.tolerance_ppm) offsets.push_back(pair.ppm);
+    if (std::abs(pair.ppm) < loose.tolerance.ppm) offsets.push_back(pair.ppm);
   }
   alignment.offset_ppm = Median(std::move(offsets));
   return alignment;

@@ -14,7 +14,7 @@ namespace unmix {
 struct FeatureLikeness {
   // By their spectra instead of their masses.
   bool by_shape = false;
-  double tolerance_ppm = 0;
+  MassTolerance tolerance;
   // The usual width of a peak at half height.
   double fwhm_seconds = 0;
 
@@ -22,7 +22,7 @@ struct FeatureLikeness {
   // at.
   double operator()(const Feature& a, const Feature& b) const;
 
-  UNMIX_ARCHIVED(by_shape, tolerance_ppm, fwhm_seconds)
+  UNMIX_ARCHIVED(by_shape, tolerance, fwhm_seconds)
 };
 
 struct RunAlignment {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/ms/instrument.h"
+#include "core/peaks/noise_estimate.h"
 
 namespace unmix {
 namespace {
@@ -90,10 +90,11 @@ std::vector<Block> ExtractBlocks(
       const double high_mz = alignment.FromReferenceMz(range.high_mz);
       // The mass of an MS1 ion can wander with its intensity, as in a full
       // trap.
-      const double blend_da = PpmToDa(
-          b == 0 ? scans.ms1_tolerance_ppm
-                 : std::max(0.0, scans.ms2_blend_ppm - scans.ms2_tolerance_ppm),
-          low_mz);
+      const double blend_da =
+          b == 0 ? PpmToDa(scans.ms1.tolerance.ppm, low_mz)
+                 : PpmToDa(std::max(0.0, scans.ms2_blend_ppm -
+                                             scans.ms2_tolerance_ppm),
+                           low_mz);
       const auto [first, end] =
           series.ScansBetween(alignment.warp.FromReference(range.from_seconds),
                               alignment.warp.FromReference(range.to_seconds));

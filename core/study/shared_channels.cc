@@ -6,8 +6,8 @@
 #include <optional>
 #include <utility>
 
-#include "core/ms/instrument.h"
 #include "core/ms/precursors.h"
+#include "core/peaks/mass_scatter.h"
 
 namespace unmix {
 namespace {
@@ -21,11 +21,12 @@ class ChannelPlanner {
         instrument_(instrument),
         block_(block),
         by_shape_(by_shape),
-        tolerance_ppm_(block == 0 ? instrument.ms1_tolerance_ppm
-                                  : instrument.ms2_tolerance_ppm),
-        link_ppm_(block == 0 ? tolerance_ppm_
-                             : std::max(tolerance_ppm_,
-                                        0.8 * instrument.ms2_blend_ppm)) {
+        tolerance_(block == 0 ? instrument.ms1.tolerance
+                              : MassTolerance{instrument.ms2_tolerance_ppm}),
+        link_(block == 0
+                  ? tolerance_
+                  : MassTolerance{std::max(tolerance_.ppm,
+                                           0.8 * instrument.ms2_blend_ppm)}) {
     for (int k = 0; k < std::ssize(sources); ++k) {
       if (block > 0)
         precursors_.push_back(Precursor::Of(k, sources[k].group,
@@ -43,6 +44,8 @@ class ChannelPlanner {
   void Divide(std::span<Proposal> proposals, double low_bound,
               double high_bound, SharedChannels& planned) const {
     constexpr double kMaxLinks = 2.5;
+    // Less than from one isotope to the next.
+    constexpr double kMaxSpanDa = 0.6;
     if (const auto runs = PartsInTime(proposals); runs.size() > 1) {
       for (const std::span<Proposal> part : runs)
         DivideByMass(part, low_bound, high_bound, planned);
@@ -50,7 +53,7 @@ class ChannelPlanner {
     }
     std::ranges::stable_sort(proposals, {}, &Proposal::mz);
     if (proposals.back().mz - proposals.front().mz <=
-        PpmToDa(kMaxLinks * link_ppm_, proposals.front().mz)) {
+        std::min(kMaxLinks * link_.DaAt(proposals.front().mz), kMaxSpanDa)) {
       Add(proposals, low_bound, high_bound, planned);
       return;
     }
@@ -72,7 +75,7 @@ class ChannelPlanner {
     for (size_t end = 1; end <= proposals.size(); ++end) {
       const bool is_last = end == proposals.size();
       if (!is_last && proposals[end].mz - proposals[end - 1].mz <=
-                          PpmToDa(link_ppm_, proposals[end].mz))
+                          link_.DaAt(proposals[end].mz))
         continue;
       const double middle =
           is_last ? high_bound
@@ -114,7 +117,7 @@ class ChannelPlanner {
     if (block_ == 0) return by_shape_ ? Candidate{k, kChance} : Candidate{k};
     if (!precursors_[k]) return std::nullopt;
     return precursors_[k]->CandidateAt(
-        mz, tolerance_ppm_ / kToleranceSigmas / 2, instrument_);
+        mz, tolerance_.ppm / kToleranceSigmas / 2, instrument_);
   }
 
   // The compounds that one run would most easily take for the proposer.
@@ -157,7 +160,7 @@ class ChannelPlanner {
       for (const int rival : RivalsOf(proposal))
         all.try_emplace(rival, Proposal{proposal.mz, rival, 0});
     }
-    const double margin = PpmToDa(0.8 * tolerance_ppm_, proposals.front().mz);
+    const double margin = 0.8 * tolerance_.DaAt(proposals.front().mz);
     const double apex = ApexOf(proposals.front().component);
     ChannelRange range = {std::max(low_bound, proposals.front().mz - margin),
                           std::min(high_bound, proposals.back().mz + margin),
@@ -184,9 +187,9 @@ class ChannelPlanner {
   const TracedAcquisition& instrument_;
   size_t block_;
   bool by_shape_;
-  double tolerance_ppm_;
+  MassTolerance tolerance_;
   // Masses that are nearer may give one centroid.
-  double link_ppm_;
+  MassTolerance link_;
   // By component, for a window.
   std::vector<std::optional<Precursor>> precursors_;
   // In order of time.

@@ -122,6 +122,8 @@ Findings FindingsOf(const std::vector<IonGroup>& groups,
                   compound.apex_seconds,
                   group.strongest_peak().fwhm_seconds,
                   height,
+                  species.monoisotopic().signal_to_noise,
+                  species.monoisotopic().quality,
                   {}});
       for (const ElutionPeak& peak : species.isotopes)
         feature.ions.push_back(

@@ -29,12 +29,14 @@ struct Feature {
   double seconds = 0;
   double fwhm_seconds = 0;
   double height = 0;
+  double signal_to_noise = 0;
+  double quality = 0;
   // Its isotopes from the monoisotopic one on, or its strongest ions in order
   // of m/z.
   std::vector<Centroid> ions;
 
   UNMIX_ARCHIVED(compound, main, charge, adduct, mz, seconds, fwhm_seconds,
-                 height, ions)
+                 height, signal_to_noise, quality, ions)
 };
 
 // What a run's own unmixing found.

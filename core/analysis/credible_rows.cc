@@ -1,0 +1,92 @@
+#include "core/analysis/credible_rows.h"
+
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/peaks/mass_scatter.h"
+#include "core/peaks/self_check.h"
+
+namespace unmix {
+namespace {
+
+void CheckIons(const TracedAcquisition& traced, std::vector<FoundIon> ions,
+               PeakSummary& summary, std::vector<std::string>& warnings) {
+  if (traced.weak_scans > 0)
+    warnings.push_back(absl::StrCat(
+        "MS1 scans that were left out because all their ions dip at once: ",
+        traced.weak_scans, "."));
+  const FirstLook& look = traced.first_look;
+  if (summary.widths.empty()) {
+    summary.mass_scatter_ppm = MassScatterPpm(look.clear_peaks);
+    summary.widths = traced.ms1.widths;
+  }
+  summary.clear_peaks += std::ssize(look.clear_peaks);
+  const SelfCheck check =
+      CheckAgainstTallPeaks(look, std::move(ions), traced.ms1.tolerance);
+  summary.tall_peaks += check.tall_peaks;
+  summary.explained_tall_peaks += check.tall_peaks - std::ssize(check.missed);
+  if (check.is_low()) warnings.push_back(DescribeMissedPeaks(check, traced));
+}
+
+}  // namespace
+
+bool AdmitRow(double height, double quality, bool is_target,
+              const PeakOptions& options, PeakSummary& summary) {
+  if (height < options.min_height) {
+    ++summary.low_compounds;
+    return false;
+  }
+  if (quality >= options.min_quality) return true;
+  ++summary.doubtful_compounds;
+  return options.keep_doubtful || is_target;
+}
+
+void KeepAdmittedRows(const PeakOptions& options,
+                      std::vector<Compound>& compounds, PeakSummary& summary) {
+  std::erase_if(compounds, [&](const Compound& compound) {
+    return !AdmitRow(compound.height, compound.quality,
+                     !compound.targets.empty(), options, summary);
+  });
+}
+
+void CheckRows(const TracedAcquisition& traced,
+               std::span<const Compound> compounds, PeakSummary& summary,
+               std::vector<std::string>& warnings) {
+  std::vector<FoundIon> ions;
+  for (const Compound& compound : compounds) {
+    if (compound.quality < kCredibleQuality) continue;
+    for (const Ion& ion : compound.ions)
+      ions.push_back({ion.mz, compound.rt_seconds});
+  }
+  CheckIons(traced, std::move(ions), summary, warnings);
+}
+
+void CheckRows(const TracedAcquisition& traced,
+               std::span<const IonGroup> groups,
+               std::span<const UnmixedCompound> compounds, PeakSummary& summary,
+               std::vector<std::string>& warnings) {
+  std::vector<FoundIon> ions;
+  for (const UnmixedCompound& compound : compounds) {
+    const IonGroup& group = groups[compound.group];
+    if (compound.ions[0].height == 0 || !group.best_peak().credible()) continue;
+    for (size_t i = 0; i < group.species.size(); ++i) {
+      if (compound.ions[i].height == 0) continue;
+      for (const ElutionPeak& peak : group.species[i].isotopes)
+        ions.push_back({peak.mz, compound.apex_seconds});
+    }
+  }
+  CheckIons(traced, std::move(ions), summary, warnings);
+}
+
+std::string NoRowsWarning(const PeakSummary& summary) {
+  if (summary.low_compounds > 0)
+    return absl::StrCat("No compound is reported, and ", summary.low_compounds,
+                        " are under the minimum height. Lower --min-height.");
+  return absl::StrCat(
+      "No chromatographic peak stands out from the noise in MS1.",
+      summary.doubtful_compounds > 0
+          ? " To see the doubtful ones, give --keep-doubtful."
+          : "");
+}
+
+}  // namespace unmix

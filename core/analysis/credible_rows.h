@@ -1,0 +1,42 @@
+// Which compounds of a run are reported, and how they hold against its raw
+// data.
+
+#ifndef UNMIX_CORE_ANALYSIS_CREDIBLE_ROWS_H_
+#define UNMIX_CORE_ANALYSIS_CREDIBLE_ROWS_H_
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/analysis/compound.h"
+#include "core/peaks/peak_options.h"
+#include "core/peaks/peak_summary.h"
+
+namespace unmix {
+
+// Whether `options` let a compound be reported. Counts it in `summary` if it is
+// doubtful or too low. A target is reported however doubtful it is.
+bool AdmitRow(double height, double quality, bool is_target,
+              const PeakOptions& options, PeakSummary& summary);
+
+void KeepAdmittedRows(const PeakOptions& options,
+                      std::vector<Compound>& compounds, PeakSummary& summary);
+
+// Adds to `summary` what the estimates of `traced` rest on, and how many of its
+// tall peaks the credible `compounds` explain. Warns if those are few.
+void CheckRows(const TracedAcquisition& traced,
+               std::span<const Compound> compounds, PeakSummary& summary,
+               std::vector<std::string>& warnings);
+
+// The same for compounds that have no names yet.
+void CheckRows(const TracedAcquisition& traced,
+               std::span<const IonGroup> groups,
+               std::span<const UnmixedCompound> compounds, PeakSummary& summary,
+               std::vector<std::string>& warnings);
+
+// Why a result has no compound.
+std::string NoRowsWarning(const PeakSummary& summary);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_ANALYSIS_CREDIBLE_ROWS_H_

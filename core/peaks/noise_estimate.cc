@@ -1,0 +1,196 @@
+#include "core/peaks/noise_estimate.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "core/base/status_macros.h"
+#include "core/stats/quantile.h"
+
+namespace unmix {
+namespace {
+
+// A median of fewer values is not trusted.
+constexpr size_t kMinValues = 20;
+
+// Where its centroids begin to crowd. That need not be at the very weakest:
+// subtracting a background leaves a few crumbs.
+double FloorOfScan(Centroids centroids) {
+  // A twentieth of the centroids within this ratio are a crowd.
+  constexpr double kCrowdRatio = 1.3;
+  std::vector<float> levels;
+  levels.reserve(centroids.size());
+  for (const Centroid& centroid : centroids)
+    levels.push_back(centroid.intensity);
+  const size_t crowd = std::max<size_t>(3, levels.size() / 20);
+  const size_t crumbs = levels.size() / 5;
+  const auto end = levels.begin() + static_cast<ptrdiff_t>(std::min(
+                                        levels.size(), crumbs + crowd));
+  std::partial_sort(levels.begin(), end, levels.end());
+  for (size_t i = 0; i < crumbs; ++i) {
+    if (levels[i + crowd] < kCrowdRatio * levels[i]) return levels[i];
+  }
+  return levels[0];
+}
+
+// Relative deviations, by the doubling of the intensity over the floor.
+class ScatterByLevel {
+ public:
+  void Add(const Trace& trace, double floor) {
+    // More would not move a median.
+    constexpr size_t kEnough = 4000;
+    for (size_t i = 3; i < trace.points.size(); i += 2) {
+      const double a = trace.points[i - 3].intensity;
+      const double b = trace.points[i - 2].intensity;
+      const double c = trace.points[i - 1].intensity;
+      const double d = trace.points[i].intensity;
+      if (std::min({a, b, c, d}) <= 0) continue;
+      const double over_floor = std::sqrt(b * c) / floor;
+      Level& level =
+          levels_[std::clamp(std::ilogb(over_floor), 0, kLevels - 1)];
+      // Thinned evenly, so that all traces keep their say.
+      ++level.seen;
+      if (level.seen % (1 + level.seen / kEnough) != 0) continue;
+      level.over_floor.push_back(over_floor);
+      // The squares of the difference's coefficients sum to 20.
+      level.deviations.push_back(
+          std::abs(std::log(d / a) - 3 * std::log(c / b)) / std::sqrt(20.0));
+    }
+  }
+
+  // For a floor of 1.
+  NoiseModel Fit() const;
+
+ private:
+  static constexpr int kLevels = 16;
+  // These stand for what no model of a peak's shape gets right.
+  static constexpr double kLeastAdditive = 0.25;
+  static constexpr double kLeastRelative = 0.03;
+
+  struct Level {
+    size_t seen = 0;
+    std::vector<double> over_floor;
+    std::vector<double> deviations;
+  };
+
+  // For each group of levels, the three terms of the variance over the variance
+  // that was seen. Scaled by their coefficients, they should sum to 1.
+  std::vector<std::array<double, 3>> Groups() const {
+    std::vector<std::array<double, 3>> groups;
+    Level group;
+    for (auto level = levels_.rbegin(); level != levels_.rend(); ++level) {
+      std::ranges::copy(level->over_floor,
+                        std::back_inserter(group.over_floor));
+      std::ranges::copy(level->deviations,
+                        std::back_inserter(group.deviations));
+      if (group.deviations.size() < kMinValues) continue;
+      const double x = Median(std::exchange(group.over_floor, {}));
+      const double sigma =
+          x *
+          std::max(kLeastRelative,
+                   kMadToSigma * Median(std::exchange(group.deviations, {})));
+      groups.push_back(
+          {1 / (sigma * sigma), x / (sigma * sigma), x * x / (sigma * sigma)});
+    }
+    return groups;
+  }
+
+  std::array<Level, kLevels> levels_;
+};
+
+NoiseModel ScatterByLevel::Fit() const {
+  // For runs with too little signal to tell.
+  constexpr double kFallbackRelative = 0.1;
+  const std::vector<std::array<double, 3>> groups = Groups();
+  if (groups.size() < 3) return {1, kLeastAdditive, kFallbackRelative};
+  const std::array<double, 3> least = {kLeastAdditive * kLeastAdditive, 0,
+                                       kLeastRelative * kLeastRelative};
+  std::array<double, 3> coefficients = least;
+  for (int sweep = 0; sweep < 200; ++sweep) {
+    for (const int k : {2, 1, 0}) {
+      double pull = 0;
+      double norm = 0;
+      for (const auto& terms : groups) {
+        pull += terms[k] * (1 - std::inner_product(terms.begin(), terms.end(),
+                                                   coefficients.begin(), 0.0));
+        norm += terms[k] * terms[k];
+      }
+      coefficients[k] = std::max(least[k], coefficients[k] + pull / norm);
+    }
+  }
+  return {1, std::sqrt(coefficients[0]), std::sqrt(coefficients[2]),
+          coefficients[1]};
+}
+
+NoiseModel AtFloor(const NoiseModel& unit, double floor) {
+  return {floor, unit.additive * floor, unit.relative, unit.counting * floor};
+}
+
+}  // namespace
+
+double EstimateFloor(const ScanSeries& series) {
+  constexpr int kScans = 100;
+  std::vector<double> floors;
+  for (int scan = 0; scan < series.size(); ++scan) {
+    if (!series.spectra[scan].empty() &&
+        (floors.empty() || scan % (1 + series.size() / kScans) == 0))
+      floors.push_back(FloorOfScan(series.spectra[scan]));
+  }
+  return floors.empty() ? 1 : Quantile(std::move(floors), 0.25);
+}
+
+NoiseModel EstimateNoise(std::span<const Trace> traces, double floor) {
+  ScatterByLevel scatter;
+  for (const Trace& trace : traces) scatter.Add(trace, floor);
+  return AtFloor(scatter.Fit(), floor);
+}
+
+absl::StatusOr<std::vector<NoiseModel>> EstimateNoise(
+    std::span<const ScanSeries> all_series, double tolerance_ppm,
+    const Context& context) {
+  constexpr int kSliceScans = 24;
+  const int slices =
+      std::max(3, 12 / std::max(1, static_cast<int>(all_series.size())));
+  std::vector<NoiseModel> models;
+  ScatterByLevel scatter;
+  for (const ScanSeries& series : all_series) {
+    const double floor =
+        models.emplace_back(NoiseModel{EstimateFloor(series)}).floor;
+    const int stride = std::max(kSliceScans, series.size() / slices);
+    for (int first = (stride - kSliceScans) / 2; first < series.size();
+         first += stride) {
+      UNMIX_ASSIGN_OR_RETURN(
+          const std::vector<Trace> traces,
+          BuildTraces(series,
+                      {{tolerance_ppm},
+                       first,
+                       std::min(first + kSliceScans, series.size()),
+                       1.5 * floor},
+                      context));
+      for (const Trace& trace : traces) scatter.Add(trace, floor);
+    }
+  }
+  const NoiseModel shared = scatter.Fit();
+  for (NoiseModel& model : models) model = AtFloor(shared, model.floor);
+  return models;
+}
+
+double NoiseScaleOf(Centroids centroids, const NoiseModel& noise) {
+  constexpr int kMinNearFloor = 4;
+  // A lower centroid is a crumb; see FloorOfScan().
+  constexpr double kLeastScale = 0.3;
+  if (centroids.size() < kMinValues) return 1;
+  const double weakest =
+      std::ranges::min(centroids, {}, &Centroid::intensity).intensity;
+  const auto near =
+      std::ranges::count_if(centroids, [&](const Centroid& centroid) {
+        return centroid.intensity < 1.3 * weakest;
+      });
+  return near < kMinNearFloor || weakest < kLeastScale * noise.floor
+             ? 1
+             : weakest / noise.floor;
+}
+
+}  // namespace unmix

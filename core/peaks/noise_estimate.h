@@ -1,0 +1,39 @@
+// How well an instrument measures intensities.
+
+#ifndef UNMIX_CORE_PEAKS_NOISE_ESTIMATE_H_
+#define UNMIX_CORE_PEAKS_NOISE_ESTIMATE_H_
+
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
+#include "core/ms/scan_series.h"
+#include "core/nmf/noise_model.h"
+#include "core/peaks/traces.h"
+
+namespace unmix {
+
+// The intensity under which a usual scan records next to nothing.
+double EstimateFloor(const ScanSeries& series);
+
+// The scatter is taken from the third differences of log intensity along
+// traces, which cancel both a steady background and a Gaussian peak. Each
+// doubling of intensity counts alike, so the few strong peaks decide what holds
+// for strong signals, however many centroids are noise.
+NoiseModel EstimateNoise(std::span<const Trace> traces, double floor);
+
+// One model for each series, from some slices of them all. They must be of one
+// MS level. Fails only if cancelled.
+absl::StatusOr<std::vector<NoiseModel>> EstimateNoise(
+    std::span<const ScanSeries> series, double tolerance_ppm,
+    const Context& context);
+
+// The floor of one scan over that of its series. An ion trap fills sooner while
+// a strong compound elutes, and its floor rises. 1 if the scan does not show
+// it.
+double NoiseScaleOf(Centroids centroids, const NoiseModel& noise);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_PEAKS_NOISE_ESTIMATE_H_

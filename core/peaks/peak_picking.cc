@@ -1,0 +1,119 @@
+#include "core/peaks/peak_picking.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/base/status_macros.h"
+#include "core/peaks/mass_scatter.h"
+#include "core/peaks/noise_estimate.h"
+#include "core/peaks/peak_widths.h"
+#include "core/peaks/self_check.h"
+
+namespace unmix {
+namespace {
+
+// Learns the instrument from `teachers`. The result has no first look.
+absl::StatusOr<PickedPeaks> PickAfter(std::span<const ClearPeak> teachers,
+                                      ScanSeries scans, const FirstLook& look,
+                                      const PeakOptions& options,
+                                      const WantedIons& wanted,
+                                      const Context& context) {
+  // In usual widths: an ion that is lost for less is still in the same peak.
+  constexpr double kMaxGapWidths = 0.5;
+  const double cycle_seconds = scans.CycleSeconds();
+  const double floor = options.noise_level.value_or(look.floor);
+  PickedPeaks picked;
+  TracedSeries& series = picked.ms1;
+  if (options.ms1_tolerance_ppm) {
+    series.tolerance = {*options.ms1_tolerance_ppm};
+  } else {
+    series.tolerance = look.resolution == MassResolution::kUnit
+                           ? kUnitTolerance
+                           : EstimateTolerance(scans, teachers, look.floor);
+  }
+  PeakWidths widths = options.peak_width_seconds
+                          ? PeakWidths::AllAlong(*options.peak_width_seconds)
+                          : EstimateWidths(teachers, cycle_seconds);
+  picked.fwhm_seconds = widths.usual_seconds;
+  series.widths = std::move(widths.along_run);
+  series.scans = std::move(scans);
+  UNMIX_ASSIGN_OR_RETURN(
+      series.traces,
+      BuildTraces(
+          series.scans,
+          {.tolerance = series.tolerance,
+           .end_scan = series.scans.size(),
+           .min_top = wanted.over_floor * floor,
+           .max_gap_scans = static_cast<int>(std::clamp(
+               kMaxGapWidths * picked.fwhm_seconds / cycle_seconds, 2.0, 50.0)),
+           .take_tallest = true},
+          context));
+  series.noise = EstimateNoise(series.traces, floor);
+  series.noise.relative =
+      options.relative_noise.value_or(series.noise.relative);
+  UNMIX_ASSIGN_OR_RETURN(
+      picked.ms1_peaks, FindElutionPeaks(series, context, [&](double mz) {
+        const double reach =
+            std::max(wanted.reach_da, series.tolerance.DaAt(mz));
+        const auto next = std::ranges::lower_bound(wanted.mz, mz - reach);
+        return next != wanted.mz.end() && *next <= mz + reach;
+      }));
+  return picked;
+}
+
+SelfCheck CheckPeaks(const FirstLook& look, const PickedPeaks& picked) {
+  std::vector<FoundIon> found;
+  for (const ElutionPeak& peak : picked.ms1_peaks) {
+    if (peak.credible()) found.push_back({peak.mz, peak.apex_seconds});
+  }
+  return CheckAgainstTallPeaks(look, std::move(found), picked.ms1.tolerance);
+}
+
+}  // namespace
+
+absl::StatusOr<FirstLook> TakeFirstLook(const ScanSeries& scans,
+                                        const PeakOptions& options,
+                                        const Context& context) {
+  FirstLook look;
+  look.floor = EstimateFloor(scans);
+  UNMIX_ASSIGN_OR_RETURN(look.clear_peaks,
+                         FindClearPeaks(scans, look.floor, context));
+  look.resolution = options.mass_resolution
+                        ? *options.mass_resolution
+                        : EstimateResolution(scans, look.clear_peaks);
+  return look;
+}
+
+void PickedPeaks::FillIn(PeakOptions& options) const {
+  if (!options.ms1_tolerance_ppm &&
+      first_look.resolution == MassResolution::kAccurate)
+    options.ms1_tolerance_ppm = ms1.tolerance.ppm;
+  options.peak_width_seconds =
+      options.peak_width_seconds.value_or(fwhm_seconds);
+  options.noise_level = options.noise_level.value_or(ms1.noise.floor);
+  options.relative_noise = options.relative_noise.value_or(ms1.noise.relative);
+  options.mass_resolution =
+      options.mass_resolution.value_or(first_look.resolution);
+}
+
+absl::StatusOr<PickedPeaks> PickPeaks(ScanSeries scans, FirstLook look,
+                                      const PeakOptions& options,
+                                      const WantedIons& wanted,
+                                      const Context& context) {
+  UNMIX_ASSIGN_OR_RETURN(PickedPeaks picked,
+                         PickAfter(look.clear_peaks, std::move(scans), look,
+                                   options, wanted, context));
+  if (const SelfCheck check = CheckPeaks(look, picked);
+      check.is_low() &&
+      !(options.ms1_tolerance_ppm && options.peak_width_seconds)) {
+    UNMIX_ASSIGN_OR_RETURN(PickedPeaks again,
+                           PickAfter(check.missed, picked.ms1.scans, look,
+                                     options, wanted, context));
+    if (CheckPeaks(look, again).share() > check.share())
+      picked = std::move(again);
+  }
+  picked.first_look = std::move(look);
+  return picked;
+}
+
+}  // namespace unmix

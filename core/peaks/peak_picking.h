@@ -1,0 +1,64 @@
+// From MS1 scans to chromatographic peaks, with no setting needed.
+//
+// The clear peaks of the scans tell the mass scatter and the usual width. With
+// those, every ion is traced, the noise is read from the traces, and the peaks
+// of each are found and judged. If that misses many of the clear peaks, it is
+// done again with what the missed ones tell.
+
+#ifndef UNMIX_CORE_PEAKS_PEAK_PICKING_H_
+#define UNMIX_CORE_PEAKS_PEAK_PICKING_H_
+
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
+#include "core/peaks/clear_peaks.h"
+#include "core/peaks/elution_peaks.h"
+#include "core/peaks/peak_options.h"
+
+namespace unmix {
+
+// What scans show before anything is assumed about them.
+struct FirstLook {
+  double floor = 0;
+  std::vector<ClearPeak> clear_peaks;
+  MassResolution resolution = MassResolution::kAccurate;
+};
+
+// Of `options`, only the mass resolution counts. Fails only if cancelled.
+absl::StatusOr<FirstLook> TakeFirstLook(const ScanSeries& scans,
+                                        const PeakOptions& options,
+                                        const Context& context);
+
+struct PickedPeaks {
+  TracedSeries ms1;
+  // In order of m/z.
+  std::vector<ElutionPeak> ms1_peaks;
+  FirstLook first_look;
+  // The usual width of a peak at half height, over the whole run.
+  double fwhm_seconds = 0;
+
+  // Sets the options that were left to the data. The tolerance stays absent at
+  // unit resolution, where it is not in ppm.
+  void FillIn(PeakOptions& options) const;
+};
+
+// What is wanted beyond the peaks that stand by themselves.
+struct WantedIons {
+  // Ions are traced if they reach so many times the floor.
+  double over_floor = kMinHeightOverFloor;
+  // Ascending. Ions so near one of these may have weaker peaks.
+  std::span<const double> mz = {};
+  double reach_da = 0;
+};
+
+// Fails only if cancelled.
+absl::StatusOr<PickedPeaks> PickPeaks(ScanSeries scans, FirstLook look,
+                                      const PeakOptions& options,
+                                      const WantedIons& wanted,
+                                      const Context& context);
+
+}  // namespace unmix
+
+#endif  // UNMIX_CORE_PEAKS_PEAK_PICKING_H_

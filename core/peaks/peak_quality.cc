@@ -1,0 +1,277 @@
+#include "core/peaks/peak_quality.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <span>
+#include <utility>
+
+#include "core/base/status_macros.h"
+#include "core/peaks/smoothing.h"
+#include "core/stats/quantile.h"
+
+namespace unmix {
+namespace {
+
+// 0.5 at `half`, and from there towards 0 and 1, the sooner the steeper.
+double Rising(double value, double half, double steepness) {
+  return value > 0 ? 1 / (1 + std::pow(half / value, steepness)) : 0;
+}
+
+double Falling(double value, double half, double steepness) {
+  return 1 - Rising(value, half, steepness);
+}
+
+// The time between scans there. A data-dependent instrument takes far fewer
+// where there is much to fragment.
+double CycleAround(const ScanSeries& scans, double seconds, double reach) {
+  auto [first, end] = scans.ScansBetween(seconds - reach, seconds + reach);
+  first = std::max(0, first - 1);
+  const int last = std::min(end, scans.size() - 1);
+  const double span = scans.seconds[last] - scans.seconds[first];
+  return span > 0 ? span / (last - first) : reach;
+}
+
+// The chromatogram of a peak's m/z far around it, smoothed to the peak's width.
+// A trace ends where its ion is lost for a while, so this reads the scans too.
+class Surroundings {
+ public:
+  Surroundings(const TracedSeries& series, const ElutionPeak& peak)
+      : series_(series),
+        peak_(peak),
+        usual_seconds_(series.UsualWidthAt(peak.apex_seconds)),
+        cycle_seconds_(
+            CycleAround(series.scans, peak.apex_seconds, usual_seconds_)) {
+    // Long enough for a flickering ion to come back, and short beside a
+    // gradient.
+    constexpr double kReachWidths = 15;
+    // More scans to a width add nothing but time.
+    constexpr double kMaxScansPerWidth = 8;
+    const double reach =
+        kReachWidths * std::max(usual_seconds_, peak.fwhm_seconds);
+    const auto [first, end] = series.scans.ScansBetween(
+        peak.apex_seconds - reach, peak.apex_seconds + reach);
+    const int stride = static_cast<int>(
+        std::max(1.0, peak.fwhm_seconds / cycle_seconds_ / kMaxScansPerWidth));
+    const Trace& trace = series.traces[peak.trace];
+    const double reach_da = series.tolerance.DaAt(peak.mz);
+    for (int scan = first; scan < end; scan += stride) {
+      seconds_.push_back(series.scans.seconds[scan]);
+      const double own = trace.At(scan).intensity;
+      levels_.push_back(
+          own > 0 ? own
+                  : TallestNear(series.scans.spectra[scan], peak.mz, reach_da)
+                        .intensity);
+    }
+    curve_ = Smooth(
+        levels_, seconds_,
+        std::max(kSmoothingWidths * peak.fwhm_seconds, cycle_seconds_ / 2));
+  }
+
+  // From the peak alone, from 0 to 1.
+  double ShapeScore() const;
+
+  // Whether it is a compound's beyond doubt, and so no measure of the noise.
+  bool IsEvident() const {
+    constexpr double kMinOverFloor = 8;
+    constexpr double kMinOverUsual = 3;
+    return peak_.height >= kMinOverFloor * series_.noise.floor &&
+           top() >= kMinOverUsual * Median(curve_) &&
+           top() >= kMinOverUsual * FootLevel();
+  }
+
+  // `others` are the evident peaks of the same m/z.
+  double SignalToNoise(std::span<const ElutionPeak* const> others) const;
+
+ private:
+  double top() const { return peak_.baseline + peak_.height; }
+
+  // The indices [first, end) from so many of its widths before the apex to so
+  // many after.
+  std::pair<int, int> Span(double before, double after) const {
+    const auto at = [&](double widths) {
+      return peak_.apex_seconds + widths * peak_.fwhm_seconds;
+    };
+    return {std::ranges::lower_bound(seconds_, at(-before)) - seconds_.begin(),
+            std::ranges::upper_bound(seconds_, at(after)) - seconds_.begin()};
+  }
+
+  // The lowest level on the side where that is higher. A side that the run cuts
+  // off is not judged.
+  double FootLevel() const {
+    constexpr double kFootWidths = 3;
+    const auto lowest = [&](std::pair<int, int> span) {
+      return span.first < span.second
+                 ? *std::min_element(curve_.begin() + span.first,
+                                     curve_.begin() + span.second)
+                 : top();
+    };
+    const auto [low, high] = std::minmax(
+        {lowest(Span(kFootWidths, 0)), lowest(Span(0, kFootWidths))});
+    return IsCutOff() ? low : high;
+  }
+
+  // The scans that show the peak, over those that should. Any two or three
+  // centroids can be taken for a peak; half of those around a gap count.
+  double Support() const {
+    // Of the height. Over 1.65 widths, even a weak peak is above that and the
+    // floor.
+    constexpr double kBody = 0.05;
+    constexpr double kBodyWidths = 1.65;
+    constexpr double kEnoughScans = 7;
+    const auto [first, end] = Span(2, 2);
+    int total = 0;
+    int in_a_row = 0;
+    int most = 0;
+    for (int i = first; i < end; ++i) {
+      in_a_row =
+          levels_[i] > peak_.baseline + kBody * peak_.height ? in_a_row + 1 : 0;
+      total += static_cast<int>(in_a_row > 0);
+      most = std::max(most, in_a_row);
+    }
+    // A steep peak's lower flanks show it too, far above the floor.
+    const double decades = std::log10(top() / series_.noise.floor);
+    return ((most + total) / 2.0 + std::max(0.0, decades - 1.5)) /
+           std::clamp(kBodyWidths * usual_seconds_ / cycle_seconds_, 4.0,
+                      kEnoughScans);
+  }
+
+  double Zigzag() const;
+
+  bool IsCutOff() const {
+    const std::vector<double>& seconds = series_.scans.seconds;
+    return std::min(peak_.apex_seconds - seconds.front(),
+                    seconds.back() - peak_.apex_seconds) <
+           0.75 * peak_.fwhm_seconds;
+  }
+
+  const TracedSeries& series_;
+  const ElutionPeak& peak_;
+  double usual_seconds_;
+  double cycle_seconds_;
+  std::vector<double> seconds_;
+  std::vector<double> levels_;
+  std::vector<double> curve_;
+};
+
+// What goes up and down again on the way to the top or from it, for each scan,
+// as a share of the height.
+double Surroundings::Zigzag() const {
+  // Over so many scans, a peak shows its shape through twice the zigzag.
+  constexpr double kManyScans = 24;
+  const auto [first, end] = Span(1, 1);
+  if (end - first < 3) return 0;
+  std::vector<double> levels(levels_.begin() + first, levels_.begin() + end);
+  MendOutliers(usual_seconds_ / cycle_seconds_, series_.noise.floor, levels);
+  double way = levels.front() + levels.back() - 2 * std::ranges::max(levels);
+  for (size_t i = 1; i < levels.size(); ++i)
+    way += std::abs(levels[i] - levels[i - 1]);
+  const int count = end - first;
+  return way / (count - 2) / peak_.height /
+         std::min(2.0, 1 + count / kManyScans);
+}
+
+double Surroundings::ShapeScore() const {
+  // Each is where the score is halved. As shares of the usual width:
+  constexpr double kNarrowest = 0.28;
+  constexpr double kWidest = 25;
+  constexpr double kWidestCutOff = 2.5;
+  constexpr double kMaxZigzag = 0.2;
+  constexpr double kLeastSupport = 0.6;
+  // A background wanders slowly, and by as much as this.
+  constexpr double kLeastContrast = 2.5;
+  const double widths = peak_.fwhm_seconds / usual_seconds_;
+  // How far only its contrast tells it from that: not at all up to 1.5 widths.
+  const double slowness =
+      IsCutOff() ? 1 : std::clamp((widths - 1.5) / 2, 0.0, 1.0);
+  const double beside =
+      std::max({FootLevel(), peak_.baseline, series_.noise.floor});
+  return Rising(Support(), kLeastSupport, 8) * Rising(widths, kNarrowest, 8) *
+         Falling(widths, IsCutOff() ? kWidestCutOff : kWidest, 8) *
+         Falling(Zigzag(), kMaxZigzag, 4) *
+         std::lerp(1.0, Rising(top() / beside, kLeastContrast, 5), slowness);
+}
+
+double Surroundings::SignalToNoise(
+    std::span<const ElutionPeak* const> others) const {
+  // In its own widths, where a peak with a tail is down to a few percent.
+  constexpr double kBefore = 1.3;
+  constexpr double kAfter = 2;
+  constexpr size_t kMinSideScans = 3;
+  const std::vector<double>& all = series_.scans.seconds;
+  const auto [own_first, own_end] = Span(kBefore, kAfter);
+  std::array<std::vector<double>, 2> sides;
+  std::vector<double> both;
+  for (int i = 0; i < std::ssize(curve_); ++i) {
+    if ((i >= own_first && i < own_end) ||
+        std::ranges::any_of(others, [&](const ElutionPeak* other) {
+          return seconds_[i] >= all[other->first_scan] &&
+                 seconds_[i] <= all[other->end_scan - 1];
+        }))
+      continue;
+    both.push_back(sides[i < own_first ? 0 : 1].emplace_back(curve_[i]));
+  }
+  const double usual = both.empty() ? peak_.baseline : Median(both);
+  const NoiseModel& model = series_.noise;
+  const double least = std::max(model.floor / 2, model.Sigma(usual));
+  // The two sides count alike, so that one crowded side does not hide a peak.
+  double log_noise = 0;
+  int count = 0;
+  for (const std::vector<double>& side : sides) {
+    if (side.size() < kMinSideScans) continue;
+    double squares = 0;
+    for (const double level : side) {
+      const double rise = std::clamp(level - usual, 0.0, peak_.height);
+      squares += rise * rise;
+    }
+    // Rises are half of the noise.
+    log_noise += std::log(std::max(
+        least, std::sqrt(2 * squares / static_cast<double>(side.size()))));
+    ++count;
+  }
+  const double noise = count == 0 ? least : std::exp(log_noise / count);
+  return std::max(0.0, top() - usual) / noise;
+}
+
+}  // namespace
+
+absl::Status JudgePeaks(const TracedSeries& series, const Context& context,
+                        std::vector<ElutionPeak>& peaks) {
+  // The signal-to-noise ratio at which a peak of good shape becomes credible.
+  // The highest of thousands of noisy traces reach about 5.
+  constexpr double kCredibleSignalToNoise = 6;
+  // Under this, a peak would only take fragments from real compounds.
+  constexpr double kLeastQuality = 0.1;
+  std::vector<const ElutionPeak*> evident;
+  std::vector<double> shapes;
+  for (ElutionPeak& peak : peaks) {
+    UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
+    const Surroundings around(series, peak);
+    if (shapes.emplace_back(around.ShapeScore()) >= kCredibleQuality &&
+        around.IsEvident())
+      evident.push_back(&peak);
+    peak.signal_to_noise = around.SignalToNoise({});
+  }
+  std::vector<const ElutionPeak*> others;
+  for (size_t i = 0; i < peaks.size(); ++i) {
+    UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
+    ElutionPeak& peak = peaks[i];
+    const double reach = series.tolerance.DaAt(peak.mz);
+    others.clear();
+    for (auto at = std::ranges::lower_bound(evident, peak.mz - reach, {},
+                                            &ElutionPeak::mz);
+         at != evident.end() && (*at)->mz <= peak.mz + reach; ++at) {
+      if (*at != &peak) others.push_back(*at);
+    }
+    if (!others.empty())
+      peak.signal_to_noise = Surroundings(series, peak).SignalToNoise(others);
+    peak.quality =
+        shapes[i] * Rising(peak.signal_to_noise, kCredibleSignalToNoise, 3);
+  }
+  std::erase_if(peaks, [](const ElutionPeak& peak) {
+    return peak.quality < kLeastQuality;
+  });
+  return absl::OkStatus();
+}
+
+}  // namespace unmix

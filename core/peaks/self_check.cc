@@ -1,0 +1,104 @@
+#include "core/peaks/self_check.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/str_format.h"
+#include "core/peaks/mass_scatter.h"
+#include "core/peaks/peak_widths.h"
+
+namespace unmix {
+namespace {
+
+bool IsExplained(const ClearPeak& peak, const std::vector<FoundIon>& by_mz,
+                 const MassTolerance& tolerance) {
+  // Its mass is one centroid's, which a saturated detector moves.
+  const double reach = 2 * tolerance.DaAt(peak.mz);
+  const double slack = peak.fwhm_seconds / 4;
+  for (auto at =
+           std::ranges::lower_bound(by_mz, peak.mz - reach, {}, &FoundIon::mz);
+       at != by_mz.end() && at->mz <= peak.mz + reach; ++at) {
+    if (std::abs(at->mz - peak.mz) < 0.6 &&
+        at->apex_seconds >= peak.rise_seconds - slack &&
+        at->apex_seconds <= peak.fall_seconds + slack)
+      return true;
+  }
+  return false;
+}
+
+// The estimate that suits the missed peaks least.
+std::string RemedyFor(const SelfCheck& check, const PickedPeaks& picked) {
+  const TracedSeries& ms1 = picked.ms1;
+  const ClearPeak& tallest = check.missed.front();
+  if (tallest.height < 2 * kMinHeightOverFloor * ms1.noise.floor)
+    return absl::StrFormat("--noise-level %.3g", picked.first_look.floor);
+  if (picked.first_look.resolution == MassResolution::kAccurate) {
+    if (EstimateResolution(ms1.scans, check.missed) == MassResolution::kUnit)
+      return "--mass-resolution unit";
+    if (const double ppm =
+            EstimateTolerance(ms1.scans, check.missed, picked.first_look.floor)
+                .ppm;
+        ppm > 2 * ms1.tolerance.PpmAt(tallest.mz))
+      return absl::StrFormat("--ms1-tolerance-ppm %.0f", ppm);
+  }
+  if (const double width =
+          EstimateWidths(check.missed, ms1.scans.CycleSeconds()).usual_seconds;
+      std::abs(std::log2(width / picked.fwhm_seconds)) > 1)
+    return absl::StrFormat("--peak-width-seconds %.3g", width);
+  return "--keep-doubtful";
+}
+
+}  // namespace
+
+double SelfCheck::share() const {
+  return tall_peaks == 0
+             ? 1
+             : 1 - std::max(missed_height,
+                            static_cast<double>(missed.size()) / tall_peaks);
+}
+
+bool SelfCheck::is_low() const {
+  // Side lobes and ringing are left out on purpose, and are up to a tenth.
+  constexpr double kMinShare = 0.8;
+  return share() < kMinShare;
+}
+
+SelfCheck CheckAgainstTallPeaks(const FirstLook& look,
+                                std::vector<FoundIon> found,
+                                const MassTolerance& tolerance) {
+  constexpr int kMaxTallPeaks = 100;
+  // Twice what a clear peak needs, so that no threshold is at issue.
+  constexpr double kMinOverFloor = 20;
+  std::ranges::sort(found, {}, &FoundIon::mz);
+  SelfCheck check;
+  double total = 0;
+  for (const ClearPeak& peak : look.clear_peaks) {
+    if (check.tall_peaks == kMaxTallPeaks ||
+        peak.height < kMinOverFloor * look.floor)
+      break;
+    ++check.tall_peaks;
+    total += peak.height;
+    if (IsExplained(peak, found, tolerance)) continue;
+    check.missed.push_back(peak);
+    check.missed_height += peak.height;
+  }
+  if (total > 0) check.missed_height /= total;
+  return check;
+}
+
+std::string DescribeMissedPeaks(const SelfCheck& check,
+                                const PickedPeaks& picked) {
+  constexpr size_t kMaxNamed = 3;
+  std::string text = absl::StrFormat(
+      "No credible compound explains %d of the %d tallest peaks of the run: ",
+      check.missed.size(), check.tall_peaks);
+  for (size_t i = 0; i < std::min(kMaxNamed, check.missed.size()); ++i)
+    absl::StrAppendFormat(&text, "%sm/z %.4f at %.1f s", i == 0 ? "" : ", ",
+                          check.missed[i].mz, check.missed[i].apex_seconds);
+  absl::StrAppendFormat(&text, "%s. Try %s.",
+                        check.missed.size() > kMaxNamed ? " and others" : "",
+                        RemedyFor(check, picked));
+  return text;
+}
+
+}  // namespace unmix
