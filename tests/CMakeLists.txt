@@ -41,6 +41,7 @@ unmix_test(core_test core
     core/nmf/joint_nmf_test.cc
     core/nmf/nmf_test.cc
     core/nmf/solvers_test.cc
+    core/peaks/rows_test.cc
     core/peaks/steps_test.cc
     core/public/core_test.cc
     core/run/alternation_test.cc

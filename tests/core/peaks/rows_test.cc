@@ -1,0 +1,289 @@
+// The rows of runs that have the ills of real ones.
+
+#include "core/analysis/resolve.h"
+#include "tests/core/runs.h"
+
+namespace unmix::test {
+namespace {
+
+using ::testing::AllOf;
+using ::testing::Contains;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+using ::testing::SizeIs;
+
+constexpr double kSecondsOfRun = 240;
+constexpr double kSigmasPerWidth = 2.355;
+
+Analyte PeakOfWidth(double seconds, double mz, double height, double width) {
+  Analyte analyte = Eluting(seconds, mz, height, {});
+  analyte.rise_seconds = analyte.fall_seconds = width / kSigmasPerWidth;
+  return analyte;
+}
+
+// Twelve compounds of one width, from 30 to 3,000 times the floor.
+std::vector<Analyte> Dozen(double width = 3) {
+  std::vector<Analyte> analytes;
+  analytes.reserve(12);
+  for (int i = 0; i < 12; ++i)
+    analytes.push_back(PeakOfWidth(20 + 18 * i, 150.11 + 27.013 * i,
+                                   3e4 * std::pow(10, i % 3), width));
+  return analytes;
+}
+
+std::vector<Scan> FullScansOf(const std::vector<Analyte>& analytes,
+                              SimulatedInstrument instrument = {},
+                              double seconds = kSecondsOfRun) {
+  Context context;
+  instrument.windows = 0;
+  return Value(RecordRun(analytes, instrument, seconds, 1, context));
+}
+
+ResolveResult RowsOf(std::vector<Scan> scans, const ResolveOptions& options = {}) {
+  Context context;
+  return Value(Resolve(Run(std::move(scans), options.spectrum_mode), {}, options, context));
+}
+
+// Each analyte is one row, with its height, area and width. There may be so many
+// others.
+void ExpectRows(const ResolveResult& result, const std::vector<Analyte>& analytes,
+                size_t others = 0, double reach_da = 0.01) {
+  for (const Analyte& analyte : analytes) {
+    SCOPED_TRACE(analyte.mz);
+    const double width = kSigmasPerWidth * analyte.rise_seconds;
+    std::vector<const Compound*> rows;
+    for (const Compound& row : result.compounds) {
+      if (std::abs(row.mz - analyte.mz) < reach_da &&
+          std::abs(row.rt_seconds - analyte.apex_seconds) < width / 2)
+        rows.push_back(&row);
+    }
+    ASSERT_THAT(rows, SizeIs(1));
+    EXPECT_NEAR(rows[0]->height / analyte.height, 1, 0.25);
+    EXPECT_NEAR(rows[0]->area / AreaOf(analyte), 1, 0.25);
+    EXPECT_NEAR(rows[0]->width_seconds / width, 1, 0.25);
+  }
+  EXPECT_LE(result.compounds.size(), analytes.size() + others);
+}
+
+TEST(Rows, AreNotMadeOfConstantIonsThatFlickerWanderOrRipple) {
+  SimulatedInstrument instrument;
+  instrument.flickering_ions = 200;
+  instrument.wandering_ions = 100;
+  instrument.ripple = 0.3;
+  ExpectRows(RowsOf(FullScansOf(Dozen(), instrument)), Dozen(), 1);
+}
+
+TEST(Rows, AreNotMadeOfConstantIonsThatDipUnderTallPeaks) {
+  SimulatedInstrument instrument;
+  instrument.background_ions = 300;
+  instrument.suppressing_height = 1e5;
+  instrument.trap_filling_height = 1e6;
+  ExpectRows(RowsOf(FullScansOf(Dozen(), instrument)), Dozen());
+}
+
+TEST(Rows, AreNotMadeOfSpikesWhichDoNotSetTheWidthEither) {
+  SimulatedInstrument instrument;
+  instrument.spikes_per_minute = 100;
+  const ResolveResult result = RowsOf(FullScansOf(Dozen(12), instrument));
+  ExpectRows(result, Dozen(12));
+  EXPECT_NEAR(*result.options.peak_width_seconds, 12, 1.5);
+}
+
+TEST(Rows, AreNotMadeOfChemicalNoiseWhichDoesNotSetTheEstimatesEither) {
+  SimulatedInstrument instrument;
+  instrument.chemical_noise = true;
+  std::vector<Analyte> analytes = Dozen();
+  for (Analyte& analyte : analytes) analyte.height *= 10;
+  const ResolveResult result = RowsOf(FullScansOf(analytes, instrument));
+  ExpectRows(result, analytes, 3);
+  EXPECT_LT(*result.options.ms1_tolerance_ppm, 30);
+  EXPECT_LT(*result.options.relative_noise, 0.1);
+}
+
+TEST(Rows, AreNotSplitByAWeakScan) {
+  SimulatedInstrument instrument;
+  for (const Analyte& analyte : Dozen(6))
+    instrument.weak_scan_seconds.push_back(analyte.apex_seconds);
+  const ResolveResult result = RowsOf(FullScansOf(Dozen(6), instrument));
+  ExpectRows(result, Dozen(6));
+  EXPECT_THAT(result.warnings, Contains(HasSubstr("dip at once: 12.")));
+}
+
+TEST(Rows, AreFoundFromAThirdOfTheUsualWidthToTwentyTimesIt) {
+  std::vector<Analyte> analytes = Dozen(6);
+  analytes.push_back(PeakOfWidth(101, 480.2, 1e6, 2.1));
+  analytes.push_back(PeakOfWidth(300, 495.3, 1e6, 118));
+  analytes.push_back(PeakOfWidth(140, 505.3, 3e4, 30));
+  ExpectRows(RowsOf(FullScansOf(analytes, {}, 600)), analytes);
+}
+
+TEST(Rows, PartIsomersWithAShallowValleyBetweenThem) {
+  std::vector<Analyte> analytes = Dozen(5);
+  analytes.push_back(PeakOfWidth(100, 490.2, 2e6, 5));
+  analytes.push_back(PeakOfWidth(106.8, 490.2, 1e6, 5));
+  SimulatedInstrument instrument;
+  instrument.relative_noise = 0.03;
+  ExpectRows(RowsOf(FullScansOf(analytes, instrument)), analytes);
+}
+
+TEST(Estimates, FollowAWidthThatGrowsAlongTheRun) {
+  std::vector<Analyte> analytes;
+  analytes.reserve(40);
+  for (int i = 0; i < 40; ++i)
+    analytes.push_back(PeakOfWidth(20 + 22 * i, 120.1 + 9.37 * i, 1e6, 2 + 0.4 * i));
+  const ResolveResult result = RowsOf(FullScansOf(analytes, {}, 940));
+  ExpectRows(result, analytes);
+  ASSERT_GE(result.peaks.widths.size(), 3);
+  for (const auto& [seconds, width] : result.peaks.widths)
+    EXPECT_NEAR(width / (2 + 0.4 * (seconds - 20) / 22), 1, 0.2);
+}
+
+TEST(Estimates, AreReportedAndGiveWayToOptions) {
+  const ResolveResult found = RowsOf(FullScansOf(Dozen()));
+  EXPECT_NEAR(*found.options.noise_level, 1000, 100);
+  EXPECT_NEAR(*found.options.relative_noise, 0.06, 0.02);
+  EXPECT_NEAR(found.peaks.mass_scatter_ppm, 1.5, 0.5);
+  EXPECT_EQ(found.options.mass_resolution, MassResolution::kAccurate);
+  EXPECT_EQ(found.options.spectrum_mode, SpectrumMode::kCentroid);
+  EXPECT_EQ(found.options.ionization, Ionization::kSoft);
+  EXPECT_GE(found.peaks.tall_peaks, 12);
+  EXPECT_EQ(found.peaks.explained_tall_peaks, found.peaks.tall_peaks);
+
+  ResolveOptions options;
+  options.noise_level = 2e4;
+  options.mass_resolution = MassResolution::kUnit;
+  const ResolveResult told = RowsOf(FullScansOf(Dozen()), options);
+  EXPECT_THAT(told.compounds, SizeIs(8));
+  EXPECT_TRUE(told.unit_resolution);
+}
+
+TEST(Estimates, TakeNoCrumbsForTheFloorAndNoCentroidsForAProfile) {
+  SimulatedInstrument instrument;
+  instrument.stray_peaks = 100;
+  std::vector<Scan> scans = FullScansOf(Dozen(), instrument);
+  for (Scan& scan : scans) {
+    scan.profile = true;
+    scan.peaks.push_back({600, 3});
+  }
+  const ResolveResult result = RowsOf(scans);
+  ExpectRows(result, Dozen());
+  EXPECT_NEAR(*result.options.noise_level, 1000, 100);
+  EXPECT_EQ(result.options.spectrum_mode, SpectrumMode::kCentroid);
+}
+
+TEST(UnitResolution, ElectrosprayIsGroupedByMassAndKeepsItsDecimals) {
+  SimulatedInstrument instrument;
+  instrument.unit_resolution = true;
+  instrument.background_ions = 0;
+  std::vector<Analyte> analytes = Dozen();
+  analytes[2].sodium_ratio = 0.3;
+  // It elutes with that one, and is no ion of it.
+  analytes.push_back(PeakOfWidth(analytes[2].apex_seconds, 333.3, 1e6, 3));
+  const ResolveResult result = RowsOf(FullScansOf(analytes, instrument));
+  EXPECT_TRUE(result.unit_resolution);
+  EXPECT_EQ(result.options.ionization, Ionization::kSoft);
+  EXPECT_EQ(result.options.grouping, Grouping::kMass);
+  ExpectRows(result, analytes, 0, 0.1);
+  EXPECT_EQ(std::ranges::count(result.compounds, "[M+H]+", &Compound::annotation), 1);
+}
+
+TEST(UnitResolution, IdentifyNamesItsCompoundsAndSaysWhatThatRestsOn) {
+  SimulatedInstrument instrument;
+  instrument.unit_resolution = true;
+  const Spectrum fragments = {{110.07, 0.2}, {138.07, 0.5}, {163.05, 0.1}};
+  const Library library("library", {Reference("caffeine", 195.0877, fragments)});
+  const IdentifyResult result = UnmixAndName(
+      Record({Eluting(20, 195.0877, 2e6, fragments)}, instrument), library);
+  ASSERT_THAT(result.compounds, SizeIs(1));
+  ASSERT_NE(result.compounds[0].match(), nullptr);
+  EXPECT_THAT(result.warnings, Contains(HasSubstr("unit resolution")));
+}
+
+// A dozen compounds, and a bump that doubles a noisy constant ion.
+std::vector<Scan> RunWithADoubtfulPeak() {
+  std::vector<Analyte> analytes = Dozen();
+  analytes.push_back(PeakOfWidth(120, 500.25, 1e5, 1e5));
+  analytes.push_back(PeakOfWidth(120, 500.25, 1e5, 3));
+  for (const size_t i : {12, 13}) analytes[i].isotope_ratio = 0;
+  SimulatedInstrument instrument;
+  instrument.relative_noise = 0.2;
+  return FullScansOf(analytes, instrument);
+}
+
+TEST(Quality, DoubtfulRowsAreCountedAndKeptOnRequest) {
+  const ResolveResult plain = RowsOf(RunWithADoubtfulPeak());
+  EXPECT_THAT(plain.compounds, SizeIs(12));
+  EXPECT_GE(plain.peaks.doubtful_compounds, 1);
+  ResolveOptions options;
+  options.keep_doubtful = true;
+  const ResolveResult all = RowsOf(RunWithADoubtfulPeak(), options);
+  EXPECT_THAT(all.compounds, SizeIs(12 + plain.peaks.doubtful_compounds));
+  for (const Compound& row : all.compounds) {
+    EXPECT_EQ(row.quality < 0.5, row.mz > 480) << row.mz;
+    EXPECT_EQ(row.signal_to_noise < 10, row.mz > 480) << row.mz;
+  }
+  options = {};
+  options.min_quality = 0;
+  EXPECT_THAT(RowsOf(RunWithADoubtfulPeak(), options).compounds, SizeIs(all.compounds.size()));
+}
+
+TEST(Quality, AMinimumHeightLeavesOutAndCounts) {
+  ResolveOptions options;
+  options.min_height = 1e6;
+  const ResolveResult result = RowsOf(FullScansOf(Dozen()), options);
+  EXPECT_THAT(result.compounds, SizeIs(4));
+  EXPECT_EQ(result.peaks.low_compounds, 8);
+  EXPECT_THAT(result.warnings, IsEmpty());
+  options.min_height = 1e9;
+  EXPECT_THAT(RowsOf(FullScansOf(Dozen()), options).warnings, Contains(HasSubstr("--min-height")));
+}
+
+TEST(Quality, ARowThatIsLeftOutStillKeepsItsFragmentsFromItsNeighbour) {
+  IdentifyOptions options;
+  options.min_height = 1e6;
+  const IdentifyResult result = Value(
+      Unmix(Record({Eluting(20, 250.1, 2e6, {{91.054, 0.3}, {120.081, 0.2}}),
+                    Eluting(21.5, 255.2, 5e5, {{105.07, 0.5}, {133.101, 0.4}})}),
+            options));
+  ASSERT_THAT(result.compounds, SizeIs(1));
+  EXPECT_THAT(MainMasses(result.compounds[0].ms2), testing::ElementsAre(91, 120));
+}
+
+TEST(SelfCheck, NamesTheTallestPeakThatIsLeftAndTheFlagToTry) {
+  std::vector<Analyte> analytes = Dozen();
+  analytes[5].height = 9e6;
+  const auto warnings_with = [&](auto PeakOptions::*option, double value) {
+    ResolveOptions options;
+    options.*option = value;
+    const ResolveResult result = RowsOf(FullScansOf(analytes), options);
+    EXPECT_LT(result.peaks.explained_tall_peaks, result.peaks.tall_peaks / 2);
+    return result.warnings;
+  };
+  EXPECT_THAT(warnings_with(&PeakOptions::peak_width_seconds, 40),
+              Contains(AllOf(HasSubstr("m/z 285.17"), HasSubstr("at 1"),
+                             HasSubstr("Try --peak-width-seconds 3"))));
+  EXPECT_THAT(warnings_with(&PeakOptions::noise_level, 5e6), Contains(HasSubstr("Try --noise-level 1")));
+  EXPECT_THAT(warnings_with(&PeakOptions::ms1_tolerance_ppm, 0.1), Contains(HasSubstr("Try --ms1-tolerance-ppm 1")));
+}
+
+TEST(SelfCheck, EstimatesAgainWhenTheTallestPeaksAreMissed) {
+  // Most peaks have steady masses, but those of the tallest scatter widely.
+  std::vector<Analyte> analytes = Dozen();
+  std::vector<Scan> scans = FullScansOf(analytes);
+  SimulatedInstrument saturated;
+  saturated.ms1_ppm = 40;
+  saturated.background_ions = saturated.stray_peaks = 0;
+  const std::vector<Analyte> tallest = {PeakOfWidth(65, 700.3, 1e8, 3),
+                                        PeakOfWidth(130, 800.3, 1e8, 3),
+                                        PeakOfWidth(190, 900.3, 1e8, 3)};
+  const std::vector<Scan> more = FullScansOf(tallest, saturated);
+  for (size_t i = 0; i < scans.size(); ++i)
+    std::ranges::copy(more[i].peaks, std::back_inserter(scans[i].peaks));
+  std::ranges::copy(tallest, std::back_inserter(analytes));
+  const ResolveResult result = RowsOf(scans);
+  EXPECT_GT(*result.options.ms1_tolerance_ppm, 100);
+  ExpectRows(result, analytes, 3, 0.1);
+}
+
+}  // namespace
+}  // namespace unmix::test
