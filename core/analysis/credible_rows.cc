@@ -3,11 +3,15 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "core/peaks/mass_scatter.h"
 #include "core/peaks/self_check.h"
 
 namespace unmix {
 namespace {
+
+// Noise that was smoothed reaches about so many times its median height.
+constexpr double kOverSmoothedNoise = 10;
 
 void CheckIons(const TracedAcquisition& traced, std::vector<FoundIon> ions,
                PeakSummary& summary, std::vector<std::string>& warnings) {
@@ -15,6 +19,11 @@ void CheckIons(const TracedAcquisition& traced, std::vector<FoundIon> ions,
     warnings.push_back(absl::StrCat(
         "MS1 scans that were left out because all their ions dip at once: ",
         traced.weak_scans, "."));
+  if (const double height = HeightOfSmoothedNoise(traced); height > 0)
+    warnings.push_back(absl::StrFormat(
+        "The signal seems to be smoothed in time, so noise can pass for peaks. "
+        "Look at the low rows, and try --min-height %.2g.",
+        kOverSmoothedNoise * height));
   const FirstLook& look = traced.first_look;
   if (summary.widths.empty()) {
     summary.mass_scatter_ppm = MassScatterPpm(look.clear_peaks);

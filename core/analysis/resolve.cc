@@ -218,6 +218,13 @@ absl::StatusOr<std::vector<GridMass>> TakeStockOf(const Survey& survey,
     result.warnings.emplace_back(
         "The detector was saturated. The heights of the strongest peaks are "
         "uncertain, and such a compound may come out as several.");
+  if (survey.ionization_in_doubt)
+    result.warnings.emplace_back(
+        survey.ionization == Ionization::kSoft
+            ? "The spectra were taken for electrospray, but might be of "
+              "electron impact. If so, give --ionization electron_impact."
+            : "The spectra were taken for electron impact, but might be of "
+              "electrospray. If so, give --ionization soft.");
   std::vector<GridMass> grid = MakeMassGrid(survey);
   CountMasses(survey, grid, result.counts);
   return grid;

@@ -159,9 +159,12 @@ class AdductFinder {
       highest = score;
       best = std::move(members);
     }
+    // What may be background does not head a compound that is surely there.
     if (const auto base =
             std::ranges::find(best, adducts_.data(), &Member::adduct);
-        base != best.end())
+        base != best.end() &&
+        PeakOf(base->species).quality >=
+            std::min(kCredibleQuality, PeakOf(seed).quality))
       std::rotate(best.begin(), base, base + 1);
     return best;
   }

@@ -78,10 +78,15 @@ absl::StatusOr<Survey> SurveyRun(const Run& run, const Acquisition& acquisition,
   // The whole run tells best what kind of instrument it is from.
   UNMIX_ASSIGN_OR_RETURN(FirstLook look, TakeFirstLook(all, options, context));
   Survey survey;
-  survey.ionization = options.ionization.value_or(
-      run.scans().front().header.electron_impact
-          ? Ionization::kElectronImpact
-          : EstimateIonization(all, look.clear_peaks, look.resolution));
+  if (options.ionization || run.scans().front().header.electron_impact) {
+    survey.ionization =
+        options.ionization.value_or(Ionization::kElectronImpact);
+  } else {
+    const IonizationEstimate estimate =
+        EstimateIonization(all, look.clear_peaks, look.resolution);
+    survey.ionization = estimate.ionization;
+    survey.ionization_in_doubt = estimate.in_doubt;
+  }
   survey.traced.polarity = acquisition.polarity;
   survey.traced.first_look.resolution = look.resolution;
   ScanSeries scans = all;

@@ -35,6 +35,7 @@ struct Survey {
   // Without MS2.
   TracedAcquisition traced;
   Ionization ionization = Ionization::kSoft;
+  bool ionization_in_doubt = false;
   // By trace, the scans whose intensity is not known: it is missing, or the
   // detector was saturated. The trace holds a guess.
   std::vector<std::vector<int>> unknown_scans;

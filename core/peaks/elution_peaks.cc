@@ -63,9 +63,12 @@ class TraceSplitter {
   }
 
   void AddPeaks(double min_height, std::vector<ElutionPeak>& peaks) const {
+    // Smoothing takes the noise off a weak peak's top.
+    constexpr double kSmoothedShare = 0.65;
     std::vector<int> apexes;
     for (int i = 0; i < size(); ++i) {
-      if (curve_[i] >= min_height && (i == 0 || curve_[i] > curve_[i - 1]) &&
+      if (curve_[i] >= kSmoothedShare * min_height &&
+          (i == 0 || curve_[i] > curve_[i - 1]) &&
           (i + 1 == size() || curve_[i] >= curve_[i + 1]) && IsOwnPeak(i))
         apexes.push_back(i);
     }
@@ -74,7 +77,7 @@ class TraceSplitter {
       const int last = k + 1 == apexes.size()
                            ? size() - 1
                            : LowestBetween(apexes[k], apexes[k + 1]);
-      if (const auto peak = Measure(first, apexes[k], last))
+      if (const auto peak = Measure(first, apexes[k], last, min_height))
         peaks.push_back(*peak);
       first = last;
     }
@@ -239,7 +242,8 @@ class TraceSplitter {
   }
 
   // The peak lies between the valleys `first` and `last`.
-  std::optional<ElutionPeak> Measure(int first, int apex, int last) const {
+  std::optional<ElutionPeak> Measure(int first, int apex, int last,
+                                     double min_height) const {
     // Each round can widen it several times.
     constexpr int kMaxRounds = 5;
     constexpr double kSettled = 1.3;
@@ -265,17 +269,19 @@ class TraceSplitter {
     peak.end_scan =
         std::min(first_ + std::min(last + 1, end), trace_.end_scan() + 1);
     int points = 0;
+    double top = 0;
     double total = 0;
     for (int scan = peak.first_scan; scan < peak.end_scan; ++scan) {
       const Peak point = trace_.At(scan);
       if (point.intensity <= peak.baseline) continue;
       ++points;
+      top = std::max(top, point.intensity);
       // A background ion beside it must not pull the mass.
       const double weight = (point.intensity - peak.baseline) / peak.height;
       total += weight * weight;
       peak.mz += (point.mz - peak.mz) * weight * weight / total;
     }
-    if (points < kMinPoints) return std::nullopt;
+    if (points < kMinPoints || top < min_height) return std::nullopt;
     return peak;
   }
 
@@ -333,6 +339,13 @@ absl::StatusOr<std::vector<ElutionPeak>> FindElutionPeaks(
   }
   std::ranges::stable_sort(peaks, {}, &ElutionPeak::mz);
   UNMIX_RETURN_IF_ERROR(JudgePeaks(series, context, peaks));
+  // Under this, a peak would only take fragments from real compounds.
+  constexpr double kLeastQuality = 0.1;
+  constexpr double kLeastWantedQuality = 0.01;
+  std::erase_if(peaks, [&](const ElutionPeak& peak) {
+    return peak.quality <
+           (is_wanted(peak.mz) ? kLeastWantedQuality : kLeastQuality);
+  });
   return peaks;
 }
 

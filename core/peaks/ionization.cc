@@ -1,6 +1,7 @@
 #include "core/peaks/ionization.h"
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "core/stats/quantile.h"
@@ -32,15 +33,24 @@ Spectrum IonsElutingWith(const ClearPeak& peak, const ScanSeries& scans) {
 
 }  // namespace
 
-Ionization EstimateIonization(const ScanSeries& scans,
-                              std::span<const ClearPeak> peaks,
-                              MassResolution resolution) {
-  constexpr size_t kPeaks = 40;
+IonizationEstimate EstimateIonization(const ScanSeries& scans,
+                                      std::span<const ClearPeak> peaks,
+                                      MassResolution resolution) {
+  constexpr size_t kCompounds = 20;
   constexpr double kLightMz = 100;
   constexpr double kMinShareOfBase = 0.03;
   std::vector<Spectrum> spectra;
-  for (const ClearPeak& peak : peaks.first(std::min(kPeaks, peaks.size())))
+  std::vector<double> times;
+  for (const ClearPeak& peak : peaks) {
+    // Once for each compound.
+    if (times.size() == kCompounds ||
+        std::ranges::any_of(times, [&](double seconds) {
+          return std::abs(seconds - peak.apex_seconds) < peak.fwhm_seconds;
+        }))
+      continue;
+    times.push_back(peak.apex_seconds);
     spectra.push_back(IonsElutingWith(peak, scans));
+  }
   // A blank has only its background to go by.
   if (spectra.empty()) {
     for (const Centroid& centroid : scans.spectra[scans.size() / 2]) {
@@ -64,18 +74,18 @@ Ionization EstimateIonization(const ScanSeries& scans,
     counts.push_back(count);
     light_shares.push_back(light / total);
   }
-  // In real runs, electron impact has 14 to 35 such ions, and a quarter or more
-  // of the signal in light ones; electrospray has at most a ninth there. With
-  // accurate masses it is the rarer, and needs more evidence.
-  const bool is_unit = resolution == MassResolution::kUnit;
   const double count = Median(std::move(counts));
-  const double light = Median(std::move(light_shares));
-  // Selected ions are few.
-  const bool is_all_light = is_unit && light > 0.6;
-  return is_all_light || (is_unit ? count >= 6 && light > 0.15
-                                  : count >= 15 && light > 0.3)
-             ? Ionization::kElectronImpact
-             : Ionization::kSoft;
+  const double light = MeanAndSdOf(light_shares).mean;
+  // In real runs, electron impact has a sixth or more of its signal in light
+  // ions, and electrospray at most an eighth. Selected ions are few.
+  const bool is_unit = resolution == MassResolution::kUnit;
+  const bool has_many = count >= (is_unit ? 6 : 15);
+  // With accurate masses it is the rarer, and needs more evidence.
+  const bool is_electron_impact =
+      is_unit ? light > 0.6 || (has_many && light > 0.14)
+              : has_many && light > 0.3;
+  return {is_electron_impact ? Ionization::kElectronImpact : Ionization::kSoft,
+          is_unit && has_many && light > 0.05 && light < 0.2};
 }
 
 }  // namespace unmix

@@ -11,9 +11,15 @@ namespace unmix {
 
 enum class Ionization { kSoft, kElectronImpact };
 
+struct IonizationEstimate {
+  Ionization ionization = Ionization::kSoft;
+  // Whether the run might as well be of the other kind.
+  bool in_doubt = false;
+};
+
 // Electron impact, if the clear peaks come with many ions, and light ones.
 // Electrospray gives a compound few, whatever its background is like.
-Ionization EstimateIonization(const ScanSeries& scans,
+IonizationEstimate EstimateIonization(const ScanSeries& scans,
                               std::span<const ClearPeak> peaks,
                               MassResolution resolution);
 

@@ -68,20 +68,39 @@ class Surroundings {
         std::max(kSmoothingWidths * peak.fwhm_seconds, cycle_seconds_ / 2));
   }
 
-  // From the peak alone, from 0 to 1.
-  double ShapeScore() const;
+  // What its m/z does away from the peak.
+  struct Elsewhere {
+    double usual = 0;
+    double noise = 0;
+  };
+
+  // `others` are the evident peaks of the same m/z, which do not count.
+  Elsewhere LookElsewhere(std::span<const ElutionPeak* const> others) const;
+
+  double SignalToNoise(const Elsewhere& elsewhere) const {
+    return std::max(0.0, top() - elsewhere.usual) / elsewhere.noise;
+  }
+
+  // Both are from 0 to 1, and their product is the quality.
+  double ShapeScore(const Elsewhere& elsewhere) const;
+  double SignalScore(const Elsewhere& elsewhere) const {
+    // Where a peak becomes credible. The highest of thousands of noisy traces
+    // reach about 4, and more on a background, whose noise is in proportion.
+    constexpr double kCredibleSignalToNoise = 5;
+    return Rising(SignalToNoise(elsewhere),
+                  kCredibleSignalToNoise * (1 + elsewhere.usual / top()), 3);
+  }
 
   // Whether it is a compound's beyond doubt, and so no measure of the noise.
   bool IsEvident() const {
     constexpr double kMinOverFloor = 8;
     constexpr double kMinOverUsual = 3;
+    // A smooth one may stand between isomers.
+    constexpr double kSmoothZigzag = 0.06;
     return peak_.height >= kMinOverFloor * series_.noise.floor &&
            top() >= kMinOverUsual * Median(curve_) &&
-           top() >= kMinOverUsual * FootLevel();
+           (top() >= kMinOverUsual * FootLevel() || Zigzag() < kSmoothZigzag);
   }
-
-  // `others` are the evident peaks of the same m/z.
-  double SignalToNoise(std::span<const ElutionPeak* const> others) const;
 
  private:
   double top() const { return peak_.baseline + peak_.height; }
@@ -106,9 +125,12 @@ class Surroundings {
                                      curve_.begin() + span.second)
                  : top();
     };
-    const auto [low, high] = std::minmax(
-        {lowest(Span(kFootWidths, 0)), lowest(Span(0, kFootWidths))});
-    return IsCutOff() ? low : high;
+    const double before = lowest(Span(kFootWidths, 0));
+    const double after = lowest(Span(0, kFootWidths));
+    if (!IsCutOff()) return std::max(before, after);
+    const std::vector<double>& seconds = series_.scans.seconds;
+    return 2 * peak_.apex_seconds < seconds.front() + seconds.back() ? after
+                                                                     : before;
   }
 
   // The scans that show the peak, over those that should. Any two or three
@@ -157,26 +179,32 @@ class Surroundings {
 // What goes up and down again on the way to the top or from it, for each scan,
 // as a share of the height.
 double Surroundings::Zigzag() const {
-  // Over so many scans, a peak shows its shape through twice the zigzag.
-  constexpr double kManyScans = 24;
+  // So far above the floor, a scan without a centroid has lost it. Lower down,
+  // such gaps are what noise looks like.
+  constexpr double kLostOverFloor = 8;
   const auto [first, end] = Span(1, 1);
-  if (end - first < 3) return 0;
-  std::vector<double> levels(levels_.begin() + first, levels_.begin() + end);
-  MendOutliers(usual_seconds_ / cycle_seconds_, series_.noise.floor, levels);
+  const bool skips_gaps = top() > kLostOverFloor * series_.noise.floor &&
+                          series_.noise.Sigma(top()) < top() / 8;
+  std::vector<double> levels;
+  for (int i = first; i < end; ++i) {
+    if (levels_[i] > 0 || !skips_gaps) levels.push_back(levels_[i]);
+  }
+  if (levels.size() < 3) return 0;
   double way = levels.front() + levels.back() - 2 * std::ranges::max(levels);
   for (size_t i = 1; i < levels.size(); ++i)
     way += std::abs(levels[i] - levels[i - 1]);
-  const int count = end - first;
-  return way / (count - 2) / peak_.height /
-         std::min(2.0, 1 + count / kManyScans);
+  return way / static_cast<double>(levels.size() - 2) / peak_.height;
 }
 
-double Surroundings::ShapeScore() const {
+double Surroundings::ShapeScore(const Elsewhere& elsewhere) const {
   // Each is where the score is halved. As shares of the usual width:
   constexpr double kNarrowest = 0.28;
   constexpr double kWidest = 25;
   constexpr double kWidestCutOff = 2.5;
-  constexpr double kMaxZigzag = 0.2;
+  // A ragged peak is believed the more, the quieter its m/z is elsewhere.
+  const double max_zigzag =
+      std::clamp(0.08 * std::sqrt(SignalToNoise(elsewhere)), 0.2, 0.4);
+  constexpr double kLeastDescent = 2;
   constexpr double kLeastSupport = 0.6;
   // A background wanders slowly, and by as much as this.
   constexpr double kLeastContrast = 2.5;
@@ -185,14 +213,18 @@ double Surroundings::ShapeScore() const {
   const double slowness =
       IsCutOff() ? 1 : std::clamp((widths - 1.5) / 2, 0.0, 1.0);
   const double beside =
-      std::max({FootLevel(), peak_.baseline, series_.noise.floor});
-  return Rising(Support(), kLeastSupport, 8) * Rising(widths, kNarrowest, 8) *
+      std::max({FootLevel(), elsewhere.usual, series_.noise.floor});
+  const double zigzag = Zigzag();
+  // A ripple on a tail comes down by no more than it zigzags.
+  const double descent = (top() - FootLevel()) / peak_.height;
+  return Rising(descent, kLeastDescent * zigzag, 4) *
+         Rising(Support(), kLeastSupport, 8) * Rising(widths, kNarrowest, 8) *
          Falling(widths, IsCutOff() ? kWidestCutOff : kWidest, 8) *
-         Falling(Zigzag(), kMaxZigzag, 4) *
+         Falling(zigzag, max_zigzag, 4) *
          std::lerp(1.0, Rising(top() / beside, kLeastContrast, 5), slowness);
 }
 
-double Surroundings::SignalToNoise(
+Surroundings::Elsewhere Surroundings::LookElsewhere(
     std::span<const ElutionPeak* const> others) const {
   // In its own widths, where a peak with a tail is down to a few percent.
   constexpr double kBefore = 1.3;
@@ -209,11 +241,17 @@ double Surroundings::SignalToNoise(
                  seconds_[i] <= all[other->end_scan - 1];
         }))
       continue;
-    both.push_back(sides[i < own_first ? 0 : 1].emplace_back(curve_[i]));
+    both.push_back(curve_[i]);
+    // Halfway to the raw level, since smoothing hides sparse noise.
+    sides[i < own_first ? 0 : 1].push_back((curve_[i] + levels_[i]) / 2);
   }
   const double usual = both.empty() ? peak_.baseline : Median(both);
   const NoiseModel& model = series_.noise;
-  const double least = std::max(model.floor / 2, model.Sigma(usual));
+  // Under the floor the noise is not seen. The more scans a peak has, the less
+  // of it can hide there: a whole floor at 2.5 scans, and half at 10.
+  const double unseen = std::clamp(
+      std::sqrt(2.5 * cycle_seconds_ / peak_.fwhm_seconds), 0.4, 0.8);
+  const double least = std::max(unseen * model.floor, model.Sigma(usual));
   // The two sides count alike, so that one crowded side does not hide a peak.
   double log_noise = 0;
   int count = 0;
@@ -229,33 +267,33 @@ double Surroundings::SignalToNoise(
         least, std::sqrt(2 * squares / static_cast<double>(side.size()))));
     ++count;
   }
-  const double noise = count == 0 ? least : std::exp(log_noise / count);
-  return std::max(0.0, top() - usual) / noise;
+  return {usual, count == 0 ? least : std::exp(log_noise / count)};
+}
+
+// Returns the part of the quality that the shape gives.
+double Judge(const Surroundings& around,
+             std::span<const ElutionPeak* const> others, ElutionPeak& peak) {
+  const Surroundings::Elsewhere elsewhere = around.LookElsewhere(others);
+  const double shape = around.ShapeScore(elsewhere);
+  peak.signal_to_noise = around.SignalToNoise(elsewhere);
+  peak.quality = shape * around.SignalScore(elsewhere);
+  return shape;
 }
 
 }  // namespace
 
 absl::Status JudgePeaks(const TracedSeries& series, const Context& context,
                         std::vector<ElutionPeak>& peaks) {
-  // The signal-to-noise ratio at which a peak of good shape becomes credible.
-  // The highest of thousands of noisy traces reach about 5.
-  constexpr double kCredibleSignalToNoise = 6;
-  // Under this, a peak would only take fragments from real compounds.
-  constexpr double kLeastQuality = 0.1;
   std::vector<const ElutionPeak*> evident;
-  std::vector<double> shapes;
   for (ElutionPeak& peak : peaks) {
     UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
     const Surroundings around(series, peak);
-    if (shapes.emplace_back(around.ShapeScore()) >= kCredibleQuality &&
-        around.IsEvident())
+    if (Judge(around, {}, peak) >= kCredibleQuality && around.IsEvident())
       evident.push_back(&peak);
-    peak.signal_to_noise = around.SignalToNoise({});
   }
   std::vector<const ElutionPeak*> others;
-  for (size_t i = 0; i < peaks.size(); ++i) {
+  for (ElutionPeak& peak : peaks) {
     UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
-    ElutionPeak& peak = peaks[i];
     const double reach = series.tolerance.DaAt(peak.mz);
     others.clear();
     for (auto at = std::ranges::lower_bound(evident, peak.mz - reach, {},
@@ -263,14 +301,8 @@ absl::Status JudgePeaks(const TracedSeries& series, const Context& context,
          at != evident.end() && (*at)->mz <= peak.mz + reach; ++at) {
       if (*at != &peak) others.push_back(*at);
     }
-    if (!others.empty())
-      peak.signal_to_noise = Surroundings(series, peak).SignalToNoise(others);
-    peak.quality =
-        shapes[i] * Rising(peak.signal_to_noise, kCredibleSignalToNoise, 3);
+    if (!others.empty()) Judge(Surroundings(series, peak), others, peak);
   }
-  std::erase_if(peaks, [](const ElutionPeak& peak) {
-    return peak.quality < kLeastQuality;
-  });
   return absl::OkStatus();
 }
 

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "absl/strings/str_format.h"
 #include "core/peaks/mass_scatter.h"
 #include "core/peaks/peak_widths.h"
+#include "core/stats/quantile.h"
 
 namespace unmix {
 namespace {
@@ -84,6 +86,32 @@ SelfCheck CheckAgainstTallPeaks(const FirstLook& look,
   }
   if (total > 0) check.missed_height /= total;
   return check;
+}
+
+double HeightOfSmoothedNoise(const PickedPeaks& picked) {
+  constexpr size_t kMinPeaks = 200;
+  // Of the height. Unsmoothed, the lower peaks of real runs scatter by 4 to
+  // 40%.
+  constexpr double kMaxScatter = 0.02;
+  if (picked.ms1_peaks.size() < kMinPeaks) return 0;
+  std::vector<double> heights;
+  for (const ElutionPeak& peak : picked.ms1_peaks)
+    heights.push_back(peak.height);
+  const double median = Median(std::move(heights));
+  std::vector<double> scatters;
+  for (const ElutionPeak& peak : picked.ms1_peaks) {
+    if (peak.height > median) continue;
+    const Trace& trace = picked.ms1.traces[peak.trace];
+    const int apex =
+        picked.ms1.scans.ScansBetween(peak.apex_seconds, peak.apex_seconds)
+            .first;
+    const auto at = [&](int offset) {
+      return trace.At(apex + offset).intensity;
+    };
+    scatters.push_back(std::abs(at(1) - 3 * at(0) + 3 * at(-1) - at(-2)) /
+                       std::sqrt(20.0) / peak.height);
+  }
+  return Median(std::move(scatters)) < kMaxScatter ? median : 0;
 }
 
 std::string DescribeMissedPeaks(const SelfCheck& check,

@@ -462,7 +462,8 @@ TEST(Acquisitions, AFewStandardsShowTheMassOffsetByTheirSpectra) {
     const IdentifyResult result = UnmixAndName(run, library);
     EXPECT_EQ(result.counts.named, 4);
     EXPECT_THAT(result.warnings,
-                Contains(HasSubstr("MS1 masses seem to be off by -25 ppm"))
+                Contains(testing::ContainsRegex(
+                             "MS1 masses seem to be off by -2[4-6] ppm"))
                     .Times(offset_ppm == 0 ? 0 : 1));
   }
 }

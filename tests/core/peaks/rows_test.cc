@@ -1,5 +1,6 @@
 // The rows of runs that have the ills of real ones.
 
+#include "absl/strings/str_format.h"
 #include "core/analysis/resolve.h"
 #include "tests/core/runs.h"
 
@@ -8,6 +9,7 @@ namespace {
 
 using ::testing::AllOf;
 using ::testing::Contains;
+using ::testing::ContainsRegex;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 using ::testing::SizeIs;
@@ -39,15 +41,18 @@ std::vector<Scan> FullScansOf(const std::vector<Analyte>& analytes,
   return Value(RecordRun(analytes, instrument, seconds, 1, context));
 }
 
-ResolveResult RowsOf(std::vector<Scan> scans, const ResolveOptions& options = {}) {
+ResolveResult RowsOf(std::vector<Scan> scans,
+                     const ResolveOptions& options = {}) {
   Context context;
-  return Value(Resolve(Run(std::move(scans), options.spectrum_mode), {}, options, context));
+  return Value(Resolve(Run(std::move(scans), options.spectrum_mode), {},
+                       options, context));
 }
 
-// Each analyte is one row, with its height, area and width. There may be so many
-// others.
-void ExpectRows(const ResolveResult& result, const std::vector<Analyte>& analytes,
-                size_t others = 0, double reach_da = 0.01) {
+// Each analyte is one row, with its height, area and width. There may be so
+// many others.
+void ExpectRows(const ResolveResult& result,
+                const std::vector<Analyte>& analytes, size_t others = 0,
+                double reach_da = 0.01) {
   for (const Analyte& analyte : analytes) {
     SCOPED_TRACE(analyte.mz);
     const double width = kSigmasPerWidth * analyte.rise_seconds;
@@ -62,7 +67,14 @@ void ExpectRows(const ResolveResult& result, const std::vector<Analyte>& analyte
     EXPECT_NEAR(rows[0]->area / AreaOf(analyte), 1, 0.25);
     EXPECT_NEAR(rows[0]->width_seconds / width, 1, 0.25);
   }
-  EXPECT_LE(result.compounds.size(), analytes.size() + others);
+  std::string listed;
+  for (const Compound& row : result.compounds)
+    absl::StrAppendFormat(&listed,
+                          "m/z %.3f at %.1f s, %.1f s wide, height %.0f, "
+                          "quality %.2f, S/N %.1f\n",
+                          row.mz, row.rt_seconds, row.width_seconds, row.height,
+                          row.quality, row.signal_to_noise);
+  EXPECT_LE(result.compounds.size(), analytes.size() + others) << listed;
 }
 
 TEST(Rows, AreNotMadeOfConstantIonsThatFlickerWanderOrRipple) {
@@ -130,7 +142,8 @@ TEST(Estimates, FollowAWidthThatGrowsAlongTheRun) {
   std::vector<Analyte> analytes;
   analytes.reserve(40);
   for (int i = 0; i < 40; ++i)
-    analytes.push_back(PeakOfWidth(20 + 22 * i, 120.1 + 9.37 * i, 1e6, 2 + 0.4 * i));
+    analytes.push_back(
+        PeakOfWidth(20 + 22 * i, 120.1 + 9.37 * i, 1e6, 2 + 0.4 * i));
   const ResolveResult result = RowsOf(FullScansOf(analytes, {}, 940));
   ExpectRows(result, analytes);
   ASSERT_GE(result.peaks.widths.size(), 3);
@@ -184,14 +197,16 @@ TEST(UnitResolution, ElectrosprayIsGroupedByMassAndKeepsItsDecimals) {
   EXPECT_EQ(result.options.ionization, Ionization::kSoft);
   EXPECT_EQ(result.options.grouping, Grouping::kMass);
   ExpectRows(result, analytes, 0, 0.1);
-  EXPECT_EQ(std::ranges::count(result.compounds, "[M+H]+", &Compound::annotation), 1);
+  EXPECT_EQ(
+      std::ranges::count(result.compounds, "[M+H]+", &Compound::annotation), 1);
 }
 
 TEST(UnitResolution, IdentifyNamesItsCompoundsAndSaysWhatThatRestsOn) {
   SimulatedInstrument instrument;
   instrument.unit_resolution = true;
   const Spectrum fragments = {{110.07, 0.2}, {138.07, 0.5}, {163.05, 0.1}};
-  const Library library("library", {Reference("caffeine", 195.0877, fragments)});
+  const Library library("library",
+                        {Reference("caffeine", 195.0877, fragments)});
   const IdentifyResult result = UnmixAndName(
       Record({Eluting(20, 195.0877, 2e6, fragments)}, instrument), library);
   ASSERT_THAT(result.compounds, SizeIs(1));
@@ -219,12 +234,13 @@ TEST(Quality, DoubtfulRowsAreCountedAndKeptOnRequest) {
   const ResolveResult all = RowsOf(RunWithADoubtfulPeak(), options);
   EXPECT_THAT(all.compounds, SizeIs(12 + plain.peaks.doubtful_compounds));
   for (const Compound& row : all.compounds) {
-    EXPECT_EQ(row.quality < 0.5, row.mz > 480) << row.mz;
-    EXPECT_EQ(row.signal_to_noise < 10, row.mz > 480) << row.mz;
+    EXPECT_EQ(row.quality<0.5, row.mz> 480) << row.mz;
+    EXPECT_EQ(row.signal_to_noise<10, row.mz> 480) << row.mz;
   }
   options = {};
   options.min_quality = 0;
-  EXPECT_THAT(RowsOf(RunWithADoubtfulPeak(), options).compounds, SizeIs(all.compounds.size()));
+  EXPECT_THAT(RowsOf(RunWithADoubtfulPeak(), options).compounds,
+              SizeIs(all.compounds.size()));
 }
 
 TEST(Quality, AMinimumHeightLeavesOutAndCounts) {
@@ -235,18 +251,20 @@ TEST(Quality, AMinimumHeightLeavesOutAndCounts) {
   EXPECT_EQ(result.peaks.low_compounds, 8);
   EXPECT_THAT(result.warnings, IsEmpty());
   options.min_height = 1e9;
-  EXPECT_THAT(RowsOf(FullScansOf(Dozen()), options).warnings, Contains(HasSubstr("--min-height")));
+  EXPECT_THAT(RowsOf(FullScansOf(Dozen()), options).warnings,
+              Contains(HasSubstr("--min-height")));
 }
 
 TEST(Quality, ARowThatIsLeftOutStillKeepsItsFragmentsFromItsNeighbour) {
   IdentifyOptions options;
   options.min_height = 1e6;
-  const IdentifyResult result = Value(
-      Unmix(Record({Eluting(20, 250.1, 2e6, {{91.054, 0.3}, {120.081, 0.2}}),
-                    Eluting(21.5, 255.2, 5e5, {{105.07, 0.5}, {133.101, 0.4}})}),
-            options));
+  const IdentifyResult result = Value(Unmix(
+      Record({Eluting(20, 250.1, 2e6, {{91.054, 0.3}, {120.081, 0.2}}),
+              Eluting(21.5, 255.2, 5e5, {{105.07, 0.5}, {133.101, 0.4}})}),
+      options));
   ASSERT_THAT(result.compounds, SizeIs(1));
-  EXPECT_THAT(MainMasses(result.compounds[0].ms2), testing::ElementsAre(91, 120));
+  EXPECT_THAT(MainMasses(result.compounds[0].ms2),
+              testing::ElementsAre(91, 120));
 }
 
 TEST(SelfCheck, NamesTheTallestPeakThatIsLeftAndTheFlagToTry) {
@@ -262,8 +280,22 @@ TEST(SelfCheck, NamesTheTallestPeakThatIsLeftAndTheFlagToTry) {
   EXPECT_THAT(warnings_with(&PeakOptions::peak_width_seconds, 40),
               Contains(AllOf(HasSubstr("m/z 285.17"), HasSubstr("at 1"),
                              HasSubstr("Try --peak-width-seconds 3"))));
-  EXPECT_THAT(warnings_with(&PeakOptions::noise_level, 5e6), Contains(HasSubstr("Try --noise-level 1")));
-  EXPECT_THAT(warnings_with(&PeakOptions::ms1_tolerance_ppm, 0.1), Contains(HasSubstr("Try --ms1-tolerance-ppm 1")));
+  EXPECT_THAT(warnings_with(&PeakOptions::noise_level, 5e6),
+              Contains(HasSubstr("Try --noise-level 1")));
+  EXPECT_THAT(warnings_with(&PeakOptions::ms1_tolerance_ppm, 0.1),
+              Contains(ContainsRegex("Try --ms1-tolerance-ppm (9|1[0-2])[.]")));
+}
+
+TEST(SelfCheck, SaysWhenTheInstrumentHasSmoothedItsNoiseIntoPeaks) {
+  std::vector<Analyte> strays;
+  strays.reserve(150);
+  for (int i = 0; i < 150; ++i)
+    strays.push_back(PeakOfWidth(15 + 1.4 * i, 110.1 + 2.53 * i, 3e5, 6));
+  SimulatedInstrument smoothing;
+  smoothing.relative_noise = 0.003;
+  EXPECT_THAT(RowsOf(FullScansOf(strays, smoothing)).warnings,
+              Contains(HasSubstr("smoothed in time")));
+  EXPECT_THAT(RowsOf(FullScansOf(strays)).warnings, IsEmpty());
 }
 
 TEST(SelfCheck, EstimatesAgainWhenTheTallestPeaksAreMissed) {
