@@ -145,6 +145,7 @@ unmix_library(unmix_core
     peaks/peak_quality.cc
     peaks/peak_widths.cc
     peaks/self_check.cc
+    peaks/shoulders.cc
     peaks/smoothing.cc
     peaks/traces.cc
     peaks/weak_scans.cc

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "core/ms/profiles.h"
 
@@ -29,39 +30,74 @@ double RecordedArea(const ElutionPeak& peak, const TracedSeries& ms1) {
   return area;
 }
 
-}  // namespace
+// Whether the peak runs into one of its own size. Free profiles can share such
+// a trace out in any way, and a cut at the valley is then the safer. Not so on
+// the tail of a far taller peak.
+bool MeetsAnEqual(const ElutionPeak& peak, const TracedSeries& ms1) {
+  // Shares of its height, and the reach in its widths.
+  constexpr double kMinValley = 0.15;
+  constexpr double kMaxNeighbour = 5;
+  constexpr double kReachWidths = 3;
+  const Trace& trace = ms1.traces[peak.trace];
+  const auto share_at = [&](int scan) {
+    return (trace.At(scan).intensity - peak.baseline) / peak.height;
+  };
+  if (!peak.credible() || std::max(share_at(peak.first_scan - 1),
+                                   share_at(peak.end_scan)) < kMinValley)
+    return false;
+  const double reach = kReachWidths * peak.fwhm_seconds;
+  for (auto [scan, end] = ms1.scans.ScansBetween(peak.apex_seconds - reach,
+                                                 peak.apex_seconds + reach);
+       scan < end; ++scan) {
+    if (share_at(scan) > kMaxNeighbour) return false;
+  }
+  return true;
+}
 
-void HoldToTraces(const TracedSeries& ms1, const IonGroup& group,
-                  std::span<const double> of_others,
-                  UnmixedCompound& compound) {
+// The share of a peak's trace that the ion is given: 0 if neighbours explain
+// it. Nothing if the fit stands.
+std::optional<double> ShareOfTrace(const ElutionPeak& peak,
+                                   const TracedSeries& ms1, double fitted,
+                                   double of_others, bool has_slid) {
   // The apex of a peak that is two scans wide can lie so far above both.
   constexpr double kMaxOverTop = 1.25;
   // Of the peak's height: what all compounds together must explain, and what is
   // only a remainder of the others.
   constexpr double kMinExplained = 0.6;
   constexpr double kMaxRemainder = 0.25;
+  const double left = 1 - of_others / peak.height;
+  if (left < kMaxRemainder &&
+      (has_slid || fitted < kMaxRemainder * peak.height))
+    return 0;
+  if (!has_slid && fitted + of_others >= kMinExplained * peak.height &&
+      fitted <= kMaxOverTop * RecordedTop(peak, ms1))
+    return std::nullopt;
+  // The fit may well have taken a doubtful peak for background.
+  if (fitted == 0 && !peak.credible()) return std::nullopt;
+  return std::max(kMaxRemainder, left);
+}
+
+}  // namespace
+
+void HoldToTraces(const TracedAcquisition& acquisition, const IonGroup& group,
+                  std::span<const double> of_others,
+                  UnmixedCompound& compound) {
   // In its own widths. Farther off, the profile has slid to another peak.
   constexpr double kMaxSlide = 0.5;
+  const TracedSeries& ms1 = acquisition.ms1;
   const ElutionPeak& main = group.main_peak();
   const bool has_slid = std::abs(compound.apex_seconds - main.apex_seconds) >
                         kMaxSlide * main.fwhm_seconds;
   for (size_t i = 0; i < group.species.size(); ++i) {
     const ElutionPeak& peak = group.species[i].monoisotopic();
     UnmixedIon& ion = compound.ions[i];
-    if (of_others[i] > (1 - kMaxRemainder) * peak.height &&
-        (has_slid || ion.height < kMaxRemainder * peak.height)) {
-      ion.height = 0;
-      ion.area = 0;
-      continue;
-    }
-    if (!has_slid && ion.height + of_others[i] >= kMinExplained * peak.height &&
-        ion.height <= kMaxOverTop * RecordedTop(peak, ms1))
-      continue;
-    // The fit may well have taken a doubtful peak for background.
-    if (ion.height == 0 && !peak.credible()) continue;
-    const double own = std::max(kMaxRemainder, 1 - of_others[i] / peak.height);
-    ion.height = own * peak.height;
-    ion.area = own * RecordedArea(peak, ms1);
+    const std::optional<double> share =
+        acquisition.ms2.empty() && MeetsAnEqual(peak, ms1)
+            ? 1
+            : ShareOfTrace(peak, ms1, ion.height, of_others[i], has_slid);
+    if (!share) continue;
+    ion.height = *share * peak.height;
+    ion.area = *share * RecordedArea(peak, ms1);
     if (i > 0) continue;
     compound.apex_seconds = main.apex_seconds;
     compound.width_seconds = main.fwhm_seconds;

@@ -6,17 +6,19 @@
 #include <span>
 
 #include "core/ms/ion_groups.h"
+#include "core/ms/traced_acquisition.h"
 #include "core/ms/unmixed_compound.h"
 
 namespace unmix {
 
-// Where the fit is far from what was recorded of one of the group's ions, gives
-// `compound` the height and area of that ion's trace instead; for the main ion,
-// its time and profile too. An ion that neighbours explain loses its height.
+// Gives `compound` the height and area of an ion's trace where the fit is far
+// from what was recorded, or has nothing to part that ion from an isomer by.
+// For the main ion, it gets the trace's time and profile too. An ion that
+// neighbours explain loses its height.
 //
 // `of_others` has, for each species, what the fit gives to other compounds at
 // the apex of its peak.
-void HoldToTraces(const TracedSeries& ms1, const IonGroup& group,
+void HoldToTraces(const TracedAcquisition& acquisition, const IonGroup& group,
                   std::span<const double> of_others, UnmixedCompound& compound);
 
 }  // namespace unmix

@@ -140,7 +140,7 @@ Deconvolution ReadStretch(const StretchReader& reader, int components,
     compounds.push_back(read(k, groups[group], group));
     const auto isomer = isomers.find(k);
     if (isomer == isomers.end()) {
-      HoldToTraces(acquisition.ms1, groups[group],
+      HoldToTraces(acquisition, groups[group],
                    reader.OthersUnder(k, groups[group]), compounds.back());
       continue;
     }

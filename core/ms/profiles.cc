@@ -3,16 +3,37 @@
 namespace unmix {
 
 ElutionProfile FitProfile(const ElutionPeak& peak, const TracedSeries& series) {
+  // Of the height. At a higher valley, much of the signal is a neighbour's.
+  constexpr double kMaxValley = 0.25;
+  const Trace& trace = series.traces[peak.trace];
+  const auto meets_neighbour = [&](int scan) {
+    return trace.At(scan).intensity - peak.baseline > kMaxValley * peak.height;
+  };
+  const bool hidden_before = meets_neighbour(peak.first_scan - 1);
+  const bool hidden_after = meets_neighbour(peak.end_scan);
+  ElutionProfile profile(peak.apex_seconds, peak.fwhm_seconds);
   std::vector<ProfileSample> samples;
+  // A hidden flank starts as that of a Gaussian.
+  for (const double widths : {0.25, 0.5, 0.75, 1.0, 1.25}) {
+    for (const int side : {-1, 1}) {
+      if (!(side < 0 ? hidden_before : hidden_after)) continue;
+      const double seconds =
+          peak.apex_seconds + side * widths * peak.fwhm_seconds;
+      const double sigma = 0.1 * profile(seconds);
+      samples.push_back({seconds, profile(seconds), 1 / (sigma * sigma)});
+    }
+  }
   for (int scan = peak.first_scan; scan < peak.end_scan; ++scan) {
-    const double intensity = series.traces[peak.trace].At(scan).intensity;
+    if (series.scans.seconds[scan] < peak.apex_seconds ? hidden_before
+                                                       : hidden_after)
+      continue;
+    const double intensity = trace.At(scan).intensity;
     samples.push_back(
         {series.scans.seconds[scan], (intensity - peak.baseline) / peak.height,
          peak.height * peak.height /
              series.noise.Variance(intensity > 0 ? intensity
                                                  : peak.height / 2)});
   }
-  ElutionProfile profile(peak.apex_seconds, peak.fwhm_seconds);
   profile.Fit(samples, /*max_steps=*/10);
   return profile;
 }

@@ -148,24 +148,31 @@ void LowerUnconfirmed(const TracedAcquisition& traced,
                       std::vector<ShapeComponent>& components) {
   // Of the roots of the heights. From here on the quality is the model's.
   constexpr double kEnoughShare = 0.4;
+  // Or credible peaks that are mostly its own, as beside a far taller compound.
+  constexpr double kEnoughOwnPeaks = 6;
   std::multimap<int, const ElutionPeak*> by_trace;
   for (const ElutionPeak& peak : traced.ms1_peaks)
     by_trace.emplace(peak.trace, &peak);
   for (ShapeComponent& component : components) {
     double confirmed = 0;
     double total = 0;
+    int own_peaks = 0;
     for (const auto& [trace, height] : component.heights) {
       double quality = 0;
       for (auto [at, end] = by_trace.equal_range(trace); at != end; ++at) {
         const ElutionPeak& peak = *at->second;
-        if (std::abs(peak.apex_seconds - component.apex_seconds) <=
+        if (std::abs(peak.apex_seconds - component.apex_seconds) >
             peak.fwhm_seconds / 2)
-          quality = std::max(quality, peak.quality);
+          continue;
+        quality = std::max(quality, peak.quality);
+        own_peaks +=
+            static_cast<int>(peak.credible() && 2 * height > peak.height);
       }
       confirmed += quality * std::sqrt(height);
       total += std::sqrt(height);
     }
-    component.quality *= std::min(1.0, confirmed / total / kEnoughShare);
+    component.quality *= std::min(
+        1.0, confirmed / total / kEnoughShare + own_peaks / kEnoughOwnPeaks);
   }
 }
 

@@ -186,7 +186,27 @@ std::vector<double> MassesThatRise(const ScanSeries& scans, double reach_da) {
   return masses;
 }
 
+// Bursts of a few scans can be as tall as peaks, and outnumber them. They are
+// under a third as wide as the peaks that hold most of the signal.
+void DropBursts(std::vector<ClearPeak>& peaks) {
+  // From foot to foot.
+  constexpr size_t kMaxBurstScans = 10;
+  std::ranges::stable_sort(peaks, {}, &ClearPeak::fwhm_seconds);
+  double left = 0;
+  for (const ClearPeak& peak : peaks) left += std::sqrt(peak.height) / 2;
+  double usual = 0;
+  for (size_t i = 0; i < peaks.size() && left > 0; ++i) {
+    usual = peaks[i].fwhm_seconds;
+    left -= std::sqrt(peaks[i].height);
+  }
+  std::erase_if(peaks, [&](const ClearPeak& peak) {
+    return peak.points.size() <= kMaxBurstScans &&
+           peak.fwhm_seconds < usual / 3;
+  });
+}
+
 std::vector<ClearPeak> Tallest(std::vector<ClearPeak> peaks) {
+  DropBursts(peaks);
   std::ranges::stable_sort(peaks, std::greater(), &ClearPeak::height);
   peaks.resize(std::min(peaks.size(), kMaxClearPeaks));
   return peaks;

@@ -7,6 +7,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/peaks/peak_quality.h"
+#include "core/peaks/shoulders.h"
 #include "core/peaks/smoothing.h"
 #include "core/stats/quantile.h"
 
@@ -77,8 +78,7 @@ class TraceSplitter {
       const int last = k + 1 == apexes.size()
                            ? size() - 1
                            : LowestBetween(apexes[k], apexes[k + 1]);
-      if (const auto peak = Measure(first, apexes[k], last, min_height))
-        peaks.push_back(*peak);
+      AddWithShoulders(first, apexes[k], last, min_height, peaks);
       first = last;
     }
   }
@@ -86,6 +86,21 @@ class TraceSplitter {
  private:
   int size() const { return static_cast<int>(levels_.size()); }
   bool Holds(int i) const { return i >= 0 && i < size(); }
+
+  void AddWithShoulders(int first, int apex, int last, double min_height,
+                        std::vector<ElutionPeak>& peaks) const {
+    const auto add = [&](int from, int top, int to) {
+      if (const auto peak = Measure(from, top, to, min_height))
+        peaks.push_back(*peak);
+    };
+    const auto before =
+        FindShoulder(levels_, places_, apex, first, series_.noise);
+    const auto after =
+        FindShoulder(levels_, places_, apex, last, series_.noise);
+    if (before) add(first, before->apex, before->valley);
+    add(before ? before->valley : first, apex, after ? after->valley : last);
+    if (after) add(after->valley, after->apex, last);
+  }
 
   int LowestBetween(int first, int last) const {
     return static_cast<int>(
@@ -161,8 +176,16 @@ class TraceSplitter {
             seconds_.begin()};
   }
 
-  // The lower quartile of the surroundings, which peaks leave alone, kept
-  // between the peak's two feet.
+  // The lowest levels on the two sides, within so many seconds and the valleys.
+  std::pair<int, int> FeetOf(int first, int apex, int last,
+                             double reach) const {
+    const auto [near, near_end] = Around(apex, reach, reach);
+    return {LowestBetween(std::max(first, near), apex),
+            LowestBetween(apex, std::min(last, near_end - 1))};
+  }
+
+  // The lower quartile of the surroundings, which peaks leave alone, but not
+  // above both feet.
   double BaselineOf(int first, int apex, int last, double fwhm_seconds) const {
     constexpr double kSurroundingWidths = 8;
     constexpr double kFootWidths = 4;
@@ -173,23 +196,20 @@ class TraceSplitter {
     std::vector<double> levels;
     for (int scan = from; scan < end; scan += stride)
       levels.push_back(Holds(scan - first_) ? curve_[scan - first_] : 0);
-    const auto [near, near_end] =
-        Around(apex, kFootWidths * fwhm_seconds, kFootWidths * fwhm_seconds);
-    const double before = curve_[LowestBetween(std::max(first, near), apex)];
-    const double after =
-        curve_[LowestBetween(apex, std::min(last, near_end - 1))];
-    return std::min(Quantile(std::move(levels), 0.25), std::max(before, after));
+    const auto [before, after] =
+        FeetOf(first, apex, last, kFootWidths * fwhm_seconds);
+    return std::min(Quantile(std::move(levels), 0.25),
+                    std::max(curve_[before], curve_[after]));
   }
 
-  // Smooths for the width that `shape` has so far, and measures again.
+  // Smooths for the width that `shape` has so far, and measures it again above
+  // its baseline.
   bool Remeasure(int first, int last, Shape& shape) const {
     constexpr double kReachWidths = 6;
     const double usual = series_.UsualWidthAt(seconds_[shape.apex]);
     const double guess = std::max(shape.fwhm_seconds, usual / 2);
     const double sigma_seconds =
         std::max(kSmoothingWidths * guess, kLeastKernelScans * cycle_seconds_);
-    shape.baseline =
-        BaselineOf(first, shape.apex, last, std::max(guess, usual));
     auto [from, end] =
         Around(shape.apex, kReachWidths * guess, kReachWidths * guess);
     from = std::max(from, first);
@@ -202,12 +222,21 @@ class TraceSplitter {
     int apex = shape.apex - from;
     while (apex > 0 && curve[apex - 1] > curve[apex]) --apex;
     while (apex + 1 < end - from && curve[apex + 1] > curve[apex]) ++apex;
+    // A shoulder has no top of its own to climb to.
+    if ((apex == 0 && from > 0) || (from + apex == end - 1 && end < size()))
+      apex = shape.apex - from;
     shape.apex = from + apex;
     const double height = curve[apex] - shape.baseline;
     if (!(height > 0)) return false;
     const double half = shape.baseline + height / 2;
-    const auto rise = CrossingOf(curve, seconds, apex, 0, half);
-    const auto fall = CrossingOf(curve, seconds, apex, end - from - 1, half);
+    auto rise = CrossingOf(curve, seconds, apex, 0, half);
+    auto fall = CrossingOf(curve, seconds, apex, end - from - 1, half);
+    // So near a valley, the half height is partly the neighbour's.
+    const double high_valley = shape.baseline + 0.35 * height;
+    if (rise && fall && std::min(curve.front(), curve.back()) < high_valley) {
+      if (from == first && curve.front() > high_valley) rise.reset();
+      if (end == last + 1 && curve.back() > high_valley) fall.reset();
+    }
     double width = seconds.back() - seconds.front();
     if (rise && fall) {
       width = *fall - *rise;
@@ -215,8 +244,12 @@ class TraceSplitter {
       // A neighbour or the run's end hides the other flank.
       const double seen =
           fall ? *fall - seconds.front() : seconds.back() - *rise;
-      width = std::max({2 * std::abs(rise.value_or(*fall) - seconds[apex]),
-                        std::min(seen, usual)});
+      const double mirrored =
+          2 * std::abs((rise ? *rise : *fall) - seconds[apex]);
+      // The neighbour draws the apex towards itself, by up to this much.
+      constexpr double kMaxPull = 1.2;
+      width = std::max(std::min(mirrored, std::max(mirrored / kMaxPull, usual)),
+                       std::min(seen, usual));
     }
     width = std::max(width, cycle_seconds_ / 2);
     shape.fwhm_seconds = UnsmoothedWidth(width, sigma_seconds);
@@ -235,27 +268,52 @@ class TraceSplitter {
     const double before = shape.curve[i - 1];
     const double after = shape.curve[i + 1];
     const double bend = 2 * shape.curve[i] - before - after;
-    if (!(bend > 0)) return seconds_[apex];
+    if (!(bend > 0) || std::abs(after - before) > bend) return seconds_[apex];
     return seconds_[apex] + (after - before) / (2 * bend) *
                                 std::min(seconds_[apex + 1] - seconds_[apex],
                                          seconds_[apex] - seconds_[apex - 1]);
   }
 
   // The peak lies between the valleys `first` and `last`.
-  std::optional<ElutionPeak> Measure(int first, int apex, int last,
-                                     double min_height) const {
+  std::optional<Shape> ShapeOf(int first, int apex, int last) const {
     // Each round can widen it several times.
     constexpr int kMaxRounds = 5;
     constexpr double kSettled = 1.3;
-    constexpr int kMinPoints = 3;
-    Shape shape;
-    shape.apex = apex;
-    shape.fwhm_seconds = series_.UsualWidthAt(seconds_[apex]);
+    // In usual widths: a wider peak may be a usual one on a swell of its
+    // background, whose feet are then within reach.
+    constexpr double kMaxUsual = 2;
+    constexpr double kFootReach = 3;
+    // Of the whole height. Less is only the top of the swell.
+    constexpr double kMinAboveSwell = 0.45;
+    const double usual = series_.UsualWidthAt(seconds_[apex]);
+    Shape start;
+    start.apex = apex;
+    start.fwhm_seconds = usual;
+    Shape shape = start;
     for (int round = 0; round < kMaxRounds; ++round) {
       const double before = shape.fwhm_seconds;
+      shape.baseline =
+          BaselineOf(first, shape.apex, last, std::max(before, usual));
       if (!Remeasure(first, last, shape)) return std::nullopt;
       if (shape.fwhm_seconds < kSettled * before) break;
     }
+    if (shape.fwhm_seconds <= kMaxUsual * usual) return shape;
+    const auto [before, after] = FeetOf(first, apex, last, kFootReach * usual);
+    start.baseline = (curve_[before] + curve_[after]) / 2;
+    const bool is_on_swell =
+        Remeasure(first, last, start) &&
+        start.fwhm_seconds <
+            std::min(kMaxUsual * usual, 0.6 * shape.fwhm_seconds) &&
+        start.height > kMinAboveSwell * shape.height;
+    return is_on_swell ? start : shape;
+  }
+
+  std::optional<ElutionPeak> Measure(int first, int apex, int last,
+                                     double min_height) const {
+    constexpr int kMinPoints = 3;
+    const std::optional<Shape> found = ShapeOf(first, apex, last);
+    if (!found) return std::nullopt;
+    const Shape& shape = *found;
     ElutionPeak peak;
     peak.trace = index_;
     peak.apex_seconds = ApexSeconds(shape);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "core/stats/quantile.h"
@@ -37,13 +38,17 @@ IonizationEstimate EstimateIonization(const ScanSeries& scans,
                                       std::span<const ClearPeak> peaks,
                                       MassResolution resolution) {
   constexpr size_t kCompounds = 20;
+  // Beside a lower peak, noise and neighbours would count as its ions.
+  constexpr double kMinShareOfTallest = 0.02;
   constexpr double kLightMz = 100;
+  constexpr double kIsotopesDa = 1.5;
   constexpr double kMinShareOfBase = 0.03;
   std::vector<Spectrum> spectra;
   std::vector<double> times;
   for (const ClearPeak& peak : peaks) {
     // Once for each compound.
     if (times.size() == kCompounds ||
+        peak.height < kMinShareOfTallest * peaks.front().height ||
         std::ranges::any_of(times, [&](double seconds) {
           return std::abs(seconds - peak.apex_seconds) < peak.fwhm_seconds;
         }))
@@ -63,11 +68,15 @@ IonizationEstimate EstimateIonization(const ScanSeries& scans,
   for (const Spectrum& ions : spectra) {
     if (ions.empty()) continue;
     const double least = kMinShareOfBase * BasePeakIntensity(ions);
+    double previous_mz = 0;
     double count = 0;
     double light = 0;
     double total = 0;
     for (const Peak& ion : ions) {
-      if (ion.intensity > least) ++count;
+      // Isotopes count with their ion.
+      if (ion.intensity > least &&
+          ion.mz - std::exchange(previous_mz, ion.mz) > kIsotopesDa)
+        ++count;
       if (ion.mz < kLightMz) light += ion.intensity;
       total += ion.intensity;
     }
@@ -76,16 +85,17 @@ IonizationEstimate EstimateIonization(const ScanSeries& scans,
   }
   const double count = Median(std::move(counts));
   const double light = MeanAndSdOf(light_shares).mean;
-  // In real runs, electron impact has a sixth or more of its signal in light
-  // ions, and electrospray at most an eighth. Selected ions are few.
-  const bool is_unit = resolution == MassResolution::kUnit;
-  const bool has_many = count >= (is_unit ? 6 : 15);
-  // With accurate masses it is the rarer, and needs more evidence.
+  // In real runs, electron impact has 5 to 23 such ions, and a fifth or more of
+  // its signal in light ones, unless it is scanned from high up. Selected ions
+  // are few, but mostly light. Electrospray has an eighth there at most, and at
+  // unit resolution shows up to 5 ions.
+  if (resolution == MassResolution::kAccurate)
+    return {count >= 8 && light > 0.3 ? Ionization::kElectronImpact
+                                      : Ionization::kSoft};
   const bool is_electron_impact =
-      is_unit ? light > 0.6 || (has_many && light > 0.14)
-              : has_many && light > 0.3;
+      light > 0.6 || count >= 9 || (count >= 4 && light > 0.15);
   return {is_electron_impact ? Ionization::kElectronImpact : Ionization::kSoft,
-          is_unit && has_many && light > 0.05 && light < 0.2};
+          light < 0.2 && (count >= 7 || (count >= 4 && light > 0.08))};
 }
 
 }  // namespace unmix

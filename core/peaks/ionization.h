@@ -17,11 +17,11 @@ struct IonizationEstimate {
   bool in_doubt = false;
 };
 
-// Electron impact, if the clear peaks come with many ions, and light ones.
+// Electron impact, if the clear peaks come with many ions, or light ones.
 // Electrospray gives a compound few, whatever its background is like.
 IonizationEstimate EstimateIonization(const ScanSeries& scans,
-                              std::span<const ClearPeak> peaks,
-                              MassResolution resolution);
+                                      std::span<const ClearPeak> peaks,
+                                      MassResolution resolution);
 
 }  // namespace unmix
 

@@ -163,12 +163,14 @@ MassResolution EstimateResolution(const ScanSeries& scans,
   // The finest steps in which quadrupoles and traps write their masses.
   constexpr double kUnitStepDa = 0.05;
   // Between two scans. The poorest time of flight moves a strong ion by 0.01.
-  constexpr double kMinUnitShiftDa = 0.02;
+  // Masses that are written in steps stay put in most scans, so a sixth of the
+  // shifts will do.
+  constexpr double kMinUnitShiftDa = 0.03;
   std::vector<Shift> shifts = StrongShifts(peaks);
   if (shifts.size() < kMinShifts) shifts = BasePeakShifts(scans);
   const auto far = std::ranges::count_if(
       shifts, [](const Shift& shift) { return shift.da > kMinUnitShiftDa; });
-  return 3 * far > std::ssize(shifts) || IsWrittenInSteps(scans, kUnitStepDa) ||
+  return 6 * far > std::ssize(shifts) || IsWrittenInSteps(scans, kUnitStepDa) ||
                  HasOneIonPerMass(scans)
              ? MassResolution::kUnit
              : MassResolution::kAccurate;

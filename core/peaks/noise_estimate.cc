@@ -107,15 +107,19 @@ NoiseModel ScatterByLevel::Fit() const {
   if (groups.size() < 3) return {1, kLeastAdditive, kFallbackRelative};
   const std::array<double, 3> least = {kLeastAdditive * kLeastAdditive, 0,
                                        kLeastRelative * kLeastRelative};
-  std::array<double, 3> coefficients = least;
+  std::array<double, 3> coefficients = {least[0], 0,
+                                        kFallbackRelative * kFallbackRelative};
   for (int sweep = 0; sweep < 200; ++sweep) {
     for (const int k : {2, 1, 0}) {
       double pull = 0;
       double norm = 0;
       for (const auto& terms : groups) {
-        pull += terms[k] * (1 - std::inner_product(terms.begin(), terms.end(),
-                                                   coefficients.begin(), 0.0));
-        norm += terms[k] * terms[k];
+        const double ratio = std::inner_product(terms.begin(), terms.end(),
+                                                coefficients.begin(), 0.0);
+        // A saturated detector hardly scatters, and must not decide for all.
+        const double weight = 1 / std::max(1.0, ratio * ratio);
+        pull += weight * terms[k] * (1 - ratio);
+        norm += weight * terms[k] * terms[k];
       }
       coefficients[k] = std::max(least[k], coefficients[k] + pull / norm);
     }

@@ -12,7 +12,8 @@
 
 namespace unmix {
 
-// Sets each peak's signal_to_noise and quality. `peaks` are in order of m/z. Fails only if cancelled.
+// Sets each peak's signal_to_noise and quality. `peaks` are in order of m/z.
+// Fails only if cancelled.
 //
 // The signal is how far the peak rises over the usual level of its m/z, and the
 // noise how far that m/z rises elsewhere, other compounds' peaks aside. The

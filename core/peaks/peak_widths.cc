@@ -48,18 +48,7 @@ PeakWidths EstimateWidths(std::span<const ClearPeak> peaks,
   // The compounds to a median: with fewer, a few broad ones would move it.
   constexpr double kCompoundsPerPart = 8;
   if (peaks.empty()) return PeakWidths::AllAlong(5 * cycle_seconds);
-  std::vector<WidthVote> votes = VotesOf(peaks);
-  // Bursts of a few scans can be as tall as peaks, and outnumber them. They are
-  // under a third as wide as what holds most of the signal.
-  constexpr double kMaxBurstScans = 2.5;
-  std::vector<WidthVote> by_signal;
-  for (const ClearPeak& peak : peaks)
-    by_signal.push_back({0, peak.fwhm_seconds, std::sqrt(peak.height)});
-  const double narrowest = std::min(kMaxBurstScans * cycle_seconds,
-                                    WeightedMedianWidth(by_signal) / 3);
-  std::erase_if(votes, [&](const WidthVote& vote) {
-    return vote.width_seconds < narrowest;
-  });
+  const std::vector<WidthVote> votes = VotesOf(peaks);
   PeakWidths widths = {WeightedMedianWidth(votes), {}};
   double left = 0;
   for (const WidthVote& vote : votes) left += vote.weight;

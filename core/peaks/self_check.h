@@ -34,9 +34,9 @@ SelfCheck CheckAgainstTallPeaks(const FirstLook& look,
                                 std::vector<FoundIon> found,
                                 const MassTolerance& tolerance);
 
-// Some instruments smooth their signal in time, and so make a peak of every stray
-// ion. That shows in the lower half of the peaks, which no counting of ions
-// would leave so smooth. Returns the median height then, and otherwise 0.
+// Some instruments smooth their signal in time, and so make a peak of every
+// stray ion. That shows in the lower half of the peaks, which no counting of
+// ions would leave so smooth. Returns the median height then, and otherwise 0.
 double HeightOfSmoothedNoise(const PickedPeaks& picked);
 
 // Names the tallest that were missed, and the option that may bring them in.

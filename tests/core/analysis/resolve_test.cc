@@ -126,6 +126,21 @@ TEST(Resolve, ElectronImpactIsRecognisedAndNamedByWholeSpectra) {
           .status()));
 }
 
+TEST(Resolve, ElectronImpactWithoutLightIonsIsRecognisedWithAWarning) {
+  std::vector<Analyte> ions;
+  for (int compound = 0; compound < 3; ++compound) {
+    for (int i = 0; i < 12; ++i)
+      ions.push_back(Eluting(10 + 10 * compound, 105.1 + 4 * compound + 13 * i,
+                             1e5 * (1 + i % 5), {}));
+  }
+  const ResolveResult result =
+      Value(Resolved(Record(ions, {.windows = 0, .unit_resolution = true})));
+  EXPECT_EQ(result.options.ionization, Ionization::kElectronImpact);
+  EXPECT_EQ(result.compounds.size(), 3);
+  EXPECT_THAT(result.warnings,
+              testing::Contains(testing::HasSubstr("--ionization soft")));
+}
+
 // Three overlapping sources, which share the ion 2, in noise that is clipped at
 // zero. Ion 59 is a background.
 Table OverlappingSources(double unit) {

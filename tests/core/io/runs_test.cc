@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "core/io/mzml_writer.h"
 #include "core/io/run_reader.h"
@@ -122,6 +123,28 @@ TEST(Runs, IonMobilityIsSummedOverInBothItsForms) {
   }
   EXPECT_THAT(intensities,
               ElementsAre(ElementsAre(10, 7, 1), ElementsAre(2, 4)));
+}
+
+TEST(Runs, ADriftTimeThatIsNoNumberIsNoIonMobility) {
+  std::ostringstream mzml;
+  WriteMzml(
+      std::vector<Scan>{
+          {1, 1, Polarity::kPositive, false, {}, {{100, 5}, {100, 5}}}},
+      mzml);
+  const TempFolder folder;
+  for (const auto& [drift_time, intensity] :
+       {std::pair("nan", 5), std::pair("1", 10)}) {
+    const std::string content = absl::StrReplaceAll(
+        mzml.str(),
+        {{"<scan>",
+          absl::StrCat("<scan><cvParam accession='MS:1002476' value='",
+                       drift_time, "'/>")}});
+    Context context;
+    unmix::Run run;
+    ASSERT_THAT(ReadRun({folder.Write(drift_time, content), "f"}, context, run),
+                IsOk());
+    EXPECT_EQ(run.scans().at(0).centroids.at(0).intensity, intensity);
+  }
 }
 
 TEST(Runs, TheSettingsOfAnMs1ExperimentAreReadAndWritten) {

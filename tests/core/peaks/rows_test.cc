@@ -129,13 +129,52 @@ TEST(Rows, AreFoundFromAThirdOfTheUsualWidthToTwentyTimesIt) {
   ExpectRows(RowsOf(FullScansOf(analytes, {}, 600)), analytes);
 }
 
-TEST(Rows, PartIsomersWithAShallowValleyBetweenThem) {
+TEST(Rows, AreMeasuredAboveASwellOfTheirBackground) {
+  std::vector<Analyte> analytes = Dozen(4);
+  analytes.push_back(PeakOfWidth(110, 490.2, 1e6, 4));
+  std::vector<Analyte> with_swell = analytes;
+  with_swell.push_back(PeakOfWidth(110, 490.2, 1.1e6, 70));
+  SimulatedInstrument instrument;
+  instrument.relative_noise = 0.02;
+  // The swell rises as far as the peak does, which makes that doubtful.
+  ResolveOptions options;
+  options.keep_doubtful = true;
+  ExpectRows(RowsOf(FullScansOf(with_swell, instrument, 500), options),
+             analytes);
+}
+
+TEST(Rows, PartIsomersWithHardlyAValleyBetweenThem) {
   std::vector<Analyte> analytes = Dozen(5);
-  analytes.push_back(PeakOfWidth(100, 490.2, 2e6, 5));
-  analytes.push_back(PeakOfWidth(106.8, 490.2, 1e6, 5));
+  for (int i = 0; i < 6; ++i) {
+    const double seconds = 30 + 30.1 * i;
+    analytes.push_back(PeakOfWidth(seconds, 480.2 + 5.3 * i, 2e6, 5));
+    analytes.push_back(PeakOfWidth(seconds + (i % 2 == 0 ? 6.4 : -6.4),
+                                   480.2 + 5.3 * i, 1e6, 5));
+  }
   SimulatedInstrument instrument;
   instrument.relative_noise = 0.03;
   ExpectRows(RowsOf(FullScansOf(analytes, instrument)), analytes);
+}
+
+TEST(Estimates, TakeNoBurstsForTheUsualWidth) {
+  std::vector<Analyte> analytes = Dozen(8);
+  for (int i = 0; i < 30; ++i)
+    analytes.push_back(PeakOfWidth(230.3 + 2.8 * i, 600.1 + 3.7 * i, 2e4, 1));
+  const ResolveResult result = RowsOf(FullScansOf(analytes, {}, 330));
+  ExpectRows(result, Dozen(8));
+  for (const WidthAt& width : result.peaks.widths)
+    EXPECT_NEAR(width.width_seconds, 8, 1);
+}
+
+TEST(Estimates, KeepTheRelativeNoiseThoughTheTallestPeaksAreSaturated) {
+  SimulatedInstrument instrument;
+  instrument.relative_noise = 0.12;
+  std::vector<Scan> scans = FullScansOf(Dozen(8), instrument);
+  for (Scan& scan : scans) {
+    for (Peak& peak : scan.peaks)
+      peak.intensity = std::min(peak.intensity, 6e5);
+  }
+  EXPECT_NEAR(*RowsOf(scans).options.relative_noise, 0.11, 0.03);
 }
 
 TEST(Estimates, FollowAWidthThatGrowsAlongTheRun) {
@@ -199,6 +238,19 @@ TEST(UnitResolution, ElectrosprayIsGroupedByMassAndKeepsItsDecimals) {
   ExpectRows(result, analytes, 0, 0.1);
   EXPECT_EQ(
       std::ranges::count(result.compounds, "[M+H]+", &Compound::annotation), 1);
+}
+
+TEST(UnitResolution, IsRecognisedFromMassesThatMoveOnlyNowAndThen) {
+  // In steps that are no round number.
+  constexpr double kStepDa = 0.0637;
+  SimulatedInstrument instrument;
+  instrument.ms1_ppm = 45;
+  std::vector<Scan> scans = FullScansOf(Dozen(), instrument);
+  for (Scan& scan : scans) {
+    for (Peak& peak : scan.peaks)
+      peak.mz = kStepDa * std::round(peak.mz / kStepDa);
+  }
+  EXPECT_TRUE(RowsOf(scans).unit_resolution);
 }
 
 TEST(UnitResolution, IdentifyNamesItsCompoundsAndSaysWhatThatRestsOn) {
