@@ -36,12 +36,12 @@ bool RefuseOddRuns(std::span<const StudyRun> runs,
   for (size_t r = 0; r < runs.size(); ++r) {
     RunRecord& record = records[r];
     if (!record.error.empty() || kind_of(record) == usual) continue;
-    record.error =
-        absl::StrCat(runs[r].file.name, ": it differs from the other runs in ",
-                     record.unit_resolution != usual.second
-                         ? "whether its masses are accurate"
-                         : "its ionization",
-                     ". Give it a job of its own.");
+    const bool in_masses = record.unit_resolution != usual.second;
+    record.error = absl::StrCat(
+        runs[r].file.name, ": it differs from the other runs in ",
+        in_masses ? "whether its masses are accurate" : "its ionization",
+        ". Give it a job of its own or, if all are of one method, give ",
+        in_masses ? "--mass-resolution." : "--ionization.");
     record.error_reason = ReasonOf(UnsuitableDataError(""));
   }
   return usual.first;

@@ -57,20 +57,27 @@ bool MeetsAnEqual(const ElutionPeak& peak, const TracedSeries& ms1) {
 // The share of a peak's trace that the ion is given: 0 if neighbours explain
 // it. Nothing if the fit stands.
 std::optional<double> ShareOfTrace(const ElutionPeak& peak,
-                                   const TracedSeries& ms1, double fitted,
-                                   double of_others, bool has_slid) {
+                                   const TracedSeries& ms1,
+                                   const UnmixedIon& ion, double of_others,
+                                   bool has_slid) {
   // The apex of a peak that is two scans wide can lie so far above both.
   constexpr double kMaxOverTop = 1.25;
   // Of the peak's height: what all compounds together must explain, and what is
   // only a remainder of the others.
   constexpr double kMinExplained = 0.6;
   constexpr double kMaxRemainder = 0.25;
+  // Of the trace's area. Under the floor lies less, so the profile has taken in
+  // a background; but beside a neighbour, the trace is cut short.
+  constexpr double kMaxOverArea = 1.5;
+  constexpr double kAlone = 0.98;
+  const double fitted = ion.height;
   const double left = 1 - of_others / peak.height;
   if (left < kMaxRemainder &&
       (has_slid || fitted < kMaxRemainder * peak.height))
     return 0;
   if (!has_slid && fitted + of_others >= kMinExplained * peak.height &&
-      fitted <= kMaxOverTop * RecordedTop(peak, ms1))
+      fitted <= kMaxOverTop * RecordedTop(peak, ms1) &&
+      (left < kAlone || ion.area <= kMaxOverArea * RecordedArea(peak, ms1)))
     return std::nullopt;
   // The fit may well have taken a doubtful peak for background.
   if (fitted == 0 && !peak.credible()) return std::nullopt;
@@ -94,7 +101,7 @@ void HoldToTraces(const TracedAcquisition& acquisition, const IonGroup& group,
     const std::optional<double> share =
         acquisition.ms2.empty() && MeetsAnEqual(peak, ms1)
             ? 1
-            : ShareOfTrace(peak, ms1, ion.height, of_others[i], has_slid);
+            : ShareOfTrace(peak, ms1, ion, of_others[i], has_slid);
     if (!share) continue;
     ion.height = *share * peak.height;
     ion.area = *share * RecordedArea(peak, ms1);

@@ -149,7 +149,7 @@ void LowerUnconfirmed(const TracedAcquisition& traced,
   // Of the roots of the heights. From here on the quality is the model's.
   constexpr double kEnoughShare = 0.4;
   // Or credible peaks that are mostly its own, as beside a far taller compound.
-  constexpr double kEnoughOwnPeaks = 6;
+  constexpr double kEnoughOwnPeaks = 10;
   std::multimap<int, const ElutionPeak*> by_trace;
   for (const ElutionPeak& peak : traced.ms1_peaks)
     by_trace.emplace(peak.trace, &peak);

@@ -274,22 +274,50 @@ class TraceSplitter {
                                          seconds_[apex] - seconds_[apex - 1]);
   }
 
+  // A peak of about the usual width may stand on a swell of its background,
+  // which `whole` has taken in. This measures it from its feet then.
+  std::optional<Shape> AboveSwell(int first, int apex, int last,
+                                  const Shape& whole) const {
+    // In usual widths. A nearer foot is the valley to a neighbour.
+    constexpr double kMaxUsual = 2;
+    constexpr double kFootReach = 3;
+    constexpr double kNearestFoot = 2;
+    // Shares of the whole's height and width. With less of the height, it is
+    // only the top of the swell.
+    constexpr double kMinSwell = 0.1;
+    constexpr double kMinAboveSwell = 0.45;
+    constexpr double kMuchNarrower = 0.6;
+    const double usual = series_.UsualWidthAt(seconds_[apex]);
+    const auto [before, after] = FeetOf(first, apex, last, kFootReach * usual);
+    const bool has_high_feet =
+        std::min(curve_[before], curve_[after]) >
+            whole.baseline + kMinSwell * whole.height &&
+        std::min(places_[apex] - places_[before],
+                 places_[after] - places_[apex]) > kNearestFoot;
+    if (!has_high_feet && whole.fwhm_seconds <= kMaxUsual * usual)
+      return std::nullopt;
+    Shape above;
+    above.apex = apex;
+    above.fwhm_seconds = usual;
+    above.baseline = (curve_[before] + curve_[after]) / 2;
+    if (!Remeasure(first, last, above) ||
+        above.fwhm_seconds > kMaxUsual * usual ||
+        above.height < kMinAboveSwell * whole.height ||
+        (!has_high_feet &&
+         above.fwhm_seconds > kMuchNarrower * whole.fwhm_seconds))
+      return std::nullopt;
+    return above;
+  }
+
   // The peak lies between the valleys `first` and `last`.
   std::optional<Shape> ShapeOf(int first, int apex, int last) const {
     // Each round can widen it several times.
     constexpr int kMaxRounds = 5;
     constexpr double kSettled = 1.3;
-    // In usual widths: a wider peak may be a usual one on a swell of its
-    // background, whose feet are then within reach.
-    constexpr double kMaxUsual = 2;
-    constexpr double kFootReach = 3;
-    // Of the whole height. Less is only the top of the swell.
-    constexpr double kMinAboveSwell = 0.45;
     const double usual = series_.UsualWidthAt(seconds_[apex]);
-    Shape start;
-    start.apex = apex;
-    start.fwhm_seconds = usual;
-    Shape shape = start;
+    Shape shape;
+    shape.apex = apex;
+    shape.fwhm_seconds = usual;
     for (int round = 0; round < kMaxRounds; ++round) {
       const double before = shape.fwhm_seconds;
       shape.baseline =
@@ -297,15 +325,7 @@ class TraceSplitter {
       if (!Remeasure(first, last, shape)) return std::nullopt;
       if (shape.fwhm_seconds < kSettled * before) break;
     }
-    if (shape.fwhm_seconds <= kMaxUsual * usual) return shape;
-    const auto [before, after] = FeetOf(first, apex, last, kFootReach * usual);
-    start.baseline = (curve_[before] + curve_[after]) / 2;
-    const bool is_on_swell =
-        Remeasure(first, last, start) &&
-        start.fwhm_seconds <
-            std::min(kMaxUsual * usual, 0.6 * shape.fwhm_seconds) &&
-        start.height > kMinAboveSwell * shape.height;
-    return is_on_swell ? start : shape;
+    return AboveSwell(first, apex, last, shape).value_or(shape);
   }
 
   std::optional<ElutionPeak> Measure(int first, int apex, int last,

@@ -24,12 +24,13 @@ absl::StatusOr<PickedPeaks> PickAfter(std::span<const ClearPeak> teachers,
   const double floor = options.noise_level.value_or(look.floor);
   PickedPeaks picked;
   TracedSeries& series = picked.ms1;
-  if (options.ms1_tolerance_ppm) {
+  if (look.resolution == MassResolution::kUnit) {
+    series.tolerance = {options.ms1_tolerance_ppm.value_or(0),
+                        kUnitTolerance.da};
+  } else if (options.ms1_tolerance_ppm) {
     series.tolerance = {*options.ms1_tolerance_ppm};
   } else {
-    series.tolerance = look.resolution == MassResolution::kUnit
-                           ? kUnitTolerance
-                           : EstimateTolerance(scans, teachers, look.floor);
+    series.tolerance = EstimateTolerance(scans, teachers, look.floor);
   }
   PeakWidths widths = options.peak_width_seconds
                           ? PeakWidths::AllAlong(*options.peak_width_seconds)

@@ -45,7 +45,10 @@ std::vector<double> Smooth(std::span<const double> values,
   const double per_second = 1 / reach;
   size_t first = 0;
   size_t end = 0;
-  for (size_t i = 0; i < values.size(); ++i) {
+  // A wide kernel is evaluated at so many points of its span, with straight
+  // lines between them. That keeps the time in proportion to the values.
+  constexpr size_t kPointsPerKernel = 32;
+  for (size_t i = 0, previous = 0; previous + 1 < values.size();) {
     while (seconds[first] < seconds[i] - reach) ++first;
     while (end < values.size() && seconds[end] <= seconds[i] + reach) ++end;
     double sum = 0;
@@ -58,6 +61,12 @@ std::vector<double> Smooth(std::span<const double> values,
       total += weight;
     }
     smooth[i] = sum / total;
+    for (size_t j = previous + 1; j < i; ++j)
+      smooth[j] = std::lerp(smooth[previous], smooth[i],
+                            static_cast<double>(j - previous) /
+                                static_cast<double>(i - previous));
+    previous = i;
+    i = std::min(i + 1 + (end - first) / kPointsPerKernel, values.size() - 1);
   }
   return smooth;
 }
