@@ -80,11 +80,11 @@ class ScatterByLevel {
   std::vector<std::array<double, 3>> Groups() const {
     std::vector<std::array<double, 3>> groups;
     Level group;
-    for (auto level = levels_.rbegin(); level != levels_.rend(); ++level) {
-      std::ranges::copy(level->over_floor,
-                        std::back_inserter(group.over_floor));
-      std::ranges::copy(level->deviations,
-                        std::back_inserter(group.deviations));
+    // From the top, where levels have few values and must be pooled.
+    for (int i = kLevels - 1; i >= 0; --i) {
+      const Level& level = levels_[i];
+      std::ranges::copy(level.over_floor, std::back_inserter(group.over_floor));
+      std::ranges::copy(level.deviations, std::back_inserter(group.deviations));
       if (group.deviations.size() < kMinValues) continue;
       const double x = Median(std::exchange(group.over_floor, {}));
       const double sigma =
