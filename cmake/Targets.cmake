@@ -6,6 +6,15 @@ if(CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
 endif()
 
+# The source files in the folders that ./FOLDERS lists.
+function(unmix_sources_of_folders variable)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS FOLDERS)
+  file(STRINGS FOLDERS patterns REGEX "^[^#]")
+  list(TRANSFORM patterns REPLACE " .*" "/*.cc")
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${patterns})
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
 add_custom_target(tidy)
 
 # clang-tidy spends nearly all its time on the libraries' headers, so the sources

@@ -6,7 +6,7 @@
 #include "absl/time/clock.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
 
 namespace unmix::server {
 namespace {

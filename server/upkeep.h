@@ -8,7 +8,7 @@
 #include "absl/status/status.h"
 #include "absl/time/time.h"
 #include "server/api/audit_log.h"
-#include "server/periodic.h"
+#include "server/base/periodic.h"
 #include "server/store/store.h"
 
 namespace unmix::server {

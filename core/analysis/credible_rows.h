@@ -8,9 +8,9 @@
 #include <string>
 #include <vector>
 
-#include "core/analysis/compound.h"
-#include "core/peaks/peak_options.h"
-#include "core/peaks/peak_summary.h"
+#include "core/annotation/compound.h"
+#include "core/peaks/instrument/peak_options.h"
+#include "core/peaks/instrument/peak_summary.h"
 
 namespace unmix {
 

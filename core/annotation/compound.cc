@@ -1,4 +1,4 @@
-#include "core/analysis/compound.h"
+#include "core/annotation/compound.h"
 
 #include <algorithm>
 

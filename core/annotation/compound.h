@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_ANALYSIS_COMPOUND_H_
-#define UNMIX_CORE_ANALYSIS_COMPOUND_H_
+#ifndef UNMIX_CORE_ANNOTATION_COMPOUND_H_
+#define UNMIX_CORE_ANNOTATION_COMPOUND_H_
 
 #include <optional>
 #include <span>
@@ -7,12 +7,12 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "core/annotation/match.h"
 #include "core/base/context.h"
-#include "core/ms/ion_groups.h"
-#include "core/ms/raw_signal.h"
-#include "core/ms/spectrum.h"
-#include "core/ms/unmixed_compound.h"
-#include "core/search/match.h"
+#include "core/chem/spectrum.h"
+#include "core/deconvolution/unmixed_compound.h"
+#include "core/ions/ion_groups.h"
+#include "core/peaks/raw_signal.h"
 #include "core/study/measurement.h"
 
 namespace unmix {
@@ -113,4 +113,4 @@ absl::Status AddRawSignals(const TracedAcquisition& acquisition,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_COMPOUND_H_
+#endif  // UNMIX_CORE_ANNOTATION_COMPOUND_H_

@@ -1,4 +1,4 @@
-#include "core/search/evidence.h"
+#include "core/annotation/evidence.h"
 
 #include <algorithm>
 #include <cmath>

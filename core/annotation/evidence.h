@@ -1,10 +1,10 @@
-#ifndef UNMIX_CORE_SEARCH_EVIDENCE_H_
-#define UNMIX_CORE_SEARCH_EVIDENCE_H_
+#ifndef UNMIX_CORE_ANNOTATION_EVIDENCE_H_
+#define UNMIX_CORE_ANNOTATION_EVIDENCE_H_
 
 #include <optional>
 #include <span>
 
-#include "core/search/search.h"
+#include "core/annotation/search.h"
 
 namespace unmix {
 
@@ -33,4 +33,4 @@ class EvidenceScale {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_SEARCH_EVIDENCE_H_
+#endif  // UNMIX_CORE_ANNOTATION_EVIDENCE_H_

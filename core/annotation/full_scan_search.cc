@@ -1,12 +1,12 @@
-#include "core/search/full_scan_search.h"
+#include "core/annotation/full_scan_search.h"
 
 #include <algorithm>
 #include <cmath>
 #include <tuple>
 #include <utility>
 
-#include "core/ms/adducts.h"
-#include "core/ms/nominal_mass.h"
+#include "core/chem/adducts.h"
+#include "core/chem/nominal_mass.h"
 
 namespace unmix {
 namespace {

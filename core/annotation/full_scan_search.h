@@ -1,14 +1,14 @@
 // Names for compounds that have no MS2 spectrum.
 
-#ifndef UNMIX_CORE_SEARCH_FULL_SCAN_SEARCH_H_
-#define UNMIX_CORE_SEARCH_FULL_SCAN_SEARCH_H_
+#ifndef UNMIX_CORE_ANNOTATION_FULL_SCAN_SEARCH_H_
+#define UNMIX_CORE_ANNOTATION_FULL_SCAN_SEARCH_H_
 
 #include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "core/search/match.h"
+#include "core/annotation/match.h"
 
 namespace unmix {
 
@@ -76,4 +76,4 @@ class SpectrumIndex {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_SEARCH_FULL_SCAN_SEARCH_H_
+#endif  // UNMIX_CORE_ANNOTATION_FULL_SCAN_SEARCH_H_

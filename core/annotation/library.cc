@@ -1,4 +1,4 @@
-#include "core/search/library.h"
+#include "core/annotation/library.h"
 
 #include <algorithm>
 #include <utility>

@@ -1,12 +1,12 @@
-#ifndef UNMIX_CORE_SEARCH_LIBRARY_H_
-#define UNMIX_CORE_SEARCH_LIBRARY_H_
+#ifndef UNMIX_CORE_ANNOTATION_LIBRARY_H_
+#define UNMIX_CORE_ANNOTATION_LIBRARY_H_
 
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "core/ms/spectrum.h"
+#include "core/chem/spectrum.h"
 
 namespace unmix {
 
@@ -67,4 +67,4 @@ class Library {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_SEARCH_LIBRARY_H_
+#endif  // UNMIX_CORE_ANNOTATION_LIBRARY_H_

@@ -1,9 +1,9 @@
-#include "core/search/match.h"
+#include "core/annotation/match.h"
 
 #include <cmath>
 
 #include "absl/strings/match.h"
-#include "core/ms/adducts.h"
+#include "core/chem/adducts.h"
 
 namespace unmix {
 

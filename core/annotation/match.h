@@ -1,14 +1,14 @@
 // A library record as the name of a compound, whatever the evidence.
 
-#ifndef UNMIX_CORE_SEARCH_MATCH_H_
-#define UNMIX_CORE_SEARCH_MATCH_H_
+#ifndef UNMIX_CORE_ANNOTATION_MATCH_H_
+#define UNMIX_CORE_ANNOTATION_MATCH_H_
 
 #include <array>
 #include <optional>
 
 #include "absl/strings/string_view.h"
-#include "core/search/library.h"
-#include "core/search/similarity.h"
+#include "core/annotation/library.h"
+#include "core/annotation/similarity.h"
 
 namespace unmix {
 
@@ -64,4 +64,4 @@ bool AreIsomers(const LibraryRecord& a, const LibraryRecord& b);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_SEARCH_MATCH_H_
+#endif  // UNMIX_CORE_ANNOTATION_MATCH_H_

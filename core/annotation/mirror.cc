@@ -1,9 +1,9 @@
-#include "core/analysis/mirror.h"
+#include "core/annotation/mirror.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "core/ms/nominal_mass.h"
+#include "core/chem/nominal_mass.h"
 
 namespace unmix {
 namespace {

@@ -1,10 +1,10 @@
-#ifndef UNMIX_CORE_ANALYSIS_MIRROR_H_
-#define UNMIX_CORE_ANALYSIS_MIRROR_H_
+#ifndef UNMIX_CORE_ANNOTATION_MIRROR_H_
+#define UNMIX_CORE_ANNOTATION_MIRROR_H_
 
 #include <vector>
 
-#include "core/analysis/compound.h"
-#include "core/search/similarity.h"
+#include "core/annotation/compound.h"
+#include "core/annotation/similarity.h"
 
 namespace unmix {
 
@@ -21,4 +21,4 @@ Mirror MirrorOf(const Compound& compound, const Match& match);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_MIRROR_H_
+#endif  // UNMIX_CORE_ANNOTATION_MIRROR_H_

@@ -1,4 +1,4 @@
-#include "core/search/q_values.h"
+#include "core/annotation/q_values.h"
 
 #include <algorithm>
 #include <functional>

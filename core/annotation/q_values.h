@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_SEARCH_Q_VALUES_H_
-#define UNMIX_CORE_SEARCH_Q_VALUES_H_
+#ifndef UNMIX_CORE_ANNOTATION_Q_VALUES_H_
+#define UNMIX_CORE_ANNOTATION_Q_VALUES_H_
 
 #include <span>
 #include <vector>
@@ -20,4 +20,4 @@ std::vector<double> QValues(std::span<const Contest> contests);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_SEARCH_Q_VALUES_H_
+#endif  // UNMIX_CORE_ANNOTATION_Q_VALUES_H_

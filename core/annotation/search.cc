@@ -1,4 +1,4 @@
-#include "core/search/search.h"
+#include "core/annotation/search.h"
 
 #include <algorithm>
 #include <cmath>

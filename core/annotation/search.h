@@ -1,15 +1,15 @@
-#ifndef UNMIX_CORE_SEARCH_SEARCH_H_
-#define UNMIX_CORE_SEARCH_SEARCH_H_
+#ifndef UNMIX_CORE_ANNOTATION_SEARCH_H_
+#define UNMIX_CORE_ANNOTATION_SEARCH_H_
 
 #include <functional>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "core/ms/adducts.h"
-#include "core/ms/spectrum.h"
-#include "core/search/library.h"
-#include "core/search/match.h"
+#include "core/annotation/library.h"
+#include "core/annotation/match.h"
+#include "core/chem/adducts.h"
+#include "core/chem/spectrum.h"
 
 namespace unmix {
 
@@ -49,4 +49,4 @@ Hits Search(const Query& query, std::span<const Library* const> libraries,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_SEARCH_SEARCH_H_
+#endif  // UNMIX_CORE_ANNOTATION_SEARCH_H_

@@ -1,4 +1,4 @@
-#include "core/search/similarity.h"
+#include "core/annotation/similarity.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,9 +1,9 @@
-#ifndef UNMIX_CORE_SEARCH_SIMILARITY_H_
-#define UNMIX_CORE_SEARCH_SIMILARITY_H_
+#ifndef UNMIX_CORE_ANNOTATION_SIMILARITY_H_
+#define UNMIX_CORE_ANNOTATION_SIMILARITY_H_
 
 #include <vector>
 
-#include "core/ms/spectrum.h"
+#include "core/chem/spectrum.h"
 
 namespace unmix {
 
@@ -57,4 +57,4 @@ class PreparedSpectrum {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_SEARCH_SIMILARITY_H_
+#endif  // UNMIX_CORE_ANNOTATION_SIMILARITY_H_

@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_MS_TARGET_H_
-#define UNMIX_CORE_MS_TARGET_H_
+#ifndef UNMIX_CORE_ANNOTATION_TARGET_H_
+#define UNMIX_CORE_ANNOTATION_TARGET_H_
 
 #include <optional>
 #include <string>
@@ -16,4 +16,4 @@ struct Target {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_TARGET_H_
+#endif  // UNMIX_CORE_ANNOTATION_TARGET_H_

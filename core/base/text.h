@@ -1,7 +1,7 @@
 // Between text and numbers, independent of the locale.
 
-#ifndef UNMIX_CORE_IO_TEXT_H_
-#define UNMIX_CORE_IO_TEXT_H_
+#ifndef UNMIX_CORE_BASE_TEXT_H_
+#define UNMIX_CORE_BASE_TEXT_H_
 
 #include <optional>
 #include <string>
@@ -36,4 +36,4 @@ absl::string_view Trim(absl::string_view text);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_TEXT_H_
+#endif  // UNMIX_CORE_BASE_TEXT_H_

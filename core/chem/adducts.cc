@@ -1,4 +1,4 @@
-#include "core/ms/adducts.h"
+#include "core/chem/adducts.h"
 
 #include <algorithm>
 #include <array>

@@ -1,13 +1,13 @@
-#ifndef UNMIX_CORE_MS_ADDUCTS_H_
-#define UNMIX_CORE_MS_ADDUCTS_H_
+#ifndef UNMIX_CORE_CHEM_ADDUCTS_H_
+#define UNMIX_CORE_CHEM_ADDUCTS_H_
 
 #include <optional>
 #include <span>
 #include <string>
 
 #include "absl/strings/string_view.h"
-#include "core/ms/formula.h"
-#include "core/ms/spectrum.h"
+#include "core/chem/formula.h"
+#include "core/chem/spectrum.h"
 
 namespace unmix {
 
@@ -41,4 +41,4 @@ std::span<const Adduct> CommonAdducts(Polarity polarity);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_ADDUCTS_H_
+#endif  // UNMIX_CORE_CHEM_ADDUCTS_H_

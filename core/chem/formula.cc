@@ -1,4 +1,4 @@
-#include "core/ms/formula.h"
+#include "core/chem/formula.h"
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_MS_FORMULA_H_
-#define UNMIX_CORE_MS_FORMULA_H_
+#ifndef UNMIX_CORE_CHEM_FORMULA_H_
+#define UNMIX_CORE_CHEM_FORMULA_H_
 
 #include <array>
 #include <optional>
@@ -35,4 +35,4 @@ class Formula {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_FORMULA_H_
+#endif  // UNMIX_CORE_CHEM_FORMULA_H_

@@ -1,4 +1,4 @@
-#include "core/ms/mass_prior.h"
+#include "core/chem/mass_prior.h"
 
 #include <algorithm>
 #include <array>
@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "core/ms/formula.h"
+#include "core/chem/formula.h"
 
 namespace unmix {
 namespace {

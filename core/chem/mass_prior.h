@@ -2,12 +2,12 @@
 // m/z tells a fragment from noise, and its distance from a precursor tells
 // whose fragment it can be.
 
-#ifndef UNMIX_CORE_MS_MASS_PRIOR_H_
-#define UNMIX_CORE_MS_MASS_PRIOR_H_
+#ifndef UNMIX_CORE_CHEM_MASS_PRIOR_H_
+#define UNMIX_CORE_CHEM_MASS_PRIOR_H_
 
 #include <optional>
 
-#include "core/ms/spectrum.h"
+#include "core/chem/spectrum.h"
 
 namespace unmix {
 
@@ -72,4 +72,4 @@ class MassPrior {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_MASS_PRIOR_H_
+#endif  // UNMIX_CORE_CHEM_MASS_PRIOR_H_

@@ -1,9 +1,9 @@
-#ifndef UNMIX_CORE_MS_NOMINAL_MASS_H_
-#define UNMIX_CORE_MS_NOMINAL_MASS_H_
+#ifndef UNMIX_CORE_CHEM_NOMINAL_MASS_H_
+#define UNMIX_CORE_CHEM_NOMINAL_MASS_H_
 
 #include <cmath>
 
-#include "core/ms/spectrum.h"
+#include "core/chem/spectrum.h"
 
 namespace unmix {
 
@@ -23,4 +23,4 @@ inline Spectrum AtNominalMasses(const Spectrum& peaks) {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_NOMINAL_MASS_H_
+#endif  // UNMIX_CORE_CHEM_NOMINAL_MASS_H_

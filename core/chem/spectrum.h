@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_MS_SPECTRUM_H_
-#define UNMIX_CORE_MS_SPECTRUM_H_
+#ifndef UNMIX_CORE_CHEM_SPECTRUM_H_
+#define UNMIX_CORE_CHEM_SPECTRUM_H_
 
 #include <algorithm>
 #include <cstddef>
@@ -60,4 +60,4 @@ inline double PpmToDa(double ppm, double mz) { return ppm * 1e-6 * mz; }
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_SPECTRUM_H_
+#endif  // UNMIX_CORE_CHEM_SPECTRUM_H_

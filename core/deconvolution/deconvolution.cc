@@ -1,4 +1,4 @@
-#include "core/ms/deconvolution.h"
+#include "core/deconvolution/deconvolution.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,14 +8,14 @@
 
 #include "core/base/seed.h"
 #include "core/base/status_macros.h"
-#include "core/deconvolution/hold_to_traces.h"
-#include "core/ms/coelution.h"
-#include "core/ms/profiles.h"
-#include "core/ms/refit.h"
-#include "core/ms/stretch.h"
-#include "core/ms/stretch_plan.h"
-#include "core/ms/stretch_reader.h"
-#include "core/nmf/joint_nmf.h"
+#include "core/deconvolution/fit/joint_nmf.h"
+#include "core/deconvolution/hold_to_eics.h"
+#include "core/deconvolution/profiles.h"
+#include "core/deconvolution/refit.h"
+#include "core/deconvolution/segment.h"
+#include "core/deconvolution/segment_plan.h"
+#include "core/deconvolution/segment_reader.h"
+#include "core/ions/coelution.h"
 
 namespace unmix {
 namespace {

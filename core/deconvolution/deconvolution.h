@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_MS_DECONVOLUTION_H_
-#define UNMIX_CORE_MS_DECONVOLUTION_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_DECONVOLUTION_H_
+#define UNMIX_CORE_DECONVOLUTION_DECONVOLUTION_H_
 
 #include <cstdint>
 #include <optional>
@@ -7,10 +7,10 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/ms/ion_groups.h"
-#include "core/ms/traced_acquisition.h"
-#include "core/ms/unmixed_compound.h"
-#include "core/nmf/options.h"
+#include "core/deconvolution/unmixed_compound.h"
+#include "core/ions/ion_groups.h"
+#include "core/nmf/solvers/options.h"
+#include "core/peaks/picked_acquisition.h"
 
 namespace unmix {
 
@@ -34,4 +34,4 @@ absl::StatusOr<Deconvolution> Deconvolve(const TracedAcquisition& acquisition,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_DECONVOLUTION_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_DECONVOLUTION_H_

@@ -1,4 +1,4 @@
-#include "core/ms/fragment_spectra.h"
+#include "core/deconvolution/fragment_spectra.h"
 
 #include <algorithm>
 #include <utility>

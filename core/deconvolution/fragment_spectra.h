@@ -1,13 +1,13 @@
 // Making the MS2 spectrum of an ion fit to be searched.
 
-#ifndef UNMIX_CORE_MS_FRAGMENT_SPECTRA_H_
-#define UNMIX_CORE_MS_FRAGMENT_SPECTRA_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_FRAGMENT_SPECTRA_H_
+#define UNMIX_CORE_DECONVOLUTION_FRAGMENT_SPECTRA_H_
 
-#include "core/ms/isotopes.h"
-#include "core/ms/traced_acquisition.h"
-#include "core/ms/unmixed_compound.h"
-#include "core/nmf/blocks.h"
-#include "core/nmf/elution_profile.h"
+#include "core/deconvolution/fit/blocks.h"
+#include "core/deconvolution/fit/elution_profile.h"
+#include "core/deconvolution/unmixed_compound.h"
+#include "core/ions/isotopes.h"
+#include "core/peaks/picked_acquisition.h"
 
 namespace unmix {
 
@@ -40,4 +40,4 @@ void ReadDependentScan(const TracedAcquisition& acquisition,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_FRAGMENT_SPECTRA_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_FRAGMENT_SPECTRA_H_

@@ -1,10 +1,10 @@
-#include "core/deconvolution/hold_to_traces.h"
+#include "core/deconvolution/hold_to_eics.h"
 
 #include <algorithm>
 #include <cmath>
 #include <optional>
 
-#include "core/ms/profiles.h"
+#include "core/deconvolution/profiles.h"
 
 namespace unmix {
 namespace {

@@ -1,13 +1,13 @@
 // Unmixing corrects a plain integration, and must never do worse than that.
 
-#ifndef UNMIX_CORE_DECONVOLUTION_HOLD_TO_TRACES_H_
-#define UNMIX_CORE_DECONVOLUTION_HOLD_TO_TRACES_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_HOLD_TO_EICS_H_
+#define UNMIX_CORE_DECONVOLUTION_HOLD_TO_EICS_H_
 
 #include <span>
 
-#include "core/ms/ion_groups.h"
-#include "core/ms/traced_acquisition.h"
-#include "core/ms/unmixed_compound.h"
+#include "core/deconvolution/unmixed_compound.h"
+#include "core/ions/ion_groups.h"
+#include "core/peaks/picked_acquisition.h"
 
 namespace unmix {
 
@@ -23,4 +23,4 @@ void HoldToTraces(const TracedAcquisition& acquisition, const IonGroup& group,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_DECONVOLUTION_HOLD_TO_TRACES_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_HOLD_TO_EICS_H_

@@ -1,9 +1,9 @@
-#include "core/ms/precursors.h"
+#include "core/deconvolution/precursors.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "core/peaks/mass_scatter.h"
+#include "core/peaks/instrument/mass_scatter.h"
 
 namespace unmix {
 namespace {

@@ -1,16 +1,16 @@
 // The components of a stretch as one isolation window sees them, and which
 // fragments each is likely to give.
 
-#ifndef UNMIX_CORE_MS_PRECURSORS_H_
-#define UNMIX_CORE_MS_PRECURSORS_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_PRECURSORS_H_
+#define UNMIX_CORE_DECONVOLUTION_PRECURSORS_H_
 
 #include <optional>
 #include <vector>
 
-#include "core/ms/ion_groups.h"
-#include "core/ms/traced_acquisition.h"
-#include "core/nmf/blocks.h"
-#include "core/nmf/elution_profile.h"
+#include "core/deconvolution/fit/blocks.h"
+#include "core/deconvolution/fit/elution_profile.h"
+#include "core/ions/ion_groups.h"
+#include "core/peaks/picked_acquisition.h"
 
 namespace unmix {
 
@@ -64,4 +64,4 @@ class Precursor {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_PRECURSORS_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_PRECURSORS_H_

@@ -1,4 +1,4 @@
-#include "core/ms/profiles.h"
+#include "core/deconvolution/profiles.h"
 
 namespace unmix {
 

@@ -1,12 +1,12 @@
 // Between the peaks of traces and smooth elution profiles.
 
-#ifndef UNMIX_CORE_MS_PROFILES_H_
-#define UNMIX_CORE_MS_PROFILES_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_PROFILES_H_
+#define UNMIX_CORE_DECONVOLUTION_PROFILES_H_
 
 #include <vector>
 
-#include "core/ms/unmixed_compound.h"
-#include "core/nmf/elution_profile.h"
+#include "core/deconvolution/fit/elution_profile.h"
+#include "core/deconvolution/unmixed_compound.h"
 #include "core/peaks/elution_peaks.h"
 
 namespace unmix {
@@ -21,4 +21,4 @@ std::vector<ProfilePoint> SampleProfile(const ElutionProfile& profile,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_PROFILES_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_PROFILES_H_

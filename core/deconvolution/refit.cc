@@ -1,4 +1,4 @@
-#include "core/ms/refit.h"
+#include "core/deconvolution/refit.h"
 
 #include <map>
 

@@ -1,12 +1,12 @@
-#ifndef UNMIX_CORE_MS_REFIT_H_
-#define UNMIX_CORE_MS_REFIT_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_REFIT_H_
+#define UNMIX_CORE_DECONVOLUTION_REFIT_H_
 
 #include <vector>
 
 #include "absl/status/status.h"
 #include "core/base/context.h"
-#include "core/nmf/joint_nmf.h"
-#include "core/nmf/options.h"
+#include "core/deconvolution/fit/joint_nmf.h"
+#include "core/nmf/solvers/options.h"
 
 namespace unmix {
 
@@ -19,4 +19,4 @@ absl::Status RefitWindows(const std::vector<Block>& blocks, Solver solver,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_REFIT_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_REFIT_H_

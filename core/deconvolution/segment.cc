@@ -1,4 +1,4 @@
-#include "core/ms/stretch.h"
+#include "core/deconvolution/segment.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/ms/precursors.h"
-#include "core/peaks/mass_scatter.h"
-#include "core/peaks/noise_estimate.h"
+#include "core/deconvolution/precursors.h"
+#include "core/peaks/eics/noise_estimate.h"
+#include "core/peaks/instrument/mass_scatter.h"
 
 namespace unmix {
 namespace {

@@ -1,7 +1,7 @@
 // A stretch of a run as a problem for JointNmf.
 
-#ifndef UNMIX_CORE_MS_STRETCH_H_
-#define UNMIX_CORE_MS_STRETCH_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_SEGMENT_H_
+#define UNMIX_CORE_DECONVOLUTION_SEGMENT_H_
 
 #include <optional>
 #include <span>
@@ -9,10 +9,10 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/ms/ion_groups.h"
-#include "core/ms/traced_acquisition.h"
-#include "core/nmf/blocks.h"
-#include "core/nmf/elution_profile.h"
+#include "core/deconvolution/fit/blocks.h"
+#include "core/deconvolution/fit/elution_profile.h"
+#include "core/ions/ion_groups.h"
+#include "core/peaks/picked_acquisition.h"
 
 namespace unmix {
 
@@ -67,4 +67,4 @@ class Stretch {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_STRETCH_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_SEGMENT_H_

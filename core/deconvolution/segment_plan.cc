@@ -1,4 +1,4 @@
-#include "core/ms/stretch_plan.h"
+#include "core/deconvolution/segment_plan.h"
 
 #include <algorithm>
 

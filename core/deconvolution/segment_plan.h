@@ -1,7 +1,7 @@
 // Cuts a run into overlapping stretches, each small enough to factorize.
 
-#ifndef UNMIX_CORE_MS_STRETCH_PLAN_H_
-#define UNMIX_CORE_MS_STRETCH_PLAN_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_SEGMENT_PLAN_H_
+#define UNMIX_CORE_DECONVOLUTION_SEGMENT_PLAN_H_
 
 #include <cstddef>
 #include <span>
@@ -28,4 +28,4 @@ std::vector<StretchPlan> PlanStretches(std::span<const ElutionPeak> peaks,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_STRETCH_PLAN_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_SEGMENT_PLAN_H_

@@ -1,10 +1,10 @@
-#include "core/ms/stretch_reader.h"
+#include "core/deconvolution/segment_reader.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "core/ms/fragment_spectra.h"
-#include "core/ms/profiles.h"
+#include "core/deconvolution/fragment_spectra.h"
+#include "core/deconvolution/profiles.h"
 
 namespace unmix {
 

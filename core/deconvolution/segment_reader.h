@@ -1,12 +1,12 @@
-#ifndef UNMIX_CORE_MS_STRETCH_READER_H_
-#define UNMIX_CORE_MS_STRETCH_READER_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_SEGMENT_READER_H_
+#define UNMIX_CORE_DECONVOLUTION_SEGMENT_READER_H_
 
 #include <map>
 #include <vector>
 
-#include "core/ms/stretch.h"
-#include "core/ms/unmixed_compound.h"
-#include "core/nmf/joint_nmf.h"
+#include "core/deconvolution/fit/joint_nmf.h"
+#include "core/deconvolution/segment.h"
+#include "core/deconvolution/unmixed_compound.h"
 
 namespace unmix {
 
@@ -52,4 +52,4 @@ class StretchReader {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_STRETCH_READER_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_SEGMENT_READER_H_

@@ -1,11 +1,11 @@
-#ifndef UNMIX_CORE_MS_UNMIXED_COMPOUND_H_
-#define UNMIX_CORE_MS_UNMIXED_COMPOUND_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_UNMIXED_COMPOUND_H_
+#define UNMIX_CORE_DECONVOLUTION_UNMIXED_COMPOUND_H_
 
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
-#include "core/ms/spectrum.h"
+#include "core/chem/spectrum.h"
 
 namespace unmix {
 
@@ -78,4 +78,4 @@ inline Deconvolution Concatenate(std::vector<Deconvolution> parts) {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_UNMIXED_COMPOUND_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_UNMIXED_COMPOUND_H_

@@ -11,8 +11,8 @@
 #include "absl/strings/strip.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/io/encoding.h"
-#include "core/io/text.h"
 
 namespace unmix {
 namespace {

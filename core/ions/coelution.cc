@@ -1,4 +1,4 @@
-#include "core/ms/coelution.h"
+#include "core/ions/coelution.h"
 
 #include <algorithm>
 #include <cmath>

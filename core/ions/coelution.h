@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_MS_COELUTION_H_
-#define UNMIX_CORE_MS_COELUTION_H_
+#ifndef UNMIX_CORE_IONS_COELUTION_H_
+#define UNMIX_CORE_IONS_COELUTION_H_
 
 #include "core/peaks/elution_peaks.h"
 
@@ -24,4 +24,4 @@ Likeness CompareElution(const ElutionPeak& a, const ElutionPeak& b,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_COELUTION_H_
+#endif  // UNMIX_CORE_IONS_COELUTION_H_

@@ -1,4 +1,4 @@
-#include "core/ms/in_source.h"
+#include "core/ions/in_source.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <numeric>
 #include <utility>
 
-#include "core/ms/coelution.h"
+#include "core/ions/coelution.h"
 
 namespace unmix {
 namespace {

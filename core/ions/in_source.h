@@ -1,10 +1,10 @@
-#ifndef UNMIX_CORE_MS_IN_SOURCE_H_
-#define UNMIX_CORE_MS_IN_SOURCE_H_
+#ifndef UNMIX_CORE_IONS_IN_SOURCE_H_
+#define UNMIX_CORE_IONS_IN_SOURCE_H_
 
 #include <vector>
 
-#include "core/ms/ion_groups.h"
-#include "core/ms/traced_acquisition.h"
+#include "core/ions/ion_groups.h"
+#include "core/peaks/picked_acquisition.h"
 
 namespace unmix {
 
@@ -17,4 +17,4 @@ void JoinInSourceFragments(const TracedAcquisition& acquisition,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_IN_SOURCE_H_
+#endif  // UNMIX_CORE_IONS_IN_SOURCE_H_

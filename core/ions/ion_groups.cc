@@ -1,4 +1,4 @@
-#include "core/ms/ion_groups.h"
+#include "core/ions/ion_groups.h"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "absl/strings/str_format.h"
-#include "core/ms/coelution.h"
+#include "core/ions/coelution.h"
 
 namespace unmix {
 namespace {

@@ -1,11 +1,11 @@
-#ifndef UNMIX_CORE_MS_ION_GROUPS_H_
-#define UNMIX_CORE_MS_ION_GROUPS_H_
+#ifndef UNMIX_CORE_IONS_ION_GROUPS_H_
+#define UNMIX_CORE_IONS_ION_GROUPS_H_
 
 #include <string>
 #include <vector>
 
-#include "core/ms/adducts.h"
-#include "core/ms/isotopes.h"
+#include "core/chem/adducts.h"
+#include "core/ions/isotopes.h"
 
 namespace unmix {
 
@@ -44,4 +44,4 @@ IonReading ReadIons(const IonGroup& group, size_t given, const Adduct& adduct,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_ION_GROUPS_H_
+#endif  // UNMIX_CORE_IONS_ION_GROUPS_H_

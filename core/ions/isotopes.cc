@@ -1,10 +1,10 @@
-#include "core/ms/isotopes.h"
+#include "core/ions/isotopes.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "core/ms/coelution.h"
+#include "core/ions/coelution.h"
 
 namespace unmix {
 namespace {

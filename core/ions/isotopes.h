@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_MS_ISOTOPES_H_
-#define UNMIX_CORE_MS_ISOTOPES_H_
+#ifndef UNMIX_CORE_IONS_ISOTOPES_H_
+#define UNMIX_CORE_IONS_ISOTOPES_H_
 
 #include <vector>
 
@@ -27,4 +27,4 @@ std::vector<IonSpecies> GroupIsotopes(const std::vector<ElutionPeak>& peaks,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_ISOTOPES_H_
+#endif  // UNMIX_CORE_IONS_ISOTOPES_H_

@@ -7,7 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/nmf/normal_equations.h"
+#include "core/nmf/algebra/normal_equations.h"
 #include "core/nmf/rank.h"
 #include "core/nmf/weights.h"
 

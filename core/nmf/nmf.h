@@ -11,10 +11,10 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/nmf/options.h"
 #include "core/nmf/rank_choice.h"
 #include "core/nmf/residuals.h"
 #include "core/nmf/restarts.h"
+#include "core/nmf/solvers/options.h"
 
 namespace unmix {
 

@@ -5,8 +5,8 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/status_macros.h"
-#include "core/nmf/solver.h"
-#include "core/nmf/start.h"
+#include "core/nmf/solvers/solver.h"
+#include "core/nmf/solvers/start.h"
 
 namespace unmix {
 

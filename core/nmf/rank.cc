@@ -7,8 +7,8 @@
 #include "core/base/errors.h"
 #include "core/base/seed.h"
 #include "core/base/status_macros.h"
+#include "core/nmf/algebra/truncated_svd.h"
 #include "core/nmf/quick_fit.h"
-#include "core/nmf/truncated_svd.h"
 
 namespace unmix {
 namespace {

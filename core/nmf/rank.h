@@ -3,9 +3,9 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/nmf/options.h"
-#include "core/nmf/problem.h"
+#include "core/nmf/algebra/problem.h"
 #include "core/nmf/rank_choice.h"
+#include "core/nmf/solvers/options.h"
 
 namespace unmix {
 

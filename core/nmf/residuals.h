@@ -5,7 +5,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/nmf/factors.h"
+#include "core/nmf/algebra/factors.h"
 #include "core/nmf/residual_summary.h"
 
 namespace unmix {

@@ -5,8 +5,8 @@
 
 #include "core/base/seed.h"
 #include "core/base/status_macros.h"
-#include "core/nmf/noise.h"
-#include "core/nmf/start.h"
+#include "core/nmf/solvers/noise.h"
+#include "core/nmf/solvers/start.h"
 #include "core/stats/matching.h"
 
 namespace unmix {

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "absl/status/statusor.h"
-#include "core/nmf/solver.h"
+#include "core/nmf/solvers/solver.h"
 
 namespace unmix {
 

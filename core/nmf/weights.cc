@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/nmf/noise.h"
 #include "core/nmf/quick_fit.h"
+#include "core/nmf/solvers/noise.h"
 
 namespace unmix {
 namespace {

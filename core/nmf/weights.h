@@ -7,8 +7,8 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/nmf/options.h"
-#include "core/nmf/problem.h"
+#include "core/nmf/algebra/problem.h"
+#include "core/nmf/solvers/options.h"
 
 namespace unmix {
 

@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
+#include "core/peaks/eics/smoothing.h"
 #include "core/peaks/peak_quality.h"
 #include "core/peaks/shoulders.h"
-#include "core/peaks/smoothing.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {

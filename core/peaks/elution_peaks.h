@@ -9,9 +9,9 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/nmf/noise_model.h"
-#include "core/peaks/peak_summary.h"
-#include "core/peaks/traces.h"
+#include "core/peaks/eics/eics.h"
+#include "core/peaks/instrument/peak_summary.h"
+#include "core/stats/noise_model.h"
 
 namespace unmix {
 

@@ -1,4 +1,4 @@
-#include "core/ms/mass_grid.h"
+#include "core/peaks/mass_grid.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,12 +1,12 @@
 // The masses of a survey as the columns of one matrix, after Dubroca et al.
 
-#ifndef UNMIX_CORE_MS_MASS_GRID_H_
-#define UNMIX_CORE_MS_MASS_GRID_H_
+#ifndef UNMIX_CORE_PEAKS_MASS_GRID_H_
+#define UNMIX_CORE_PEAKS_MASS_GRID_H_
 
 #include <armadillo>
 #include <vector>
 
-#include "core/ms/survey.h"
+#include "core/peaks/survey.h"
 
 namespace unmix {
 
@@ -37,4 +37,4 @@ arma::vec IntensitiesOf(const GridMass& mass, const Survey& survey);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_MASS_GRID_H_
+#endif  // UNMIX_CORE_PEAKS_MASS_GRID_H_

@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/peaks/mass_scatter.h"
-#include "core/peaks/noise_estimate.h"
-#include "core/peaks/peak_widths.h"
+#include "core/peaks/eics/noise_estimate.h"
+#include "core/peaks/instrument/mass_scatter.h"
+#include "core/peaks/instrument/peak_widths.h"
 #include "core/peaks/self_check.h"
 
 namespace unmix {

@@ -13,9 +13,9 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/peaks/clear_peaks.h"
 #include "core/peaks/elution_peaks.h"
-#include "core/peaks/peak_options.h"
+#include "core/peaks/instrument/clear_peaks.h"
+#include "core/peaks/instrument/peak_options.h"
 
 namespace unmix {
 

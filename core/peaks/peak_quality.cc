@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/peaks/smoothing.h"
+#include "core/peaks/eics/smoothing.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {

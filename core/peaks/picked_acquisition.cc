@@ -1,4 +1,4 @@
-#include "core/ms/traced_acquisition.h"
+#include "core/peaks/picked_acquisition.h"
 
 #include <algorithm>
 #include <array>

@@ -1,13 +1,13 @@
-#ifndef UNMIX_CORE_MS_TRACED_ACQUISITION_H_
-#define UNMIX_CORE_MS_TRACED_ACQUISITION_H_
+#ifndef UNMIX_CORE_PEAKS_PICKED_ACQUISITION_H_
+#define UNMIX_CORE_PEAKS_PICKED_ACQUISITION_H_
 
 #include <span>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "core/ms/acquisition.h"
-#include "core/ms/mass_prior.h"
+#include "core/chem/mass_prior.h"
 #include "core/peaks/peak_picking.h"
+#include "core/run/acquisition.h"
 
 namespace unmix {
 
@@ -48,4 +48,4 @@ struct TracedAcquisition : PickedPeaks {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_TRACED_ACQUISITION_H_
+#endif  // UNMIX_CORE_PEAKS_PICKED_ACQUISITION_H_

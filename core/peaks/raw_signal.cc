@@ -1,4 +1,4 @@
-#include "core/ms/raw_signal.h"
+#include "core/peaks/raw_signal.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,12 +1,12 @@
 // What the instrument recorded, to set beside what was unmixed from it.
 
-#ifndef UNMIX_CORE_MS_RAW_SIGNAL_H_
-#define UNMIX_CORE_MS_RAW_SIGNAL_H_
+#ifndef UNMIX_CORE_PEAKS_RAW_SIGNAL_H_
+#define UNMIX_CORE_PEAKS_RAW_SIGNAL_H_
 
 #include <optional>
 #include <vector>
 
-#include "core/ms/traced_acquisition.h"
+#include "core/peaks/picked_acquisition.h"
 
 namespace unmix {
 
@@ -64,4 +64,4 @@ RawSignal ReadRawSignal(const TracedAcquisition& acquisition,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_RAW_SIGNAL_H_
+#endif  // UNMIX_CORE_PEAKS_RAW_SIGNAL_H_

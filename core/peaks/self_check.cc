@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "absl/strings/str_format.h"
-#include "core/peaks/mass_scatter.h"
-#include "core/peaks/peak_widths.h"
+#include "core/peaks/instrument/mass_scatter.h"
+#include "core/peaks/instrument/peak_widths.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "core/peaks/smoothing.h"
+#include "core/peaks/eics/smoothing.h"
 
 namespace unmix {
 

@@ -7,7 +7,7 @@
 #include <optional>
 #include <span>
 
-#include "core/nmf/noise_model.h"
+#include "core/stats/noise_model.h"
 
 namespace unmix {
 

@@ -1,4 +1,4 @@
-#include "core/ms/survey.h"
+#include "core/peaks/survey.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,9 +8,9 @@
 #include "absl/strings/str_format.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/ms/isolation.h"
-#include "core/ms/nominal_mass.h"
-#include "core/peaks/weak_scans.h"
+#include "core/chem/nominal_mass.h"
+#include "core/peaks/eics/weak_scans.h"
+#include "core/run/isolation.h"
 
 namespace unmix {
 namespace {

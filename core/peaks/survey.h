@@ -1,7 +1,7 @@
 // Full scans made ready to be resolved, from a run or from a table.
 
-#ifndef UNMIX_CORE_MS_SURVEY_H_
-#define UNMIX_CORE_MS_SURVEY_H_
+#ifndef UNMIX_CORE_PEAKS_SURVEY_H_
+#define UNMIX_CORE_PEAKS_SURVEY_H_
 
 #include <optional>
 #include <string>
@@ -10,9 +10,9 @@
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "core/base/table.h"
-#include "core/ms/traced_acquisition.h"
-#include "core/peaks/ionization.h"
-#include "core/peaks/peak_options.h"
+#include "core/peaks/instrument/ionization.h"
+#include "core/peaks/instrument/peak_options.h"
+#include "core/peaks/picked_acquisition.h"
 
 namespace unmix {
 
@@ -80,4 +80,4 @@ absl::Status CheckTimeRange(const std::vector<double>& seconds, int first,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_SURVEY_H_
+#endif  // UNMIX_CORE_PEAKS_SURVEY_H_

@@ -9,10 +9,10 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/text.h"
-#include "core/ms/survey.h"
-#include "core/nmf/noise.h"
-#include "core/peaks/peak_widths.h"
+#include "core/base/text.h"
+#include "core/nmf/solvers/noise.h"
+#include "core/peaks/instrument/peak_widths.h"
+#include "core/peaks/survey.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {

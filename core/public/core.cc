@@ -8,12 +8,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "core/analysis/factorize.h"
-#include "core/analysis/identify.h"
+#include "core/analysis/factorize/factorize.h"
+#include "core/analysis/identify/identify.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/library_reader.h"
-#include "core/io/run_reader.h"
+#include "core/io/libraries/library_reader.h"
+#include "core/io/runs/run_reader.h"
 
 namespace unmix::core {
 namespace {

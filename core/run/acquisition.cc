@@ -1,4 +1,4 @@
-#include "core/ms/acquisition.h"
+#include "core/run/acquisition.h"
 
 #include <algorithm>
 #include <iterator>
@@ -10,8 +10,8 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/ms/isolation.h"
 #include "core/run/alternation.h"
+#include "core/run/isolation.h"
 #include "core/run/joined_experiments.h"
 
 namespace unmix {

@@ -1,7 +1,7 @@
 // How a run was acquired, recognised from its scans.
 
-#ifndef UNMIX_CORE_MS_ACQUISITION_H_
-#define UNMIX_CORE_MS_ACQUISITION_H_
+#ifndef UNMIX_CORE_RUN_ACQUISITION_H_
+#define UNMIX_CORE_RUN_ACQUISITION_H_
 
 #include <cstdint>
 #include <span>
@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/ms/run.h"
-#include "core/ms/scan_series.h"
 #include "core/run/dependent_scan.h"
+#include "core/run/run.h"
+#include "core/run/scan_series.h"
 
 namespace unmix {
 
@@ -54,4 +54,4 @@ absl::StatusOr<std::vector<Acquisition>> SortMs1Scans(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_ACQUISITION_H_
+#endif  // UNMIX_CORE_RUN_ACQUISITION_H_

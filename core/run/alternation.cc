@@ -7,9 +7,9 @@
 #include <set>
 #include <utility>
 
-#include "core/ms/scan_series.h"
 #include "core/run/experiments.h"
 #include "core/run/ion_matching.h"
+#include "core/run/scan_series.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {

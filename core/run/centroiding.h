@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "core/ms/spectrum.h"
+#include "core/chem/spectrum.h"
 #include "core/run/spectrum_mode.h"
 
 namespace unmix {

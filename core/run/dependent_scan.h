@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "core/ms/scan_series.h"
+#include "core/run/scan_series.h"
 
 namespace unmix {
 

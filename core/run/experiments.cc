@@ -6,7 +6,7 @@
 #include <tuple>
 #include <utility>
 
-#include "core/ms/scan_series.h"
+#include "core/run/scan_series.h"
 
 namespace unmix {
 namespace {

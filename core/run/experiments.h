@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "core/ms/run.h"
+#include "core/run/run.h"
 
 namespace unmix {
 

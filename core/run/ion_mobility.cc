@@ -1,4 +1,4 @@
-#include "core/ms/ion_mobility.h"
+#include "core/run/ion_mobility.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,9 +1,9 @@
-#ifndef UNMIX_CORE_MS_ION_MOBILITY_H_
-#define UNMIX_CORE_MS_ION_MOBILITY_H_
+#ifndef UNMIX_CORE_RUN_ION_MOBILITY_H_
+#define UNMIX_CORE_RUN_ION_MOBILITY_H_
 
 #include <optional>
 
-#include "core/ms/run.h"
+#include "core/run/run.h"
 
 namespace unmix {
 
@@ -26,4 +26,4 @@ class MobilitySummer {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_ION_MOBILITY_H_
+#endif  // UNMIX_CORE_RUN_ION_MOBILITY_H_

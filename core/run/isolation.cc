@@ -1,4 +1,4 @@
-#include "core/ms/isolation.h"
+#include "core/run/isolation.h"
 
 #include <algorithm>
 #include <cmath>
@@ -12,8 +12,8 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/ms/staggering.h"
 #include "core/run/moving_windows.h"
+#include "core/run/staggering.h"
 
 namespace unmix {
 namespace {

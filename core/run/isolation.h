@@ -1,13 +1,13 @@
 // What the MS2 scans of a run isolated.
 
-#ifndef UNMIX_CORE_MS_ISOLATION_H_
-#define UNMIX_CORE_MS_ISOLATION_H_
+#ifndef UNMIX_CORE_RUN_ISOLATION_H_
+#define UNMIX_CORE_RUN_ISOLATION_H_
 
 #include <span>
 #include <vector>
 
 #include "absl/status/status.h"
-#include "core/ms/acquisition.h"
+#include "core/run/acquisition.h"
 
 namespace unmix {
 
@@ -24,4 +24,4 @@ void AddAllIonScans(std::span<const std::vector<const StoredScan*>> by_energy,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_ISOLATION_H_
+#endif  // UNMIX_CORE_RUN_ISOLATION_H_

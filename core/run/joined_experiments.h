@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "core/ms/scan_series.h"
 #include "core/run/experiments.h"
+#include "core/run/scan_series.h"
 
 namespace unmix {
 

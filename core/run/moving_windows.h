@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "core/ms/scan_series.h"
+#include "core/run/scan_series.h"
 
 namespace unmix {
 

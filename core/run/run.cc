@@ -1,4 +1,4 @@
-#include "core/ms/run.h"
+#include "core/run/run.h"
 
 #include <limits>
 #include <utility>

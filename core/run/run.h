@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_MS_RUN_H_
-#define UNMIX_CORE_MS_RUN_H_
+#ifndef UNMIX_CORE_RUN_RUN_H_
+#define UNMIX_CORE_RUN_RUN_H_
 
 #include <algorithm>
 #include <array>
@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "core/ms/scan.h"
+#include "core/run/scan.h"
 #include "core/run/spectrum_mode.h"
 
 namespace unmix {
@@ -92,4 +92,4 @@ class Run {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_RUN_H_
+#endif  // UNMIX_CORE_RUN_RUN_H_

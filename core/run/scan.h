@@ -1,10 +1,10 @@
-#ifndef UNMIX_CORE_MS_SCAN_H_
-#define UNMIX_CORE_MS_SCAN_H_
+#ifndef UNMIX_CORE_RUN_SCAN_H_
+#define UNMIX_CORE_RUN_SCAN_H_
 
 #include <algorithm>
 #include <optional>
 
-#include "core/ms/spectrum.h"
+#include "core/chem/spectrum.h"
 
 namespace unmix {
 
@@ -76,4 +76,4 @@ struct Scan {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_SCAN_H_
+#endif  // UNMIX_CORE_RUN_SCAN_H_

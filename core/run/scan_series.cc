@@ -1,4 +1,4 @@
-#include "core/ms/scan_series.h"
+#include "core/run/scan_series.h"
 
 #include <algorithm>
 

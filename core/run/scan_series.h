@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_MS_SCAN_SERIES_H_
-#define UNMIX_CORE_MS_SCAN_SERIES_H_
+#ifndef UNMIX_CORE_RUN_SCAN_SERIES_H_
+#define UNMIX_CORE_RUN_SCAN_SERIES_H_
 
 #include <cstdint>
 #include <memory>
@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/ms/run.h"
+#include "core/run/run.h"
 
 namespace unmix {
 
@@ -62,4 +62,4 @@ bool CanShowAPeak(const ScanSeries& series);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_SCAN_SERIES_H_
+#endif  // UNMIX_CORE_RUN_SCAN_SERIES_H_

@@ -1,4 +1,4 @@
-#include "core/ms/staggering.h"
+#include "core/run/staggering.h"
 
 #include <algorithm>
 #include <utility>

@@ -1,9 +1,9 @@
-#ifndef UNMIX_CORE_MS_STAGGERING_H_
-#define UNMIX_CORE_MS_STAGGERING_H_
+#ifndef UNMIX_CORE_RUN_STAGGERING_H_
+#define UNMIX_CORE_RUN_STAGGERING_H_
 
 #include <vector>
 
-#include "core/ms/scan_series.h"
+#include "core/run/scan_series.h"
 
 namespace unmix {
 
@@ -16,4 +16,4 @@ bool PairStaggeredWindows(std::vector<ScanSeries>& series);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_STAGGERING_H_
+#endif  // UNMIX_CORE_RUN_STAGGERING_H_

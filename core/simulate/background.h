@@ -6,7 +6,7 @@
 #include <random>
 #include <vector>
 
-#include "core/ms/spectrum.h"
+#include "core/chem/spectrum.h"
 #include "core/simulate/instrument.h"
 
 namespace unmix {

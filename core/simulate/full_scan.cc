@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/ms/nominal_mass.h"
+#include "core/chem/nominal_mass.h"
 
 namespace unmix {
 namespace {

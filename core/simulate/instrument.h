@@ -8,7 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/ms/scan.h"
+#include "core/run/scan.h"
 
 namespace unmix {
 

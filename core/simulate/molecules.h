@@ -6,7 +6,7 @@
 #include <random>
 #include <string>
 
-#include "core/ms/spectrum.h"
+#include "core/chem/spectrum.h"
 
 namespace unmix {
 

@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/annotation/library.h"
 #include "core/base/context.h"
-#include "core/ms/scan.h"
-#include "core/search/library.h"
+#include "core/run/scan.h"
 #include "core/simulate/instrument.h"
 
 namespace unmix {

@@ -10,7 +10,7 @@
 #include "absl/strings/str_format.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/text.h"
+#include "core/base/text.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {

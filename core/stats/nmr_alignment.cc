@@ -1,4 +1,4 @@
-#include "core/stats/alignment.h"
+#include "core/stats/nmr_alignment.h"
 
 #include <algorithm>
 #include <cmath>

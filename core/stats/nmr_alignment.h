@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_STATS_ALIGNMENT_H_
-#define UNMIX_CORE_STATS_ALIGNMENT_H_
+#ifndef UNMIX_CORE_STATS_NMR_ALIGNMENT_H_
+#define UNMIX_CORE_STATS_NMR_ALIGNMENT_H_
 
 #include <vector>
 
@@ -18,4 +18,4 @@ absl::Status AlignPeaks(const std::vector<double>& axis, double max_shift,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_STATS_ALIGNMENT_H_
+#endif  // UNMIX_CORE_STATS_NMR_ALIGNMENT_H_

@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_NMF_NOISE_MODEL_H_
-#define UNMIX_CORE_NMF_NOISE_MODEL_H_
+#ifndef UNMIX_CORE_STATS_NOISE_MODEL_H_
+#define UNMIX_CORE_STATS_NOISE_MODEL_H_
 
 #include <cmath>
 
@@ -27,4 +27,4 @@ struct NoiseModel {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_NOISE_MODEL_H_
+#endif  // UNMIX_CORE_STATS_NOISE_MODEL_H_

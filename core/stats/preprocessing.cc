@@ -9,8 +9,8 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/stats/alignment.h"
 #include "core/stats/axis.h"
+#include "core/stats/nmr_alignment.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {

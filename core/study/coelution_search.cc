@@ -1,4 +1,4 @@
-#include "core/study/twin_search.h"
+#include "core/study/coelution_search.h"
 
 #include <algorithm>
 #include <optional>

@@ -1,11 +1,11 @@
-#ifndef UNMIX_CORE_STUDY_TWIN_SEARCH_H_
-#define UNMIX_CORE_STUDY_TWIN_SEARCH_H_
+#ifndef UNMIX_CORE_STUDY_COELUTION_SEARCH_H_
+#define UNMIX_CORE_STUDY_COELUTION_SEARCH_H_
 
 #include <cstddef>
 #include <vector>
 
-#include "core/nmf/twins.h"
-#include "core/study/stretch_model.h"
+#include "core/study/correspondence/covariation.h"
+#include "core/study/segment_model.h"
 
 namespace unmix {
 
@@ -39,4 +39,4 @@ class TwinSearch {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_STUDY_TWIN_SEARCH_H_
+#endif  // UNMIX_CORE_STUDY_COELUTION_SEARCH_H_

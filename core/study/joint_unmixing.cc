@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/ms/fragment_spectra.h"
-#include "core/ms/profiles.h"
-#include "core/study/twin_search.h"
+#include "core/deconvolution/fragment_spectra.h"
+#include "core/deconvolution/profiles.h"
+#include "core/study/coelution_search.h"
 
 namespace unmix {
 namespace {

@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "core/study/measurement.h"
-#include "core/study/stretch_model.h"
+#include "core/study/segment_model.h"
 
 namespace unmix {
 

@@ -1,4 +1,4 @@
-#include "core/nmf/pooled_heights.h"
+#include "core/study/pooled_heights.h"
 
 #include <algorithm>
 #include <cmath>

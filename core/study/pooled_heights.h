@@ -1,15 +1,15 @@
 // The other half of the factorization of a study: the heights, for the amounts
 // and profiles of all runs.
 
-#ifndef UNMIX_CORE_NMF_POOLED_HEIGHTS_H_
-#define UNMIX_CORE_NMF_POOLED_HEIGHTS_H_
+#ifndef UNMIX_CORE_STUDY_POOLED_HEIGHTS_H_
+#define UNMIX_CORE_STUDY_POOLED_HEIGHTS_H_
 
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/nmf/run_fit.h"
-#include "core/nmf/shared_factors.h"
+#include "core/study/run_fit.h"
+#include "core/study/shared_factors.h"
 
 namespace unmix {
 
@@ -47,4 +47,4 @@ class PooledHeights {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_POOLED_HEIGHTS_H_
+#endif  // UNMIX_CORE_STUDY_POOLED_HEIGHTS_H_

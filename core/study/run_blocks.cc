@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/peaks/noise_estimate.h"
+#include "core/peaks/eics/noise_estimate.h"
 
 namespace unmix {
 namespace {

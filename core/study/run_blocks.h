@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "core/nmf/blocks.h"
-#include "core/study/polarity_plan.h"
+#include "core/deconvolution/fit/blocks.h"
+#include "core/study/correspondence/polarity_plan.h"
 #include "core/study/shared_channels.h"
 
 namespace unmix {

@@ -1,11 +1,11 @@
-#include "core/nmf/run_fit.h"
+#include "core/study/run_fit.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/nmf/background.h"
+#include "core/deconvolution/fit/background.h"
 
 namespace unmix {
 namespace {

@@ -1,8 +1,8 @@
 // One half of the factorization of a study: the amounts and profiles of one
 // run, for given heights.
 
-#ifndef UNMIX_CORE_NMF_RUN_FIT_H_
-#define UNMIX_CORE_NMF_RUN_FIT_H_
+#ifndef UNMIX_CORE_STUDY_RUN_FIT_H_
+#define UNMIX_CORE_STUDY_RUN_FIT_H_
 
 #include <optional>
 #include <span>
@@ -11,9 +11,9 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "core/base/context.h"
-#include "core/nmf/shared_factors.h"
-#include "core/nmf/sparse_regression.h"
-#include "core/nmf/twins.h"
+#include "core/nmf/algebra/sparse_regression.h"
+#include "core/study/correspondence/covariation.h"
+#include "core/study/shared_factors.h"
 
 namespace unmix {
 
@@ -119,4 +119,4 @@ class RunFit {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_RUN_FIT_H_
+#endif  // UNMIX_CORE_STUDY_RUN_FIT_H_

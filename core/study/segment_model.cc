@@ -1,4 +1,4 @@
-#include "core/study/stretch_model.h"
+#include "core/study/segment_model.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // One stretch of a study, as factors that its runs share.
 
-#ifndef UNMIX_CORE_STUDY_STRETCH_MODEL_H_
-#define UNMIX_CORE_STUDY_STRETCH_MODEL_H_
+#ifndef UNMIX_CORE_STUDY_SEGMENT_MODEL_H_
+#define UNMIX_CORE_STUDY_SEGMENT_MODEL_H_
 
 #include <filesystem>
 #include <vector>
@@ -9,8 +9,8 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/nmf/pooled_heights.h"
-#include "core/study/polarity_plan.h"
+#include "core/study/correspondence/polarity_plan.h"
+#include "core/study/pooled_heights.h"
 #include "core/study/shared_channels.h"
 
 namespace unmix {
@@ -127,4 +127,4 @@ class StretchModel {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_STUDY_STRETCH_MODEL_H_
+#endif  // UNMIX_CORE_STUDY_SEGMENT_MODEL_H_

@@ -6,8 +6,8 @@
 #include <optional>
 #include <utility>
 
-#include "core/ms/precursors.h"
-#include "core/peaks/mass_scatter.h"
+#include "core/deconvolution/precursors.h"
+#include "core/peaks/instrument/mass_scatter.h"
 
 namespace unmix {
 namespace {

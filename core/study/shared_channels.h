@@ -7,9 +7,9 @@
 #include <span>
 #include <vector>
 
-#include "core/ms/ion_groups.h"
-#include "core/ms/traced_acquisition.h"
-#include "core/nmf/shared_factors.h"
+#include "core/ions/ion_groups.h"
+#include "core/peaks/picked_acquisition.h"
+#include "core/study/shared_factors.h"
 
 namespace unmix {
 

@@ -2,13 +2,13 @@
 // amount_kr * profile_kr(time) * height to a channel, where the height is the
 // same in every run, and the profile nearly the component's shape.
 
-#ifndef UNMIX_CORE_NMF_SHARED_FACTORS_H_
-#define UNMIX_CORE_NMF_SHARED_FACTORS_H_
+#ifndef UNMIX_CORE_STUDY_SHARED_FACTORS_H_
+#define UNMIX_CORE_STUDY_SHARED_FACTORS_H_
 
 #include <vector>
 
-#include "core/nmf/blocks.h"
-#include "core/nmf/elution_profile.h"
+#include "core/deconvolution/fit/blocks.h"
+#include "core/deconvolution/fit/elution_profile.h"
 
 namespace unmix {
 
@@ -35,4 +35,4 @@ struct SharedFactors {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_SHARED_FACTORS_H_
+#endif  // UNMIX_CORE_STUDY_SHARED_FACTORS_H_

@@ -6,7 +6,7 @@
 #include "core/base/status_macros.h"
 #include "server/analyses/adapter.h"
 #include "server/analyses/memory_estimate.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
 
 namespace unmix::server {
 namespace {

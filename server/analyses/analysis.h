@@ -10,13 +10,13 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/analysis/study.h"
+#include "core/analysis/inspect/extent.h"
+#include "core/analysis/study/study.h"
 #include "core/base/context.h"
-#include "core/io/extent.h"
 #include "core/io/file_kind.h"
-#include "core/study/task_store.h"
+#include "core/study/storage/task_store.h"
+#include "server/analyses/library_cache.h"
 #include "server/analyses/memory_estimate.h"
-#include "server/jobs/library_cache.h"
 #include "server/store/queue_store.h"
 #include "unmix/v1/jobs.pb.h"
 

@@ -1,10 +1,10 @@
-#include "core/analysis/bicluster.h"
+#include "core/analysis/bicluster/bicluster.h"
 
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/io/csv_writer.h"
-#include "core/io/sample_sheet.h"
+#include "core/io/tables/csv_writer.h"
+#include "core/io/tables/sample_sheet.h"
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
 #include "server/analyses/plain_options.h"

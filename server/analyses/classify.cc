@@ -1,11 +1,11 @@
-#include "core/analysis/classify.h"
+#include "core/analysis/classify/classify.h"
 
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/io/csv_writer.h"
-#include "core/io/sample_sheet.h"
-#include "core/io/text.h"
+#include "core/base/text.h"
+#include "core/io/tables/csv_writer.h"
+#include "core/io/tables/sample_sheet.h"
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
 #include "server/analyses/plain_options.h"

@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "core/analysis/compound.h"
-#include "core/ms/target.h"
+#include "core/annotation/compound.h"
+#include "core/annotation/target.h"
 #include "server/analyses/adapter.h"
 
 namespace unmix::server {

@@ -7,9 +7,9 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "core/base/status_macros.h"
-#include "core/io/csv_writer.h"
+#include "core/io/tables/csv_writer.h"
 
-#include "core/io/text.h"
+#include "core/base/text.h"
 #include "server/analyses/enums.h"
 #include "server/analyses/mztab_export.h"
 #include "server/analyses/spectrum_exports.h"

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "core/base/status_macros.h"
-#include "core/io/csv_writer.h"
+#include "core/io/tables/csv_writer.h"
 
 namespace unmix::server {
 namespace {

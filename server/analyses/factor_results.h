@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "core/analysis/factorize.h"
+#include "core/analysis/factorize/factorize.h"
 #include "server/analyses/adapter.h"
 
 namespace unmix::server {

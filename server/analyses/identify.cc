@@ -1,18 +1,18 @@
-#include "core/analysis/identify.h"
+#include "core/analysis/identify/identify.h"
 
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/mass_lists.h"
+#include "core/io/tables/mass_lists.h"
 #include "server/analyses/compound_events.h"
 #include "server/analyses/compound_exports.h"
 #include "server/analyses/peak_messages.h"
 #include "server/analyses/plain_options.h"
 #include "server/analyses/run_input.h"
 #include "server/analyses/study.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
 
 namespace unmix::server {
 namespace {

@@ -4,11 +4,11 @@
 #include <cmath>
 #include <map>
 
-#include "core/analysis/inspect.h"
+#include "core/analysis/inspect/inspect.h"
 #include "core/base/status_macros.h"
 #include "core/base/utf8.h"
 #include "core/io/file_kind.h"
-#include "core/io/table_reader.h"
+#include "core/io/tables/table_reader.h"
 #include "server/analyses/enums.h"
 #include "server/analyses/matrix_input.h"
 #include "server/analyses/memory_estimate.h"

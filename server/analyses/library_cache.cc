@@ -1,11 +1,11 @@
-#include "server/jobs/library_cache.h"
+#include "server/analyses/library_cache.h"
 
 #include <algorithm>
 #include <chrono>
 
 #include "absl/cleanup/cleanup.h"
 #include "core/base/status_macros.h"
-#include "core/io/library_reader.h"
+#include "core/io/libraries/library_reader.h"
 
 namespace unmix::server {
 namespace {

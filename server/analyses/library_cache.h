@@ -1,5 +1,5 @@
-#ifndef UNMIX_SERVER_JOBS_LIBRARY_CACHE_H_
-#define UNMIX_SERVER_JOBS_LIBRARY_CACHE_H_
+#ifndef UNMIX_SERVER_ANALYSES_LIBRARY_CACHE_H_
+#define UNMIX_SERVER_ANALYSES_LIBRARY_CACHE_H_
 
 #include <condition_variable>
 #include <cstddef>
@@ -12,9 +12,9 @@
 #include <utility>
 
 #include "absl/status/statusor.h"
+#include "core/annotation/library.h"
 #include "core/base/context.h"
 #include "core/io/input_file.h"
-#include "core/search/library.h"
 
 namespace unmix::server {
 
@@ -53,4 +53,4 @@ class LibraryCache {
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_JOBS_LIBRARY_CACHE_H_
+#endif  // UNMIX_SERVER_ANALYSES_LIBRARY_CACHE_H_

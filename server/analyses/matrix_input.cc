@@ -6,12 +6,12 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/csv_writer.h"
-#include "core/io/table_reader.h"
+#include "core/io/tables/csv_writer.h"
+#include "core/io/tables/table_reader.h"
 #include "proto/checksum.h"
 #include "server/analyses/enums.h"
 #include "server/analyses/plain_options.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
 
 namespace unmix::server {
 namespace {

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "core/analysis/factorize.h"
+#include "core/analysis/factorize/factorize.h"
 #include "core/base/labels.h"
-#include "core/io/table_format.h"
+#include "core/io/tables/table_format.h"
 #include "core/stats/preprocessing.h"
 #include "server/analyses/adapter.h"
 

@@ -4,8 +4,8 @@
 #include <array>
 #include <optional>
 
-#include "core/analysis/bicluster.h"
-#include "core/analysis/classify.h"
+#include "core/analysis/bicluster/bicluster.h"
+#include "core/analysis/classify/classify.h"
 #include "core/simulate/swath.h"
 #include "server/analyses/nmf_options.h"
 

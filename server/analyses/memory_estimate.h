@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/io/extent.h"
+#include "core/analysis/inspect/extent.h"
 #include "unmix/v1/jobs.pb.h"
 
 namespace unmix::server {

@@ -13,9 +13,9 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
-#include "core/io/csv_writer.h"
-#include "core/io/text.h"
-#include "core/ms/adducts.h"
+#include "core/base/text.h"
+#include "core/chem/adducts.h"
+#include "core/io/tables/csv_writer.h"
 #include "core/stats/quantile.h"
 #include "server/analyses/mztab_design.h"
 

@@ -6,7 +6,7 @@
 #include <cstdint>
 
 #include "absl/status/statusor.h"
-#include "core/nmf/options.h"
+#include "core/nmf/solvers/options.h"
 #include "unmix/v1/factorize.pb.h"
 
 namespace unmix::server {

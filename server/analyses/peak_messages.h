@@ -4,8 +4,8 @@
 #define UNMIX_SERVER_ANALYSES_PEAK_MESSAGES_H_
 
 #include "absl/status/status.h"
-#include "core/peaks/peak_options.h"
-#include "core/peaks/peak_summary.h"
+#include "core/peaks/instrument/peak_options.h"
+#include "core/peaks/instrument/peak_summary.h"
 #include "server/analyses/plain_options.h"
 #include "unmix/v1/peaks.pb.h"
 

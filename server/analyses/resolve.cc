@@ -1,4 +1,4 @@
-#include "core/analysis/resolve.h"
+#include "core/analysis/resolve/resolve.h"
 
 #include <utility>
 
@@ -12,7 +12,7 @@
 #include "server/analyses/plain_options.h"
 #include "server/analyses/run_input.h"
 #include "server/analyses/study.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
 
 namespace unmix::server {
 namespace {

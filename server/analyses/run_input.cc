@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/io/mass_lists.h"
-#include "core/io/run_reader.h"
+#include "core/io/runs/run_reader.h"
+#include "core/io/tables/mass_lists.h"
 
 namespace unmix::server {
 

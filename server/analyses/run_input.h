@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "core/ms/run.h"
-#include "core/ms/target.h"
+#include "core/annotation/target.h"
+#include "core/run/run.h"
 #include "server/analyses/adapter.h"
 
 namespace unmix::server {

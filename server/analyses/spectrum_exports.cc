@@ -5,8 +5,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "core/base/status_macros.h"
-#include "core/io/mgf_writer.h"
-#include "core/io/msp_writer.h"
+#include "core/io/libraries/mgf_writer.h"
+#include "core/io/libraries/msp_writer.h"
 #include "server/analyses/enums.h"
 
 namespace unmix::server {

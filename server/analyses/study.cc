@@ -12,7 +12,7 @@
 #include "core/base/utf8.h"
 #include "core/stats/quantile.h"
 #include "server/analyses/enums.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
 
 namespace unmix::server {
 namespace {

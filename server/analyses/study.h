@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "core/analysis/study.h"
+#include "core/analysis/study/study.h"
 #include "server/analyses/run_input.h"
 
 namespace unmix::server {

@@ -6,10 +6,10 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/base/utf8.h"
-#include "core/io/csv_writer.h"
-#include "core/io/table_layout.h"
-#include "core/io/text.h"
+#include "core/io/tables/csv_writer.h"
+#include "core/io/tables/table_layout.h"
 #include "server/analyses/enums.h"
 #include "server/store/file_records.h"
 

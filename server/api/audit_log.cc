@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
-#include "server/store/descriptor.h"
+#include "server/base/descriptor.h"
 
 namespace unmix::server {
 

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "absl/time/time.h"
-#include "server/log.h"
+#include "server/base/log.h"
 
 namespace unmix::server {
 

@@ -9,7 +9,7 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "proto/checksum.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
 
 namespace unmix::server {
 namespace {

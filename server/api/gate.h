@@ -15,7 +15,7 @@
 #include "core/base/context.h"
 #include "google/protobuf/message.h"
 #include "server/api/audit_log.h"
-#include "server/metrics.h"
+#include "server/base/metrics.h"
 #include "server/store/token_store.h"
 
 namespace unmix::server {

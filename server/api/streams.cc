@@ -4,7 +4,7 @@
 
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
 
 namespace unmix::server {
 

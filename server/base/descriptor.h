@@ -1,5 +1,5 @@
-#ifndef UNMIX_SERVER_STORE_DESCRIPTOR_H_
-#define UNMIX_SERVER_STORE_DESCRIPTOR_H_
+#ifndef UNMIX_SERVER_BASE_DESCRIPTOR_H_
+#define UNMIX_SERVER_BASE_DESCRIPTOR_H_
 
 #include <unistd.h>
 
@@ -29,4 +29,4 @@ class Descriptor {
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_STORE_DESCRIPTOR_H_
+#endif  // UNMIX_SERVER_BASE_DESCRIPTOR_H_

@@ -1,5 +1,5 @@
-#ifndef UNMIX_SERVER_ERRORS_H_
-#define UNMIX_SERVER_ERRORS_H_
+#ifndef UNMIX_SERVER_BASE_ERRORS_H_
+#define UNMIX_SERVER_BASE_ERRORS_H_
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
@@ -19,4 +19,4 @@ absl::Status CatchExceptions(absl::FunctionRef<absl::Status()> work);
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_ERRORS_H_
+#endif  // UNMIX_SERVER_BASE_ERRORS_H_

@@ -1,4 +1,4 @@
-#include "server/listen_address.h"
+#include "server/base/listen_address.h"
 
 #include <arpa/inet.h>
 #include <sys/socket.h>
@@ -10,7 +10,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
-#include "server/store/descriptor.h"
+#include "server/base/descriptor.h"
 
 namespace unmix::server {
 

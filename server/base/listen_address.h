@@ -1,5 +1,5 @@
-#ifndef UNMIX_SERVER_LISTEN_ADDRESS_H_
-#define UNMIX_SERVER_LISTEN_ADDRESS_H_
+#ifndef UNMIX_SERVER_BASE_LISTEN_ADDRESS_H_
+#define UNMIX_SERVER_BASE_LISTEN_ADDRESS_H_
 
 #include <string>
 
@@ -31,4 +31,4 @@ absl::Status CannotListenError(const char* flag, const ListenAddress& address);
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_LISTEN_ADDRESS_H_
+#endif  // UNMIX_SERVER_BASE_LISTEN_ADDRESS_H_

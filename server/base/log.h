@@ -1,8 +1,8 @@
 // The server's log, on standard error: a line for each event, with its details
 // as fields. Text from a client cannot forge a line or a field.
 
-#ifndef UNMIX_SERVER_LOG_H_
-#define UNMIX_SERVER_LOG_H_
+#ifndef UNMIX_SERVER_BASE_LOG_H_
+#define UNMIX_SERVER_BASE_LOG_H_
 
 #include <string>
 #include <utility>
@@ -27,4 +27,4 @@ std::string JsonLine(const LogFields& fields);
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_LOG_H_
+#endif  // UNMIX_SERVER_BASE_LOG_H_

@@ -1,5 +1,5 @@
-#ifndef UNMIX_SERVER_METRICS_H_
-#define UNMIX_SERVER_METRICS_H_
+#ifndef UNMIX_SERVER_BASE_METRICS_H_
+#define UNMIX_SERVER_BASE_METRICS_H_
 
 #include <cstdint>
 #include <memory>
@@ -50,4 +50,4 @@ class Metrics {
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_METRICS_H_
+#endif  // UNMIX_SERVER_BASE_METRICS_H_

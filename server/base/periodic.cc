@@ -1,9 +1,9 @@
-#include "server/periodic.h"
+#include "server/base/periodic.h"
 
 #include <utility>
 
-#include "server/errors.h"
-#include "server/log.h"
+#include "server/base/errors.h"
+#include "server/base/log.h"
 
 namespace unmix::server {
 

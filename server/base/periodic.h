@@ -1,5 +1,5 @@
-#ifndef UNMIX_SERVER_PERIODIC_H_
-#define UNMIX_SERVER_PERIODIC_H_
+#ifndef UNMIX_SERVER_BASE_PERIODIC_H_
+#define UNMIX_SERVER_BASE_PERIODIC_H_
 
 #include <atomic>
 #include <condition_variable>
@@ -32,4 +32,4 @@ class Periodic : private Context {
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_PERIODIC_H_
+#endif  // UNMIX_SERVER_BASE_PERIODIC_H_

@@ -1,4 +1,4 @@
-#include "server/quantities.h"
+#include "server/base/quantities.h"
 
 #include <cmath>
 

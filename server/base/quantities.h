@@ -1,7 +1,7 @@
 // Sizes and times as operators write and read them.
 
-#ifndef UNMIX_SERVER_QUANTITIES_H_
-#define UNMIX_SERVER_QUANTITIES_H_
+#ifndef UNMIX_SERVER_BASE_QUANTITIES_H_
+#define UNMIX_SERVER_BASE_QUANTITIES_H_
 
 #include <cstdint>
 #include <optional>
@@ -24,4 +24,4 @@ std::optional<absl::Duration> ParseTimeSpan(absl::string_view text);
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_QUANTITIES_H_
+#endif  // UNMIX_SERVER_BASE_QUANTITIES_H_

@@ -1,4 +1,4 @@
-#include "server/tls.h"
+#include "server/base/tls.h"
 
 #include <gnutls/x509.h>
 #include <openssl/pem.h>
@@ -14,7 +14,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
-#include "server/log.h"
+#include "server/base/log.h"
 
 namespace unmix::server {
 namespace {

@@ -1,5 +1,5 @@
-#ifndef UNMIX_SERVER_TLS_H_
-#define UNMIX_SERVER_TLS_H_
+#ifndef UNMIX_SERVER_BASE_TLS_H_
+#define UNMIX_SERVER_BASE_TLS_H_
 
 #include <filesystem>
 #include <string>
@@ -30,4 +30,4 @@ std::string SoleCommonName(absl::string_view certificate);
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_TLS_H_
+#endif  // UNMIX_SERVER_BASE_TLS_H_

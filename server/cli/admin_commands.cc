@@ -12,7 +12,7 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "server/api/audit_log.h"
-#include "server/quantities.h"
+#include "server/base/quantities.h"
 #include "server/slurm/batch_task.h"
 #include "server/store/backup.h"
 #include "server/store/data_folder.h"

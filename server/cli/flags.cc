@@ -16,8 +16,8 @@
 #include "absl/strings/str_split.h"
 #include "core/base/errors.h"
 #include "proto/private_server.h"
-#include "server/log.h"
-#include "server/quantities.h"
+#include "server/base/log.h"
+#include "server/base/quantities.h"
 #include "server/store/token_store.h"
 
 namespace unmix::server {

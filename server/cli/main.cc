@@ -1,9 +1,9 @@
 #include <iostream>
 
+#include "server/base/errors.h"
 #include "server/cli/admin_commands.h"
 #include "server/cli/flags.h"
 #include "server/cli/serve.h"
-#include "server/errors.h"
 
 namespace unmix::server {
 namespace {

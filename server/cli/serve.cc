@@ -19,10 +19,10 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "proto/private_server.h"
+#include "server/base/descriptor.h"
+#include "server/base/log.h"
 #include "server/cli/flags.h"
-#include "server/log.h"
 #include "server/server.h"
-#include "server/store/descriptor.h"
 
 namespace unmix::server {
 namespace {

@@ -3,7 +3,7 @@
 #include <gnutls/gnutls.h>
 #include <gnutls/x509.h>
 
-#include "server/tls.h"
+#include "server/base/tls.h"
 
 namespace unmix::server {
 

@@ -14,9 +14,9 @@
 #include "absl/strings/strip.h"
 #include "absl/time/clock.h"
 #include "core/base/status_macros.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
+#include "server/base/log.h"
 #include "server/http/client_certificate.h"
-#include "server/log.h"
 
 namespace unmix::server {
 namespace {

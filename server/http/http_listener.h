@@ -6,9 +6,9 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+#include "server/base/listen_address.h"
+#include "server/base/tls.h"
 #include "server/http/exchange.h"
-#include "server/listen_address.h"
-#include "server/tls.h"
 
 struct MHD_Daemon;
 

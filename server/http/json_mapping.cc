@@ -6,7 +6,7 @@
 #include "core/base/errors.h"
 #include "core/base/utf8.h"
 #include "google/protobuf/util/json_util.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
 
 namespace unmix::server {
 namespace {

@@ -7,7 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
 
 namespace unmix::server {
 

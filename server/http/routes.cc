@@ -5,7 +5,7 @@
 #include "absl/strings/strip.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
 #include "server/http/json_mapping.h"
 #include "server/http/openapi.h"
 #include "server/http/stream_responses.h"

@@ -8,10 +8,10 @@
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/strip.h"
 #include "core/base/status_macros.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
+#include "server/base/log.h"
 #include "server/jobs/job_request.h"
 #include "server/jobs/pool_context.h"
-#include "server/log.h"
 
 namespace unmix::server {
 namespace {

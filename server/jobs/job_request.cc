@@ -5,7 +5,7 @@
 #include "core/base/status_macros.h"
 #include "core/io/file_kind.h"
 #include "server/analyses/analysis.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
 
 namespace unmix::server {
 namespace {

@@ -10,7 +10,7 @@
 #include "absl/time/clock.h"
 #include "core/base/status_macros.h"
 #include "server/analyses/analysis.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
 #include "server/jobs/job_request.h"
 #include "server/jobs/pool_context.h"
 #include "server/slurm/slurm_executor.h"

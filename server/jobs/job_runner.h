@@ -8,12 +8,12 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/time/time.h"
+#include "server/analyses/library_cache.h"
+#include "server/base/log.h"
+#include "server/base/metrics.h"
 #include "server/jobs/job_news.h"
-#include "server/jobs/library_cache.h"
 #include "server/jobs/scheduler.h"
 #include "server/jobs/thread_pool.h"
-#include "server/log.h"
-#include "server/metrics.h"
 #include "server/store/store.h"
 
 namespace unmix::server {

@@ -5,8 +5,8 @@
 #include <chrono>
 
 #include "absl/time/time.h"
+#include "server/base/periodic.h"
 #include "server/jobs/job_queue.h"
-#include "server/periodic.h"
 
 namespace unmix::server {
 

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/errors.h"
-#include "server/quantities.h"
+#include "server/base/errors.h"
+#include "server/base/quantities.h"
 
 namespace unmix::server {
 

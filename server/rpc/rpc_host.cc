@@ -4,8 +4,8 @@
 
 #include "grpc/grpc_security_constants.h"
 #include "proto/rpc_error.h"
-#include "server/errors.h"
-#include "server/tls.h"
+#include "server/base/errors.h"
+#include "server/base/tls.h"
 
 namespace unmix::server {
 namespace {

@@ -10,7 +10,7 @@
 #include "grpcpp/security/server_credentials.h"
 #include "grpcpp/server.h"
 #include "grpcpp/server_builder.h"
-#include "server/log.h"
+#include "server/base/log.h"
 #include "server/rpc/reflection_limit.h"
 #include "server/rpc/services.h"
 

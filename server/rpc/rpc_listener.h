@@ -7,8 +7,8 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 #include "server/api/handlers.h"
-#include "server/listen_address.h"
-#include "server/tls.h"
+#include "server/base/listen_address.h"
+#include "server/base/tls.h"
 
 namespace unmix::server {
 

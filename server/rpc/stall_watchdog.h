@@ -8,7 +8,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/time/time.h"
 #include "grpcpp/server_context.h"
-#include "server/periodic.h"
+#include "server/base/periodic.h"
 
 namespace unmix::server {
 

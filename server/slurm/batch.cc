@@ -10,9 +10,9 @@
 #include "absl/strings/str_replace.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/study/archive.h"
-#include "server/errors.h"
-#include "server/store/records.h"
+#include "core/study/storage/archive.h"
+#include "server/base/errors.h"
+#include "server/store/database/records.h"
 
 namespace unmix::server {
 namespace {

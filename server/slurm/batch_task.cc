@@ -3,11 +3,11 @@
 #include <atomic>
 
 #include "core/base/status_macros.h"
-#include "core/nmf/blas.h"
+#include "core/nmf/algebra/blas.h"
 #include "server/analyses/analysis.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
+#include "server/base/periodic.h"
 #include "server/jobs/pool_context.h"
-#include "server/periodic.h"
 #include "server/slurm/batch.h"
 
 namespace unmix::server {

@@ -14,7 +14,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "server/store/descriptor.h"
+#include "server/base/descriptor.h"
 
 namespace unmix::server {
 namespace {

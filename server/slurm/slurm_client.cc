@@ -14,8 +14,8 @@
 #include "absl/strings/str_split.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "server/errors.h"
-#include "server/quantities.h"
+#include "server/base/errors.h"
+#include "server/base/quantities.h"
 #include "server/slurm/program.h"
 
 namespace unmix::server {

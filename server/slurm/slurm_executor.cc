@@ -13,9 +13,9 @@
 #include "core/base/status_macros.h"
 #include "proto/checksum.h"
 #include "server/analyses/analysis.h"
-#include "server/errors.h"
-#include "server/log.h"
-#include "server/quantities.h"
+#include "server/base/errors.h"
+#include "server/base/log.h"
+#include "server/base/quantities.h"
 #include "server/slurm/batch.h"
 #include "server/store/job_records.h"
 

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "server/periodic.h"
+#include "server/base/periodic.h"
 #include "server/slurm/slurm_client.h"
 #include "server/store/store.h"
 

@@ -12,7 +12,7 @@
 #include "core/base/status_macros.h"
 #include "server/store/content_store.h"
 #include "server/store/data_folder.h"
-#include "server/store/schema.h"
+#include "server/store/database/schema.h"
 
 namespace unmix::server {
 namespace {

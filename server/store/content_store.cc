@@ -15,8 +15,8 @@
 #include "absl/time/clock.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "server/errors.h"
-#include "server/quantities.h"
+#include "server/base/errors.h"
+#include "server/base/quantities.h"
 #include "server/store/data_folder.h"
 #include "server/store/spill_buffer.h"
 

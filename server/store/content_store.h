@@ -18,7 +18,7 @@
 #include "absl/time/time.h"
 #include "core/base/context.h"
 #include "proto/checksum.h"
-#include "server/store/durability.h"
+#include "server/store/database/durability.h"
 
 namespace unmix::server {
 

@@ -11,7 +11,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "server/store/schema.h"
+#include "server/store/database/schema.h"
 
 namespace unmix::server {
 namespace fs = std::filesystem;

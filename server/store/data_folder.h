@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/store/database.h"
-#include "server/store/descriptor.h"
+#include "server/base/descriptor.h"
+#include "server/store/database/database.h"
 
 namespace unmix::server {
 

@@ -8,8 +8,8 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/io/limits.h"
-#include "server/errors.h"
-#include "server/store/records.h"
+#include "server/base/errors.h"
+#include "server/store/database/records.h"
 
 namespace unmix::server {
 namespace {

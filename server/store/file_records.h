@@ -7,7 +7,7 @@
 
 #include "absl/status/status.h"
 #include "proto/checksum.h"
-#include "server/store/database.h"
+#include "server/store/database/database.h"
 #include "server/store/user.h"
 #include "unmix/v1/files.pb.h"
 

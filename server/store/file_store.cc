@@ -10,10 +10,10 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/io/file_kind.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
+#include "server/store/database/records.h"
 #include "server/store/file_records.h"
 #include "server/store/job_records.h"
-#include "server/store/records.h"
 
 namespace unmix::server {
 

@@ -15,7 +15,7 @@
 #include "absl/status/statusor.h"
 #include "core/io/input_file.h"
 #include "server/store/content_store.h"
-#include "server/store/database.h"
+#include "server/store/database/database.h"
 #include "server/store/quota.h"
 #include "server/store/user.h"
 #include "unmix/v1/files.pb.h"

@@ -5,8 +5,8 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "server/errors.h"
-#include "server/store/records.h"
+#include "server/base/errors.h"
+#include "server/store/database/records.h"
 
 namespace unmix::server {
 

@@ -11,7 +11,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "server/store/database.h"
+#include "server/store/database/database.h"
 #include "server/store/user.h"
 #include "unmix/v1/jobs.pb.h"
 

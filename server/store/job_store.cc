@@ -7,9 +7,9 @@
 #include "core/base/status_macros.h"
 #include "google/protobuf/io/coded_stream.h"
 #include "google/protobuf/io/zero_copy_stream_impl_lite.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
+#include "server/store/database/records.h"
 #include "server/store/job_records.h"
-#include "server/store/records.h"
 
 namespace unmix::server {
 namespace {

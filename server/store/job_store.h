@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/store/database.h"
+#include "server/store/database/database.h"
 #include "server/store/file_store.h"
 #include "unmix/v1/jobs.pb.h"
 

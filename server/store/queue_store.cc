@@ -4,9 +4,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
+#include "server/store/database/records.h"
 #include "server/store/job_records.h"
-#include "server/store/records.h"
 
 namespace unmix::server {
 namespace {

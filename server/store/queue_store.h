@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 #include "core/base/context.h"
-#include "server/store/database.h"
+#include "server/store/database/database.h"
 #include "server/store/file_store.h"
 #include "unmix/v1/jobs.pb.h"
 

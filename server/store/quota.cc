@@ -2,8 +2,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
-#include "server/errors.h"
-#include "server/quantities.h"
+#include "server/base/errors.h"
+#include "server/base/quantities.h"
 #include "unmix/v1/jobs.pb.h"
 
 namespace unmix::server {

@@ -13,9 +13,9 @@
 #include "core/base/status_macros.h"
 #include "proto/checksum.h"
 #include "server/store/data_folder.h"
-#include "server/store/postgres_database.h"
-#include "server/store/postgres_schema.h"
-#include "server/store/schema.h"
+#include "server/store/database/postgres_database.h"
+#include "server/store/database/postgres_schema.h"
+#include "server/store/database/schema.h"
 
 namespace unmix::server {
 namespace {

@@ -13,7 +13,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
-#include "server/store/database.h"
+#include "server/store/database/database.h"
 
 namespace unmix::server {
 

@@ -8,7 +8,7 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "server/store/data_folder.h"
-#include "server/store/schema.h"
+#include "server/store/database/schema.h"
 
 namespace unmix::server {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
-#include "core/study/task_store.h"
+#include "core/study/storage/task_store.h"
 #include "server/store/content_store.h"
 
 namespace unmix::server {

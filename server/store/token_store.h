@@ -7,7 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
-#include "server/store/database.h"
+#include "server/store/database/database.h"
 #include "server/store/user.h"
 
 namespace unmix::server {

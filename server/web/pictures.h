@@ -4,11 +4,11 @@
 #include <optional>
 #include <vector>
 
-#include "core/analysis/heat_map.h"
-#include "core/analysis/mirror.h"
+#include "core/analysis/bicluster/heat_map.h"
+#include "core/annotation/mirror.h"
 #include "core/base/labels.h"
-#include "core/ms/raw_signal.h"
 #include "core/nmf/residual_summary.h"
+#include "core/peaks/raw_signal.h"
 
 namespace unmix::server {
 

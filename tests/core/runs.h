@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/analysis/identify.h"
+#include "core/analysis/identify/identify.h"
 #include "core/simulate/swath.h"
 #include "tests/core/support.h"
 

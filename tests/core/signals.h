@@ -8,8 +8,8 @@
 #include <random>
 #include <vector>
 
+#include "core/peaks/eics/noise_estimate.h"
 #include "core/peaks/elution_peaks.h"
-#include "core/peaks/noise_estimate.h"
 #include "tests/core/support.h"
 
 namespace unmix::test {

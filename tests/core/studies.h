@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "core/analysis/study.h"
-#include "core/io/mzml_writer.h"
+#include "core/analysis/study/study.h"
+#include "core/io/runs/mzml_writer.h"
 #include "tests/core/runs.h"
 #include "tests/support/files.h"
 

@@ -9,7 +9,7 @@
 #include <thread>
 
 #include "core/base/context.h"
-#include "core/ms/spectrum.h"
+#include "core/chem/spectrum.h"
 #include "tests/support/status.h"
 
 namespace unmix {

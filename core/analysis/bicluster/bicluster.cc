@@ -1,4 +1,4 @@
-#include "core/analysis/bicluster.h"
+#include "core/analysis/bicluster/bicluster.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,13 +6,13 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/analysis/factor_tables.h"
+#include "core/analysis/factorize/factor_tables.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/base/stopwatch.h"
-#include "core/io/run_sheet.h"
+#include "core/io/tables/run_sheet.h"
+#include "core/nmf/algebra/pca.h"
 #include "core/nmf/nmf.h"
-#include "core/stats/pca.h"
 
 namespace unmix {
 namespace {

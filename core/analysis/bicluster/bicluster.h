@@ -1,7 +1,7 @@
 // Biclustering by factorization and thresholds, after Gu and Veselkov.
 
-#ifndef UNMIX_CORE_ANALYSIS_BICLUSTER_H_
-#define UNMIX_CORE_ANALYSIS_BICLUSTER_H_
+#ifndef UNMIX_CORE_ANALYSIS_BICLUSTER_BICLUSTER_H_
+#define UNMIX_CORE_ANALYSIS_BICLUSTER_BICLUSTER_H_
 
 #include <cstdint>
 #include <optional>
@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/analysis/factorize.h"
-#include "core/analysis/heat_map.h"
+#include "core/analysis/bicluster/heat_map.h"
+#include "core/analysis/factorize/factorize.h"
 #include "core/base/context.h"
 #include "core/base/labels.h"
 #include "core/stats/thresholds.h"
@@ -76,4 +76,4 @@ absl::StatusOr<BiclusterResult> Bicluster(Table matrix,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_BICLUSTER_H_
+#endif  // UNMIX_CORE_ANALYSIS_BICLUSTER_BICLUSTER_H_

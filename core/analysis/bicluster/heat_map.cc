@@ -1,4 +1,4 @@
-#include "core/analysis/heat_map.h"
+#include "core/analysis/bicluster/heat_map.h"
 
 #include <algorithm>
 #include <map>

@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_ANALYSIS_HEAT_MAP_H_
-#define UNMIX_CORE_ANALYSIS_HEAT_MAP_H_
+#ifndef UNMIX_CORE_ANALYSIS_BICLUSTER_HEAT_MAP_H_
+#define UNMIX_CORE_ANALYSIS_BICLUSTER_HEAT_MAP_H_
 
 #include <cstddef>
 #include <vector>
@@ -38,4 +38,4 @@ std::vector<HeatMap::Band> ArrangeBands(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_HEAT_MAP_H_
+#endif  // UNMIX_CORE_ANALYSIS_BICLUSTER_HEAT_MAP_H_

@@ -1,17 +1,17 @@
-#include "core/analysis/classify.h"
+#include "core/analysis/classify/classify.h"
 
 #include <algorithm>
 #include <map>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "core/analysis/factor_tables.h"
+#include "core/analysis/factorize/factor_tables.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
+#include "core/nmf/algebra/pca.h"
 #include "core/stats/axis.h"
 #include "core/stats/clustering.h"
 #include "core/stats/matching.h"
-#include "core/stats/pca.h"
 
 namespace unmix {
 namespace {

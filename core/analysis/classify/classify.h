@@ -1,8 +1,8 @@
 // After Du et al., "Recovery of metabolomic spectral sources using non-negative
 // matrix factorization".
 
-#ifndef UNMIX_CORE_ANALYSIS_CLASSIFY_H_
-#define UNMIX_CORE_ANALYSIS_CLASSIFY_H_
+#ifndef UNMIX_CORE_ANALYSIS_CLASSIFY_CLASSIFY_H_
+#define UNMIX_CORE_ANALYSIS_CLASSIFY_CLASSIFY_H_
 
 #include <cstdint>
 #include <optional>
@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/analysis/factorize.h"
-#include "core/analysis/sample_groups.h"
+#include "core/analysis/classify/sample_groups.h"
+#include "core/analysis/factorize/factorize.h"
 #include "core/base/context.h"
 #include "core/base/labels.h"
 
@@ -73,4 +73,4 @@ absl::StatusOr<ClassifyResult> Classify(NamedTable matrix,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_CLASSIFY_H_
+#endif  // UNMIX_CORE_ANALYSIS_CLASSIFY_CLASSIFY_H_

@@ -1,4 +1,4 @@
-#include "core/analysis/sample_groups.h"
+#include "core/analysis/classify/sample_groups.h"
 
 #include <algorithm>
 #include <limits>
@@ -8,8 +8,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
-#include "core/io/run_sheet.h"
-#include "core/io/text.h"
+#include "core/base/text.h"
+#include "core/io/tables/run_sheet.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {

@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_ANALYSIS_SAMPLE_GROUPS_H_
-#define UNMIX_CORE_ANALYSIS_SAMPLE_GROUPS_H_
+#ifndef UNMIX_CORE_ANALYSIS_CLASSIFY_SAMPLE_GROUPS_H_
+#define UNMIX_CORE_ANALYSIS_CLASSIFY_SAMPLE_GROUPS_H_
 
 #include <optional>
 #include <span>
@@ -36,4 +36,4 @@ std::vector<SampleGroup> GroupSamples(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_SAMPLE_GROUPS_H_
+#endif  // UNMIX_CORE_ANALYSIS_CLASSIFY_SAMPLE_GROUPS_H_

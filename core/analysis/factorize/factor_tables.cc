@@ -1,4 +1,4 @@
-#include "core/analysis/factor_tables.h"
+#include "core/analysis/factorize/factor_tables.h"
 
 #include <algorithm>
 

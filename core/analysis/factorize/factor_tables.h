@@ -1,14 +1,14 @@
 // Between named tables and Armadillo's matrices.
 
-#ifndef UNMIX_CORE_ANALYSIS_FACTOR_TABLES_H_
-#define UNMIX_CORE_ANALYSIS_FACTOR_TABLES_H_
+#ifndef UNMIX_CORE_ANALYSIS_FACTORIZE_FACTOR_TABLES_H_
+#define UNMIX_CORE_ANALYSIS_FACTORIZE_FACTOR_TABLES_H_
 
 #include <armadillo>
 #include <string>
 #include <vector>
 
-#include "core/analysis/factorize.h"
-#include "core/nmf/factors.h"
+#include "core/analysis/factorize/factorize.h"
+#include "core/nmf/algebra/factors.h"
 
 namespace unmix {
 
@@ -21,4 +21,4 @@ FactorTables ToTables(const Factors& factors, const Table& matrix,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_FACTOR_TABLES_H_
+#endif  // UNMIX_CORE_ANALYSIS_FACTORIZE_FACTOR_TABLES_H_

@@ -1,4 +1,4 @@
-#include "core/analysis/factorize.h"
+#include "core/analysis/factorize/factorize.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/analysis/factor_tables.h"
+#include "core/analysis/factorize/factor_tables.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/base/stopwatch.h"

@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_ANALYSIS_FACTORIZE_H_
-#define UNMIX_CORE_ANALYSIS_FACTORIZE_H_
+#ifndef UNMIX_CORE_ANALYSIS_FACTORIZE_FACTORIZE_H_
+#define UNMIX_CORE_ANALYSIS_FACTORIZE_FACTORIZE_H_
 
 #include <cstdint>
 #include <optional>
@@ -9,9 +9,9 @@
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "core/base/table.h"
-#include "core/nmf/options.h"
 #include "core/nmf/rank_choice.h"
 #include "core/nmf/residual_summary.h"
+#include "core/nmf/solvers/options.h"
 
 namespace unmix {
 
@@ -79,4 +79,4 @@ absl::StatusOr<FactorizeResult> Factorize(FactorizeInputs inputs,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_FACTORIZE_H_
+#endif  // UNMIX_CORE_ANALYSIS_FACTORIZE_FACTORIZE_H_

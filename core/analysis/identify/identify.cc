@@ -1,4 +1,4 @@
-#include "core/analysis/identify.h"
+#include "core/analysis/identify/identify.h"
 
 #include <algorithm>
 #include <cmath>
@@ -7,20 +7,20 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/analysis/credible_rows.h"
-#include "core/analysis/identify_steps.h"
-#include "core/analysis/identify_warnings.h"
-#include "core/analysis/library_offset.h"
-#include "core/analysis/naming.h"
+#include "core/analysis/identify/identify_steps.h"
+#include "core/analysis/identify/identify_warnings.h"
+#include "core/analysis/identify/library_offset.h"
+#include "core/analysis/identify/naming.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/ms/deconvolution.h"
-#include "core/ms/dia_nmf.h"
-#include "core/ms/in_source.h"
-#include "core/ms/instrument.h"
-#include "core/ms/ion_groups.h"
-#include "core/peaks/mass_scatter.h"
-#include "core/peaks/noise_estimate.h"
-#include "core/peaks/weak_scans.h"
+#include "core/deconvolution/deconvolution.h"
+#include "core/deconvolution/papers/dia_nmf.h"
+#include "core/ions/in_source.h"
+#include "core/ions/ion_groups.h"
+#include "core/peaks/eics/noise_estimate.h"
+#include "core/peaks/eics/weak_scans.h"
+#include "core/peaks/instrument/mass_scatter.h"
+#include "core/peaks/instrument/ms2_estimates.h"
 
 namespace unmix {
 namespace {

@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_ANALYSIS_IDENTIFY_H_
-#define UNMIX_CORE_ANALYSIS_IDENTIFY_H_
+#ifndef UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_H_
+#define UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_H_
 
 #include <cstdint>
 #include <optional>
@@ -8,13 +8,13 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/analysis/compound.h"
-#include "core/analysis/identify_options.h"
+#include "core/analysis/identify/identify_options.h"
+#include "core/annotation/compound.h"
+#include "core/annotation/library.h"
 #include "core/base/context.h"
-#include "core/ms/acquisition.h"
-#include "core/ms/run.h"
-#include "core/peaks/peak_summary.h"
-#include "core/search/library.h"
+#include "core/peaks/instrument/peak_summary.h"
+#include "core/run/acquisition.h"
+#include "core/run/run.h"
 
 namespace unmix {
 
@@ -68,4 +68,4 @@ absl::StatusOr<IdentifyResult> Identify(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_IDENTIFY_H_
+#endif  // UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_H_

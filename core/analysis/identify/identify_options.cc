@@ -1,4 +1,4 @@
-#include "core/analysis/identify_options.h"
+#include "core/analysis/identify/identify_options.h"
 
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"

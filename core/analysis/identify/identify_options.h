@@ -1,16 +1,16 @@
-#ifndef UNMIX_CORE_ANALYSIS_IDENTIFY_OPTIONS_H_
-#define UNMIX_CORE_ANALYSIS_IDENTIFY_OPTIONS_H_
+#ifndef UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_OPTIONS_H_
+#define UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_OPTIONS_H_
 
 #include <cstdint>
 #include <optional>
 #include <vector>
 
 #include "absl/status/status.h"
-#include "core/ms/scan.h"
-#include "core/ms/target.h"
-#include "core/nmf/options.h"
-#include "core/peaks/peak_options.h"
-#include "core/search/similarity.h"
+#include "core/annotation/similarity.h"
+#include "core/annotation/target.h"
+#include "core/nmf/solvers/options.h"
+#include "core/peaks/instrument/peak_options.h"
+#include "core/run/scan.h"
 
 namespace unmix {
 
@@ -50,4 +50,4 @@ absl::Status Validate(const IdentifyOptions& options);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_IDENTIFY_OPTIONS_H_
+#endif  // UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_OPTIONS_H_

@@ -1,13 +1,13 @@
 // The steps of Identify(), which a study takes apart.
 
-#ifndef UNMIX_CORE_ANALYSIS_IDENTIFY_STEPS_H_
-#define UNMIX_CORE_ANALYSIS_IDENTIFY_STEPS_H_
+#ifndef UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_STEPS_H_
+#define UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_STEPS_H_
 
 #include <span>
 #include <vector>
 
-#include "core/analysis/identify.h"
-#include "core/analysis/naming.h"
+#include "core/analysis/identify/identify.h"
+#include "core/analysis/identify/naming.h"
 
 namespace unmix {
 
@@ -32,4 +32,4 @@ void FinishIdentifying(std::span<const Library* const> libraries,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_IDENTIFY_STEPS_H_
+#endif  // UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_STEPS_H_

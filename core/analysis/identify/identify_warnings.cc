@@ -1,4 +1,4 @@
-#include "core/analysis/identify_warnings.h"
+#include "core/analysis/identify/identify_warnings.h"
 
 #include <algorithm>
 

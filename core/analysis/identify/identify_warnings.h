@@ -1,15 +1,15 @@
 // What the user should know before believing the result of Identify().
 
-#ifndef UNMIX_CORE_ANALYSIS_IDENTIFY_WARNINGS_H_
-#define UNMIX_CORE_ANALYSIS_IDENTIFY_WARNINGS_H_
+#ifndef UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_WARNINGS_H_
+#define UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_WARNINGS_H_
 
 #include <span>
 #include <string>
 #include <vector>
 
-#include "core/analysis/identify.h"
-#include "core/analysis/naming.h"
-#include "core/ms/traced_acquisition.h"
+#include "core/analysis/identify/identify.h"
+#include "core/analysis/identify/naming.h"
+#include "core/peaks/picked_acquisition.h"
 
 namespace unmix {
 
@@ -29,4 +29,4 @@ void WarnOfOutcome(std::span<const Library* const> libraries,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_IDENTIFY_WARNINGS_H_
+#endif  // UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_WARNINGS_H_

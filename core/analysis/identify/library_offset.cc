@@ -1,13 +1,13 @@
-#include "core/analysis/library_offset.h"
+#include "core/analysis/identify/library_offset.h"
 
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <utility>
 
-#include "core/analysis/identify_warnings.h"
-#include "core/ms/mass_prior.h"
-#include "core/search/search.h"
+#include "core/analysis/identify/identify_warnings.h"
+#include "core/annotation/search.h"
+#include "core/chem/mass_prior.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {

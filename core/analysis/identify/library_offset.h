@@ -1,11 +1,11 @@
-#ifndef UNMIX_CORE_ANALYSIS_LIBRARY_OFFSET_H_
-#define UNMIX_CORE_ANALYSIS_LIBRARY_OFFSET_H_
+#ifndef UNMIX_CORE_ANALYSIS_IDENTIFY_LIBRARY_OFFSET_H_
+#define UNMIX_CORE_ANALYSIS_IDENTIFY_LIBRARY_OFFSET_H_
 
 #include <span>
 #include <string>
 #include <vector>
 
-#include "core/analysis/naming.h"
+#include "core/analysis/identify/naming.h"
 
 namespace unmix {
 
@@ -20,4 +20,4 @@ void FindOffsetsByLibrary(std::span<const Library* const> libraries,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_LIBRARY_OFFSET_H_
+#endif  // UNMIX_CORE_ANALYSIS_IDENTIFY_LIBRARY_OFFSET_H_

@@ -1,14 +1,14 @@
-#include "core/analysis/naming.h"
+#include "core/analysis/identify/naming.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "core/analysis/credible_rows.h"
+#include "core/annotation/evidence.h"
+#include "core/annotation/q_values.h"
+#include "core/annotation/search.h"
 #include "core/base/status_macros.h"
-#include "core/search/evidence.h"
-#include "core/search/q_values.h"
-#include "core/search/search.h"
 
 namespace unmix {
 namespace {

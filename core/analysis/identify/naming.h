@@ -1,17 +1,17 @@
 // From unmixed ions to named compounds.
 
-#ifndef UNMIX_CORE_ANALYSIS_NAMING_H_
-#define UNMIX_CORE_ANALYSIS_NAMING_H_
+#ifndef UNMIX_CORE_ANALYSIS_IDENTIFY_NAMING_H_
+#define UNMIX_CORE_ANALYSIS_IDENTIFY_NAMING_H_
 
 #include <span>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/analysis/compound.h"
-#include "core/analysis/identify_options.h"
+#include "core/analysis/identify/identify_options.h"
+#include "core/annotation/compound.h"
 #include "core/base/context.h"
-#include "core/ms/ion_groups.h"
-#include "core/ms/unmixed_compound.h"
+#include "core/deconvolution/unmixed_compound.h"
+#include "core/ions/ion_groups.h"
 
 namespace unmix {
 
@@ -41,4 +41,4 @@ absl::StatusOr<std::vector<Compound>> NameCompounds(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_NAMING_H_
+#endif  // UNMIX_CORE_ANALYSIS_IDENTIFY_NAMING_H_

@@ -1,4 +1,4 @@
-#include "core/io/extent.h"
+#include "core/analysis/inspect/extent.h"
 
 #include <algorithm>
 #include <cmath>
@@ -9,7 +9,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "core/io/limits.h"
-#include "core/io/npy_reader.h"
+#include "core/io/tables/npy_reader.h"
 
 namespace unmix {
 namespace {

@@ -1,11 +1,11 @@
-#ifndef UNMIX_CORE_IO_EXTENT_H_
-#define UNMIX_CORE_IO_EXTENT_H_
+#ifndef UNMIX_CORE_ANALYSIS_INSPECT_EXTENT_H_
+#define UNMIX_CORE_ANALYSIS_INSPECT_EXTENT_H_
 
 #include <optional>
 
 #include "core/base/table.h"
 #include "core/io/file_kind.h"
-#include "core/ms/run.h"
+#include "core/run/run.h"
 
 namespace unmix {
 
@@ -34,4 +34,4 @@ Extent ExtentOf(const Run& run);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_EXTENT_H_
+#endif  // UNMIX_CORE_ANALYSIS_INSPECT_EXTENT_H_

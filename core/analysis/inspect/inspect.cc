@@ -1,9 +1,9 @@
-#include "core/analysis/inspect.h"
+#include "core/analysis/inspect/inspect.h"
 
 #include <algorithm>
 
 #include "core/base/status_macros.h"
-#include "core/io/run_reader.h"
+#include "core/io/runs/run_reader.h"
 
 namespace unmix {
 

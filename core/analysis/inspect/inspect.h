@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_ANALYSIS_INSPECT_H_
-#define UNMIX_CORE_ANALYSIS_INSPECT_H_
+#ifndef UNMIX_CORE_ANALYSIS_INSPECT_INSPECT_H_
+#define UNMIX_CORE_ANALYSIS_INSPECT_INSPECT_H_
 
 #include <cstdint>
 #include <optional>
@@ -28,4 +28,4 @@ absl::StatusOr<RunSummary> InspectRun(const InputFile& file, Context& context);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_INSPECT_H_
+#endif  // UNMIX_CORE_ANALYSIS_INSPECT_INSPECT_H_

@@ -1,4 +1,4 @@
-#include "core/analysis/known_scores.h"
+#include "core/analysis/resolve/known_scores.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <set>
 #include <utility>
 
-#include "core/ms/nominal_mass.h"
+#include "core/chem/nominal_mass.h"
 #include "core/stats/matching.h"
 
 namespace unmix {

@@ -1,16 +1,16 @@
 // The criteria of Rapin et al. for a result among whose compounds some are
 // known.
 
-#ifndef UNMIX_CORE_ANALYSIS_KNOWN_SCORES_H_
-#define UNMIX_CORE_ANALYSIS_KNOWN_SCORES_H_
+#ifndef UNMIX_CORE_ANALYSIS_RESOLVE_KNOWN_SCORES_H_
+#define UNMIX_CORE_ANALYSIS_RESOLVE_KNOWN_SCORES_H_
 
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "core/analysis/compound.h"
-#include "core/ms/target.h"
+#include "core/annotation/compound.h"
+#include "core/annotation/target.h"
 
 namespace unmix {
 
@@ -40,4 +40,4 @@ KnownScores ScoreAgainstKnown(std::span<const Compound> compounds,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_KNOWN_SCORES_H_
+#endif  // UNMIX_CORE_ANALYSIS_RESOLVE_KNOWN_SCORES_H_

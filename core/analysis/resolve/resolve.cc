@@ -1,4 +1,4 @@
-#include "core/analysis/resolve.h"
+#include "core/analysis/resolve/resolve.h"
 
 #include <algorithm>
 #include <cmath>
@@ -9,16 +9,16 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "core/analysis/credible_rows.h"
-#include "core/analysis/factor_tables.h"
-#include "core/analysis/resolve_steps.h"
-#include "core/analysis/resolved_compounds.h"
-#include "core/analysis/resolved_names.h"
+#include "core/analysis/factorize/factor_tables.h"
+#include "core/analysis/resolve/resolve_steps.h"
+#include "core/analysis/resolve/resolved_compounds.h"
+#include "core/analysis/resolve/resolved_names.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/base/stopwatch.h"
-#include "core/io/text.h"
-#include "core/ms/shape_deconvolution.h"
-#include "core/ms/whole_range.h"
+#include "core/base/text.h"
+#include "core/deconvolution/by_shape/shape_deconvolution.h"
+#include "core/deconvolution/papers/whole_range.h"
 
 namespace unmix {
 namespace {

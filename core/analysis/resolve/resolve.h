@@ -1,7 +1,7 @@
 // From full scans to compounds, each with an elution profile and a spectrum.
 
-#ifndef UNMIX_CORE_ANALYSIS_RESOLVE_H_
-#define UNMIX_CORE_ANALYSIS_RESOLVE_H_
+#ifndef UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVE_H_
+#define UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVE_H_
 
 #include <cstdint>
 #include <optional>
@@ -10,13 +10,13 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/analysis/compound.h"
-#include "core/analysis/factorize.h"
-#include "core/analysis/known_scores.h"
-#include "core/analysis/resolve_options.h"
+#include "core/analysis/factorize/factorize.h"
+#include "core/analysis/resolve/known_scores.h"
+#include "core/analysis/resolve/resolve_options.h"
+#include "core/annotation/compound.h"
 #include "core/base/context.h"
-#include "core/ms/run.h"
-#include "core/peaks/peak_summary.h"
+#include "core/peaks/instrument/peak_summary.h"
+#include "core/run/run.h"
 
 namespace unmix {
 
@@ -65,4 +65,4 @@ absl::StatusOr<ResolveResult> Resolve(Table table,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_RESOLVE_H_
+#endif  // UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVE_H_

@@ -1,4 +1,4 @@
-#include "core/analysis/resolve_options.h"
+#include "core/analysis/resolve/resolve_options.h"
 
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"

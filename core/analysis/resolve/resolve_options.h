@@ -1,16 +1,16 @@
 // proto/unmix/v1/resolve.proto says what each option is for.
 
-#ifndef UNMIX_CORE_ANALYSIS_RESOLVE_OPTIONS_H_
-#define UNMIX_CORE_ANALYSIS_RESOLVE_OPTIONS_H_
+#ifndef UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVE_OPTIONS_H_
+#define UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVE_OPTIONS_H_
 
 #include <cstdint>
 #include <optional>
 #include <vector>
 
 #include "absl/status/status.h"
-#include "core/ms/survey.h"
-#include "core/ms/target.h"
-#include "core/nmf/options.h"
+#include "core/annotation/target.h"
+#include "core/nmf/solvers/options.h"
+#include "core/peaks/survey.h"
 
 namespace unmix {
 
@@ -41,4 +41,4 @@ absl::Status Validate(const ResolveOptions& options);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_RESOLVE_OPTIONS_H_
+#endif  // UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVE_OPTIONS_H_

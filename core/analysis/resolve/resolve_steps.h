@@ -1,13 +1,13 @@
 // The steps of Resolve() that a study needs too.
 
-#ifndef UNMIX_CORE_ANALYSIS_RESOLVE_STEPS_H_
-#define UNMIX_CORE_ANALYSIS_RESOLVE_STEPS_H_
+#ifndef UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVE_STEPS_H_
+#define UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVE_STEPS_H_
 
 #include <span>
 #include <vector>
 
-#include "core/analysis/resolve.h"
-#include "core/ms/mass_grid.h"
+#include "core/analysis/resolve/resolve.h"
+#include "core/peaks/mass_grid.h"
 
 namespace unmix {
 
@@ -27,4 +27,4 @@ void FinishResolving(std::span<const Library* const> libraries,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_RESOLVE_STEPS_H_
+#endif  // UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVE_STEPS_H_

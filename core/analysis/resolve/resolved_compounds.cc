@@ -1,4 +1,4 @@
-#include "core/analysis/resolved_compounds.h"
+#include "core/analysis/resolve/resolved_compounds.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/ms/deconvolution.h"
-#include "core/peaks/smoothing.h"
+#include "core/deconvolution/deconvolution.h"
+#include "core/peaks/eics/smoothing.h"
 
 namespace unmix {
 namespace {

@@ -1,15 +1,15 @@
 // From the components of a survey to compounds, which have no names yet.
 
-#ifndef UNMIX_CORE_ANALYSIS_RESOLVED_COMPOUNDS_H_
-#define UNMIX_CORE_ANALYSIS_RESOLVED_COMPOUNDS_H_
+#ifndef UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVED_COMPOUNDS_H_
+#define UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVED_COMPOUNDS_H_
 
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/analysis/compound.h"
-#include "core/ms/mass_grid.h"
-#include "core/ms/shape_component.h"
-#include "core/nmf/factors.h"
+#include "core/annotation/compound.h"
+#include "core/deconvolution/by_shape/shape_component.h"
+#include "core/nmf/algebra/factors.h"
+#include "core/peaks/mass_grid.h"
 
 namespace unmix {
 
@@ -44,4 +44,4 @@ void AnnotateIons(const TracedAcquisition& traced,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_RESOLVED_COMPOUNDS_H_
+#endif  // UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVED_COMPOUNDS_H_

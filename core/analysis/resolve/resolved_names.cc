@@ -1,9 +1,9 @@
-#include "core/analysis/resolved_names.h"
+#include "core/analysis/resolve/resolved_names.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "core/search/full_scan_search.h"
+#include "core/annotation/full_scan_search.h"
 
 namespace unmix {
 namespace {

@@ -1,13 +1,13 @@
-#ifndef UNMIX_CORE_ANALYSIS_RESOLVED_NAMES_H_
-#define UNMIX_CORE_ANALYSIS_RESOLVED_NAMES_H_
+#ifndef UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVED_NAMES_H_
+#define UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVED_NAMES_H_
 
 #include <span>
 #include <string>
 #include <vector>
 
 #include "absl/status/status.h"
-#include "core/analysis/compound.h"
-#include "core/analysis/resolve_options.h"
+#include "core/analysis/resolve/resolve_options.h"
+#include "core/annotation/compound.h"
 #include "core/base/context.h"
 
 namespace unmix {
@@ -36,4 +36,4 @@ absl::Status NameResolved(const SurveyRange& range,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_RESOLVED_NAMES_H_
+#endif  // UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVED_NAMES_H_

@@ -1,4 +1,4 @@
-#include "core/analysis/study.h"
+#include "core/analysis/study/study.h"
 
 #include <algorithm>
 #include <array>
@@ -8,12 +8,12 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/analysis/study_compounds.h"
-#include "core/analysis/study_plan.h"
-#include "core/analysis/study_report.h"
+#include "core/analysis/study/study_compounds.h"
+#include "core/analysis/study/study_plan.h"
+#include "core/analysis/study/study_report.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/run_reader.h"
+#include "core/io/runs/run_reader.h"
 
 namespace unmix {
 namespace {

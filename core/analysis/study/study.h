@@ -1,8 +1,8 @@
 // Identify() or Resolve() for many runs together: one spectrum for each
 // compound, and its amount in each run.
 
-#ifndef UNMIX_CORE_ANALYSIS_STUDY_H_
-#define UNMIX_CORE_ANALYSIS_STUDY_H_
+#ifndef UNMIX_CORE_ANALYSIS_STUDY_STUDY_H_
+#define UNMIX_CORE_ANALYSIS_STUDY_STUDY_H_
 
 #include <memory>
 #include <optional>
@@ -12,10 +12,10 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/analysis/study_result.h"
-#include "core/analysis/study_runs.h"
+#include "core/analysis/study/study_result.h"
+#include "core/analysis/study/study_runs.h"
 #include "core/base/context.h"
-#include "core/study/task_store.h"
+#include "core/study/storage/task_store.h"
 
 namespace unmix {
 
@@ -104,4 +104,4 @@ class Study {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_STUDY_H_
+#endif  // UNMIX_CORE_ANALYSIS_STUDY_STUDY_H_

@@ -1,4 +1,4 @@
-#include "core/analysis/study_compounds.h"
+#include "core/analysis/study/study_compounds.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,13 +1,13 @@
 // The compounds of a study, from their joint fit to their figures.
 
-#ifndef UNMIX_CORE_ANALYSIS_STUDY_COMPOUNDS_H_
-#define UNMIX_CORE_ANALYSIS_STUDY_COMPOUNDS_H_
+#ifndef UNMIX_CORE_ANALYSIS_STUDY_STUDY_COMPOUNDS_H_
+#define UNMIX_CORE_ANALYSIS_STUDY_STUDY_COMPOUNDS_H_
 
 #include <span>
 #include <vector>
 
-#include "core/analysis/study_method.h"
-#include "core/analysis/study_runs.h"
+#include "core/analysis/study/study_method.h"
+#include "core/analysis/study/study_runs.h"
 
 namespace unmix {
 
@@ -34,4 +34,4 @@ absl::StatusOr<std::vector<Compound>> LoadNamedCompounds(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_STUDY_COMPOUNDS_H_
+#endif  // UNMIX_CORE_ANALYSIS_STUDY_STUDY_COMPOUNDS_H_

@@ -2,9 +2,9 @@
 #include <utility>
 
 #include "core/analysis/credible_rows.h"
-#include "core/analysis/identify_steps.h"
-#include "core/analysis/library_offset.h"
-#include "core/analysis/study_method.h"
+#include "core/analysis/identify/identify_steps.h"
+#include "core/analysis/identify/library_offset.h"
+#include "core/analysis/study/study_method.h"
 #include "core/base/status_macros.h"
 
 namespace unmix {

@@ -1,14 +1,14 @@
 // What differs between a study that identifies and one that resolves.
 
-#ifndef UNMIX_CORE_ANALYSIS_STUDY_METHOD_H_
-#define UNMIX_CORE_ANALYSIS_STUDY_METHOD_H_
+#ifndef UNMIX_CORE_ANALYSIS_STUDY_STUDY_METHOD_H_
+#define UNMIX_CORE_ANALYSIS_STUDY_STUDY_METHOD_H_
 
 #include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "core/analysis/study_result.h"
+#include "core/analysis/study/study_result.h"
 #include "core/study/joint_unmixing.h"
 
 namespace unmix {
@@ -91,4 +91,4 @@ std::unique_ptr<StudyMethod> MakeStudyMethod(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_STUDY_METHOD_H_
+#endif  // UNMIX_CORE_ANALYSIS_STUDY_STUDY_METHOD_H_

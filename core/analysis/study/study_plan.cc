@@ -1,4 +1,4 @@
-#include "core/analysis/study_plan.h"
+#include "core/analysis/study/study_plan.h"
 
 #include <algorithm>
 #include <map>

@@ -1,14 +1,14 @@
 // The output of aligning a study.
 
-#ifndef UNMIX_CORE_ANALYSIS_STUDY_PLAN_H_
-#define UNMIX_CORE_ANALYSIS_STUDY_PLAN_H_
+#ifndef UNMIX_CORE_ANALYSIS_STUDY_STUDY_PLAN_H_
+#define UNMIX_CORE_ANALYSIS_STUDY_STUDY_PLAN_H_
 
 #include <span>
 #include <string>
 #include <vector>
 
-#include "core/analysis/study_method.h"
-#include "core/analysis/study_runs.h"
+#include "core/analysis/study/study_method.h"
+#include "core/analysis/study/study_runs.h"
 
 namespace unmix {
 
@@ -34,4 +34,4 @@ absl::StatusOr<StudyPlan> PlanStudy(std::span<const StudyRun> runs,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_STUDY_PLAN_H_
+#endif  // UNMIX_CORE_ANALYSIS_STUDY_STUDY_PLAN_H_

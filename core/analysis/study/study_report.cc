@@ -1,4 +1,4 @@
-#include "core/analysis/study_report.h"
+#include "core/analysis/study/study_report.h"
 
 #include <algorithm>
 #include <cmath>

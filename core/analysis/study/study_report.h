@@ -1,13 +1,13 @@
 // How each run of a study fared.
 
-#ifndef UNMIX_CORE_ANALYSIS_STUDY_REPORT_H_
-#define UNMIX_CORE_ANALYSIS_STUDY_REPORT_H_
+#ifndef UNMIX_CORE_ANALYSIS_STUDY_STUDY_REPORT_H_
+#define UNMIX_CORE_ANALYSIS_STUDY_STUDY_REPORT_H_
 
 #include <span>
 #include <string>
 #include <vector>
 
-#include "core/analysis/study_plan.h"
+#include "core/analysis/study/study_plan.h"
 
 namespace unmix {
 
@@ -23,4 +23,4 @@ void AddWarningsOfRuns(std::span<const StudyRun> runs,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_STUDY_REPORT_H_
+#endif  // UNMIX_CORE_ANALYSIS_STUDY_STUDY_REPORT_H_

@@ -2,13 +2,13 @@
 #include <utility>
 
 #include "core/analysis/credible_rows.h"
-#include "core/analysis/resolve_steps.h"
-#include "core/analysis/resolved_compounds.h"
-#include "core/analysis/resolved_names.h"
-#include "core/analysis/study_method.h"
+#include "core/analysis/resolve/resolve_steps.h"
+#include "core/analysis/resolve/resolved_compounds.h"
+#include "core/analysis/resolve/resolved_names.h"
+#include "core/analysis/study/study_method.h"
 #include "core/base/status_macros.h"
-#include "core/ms/deconvolution.h"
-#include "core/ms/shape_deconvolution.h"
+#include "core/deconvolution/by_shape/shape_deconvolution.h"
+#include "core/deconvolution/deconvolution.h"
 
 namespace unmix {
 namespace {

@@ -1,13 +1,13 @@
-#ifndef UNMIX_CORE_ANALYSIS_STUDY_RESULT_H_
-#define UNMIX_CORE_ANALYSIS_STUDY_RESULT_H_
+#ifndef UNMIX_CORE_ANALYSIS_STUDY_STUDY_RESULT_H_
+#define UNMIX_CORE_ANALYSIS_STUDY_STUDY_RESULT_H_
 
 #include <cstdint>
 #include <string>
 #include <variant>
 #include <vector>
 
-#include "core/analysis/identify.h"
-#include "core/analysis/resolve.h"
+#include "core/analysis/identify/identify.h"
+#include "core/analysis/resolve/resolve.h"
 
 namespace unmix {
 
@@ -43,4 +43,4 @@ struct StudyResult {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_STUDY_RESULT_H_
+#endif  // UNMIX_CORE_ANALYSIS_STUDY_STUDY_RESULT_H_

@@ -1,4 +1,4 @@
-#include "core/analysis/study_runs.h"
+#include "core/analysis/study/study_runs.h"
 
 #include <map>
 #include <set>

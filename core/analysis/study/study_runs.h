@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_ANALYSIS_STUDY_RUNS_H_
-#define UNMIX_CORE_ANALYSIS_STUDY_RUNS_H_
+#ifndef UNMIX_CORE_ANALYSIS_STUDY_STUDY_RUNS_H_
+#define UNMIX_CORE_ANALYSIS_STUDY_STUDY_RUNS_H_
 
 #include <optional>
 #include <string>
@@ -7,7 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/io/input_file.h"
-#include "core/io/run_sheet.h"
+#include "core/io/tables/run_sheet.h"
 
 namespace unmix {
 
@@ -27,4 +27,4 @@ absl::StatusOr<std::vector<StudyRun>> DescribeRuns(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANALYSIS_STUDY_RUNS_H_
+#endif  // UNMIX_CORE_ANALYSIS_STUDY_STUDY_RUNS_H_

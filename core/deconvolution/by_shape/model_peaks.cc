@@ -1,12 +1,12 @@
-#include "core/ms/model_peaks.h"
+#include "core/deconvolution/by_shape/model_peaks.h"
 
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <utility>
 
-#include "core/ms/profiles.h"
-#include "core/nmf/sparse_regression.h"
+#include "core/deconvolution/profiles.h"
+#include "core/nmf/algebra/sparse_regression.h"
 
 namespace unmix {
 namespace {

@@ -1,9 +1,9 @@
-#ifndef UNMIX_CORE_MS_MODEL_PEAKS_H_
-#define UNMIX_CORE_MS_MODEL_PEAKS_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_BY_SHAPE_MODEL_PEAKS_H_
+#define UNMIX_CORE_DECONVOLUTION_BY_SHAPE_MODEL_PEAKS_H_
 
 #include <vector>
 
-#include "core/ms/survey.h"
+#include "core/peaks/survey.h"
 
 namespace unmix {
 
@@ -15,4 +15,4 @@ std::vector<ElutionPeak> ChooseModelPeaks(const Survey& survey,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_MODEL_PEAKS_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_BY_SHAPE_MODEL_PEAKS_H_

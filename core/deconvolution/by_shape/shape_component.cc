@@ -1,4 +1,4 @@
-#include "core/ms/shape_component.h"
+#include "core/deconvolution/by_shape/shape_component.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,10 +1,10 @@
-#ifndef UNMIX_CORE_MS_SHAPE_COMPONENT_H_
-#define UNMIX_CORE_MS_SHAPE_COMPONENT_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_BY_SHAPE_SHAPE_COMPONENT_H_
+#define UNMIX_CORE_DECONVOLUTION_BY_SHAPE_SHAPE_COMPONENT_H_
 
 #include <map>
 #include <vector>
 
-#include "core/nmf/elution_profile.h"
+#include "core/deconvolution/fit/elution_profile.h"
 #include "core/peaks/elution_peaks.h"
 
 namespace unmix {
@@ -40,4 +40,4 @@ std::vector<ShapeComponent> JoinPieces(std::vector<ShapeComponent> components,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_SHAPE_COMPONENT_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_BY_SHAPE_SHAPE_COMPONENT_H_

@@ -1,4 +1,4 @@
-#include "core/ms/shape_deconvolution.h"
+#include "core/deconvolution/by_shape/shape_deconvolution.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,10 +6,10 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/ms/model_peaks.h"
-#include "core/ms/profiles.h"
-#include "core/ms/stretch_plan.h"
-#include "core/nmf/joint_nmf.h"
+#include "core/deconvolution/by_shape/model_peaks.h"
+#include "core/deconvolution/fit/joint_nmf.h"
+#include "core/deconvolution/profiles.h"
+#include "core/deconvolution/segment_plan.h"
 
 namespace unmix {
 namespace {

@@ -1,15 +1,15 @@
 // Resolves full scans by the shapes of their peaks alone. That is for spectra
 // whose ions no rule of mass connects, and which compounds share.
 
-#ifndef UNMIX_CORE_MS_SHAPE_DECONVOLUTION_H_
-#define UNMIX_CORE_MS_SHAPE_DECONVOLUTION_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_BY_SHAPE_SHAPE_DECONVOLUTION_H_
+#define UNMIX_CORE_DECONVOLUTION_BY_SHAPE_SHAPE_DECONVOLUTION_H_
 
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/ms/shape_component.h"
-#include "core/ms/survey.h"
+#include "core/deconvolution/by_shape/shape_component.h"
+#include "core/peaks/survey.h"
 
 namespace unmix {
 
@@ -20,4 +20,4 @@ absl::StatusOr<std::vector<ShapeComponent>> DeconvolveByShape(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_SHAPE_DECONVOLUTION_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_BY_SHAPE_SHAPE_DECONVOLUTION_H_

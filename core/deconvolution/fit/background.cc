@@ -1,4 +1,4 @@
-#include "core/nmf/background.h"
+#include "core/deconvolution/fit/background.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,9 +1,9 @@
-#ifndef UNMIX_CORE_NMF_BACKGROUND_H_
-#define UNMIX_CORE_NMF_BACKGROUND_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_FIT_BACKGROUND_H_
+#define UNMIX_CORE_DECONVOLUTION_FIT_BACKGROUND_H_
 
 #include <vector>
 
-#include "core/nmf/blocks.h"
+#include "core/deconvolution/fit/blocks.h"
 
 namespace unmix {
 
@@ -16,4 +16,4 @@ void EstimateBackground(const Block& block, const Channel& channel,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_BACKGROUND_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_FIT_BACKGROUND_H_

@@ -1,4 +1,4 @@
-#include "core/nmf/block_solver.h"
+#include "core/deconvolution/fit/block_solver.h"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/nmf/faint_channel.h"
+#include "core/deconvolution/fit/faint_channel.h"
 
 namespace unmix {
 namespace {

@@ -1,13 +1,13 @@
-#ifndef UNMIX_CORE_NMF_BLOCK_SOLVER_H_
-#define UNMIX_CORE_NMF_BLOCK_SOLVER_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_FIT_BLOCK_SOLVER_H_
+#define UNMIX_CORE_DECONVOLUTION_FIT_BLOCK_SOLVER_H_
 
 #include <vector>
 
 #include "absl/status/status.h"
 #include "core/base/context.h"
-#include "core/nmf/blocks.h"
-#include "core/nmf/elution_profile.h"
-#include "core/nmf/sparse_regression.h"
+#include "core/deconvolution/fit/blocks.h"
+#include "core/deconvolution/fit/elution_profile.h"
+#include "core/nmf/algebra/sparse_regression.h"
 
 namespace unmix {
 
@@ -116,4 +116,4 @@ class BlockSolver {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_BLOCK_SOLVER_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_FIT_BLOCK_SOLVER_H_

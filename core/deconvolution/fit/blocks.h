@@ -3,8 +3,8 @@
 // Each block is scans x channels, with its own scan times and noise. Component
 // k contributes profile_k(time) * height to a channel.
 
-#ifndef UNMIX_CORE_NMF_BLOCKS_H_
-#define UNMIX_CORE_NMF_BLOCKS_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_FIT_BLOCKS_H_
+#define UNMIX_CORE_DECONVOLUTION_FIT_BLOCKS_H_
 
 #include <algorithm>
 #include <cmath>
@@ -12,7 +12,7 @@
 #include <limits>
 #include <vector>
 
-#include "core/nmf/noise_model.h"
+#include "core/stats/noise_model.h"
 
 namespace unmix {
 
@@ -104,4 +104,4 @@ struct ChannelFit {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_BLOCKS_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_FIT_BLOCKS_H_

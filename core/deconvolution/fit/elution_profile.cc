@@ -1,4 +1,4 @@
-#include "core/nmf/elution_profile.h"
+#include "core/deconvolution/fit/elution_profile.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "core/nmf/faint_channel.h"
+#include "core/deconvolution/fit/faint_channel.h"
 
 #include <algorithm>
 #include <array>

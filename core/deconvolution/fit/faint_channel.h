@@ -1,11 +1,11 @@
-#ifndef UNMIX_CORE_NMF_FAINT_CHANNEL_H_
-#define UNMIX_CORE_NMF_FAINT_CHANNEL_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_FIT_FAINT_CHANNEL_H_
+#define UNMIX_CORE_DECONVOLUTION_FIT_FAINT_CHANNEL_H_
 
 #include <span>
 #include <vector>
 
-#include "core/nmf/blocks.h"
-#include "core/nmf/sparse_regression.h"
+#include "core/deconvolution/fit/blocks.h"
+#include "core/nmf/algebra/sparse_regression.h"
 
 namespace unmix {
 
@@ -21,4 +21,4 @@ std::vector<Loading> AttributeFaintChannel(const Block& block,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_FAINT_CHANNEL_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_FIT_FAINT_CHANNEL_H_

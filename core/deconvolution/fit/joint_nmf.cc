@@ -1,4 +1,4 @@
-#include "core/nmf/joint_nmf.h"
+#include "core/deconvolution/fit/joint_nmf.h"
 
 #include <cmath>
 #include <utility>

@@ -4,16 +4,16 @@
 // each height that is not zero, over non-negative heights and single-peaked
 // profiles.
 
-#ifndef UNMIX_CORE_NMF_JOINT_NMF_H_
-#define UNMIX_CORE_NMF_JOINT_NMF_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_FIT_JOINT_NMF_H_
+#define UNMIX_CORE_DECONVOLUTION_FIT_JOINT_NMF_H_
 
 #include <vector>
 
 #include "absl/status/status.h"
 #include "core/base/context.h"
-#include "core/nmf/block_solver.h"
-#include "core/nmf/blocks.h"
-#include "core/nmf/elution_profile.h"
+#include "core/deconvolution/fit/block_solver.h"
+#include "core/deconvolution/fit/blocks.h"
+#include "core/deconvolution/fit/elution_profile.h"
 
 namespace unmix {
 
@@ -64,4 +64,4 @@ class JointNmf {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_JOINT_NMF_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_FIT_JOINT_NMF_H_

@@ -1,4 +1,4 @@
-#include "core/ms/dia_nmf.h"
+#include "core/deconvolution/papers/dia_nmf.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 
 #include "core/base/seed.h"
 #include "core/base/status_macros.h"
-#include "core/ms/fragment_spectra.h"
+#include "core/deconvolution/fragment_spectra.h"
 #include "core/nmf/nmf.h"
 
 namespace unmix {

@@ -1,16 +1,16 @@
 // DIA-NMF as published: Karaki et al., EUSIPCO 2024.
 
-#ifndef UNMIX_CORE_MS_DIA_NMF_H_
-#define UNMIX_CORE_MS_DIA_NMF_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_PAPERS_DIA_NMF_H_
+#define UNMIX_CORE_DECONVOLUTION_PAPERS_DIA_NMF_H_
 
 #include <cstdint>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/ms/ion_groups.h"
-#include "core/ms/traced_acquisition.h"
-#include "core/ms/unmixed_compound.h"
+#include "core/deconvolution/unmixed_compound.h"
+#include "core/ions/ion_groups.h"
+#include "core/peaks/picked_acquisition.h"
 
 namespace unmix {
 
@@ -24,4 +24,4 @@ absl::StatusOr<Deconvolution> DeconvolveByDiaNmf(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_DIA_NMF_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_PAPERS_DIA_NMF_H_

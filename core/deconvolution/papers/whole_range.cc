@@ -1,4 +1,4 @@
-#include "core/ms/whole_range.h"
+#include "core/deconvolution/papers/whole_range.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,10 +8,10 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/ms/nominal_mass.h"
+#include "core/chem/nominal_mass.h"
+#include "core/nmf/algebra/sparse_regression.h"
 #include "core/nmf/nmf.h"
-#include "core/nmf/noise.h"
-#include "core/nmf/sparse_regression.h"
+#include "core/nmf/solvers/noise.h"
 
 namespace unmix {
 namespace {

@@ -1,8 +1,8 @@
 // Factorizes a range of a run as one piece, as Dubroca et al. and Rapin et al.
 // do.
 
-#ifndef UNMIX_CORE_MS_WHOLE_RANGE_H_
-#define UNMIX_CORE_MS_WHOLE_RANGE_H_
+#ifndef UNMIX_CORE_DECONVOLUTION_PAPERS_WHOLE_RANGE_H_
+#define UNMIX_CORE_DECONVOLUTION_PAPERS_WHOLE_RANGE_H_
 
 #include <cstdint>
 #include <string>
@@ -10,9 +10,9 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/ms/mass_grid.h"
-#include "core/nmf/factors.h"
-#include "core/nmf/options.h"
+#include "core/nmf/algebra/factors.h"
+#include "core/nmf/solvers/options.h"
+#include "core/peaks/mass_grid.h"
 
 namespace unmix {
 
@@ -40,4 +40,4 @@ absl::StatusOr<WholeRangeFit> FactorizeWholeRange(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_WHOLE_RANGE_H_
+#endif  // UNMIX_CORE_DECONVOLUTION_PAPERS_WHOLE_RANGE_H_

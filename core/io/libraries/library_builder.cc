@@ -1,4 +1,4 @@
-#include "core/io/library_builder.h"
+#include "core/io/libraries/library_builder.h"
 
 #include <algorithm>
 #include <cmath>
@@ -10,10 +10,10 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "core/base/errors.h"
+#include "core/base/text.h"
 #include "core/base/utf8.h"
-#include "core/io/cell_numbers.h"
 #include "core/io/limits.h"
-#include "core/io/text.h"
+#include "core/io/tables/cell_numbers.h"
 
 namespace unmix {
 namespace {

@@ -1,7 +1,7 @@
 // What the parsers of libraries have in common.
 
-#ifndef UNMIX_CORE_IO_LIBRARY_BUILDER_H_
-#define UNMIX_CORE_IO_LIBRARY_BUILDER_H_
+#ifndef UNMIX_CORE_IO_LIBRARIES_LIBRARY_BUILDER_H_
+#define UNMIX_CORE_IO_LIBRARIES_LIBRARY_BUILDER_H_
 
 #include <cstdint>
 #include <memory>
@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/annotation/library.h"
 #include "core/io/line_reader.h"
-#include "core/search/library.h"
 
 namespace unmix {
 
@@ -90,4 +90,4 @@ std::unique_ptr<LibraryParser> MakeMassBankParser(LibraryBuilder& builder);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_LIBRARY_BUILDER_H_
+#endif  // UNMIX_CORE_IO_LIBRARIES_LIBRARY_BUILDER_H_

@@ -1,9 +1,9 @@
-#include "core/io/library_reader.h"
+#include "core/io/libraries/library_reader.h"
 
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/io/file_kind.h"
-#include "core/io/library_builder.h"
-#include "core/io/text.h"
+#include "core/io/libraries/library_builder.h"
 
 namespace unmix {
 

@@ -1,10 +1,10 @@
-#ifndef UNMIX_CORE_IO_LIBRARY_READER_H_
-#define UNMIX_CORE_IO_LIBRARY_READER_H_
+#ifndef UNMIX_CORE_IO_LIBRARIES_LIBRARY_READER_H_
+#define UNMIX_CORE_IO_LIBRARIES_LIBRARY_READER_H_
 
 #include "absl/status/statusor.h"
+#include "core/annotation/library.h"
 #include "core/base/context.h"
 #include "core/io/input_file.h"
-#include "core/search/library.h"
 
 namespace unmix {
 
@@ -14,4 +14,4 @@ absl::StatusOr<Library> ReadLibrary(const InputFile& file, Context& context);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_LIBRARY_READER_H_
+#endif  // UNMIX_CORE_IO_LIBRARIES_LIBRARY_READER_H_

@@ -3,8 +3,8 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
-#include "core/io/library_builder.h"
-#include "core/io/text.h"
+#include "core/base/text.h"
+#include "core/io/libraries/library_builder.h"
 
 namespace unmix {
 namespace {

@@ -1,8 +1,8 @@
-#include "core/io/mgf_writer.h"
+#include "core/io/libraries/mgf_writer.h"
 
 #include "absl/strings/str_cat.h"
-#include "core/io/text.h"
-#include "core/ms/adducts.h"
+#include "core/base/text.h"
+#include "core/chem/adducts.h"
 
 namespace unmix {
 

@@ -1,9 +1,9 @@
-#ifndef UNMIX_CORE_IO_MGF_WRITER_H_
-#define UNMIX_CORE_IO_MGF_WRITER_H_
+#ifndef UNMIX_CORE_IO_LIBRARIES_MGF_WRITER_H_
+#define UNMIX_CORE_IO_LIBRARIES_MGF_WRITER_H_
 
 #include <ostream>
 
-#include "core/search/library.h"
+#include "core/annotation/library.h"
 
 namespace unmix {
 
@@ -24,4 +24,4 @@ void WriteMgfBlock(const LibraryRecord& record, const MgfFeature& feature,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_MGF_WRITER_H_
+#endif  // UNMIX_CORE_IO_LIBRARIES_MGF_WRITER_H_

@@ -8,8 +8,8 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
-#include "core/io/library_builder.h"
-#include "core/io/text.h"
+#include "core/base/text.h"
+#include "core/io/libraries/library_builder.h"
 #include "fast_float/fast_float.h"
 
 namespace unmix {

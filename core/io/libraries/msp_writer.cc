@@ -1,8 +1,8 @@
-#include "core/io/msp_writer.h"
+#include "core/io/libraries/msp_writer.h"
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "core/io/text.h"
+#include "core/base/text.h"
 
 namespace unmix {
 namespace {

@@ -1,9 +1,9 @@
-#ifndef UNMIX_CORE_IO_MSP_WRITER_H_
-#define UNMIX_CORE_IO_MSP_WRITER_H_
+#ifndef UNMIX_CORE_IO_LIBRARIES_MSP_WRITER_H_
+#define UNMIX_CORE_IO_LIBRARIES_MSP_WRITER_H_
 
 #include <ostream>
 
-#include "core/search/library.h"
+#include "core/annotation/library.h"
 
 namespace unmix {
 
@@ -12,4 +12,4 @@ void WriteMspRecord(const LibraryRecord& record, std::ostream& out);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_MSP_WRITER_H_
+#endif  // UNMIX_CORE_IO_LIBRARIES_MSP_WRITER_H_

@@ -5,10 +5,10 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/io/limits.h"
-#include "core/io/netcdf_file.h"
-#include "core/io/scan_sink.h"
-#include "core/io/text.h"
+#include "core/io/runs/netcdf_file.h"
+#include "core/io/runs/scan_sink.h"
 
 namespace unmix {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/io/mzml_array.h"
+#include "core/io/runs/mzml_array.h"
 
 #include <libdeflate.h>
 #include <libmsnumpress/MSNumpress.hpp>

@@ -1,7 +1,7 @@
 // The binary data arrays of mzML, and the like of mzXML.
 
-#ifndef UNMIX_CORE_IO_MZML_ARRAY_H_
-#define UNMIX_CORE_IO_MZML_ARRAY_H_
+#ifndef UNMIX_CORE_IO_RUNS_MZML_ARRAY_H_
+#define UNMIX_CORE_IO_RUNS_MZML_ARRAY_H_
 
 #include <cstddef>
 #include <string>
@@ -41,4 +41,4 @@ struct MzmlArray {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_MZML_ARRAY_H_
+#endif  // UNMIX_CORE_IO_RUNS_MZML_ARRAY_H_

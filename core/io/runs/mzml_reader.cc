@@ -7,9 +7,9 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/mzml_spectrum.h"
-#include "core/io/scan_sink.h"
-#include "core/io/text.h"
+#include "core/base/text.h"
+#include "core/io/runs/mzml_spectrum.h"
+#include "core/io/runs/scan_sink.h"
 #include "core/io/xml_document.h"
 
 namespace unmix {

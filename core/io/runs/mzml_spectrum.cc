@@ -1,4 +1,4 @@
-#include "core/io/mzml_spectrum.h"
+#include "core/io/runs/mzml_spectrum.h"
 
 #include <algorithm>
 #include <utility>
@@ -10,8 +10,8 @@
 #include "absl/strings/strip.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/scan_sink.h"
-#include "core/io/text.h"
+#include "core/base/text.h"
+#include "core/io/runs/scan_sink.h"
 
 namespace unmix {
 namespace {

@@ -1,7 +1,7 @@
 // The <spectrum> elements of mzML.
 
-#ifndef UNMIX_CORE_IO_MZML_SPECTRUM_H_
-#define UNMIX_CORE_IO_MZML_SPECTRUM_H_
+#ifndef UNMIX_CORE_IO_RUNS_MZML_SPECTRUM_H_
+#define UNMIX_CORE_IO_RUNS_MZML_SPECTRUM_H_
 
 #include <optional>
 #include <string>
@@ -10,9 +10,9 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
-#include "core/io/mzml_array.h"
+#include "core/io/runs/mzml_array.h"
 #include "core/io/xml_reader.h"
-#include "core/ms/scan.h"
+#include "core/run/scan.h"
 
 namespace unmix {
 
@@ -81,4 +81,4 @@ class MzmlSpectrumParser {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_MZML_SPECTRUM_H_
+#endif  // UNMIX_CORE_IO_RUNS_MZML_SPECTRUM_H_

@@ -1,4 +1,4 @@
-#include "core/io/mzml_writer.h"
+#include "core/io/runs/mzml_writer.h"
 
 #include <string>
 

@@ -1,10 +1,10 @@
-#ifndef UNMIX_CORE_IO_MZML_WRITER_H_
-#define UNMIX_CORE_IO_MZML_WRITER_H_
+#ifndef UNMIX_CORE_IO_RUNS_MZML_WRITER_H_
+#define UNMIX_CORE_IO_RUNS_MZML_WRITER_H_
 
 #include <ostream>
 #include <vector>
 
-#include "core/ms/scan.h"
+#include "core/run/scan.h"
 
 namespace unmix {
 
@@ -14,4 +14,4 @@ void WriteMzml(const std::vector<Scan>& scans, std::ostream& out);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_MZML_WRITER_H_
+#endif  // UNMIX_CORE_IO_RUNS_MZML_WRITER_H_

@@ -8,9 +8,9 @@
 #include "absl/strings/strip.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/mzml_array.h"
-#include "core/io/scan_sink.h"
-#include "core/io/text.h"
+#include "core/base/text.h"
+#include "core/io/runs/mzml_array.h"
+#include "core/io/runs/scan_sink.h"
 #include "core/io/xml_document.h"
 
 namespace unmix {

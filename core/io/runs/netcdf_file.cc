@@ -1,4 +1,4 @@
-#include "core/io/netcdf_file.h"
+#include "core/io/runs/netcdf_file.h"
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_IO_NETCDF_FILE_H_
-#define UNMIX_CORE_IO_NETCDF_FILE_H_
+#ifndef UNMIX_CORE_IO_RUNS_NETCDF_FILE_H_
+#define UNMIX_CORE_IO_RUNS_NETCDF_FILE_H_
 
 #include <cstdint>
 #include <map>
@@ -65,4 +65,4 @@ class NetcdfFile {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_NETCDF_FILE_H_
+#endif  // UNMIX_CORE_IO_RUNS_NETCDF_FILE_H_

@@ -1,12 +1,12 @@
-#include "core/io/run_reader.h"
+#include "core/io/runs/run_reader.h"
 
 #include <utility>
 
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/io/file_kind.h"
-#include "core/io/scan_sink.h"
-#include "core/ms/ion_mobility.h"
+#include "core/io/runs/scan_sink.h"
+#include "core/run/ion_mobility.h"
 
 namespace unmix {
 

@@ -1,7 +1,7 @@
 // Reads runs in any format.
 
-#ifndef UNMIX_CORE_IO_RUN_READER_H_
-#define UNMIX_CORE_IO_RUN_READER_H_
+#ifndef UNMIX_CORE_IO_RUNS_RUN_READER_H_
+#define UNMIX_CORE_IO_RUNS_RUN_READER_H_
 
 #include <string>
 #include <vector>
@@ -10,7 +10,7 @@
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "core/io/input_file.h"
-#include "core/ms/run.h"
+#include "core/run/run.h"
 
 namespace unmix {
 
@@ -31,4 +31,4 @@ absl::StatusOr<std::vector<std::string>> ReadRun(const InputFile& file,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_RUN_READER_H_
+#endif  // UNMIX_CORE_IO_RUNS_RUN_READER_H_

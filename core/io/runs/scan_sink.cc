@@ -1,4 +1,4 @@
-#include "core/io/scan_sink.h"
+#include "core/io/runs/scan_sink.h"
 
 #include <algorithm>
 #include <utility>

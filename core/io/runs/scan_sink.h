@@ -1,7 +1,7 @@
 // What the readers of runs have in common.
 
-#ifndef UNMIX_CORE_IO_SCAN_SINK_H_
-#define UNMIX_CORE_IO_SCAN_SINK_H_
+#ifndef UNMIX_CORE_IO_RUNS_SCAN_SINK_H_
+#define UNMIX_CORE_IO_RUNS_SCAN_SINK_H_
 
 #include <cstdint>
 #include <string>
@@ -11,7 +11,7 @@
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "core/io/input_file.h"
-#include "core/ms/scan.h"
+#include "core/run/scan.h"
 
 namespace unmix {
 
@@ -56,4 +56,4 @@ absl::Status ReadAndi(const InputFile& file, Context& context, ScanSink& sink);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_SCAN_SINK_H_
+#endif  // UNMIX_CORE_IO_RUNS_SCAN_SINK_H_

@@ -1,4 +1,4 @@
-#include "core/io/cell_numbers.h"
+#include "core/io/tables/cell_numbers.h"
 
 #include <algorithm>
 #include <array>
@@ -12,7 +12,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "core/base/errors.h"
-#include "core/io/text.h"
+#include "core/base/text.h"
 
 namespace unmix {
 namespace {

@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_IO_CELL_NUMBERS_H_
-#define UNMIX_CORE_IO_CELL_NUMBERS_H_
+#ifndef UNMIX_CORE_IO_TABLES_CELL_NUMBERS_H_
+#define UNMIX_CORE_IO_TABLES_CELL_NUMBERS_H_
 
 #include <optional>
 #include <string>
@@ -8,7 +8,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
-#include "core/io/table_format.h"
+#include "core/io/tables/table_format.h"
 
 namespace unmix {
 
@@ -48,4 +48,4 @@ class CellNumbers {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_CELL_NUMBERS_H_
+#endif  // UNMIX_CORE_IO_TABLES_CELL_NUMBERS_H_

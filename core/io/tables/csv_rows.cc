@@ -7,10 +7,10 @@
 #include "absl/strings/strip.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/io/limits.h"
 #include "core/io/line_reader.h"
-#include "core/io/rows.h"
-#include "core/io/text.h"
+#include "core/io/tables/rows.h"
 
 namespace unmix {
 namespace {

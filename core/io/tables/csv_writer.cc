@@ -1,11 +1,11 @@
-#include "core/io/csv_writer.h"
+#include "core/io/tables/csv_writer.h"
 
 #include <array>
 #include <charconv>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
-#include "core/io/text.h"
+#include "core/base/text.h"
 
 namespace unmix {
 namespace {

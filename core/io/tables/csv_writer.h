@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_IO_CSV_WRITER_H_
-#define UNMIX_CORE_IO_CSV_WRITER_H_
+#ifndef UNMIX_CORE_IO_TABLES_CSV_WRITER_H_
+#define UNMIX_CORE_IO_TABLES_CSV_WRITER_H_
 
 #include <ostream>
 #include <string>
@@ -24,4 +24,4 @@ void WriteCsv(const Table& table, absl::string_view corner, std::ostream& out);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_CSV_WRITER_H_
+#endif  // UNMIX_CORE_IO_TABLES_CSV_WRITER_H_

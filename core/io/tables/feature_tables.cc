@@ -8,10 +8,10 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
-#include "core/io/cell_numbers.h"
-#include "core/io/table_layout.h"
-#include "core/io/table_words.h"
-#include "core/io/text.h"
+#include "core/base/text.h"
+#include "core/io/tables/cell_numbers.h"
+#include "core/io/tables/table_layout.h"
+#include "core/io/tables/table_words.h"
 
 namespace unmix {
 namespace {

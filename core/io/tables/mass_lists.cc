@@ -1,4 +1,4 @@
-#include "core/io/mass_lists.h"
+#include "core/io/tables/mass_lists.h"
 
 #include <algorithm>
 #include <optional>
@@ -11,9 +11,9 @@
 
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/base/utf8.h"
-#include "core/io/text.h"
-#include "core/io/text_table.h"
+#include "core/io/tables/text_table.h"
 
 namespace unmix {
 namespace {

@@ -1,16 +1,16 @@
 // Short tables of masses that a user gives beside a run: CSV, TSV, or numbers
 // parted by spaces. docs/formats.md lists the names of their columns.
 
-#ifndef UNMIX_CORE_IO_MASS_LISTS_H_
-#define UNMIX_CORE_IO_MASS_LISTS_H_
+#ifndef UNMIX_CORE_IO_TABLES_MASS_LISTS_H_
+#define UNMIX_CORE_IO_TABLES_MASS_LISTS_H_
 
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/annotation/target.h"
 #include "core/base/context.h"
 #include "core/io/input_file.h"
-#include "core/ms/scan.h"
-#include "core/ms/target.h"
+#include "core/run/scan.h"
 
 namespace unmix {
 
@@ -25,4 +25,4 @@ absl::StatusOr<std::vector<Target>> ReadTargets(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_MASS_LISTS_H_
+#endif  // UNMIX_CORE_IO_TABLES_MASS_LISTS_H_

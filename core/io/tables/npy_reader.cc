@@ -1,4 +1,4 @@
-#include "core/io/npy_reader.h"
+#include "core/io/tables/npy_reader.h"
 
 #include <algorithm>
 #include <cmath>
@@ -11,9 +11,9 @@
 #include "absl/strings/strip.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/io/binary_numbers.h"
 #include "core/io/limits.h"
-#include "core/io/text.h"
 
 namespace unmix {
 namespace {

@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_IO_NPY_READER_H_
-#define UNMIX_CORE_IO_NPY_READER_H_
+#ifndef UNMIX_CORE_IO_TABLES_NPY_READER_H_
+#define UNMIX_CORE_IO_TABLES_NPY_READER_H_
 
 #include <cstdint>
 #include <utility>
@@ -21,4 +21,4 @@ absl::StatusOr<std::pair<int64_t, int64_t>> ReadNpyShape(const InputFile& file);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_NPY_READER_H_
+#endif  // UNMIX_CORE_IO_TABLES_NPY_READER_H_

@@ -1,7 +1,7 @@
 // The cells of a table as text, whatever kind of file holds them.
 
-#ifndef UNMIX_CORE_IO_ROWS_H_
-#define UNMIX_CORE_IO_ROWS_H_
+#ifndef UNMIX_CORE_IO_TABLES_ROWS_H_
+#define UNMIX_CORE_IO_TABLES_ROWS_H_
 
 #include <cstdint>
 #include <string>
@@ -12,7 +12,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/context.h"
 #include "core/io/input_file.h"
-#include "core/io/table_format.h"
+#include "core/io/tables/table_format.h"
 
 namespace unmix {
 
@@ -53,4 +53,4 @@ absl::Status ReadXlsxRows(const InputFile& file, const TableFormat& format,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_ROWS_H_
+#endif  // UNMIX_CORE_IO_TABLES_ROWS_H_

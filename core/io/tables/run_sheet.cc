@@ -1,4 +1,4 @@
-#include "core/io/run_sheet.h"
+#include "core/io/tables/run_sheet.h"
 
 #include <algorithm>
 #include <optional>
@@ -10,8 +10,8 @@
 #include "absl/strings/str_split.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/table_words.h"
-#include "core/io/text_table.h"
+#include "core/io/tables/table_words.h"
+#include "core/io/tables/text_table.h"
 
 namespace unmix {
 namespace {

@@ -1,7 +1,7 @@
 // The sample sheet of a study's runs.
 
-#ifndef UNMIX_CORE_IO_RUN_SHEET_H_
-#define UNMIX_CORE_IO_RUN_SHEET_H_
+#ifndef UNMIX_CORE_IO_TABLES_RUN_SHEET_H_
+#define UNMIX_CORE_IO_TABLES_RUN_SHEET_H_
 
 #include <string>
 #include <vector>
@@ -38,4 +38,4 @@ absl::StatusOr<RunSheet> ReadRunSheet(const InputFile& file, Context& context,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_RUN_SHEET_H_
+#endif  // UNMIX_CORE_IO_TABLES_RUN_SHEET_H_

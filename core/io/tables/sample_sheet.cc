@@ -1,4 +1,4 @@
-#include "core/io/sample_sheet.h"
+#include "core/io/tables/sample_sheet.h"
 
 #include <map>
 #include <set>
@@ -9,9 +9,9 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/cell_numbers.h"
-#include "core/io/table_words.h"
-#include "core/io/text_table.h"
+#include "core/io/tables/cell_numbers.h"
+#include "core/io/tables/table_words.h"
+#include "core/io/tables/text_table.h"
 
 namespace unmix {
 namespace {

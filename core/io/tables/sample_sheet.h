@@ -1,7 +1,7 @@
 // Tables of text that say what samples and features belong to.
 
-#ifndef UNMIX_CORE_IO_SAMPLE_SHEET_H_
-#define UNMIX_CORE_IO_SAMPLE_SHEET_H_
+#ifndef UNMIX_CORE_IO_TABLES_SAMPLE_SHEET_H_
+#define UNMIX_CORE_IO_TABLES_SAMPLE_SHEET_H_
 
 #include <vector>
 
@@ -27,4 +27,4 @@ absl::StatusOr<std::vector<NamedSets>> ReadTrueBiclusters(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_SAMPLE_SHEET_H_
+#endif  // UNMIX_CORE_IO_TABLES_SAMPLE_SHEET_H_

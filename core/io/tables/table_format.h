@@ -1,8 +1,8 @@
 // What a user can say of a table where the file leaves it open.
 // proto/unmix/v1/tables.proto says what each is for.
 
-#ifndef UNMIX_CORE_IO_TABLE_FORMAT_H_
-#define UNMIX_CORE_IO_TABLE_FORMAT_H_
+#ifndef UNMIX_CORE_IO_TABLES_TABLE_FORMAT_H_
+#define UNMIX_CORE_IO_TABLES_TABLE_FORMAT_H_
 
 #include <optional>
 #include <string>
@@ -25,4 +25,4 @@ struct TableFormat {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_TABLE_FORMAT_H_
+#endif  // UNMIX_CORE_IO_TABLES_TABLE_FORMAT_H_

@@ -1,4 +1,4 @@
-#include "core/io/table_layout.h"
+#include "core/io/tables/table_layout.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,9 +8,9 @@
 #include "absl/strings/ascii.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/cell_numbers.h"
-#include "core/io/table_words.h"
-#include "core/io/text.h"
+#include "core/base/text.h"
+#include "core/io/tables/cell_numbers.h"
+#include "core/io/tables/table_words.h"
 
 namespace unmix {
 namespace {

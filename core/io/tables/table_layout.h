@@ -1,7 +1,7 @@
 // Which rows and columns of a table hold what, judged from its first rows.
 
-#ifndef UNMIX_CORE_IO_TABLE_LAYOUT_H_
-#define UNMIX_CORE_IO_TABLE_LAYOUT_H_
+#ifndef UNMIX_CORE_IO_TABLES_TABLE_LAYOUT_H_
+#define UNMIX_CORE_IO_TABLES_TABLE_LAYOUT_H_
 
 #include <optional>
 #include <span>
@@ -10,7 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/labels.h"
-#include "core/io/rows.h"
+#include "core/io/tables/rows.h"
 
 namespace unmix {
 
@@ -69,4 +69,4 @@ std::optional<TableLayout> RecogniseExport(std::span<const Row> head);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_TABLE_LAYOUT_H_
+#endif  // UNMIX_CORE_IO_TABLES_TABLE_LAYOUT_H_

@@ -1,4 +1,4 @@
-#include "core/io/table_reader.h"
+#include "core/io/tables/table_reader.h"
 
 #include <algorithm>
 #include <optional>
@@ -8,12 +8,12 @@
 #include "absl/strings/str_join.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/cell_numbers.h"
 #include "core/io/encoding.h"
 #include "core/io/file_kind.h"
 #include "core/io/limits.h"
-#include "core/io/npy_reader.h"
-#include "core/io/table_words.h"
+#include "core/io/tables/cell_numbers.h"
+#include "core/io/tables/npy_reader.h"
+#include "core/io/tables/table_words.h"
 
 namespace unmix {
 namespace {

@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_IO_TABLE_READER_H_
-#define UNMIX_CORE_IO_TABLE_READER_H_
+#ifndef UNMIX_CORE_IO_TABLES_TABLE_READER_H_
+#define UNMIX_CORE_IO_TABLES_TABLE_READER_H_
 
 #include <string>
 #include <vector>
@@ -7,7 +7,7 @@
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "core/base/table.h"
-#include "core/io/table_layout.h"
+#include "core/io/tables/table_layout.h"
 
 namespace unmix {
 
@@ -34,4 +34,4 @@ absl::StatusOr<TableFile> ReadTableFile(const InputFile& file,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_TABLE_READER_H_
+#endif  // UNMIX_CORE_IO_TABLES_TABLE_READER_H_

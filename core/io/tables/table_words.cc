@@ -1,4 +1,4 @@
-#include "core/io/table_words.h"
+#include "core/io/tables/table_words.h"
 
 #include <algorithm>
 

@@ -1,13 +1,13 @@
 // What the names in a table's header usually mean. Each `key` is a NormalKey().
 
-#ifndef UNMIX_CORE_IO_TABLE_WORDS_H_
-#define UNMIX_CORE_IO_TABLE_WORDS_H_
+#ifndef UNMIX_CORE_IO_TABLES_TABLE_WORDS_H_
+#define UNMIX_CORE_IO_TABLES_TABLE_WORDS_H_
 
 #include <string>
 
 #include "absl/strings/string_view.h"
 #include "core/base/labels.h"
-#include "core/io/rows.h"
+#include "core/io/tables/rows.h"
 
 namespace unmix {
 
@@ -38,4 +38,4 @@ std::string LabelOf(absl::string_view cell);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_TABLE_WORDS_H_
+#endif  // UNMIX_CORE_IO_TABLES_TABLE_WORDS_H_

@@ -1,4 +1,4 @@
-#include "core/io/text_table.h"
+#include "core/io/tables/text_table.h"
 
 #include <algorithm>
 #include <utility>
@@ -10,7 +10,7 @@
 #include "core/base/table.h"
 #include "core/base/utf8.h"
 #include "core/io/file_kind.h"
-#include "core/io/rows.h"
+#include "core/io/tables/rows.h"
 
 namespace unmix {
 

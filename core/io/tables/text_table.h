@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_IO_TEXT_TABLE_H_
-#define UNMIX_CORE_IO_TEXT_TABLE_H_
+#ifndef UNMIX_CORE_IO_TABLES_TEXT_TABLE_H_
+#define UNMIX_CORE_IO_TABLES_TEXT_TABLE_H_
 
 #include <cstddef>
 #include <initializer_list>
@@ -59,4 +59,4 @@ class TextTable {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_TEXT_TABLE_H_
+#endif  // UNMIX_CORE_IO_TABLES_TEXT_TABLE_H_

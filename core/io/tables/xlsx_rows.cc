@@ -11,8 +11,8 @@
 #include "absl/strings/strip.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/rows.h"
-#include "core/io/text.h"
+#include "core/base/text.h"
+#include "core/io/tables/rows.h"
 #include "core/io/zip_archive.h"
 
 namespace unmix {

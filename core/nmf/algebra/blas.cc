@@ -1,4 +1,4 @@
-#include "core/nmf/blas.h"
+#include "core/nmf/algebra/blas.h"
 
 #include <cblas.h>
 

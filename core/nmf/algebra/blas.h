@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_NMF_BLAS_H_
-#define UNMIX_CORE_NMF_BLAS_H_
+#ifndef UNMIX_CORE_NMF_ALGEBRA_BLAS_H_
+#define UNMIX_CORE_NMF_ALGEBRA_BLAS_H_
 
 #include <string>
 
@@ -15,4 +15,4 @@ absl::StatusOr<std::string> ConfigureBlas();
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_BLAS_H_
+#endif  // UNMIX_CORE_NMF_ALGEBRA_BLAS_H_

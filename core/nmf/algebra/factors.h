@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_NMF_FACTORS_H_
-#define UNMIX_CORE_NMF_FACTORS_H_
+#ifndef UNMIX_CORE_NMF_ALGEBRA_FACTORS_H_
+#define UNMIX_CORE_NMF_ALGEBRA_FACTORS_H_
 
 #include <armadillo>
 
@@ -63,4 +63,4 @@ inline double ShareOfZeros(const arma::mat& values) {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_FACTORS_H_
+#endif  // UNMIX_CORE_NMF_ALGEBRA_FACTORS_H_

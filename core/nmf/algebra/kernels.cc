@@ -1,11 +1,11 @@
-#include "core/nmf/kernels.h"
+#include "core/nmf/algebra/kernels.h"
 
 #include <algorithm>
 #include <array>
 
 // Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "core/nmf/kernels.cc"
+#define HWY_TARGET_INCLUDE "core/nmf/algebra/kernels.cc"
 #include <hwy/foreach_target.h>
 // Must come second.
 #include <hwy/highway.h>

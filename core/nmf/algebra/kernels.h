@@ -1,8 +1,8 @@
 // The inner loops of the default solver, compiled for several instruction sets
 // and chosen at run time. None allocates.
 
-#ifndef UNMIX_CORE_NMF_KERNELS_H_
-#define UNMIX_CORE_NMF_KERNELS_H_
+#ifndef UNMIX_CORE_NMF_ALGEBRA_KERNELS_H_
+#define UNMIX_CORE_NMF_ALGEBRA_KERNELS_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -72,4 +72,4 @@ void MultiplySparse(const SparseProduct<double>& product);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_KERNELS_H_
+#endif  // UNMIX_CORE_NMF_ALGEBRA_KERNELS_H_

@@ -1,4 +1,4 @@
-#include "core/nmf/nnls.h"
+#include "core/nmf/algebra/nnls.h"
 
 #include <algorithm>
 

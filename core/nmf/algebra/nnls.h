@@ -1,7 +1,7 @@
 // Non-negative least squares from gram = A.t() * A and cross = A.t() * y.
 
-#ifndef UNMIX_CORE_NMF_NNLS_H_
-#define UNMIX_CORE_NMF_NNLS_H_
+#ifndef UNMIX_CORE_NMF_ALGEBRA_NNLS_H_
+#define UNMIX_CORE_NMF_ALGEBRA_NNLS_H_
 
 #include <armadillo>
 #include <vector>
@@ -37,4 +37,4 @@ class NnlsSolver {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_NNLS_H_
+#endif  // UNMIX_CORE_NMF_ALGEBRA_NNLS_H_

@@ -1,8 +1,8 @@
-#include "core/nmf/normal_equations.h"
+#include "core/nmf/algebra/normal_equations.h"
 
 #include <algorithm>
 
-#include "core/nmf/kernels.h"
+#include "core/nmf/algebra/kernels.h"
 
 namespace unmix {
 namespace {

@@ -1,11 +1,11 @@
-#ifndef UNMIX_CORE_NMF_NORMAL_EQUATIONS_H_
-#define UNMIX_CORE_NMF_NORMAL_EQUATIONS_H_
+#ifndef UNMIX_CORE_NMF_ALGEBRA_NORMAL_EQUATIONS_H_
+#define UNMIX_CORE_NMF_ALGEBRA_NORMAL_EQUATIONS_H_
 
 #include <armadillo>
 
 #include "core/base/context.h"
-#include "core/nmf/factors.h"
-#include "core/nmf/problem.h"
+#include "core/nmf/algebra/factors.h"
+#include "core/nmf/algebra/problem.h"
 
 namespace unmix {
 
@@ -61,4 +61,4 @@ void SetColumn(const arma::vec& pull, const arma::vec& precision, arma::uword k,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_NORMAL_EQUATIONS_H_
+#endif  // UNMIX_CORE_NMF_ALGEBRA_NORMAL_EQUATIONS_H_

@@ -1,9 +1,9 @@
-#include "core/stats/pca.h"
+#include "core/nmf/algebra/pca.h"
 
 #include <algorithm>
 
 #include "core/base/status_macros.h"
-#include "core/nmf/truncated_svd.h"
+#include "core/nmf/algebra/truncated_svd.h"
 
 namespace unmix {
 

@@ -1,12 +1,12 @@
-#ifndef UNMIX_CORE_STATS_PCA_H_
-#define UNMIX_CORE_STATS_PCA_H_
+#ifndef UNMIX_CORE_NMF_ALGEBRA_PCA_H_
+#define UNMIX_CORE_NMF_ALGEBRA_PCA_H_
 
 #include <armadillo>
 #include <cstdint>
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/nmf/factors.h"
+#include "core/nmf/algebra/factors.h"
 
 namespace unmix {
 
@@ -28,4 +28,4 @@ absl::StatusOr<PrincipalComponents> FindPrincipalComponents(arma::mat x,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_STATS_PCA_H_
+#endif  // UNMIX_CORE_NMF_ALGEBRA_PCA_H_

@@ -1,10 +1,10 @@
-#ifndef UNMIX_CORE_NMF_PROBLEM_H_
-#define UNMIX_CORE_NMF_PROBLEM_H_
+#ifndef UNMIX_CORE_NMF_ALGEBRA_PROBLEM_H_
+#define UNMIX_CORE_NMF_ALGEBRA_PROBLEM_H_
 
 #include <armadillo>
 #include <utility>
 
-#include "core/nmf/products.h"
+#include "core/nmf/algebra/products.h"
 
 namespace unmix {
 
@@ -45,4 +45,4 @@ class Problem {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_PROBLEM_H_
+#endif  // UNMIX_CORE_NMF_ALGEBRA_PROBLEM_H_

@@ -1,4 +1,4 @@
-#include "core/nmf/products.h"
+#include "core/nmf/algebra/products.h"
 
 #include <cblas.h>
 
@@ -6,7 +6,7 @@
 #include <numeric>
 #include <type_traits>
 
-#include "core/nmf/kernels.h"
+#include "core/nmf/algebra/kernels.h"
 
 namespace unmix {
 namespace {

@@ -2,8 +2,8 @@
 // The blocks depend on the shape alone, so results do not depend on the
 // threads.
 
-#ifndef UNMIX_CORE_NMF_PRODUCTS_H_
-#define UNMIX_CORE_NMF_PRODUCTS_H_
+#ifndef UNMIX_CORE_NMF_ALGEBRA_PRODUCTS_H_
+#define UNMIX_CORE_NMF_ALGEBRA_PRODUCTS_H_
 
 #include <armadillo>
 #include <array>
@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "core/base/context.h"
-#include "core/nmf/factors.h"
+#include "core/nmf/algebra/factors.h"
 
 namespace unmix {
 
@@ -80,4 +80,4 @@ void GramOfBlock(const T* block, arma::uword rows, arma::uword rank,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_PRODUCTS_H_
+#endif  // UNMIX_CORE_NMF_ALGEBRA_PRODUCTS_H_

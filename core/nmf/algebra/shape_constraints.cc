@@ -1,4 +1,4 @@
-#include "core/nmf/shape.h"
+#include "core/nmf/algebra/shape_constraints.h"
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 // Weighted least-squares fits of a curve with a given kind of shape.
 
-#ifndef UNMIX_CORE_NMF_SHAPE_H_
-#define UNMIX_CORE_NMF_SHAPE_H_
+#ifndef UNMIX_CORE_NMF_ALGEBRA_SHAPE_CONSTRAINTS_H_
+#define UNMIX_CORE_NMF_ALGEBRA_SHAPE_CONSTRAINTS_H_
 
 #include <vector>
 
@@ -21,4 +21,4 @@ std::vector<double> FitSmooth(const std::vector<double>& values,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_SHAPE_H_
+#endif  // UNMIX_CORE_NMF_ALGEBRA_SHAPE_CONSTRAINTS_H_

@@ -1,4 +1,4 @@
-#include "core/nmf/sparse_regression.h"
+#include "core/nmf/algebra/sparse_regression.h"
 
 #include <algorithm>
 #include <cmath>

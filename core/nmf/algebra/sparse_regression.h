@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_NMF_SPARSE_REGRESSION_H_
-#define UNMIX_CORE_NMF_SPARSE_REGRESSION_H_
+#ifndef UNMIX_CORE_NMF_ALGEBRA_SPARSE_REGRESSION_H_
+#define UNMIX_CORE_NMF_ALGEBRA_SPARSE_REGRESSION_H_
 
 #include <span>
 #include <vector>
@@ -104,4 +104,4 @@ class SparseRegression {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_SPARSE_REGRESSION_H_
+#endif  // UNMIX_CORE_NMF_ALGEBRA_SPARSE_REGRESSION_H_

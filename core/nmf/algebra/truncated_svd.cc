@@ -1,4 +1,4 @@
-#include "core/nmf/truncated_svd.h"
+#include "core/nmf/algebra/truncated_svd.h"
 
 #include <algorithm>
 #include <random>

@@ -1,12 +1,12 @@
-#ifndef UNMIX_CORE_NMF_TRUNCATED_SVD_H_
-#define UNMIX_CORE_NMF_TRUNCATED_SVD_H_
+#ifndef UNMIX_CORE_NMF_ALGEBRA_TRUNCATED_SVD_H_
+#define UNMIX_CORE_NMF_ALGEBRA_TRUNCATED_SVD_H_
 
 #include <armadillo>
 #include <cstdint>
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/nmf/products.h"
+#include "core/nmf/algebra/products.h"
 
 namespace unmix {
 
@@ -26,4 +26,4 @@ absl::StatusOr<Svd> TruncatedSvd(const Operand<T>& x, arma::uword count,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_TRUNCATED_SVD_H_
+#endif  // UNMIX_CORE_NMF_ALGEBRA_TRUNCATED_SVD_H_

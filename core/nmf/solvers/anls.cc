@@ -6,9 +6,9 @@
 //
 // where eta is the maximum of X.
 
-#include "core/nmf/nnls.h"
-#include "core/nmf/normal_equations.h"
-#include "core/nmf/solver.h"
+#include "core/nmf/algebra/nnls.h"
+#include "core/nmf/algebra/normal_equations.h"
+#include "core/nmf/solvers/solver.h"
 
 namespace unmix {
 namespace {

@@ -7,9 +7,9 @@
 #include <limits>
 #include <optional>
 
-#include "core/nmf/kernels.h"
-#include "core/nmf/side_trip.h"
-#include "core/nmf/solver.h"
+#include "core/nmf/algebra/kernels.h"
+#include "core/nmf/solvers/replace_component.h"
+#include "core/nmf/solvers/solver.h"
 
 namespace unmix {
 namespace {

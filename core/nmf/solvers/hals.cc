@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/nmf/normal_equations.h"
-#include "core/nmf/shape.h"
-#include "core/nmf/solver.h"
+#include "core/nmf/algebra/normal_equations.h"
+#include "core/nmf/algebra/shape_constraints.h"
+#include "core/nmf/solvers/solver.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {

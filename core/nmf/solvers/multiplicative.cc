@@ -5,8 +5,8 @@
 
 #include <cmath>
 
-#include "core/nmf/normal_equations.h"
-#include "core/nmf/solver.h"
+#include "core/nmf/algebra/normal_equations.h"
+#include "core/nmf/solvers/solver.h"
 
 namespace unmix {
 namespace {

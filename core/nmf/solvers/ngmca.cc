@@ -18,9 +18,9 @@
 #include <cmath>
 #include <random>
 
-#include "core/nmf/noise.h"
-#include "core/nmf/normal_equations.h"
-#include "core/nmf/solver.h"
+#include "core/nmf/algebra/normal_equations.h"
+#include "core/nmf/solvers/noise.h"
+#include "core/nmf/solvers/solver.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {

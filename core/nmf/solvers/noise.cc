@@ -1,4 +1,4 @@
-#include "core/nmf/noise.h"
+#include "core/nmf/solvers/noise.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,8 +6,8 @@
 #include <optional>
 #include <vector>
 
-#include "core/nmf/factors.h"
-#include "core/nmf/nnls.h"
+#include "core/nmf/algebra/factors.h"
+#include "core/nmf/algebra/nnls.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {

@@ -1,14 +1,14 @@
 // Estimates a matrix's noise, whose variance is additive^2 + (relative *
 // value)^2.
 
-#ifndef UNMIX_CORE_NMF_NOISE_H_
-#define UNMIX_CORE_NMF_NOISE_H_
+#ifndef UNMIX_CORE_NMF_SOLVERS_NOISE_H_
+#define UNMIX_CORE_NMF_SOLVERS_NOISE_H_
 
 #include <armadillo>
 #include <optional>
 
 #include "core/base/context.h"
-#include "core/nmf/noise_model.h"
+#include "core/stats/noise_model.h"
 
 namespace unmix {
 
@@ -39,4 +39,4 @@ NoiseModel EstimateNoiseFromFit(const arma::mat& x, const arma::mat& known,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_NOISE_H_
+#endif  // UNMIX_CORE_NMF_SOLVERS_NOISE_H_

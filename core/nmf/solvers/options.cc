@@ -1,4 +1,4 @@
-#include "core/nmf/options.h"
+#include "core/nmf/solvers/options.h"
 
 #include <limits>
 

@@ -1,8 +1,8 @@
 // The options of a factorization. proto/unmix/v1/factorize.proto says what each
 // is for, and docs/methods.md how it works.
 
-#ifndef UNMIX_CORE_NMF_OPTIONS_H_
-#define UNMIX_CORE_NMF_OPTIONS_H_
+#ifndef UNMIX_CORE_NMF_SOLVERS_OPTIONS_H_
+#define UNMIX_CORE_NMF_SOLVERS_OPTIONS_H_
 
 #include <cstdint>
 #include <optional>
@@ -118,4 +118,4 @@ absl::Status Validate(const NmfOptions& options);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_OPTIONS_H_
+#endif  // UNMIX_CORE_NMF_SOLVERS_OPTIONS_H_

@@ -1,4 +1,4 @@
-#include "core/nmf/side_trip.h"
+#include "core/nmf/solvers/replace_component.h"
 
 #include <random>
 

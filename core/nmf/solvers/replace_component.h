@@ -1,9 +1,9 @@
-#ifndef UNMIX_CORE_NMF_SIDE_TRIP_H_
-#define UNMIX_CORE_NMF_SIDE_TRIP_H_
+#ifndef UNMIX_CORE_NMF_SOLVERS_REPLACE_COMPONENT_H_
+#define UNMIX_CORE_NMF_SOLVERS_REPLACE_COMPONENT_H_
 
 #include <cstddef>
 
-#include "core/nmf/solver.h"
+#include "core/nmf/solvers/solver.h"
 
 namespace unmix {
 
@@ -15,4 +15,4 @@ Factors ReplaceComponent(const SolverRun& run, Factors factors, size_t trip);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_SIDE_TRIP_H_
+#endif  // UNMIX_CORE_NMF_SOLVERS_REPLACE_COMPONENT_H_

@@ -1,4 +1,4 @@
-#include "core/nmf/solver.h"
+#include "core/nmf/solvers/solver.h"
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 // The interface that all solvers share.
 
-#ifndef UNMIX_CORE_NMF_SOLVER_H_
-#define UNMIX_CORE_NMF_SOLVER_H_
+#ifndef UNMIX_CORE_NMF_SOLVERS_SOLVER_H_
+#define UNMIX_CORE_NMF_SOLVERS_SOLVER_H_
 
 #include <cstdint>
 #include <memory>
@@ -10,9 +10,9 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/nmf/factors.h"
-#include "core/nmf/options.h"
-#include "core/nmf/problem.h"
+#include "core/nmf/algebra/factors.h"
+#include "core/nmf/algebra/problem.h"
+#include "core/nmf/solvers/options.h"
 
 namespace unmix {
 
@@ -92,4 +92,4 @@ class InPlaceAlgorithm : public Algorithm {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_SOLVER_H_
+#endif  // UNMIX_CORE_NMF_SOLVERS_SOLVER_H_

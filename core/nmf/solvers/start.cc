@@ -1,14 +1,14 @@
-#include "core/nmf/start.h"
+#include "core/nmf/solvers/start.h"
 
 #include <algorithm>
 #include <cmath>
 #include <random>
 
 #include "core/base/status_macros.h"
-#include "core/nmf/noise.h"
-#include "core/nmf/normal_equations.h"
+#include "core/nmf/algebra/normal_equations.h"
+#include "core/nmf/solvers/noise.h"
 
-#include "core/nmf/truncated_svd.h"
+#include "core/nmf/algebra/truncated_svd.h"
 
 namespace unmix {
 namespace {

@@ -1,13 +1,13 @@
-#ifndef UNMIX_CORE_NMF_START_H_
-#define UNMIX_CORE_NMF_START_H_
+#ifndef UNMIX_CORE_NMF_SOLVERS_START_H_
+#define UNMIX_CORE_NMF_SOLVERS_START_H_
 
 #include <cstdint>
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/nmf/factors.h"
-#include "core/nmf/options.h"
-#include "core/nmf/problem.h"
+#include "core/nmf/algebra/factors.h"
+#include "core/nmf/algebra/problem.h"
+#include "core/nmf/solvers/options.h"
 
 namespace unmix {
 
@@ -21,4 +21,4 @@ absl::StatusOr<Factors> MakeStart(const Problem& problem, Start start, int rank,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_START_H_
+#endif  // UNMIX_CORE_NMF_SOLVERS_START_H_

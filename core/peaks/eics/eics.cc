@@ -1,4 +1,4 @@
-#include "core/peaks/traces.h"
+#include "core/peaks/eics/eics.h"
 
 #include <algorithm>
 #include <bit>

@@ -1,12 +1,12 @@
-#ifndef UNMIX_CORE_PEAKS_TRACES_H_
-#define UNMIX_CORE_PEAKS_TRACES_H_
+#ifndef UNMIX_CORE_PEAKS_EICS_EICS_H_
+#define UNMIX_CORE_PEAKS_EICS_EICS_H_
 
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/ms/scan_series.h"
-#include "core/peaks/mass_tolerance.h"
+#include "core/peaks/eics/mass_tolerance.h"
+#include "core/run/scan_series.h"
 
 namespace unmix {
 
@@ -53,4 +53,4 @@ absl::StatusOr<std::vector<Trace>> BuildTraces(const ScanSeries& series,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_PEAKS_TRACES_H_
+#endif  // UNMIX_CORE_PEAKS_EICS_EICS_H_

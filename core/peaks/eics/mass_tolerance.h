@@ -1,9 +1,9 @@
-#ifndef UNMIX_CORE_PEAKS_MASS_TOLERANCE_H_
-#define UNMIX_CORE_PEAKS_MASS_TOLERANCE_H_
+#ifndef UNMIX_CORE_PEAKS_EICS_MASS_TOLERANCE_H_
+#define UNMIX_CORE_PEAKS_EICS_MASS_TOLERANCE_H_
 
 #include <algorithm>
 
-#include "core/ms/spectrum.h"
+#include "core/chem/spectrum.h"
 
 namespace unmix {
 
@@ -19,4 +19,4 @@ struct MassTolerance {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_PEAKS_MASS_TOLERANCE_H_
+#endif  // UNMIX_CORE_PEAKS_EICS_MASS_TOLERANCE_H_

@@ -1,4 +1,4 @@
-#include "core/peaks/noise_estimate.h"
+#include "core/peaks/eics/noise_estimate.h"
 
 #include <algorithm>
 #include <array>

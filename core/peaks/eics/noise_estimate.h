@@ -1,16 +1,16 @@
 // How well an instrument measures intensities.
 
-#ifndef UNMIX_CORE_PEAKS_NOISE_ESTIMATE_H_
-#define UNMIX_CORE_PEAKS_NOISE_ESTIMATE_H_
+#ifndef UNMIX_CORE_PEAKS_EICS_NOISE_ESTIMATE_H_
+#define UNMIX_CORE_PEAKS_EICS_NOISE_ESTIMATE_H_
 
 #include <span>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/ms/scan_series.h"
-#include "core/nmf/noise_model.h"
-#include "core/peaks/traces.h"
+#include "core/peaks/eics/eics.h"
+#include "core/run/scan_series.h"
+#include "core/stats/noise_model.h"
 
 namespace unmix {
 
@@ -36,4 +36,4 @@ double NoiseScaleOf(Centroids centroids, const NoiseModel& noise);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_PEAKS_NOISE_ESTIMATE_H_
+#endif  // UNMIX_CORE_PEAKS_EICS_NOISE_ESTIMATE_H_

@@ -1,4 +1,4 @@
-#include "core/peaks/smoothing.h"
+#include "core/peaks/eics/smoothing.h"
 
 #include <algorithm>
 #include <cmath>

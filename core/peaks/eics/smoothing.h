@@ -1,8 +1,8 @@
 // Smoothing a chromatogram, and reading widths from it. Scans need not be
 // evenly spaced.
 
-#ifndef UNMIX_CORE_PEAKS_SMOOTHING_H_
-#define UNMIX_CORE_PEAKS_SMOOTHING_H_
+#ifndef UNMIX_CORE_PEAKS_EICS_SMOOTHING_H_
+#define UNMIX_CORE_PEAKS_EICS_SMOOTHING_H_
 
 #include <optional>
 #include <span>
@@ -34,4 +34,4 @@ std::optional<double> CrossingOf(std::span<const double> values,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_PEAKS_SMOOTHING_H_
+#endif  // UNMIX_CORE_PEAKS_EICS_SMOOTHING_H_

@@ -1,4 +1,4 @@
-#include "core/peaks/weak_scans.h"
+#include "core/peaks/eics/weak_scans.h"
 
 #include <algorithm>
 #include <vector>

@@ -1,7 +1,7 @@
-#ifndef UNMIX_CORE_PEAKS_WEAK_SCANS_H_
-#define UNMIX_CORE_PEAKS_WEAK_SCANS_H_
+#ifndef UNMIX_CORE_PEAKS_EICS_WEAK_SCANS_H_
+#define UNMIX_CORE_PEAKS_EICS_WEAK_SCANS_H_
 
-#include "core/ms/scan_series.h"
+#include "core/run/scan_series.h"
 
 namespace unmix {
 
@@ -12,4 +12,4 @@ int DropWeakScans(ScanSeries& series);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_PEAKS_WEAK_SCANS_H_
+#endif  // UNMIX_CORE_PEAKS_EICS_WEAK_SCANS_H_

@@ -1,4 +1,4 @@
-#include "core/peaks/clear_peaks.h"
+#include "core/peaks/instrument/clear_peaks.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/peaks/smoothing.h"
+#include "core/peaks/eics/smoothing.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {

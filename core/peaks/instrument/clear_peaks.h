@@ -2,16 +2,16 @@
 // its masses scatter. Most centroids of a real run are noise, so these are what
 // the instrument is learnt from, and what the result is checked against.
 
-#ifndef UNMIX_CORE_PEAKS_CLEAR_PEAKS_H_
-#define UNMIX_CORE_PEAKS_CLEAR_PEAKS_H_
+#ifndef UNMIX_CORE_PEAKS_INSTRUMENT_CLEAR_PEAKS_H_
+#define UNMIX_CORE_PEAKS_INSTRUMENT_CLEAR_PEAKS_H_
 
 #include <span>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/ms/scan_series.h"
-#include "core/peaks/traces.h"
+#include "core/peaks/eics/eics.h"
+#include "core/run/scan_series.h"
 
 namespace unmix {
 
@@ -41,4 +41,4 @@ std::vector<ClearPeak> FindClearPeaks(std::span<const Trace> traces,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_PEAKS_CLEAR_PEAKS_H_
+#endif  // UNMIX_CORE_PEAKS_INSTRUMENT_CLEAR_PEAKS_H_

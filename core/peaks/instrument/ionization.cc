@@ -1,4 +1,4 @@
-#include "core/peaks/ionization.h"
+#include "core/peaks/instrument/ionization.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,11 +1,11 @@
-#ifndef UNMIX_CORE_PEAKS_IONIZATION_H_
-#define UNMIX_CORE_PEAKS_IONIZATION_H_
+#ifndef UNMIX_CORE_PEAKS_INSTRUMENT_IONIZATION_H_
+#define UNMIX_CORE_PEAKS_INSTRUMENT_IONIZATION_H_
 
 #include <span>
 
-#include "core/ms/scan_series.h"
-#include "core/peaks/clear_peaks.h"
-#include "core/peaks/peak_options.h"
+#include "core/peaks/instrument/clear_peaks.h"
+#include "core/peaks/instrument/peak_options.h"
+#include "core/run/scan_series.h"
 
 namespace unmix {
 
@@ -25,4 +25,4 @@ IonizationEstimate EstimateIonization(const ScanSeries& scans,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_PEAKS_IONIZATION_H_
+#endif  // UNMIX_CORE_PEAKS_INSTRUMENT_IONIZATION_H_

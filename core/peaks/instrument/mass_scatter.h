@@ -1,14 +1,14 @@
 // How well an instrument measures masses.
 
-#ifndef UNMIX_CORE_PEAKS_MASS_SCATTER_H_
-#define UNMIX_CORE_PEAKS_MASS_SCATTER_H_
+#ifndef UNMIX_CORE_PEAKS_INSTRUMENT_MASS_SCATTER_H_
+#define UNMIX_CORE_PEAKS_INSTRUMENT_MASS_SCATTER_H_
 
 #include <span>
 
-#include "core/ms/scan_series.h"
-#include "core/peaks/clear_peaks.h"
-#include "core/peaks/mass_tolerance.h"
-#include "core/peaks/peak_options.h"
+#include "core/peaks/eics/mass_tolerance.h"
+#include "core/peaks/instrument/clear_peaks.h"
+#include "core/peaks/instrument/peak_options.h"
+#include "core/run/scan_series.h"
 
 namespace unmix {
 
@@ -37,4 +37,4 @@ double EstimateTolerancePpm(std::span<const ScanSeries> series);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_PEAKS_MASS_SCATTER_H_
+#endif  // UNMIX_CORE_PEAKS_INSTRUMENT_MASS_SCATTER_H_

@@ -1,4 +1,4 @@
-#include "core/ms/instrument.h"
+#include "core/peaks/instrument/ms2_estimates.h"
 
 #include <algorithm>
 #include <cmath>

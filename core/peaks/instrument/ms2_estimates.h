@@ -1,11 +1,11 @@
 // What the fragment scans show of the instrument that recorded them.
 
-#ifndef UNMIX_CORE_MS_INSTRUMENT_H_
-#define UNMIX_CORE_MS_INSTRUMENT_H_
+#ifndef UNMIX_CORE_PEAKS_INSTRUMENT_MS2_ESTIMATES_H_
+#define UNMIX_CORE_PEAKS_INSTRUMENT_MS2_ESTIMATES_H_
 
 #include <span>
 
-#include "core/ms/scan_series.h"
+#include "core/run/scan_series.h"
 
 namespace unmix {
 
@@ -23,4 +23,4 @@ Spectrum SampleFragments(std::span<const ScanSeries> series);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_MS_INSTRUMENT_H_
+#endif  // UNMIX_CORE_PEAKS_INSTRUMENT_MS2_ESTIMATES_H_

@@ -1,4 +1,4 @@
-#include "core/peaks/peak_options.h"
+#include "core/peaks/instrument/peak_options.h"
 
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"

@@ -1,7 +1,7 @@
 // What every analysis of a run can be told about its peaks.
 
-#ifndef UNMIX_CORE_PEAKS_PEAK_OPTIONS_H_
-#define UNMIX_CORE_PEAKS_PEAK_OPTIONS_H_
+#ifndef UNMIX_CORE_PEAKS_INSTRUMENT_PEAK_OPTIONS_H_
+#define UNMIX_CORE_PEAKS_INSTRUMENT_PEAK_OPTIONS_H_
 
 #include <optional>
 
@@ -39,4 +39,4 @@ absl::Status ValidatePeakOptions(const PeakOptions& options);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_PEAKS_PEAK_OPTIONS_H_
+#endif  // UNMIX_CORE_PEAKS_INSTRUMENT_PEAK_OPTIONS_H_

@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_PEAKS_PEAK_SUMMARY_H_
-#define UNMIX_CORE_PEAKS_PEAK_SUMMARY_H_
+#ifndef UNMIX_CORE_PEAKS_INSTRUMENT_PEAK_SUMMARY_H_
+#define UNMIX_CORE_PEAKS_INSTRUMENT_PEAK_SUMMARY_H_
 
 #include <cstdint>
 #include <vector>
@@ -33,4 +33,4 @@ struct PeakSummary {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_PEAKS_PEAK_SUMMARY_H_
+#endif  // UNMIX_CORE_PEAKS_INSTRUMENT_PEAK_SUMMARY_H_

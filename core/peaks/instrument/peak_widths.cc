@@ -1,4 +1,4 @@
-#include "core/peaks/peak_widths.h"
+#include "core/peaks/instrument/peak_widths.h"
 
 #include <algorithm>
 #include <cmath>

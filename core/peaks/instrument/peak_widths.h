@@ -1,11 +1,11 @@
-#ifndef UNMIX_CORE_PEAKS_PEAK_WIDTHS_H_
-#define UNMIX_CORE_PEAKS_PEAK_WIDTHS_H_
+#ifndef UNMIX_CORE_PEAKS_INSTRUMENT_PEAK_WIDTHS_H_
+#define UNMIX_CORE_PEAKS_INSTRUMENT_PEAK_WIDTHS_H_
 
 #include <span>
 #include <vector>
 
-#include "core/peaks/clear_peaks.h"
-#include "core/peaks/peak_summary.h"
+#include "core/peaks/instrument/clear_peaks.h"
+#include "core/peaks/instrument/peak_summary.h"
 
 namespace unmix {
 
@@ -28,4 +28,4 @@ PeakWidths EstimateWidths(std::span<const ClearPeak> peaks,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_PEAKS_PEAK_WIDTHS_H_
+#endif  // UNMIX_CORE_PEAKS_INSTRUMENT_PEAK_WIDTHS_H_

@@ -1,10 +1,10 @@
-#include "core/study/consensus.h"
+#include "core/study/correspondence/consensus.h"
 
 #include <algorithm>
 #include <map>
 #include <utility>
 
-#include "core/nmf/twins.h"
+#include "core/study/correspondence/covariation.h"
 
 namespace unmix {
 namespace {

@@ -1,11 +1,11 @@
 // From the features of aligned runs to the compounds of a study.
 
-#ifndef UNMIX_CORE_STUDY_CONSENSUS_H_
-#define UNMIX_CORE_STUDY_CONSENSUS_H_
+#ifndef UNMIX_CORE_STUDY_CORRESPONDENCE_CONSENSUS_H_
+#define UNMIX_CORE_STUDY_CORRESPONDENCE_CONSENSUS_H_
 
 #include <vector>
 
-#include "core/study/feature_clusters.h"
+#include "core/study/correspondence/correspondence.h"
 
 namespace unmix {
 
@@ -60,4 +60,4 @@ Consensus FindConsensus(const FeatureClusters& clusters, bool by_shape);
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_STUDY_CONSENSUS_H_
+#endif  // UNMIX_CORE_STUDY_CORRESPONDENCE_CONSENSUS_H_

@@ -1,4 +1,4 @@
-#include "core/study/feature_clusters.h"
+#include "core/study/correspondence/correspondence.h"
 
 #include <algorithm>
 #include <cmath>

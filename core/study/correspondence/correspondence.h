@@ -1,7 +1,7 @@
 // Which features of aligned runs are the same.
 
-#ifndef UNMIX_CORE_STUDY_FEATURE_CLUSTERS_H_
-#define UNMIX_CORE_STUDY_FEATURE_CLUSTERS_H_
+#ifndef UNMIX_CORE_STUDY_CORRESPONDENCE_CORRESPONDENCE_H_
+#define UNMIX_CORE_STUDY_CORRESPONDENCE_CORRESPONDENCE_H_
 
 #include <cstdint>
 #include <span>
@@ -9,7 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/study/run_alignment.h"
+#include "core/study/correspondence/run_alignment.h"
 
 namespace unmix {
 
@@ -64,4 +64,4 @@ absl::StatusOr<FeatureClusters> ClusterFeatures(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_STUDY_FEATURE_CLUSTERS_H_
+#endif  // UNMIX_CORE_STUDY_CORRESPONDENCE_CORRESPONDENCE_H_

@@ -1,4 +1,4 @@
-#include "core/nmf/twins.h"
+#include "core/study/correspondence/covariation.h"
 
 #include <algorithm>
 #include <array>

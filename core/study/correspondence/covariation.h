@@ -1,8 +1,8 @@
 // Tells apart two compounds that elute as one, by their amounts in several
 // runs.
 
-#ifndef UNMIX_CORE_NMF_TWINS_H_
-#define UNMIX_CORE_NMF_TWINS_H_
+#ifndef UNMIX_CORE_STUDY_CORRESPONDENCE_COVARIATION_H_
+#define UNMIX_CORE_STUDY_CORRESPONDENCE_COVARIATION_H_
 
 #include <optional>
 #include <vector>
@@ -28,4 +28,4 @@ std::optional<std::vector<double>> SplitIntoTwins(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_NMF_TWINS_H_
+#endif  // UNMIX_CORE_STUDY_CORRESPONDENCE_COVARIATION_H_

@@ -1,4 +1,4 @@
-#include "core/study/polarity_plan.h"
+#include "core/study/correspondence/polarity_plan.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // All that aligning the runs of one polarity gives, and that unmixing needs.
 
-#ifndef UNMIX_CORE_STUDY_POLARITY_PLAN_H_
-#define UNMIX_CORE_STUDY_POLARITY_PLAN_H_
+#ifndef UNMIX_CORE_STUDY_CORRESPONDENCE_POLARITY_PLAN_H_
+#define UNMIX_CORE_STUDY_CORRESPONDENCE_POLARITY_PLAN_H_
 
 #include <cstdint>
 #include <filesystem>
@@ -10,8 +10,8 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/ms/stretch_plan.h"
-#include "core/study/consensus.h"
+#include "core/deconvolution/segment_plan.h"
+#include "core/study/correspondence/consensus.h"
 
 namespace unmix {
 
@@ -59,4 +59,4 @@ absl::StatusOr<PolarityPlan> PlanPolarity(std::vector<PlannedRun> runs,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_STUDY_POLARITY_PLAN_H_
+#endif  // UNMIX_CORE_STUDY_CORRESPONDENCE_POLARITY_PLAN_H_

@@ -1,4 +1,4 @@
-#include "core/study/run_alignment.h"
+#include "core/study/correspondence/run_alignment.h"
 
 #include <algorithm>
 #include <cmath>

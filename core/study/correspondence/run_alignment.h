@@ -1,12 +1,12 @@
 // Aligns the retention times of two runs by the compounds that they share.
 
-#ifndef UNMIX_CORE_STUDY_RUN_ALIGNMENT_H_
-#define UNMIX_CORE_STUDY_RUN_ALIGNMENT_H_
+#ifndef UNMIX_CORE_STUDY_CORRESPONDENCE_RUN_ALIGNMENT_H_
+#define UNMIX_CORE_STUDY_CORRESPONDENCE_RUN_ALIGNMENT_H_
 
 #include <span>
 
-#include "core/study/stored_acquisition.h"
-#include "core/study/time_warp.h"
+#include "core/study/correspondence/time_warp.h"
+#include "core/study/storage/stored_acquisition.h"
 
 namespace unmix {
 
@@ -55,4 +55,4 @@ RunAlignment AlignRun(std::span<const Feature> run,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_STUDY_RUN_ALIGNMENT_H_
+#endif  // UNMIX_CORE_STUDY_CORRESPONDENCE_RUN_ALIGNMENT_H_

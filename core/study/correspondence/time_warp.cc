@@ -1,4 +1,4 @@
-#include "core/study/time_warp.h"
+#include "core/study/correspondence/time_warp.h"
 
 #include <algorithm>
 #include <cmath>

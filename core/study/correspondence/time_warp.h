@@ -1,9 +1,9 @@
-#ifndef UNMIX_CORE_STUDY_TIME_WARP_H_
-#define UNMIX_CORE_STUDY_TIME_WARP_H_
+#ifndef UNMIX_CORE_STUDY_CORRESPONDENCE_TIME_WARP_H_
+#define UNMIX_CORE_STUDY_CORRESPONDENCE_TIME_WARP_H_
 
 #include <vector>
 
-#include "core/study/archive.h"
+#include "core/study/storage/archive.h"
 
 namespace unmix {
 
@@ -23,4 +23,4 @@ struct TimeWarp {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_STUDY_TIME_WARP_H_
+#endif  // UNMIX_CORE_STUDY_CORRESPONDENCE_TIME_WARP_H_

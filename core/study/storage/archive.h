@@ -1,8 +1,8 @@
 // What tasks hand each other: files of parts, each of which can be read by
 // itself.
 
-#ifndef UNMIX_CORE_STUDY_ARCHIVE_H_
-#define UNMIX_CORE_STUDY_ARCHIVE_H_
+#ifndef UNMIX_CORE_STUDY_STORAGE_ARCHIVE_H_
+#define UNMIX_CORE_STUDY_STORAGE_ARCHIVE_H_
 
 #include <cereal/archives/binary.hpp>
 #include <cereal/types/optional.hpp>
@@ -16,9 +16,9 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "core/ms/isotopes.h"
-#include "core/ms/traced_acquisition.h"
-#include "core/ms/unmixed_compound.h"
+#include "core/deconvolution/unmixed_compound.h"
+#include "core/ions/isotopes.h"
+#include "core/peaks/picked_acquisition.h"
 
 // Within a struct, names the fields that a part keeps of it. A change calls for
 // a new kTaskFormat.
@@ -160,4 +160,4 @@ void serialize(Archive& archive, TracedAcquisition& traced) {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_STUDY_ARCHIVE_H_
+#endif  // UNMIX_CORE_STUDY_STORAGE_ARCHIVE_H_

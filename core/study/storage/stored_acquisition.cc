@@ -1,4 +1,4 @@
-#include "core/study/stored_acquisition.h"
+#include "core/study/storage/stored_acquisition.h"
 
 #include <algorithm>
 #include <utility>

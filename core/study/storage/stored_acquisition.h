@@ -1,17 +1,17 @@
 // One polarity of a run, and what was found in it alone, kept so that any
 // stretch of time can be read without the rest.
 
-#ifndef UNMIX_CORE_STUDY_STORED_ACQUISITION_H_
-#define UNMIX_CORE_STUDY_STORED_ACQUISITION_H_
+#ifndef UNMIX_CORE_STUDY_STORAGE_STORED_ACQUISITION_H_
+#define UNMIX_CORE_STUDY_STORAGE_STORED_ACQUISITION_H_
 
 #include <limits>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/ms/ion_groups.h"
-#include "core/ms/traced_acquisition.h"
-#include "core/ms/unmixed_compound.h"
-#include "core/study/archive.h"
+#include "core/deconvolution/unmixed_compound.h"
+#include "core/ions/ion_groups.h"
+#include "core/peaks/picked_acquisition.h"
+#include "core/study/storage/archive.h"
 
 namespace unmix {
 
@@ -110,4 +110,4 @@ absl::StatusOr<LoadedScans> LoadAllScans(const StoredAcquisition& stored,
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_STUDY_STORED_ACQUISITION_H_
+#endif  // UNMIX_CORE_STUDY_STORAGE_STORED_ACQUISITION_H_

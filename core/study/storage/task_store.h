@@ -1,5 +1,5 @@
-#ifndef UNMIX_CORE_STUDY_TASK_STORE_H_
-#define UNMIX_CORE_STUDY_TASK_STORE_H_
+#ifndef UNMIX_CORE_STUDY_STORAGE_TASK_STORE_H_
+#define UNMIX_CORE_STUDY_STORAGE_TASK_STORE_H_
 
 #include <filesystem>
 #include <ostream>
@@ -34,4 +34,4 @@ class TaskStore {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_STUDY_TASK_STORE_H_
+#endif  // UNMIX_CORE_STUDY_STORAGE_TASK_STORE_H_

@@ -1,5 +1,5 @@
-#ifndef UNMIX_SERVER_STORE_CONNECTION_POOL_H_
-#define UNMIX_SERVER_STORE_CONNECTION_POOL_H_
+#ifndef UNMIX_SERVER_STORE_DATABASE_CONNECTION_POOL_H_
+#define UNMIX_SERVER_STORE_DATABASE_CONNECTION_POOL_H_
 
 #include <condition_variable>
 #include <memory>
@@ -51,4 +51,4 @@ class ConnectionPool {
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_STORE_CONNECTION_POOL_H_
+#endif  // UNMIX_SERVER_STORE_DATABASE_CONNECTION_POOL_H_

@@ -1,8 +1,8 @@
 // A thin layer over SQLite or PostgreSQL. Statements are written in the SQL
 // that both have, with SQLite's parameters and its unixepoch().
 
-#ifndef UNMIX_SERVER_STORE_DATABASE_H_
-#define UNMIX_SERVER_STORE_DATABASE_H_
+#ifndef UNMIX_SERVER_STORE_DATABASE_DATABASE_H_
+#define UNMIX_SERVER_STORE_DATABASE_DATABASE_H_
 
 #include <cstdint>
 #include <string>
@@ -14,7 +14,7 @@
 #include "absl/strings/string_view.h"
 #include "absl/time/time.h"
 #include "absl/types/span.h"
-#include "server/store/durability.h"
+#include "server/store/database/durability.h"
 
 namespace unmix::server {
 
@@ -130,4 +130,4 @@ class Database {
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_STORE_DATABASE_H_
+#endif  // UNMIX_SERVER_STORE_DATABASE_DATABASE_H_

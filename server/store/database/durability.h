@@ -1,5 +1,5 @@
-#ifndef UNMIX_SERVER_STORE_DURABILITY_H_
-#define UNMIX_SERVER_STORE_DURABILITY_H_
+#ifndef UNMIX_SERVER_STORE_DATABASE_DURABILITY_H_
+#define UNMIX_SERVER_STORE_DATABASE_DURABILITY_H_
 
 namespace unmix::server {
 
@@ -12,4 +12,4 @@ enum class Durability {
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_STORE_DURABILITY_H_
+#endif  // UNMIX_SERVER_STORE_DATABASE_DURABILITY_H_

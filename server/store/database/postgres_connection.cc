@@ -1,4 +1,4 @@
-#include "server/store/postgres_connection.h"
+#include "server/store/database/postgres_connection.h"
 
 #include <endian.h>
 #include <libpq-fe.h>
@@ -18,7 +18,7 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/base/utf8.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
 
 namespace unmix::server {
 namespace {

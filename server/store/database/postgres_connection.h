@@ -1,12 +1,12 @@
-#ifndef UNMIX_SERVER_STORE_POSTGRES_CONNECTION_H_
-#define UNMIX_SERVER_STORE_POSTGRES_CONNECTION_H_
+#ifndef UNMIX_SERVER_STORE_DATABASE_POSTGRES_CONNECTION_H_
+#define UNMIX_SERVER_STORE_DATABASE_POSTGRES_CONNECTION_H_
 
 #include <map>
 #include <memory>
 #include <string>
 #include <vector>
 
-#include "server/store/database.h"
+#include "server/store/database/database.h"
 
 struct pg_conn;
 struct pg_result;
@@ -52,4 +52,4 @@ class PostgresConnection : public Transaction {
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_STORE_POSTGRES_CONNECTION_H_
+#endif  // UNMIX_SERVER_STORE_DATABASE_POSTGRES_CONNECTION_H_

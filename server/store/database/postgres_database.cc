@@ -1,4 +1,4 @@
-#include "server/store/postgres_database.h"
+#include "server/store/database/postgres_database.h"
 
 #include <atomic>
 #include <chrono>
@@ -7,9 +7,9 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "core/base/status_macros.h"
-#include "server/errors.h"
-#include "server/store/connection_pool.h"
-#include "server/store/postgres_connection.h"
+#include "server/base/errors.h"
+#include "server/store/database/connection_pool.h"
+#include "server/store/database/postgres_connection.h"
 
 namespace unmix::server {
 namespace {

@@ -1,10 +1,10 @@
-#ifndef UNMIX_SERVER_STORE_POSTGRES_DATABASE_H_
-#define UNMIX_SERVER_STORE_POSTGRES_DATABASE_H_
+#ifndef UNMIX_SERVER_STORE_DATABASE_POSTGRES_DATABASE_H_
+#define UNMIX_SERVER_STORE_DATABASE_POSTGRES_DATABASE_H_
 
 #include <memory>
 #include <string>
 
-#include "server/store/database.h"
+#include "server/store/database/database.h"
 
 namespace unmix::server {
 
@@ -16,4 +16,4 @@ std::unique_ptr<Database> NewPostgresDatabase(std::string settings,
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_STORE_POSTGRES_DATABASE_H_
+#endif  // UNMIX_SERVER_STORE_DATABASE_POSTGRES_DATABASE_H_

@@ -1,7 +1,7 @@
-#include "server/store/postgres_schema.h"
+#include "server/store/database/postgres_schema.h"
 
 #include "core/base/status_macros.h"
-#include "server/store/schema.h"
+#include "server/store/database/schema.h"
 
 namespace unmix::server {
 namespace {

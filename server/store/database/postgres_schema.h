@@ -1,12 +1,12 @@
 // The tables of schema.h, as PostgreSQL has them.
 
-#ifndef UNMIX_SERVER_STORE_POSTGRES_SCHEMA_H_
-#define UNMIX_SERVER_STORE_POSTGRES_SCHEMA_H_
+#ifndef UNMIX_SERVER_STORE_DATABASE_POSTGRES_SCHEMA_H_
+#define UNMIX_SERVER_STORE_DATABASE_POSTGRES_SCHEMA_H_
 
 #include <array>
 
 #include "absl/status/statusor.h"
-#include "server/store/database.h"
+#include "server/store/database/database.h"
 
 namespace unmix::server {
 
@@ -25,4 +25,4 @@ absl::Status AdvanceIds(Transaction& sql);
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_STORE_POSTGRES_SCHEMA_H_
+#endif  // UNMIX_SERVER_STORE_DATABASE_POSTGRES_SCHEMA_H_

@@ -1,4 +1,4 @@
-#include "server/store/records.h"
+#include "server/store/database/records.h"
 
 #include <algorithm>
 #include <limits>
@@ -9,7 +9,7 @@
 #include "absl/time/clock.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "server/errors.h"
+#include "server/base/errors.h"
 
 namespace unmix::server {
 

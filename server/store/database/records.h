@@ -1,7 +1,7 @@
 // What the stores of files and of jobs have in common.
 
-#ifndef UNMIX_SERVER_STORE_RECORDS_H_
-#define UNMIX_SERVER_STORE_RECORDS_H_
+#ifndef UNMIX_SERVER_STORE_DATABASE_RECORDS_H_
+#define UNMIX_SERVER_STORE_DATABASE_RECORDS_H_
 
 #include <cstdint>
 #include <string>
@@ -10,7 +10,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "google/protobuf/timestamp.pb.h"
-#include "server/store/database.h"
+#include "server/store/database/database.h"
 
 namespace unmix::server {
 
@@ -34,4 +34,4 @@ absl::StatusOr<std::string> ReadPage(
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_STORE_RECORDS_H_
+#endif  // UNMIX_SERVER_STORE_DATABASE_RECORDS_H_

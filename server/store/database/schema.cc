@@ -1,10 +1,10 @@
-#include "server/store/schema.h"
+#include "server/store/database/schema.h"
 
 #include <array>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
-#include "server/store/records.h"
+#include "server/store/database/records.h"
 #include "unmix/v1/jobs.pb.h"
 
 namespace unmix::server {

@@ -1,11 +1,11 @@
-#ifndef UNMIX_SERVER_STORE_SCHEMA_H_
-#define UNMIX_SERVER_STORE_SCHEMA_H_
+#ifndef UNMIX_SERVER_STORE_DATABASE_SCHEMA_H_
+#define UNMIX_SERVER_STORE_DATABASE_SCHEMA_H_
 
 #include <cstdint>
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "server/store/sqlite_database.h"
+#include "server/store/database/sqlite_database.h"
 
 namespace unmix::server {
 
@@ -28,4 +28,4 @@ absl::StatusOr<std::string> ReadFolderId(Transaction& sql);
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_STORE_SCHEMA_H_
+#endif  // UNMIX_SERVER_STORE_DATABASE_SCHEMA_H_

@@ -1,4 +1,4 @@
-#include "server/store/sqlite_database.h"
+#include "server/store/database/sqlite_database.h"
 
 #include <sqlite3.h>
 #include <sys/stat.h>

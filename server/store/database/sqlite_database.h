@@ -1,12 +1,12 @@
-#ifndef UNMIX_SERVER_STORE_SQLITE_DATABASE_H_
-#define UNMIX_SERVER_STORE_SQLITE_DATABASE_H_
+#ifndef UNMIX_SERVER_STORE_DATABASE_SQLITE_DATABASE_H_
+#define UNMIX_SERVER_STORE_DATABASE_SQLITE_DATABASE_H_
 
 #include <filesystem>
 #include <memory>
 #include <mutex>
 
-#include "server/store/connection_pool.h"
-#include "server/store/database.h"
+#include "server/store/database/connection_pool.h"
+#include "server/store/database/database.h"
 
 namespace unmix::server {
 
@@ -41,4 +41,4 @@ class SqliteDatabase : public Database {
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_STORE_SQLITE_DATABASE_H_
+#endif  // UNMIX_SERVER_STORE_DATABASE_SQLITE_DATABASE_H_

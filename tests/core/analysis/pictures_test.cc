@@ -2,9 +2,9 @@
 
 #include <numeric>
 
-#include "core/analysis/factorize.h"
-#include "core/analysis/heat_map.h"
-#include "core/analysis/mirror.h"
+#include "core/analysis/bicluster/heat_map.h"
+#include "core/analysis/factorize/factorize.h"
+#include "core/annotation/mirror.h"
 #include "tests/core/runs.h"
 
 namespace unmix::test {

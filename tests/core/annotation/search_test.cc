@@ -1,9 +1,9 @@
-#include "core/search/search.h"
+#include "core/annotation/search.h"
 
 #include <array>
 
-#include "core/search/evidence.h"
-#include "core/search/q_values.h"
+#include "core/annotation/evidence.h"
+#include "core/annotation/q_values.h"
 #include "tests/core/runs.h"
 
 namespace unmix::test {

@@ -1,7 +1,7 @@
 #include <random>
 
-#include "core/ms/adducts.h"
-#include "core/ms/mass_prior.h"
+#include "core/chem/adducts.h"
+#include "core/chem/mass_prior.h"
 #include "core/run/centroiding.h"
 #include "core/simulate/molecules.h"
 #include "tests/core/support.h"

@@ -1,4 +1,4 @@
-#include "core/ms/ion_groups.h"
+#include "core/ions/ion_groups.h"
 #include "tests/core/signals.h"
 
 namespace unmix::test {

@@ -2,10 +2,10 @@
 
 #include <hwy/targets.h>
 
-#include "core/nmf/nnls.h"
-#include "core/nmf/noise.h"
-#include "core/nmf/shape.h"
-#include "core/nmf/start.h"
+#include "core/nmf/algebra/nnls.h"
+#include "core/nmf/algebra/shape_constraints.h"
+#include "core/nmf/solvers/noise.h"
+#include "core/nmf/solvers/start.h"
 #include "tests/core/matrices.h"
 
 namespace unmix::test {

@@ -1,7 +1,7 @@
 // The rows of runs that have the ills of real ones.
 
 #include "absl/strings/str_format.h"
-#include "core/analysis/resolve.h"
+#include "core/analysis/resolve/resolve.h"
 #include "tests/core/runs.h"
 
 namespace unmix::test {

@@ -1,4 +1,4 @@
-#include "core/peaks/mass_scatter.h"
+#include "core/peaks/instrument/mass_scatter.h"
 #include "core/peaks/peak_picking.h"
 #include "tests/core/signals.h"
 

@@ -1,6 +1,6 @@
 #include "core/run/alternation.h"
 
-#include "core/ms/acquisition.h"
+#include "core/run/acquisition.h"
 #include "tests/core/runs.h"
 
 namespace unmix::test {

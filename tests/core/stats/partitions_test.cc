@@ -1,7 +1,7 @@
 // Clusters, thresholds and principal components.
 
+#include "core/nmf/algebra/pca.h"
 #include "core/stats/clustering.h"
-#include "core/stats/pca.h"
 #include "core/stats/thresholds.h"
 #include "tests/core/support.h"
 

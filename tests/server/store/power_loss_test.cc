@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "tests/server/simulated_disk.h"
-#include "tests/server/store_fixture.h"
+#include "tests/server/store/simulated_disk.h"
+#include "tests/server/store/store_fixture.h"
 
 namespace unmix::server {
 namespace {

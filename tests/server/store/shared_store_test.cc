@@ -3,7 +3,7 @@
 #include <fstream>
 #include <thread>
 
-#include "tests/server/store_fixture.h"
+#include "tests/server/store/store_fixture.h"
 #include "tests/support/process.h"
 
 namespace unmix::server {

@@ -1,4 +1,4 @@
-#include "tests/server/simulated_disk.h"
+#include "tests/server/store/simulated_disk.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>

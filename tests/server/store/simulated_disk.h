@@ -1,5 +1,5 @@
-#ifndef UNMIX_TESTS_SERVER_SIMULATED_DISK_H_
-#define UNMIX_TESTS_SERVER_SIMULATED_DISK_H_
+#ifndef UNMIX_TESTS_SERVER_STORE_SIMULATED_DISK_H_
+#define UNMIX_TESTS_SERVER_STORE_SIMULATED_DISK_H_
 
 #include <sys/types.h>
 
@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "server/store/descriptor.h"
+#include "server/base/descriptor.h"
 
 namespace unmix::server {
 
@@ -59,4 +59,4 @@ class SimulatedDisk {
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_TESTS_SERVER_SIMULATED_DISK_H_
+#endif  // UNMIX_TESTS_SERVER_STORE_SIMULATED_DISK_H_

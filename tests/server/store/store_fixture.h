@@ -1,13 +1,13 @@
-#ifndef UNMIX_TESTS_SERVER_STORE_FIXTURE_H_
-#define UNMIX_TESTS_SERVER_STORE_FIXTURE_H_
+#ifndef UNMIX_TESTS_SERVER_STORE_STORE_FIXTURE_H_
+#define UNMIX_TESTS_SERVER_STORE_STORE_FIXTURE_H_
 
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "server/store/postgres_database.h"
-#include "server/store/sqlite_database.h"
+#include "server/store/database/postgres_database.h"
+#include "server/store/database/sqlite_database.h"
 #include "server/store/store.h"
 #include "tests/support/files.h"
 #include "tests/support/status.h"
@@ -124,4 +124,4 @@ using SharedStoreTest = StoreOfOneKind<true>;
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_TESTS_SERVER_STORE_FIXTURE_H_
+#endif  // UNMIX_TESTS_SERVER_STORE_STORE_FIXTURE_H_

@@ -5,7 +5,7 @@
 #include "absl/time/clock.h"
 
 #include "server/store/backup.h"
-#include "tests/server/store_fixture.h"
+#include "tests/server/store/store_fixture.h"
 
 namespace unmix::server {
 namespace {

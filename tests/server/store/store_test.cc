@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "server/errors.h"
-#include "tests/server/store_fixture.h"
+#include "server/base/errors.h"
+#include "tests/server/store/store_fixture.h"
 
 namespace unmix::server {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/analysis/bicluster.h"
+#include "core/analysis/bicluster/bicluster.h"
 
 #include "core/simulate/studies.h"
 #include "tests/core/support.h"

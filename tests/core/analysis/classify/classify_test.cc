@@ -1,4 +1,4 @@
-#include "core/analysis/classify.h"
+#include "core/analysis/classify/classify.h"
 
 #include <random>
 

@@ -1,4 +1,4 @@
-#include "core/analysis/factorize.h"
+#include "core/analysis/factorize/factorize.h"
 
 #include "tests/core/matrices.h"
 

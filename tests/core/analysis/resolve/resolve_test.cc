@@ -1,4 +1,4 @@
-#include "core/analysis/resolve.h"
+#include "core/analysis/resolve/resolve.h"
 
 #include <random>
 

@@ -1,4 +1,4 @@
-#include "core/analysis/study.h"
+#include "core/analysis/study/study.h"
 
 #include <armadillo>
 #include <map>

@@ -1,9 +1,9 @@
-#include "core/nmf/joint_nmf.h"
+#include "core/deconvolution/fit/joint_nmf.h"
 
 #include <numbers>
 #include <random>
 
-#include "core/nmf/faint_channel.h"
+#include "core/deconvolution/fit/faint_channel.h"
 #include "tests/core/support.h"
 
 namespace unmix::test {

@@ -1,8 +1,8 @@
 #include <sstream>
 
-#include "core/io/library_reader.h"
-#include "core/io/mgf_writer.h"
-#include "core/io/msp_writer.h"
+#include "core/io/libraries/library_reader.h"
+#include "core/io/libraries/mgf_writer.h"
+#include "core/io/libraries/msp_writer.h"
 #include "tests/core/io/samples.h"
 #include "tests/core/support.h"
 #include "tests/support/files.h"

@@ -6,8 +6,8 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "core/io/mzml_writer.h"
-#include "core/io/run_reader.h"
+#include "core/io/runs/mzml_writer.h"
+#include "core/io/runs/run_reader.h"
 #include "tests/core/support.h"
 #include "tests/support/files.h"
 

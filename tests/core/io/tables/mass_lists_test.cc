@@ -1,6 +1,6 @@
-#include "core/io/mass_lists.h"
+#include "core/io/tables/mass_lists.h"
 
-#include "tests/core/io/lists.h"
+#include "tests/core/io/tables/lists.h"
 #include "tests/core/support.h"
 #include "tests/support/files.h"
 

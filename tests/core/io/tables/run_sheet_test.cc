@@ -1,7 +1,7 @@
-#include "core/io/run_sheet.h"
+#include "core/io/tables/run_sheet.h"
 
-#include "core/analysis/study_runs.h"
-#include "tests/core/io/lists.h"
+#include "core/analysis/study/study_runs.h"
+#include "tests/core/io/tables/lists.h"
 #include "tests/core/support.h"
 
 namespace unmix::test {

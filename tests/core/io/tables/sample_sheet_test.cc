@@ -1,6 +1,6 @@
-#include "core/io/sample_sheet.h"
+#include "core/io/tables/sample_sheet.h"
 
-#include "tests/core/io/lists.h"
+#include "tests/core/io/tables/lists.h"
 #include "tests/core/support.h"
 
 namespace unmix::test {

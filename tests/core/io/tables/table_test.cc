@@ -1,8 +1,8 @@
 #include <sstream>
 
-#include "core/io/csv_writer.h"
 #include "core/io/limits.h"
-#include "core/io/table_reader.h"
+#include "core/io/tables/csv_writer.h"
+#include "core/io/tables/table_reader.h"
 #include "tests/core/io/samples.h"
 #include "tests/core/support.h"
 #include "tests/support/files.h"
