@@ -13,28 +13,28 @@ namespace {
 // Noise that was smoothed reaches about so many times its median height.
 constexpr double kOverSmoothedNoise = 10;
 
-void CheckIons(const TracedAcquisition& traced, std::vector<FoundIon> ions,
+void CheckIons(const PickedAcquisition& picked, std::vector<FoundIon> ions,
                PeakSummary& summary, std::vector<std::string>& warnings) {
-  if (traced.weak_scans > 0)
+  if (picked.weak_scans > 0)
     warnings.push_back(absl::StrCat(
         "MS1 scans that were left out because all their ions dip at once: ",
-        traced.weak_scans, "."));
-  if (const double height = HeightOfSmoothedNoise(traced); height > 0)
+        picked.weak_scans, "."));
+  if (const double height = HeightOfSmoothedNoise(picked); height > 0)
     warnings.push_back(absl::StrFormat(
         "The signal seems to be smoothed in time, so noise can pass for peaks. "
         "Look at the low rows, and try --min-height %.2g.",
         kOverSmoothedNoise * height));
-  const FirstLook& look = traced.first_look;
+  const FirstLook& look = picked.first_look;
   if (summary.widths.empty()) {
     summary.mass_scatter_ppm = MassScatterPpm(look.clear_peaks);
-    summary.widths = traced.ms1.widths;
+    summary.widths = picked.ms1.widths;
   }
   summary.clear_peaks += std::ssize(look.clear_peaks);
   const SelfCheck check =
-      CheckAgainstTallPeaks(look, std::move(ions), traced.ms1.tolerance);
+      CheckAgainstTallPeaks(look, std::move(ions), picked.ms1.tolerance);
   summary.tall_peaks += check.tall_peaks;
   summary.explained_tall_peaks += check.tall_peaks - std::ssize(check.missed);
-  if (check.is_low()) warnings.push_back(DescribeMissedPeaks(check, traced));
+  if (check.is_low()) warnings.push_back(DescribeMissedPeaks(check, picked));
 }
 
 }  // namespace
@@ -58,7 +58,7 @@ void KeepAdmittedRows(const PeakOptions& options,
   });
 }
 
-void CheckRows(const TracedAcquisition& traced,
+void CheckRows(const PickedAcquisition& picked,
                std::span<const Compound> compounds, PeakSummary& summary,
                std::vector<std::string>& warnings) {
   std::vector<FoundIon> ions;
@@ -67,10 +67,10 @@ void CheckRows(const TracedAcquisition& traced,
     for (const Ion& ion : compound.ions)
       ions.push_back({ion.mz, compound.rt_seconds});
   }
-  CheckIons(traced, std::move(ions), summary, warnings);
+  CheckIons(picked, std::move(ions), summary, warnings);
 }
 
-void CheckRows(const TracedAcquisition& traced,
+void CheckRows(const PickedAcquisition& picked,
                std::span<const IonGroup> groups,
                std::span<const UnmixedCompound> compounds, PeakSummary& summary,
                std::vector<std::string>& warnings) {
@@ -84,7 +84,7 @@ void CheckRows(const TracedAcquisition& traced,
         ions.push_back({peak.mz, compound.apex_seconds});
     }
   }
-  CheckIons(traced, std::move(ions), summary, warnings);
+  CheckIons(picked, std::move(ions), summary, warnings);
 }
 
 std::string NoRowsWarning(const PeakSummary& summary) {

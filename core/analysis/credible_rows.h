@@ -22,14 +22,14 @@ bool AdmitRow(double height, double quality, bool is_target,
 void KeepAdmittedRows(const PeakOptions& options,
                       std::vector<Compound>& compounds, PeakSummary& summary);
 
-// Adds to `summary` what the estimates of `traced` rest on, and how many of its
+// Adds to `summary` what the estimates of `picked` rest on, and how many of its
 // tall peaks the credible `compounds` explain. Warns if those are few.
-void CheckRows(const TracedAcquisition& traced,
+void CheckRows(const PickedAcquisition& picked,
                std::span<const Compound> compounds, PeakSummary& summary,
                std::vector<std::string>& warnings);
 
 // The same for compounds that have no names yet.
-void CheckRows(const TracedAcquisition& traced,
+void CheckRows(const PickedAcquisition& picked,
                std::span<const IonGroup> groups,
                std::span<const UnmixedCompound> compounds, PeakSummary& summary,
                std::vector<std::string>& warnings);

@@ -77,7 +77,7 @@ Compound DescribeCompound(const IonGroup& group, const UnmixedCompound& unmixed,
   return compound;
 }
 
-void AddRawSignal(const TracedAcquisition& acquisition, double delay_seconds,
+void AddRawSignal(const PickedAcquisition& acquisition, double delay_seconds,
                   Compound& compound) {
   Spectrum ions;
   for (const Ion& ion : compound.ions) ions.push_back({ion.mz, ion.height});
@@ -89,13 +89,13 @@ void AddRawSignal(const TracedAcquisition& acquisition, double delay_seconds,
        (profile.empty() ? apex : profile.front().seconds) + delay_seconds,
        (profile.empty() ? apex : profile.back().seconds) + delay_seconds, ions,
        compound.ms2});
-  for (RawTraces* traces : {&raw.ms1, &raw.ms2}) {
-    for (double& seconds : traces->seconds) seconds -= delay_seconds;
+  for (RawEics* eics : {&raw.ms1, &raw.ms2}) {
+    for (double& seconds : eics->seconds) seconds -= delay_seconds;
   }
   if (raw.spectrum) raw.spectrum->seconds -= delay_seconds;
 }
 
-absl::Status AddRawSignals(const TracedAcquisition& acquisition,
+absl::Status AddRawSignals(const PickedAcquisition& acquisition,
                            std::span<Compound> compounds, Context& context) {
   return context.ParallelFor(compounds.size(), [&](size_t i) {
     if (compounds[i].polarity == acquisition.polarity)

@@ -64,7 +64,7 @@ struct Compound {
   double area = 0;
   // At half height.
   double width_seconds = 0;
-  // Of its clearest ion: the height over the noise of that ion's own trace, and
+  // Of its clearest ion: the height over the noise of that ion's own EIC, and
   // how surely it is a chromatographic peak, from 0 to 1.
   double signal_to_noise = 0;
   double quality = 0;
@@ -103,12 +103,12 @@ Compound DescribeCompound(const IonGroup& group, const UnmixedCompound& unmixed,
 
 // The acquisition has the compound later by `delay_seconds`, which is taken off
 // the times.
-void AddRawSignal(const TracedAcquisition& acquisition, double delay_seconds,
+void AddRawSignal(const PickedAcquisition& acquisition, double delay_seconds,
                   Compound& compound);
 
 // Sets the raw signal of the compounds of the acquisition's polarity. Fails
 // only if cancelled.
-absl::Status AddRawSignals(const TracedAcquisition& acquisition,
+absl::Status AddRawSignals(const PickedAcquisition& acquisition,
                            std::span<Compound> compounds, Context& context);
 
 }  // namespace unmix

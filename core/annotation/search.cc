@@ -89,7 +89,7 @@ class Searcher {
     target->fragment_tolerance_da = options_.fragment_tolerance_da;
   }
 
-  bool IsStranger(const LibraryRecord& record) const {
+  bool CanBeDecoy(const LibraryRecord& record) const {
     return !AreOpposite(query_.polarity, record.polarity) &&
            std::abs(*record.precursor_mz - query_.precursor_mz) >
                2 * options_.precursor_tolerance_da &&
@@ -126,7 +126,7 @@ class Searcher {
     for (int tried = 0; !own.empty() && tried < kMaxRecordsTried; ++tried) {
       const LibraryRecord* record = records.Next();
       if (record == nullptr) break;
-      if (!IsStranger(*record)) continue;
+      if (!CanBeDecoy(*record)) continue;
       const size_t i =
           std::ranges::find_if(donors,
                                [&](const LibraryRecord* donor) {

@@ -40,7 +40,7 @@ const ElutionPeak& ClearestPeak(const IonGroup& group,
 // The group, isolated in `window`, whose MS1 peak has the highest shoulder at
 // `seconds`; or -1.
 int GroupWithShoulderAt(double seconds, size_t window,
-                        const TracedAcquisition& acquisition,
+                        const PickedAcquisition& acquisition,
                         const std::vector<const IonGroup*>& groups) {
   constexpr double kMinShare = 0.1;
   const int scan = acquisition.ms1.scans.ScansBetween(seconds, seconds).first;
@@ -49,11 +49,11 @@ int GroupWithShoulderAt(double seconds, size_t window,
   for (int k = 0; k < std::ssize(groups); ++k) {
     const ElutionPeak& peak = groups[k]->main_peak();
     const double level =
-        acquisition.ms1.traces[peak.trace].At(scan).intensity - peak.baseline;
+        acquisition.ms1.eics[peak.eic].At(scan).intensity - peak.baseline;
     if (scan < peak.first_scan || scan >= peak.end_scan ||
         level < std::max(highest, kMinShare * peak.height) ||
         std::abs(seconds - peak.apex_seconds) < peak.fwhm_seconds / 2 ||
-        std::ranges::count(acquisition.HomesOf(peak), window) == 0)
+        std::ranges::count(acquisition.WindowsIsolating(peak), window) == 0)
       continue;
     highest = level;
     found = k;
@@ -64,11 +64,11 @@ int GroupWithShoulderAt(double seconds, size_t window,
 // Adds a component for each peak that the fragments show and no component has.
 // One that has been passing for a compound, or lies under its shoulder, may be
 // its isomer. Returns those by the compound's component.
-std::map<int, int> AddUnseenComponents(
-    const TracedAcquisition& acquisition,
-    const std::vector<const IonGroup*>& groups, Stretch& stretch,
+std::map<int, int> AddMs2OnlyComponents(
+    const PickedAcquisition& acquisition,
+    const std::vector<const IonGroup*>& groups, Segment& segment,
     JointNmf& nmf) {
-  std::vector<std::vector<UnexplainedPeak>> by_block(stretch.blocks().size());
+  std::vector<std::vector<UnexplainedPeak>> by_block(segment.blocks().size());
   for (size_t block = 1; block < by_block.size(); ++block)
     by_block[block] = nmf.FindUnexplainedPeaks(block);
   std::map<int, int> isomers;
@@ -85,15 +85,16 @@ std::map<int, int> AddUnseenComponents(
                                                  acquisition, groups);
       const bool may_be_isomer =
           host >= 0 && !isomers.contains(host) &&
-          std::ranges::count(acquisition.HomesOf(groups[host]->main_peak()),
-                             block - 1) > 0;
+          std::ranges::count(
+              acquisition.WindowsIsolating(groups[host]->main_peak()),
+              block - 1) > 0;
       // A misfit of the host shows in all its windows.
       if (is_under_host && !may_be_isomer) continue;
       const ElutionProfile profile(peak.seconds, acquisition.fwhm_seconds);
       const int component = nmf.Add(profile);
-      stretch.AdmitUnseen(component, profile, block);
+      segment.AdmitMs2Only(component, profile, block);
       if (!may_be_isomer) continue;
-      stretch.AdmitAsIsomer(component, host);
+      segment.AdmitAsIsomer(component, host);
       isomers[host] = component;
       // Its profile has taken in the shoulder, and would not let go of it.
       if (!is_under_host)
@@ -107,7 +108,7 @@ std::map<int, int> AddUnseenComponents(
 }
 
 // Whether two components under one MS1 peak are two compounds. If not, the
-// second is a stranger that MS1 missed, or mends the first one's shape.
+// second is an interference that MS1 missed, or mends the first one's shape.
 bool AreIsomers(const UnmixedCompound& a, const UnmixedCompound& b,
                 int own_fragments, double fwhm_seconds) {
   constexpr double kMinShare = 0.1;
@@ -119,12 +120,12 @@ bool AreIsomers(const UnmixedCompound& a, const UnmixedCompound& b,
          own_fragments >= kMinOwnFragments;
 }
 
-// Reads the compounds that the stretch answers for.
-Deconvolution ReadStretch(const StretchReader& reader, int components,
+// Reads the compounds that the segment answers for.
+Deconvolution ReadSegment(const SegmentReader& reader, int components,
                           const std::map<int, int>& isomers,
                           const std::vector<IonGroup>& groups,
-                          const StretchPlan& plan,
-                          const TracedAcquisition& acquisition,
+                          const SegmentPlan& plan,
+                          const PickedAcquisition& acquisition,
                           bool keep_shares) {
   const double fwhm_seconds = acquisition.fwhm_seconds;
   const auto read = [&](int component, const IonGroup& group, size_t index) {
@@ -140,8 +141,8 @@ Deconvolution ReadStretch(const StretchReader& reader, int components,
     compounds.push_back(read(k, groups[group], group));
     const auto isomer = isomers.find(k);
     if (isomer == isomers.end()) {
-      HoldToTraces(acquisition, groups[group],
-                   reader.OthersUnder(k, groups[group]), compounds.back());
+      HoldToEics(acquisition, groups[group],
+                 reader.OthersUnder(k, groups[group]), compounds.back());
       continue;
     }
     UnmixedCompound second = read(isomer->second, groups[group], group);
@@ -156,24 +157,24 @@ Deconvolution ReadStretch(const StretchReader& reader, int components,
       std::swap(compounds.back(), second);
     second.ions.clear();
     if (keep_shares && own_fragments >= kMinOwnFragments)
-      found.strangers.push_back(std::move(second));
+      found.interferences.push_back(std::move(second));
   }
   for (int k = static_cast<int>(plan.members.size());
        keep_shares && k < components; ++k) {
-    UnmixedCompound stranger = read(k, {}, 0);
-    // In the margins, it is the next stretch's to tell of.
-    if (stranger.apex_seconds > plan.from_seconds + 2 * fwhm_seconds &&
-        stranger.apex_seconds < plan.to_seconds - 2 * fwhm_seconds &&
+    UnmixedCompound interference = read(k, {}, 0);
+    // In the margins, it is the next segment's to tell of.
+    if (interference.apex_seconds > plan.from_seconds + 2 * fwhm_seconds &&
+        interference.apex_seconds < plan.to_seconds - 2 * fwhm_seconds &&
         std::ranges::none_of(
             isomers, [&](const auto& pair) { return pair.second == k; }))
-      found.strangers.push_back(std::move(stranger));
+      found.interferences.push_back(std::move(interference));
   }
   return found;
 }
 
-absl::StatusOr<Deconvolution> UnmixStretch(const TracedAcquisition& acquisition,
+absl::StatusOr<Deconvolution> UnmixSegment(const PickedAcquisition& acquisition,
                                            const std::vector<IonGroup>& groups,
-                                           const StretchPlan& plan,
+                                           const SegmentPlan& plan,
                                            const DeconvolutionOptions& options,
                                            uint64_t seed,
                                            const Context& context) {
@@ -184,13 +185,13 @@ absl::StatusOr<Deconvolution> UnmixStretch(const TracedAcquisition& acquisition,
         ClearestPeak(*members.emplace_back(&groups[i]), acquisition.ms1.noise),
         acquisition.ms1));
   UNMIX_ASSIGN_OR_RETURN(
-      Stretch stretch,
-      Stretch::Build(acquisition, members, profiles, plan.from_seconds,
+      Segment segment,
+      Segment::Build(acquisition, members, profiles, plan.from_seconds,
                      plan.to_seconds, context));
-  JointNmf nmf(stretch.blocks(), std::move(profiles), acquisition.fwhm_seconds);
+  JointNmf nmf(segment.blocks(), std::move(profiles), acquisition.fwhm_seconds);
   UNMIX_RETURN_IF_ERROR(nmf.Refine(kPasses, context));
   const std::map<int, int> isomers =
-      AddUnseenComponents(acquisition, members, stretch, nmf);
+      AddMs2OnlyComponents(acquisition, members, segment, nmf);
   for (int round = 0;
        round < kPartingRounds && nmf.profiles().size() > members.size();
        ++round) {
@@ -202,36 +203,36 @@ absl::StatusOr<Deconvolution> UnmixStretch(const TracedAcquisition& acquisition,
   JointFit fit = nmf.Finish();
   if (options.solver)
     UNMIX_RETURN_IF_ERROR(
-        RefitWindows(stretch.blocks(), *options.solver, seed, context, fit));
+        RefitWindows(segment.blocks(), *options.solver, seed, context, fit));
 
   Deconvolution found =
-      ReadStretch(StretchReader(acquisition, stretch, fit),
+      ReadSegment(SegmentReader(acquisition, segment, fit),
                   static_cast<int>(fit.profiles.size()), isomers, groups, plan,
                   acquisition, options.keep_shares);
-  for (size_t i = 1; i < stretch.blocks().size(); ++i)
-    found.ms2_traces += std::ssize(stretch.blocks()[i].channels);
+  for (size_t i = 1; i < segment.blocks().size(); ++i)
+    found.ms2_eics += std::ssize(segment.blocks()[i].channels);
   return found;
 }
 
 }  // namespace
 
-absl::StatusOr<Deconvolution> Deconvolve(const TracedAcquisition& acquisition,
+absl::StatusOr<Deconvolution> Deconvolve(const PickedAcquisition& acquisition,
                                          const std::vector<IonGroup>& groups,
                                          const DeconvolutionOptions& options,
                                          Context& context) {
   std::vector<ElutionPeak> peaks;
   peaks.reserve(groups.size());
   for (const IonGroup& group : groups) peaks.push_back(group.main_peak());
-  const std::vector<StretchPlan> plans =
-      PlanStretches(peaks, acquisition.fwhm_seconds);
+  const std::vector<SegmentPlan> plans =
+      PlanSegments(peaks, acquisition.fwhm_seconds);
   const auto unmix = [&](size_t i) {
-    return UnmixStretch(acquisition, groups, plans[i], options,
+    return UnmixSegment(acquisition, groups, plans[i], options,
                         SeedFor(options.seed, i), context);
   };
   UNMIX_ASSIGN_OR_RETURN(
-      auto stretches,
+      auto segments,
       ParallelMap<Deconvolution>(context, plans.size(), unmix, "unmixing"));
-  return Concatenate(std::move(stretches));
+  return Concatenate(std::move(segments));
 }
 
 }  // namespace unmix

@@ -23,11 +23,11 @@ struct DeconvolutionOptions {
 };
 
 // Gives each of `groups`, which are in order of time, its share of the MS1 and
-// MS2 signal. The run is cut into overlapping stretches, and in each the MS1
-// traces and those of all windows are factorized together. A group is taken
-// from the one stretch whose middle holds it, as two compounds if its fragments
+// MS2 signal. The run is cut into overlapping segments, and in each the MS1
+// EICs and those of all windows are factorized together. A group is taken
+// from the one segment whose middle holds it, as two compounds if its fragments
 // show two.
-absl::StatusOr<Deconvolution> Deconvolve(const TracedAcquisition& acquisition,
+absl::StatusOr<Deconvolution> Deconvolve(const PickedAcquisition& acquisition,
                                          const std::vector<IonGroup>& groups,
                                          const DeconvolutionOptions& options,
                                          Context& context);

@@ -47,17 +47,18 @@ Spectrum TidyFragments(Spectrum fragments, const IonSpecies& precursor,
   return kept;
 }
 
-std::vector<size_t> HomesOfSpecies(const TracedAcquisition& acquisition,
-                                   const IonSpecies& species) {
+std::vector<size_t> WindowsIsolatingSpecies(
+    const PickedAcquisition& acquisition, const IonSpecies& species) {
   for (const ElutionPeak& peak : species.isotopes) {
     if (peak.height < species.monoisotopic().height) continue;
-    if (std::vector<size_t> homes = acquisition.HomesOf(peak); !homes.empty())
-      return homes;
+    if (std::vector<size_t> windows = acquisition.WindowsIsolating(peak);
+        !windows.empty())
+      return windows;
   }
   return {};
 }
 
-void ReadDependentScan(const TracedAcquisition& acquisition,
+void ReadDependentScan(const PickedAcquisition& acquisition,
                        const IonSpecies& species, const ElutionProfile& profile,
                        double top, UnmixedIon& ion) {
   // Lower in its foot, the scan is more likely another compound's.

@@ -27,14 +27,14 @@ inline double HeightInSpectrum(const Loading& loading) {
 Spectrum TidyFragments(Spectrum fragments, const IonSpecies& precursor,
                        double tolerance_ppm);
 
-// The homes of the monoisotopic peak or, failing those, of a taller isotope,
+// The windows of the monoisotopic peak or, failing those, of a taller isotope,
 // which a method may target in a compound with chlorine or bromine.
-std::vector<size_t> HomesOfSpecies(const TracedAcquisition& acquisition,
-                                   const IonSpecies& species);
+std::vector<size_t> WindowsIsolatingSpecies(
+    const PickedAcquisition& acquisition, const IonSpecies& species);
 
 // Gives `ion` the data-dependent scan of `species` that was taken nearest to
 // the `top` of its profile, scaled to that top. One scan cannot be unmixed.
-void ReadDependentScan(const TracedAcquisition& acquisition,
+void ReadDependentScan(const PickedAcquisition& acquisition,
                        const IonSpecies& species, const ElutionProfile& profile,
                        double top, UnmixedIon& ion);
 

@@ -9,19 +9,19 @@
 namespace unmix {
 namespace {
 
-double RecordedTop(const ElutionPeak& peak, const TracedSeries& ms1) {
+double RecordedTop(const ElutionPeak& peak, const EicSeries& ms1) {
   double top = 0;
   for (int scan = peak.first_scan; scan < peak.end_scan; ++scan)
-    top = std::max(top, ms1.traces[peak.trace].At(scan).intensity);
+    top = std::max(top, ms1.eics[peak.eic].At(scan).intensity);
   return top;
 }
 
 // From valley to valley, above the baseline.
-double RecordedArea(const ElutionPeak& peak, const TracedSeries& ms1) {
-  const Trace& trace = ms1.traces[peak.trace];
+double RecordedArea(const ElutionPeak& peak, const EicSeries& ms1) {
+  const Eic& eic = ms1.eics[peak.eic];
   const std::vector<double>& seconds = ms1.scans.seconds;
   const auto rise_at = [&](int scan) {
-    return std::max(0.0, trace.At(scan).intensity - peak.baseline);
+    return std::max(0.0, eic.At(scan).intensity - peak.baseline);
   };
   double area = 0;
   for (int scan = peak.first_scan + 1; scan < peak.end_scan; ++scan)
@@ -31,16 +31,16 @@ double RecordedArea(const ElutionPeak& peak, const TracedSeries& ms1) {
 }
 
 // Whether the peak runs into one of its own size. Free profiles can share such
-// a trace out in any way, and a cut at the valley is then the safer. Not so on
+// an EIC out in any way, and a cut at the valley is then the safer. Not so on
 // the tail of a far taller peak.
-bool MeetsAnEqual(const ElutionPeak& peak, const TracedSeries& ms1) {
+bool MeetsAnEqual(const ElutionPeak& peak, const EicSeries& ms1) {
   // Shares of its height, and the reach in its widths.
   constexpr double kMinValley = 0.15;
   constexpr double kMaxNeighbour = 5;
   constexpr double kReachWidths = 3;
-  const Trace& trace = ms1.traces[peak.trace];
+  const Eic& eic = ms1.eics[peak.eic];
   const auto share_at = [&](int scan) {
-    return (trace.At(scan).intensity - peak.baseline) / peak.height;
+    return (eic.At(scan).intensity - peak.baseline) / peak.height;
   };
   if (!peak.credible() || std::max(share_at(peak.first_scan - 1),
                                    share_at(peak.end_scan)) < kMinValley)
@@ -54,20 +54,19 @@ bool MeetsAnEqual(const ElutionPeak& peak, const TracedSeries& ms1) {
   return true;
 }
 
-// The share of a peak's trace that the ion is given: 0 if neighbours explain
+// The share of a peak's EIC that the ion is given: 0 if neighbours explain
 // it. Nothing if the fit stands.
-std::optional<double> ShareOfTrace(const ElutionPeak& peak,
-                                   const TracedSeries& ms1,
-                                   const UnmixedIon& ion, double of_others,
-                                   bool has_slid) {
+std::optional<double> ShareOfEic(const ElutionPeak& peak, const EicSeries& ms1,
+                                 const UnmixedIon& ion, double of_others,
+                                 bool has_slid) {
   // The apex of a peak that is two scans wide can lie so far above both.
   constexpr double kMaxOverTop = 1.25;
   // Of the peak's height: what all compounds together must explain, and what is
   // only a remainder of the others.
   constexpr double kMinExplained = 0.6;
   constexpr double kMaxRemainder = 0.25;
-  // Of the trace's area. Under the floor lies less, so the profile has taken in
-  // a background; but beside a neighbour, the trace is cut short.
+  // Of the EIC's area. Under the floor lies less, so the profile has taken in
+  // a background; but beside a neighbour, the EIC is cut short.
   constexpr double kMaxOverArea = 1.5;
   constexpr double kAlone = 0.98;
   const double fitted = ion.height;
@@ -86,12 +85,11 @@ std::optional<double> ShareOfTrace(const ElutionPeak& peak,
 
 }  // namespace
 
-void HoldToTraces(const TracedAcquisition& acquisition, const IonGroup& group,
-                  std::span<const double> of_others,
-                  UnmixedCompound& compound) {
+void HoldToEics(const PickedAcquisition& acquisition, const IonGroup& group,
+                std::span<const double> of_others, UnmixedCompound& compound) {
   // In its own widths. Farther off, the profile has slid to another peak.
   constexpr double kMaxSlide = 0.5;
-  const TracedSeries& ms1 = acquisition.ms1;
+  const EicSeries& ms1 = acquisition.ms1;
   const ElutionPeak& main = group.main_peak();
   const bool has_slid = std::abs(compound.apex_seconds - main.apex_seconds) >
                         kMaxSlide * main.fwhm_seconds;
@@ -101,7 +99,7 @@ void HoldToTraces(const TracedAcquisition& acquisition, const IonGroup& group,
     const std::optional<double> share =
         acquisition.ms2.empty() && MeetsAnEqual(peak, ms1)
             ? 1
-            : ShareOfTrace(peak, ms1, ion, of_others[i], has_slid);
+            : ShareOfEic(peak, ms1, ion, of_others[i], has_slid);
     if (!share) continue;
     ion.height = *share * peak.height;
     ion.area = *share * RecordedArea(peak, ms1);

@@ -11,15 +11,15 @@
 
 namespace unmix {
 
-// Gives `compound` the height and area of an ion's trace where the fit is far
+// Gives `compound` the height and area of an ion's EIC where the fit is far
 // from what was recorded, or has nothing to part that ion from an isomer by.
-// For the main ion, it gets the trace's time and profile too. An ion that
+// For the main ion, it gets the EIC's time and profile too. An ion that
 // neighbours explain loses its height.
 //
 // `of_others` has, for each species, what the fit gives to other compounds at
 // the apex of its peak.
-void HoldToTraces(const TracedAcquisition& acquisition, const IonGroup& group,
-                  std::span<const double> of_others, UnmixedCompound& compound);
+void HoldToEics(const PickedAcquisition& acquisition, const IonGroup& group,
+                std::span<const double> of_others, UnmixedCompound& compound);
 
 }  // namespace unmix
 

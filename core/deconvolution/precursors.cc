@@ -62,8 +62,8 @@ std::optional<Precursor> Precursor::Of(int component, const IonGroup& group,
   return precursor;
 }
 
-Precursor Precursor::Unseen(int component, const ElutionProfile& profile,
-                            const ScanSeries& window) {
+Precursor Precursor::Ms2Only(int component, const ElutionProfile& profile,
+                             const ScanSeries& window) {
   Precursor precursor(component, profile, window);
   precursor.max_fragment_mz_ = window.windows.back().high_mz;
   return precursor;
@@ -84,10 +84,10 @@ std::optional<Candidate> Precursor::AsSurvivor(double mz,
 }
 
 std::optional<Candidate> Precursor::CandidateFor(
-    const Trace& fragment, const TracedAcquisition& acquisition,
+    const Eic& fragment, const PickedAcquisition& acquisition,
     const NoiseModel& noise) const {
   if (fragment.mz > max_fragment_mz_) return std::nullopt;
-  // The m/z while it elutes, since a trace can blend fragments.
+  // The m/z while it elutes, since an EIC can blend fragments.
   int points = 0;
   double sum = 0;
   double total = 0;
@@ -106,7 +106,7 @@ std::optional<Candidate> Precursor::CandidateFor(
 }
 
 std::optional<Candidate> Precursor::CandidateAt(
-    double mz, double noise_ppm, const TracedAcquisition& acquisition) const {
+    double mz, double noise_ppm, const PickedAcquisition& acquisition) const {
   if (mz > max_fragment_mz_) return std::nullopt;
   if (auto survivor = AsSurvivor(mz, acquisition.ms2_tolerance_ppm)) {
     survivor->usual_height *= acquisition.fragment_yield;

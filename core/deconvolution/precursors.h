@@ -1,4 +1,4 @@
-// The components of a stretch as one isolation window sees them, and which
+// The components of a segment as one isolation window sees them, and which
 // fragments each is likely to give.
 
 #ifndef UNMIX_CORE_DECONVOLUTION_PRECURSORS_H_
@@ -22,22 +22,22 @@ class Precursor {
                                      const ScanSeries& window);
 
   // For a component that only the fragments show.
-  static Precursor Unseen(int component, const ElutionProfile& profile,
-                          const ScanSeries& window);
+  static Precursor Ms2Only(int component, const ElutionProfile& profile,
+                           const ScanSeries& window);
 
   // The scans [first_scan, end_scan) in which it is well above its foot.
   int first_scan() const { return first_scan_; }
   int end_scan() const { return end_scan_; }
 
-  // Nothing unless the trace has a centroid in those scans and is light enough.
-  std::optional<Candidate> CandidateFor(const Trace& fragment,
-                                        const TracedAcquisition& acquisition,
+  // Nothing unless the EIC has a centroid in those scans and is light enough.
+  std::optional<Candidate> CandidateFor(const Eic& fragment,
+                                        const PickedAcquisition& acquisition,
                                         const NoiseModel& noise) const;
 
   // Nothing unless the fragment is light enough. `noise_ppm` is the error that
   // the scatter of its centroids adds.
   std::optional<Candidate> CandidateAt(
-      double mz, double noise_ppm, const TracedAcquisition& acquisition) const;
+      double mz, double noise_ppm, const PickedAcquisition& acquisition) const;
 
  private:
   // What the window lets in of one species.

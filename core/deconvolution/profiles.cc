@@ -2,12 +2,12 @@
 
 namespace unmix {
 
-ElutionProfile FitProfile(const ElutionPeak& peak, const TracedSeries& series) {
+ElutionProfile FitProfile(const ElutionPeak& peak, const EicSeries& series) {
   // Of the height. At a higher valley, much of the signal is a neighbour's.
   constexpr double kMaxValley = 0.25;
-  const Trace& trace = series.traces[peak.trace];
+  const Eic& eic = series.eics[peak.eic];
   const auto meets_neighbour = [&](int scan) {
-    return trace.At(scan).intensity - peak.baseline > kMaxValley * peak.height;
+    return eic.At(scan).intensity - peak.baseline > kMaxValley * peak.height;
   };
   const bool hidden_before = meets_neighbour(peak.first_scan - 1);
   const bool hidden_after = meets_neighbour(peak.end_scan);
@@ -27,7 +27,7 @@ ElutionProfile FitProfile(const ElutionPeak& peak, const TracedSeries& series) {
     if (series.scans.seconds[scan] < peak.apex_seconds ? hidden_before
                                                        : hidden_after)
       continue;
-    const double intensity = trace.At(scan).intensity;
+    const double intensity = eic.At(scan).intensity;
     samples.push_back(
         {series.scans.seconds[scan], (intensity - peak.baseline) / peak.height,
          peak.height * peak.height /

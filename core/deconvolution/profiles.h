@@ -1,4 +1,4 @@
-// Between the peaks of traces and smooth elution profiles.
+// Between the peaks of EICs and smooth elution profiles.
 
 #ifndef UNMIX_CORE_DECONVOLUTION_PROFILES_H_
 #define UNMIX_CORE_DECONVOLUTION_PROFILES_H_
@@ -12,7 +12,7 @@
 namespace unmix {
 
 // The shape of a peak of `series`, with a height of about 1.
-ElutionProfile FitProfile(const ElutionPeak& peak, const TracedSeries& series);
+ElutionProfile FitProfile(const ElutionPeak& peak, const EicSeries& series);
 
 // At the scans where it is above its foot, or at every few of them, as shares
 // of `top`.

@@ -10,8 +10,8 @@
 
 namespace unmix {
 
-// Factorizes each isolation window of a stretch again with a general solver,
-// together with the MS1 traces of its compounds and starting from `fit`, and
+// Factorizes each isolation window of a segment again with a general solver,
+// together with the MS1 EICs of its compounds and starting from `fit`, and
 // puts the fragments that it finds in place of those there. `blocks` begins
 // with MS1.
 absl::Status RefitWindows(const std::vector<Block>& blocks, Solver solver,

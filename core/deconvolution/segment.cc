@@ -14,35 +14,35 @@ namespace unmix {
 namespace {
 
 constexpr double kFaintOverFloor = 3;
-// In peak widths. A longer trace is a background, or several compounds'.
+// In peak widths. A longer EIC is a background, or several compounds'.
 constexpr double kMaxFaintWidths = 2.5;
 
-int CountCentroids(const Trace& trace) {
+int CountCentroids(const Eic& eic) {
   return static_cast<int>(std::ranges::count_if(
-      trace.points, [](const Centroid& point) { return point.intensity > 0; }));
+      eic.points, [](const Centroid& point) { return point.intensity > 0; }));
 }
 
-// How often noise alone puts a centroid into a trace of one window's stretch.
+// How often noise alone puts a centroid into an EIC of one window's segment.
 class StrayModel {
  public:
-  // `traces` are in order of m/z.
-  StrayModel(const std::vector<Trace>& traces, int scans, double faint_top,
+  // `eics` are in order of m/z.
+  StrayModel(const std::vector<Eic>& eics, int scans, double faint_top,
              double tolerance_ppm)
-      : scans_(scans), neighbours_(traces.size()) {
-    if (traces.empty()) return;
+      : scans_(scans), neighbours_(eics.size()) {
+    if (eics.empty()) return;
     const auto lone = std::ranges::count_if(
-        traces, [](const Trace& trace) { return trace.points.size() == 1; });
+        eics, [](const Eic& eic) { return eic.points.size() == 1; });
     per_da_ = static_cast<double>(lone + 1) / scans /
-              std::max(50.0, traces.back().mz - traces.front().mz);
-    for (size_t i = 0; i < traces.size(); ++i) {
+              std::max(50.0, eics.back().mz - eics.front().mz);
+    for (size_t i = 0; i < eics.size(); ++i) {
       for (size_t j = i + 1;
-           j < traces.size() && traces[j].mz - traces[i].mz <=
-                                    PpmToDa(tolerance_ppm / 2, traces[i].mz);
+           j < eics.size() &&
+           eics[j].mz - eics[i].mz <= PpmToDa(tolerance_ppm / 2, eics[i].mz);
            ++j) {
         for (const auto& [one, other] : {std::pair(i, j), std::pair(j, i)}) {
-          if (traces[other].top >= faint_top) continue;
-          ++neighbours_[one].traces;
-          neighbours_[one].centroids += CountCentroids(traces[other]);
+          if (eics[other].top >= faint_top) continue;
+          ++neighbours_[one].eics;
+          neighbours_[one].centroids += CountCentroids(eics[other]);
         }
       }
     }
@@ -50,21 +50,20 @@ class StrayModel {
 
   // For each scan. Besides random centroids, there are background ions that are
   // so near the floor that they come and go.
-  double RateOf(size_t trace, double width_da) const {
+  double RateOf(size_t eic, double width_da) const {
     constexpr int kMinBlinks = 3;
     // Faint fragments of compounds that were not found are noise here too.
     constexpr double kCaution = 2;
-    const Neighbours& near = neighbours_[trace];
+    const Neighbours& near = neighbours_[eic];
     return std::min(
-        0.5,
-        per_da_ * width_da * kCaution +
-            (near.traces < kMinBlinks ? 0 : 1.0 * near.centroids / scans_));
+        0.5, per_da_ * width_da * kCaution +
+                 (near.eics < kMinBlinks ? 0 : 1.0 * near.centroids / scans_));
   }
 
  private:
-  // The other faint traces of the same m/z.
+  // The other faint EICs of the same m/z.
   struct Neighbours {
-    int traces = 0;
+    int eics = 0;
     int centroids = 0;
   };
 
@@ -73,45 +72,45 @@ class StrayModel {
   std::vector<Neighbours> neighbours_;
 };
 
-// A trace also breaks off where its ion blends into a stronger neighbour's
+// An EIC also breaks off where its ion blends into a stronger neighbour's
 // centroid. Such a scan does not show that the ion is gone.
-void MarkBlends(const ScanSeries& series, int block_first_scan,
-                const Trace& trace, double blend_ppm, Channel& channel) {
+void MarkBlends(const ScanSeries& series, int block_first_scan, const Eic& eic,
+                double blend_ppm, Channel& channel) {
   for (int i = 0; i < std::ssize(channel.intensities); ++i) {
     if (channel.intensities[i] > 0) continue;
     const int scan = block_first_scan + channel.first_scan + i;
     const Peak nearest =
-        trace.At(std::clamp(scan, trace.first_scan, trace.end_scan() - 1));
-    channel.intensities[i] = -static_cast<float>(IntensityNear(
-        series.spectra[scan], nearest.intensity > 0 ? nearest.mz : trace.mz,
-        blend_ppm));
+        eic.At(std::clamp(scan, eic.first_scan, eic.end_scan() - 1));
+    channel.intensities[i] = -static_cast<float>(
+        IntensityNear(series.spectra[scan],
+                      nearest.intensity > 0 ? nearest.mz : eic.mz, blend_ppm));
   }
 }
 
 }  // namespace
 
-absl::StatusOr<Stretch> Stretch::Build(const TracedAcquisition& acquisition,
+absl::StatusOr<Segment> Segment::Build(const PickedAcquisition& acquisition,
                                        std::span<const IonGroup* const> groups,
                                        std::span<const ElutionProfile> profiles,
                                        double from_seconds, double to_seconds,
                                        const Context& context) {
-  Stretch stretch(acquisition);
-  stretch.AddBlock(acquisition.ms1.scans, acquisition.ms1.noise, from_seconds,
+  Segment segment(acquisition);
+  segment.AddBlock(acquisition.ms1.scans, acquisition.ms1.noise, from_seconds,
                    to_seconds);
-  stretch.AddMs1Channels(groups, profiles);
+  segment.AddMs1Channels(groups, profiles);
   for (size_t i = 0; i < acquisition.ms2.size(); ++i) {
-    stretch.AddBlock(acquisition.ms2[i], acquisition.ms2_noise[i], from_seconds,
+    segment.AddBlock(acquisition.ms2[i], acquisition.ms2_noise[i], from_seconds,
                      to_seconds);
-    UNMIX_RETURN_IF_ERROR(stretch.AddMs2Channels(i, groups, profiles, context));
+    UNMIX_RETURN_IF_ERROR(segment.AddMs2Channels(i, groups, profiles, context));
   }
-  return stretch;
+  return segment;
 }
 
-const Trace& Stretch::TraceOf(size_t block, size_t channel) const {
-  return block == 0 ? *ms1_traces_[channel] : ms2_traces_[block - 1][channel];
+const Eic& Segment::EicOf(size_t block, size_t channel) const {
+  return block == 0 ? *ms1_eics_[channel] : ms2_eics_[block - 1][channel];
 }
 
-Block& Stretch::AddBlock(const ScanSeries& series, const NoiseModel& noise,
+Block& Segment::AddBlock(const ScanSeries& series, const NoiseModel& noise,
                          double from_seconds, double to_seconds) {
   const auto [first, end] = series.ScansBetween(from_seconds, to_seconds);
   first_scans_.push_back(first);
@@ -126,7 +125,7 @@ Block& Stretch::AddBlock(const ScanSeries& series, const NoiseModel& noise,
 }
 
 // The scans count in the series, and must overlap the last block's.
-Channel& Stretch::AddChannel(const Trace& trace, int first_scan, int end_scan) {
+Channel& Segment::AddChannel(const Eic& eic, int first_scan, int end_scan) {
   Block& block = blocks_.back();
   first_scan = std::max(first_scan, first_scans_.back());
   end_scan = std::min(
@@ -134,29 +133,29 @@ Channel& Stretch::AddChannel(const Trace& trace, int first_scan, int end_scan) {
   Channel& channel = block.channels.emplace_back();
   channel.first_scan = first_scan - first_scans_.back();
   channel.intensities.resize(end_scan - first_scan);
-  for (int scan = std::max(first_scan, trace.first_scan);
-       scan < std::min(end_scan, trace.end_scan()); ++scan)
+  for (int scan = std::max(first_scan, eic.first_scan);
+       scan < std::min(end_scan, eic.end_scan()); ++scan)
     channel.intensities[scan - first_scan] =
-        trace.points[scan - trace.first_scan].intensity;
+        eic.points[scan - eic.first_scan].intensity;
   return channel;
 }
 
-void Stretch::AddMs1Channels(std::span<const IonGroup* const> groups,
+void Segment::AddMs1Channels(std::span<const IonGroup* const> groups,
                              std::span<const ElutionProfile> profiles) {
-  const TracedSeries& ms1 = acquisition_->ms1;
+  const EicSeries& ms1 = acquisition_->ms1;
   const std::vector<double>& seconds = blocks_[0].seconds;
   if (seconds.empty()) return;
-  std::map<int, std::vector<Candidate>> by_trace;
+  std::map<int, std::vector<Candidate>> by_eic;
   for (int k = 0; k < std::ssize(groups); ++k) {
     for (const IonSpecies& species : groups[k]->species) {
       for (const ElutionPeak& peak : species.isotopes) {
-        std::vector<Candidate>& candidates = by_trace[peak.trace];
+        std::vector<Candidate>& candidates = by_eic[peak.eic];
         if (candidates.empty() || candidates.back().component != k)
           candidates.push_back({k});
       }
     }
   }
-  for (auto& [trace, candidates] : by_trace) {
+  for (auto& [eic, candidates] : by_eic) {
     double from = seconds.back();
     double to = seconds.front();
     for (const Candidate& candidate : candidates) {
@@ -166,18 +165,18 @@ void Stretch::AddMs1Channels(std::span<const IonGroup* const> groups,
     const auto [first, end] = ms1.scans.ScansBetween(
         std::max(from, seconds.front()), std::min(to, seconds.back()));
     if (first >= end) continue;
-    AddChannel(*ms1_traces_.emplace_back(&ms1.traces[trace]), first, end)
-        .candidates = std::move(candidates);
+    AddChannel(*ms1_eics_.emplace_back(&ms1.eics[eic]), first, end).candidates =
+        std::move(candidates);
   }
 }
 
-absl::Status Stretch::AddMs2Channels(size_t window,
+absl::Status Segment::AddMs2Channels(size_t window,
                                      std::span<const IonGroup* const> groups,
                                      std::span<const ElutionProfile> profiles,
                                      const Context& context) {
   const ScanSeries& series = acquisition_->ms2[window];
   const Block& block = blocks_.back();
-  std::vector<Trace>& kept = ms2_traces_.emplace_back();
+  std::vector<Eic>& kept = ms2_eics_.emplace_back();
   std::vector<Precursor> precursors;
   for (int k = 0; k < std::ssize(groups); ++k) {
     if (auto precursor = Precursor::Of(k, *groups[k], profiles[k], series))
@@ -189,75 +188,74 @@ absl::Status Stretch::AddMs2Channels(size_t window,
   // Wider than for one ion, so as to follow a blend of two as it drifts.
   const double tolerance_ppm = std::max(1.4 * acquisition_->ms2_tolerance_ppm,
                                         0.4 * acquisition_->ms2_blend_ppm);
-  UNMIX_ASSIGN_OR_RETURN(std::vector<Trace> traces,
-                         BuildTraces(series,
-                                     {{tolerance_ppm},
-                                      first_scan,
-                                      first_scan + scans,
-                                      0,
-                                      /*keep_lone_centroids=*/true},
-                                     context));
+  UNMIX_ASSIGN_OR_RETURN(std::vector<Eic> eics,
+                         BuildEics(series,
+                                   {{tolerance_ppm},
+                                    first_scan,
+                                    first_scan + scans,
+                                    0,
+                                    /*keep_lone_centroids=*/true},
+                                   context));
   const double faint_top = kFaintOverFloor * block.noise.floor;
-  const StrayModel strays(traces, scans, faint_top, tolerance_ppm);
+  const StrayModel strays(eics, scans, faint_top, tolerance_ppm);
   const double width_scans =
       acquisition_->fwhm_seconds * (scans - 1) /
       std::max(block.seconds.back() - block.seconds.front(),
                acquisition_->fwhm_seconds);
   std::vector<Candidate> candidates;
-  for (size_t i = 0; i < traces.size(); ++i) {
-    const Trace& trace = traces[i];
+  for (size_t i = 0; i < eics.size(); ++i) {
+    const Eic& eic = eics[i];
     const double noise_ppm =
         2 * acquisition_->ms2_tolerance_ppm / kToleranceSigmas;
     const MassPrior::Fragment mass =
-        acquisition_->mass_prior.Judge(trace.mz, noise_ppm);
+        acquisition_->mass_prior.Judge(eic.mz, noise_ppm);
     // One centroid at a mass that no likely formula has is noise, whoever
     // elutes.
-    if (trace.points.size() == 1 && mass.density < 0.5) continue;
-    // The scans around a trace count too, for showing nothing.
-    int first = trace.first_scan - 1;
-    int end = trace.end_scan() + 1;
+    if (eic.points.size() == 1 && mass.density < 0.5) continue;
+    // The scans around an EIC count too, for showing nothing.
+    int first = eic.first_scan - 1;
+    int end = eic.end_scan() + 1;
     candidates.clear();
     for (const Precursor& precursor : precursors) {
-      if (precursor.end_scan() <= trace.first_scan ||
-          precursor.first_scan() >= trace.end_scan())
+      if (precursor.end_scan() <= eic.first_scan ||
+          precursor.first_scan() >= eic.end_scan())
         continue;
       const std::optional<Candidate> candidate =
-          precursor.CandidateFor(trace, *acquisition_, block.noise);
+          precursor.CandidateFor(eic, *acquisition_, block.noise);
       if (!candidate) continue;
       candidates.push_back(*candidate);
       first = std::min(first, precursor.first_scan() - 1);
       end = std::max(end, precursor.end_scan() + 1);
     }
     if (candidates.empty()) continue;
-    Channel& channel = AddChannel(trace, first, end);
+    Channel& channel = AddChannel(eic, first, end);
     channel.candidates = candidates;
-    if (trace.points.size() == 1 ||
-        (trace.top <
-             faint_top * block.noise_scales[trace.first_scan - first_scan] &&
-         static_cast<double>(trace.points.size()) <=
+    if (eic.points.size() == 1 ||
+        (eic.top <
+             faint_top * block.noise_scales[eic.first_scan - first_scan] &&
+         static_cast<double>(eic.points.size()) <=
              kMaxFaintWidths * width_scans)) {
       channel.stray_rate = strays.RateOf(i, mass.width_da);
     } else {
-      MarkBlends(series, first_scan, trace, acquisition_->ms2_blend_ppm,
-                 channel);
+      MarkBlends(series, first_scan, eic, acquisition_->ms2_blend_ppm, channel);
     }
-    kept.push_back(std::move(traces[i]));
+    kept.push_back(std::move(eics[i]));
   }
   return absl::OkStatus();
 }
 
-void Stretch::AdmitUnseen(int component, const ElutionProfile& profile,
-                          size_t block) {
+void Segment::AdmitMs2Only(int component, const ElutionProfile& profile,
+                           size_t block) {
   const Precursor precursor =
-      Precursor::Unseen(component, profile, acquisition_->ms2[block - 1]);
+      Precursor::Ms2Only(component, profile, acquisition_->ms2[block - 1]);
   for (size_t j = 0; j < blocks_[block].channels.size(); ++j) {
     if (const auto candidate = precursor.CandidateFor(
-            TraceOf(block, j), *acquisition_, blocks_[block].noise))
+            EicOf(block, j), *acquisition_, blocks_[block].noise))
       blocks_[block].channels[j].candidates.push_back(*candidate);
   }
 }
 
-void Stretch::AdmitAsIsomer(int component, int original) {
+void Segment::AdmitAsIsomer(int component, int original) {
   // It has to earn its part in an MS1 peak.
   constexpr double kMs1Chance = 0.01;
   for (Block& block : blocks_) {

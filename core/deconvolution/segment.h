@@ -1,4 +1,4 @@
-// A stretch of a run as a problem for JointNmf.
+// A segment of a run as a problem for JointNmf.
 
 #ifndef UNMIX_CORE_DECONVOLUTION_SEGMENT_H_
 #define UNMIX_CORE_DECONVOLUTION_SEGMENT_H_
@@ -16,13 +16,13 @@
 
 namespace unmix {
 
-class Stretch {
+class Segment {
  public:
   // Component k is groups[k], and starts as profiles[k]. It may contribute to
-  // the MS1 traces of its own ions, and in the windows that hold one of them to
-  // the fragments that are no heavier. `acquisition` must outlive the stretch.
+  // the MS1 EICs of its own ions, and in the windows that hold one of them to
+  // the fragments that are no heavier. `acquisition` must outlive the segment.
   // Fails only if cancelled.
-  static absl::StatusOr<Stretch> Build(const TracedAcquisition& acquisition,
+  static absl::StatusOr<Segment> Build(const PickedAcquisition& acquisition,
                                        std::span<const IonGroup* const> groups,
                                        std::span<const ElutionProfile> profiles,
                                        double from_seconds, double to_seconds,
@@ -31,25 +31,25 @@ class Stretch {
   // MS1, then each series of MS2.
   const std::vector<Block>& blocks() const { return blocks_; }
 
-  const Trace& TraceOf(size_t block, size_t channel) const;
+  const Eic& EicOf(size_t block, size_t channel) const;
 
   // The index in its series of a block's first scan.
   int FirstScanOf(size_t block) const { return first_scans_[block]; }
 
   // Lets a component that MS1 does not show contribute to the fragments of a
   // block.
-  void AdmitUnseen(int component, const ElutionProfile& profile, size_t block);
+  void AdmitMs2Only(int component, const ElutionProfile& profile, size_t block);
 
   // Lets it also contribute to whatever else `original` may, MS1 included.
   void AdmitAsIsomer(int component, int original);
 
  private:
-  explicit Stretch(const TracedAcquisition& acquisition)
+  explicit Segment(const PickedAcquisition& acquisition)
       : acquisition_(&acquisition) {}
 
   Block& AddBlock(const ScanSeries& series, const NoiseModel& noise,
                   double from_seconds, double to_seconds);
-  Channel& AddChannel(const Trace& trace, int first_scan, int end_scan);
+  Channel& AddChannel(const Eic& eic, int first_scan, int end_scan);
   void AddMs1Channels(std::span<const IonGroup* const> groups,
                       std::span<const ElutionProfile> profiles);
   absl::Status AddMs2Channels(size_t window,
@@ -57,12 +57,12 @@ class Stretch {
                               std::span<const ElutionProfile> profiles,
                               const Context& context);
 
-  const TracedAcquisition* acquisition_;
+  const PickedAcquisition* acquisition_;
   std::vector<Block> blocks_;
   std::vector<int> first_scans_;
   // One for each channel: of MS1, and by series of MS2.
-  std::vector<const Trace*> ms1_traces_;
-  std::vector<std::vector<Trace>> ms2_traces_;
+  std::vector<const Eic*> ms1_eics_;
+  std::vector<std::vector<Eic>> ms2_eics_;
 };
 
 }  // namespace unmix

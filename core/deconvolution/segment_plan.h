@@ -1,4 +1,4 @@
-// Cuts a run into overlapping stretches, each small enough to factorize.
+// Cuts a run into overlapping segments, each small enough to factorize.
 
 #ifndef UNMIX_CORE_DECONVOLUTION_SEGMENT_PLAN_H_
 #define UNMIX_CORE_DECONVOLUTION_SEGMENT_PLAN_H_
@@ -11,8 +11,8 @@
 
 namespace unmix {
 
-// A stretch answers for the peaks [first, end), and takes in their neighbours.
-struct StretchPlan {
+// A segment answers for the peaks [first, end), and takes in their neighbours.
+struct SegmentPlan {
   size_t first = 0;
   size_t end = 0;
   double from_seconds = 0;
@@ -23,8 +23,8 @@ struct StretchPlan {
 
 // `peaks` are in order of time, one for each component. `fwhm_seconds` is the
 // usual width.
-std::vector<StretchPlan> PlanStretches(std::span<const ElutionPeak> peaks,
-                                       double fwhm_seconds);
+std::vector<SegmentPlan> PlanSegments(std::span<const ElutionPeak> peaks,
+                                      double fwhm_seconds);
 
 }  // namespace unmix
 

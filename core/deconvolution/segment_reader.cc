@@ -8,15 +8,15 @@
 
 namespace unmix {
 
-StretchReader::StretchReader(const TracedAcquisition& acquisition,
-                             const Stretch& stretch, const JointFit& fit)
+SegmentReader::SegmentReader(const PickedAcquisition& acquisition,
+                             const Segment& segment, const JointFit& fit)
     : acquisition_(acquisition),
-      stretch_(stretch),
+      segment_(segment),
       fit_(fit),
       shares_(fit.profiles.size()) {
   for (size_t block = 0; block < fit.channels.size(); ++block) {
     for (size_t channel = 0; channel < fit.channels[block].size(); ++channel) {
-      if (block == 0) ms1_channels_[&stretch.TraceOf(0, channel)] = channel;
+      if (block == 0) ms1_channels_[&segment.EicOf(0, channel)] = channel;
       for (const Loading& loading : fit.channels[block][channel].loadings) {
         if (IsLikely(loading))
           shares_[loading.component].push_back({block, channel, loading});
@@ -25,7 +25,7 @@ StretchReader::StretchReader(const TracedAcquisition& acquisition,
   }
 }
 
-UnmixedCompound StretchReader::Read(int component,
+UnmixedCompound SegmentReader::Read(int component,
                                     const IonGroup& group) const {
   const ElutionProfile& profile = fit_.profiles[component];
   const ScanSeries& ms1 = acquisition_.ms1.scans;
@@ -39,16 +39,17 @@ UnmixedCompound StretchReader::Read(int component,
   for (const IonSpecies& species : group.species) {
     UnmixedIon& ion = compound.ions.emplace_back();
     for (const auto& [block, channel, loading] : shares_[component]) {
-      if (&stretch_.TraceOf(block, channel) !=
-          &acquisition_.ms1.traces[species.monoisotopic().trace])
+      if (&segment_.EicOf(block, channel) !=
+          &acquisition_.ms1.eics[species.monoisotopic().eic])
         continue;
       ion.height = loading.height * top;
       ion.area = loading.height * area;
     }
-    if (const std::vector<size_t> homes = HomesOfSpecies(acquisition_, species);
-        !homes.empty()) {
+    if (const std::vector<size_t> windows =
+            WindowsIsolatingSpecies(acquisition_, species);
+        !windows.empty()) {
       ion.no_spectrum = NoSpectrum::kNoFragments;
-      ion.fragments = UnmixedFragments(component, species, homes);
+      ion.fragments = UnmixedFragments(component, species, windows);
       for (Peak& fragment : ion.fragments) fragment.intensity *= top;
     } else if (!acquisition_.dependent.empty()) {
       ReadDependentScan(acquisition_, species, profile, top, ion);
@@ -57,14 +58,13 @@ UnmixedCompound StretchReader::Read(int component,
   return compound;
 }
 
-std::vector<double> StretchReader::OthersUnder(int component,
+std::vector<double> SegmentReader::OthersUnder(int component,
                                                const IonGroup& group) const {
   std::vector<double> levels;
   for (const IonSpecies& species : group.species) {
     const ElutionPeak& peak = species.monoisotopic();
     double& level = levels.emplace_back();
-    const auto channel =
-        ms1_channels_.find(&acquisition_.ms1.traces[peak.trace]);
+    const auto channel = ms1_channels_.find(&acquisition_.ms1.eics[peak.eic]);
     if (channel == ms1_channels_.end()) continue;
     for (const Loading& loading : fit_.channels[0][channel->second].loadings) {
       if (loading.component != component)
@@ -75,26 +75,26 @@ std::vector<double> StretchReader::OthersUnder(int component,
   return levels;
 }
 
-Spectrum StretchReader::UnmixedFragments(
+Spectrum SegmentReader::UnmixedFragments(
     int component, const IonSpecies& species,
-    const std::vector<size_t>& homes) const {
+    const std::vector<size_t>& windows) const {
   Spectrum fragments;
   for (const Share& share : shares_[component]) {
-    if (share.block == 0 || std::ranges::count(homes, share.block - 1) == 0)
+    if (share.block == 0 || std::ranges::count(windows, share.block - 1) == 0)
       continue;
     fragments.push_back({MzOf(share), HeightInSpectrum(share.loading) /
-                                          static_cast<double>(homes.size())});
+                                          static_cast<double>(windows.size())});
   }
   return TidyFragments(std::move(fragments), species,
                        acquisition_.ms2_tolerance_ppm);
 }
 
-std::vector<Spectrum> StretchReader::SharesOf(int component) const {
+std::vector<Spectrum> SegmentReader::SharesOf(int component) const {
   const ElutionProfile& profile = fit_.profiles[component];
   const std::vector<double>& seconds = acquisition_.ms1.scans.seconds;
   const double top =
       profile(profile.ApexSeconds(seconds.front(), seconds.back()));
-  std::vector<Spectrum> spectra(stretch_.blocks().size());
+  std::vector<Spectrum> spectra(segment_.blocks().size());
   for (const Share& share : shares_[component]) {
     if (share.block > 0)
       spectra[share.block].push_back({MzOf(share), top * share.loading.height});
@@ -102,7 +102,7 @@ std::vector<Spectrum> StretchReader::SharesOf(int component) const {
   return spectra;
 }
 
-int StretchReader::CountOwnFragments(int component, int other) const {
+int SegmentReader::CountOwnFragments(int component, int other) const {
   return static_cast<int>(
       std::ranges::count_if(shares_[component], [&](const Share& share) {
         const std::vector<Loading>& loadings =
@@ -110,7 +110,7 @@ int StretchReader::CountOwnFragments(int component, int other) const {
         const auto others =
             std::ranges::find(loadings, other, &Loading::component);
         return share.block > 0 &&
-               !stretch_.blocks()[share.block]
+               !segment_.blocks()[share.block]
                     .channels[share.channel]
                     .faint() &&
                share.loading.probability > 0.95 &&
@@ -119,11 +119,11 @@ int StretchReader::CountOwnFragments(int component, int other) const {
       }));
 }
 
-// From the centroids that are mostly this component's, since a trace can blend
+// From the centroids that are mostly this component's, since an EIC can blend
 // fragments of slightly different mass.
-double StretchReader::MzOf(const Share& share) const {
-  const Trace& trace = stretch_.TraceOf(share.block, share.channel);
-  const Block& block = stretch_.blocks()[share.block];
+double SegmentReader::MzOf(const Share& share) const {
+  const Eic& eic = segment_.EicOf(share.block, share.channel);
+  const Block& block = segment_.blocks()[share.block];
   const std::vector<double>& fitted =
       fit_.channels[share.block][share.channel].fitted;
   const ElutionProfile& profile = fit_.profiles[share.loading.component];
@@ -131,7 +131,7 @@ double StretchReader::MzOf(const Share& share) const {
   double total = 0;
   for (int i = 0; i < std::ssize(fitted); ++i) {
     const int scan = block.channels[share.channel].first_scan + i;
-    const Peak point = trace.At(stretch_.FirstScanOf(share.block) + scan);
+    const Peak point = eic.At(segment_.FirstScanOf(share.block) + scan);
     if (point.intensity == 0 || fitted[i] <= 0) continue;
     const double own = share.loading.height * profile(block.seconds[scan]);
     const double purity = std::min(1.0, own / fitted[i]);
@@ -139,7 +139,7 @@ double StretchReader::MzOf(const Share& share) const {
     sum += weight * point.mz;
     total += weight;
   }
-  return total > 0 ? sum / total : trace.mz;
+  return total > 0 ? sum / total : eic.mz;
 }
 
 }  // namespace unmix

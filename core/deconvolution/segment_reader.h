@@ -10,17 +10,17 @@
 
 namespace unmix {
 
-// Reads the components of a solved stretch as compounds.
-class StretchReader {
+// Reads the components of a solved segment as compounds.
+class SegmentReader {
  public:
   // The arguments must outlive the reader.
-  StretchReader(const TracedAcquisition& acquisition, const Stretch& stretch,
+  SegmentReader(const PickedAcquisition& acquisition, const Segment& segment,
                 const JointFit& fit);
 
   // `group` has the MS1 ions that the component may have a share of.
   UnmixedCompound Read(int component, const IonGroup& group) const;
 
-  // For each species of the group, what the other components give its trace at
+  // For each species of the group, what the other components give its EIC at
   // the apex of its peak.
   std::vector<double> OthersUnder(int component, const IonGroup& group) const;
 
@@ -39,15 +39,15 @@ class StretchReader {
   };
 
   Spectrum UnmixedFragments(int component, const IonSpecies& species,
-                            const std::vector<size_t>& homes) const;
+                            const std::vector<size_t>& windows) const;
   double MzOf(const Share& share) const;
 
-  const TracedAcquisition& acquisition_;
-  const Stretch& stretch_;
+  const PickedAcquisition& acquisition_;
+  const Segment& segment_;
   const JointFit& fit_;
   // By component.
   std::vector<std::vector<Share>> shares_;
-  std::map<const Trace*, size_t> ms1_channels_;
+  std::map<const Eic*, size_t> ms1_channels_;
 };
 
 }  // namespace unmix

@@ -57,11 +57,11 @@ struct UnmixedCompound {
 
 struct Deconvolution {
   std::vector<UnmixedCompound> compounds;
-  // The fragment traces that were factorized.
-  int64_t ms2_traces = 0;
+  // The fragment EICs that were factorized.
+  int64_t ms2_eics = 0;
   // With the shares: the components that only fragments show. They have no
   // group and no ions.
-  std::vector<UnmixedCompound> strangers = {};
+  std::vector<UnmixedCompound> interferences = {};
 };
 
 inline Deconvolution Concatenate(std::vector<Deconvolution> parts) {
@@ -69,9 +69,9 @@ inline Deconvolution Concatenate(std::vector<Deconvolution> parts) {
   for (Deconvolution& part : parts) {
     for (UnmixedCompound& compound : part.compounds)
       whole.compounds.push_back(std::move(compound));
-    for (UnmixedCompound& stranger : part.strangers)
-      whole.strangers.push_back(std::move(stranger));
-    whole.ms2_traces += part.ms2_traces;
+    for (UnmixedCompound& interference : part.interferences)
+      whole.interferences.push_back(std::move(interference));
+    whole.ms2_eics += part.ms2_eics;
   }
   return whole;
 }

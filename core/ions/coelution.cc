@@ -11,16 +11,16 @@ bool LooksSaturated(const ElutionPeak& peak, const ElutionPeak& isotope,
          peak.fwhm_seconds > (1.05 + 2 * noise.relative) * isotope.fwhm_seconds;
 }
 
-Likeness CompareElution(const ElutionPeak& a, const ElutionPeak& b,
-                        const TracedSeries& series) {
+Coelution CompareElution(const ElutionPeak& a, const ElutionPeak& b,
+                         const EicSeries& series) {
   const ElutionPeak& strong = a.height > b.height ? a : b;
   const ElutionPeak& weak = a.height > b.height ? b : a;
   const double widths =
       std::abs(a.apex_seconds - b.apex_seconds) / strong.fwhm_seconds;
-  if (widths > 0.5) return Likeness::kUnlike;
+  if (widths > 0.5) return Coelution::kUnlike;
   const auto above_baseline = [&](const ElutionPeak& peak, int scan) {
-    return std::max(
-        0.0, series.traces[peak.trace].At(scan).intensity - peak.baseline);
+    return std::max(0.0,
+                    series.eics[peak.eic].At(scan).intensity - peak.baseline);
   };
   double ss = 0;
   double sw = 0;
@@ -36,17 +36,17 @@ Likeness CompareElution(const ElutionPeak& a, const ElutionPeak& b,
     ww += w * w;
     variance += series.noise.Variance(w + weak.baseline);
   }
-  if (ss == 0 || ww == 0) return Likeness::kUnlike;
+  if (ss == 0 || ww == 0) return Coelution::kUnlike;
   // What is left of the weak peak after fitting the strong one's shape to it.
   const double misfit = ww - sw * sw / ss;
   if (widths < 0.12 && misfit <= 0.004 * ww + 2.5 * variance)
-    return Likeness::kSame;
+    return Coelution::kSame;
   // A saturated detector widens a peak, and a multimer's is narrower, but the
   // centre stays.
   const double ratio = a.fwhm_seconds / b.fwhm_seconds;
   const bool is_centred = widths < 0.07 && std::max(ratio, 1 / ratio) < 1.9;
-  return is_centred || misfit <= 0.05 * ww + 4 * variance ? Likeness::kAlike
-                                                          : Likeness::kUnlike;
+  return is_centred || misfit <= 0.05 * ww + 4 * variance ? Coelution::kAlike
+                                                          : Coelution::kUnlike;
 }
 
 }  // namespace unmix

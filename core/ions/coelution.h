@@ -5,7 +5,7 @@
 
 namespace unmix {
 
-enum class Likeness {
+enum class Coelution {
   kUnlike,
   // As far as detectors distort strong and weak peaks differently.
   kAlike,
@@ -19,8 +19,8 @@ bool LooksSaturated(const ElutionPeak& peak, const ElutionPeak& isotope,
                     const NoiseModel& noise);
 
 // How well one shape fits two peaks of `series`.
-Likeness CompareElution(const ElutionPeak& a, const ElutionPeak& b,
-                        const TracedSeries& series);
+Coelution CompareElution(const ElutionPeak& a, const ElutionPeak& b,
+                         const EicSeries& series);
 
 }  // namespace unmix
 

@@ -11,24 +11,23 @@
 namespace unmix {
 namespace {
 
-// The height of `peak`'s trace at any moment, as a share of its top.
-double LevelAt(const TracedSeries& ms1, const ElutionPeak& peak,
-               double seconds) {
+// The height of `peak`'s EIC at any moment, as a share of its top.
+double LevelAt(const EicSeries& ms1, const ElutionPeak& peak, double seconds) {
   const std::vector<double>& times = ms1.scans.seconds;
   const int after = std::clamp(ms1.scans.ScansBetween(seconds, seconds).first,
                                1, ms1.scans.size() - 1);
   const double span = times[after] - times[after - 1];
   const double share =
       span > 0 ? std::clamp((seconds - times[after - 1]) / span, 0.0, 1.0) : 0;
-  const Trace& trace = ms1.traces[peak.trace];
-  return std::max(0.0, std::lerp(trace.At(after - 1).intensity,
-                                 trace.At(after).intensity, share) -
+  const Eic& eic = ms1.eics[peak.eic];
+  return std::max(0.0, std::lerp(eic.At(after - 1).intensity,
+                                 eic.At(after).intensity, share) -
                            peak.baseline) /
          peak.height;
 }
 
 // The height of the ion `mz` in `window` if it elutes as `parent` does, or 0.
-double HeightAlong(const TracedAcquisition& acquisition,
+double HeightAlong(const PickedAcquisition& acquisition,
                    const ScanSeries& window, const ElutionPeak& parent,
                    double mz) {
   constexpr int kMinPoints = 3;
@@ -58,7 +57,7 @@ double HeightAlong(const TracedAcquisition& acquisition,
              : 0;
 }
 
-bool GivesInDependentScan(const TracedAcquisition& acquisition,
+bool GivesInDependentScan(const PickedAcquisition& acquisition,
                           const ElutionPeak& parent, double mz) {
   constexpr double kMinShare = 0.05;
   const auto elutes = [&](double seconds) {
@@ -77,11 +76,11 @@ bool GivesInDependentScan(const TracedAcquisition& acquisition,
 }
 
 // Whether collisions make `child` of `parent`.
-bool Gives(const TracedAcquisition& acquisition, const ElutionPeak& parent,
+bool Gives(const PickedAcquisition& acquisition, const ElutionPeak& parent,
            const ElutionPeak& child) {
   constexpr double kMinYield = 0.02;
-  for (const size_t home : acquisition.HomesOf(parent)) {
-    const ScanSeries& window = acquisition.ms2[home];
+  for (const size_t window_index : acquisition.WindowsIsolating(parent)) {
+    const ScanSeries& window = acquisition.ms2[window_index];
     const double made = HeightAlong(acquisition, window, parent, child.mz);
     // What breaks in the source breaks readily in the cell.
     if (made < kMinYield * std::max(parent.height, child.height)) continue;
@@ -108,7 +107,7 @@ bool IsClusterOf(const IonGroup& heavy, const IonGroup& light) {
                                  : ratio > 20;
 }
 
-bool AreOneCompound(const TracedAcquisition& acquisition, const IonGroup& heavy,
+bool AreOneCompound(const PickedAcquisition& acquisition, const IonGroup& heavy,
                     const IonGroup& light) {
   constexpr double kLeastLossDa = 14;
   constexpr double kLeastLossOdds = 0.1;
@@ -117,7 +116,7 @@ bool AreOneCompound(const TracedAcquisition& acquisition, const IonGroup& heavy,
   if (parent.mz - child.mz < kLeastLossDa ||
       light.species.front().charge != 1 ||
       CompareElution(heavy.strongest_peak(), light.strongest_peak(),
-                     acquisition.ms1) != Likeness::kSame)
+                     acquisition.ms1) != Coelution::kSame)
     return false;
   const MassPrior& prior = acquisition.mass_prior;
   return (IsClusterOf(heavy, light) ||
@@ -127,7 +126,7 @@ bool AreOneCompound(const TracedAcquisition& acquisition, const IonGroup& heavy,
 
 }  // namespace
 
-void JoinInSourceFragments(const TracedAcquisition& acquisition,
+void JoinInSourceFragments(const PickedAcquisition& acquisition,
                            std::vector<IonGroup>& groups) {
   std::vector<double> apexes;
   apexes.reserve(groups.size());

@@ -12,7 +12,7 @@ namespace unmix {
 // into the main ion of the other. The lighter is then an in-source fragment or,
 // if it is much the better attested, the heavier is a cluster of it. `groups`
 // are in order of time, and stay so.
-void JoinInSourceFragments(const TracedAcquisition& acquisition,
+void JoinInSourceFragments(const PickedAcquisition& acquisition,
                            std::vector<IonGroup>& groups);
 
 }  // namespace unmix

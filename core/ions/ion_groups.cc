@@ -28,7 +28,7 @@ bool IsIonOf(const IonSpecies& species, const Adduct& adduct,
 
 class AdductFinder {
  public:
-  AdductFinder(std::vector<IonSpecies> species, const TracedSeries& ms1,
+  AdductFinder(std::vector<IonSpecies> species, const EicSeries& ms1,
                Polarity polarity)
       : species_(std::move(species)),
         ms1_(ms1),
@@ -67,7 +67,7 @@ class AdductFinder {
 
   struct Neighbour {
     size_t species;
-    Likeness likeness;
+    Coelution likeness;
   };
 
   static double ApexOf(const IonSpecies& species) {
@@ -89,8 +89,8 @@ class AdductFinder {
          PeakOf(i).apex_seconds <= peak.apex_seconds + peak.fwhm_seconds / 2;
          ++i) {
       if (i == seed || taken_[i]) continue;
-      if (const Likeness likeness = CompareElution(peak, PeakOf(i), ms1_);
-          likeness != Likeness::kUnlike)
+      if (const Coelution likeness = CompareElution(peak, PeakOf(i), ms1_);
+          likeness != Coelution::kUnlike)
         neighbours.push_back({i, likeness});
     }
     std::ranges::stable_sort(neighbours, {}, [&](const Neighbour& n) {
@@ -116,7 +116,7 @@ class AdductFinder {
            at != neighbours.end() && PeakOf(at->species).mz <= mz + kReachDa;
            ++at) {
         if (IsIonOf(species_[at->species], other, mass, ms1_.tolerance) &&
-            (is_common || at->likeness == Likeness::kSame) &&
+            (is_common || at->likeness == Coelution::kSame) &&
             std::ranges::count(members, at->species, &Member::species) == 0) {
           members.push_back({at->species, &other});
           break;
@@ -171,7 +171,7 @@ class AdductFinder {
 
   // In order of time.
   std::vector<IonSpecies> species_;
-  const TracedSeries& ms1_;
+  const EicSeries& ms1_;
   std::span<const Adduct> adducts_;
   std::vector<bool> taken_;
 };
@@ -201,7 +201,7 @@ const ElutionPeak& IonGroup::best_peak() const {
 }
 
 std::vector<IonGroup> GroupAdducts(std::vector<IonSpecies> species,
-                                   const TracedSeries& ms1, Polarity polarity) {
+                                   const EicSeries& ms1, Polarity polarity) {
   return AdductFinder(std::move(species), ms1, polarity).Group();
 }
 

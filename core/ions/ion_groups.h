@@ -28,7 +28,7 @@ struct IonGroup {
 // Joins species that elute alike and are common adducts of one molecule;
 // eluting alike is not enough. The groups are in order of time.
 std::vector<IonGroup> GroupAdducts(std::vector<IonSpecies> species,
-                                   const TracedSeries& ms1, Polarity polarity);
+                                   const EicSeries& ms1, Polarity polarity);
 
 // What a group's ions are, given what one of them is.
 struct IonReading {

@@ -29,7 +29,7 @@ constexpr IsotopeStep kTwoNeutrons = {2.004245, 2.006710, 0.02, true};
 
 class IsotopeFinder {
  public:
-  IsotopeFinder(const std::vector<ElutionPeak>& peaks, const TracedSeries& ms1)
+  IsotopeFinder(const std::vector<ElutionPeak>& peaks, const EicSeries& ms1)
       : peaks_(peaks), ms1_(ms1), taken_(peaks.size()) {}
 
   std::vector<IonSpecies> Group() {
@@ -74,13 +74,13 @@ class IsotopeFinder {
     for (const size_t i : train) taken_[i] = true;
   }
 
-  // The intensity of the trace of `peak` when `other` is at its apex, or 0 if
+  // The intensity of the EIC of `peak` when `other` is at its apex, or 0 if
   // that is outside the peak.
   double LevelUnder(const ElutionPeak& peak, const ElutionPeak& other) const {
     const int scan =
         ms1_.scans.ScansBetween(other.apex_seconds, other.apex_seconds).first;
     return scan >= peak.first_scan && scan < peak.end_scan
-               ? ms1_.traces[peak.trace].At(scan).intensity
+               ? ms1_.eics[peak.eic].At(scan).intensity
                : 0;
   }
 
@@ -102,7 +102,7 @@ class IsotopeFinder {
     }
   }
 
-  // Where two isotopes of one nominal mass blend and part again, their traces
+  // Where two isotopes of one nominal mass blend and part again, their EICs
   // break into pieces that elute like nothing. One under the apex stands for
   // its isotope, unless that has a peak already.
   void TakePieces(const ElutionPeak& peak, const IsotopeStep& step,
@@ -146,7 +146,7 @@ class IsotopeFinder {
       // Saturation makes the lighter peak look too small.
       const double slack = LooksSaturated(peak, peaks_[i], ms1_.noise) ? 3 : 1;
       if (!taken_[i] && peaks_[i].height <= slack * max_height &&
-          CompareElution(peak, peaks_[i], ms1_) != Likeness::kUnlike)
+          CompareElution(peak, peaks_[i], ms1_) != Coelution::kUnlike)
         found.push_back(i);
     }
     return found;
@@ -186,7 +186,7 @@ class IsotopeFinder {
   }
 
   const std::vector<ElutionPeak>& peaks_;
-  const TracedSeries& ms1_;
+  const EicSeries& ms1_;
   // Whether a peak is another's isotope or side lobe.
   std::vector<bool> taken_;
 };
@@ -198,7 +198,7 @@ int IonSpecies::NeutronsOf(const ElutionPeak& peak) const {
 }
 
 std::vector<IonSpecies> GroupIsotopes(const std::vector<ElutionPeak>& peaks,
-                                      const TracedSeries& ms1) {
+                                      const EicSeries& ms1) {
   return IsotopeFinder(peaks, ms1).Group();
 }
 

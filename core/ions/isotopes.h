@@ -21,9 +21,9 @@ struct IonSpecies {
 
 // Sorts `peaks`, which are in order of m/z, into species, in the same order.
 // The side lobes of strong peaks are dropped, and so are stray pieces of
-// isotopes' traces.
+// isotopes' EICs.
 std::vector<IonSpecies> GroupIsotopes(const std::vector<ElutionPeak>& peaks,
-                                      const TracedSeries& ms1);
+                                      const EicSeries& ms1);
 
 }  // namespace unmix
 

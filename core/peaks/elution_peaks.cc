@@ -18,7 +18,7 @@ namespace {
 constexpr double kLeastKernelScans = 0.55;
 
 // The times of a series' scans, in usual peak widths from its start.
-std::vector<double> PlacesOf(const TracedSeries& series, double cycle_seconds) {
+std::vector<double> PlacesOf(const EicSeries& series, double cycle_seconds) {
   const std::vector<double>& seconds = series.scans.seconds;
   std::vector<double> places(seconds.size());
   for (size_t i = 1; i < seconds.size(); ++i)
@@ -28,30 +28,30 @@ std::vector<double> PlacesOf(const TracedSeries& series, double cycle_seconds) {
   return places;
 }
 
-// Finds the peaks of one trace. Its indices count from the first scan that it
-// looks at, which is a little before the trace.
-class TraceSplitter {
+// Finds the peaks of one EIC. Its indices count from the first scan that it
+// looks at, which is a little before the EIC.
+class EicSplitter {
  public:
-  TraceSplitter(const TracedSeries& series, std::span<const double> places,
-                double cycle_seconds, int index)
+  EicSplitter(const EicSeries& series, std::span<const double> places,
+              double cycle_seconds, int index)
       : series_(series),
-        trace_(series.traces[index]),
+        eic_(series.eics[index]),
         index_(index),
         cycle_seconds_(cycle_seconds) {
     // Finer than for measuring, to keep the valleys between isomers.
     constexpr double kSplittingWidths = 1.0 / 8;
     const double width_scans =
-        series.UsualWidthAt(series.scans.seconds[trace_.first_scan]) /
+        series.UsualWidthAt(series.scans.seconds[eic_.first_scan]) /
         cycle_seconds;
     const int margin = 2 + static_cast<int>(std::min(width_scans / 2, 100.0));
-    first_ = std::max(0, trace_.first_scan - margin);
+    first_ = std::max(0, eic_.first_scan - margin);
     const int count =
-        std::min(series.scans.size(), trace_.end_scan() + margin) - first_;
+        std::min(series.scans.size(), eic_.end_scan() + margin) - first_;
     seconds_ = std::span(series.scans.seconds).subspan(first_, count);
     places_ = places.subspan(first_, count);
     levels_.reserve(count);
     for (int i = 0; i < count; ++i)
-      levels_.push_back(trace_.At(first_ + i).intensity);
+      levels_.push_back(eic_.At(first_ + i).intensity);
     MendOutliers(width_scans, series.noise.floor, levels_);
     const double kernel_scans =
         std::max(kSplittingWidths * width_scans, kLeastKernelScans);
@@ -335,7 +335,7 @@ class TraceSplitter {
     if (!found) return std::nullopt;
     const Shape& shape = *found;
     ElutionPeak peak;
-    peak.trace = index_;
+    peak.eic = index_;
     peak.apex_seconds = ApexSeconds(shape);
     peak.fwhm_seconds = std::max(shape.fwhm_seconds, cycle_seconds_);
     peak.height = shape.height;
@@ -343,14 +343,14 @@ class TraceSplitter {
     const auto [from, end] =
         Around(shape.apex, 4 * peak.fwhm_seconds, 6 * peak.fwhm_seconds);
     peak.first_scan =
-        std::max(first_ + std::max(first, from), trace_.first_scan - 1);
+        std::max(first_ + std::max(first, from), eic_.first_scan - 1);
     peak.end_scan =
-        std::min(first_ + std::min(last + 1, end), trace_.end_scan() + 1);
+        std::min(first_ + std::min(last + 1, end), eic_.end_scan() + 1);
     int points = 0;
     double top = 0;
     double total = 0;
     for (int scan = peak.first_scan; scan < peak.end_scan; ++scan) {
-      const Peak point = trace_.At(scan);
+      const Peak point = eic_.At(scan);
       if (point.intensity <= peak.baseline) continue;
       ++points;
       top = std::max(top, point.intensity);
@@ -363,8 +363,8 @@ class TraceSplitter {
     return peak;
   }
 
-  const TracedSeries& series_;
-  const Trace& trace_;
+  const EicSeries& series_;
+  const Eic& eic_;
   int index_;
   double cycle_seconds_;
   int first_ = 0;
@@ -378,17 +378,17 @@ class TraceSplitter {
 
 // Most of a run's centroids are in steady backgrounds, which need no closer
 // look.
-bool IsSteady(const Trace& trace, int scans) {
+bool IsSteady(const Eic& eic, int scans) {
   constexpr double kMaxTopOverMean = 1.4;
-  if (std::ssize(trace.points) < scans) return false;
+  if (std::ssize(eic.points) < scans) return false;
   double sum = 0;
-  for (const Centroid& point : trace.points) sum += point.intensity;
-  return trace.top < kMaxTopOverMean * sum / scans;
+  for (const Centroid& point : eic.points) sum += point.intensity;
+  return eic.top < kMaxTopOverMean * sum / scans;
 }
 
 }  // namespace
 
-double TracedSeries::UsualWidthAt(double seconds) const {
+double EicSeries::UsualWidthAt(double seconds) const {
   const auto after =
       std::ranges::upper_bound(widths, seconds, {}, &WidthAt::seconds);
   if (after == widths.begin()) return after->width_seconds;
@@ -400,20 +400,19 @@ double TracedSeries::UsualWidthAt(double seconds) const {
 }
 
 absl::StatusOr<std::vector<ElutionPeak>> FindElutionPeaks(
-    const TracedSeries& series, const Context& context,
+    const EicSeries& series, const Context& context,
     absl::FunctionRef<bool(double)> is_wanted) {
   const double cycle_seconds = series.scans.CycleSeconds();
   const std::vector<double> places = PlacesOf(series, cycle_seconds);
   std::vector<ElutionPeak> peaks;
-  for (int i = 0; i < std::ssize(series.traces); ++i) {
-    const Trace& trace = series.traces[i];
+  for (int i = 0; i < std::ssize(series.eics); ++i) {
+    const Eic& eic = series.eics[i];
     const double min_height =
         series.noise.floor *
-        (is_wanted(trace.mz) ? kMinWantedHeightOverFloor : kMinHeightOverFloor);
-    if (trace.top < min_height || IsSteady(trace, series.scans.size()))
-      continue;
+        (is_wanted(eic.mz) ? kMinWantedHeightOverFloor : kMinHeightOverFloor);
+    if (eic.top < min_height || IsSteady(eic, series.scans.size())) continue;
     UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
-    TraceSplitter(series, places, cycle_seconds, i).AddPeaks(min_height, peaks);
+    EicSplitter(series, places, cycle_seconds, i).AddPeaks(min_height, peaks);
   }
   std::ranges::stable_sort(peaks, {}, &ElutionPeak::mz);
   UNMIX_RETURN_IF_ERROR(JudgePeaks(series, context, peaks));

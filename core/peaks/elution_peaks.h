@@ -1,5 +1,5 @@
-// From traces to chromatographic peaks. Each is found at its own width, and
-// judged against the baseline and the noise of its own trace.
+// From EICs to chromatographic peaks. Each is found at its own width, and
+// judged against the baseline and the noise of its own EIC.
 
 #ifndef UNMIX_CORE_PEAKS_ELUTION_PEAKS_H_
 #define UNMIX_CORE_PEAKS_ELUTION_PEAKS_H_
@@ -22,10 +22,10 @@ inline constexpr double kMinWantedHeightOverFloor = 2;
 // From this quality on, a peak is more likely a compound than not.
 inline constexpr double kCredibleQuality = 0.5;
 
-// A series with its traces, and what is known of the instrument.
-struct TracedSeries {
+// A series with its EICs, and what is known of the instrument.
+struct EicSeries {
   ScanSeries scans;
-  std::vector<Trace> traces;
+  std::vector<Eic> eics;
   NoiseModel noise;
   MassTolerance tolerance = {};
   // The usual width of a peak along the run, in order of time. Not empty.
@@ -34,10 +34,10 @@ struct TracedSeries {
   double UsualWidthAt(double seconds) const;
 };
 
-// A chromatographic peak of one trace.
+// A chromatographic peak of one EIC.
 struct ElutionPeak {
-  // The index of the trace in its series.
-  int trace = 0;
+  // The index of the EIC in its series.
+  int eic = 0;
   double mz = 0;
   // The scans [first_scan, end_scan) reach from valley to valley.
   int first_scan = 0;
@@ -56,10 +56,10 @@ struct ElutionPeak {
 
 // The credible and the doubtful peaks, in order of m/z; not what is plainly
 // background. One that the start or end of the run cuts off counts too. The
-// traces for which `is_wanted` holds of their m/z may have weaker peaks. Fails
+// EICs for which `is_wanted` holds of their m/z may have weaker peaks. Fails
 // only if cancelled.
 absl::StatusOr<std::vector<ElutionPeak>> FindElutionPeaks(
-    const TracedSeries& series, const Context& context,
+    const EicSeries& series, const Context& context,
     absl::FunctionRef<bool(double)> is_wanted = [](double) { return false; });
 
 }  // namespace unmix

@@ -8,14 +8,14 @@
 namespace unmix {
 namespace {
 
-MassVerdict Judge(const GridMass& mass, const TracedSeries& series) {
+MassVerdict Judge(const GridMass& mass, const EicSeries& series) {
   constexpr double kMinTopOverFloor = 2;
   constexpr double kMinRiseSigmas = 4;
   // The highest mean of three scans in a row that all have it.
   double top = 0;
   std::vector<double> present;
-  for (const int index : mass.traces) {
-    const std::vector<Centroid>& points = series.traces[index].points;
+  for (const int index : mass.eics) {
+    const std::vector<Centroid>& points = series.eics[index].points;
     for (size_t i = 0; i < points.size(); ++i) {
       if (points[i].intensity == 0) continue;
       present.push_back(points[i].intensity);
@@ -36,25 +36,25 @@ MassVerdict Judge(const GridMass& mass, const TracedSeries& series) {
              : MassVerdict::kKept;
 }
 
-// The strongest traces found the masses, so that weak ones between two do not
+// The strongest EICs found the masses, so that weak ones between two do not
 // join them.
-std::vector<GridMass> JoinTraces(const std::vector<Trace>& traces,
-                                 const MassTolerance& tolerance) {
-  std::vector<int> order(traces.size());
+std::vector<GridMass> JoinEics(const std::vector<Eic>& eics,
+                               const MassTolerance& tolerance) {
+  std::vector<int> order(eics.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(),
-                           [&](int i) { return traces[i].top; });
-  std::vector<bool> taken(traces.size());
+                           [&](int i) { return eics[i].top; });
+  std::vector<bool> taken(eics.size());
   std::vector<GridMass> masses;
   for (const int seed : order) {
     if (taken[seed]) continue;
-    GridMass& mass = masses.emplace_back(GridMass{traces[seed].mz, {}});
+    GridMass& mass = masses.emplace_back(GridMass{eics[seed].mz, {}});
     const double reach = tolerance.DaAt(mass.mz);
     for (auto i = static_cast<int>(
-             std::ranges::lower_bound(traces, mass.mz - reach, {}, &Trace::mz) -
-             traces.begin());
-         i < std::ssize(traces) && traces[i].mz <= mass.mz + reach; ++i) {
-      if (!taken[i]) mass.traces.push_back(i);
+             std::ranges::lower_bound(eics, mass.mz - reach, {}, &Eic::mz) -
+             eics.begin());
+         i < std::ssize(eics) && eics[i].mz <= mass.mz + reach; ++i) {
+      if (!taken[i]) mass.eics.push_back(i);
       taken[i] = true;
     }
   }
@@ -65,24 +65,24 @@ std::vector<GridMass> JoinTraces(const std::vector<Trace>& traces,
 }  // namespace
 
 std::vector<GridMass> MakeMassGrid(const Survey& survey) {
-  const TracedSeries& series = survey.traced.ms1;
+  const EicSeries& series = survey.picked.ms1;
   std::vector<GridMass> masses;
   if (survey.is_table()) {
-    for (int i = 0; i < std::ssize(series.traces); ++i)
-      masses.push_back({series.traces[i].mz, {i}});
+    for (int i = 0; i < std::ssize(series.eics); ++i)
+      masses.push_back({series.eics[i].mz, {i}});
   } else {
-    masses = JoinTraces(series.traces, series.tolerance);
+    masses = JoinEics(series.eics, series.tolerance);
   }
   for (GridMass& mass : masses) mass.verdict = Judge(mass, series);
   return masses;
 }
 
 arma::vec IntensitiesOf(const GridMass& mass, const Survey& survey) {
-  arma::vec intensities(survey.traced.ms1.scans.size());
-  for (const int index : mass.traces) {
-    const Trace& trace = survey.traced.ms1.traces[index];
-    for (size_t i = 0; i < trace.points.size(); ++i)
-      intensities[trace.first_scan + i] += trace.points[i].intensity;
+  arma::vec intensities(survey.picked.ms1.scans.size());
+  for (const int index : mass.eics) {
+    const Eic& eic = survey.picked.ms1.eics[index];
+    for (size_t i = 0; i < eic.points.size(); ++i)
+      intensities[eic.first_scan + i] += eic.points[i].intensity;
     for (const int scan : survey.unknown_scans[index])
       intensities[scan] = arma::datum::nan;
   }

@@ -23,12 +23,12 @@ enum class MassVerdict {
 
 struct GridMass {
   double mz = 0;
-  // The indices of its traces.
-  std::vector<int> traces;
+  // The indices of its EICs.
+  std::vector<int> eics;
   MassVerdict verdict = MassVerdict::kKept;
 };
 
-// Of a run, the traces of one m/z at different times become one mass, in order
+// Of a run, the EICs of one m/z at different times become one mass, in order
 // of m/z. A table's columns stay as they are.
 std::vector<GridMass> MakeMassGrid(const Survey& survey);
 

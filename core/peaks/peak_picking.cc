@@ -23,7 +23,7 @@ absl::StatusOr<PickedPeaks> PickAfter(std::span<const ClearPeak> teachers,
   const double cycle_seconds = scans.CycleSeconds();
   const double floor = options.noise_level.value_or(look.floor);
   PickedPeaks picked;
-  TracedSeries& series = picked.ms1;
+  EicSeries& series = picked.ms1;
   if (look.resolution == MassResolution::kUnit) {
     series.tolerance = {options.ms1_tolerance_ppm.value_or(0),
                         kUnitTolerance.da};
@@ -39,8 +39,8 @@ absl::StatusOr<PickedPeaks> PickAfter(std::span<const ClearPeak> teachers,
   series.widths = std::move(widths.along_run);
   series.scans = std::move(scans);
   UNMIX_ASSIGN_OR_RETURN(
-      series.traces,
-      BuildTraces(
+      series.eics,
+      BuildEics(
           series.scans,
           {.tolerance = series.tolerance,
            .end_scan = series.scans.size(),
@@ -49,7 +49,7 @@ absl::StatusOr<PickedPeaks> PickAfter(std::span<const ClearPeak> teachers,
                kMaxGapWidths * picked.fwhm_seconds / cycle_seconds, 2.0, 50.0)),
            .take_tallest = true},
           context));
-  series.noise = EstimateNoise(series.traces, floor);
+  series.noise = EstimateNoise(series.eics, floor);
   series.noise.relative =
       options.relative_noise.value_or(series.noise.relative);
   UNMIX_ASSIGN_OR_RETURN(

@@ -1,7 +1,7 @@
 // From MS1 scans to chromatographic peaks, with no setting needed.
 //
 // The clear peaks of the scans tell the mass scatter and the usual width. With
-// those, every ion is traced, the noise is read from the traces, and the peaks
+// those, every ion is traced, the noise is read from the EICs, and the peaks
 // of each are found and judged. If that misses many of the clear peaks, it is
 // done again with what the missed ones tell.
 
@@ -32,7 +32,7 @@ absl::StatusOr<FirstLook> TakeFirstLook(const ScanSeries& scans,
                                         const Context& context);
 
 struct PickedPeaks {
-  TracedSeries ms1;
+  EicSeries ms1;
   // In order of m/z.
   std::vector<ElutionPeak> ms1_peaks;
   FirstLook first_look;

@@ -33,10 +33,10 @@ double CycleAround(const ScanSeries& scans, double seconds, double reach) {
 }
 
 // The chromatogram of a peak's m/z far around it, smoothed to the peak's width.
-// A trace ends where its ion is lost for a while, so this reads the scans too.
+// An EIC ends where its ion is lost for a while, so this reads the scans too.
 class Surroundings {
  public:
-  Surroundings(const TracedSeries& series, const ElutionPeak& peak)
+  Surroundings(const EicSeries& series, const ElutionPeak& peak)
       : series_(series),
         peak_(peak),
         usual_seconds_(series.UsualWidthAt(peak.apex_seconds)),
@@ -53,11 +53,11 @@ class Surroundings {
         peak.apex_seconds - reach, peak.apex_seconds + reach);
     const int stride = static_cast<int>(
         std::max(1.0, peak.fwhm_seconds / cycle_seconds_ / kMaxScansPerWidth));
-    const Trace& trace = series.traces[peak.trace];
+    const Eic& eic = series.eics[peak.eic];
     const double reach_da = series.tolerance.DaAt(peak.mz);
     for (int scan = first; scan < end; scan += stride) {
       seconds_.push_back(series.scans.seconds[scan]);
-      const double own = trace.At(scan).intensity;
+      const double own = eic.At(scan).intensity;
       levels_.push_back(
           own > 0 ? own
                   : TallestNear(series.scans.spectra[scan], peak.mz, reach_da)
@@ -84,7 +84,7 @@ class Surroundings {
   // Both are from 0 to 1, and their product is the quality.
   double ShapeScore(const Elsewhere& elsewhere) const;
   double SignalScore(const Elsewhere& elsewhere) const {
-    // Where a peak becomes credible. The highest of thousands of noisy traces
+    // Where a peak becomes credible. The highest of thousands of noisy EICs
     // reach about 4, and more on a background, whose noise is in proportion.
     constexpr double kCredibleSignalToNoise = 5;
     return Rising(SignalToNoise(elsewhere),
@@ -167,7 +167,7 @@ class Surroundings {
            0.75 * peak_.fwhm_seconds;
   }
 
-  const TracedSeries& series_;
+  const EicSeries& series_;
   const ElutionPeak& peak_;
   double usual_seconds_;
   double cycle_seconds_;
@@ -282,7 +282,7 @@ double Judge(const Surroundings& around,
 
 }  // namespace
 
-absl::Status JudgePeaks(const TracedSeries& series, const Context& context,
+absl::Status JudgePeaks(const EicSeries& series, const Context& context,
                         std::vector<ElutionPeak>& peaks) {
   std::vector<const ElutionPeak*> evident;
   for (ElutionPeak& peak : peaks) {

@@ -19,7 +19,7 @@ namespace unmix {
 // noise how far that m/z rises elsewhere, other compounds' peaks aside. The
 // quality, from 0 to 1, grows with their ratio. It falls for a peak that is
 // ragged, does not come down, or is far narrower or wider than the usual one.
-absl::Status JudgePeaks(const TracedSeries& series, const Context& context,
+absl::Status JudgePeaks(const EicSeries& series, const Context& context,
                         std::vector<ElutionPeak>& peaks);
 
 }  // namespace unmix

@@ -6,8 +6,8 @@
 
 namespace unmix {
 
-TracedAcquisition TracedAcquisition::WithoutScans() const {
-  TracedAcquisition bare;
+PickedAcquisition PickedAcquisition::WithoutScans() const {
+  PickedAcquisition bare;
   bare.ms1 = {{}, {}, ms1.noise, ms1.tolerance, ms1.widths};
   bare.first_look.resolution = first_look.resolution;
   bare.fwhm_seconds = fwhm_seconds;
@@ -23,8 +23,9 @@ TracedAcquisition TracedAcquisition::WithoutScans() const {
   return bare;
 }
 
-std::vector<size_t> TracedAcquisition::HomesOf(const ElutionPeak& peak) const {
-  std::vector<size_t> homes;
+std::vector<size_t> PickedAcquisition::WindowsIsolating(
+    const ElutionPeak& peak) const {
+  std::vector<size_t> windows;
   double widest_margin = 0;
   bool has_apex = false;
   for (size_t i = 0; i < ms2.size(); ++i) {
@@ -40,27 +41,27 @@ std::vector<size_t> TracedAcquisition::HomesOf(const ElutionPeak& peak) const {
     if (!is_recorded_within(2)) continue;
     // Where one window relieves another, that of the peak's foot is no rival.
     const bool sees_apex = is_recorded_within(0.5);
-    if (homes.empty() || ms2[i].range == ms2[homes.front()].range) {
-      homes.push_back(i);
+    if (windows.empty() || ms2[i].range == ms2[windows.front()].range) {
+      windows.push_back(i);
       widest_margin = margin;
       has_apex = has_apex || sees_apex;
       continue;
     }
     // A narrow window beats an all-ion scan, in which everything is central.
     const double width_ratio =
-        range.width() / ms2[homes.front()].RangeAt(peak.apex_seconds).width();
+        range.width() / ms2[windows.front()].RangeAt(peak.apex_seconds).width();
     if (sees_apex != has_apex ? sees_apex
                               : width_ratio < 0.1 || (width_ratio < 10 &&
                                                       margin > widest_margin)) {
-      homes = {i};
+      windows = {i};
       widest_margin = margin;
       has_apex = sees_apex;
     }
   }
-  return homes;
+  return windows;
 }
 
-std::vector<const DependentScan*> TracedAcquisition::DependentScansOf(
+std::vector<const DependentScan*> PickedAcquisition::DependentScansOf(
     std::span<const double> isotopes_mz,
     absl::FunctionRef<bool(double seconds)> elutes) const {
   const double mz = isotopes_mz.front();

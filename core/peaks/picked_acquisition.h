@@ -11,9 +11,9 @@
 
 namespace unmix {
 
-// An acquisition with its MS1 traces, and what is known of its instrument.
+// An acquisition with its MS1 EICs, and what is known of its instrument.
 // Fragments are traced only where they are needed, which bounds the memory.
-struct TracedAcquisition : PickedPeaks {
+struct PickedAcquisition : PickedPeaks {
   Polarity polarity = Polarity::kUnknown;
   // Of MS1; see DropWeakScans().
   int weak_scans = 0;
@@ -29,13 +29,13 @@ struct TracedAcquisition : PickedPeaks {
   double fragment_yield = 1;
   MassPrior mass_prior;
 
-  // What is known of the instrument, and no scan or trace.
-  TracedAcquisition WithoutScans() const;
+  // What is known of the instrument, and no scan or EIC.
+  PickedAcquisition WithoutScans() const;
 
   // The indices of the series that give the spectrum of a peak: of those that
   // were recorded as it eluted, the ones that hold it farthest from their
   // edges. There are several only for several collision energies.
-  std::vector<size_t> HomesOf(const ElutionPeak& peak) const;
+  std::vector<size_t> WindowsIsolating(const ElutionPeak& peak) const;
 
   // The data-dependent scans of an ion, at the times that `elutes` accepts.
   // `isotopes_mz` begins with the monoisotopic peak. They are the scans that

@@ -8,7 +8,7 @@ namespace unmix {
 namespace {
 
 // As many as colours can tell apart.
-constexpr size_t kTracedIons = 6;
+constexpr size_t kShownIons = 6;
 constexpr double kAroundPrecursorDa = 1.6;
 
 // By falling intensity.
@@ -29,21 +29,20 @@ int NearestScan(const ScanSeries& series, double seconds) {
 
 // Several series differ in collision energy, and count by their mean, as in the
 // unmixed spectrum.
-RawTraces ExtractTraces(std::span<const ScanSeries* const> series,
-                        const Spectrum& ions, double from_seconds,
-                        double to_seconds, const MassTolerance& tolerance) {
+RawEics ExtractEics(std::span<const ScanSeries* const> series,
+                    const Spectrum& ions, double from_seconds,
+                    double to_seconds, const MassTolerance& tolerance) {
   constexpr int kMaxScans = 120;
-  RawTraces traces;
-  for (const Peak& ion : ions) traces.ions.push_back({ion, {}});
+  RawEics eics;
+  for (const Peak& ion : ions) eics.ions.push_back({ion, {}});
   const auto [first, end] = series[0]->ScansBetween(from_seconds, to_seconds);
   for (int scan = first; scan < end; scan += 1 + (end - first) / kMaxScans) {
-    const double seconds =
-        traces.seconds.emplace_back(series[0]->seconds[scan]);
-    for (RawTraces::Ion& ion : traces.ions) ion.intensities.push_back(0);
+    const double seconds = eics.seconds.emplace_back(series[0]->seconds[scan]);
+    for (RawEics::Ion& ion : eics.ions) ion.intensities.push_back(0);
     for (const ScanSeries* one : series) {
       const Centroids centroids =
           one->spectra[one == series[0] ? scan : NearestScan(*one, seconds)];
-      for (RawTraces::Ion& ion : traces.ions)
+      for (RawEics::Ion& ion : eics.ions)
         ion.intensities.back() +=
             static_cast<float>(TallestNear(centroids, ion.unmixed.mz,
                                            tolerance.DaAt(ion.unmixed.mz))
@@ -51,7 +50,7 @@ RawTraces ExtractTraces(std::span<const ScanSeries* const> series,
                                static_cast<double>(series.size()));
     }
   }
-  return traces;
+  return eics;
 }
 
 RawSpectrum ReadSpectrum(Centroids centroids, double seconds,
@@ -73,7 +72,7 @@ RawSpectrum ReadSpectrum(Centroids centroids, double seconds,
 }
 
 // The query's own ion first, however weak.
-Spectrum IonsToTrace(const RawQuery& query) {
+Spectrum IonsToExtract(const RawQuery& query) {
   Spectrum others = query.ions;
   const auto own = std::ranges::min_element(others, {}, [&](const Peak& peak) {
     return std::abs(peak.mz - query.mz);
@@ -81,7 +80,7 @@ Spectrum IonsToTrace(const RawQuery& query) {
   if (own == others.end()) return {};
   const Peak first = *own;
   others.erase(own);
-  Spectrum ions = StrongestFirst(std::move(others), kTracedIons - 1);
+  Spectrum ions = StrongestFirst(std::move(others), kShownIons - 1);
   ions.insert(ions.begin(), first);
   return ions;
 }
@@ -115,7 +114,7 @@ Chromatogram ChromatogramOf(const ScanSeries& scans, Polarity polarity) {
   return chromatogram;
 }
 
-RawSignal ReadRawSignal(const TracedAcquisition& acquisition,
+RawSignal ReadRawSignal(const PickedAcquisition& acquisition,
                         const RawQuery& query) {
   // Enough to see the neighbours that the compound was parted from.
   const double margin = acquisition.fwhm_seconds;
@@ -132,8 +131,8 @@ RawSignal ReadRawSignal(const TracedAcquisition& acquisition,
   };
   RawSignal raw;
   const ScanSeries* ms1 = &acquisition.ms1.scans;
-  raw.ms1 = ExtractTraces({&ms1, 1}, IonsToTrace(query), from, to,
-                          acquisition.ms1.tolerance);
+  raw.ms1 = ExtractEics({&ms1, 1}, IonsToExtract(query), from, to,
+                        acquisition.ms1.tolerance);
   if (acquisition.ms2.empty() && acquisition.dependent.empty())
     raw.spectrum = spectrum_of(*ms1, query.ions, acquisition.ms1.tolerance);
 
@@ -150,23 +149,23 @@ RawSignal ReadRawSignal(const TracedAcquisition& acquisition,
                                 {acquisition.ms2_tolerance_ppm});
   }
 
-  std::vector<const ScanSeries*> homes;
-  for (const size_t i : acquisition.HomesOf({.mz = query.mz,
+  std::vector<const ScanSeries*> windows;
+  for (const size_t i : acquisition.WindowsIsolating({.mz = query.mz,
                         .apex_seconds = query.apex_seconds,
                         .fwhm_seconds = acquisition.fwhm_seconds}))
-    homes.push_back(&acquisition.ms2[i]);
-  if (homes.empty()) return raw;
+    windows.push_back(&acquisition.ms2[i]);
+  if (windows.empty()) return raw;
   // What is left of the precursor would dwarf the rest, and MS1 shows it.
   Spectrum fragments = query.fragments;
   std::erase_if(fragments, [&](const Peak& peak) {
     return std::abs(peak.mz - query.mz) < kAroundPrecursorDa;
   });
   raw.ms2 =
-      ExtractTraces(homes, StrongestFirst(std::move(fragments), kTracedIons),
-                    from, to, {acquisition.ms2_tolerance_ppm});
-  raw.window = homes[0]->RangeAt(query.apex_seconds);
-  raw.spectrum =
-      spectrum_of(*homes[0], query.fragments, {acquisition.ms2_tolerance_ppm});
+      ExtractEics(windows, StrongestFirst(std::move(fragments), kShownIons),
+                  from, to, {acquisition.ms2_tolerance_ppm});
+  raw.window = windows[0]->RangeAt(query.apex_seconds);
+  raw.spectrum = spectrum_of(*windows[0], query.fragments,
+                             {acquisition.ms2_tolerance_ppm});
   return raw;
 }
 

@@ -19,7 +19,7 @@ struct Chromatogram {
 };
 
 // Extracted ion chromatograms over the same scans.
-struct RawTraces {
+struct RawEics {
   struct Ion {
     Peak unmixed;
     std::vector<float> intensities;
@@ -37,9 +37,9 @@ struct RawSpectrum {
 };
 
 struct RawSignal {
-  RawTraces ms1;
+  RawEics ms1;
   // Empty unless the fragments come from a series of scans.
-  RawTraces ms2;
+  RawEics ms2;
   std::optional<IsolationWindow> window;
   // Of MS2 if the acquisition has any. Absent if none isolated the compound.
   std::optional<RawSpectrum> spectrum;
@@ -58,8 +58,8 @@ struct RawQuery {
 
 Chromatogram ChromatogramOf(const ScanSeries& scans, Polarity polarity);
 
-// Reads the acquisition's scans, and none of its traces.
-RawSignal ReadRawSignal(const TracedAcquisition& acquisition,
+// Reads the acquisition's scans, and none of its EICs.
+RawSignal ReadRawSignal(const PickedAcquisition& acquisition,
                         const RawQuery& query);
 
 }  // namespace unmix

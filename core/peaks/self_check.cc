@@ -30,7 +30,7 @@ bool IsExplained(const ClearPeak& peak, const std::vector<FoundIon>& by_mz,
 
 // The estimate that suits the missed peaks least.
 std::string RemedyFor(const SelfCheck& check, const PickedPeaks& picked) {
-  const TracedSeries& ms1 = picked.ms1;
+  const EicSeries& ms1 = picked.ms1;
   const ClearPeak& tallest = check.missed.front();
   if (tallest.height < 2 * kMinHeightOverFloor * ms1.noise.floor)
     return absl::StrFormat("--noise-level %.3g", picked.first_look.floor);
@@ -101,13 +101,11 @@ double HeightOfSmoothedNoise(const PickedPeaks& picked) {
   std::vector<double> scatters;
   for (const ElutionPeak& peak : picked.ms1_peaks) {
     if (peak.height > median) continue;
-    const Trace& trace = picked.ms1.traces[peak.trace];
+    const Eic& eic = picked.ms1.eics[peak.eic];
     const int apex =
         picked.ms1.scans.ScansBetween(peak.apex_seconds, peak.apex_seconds)
             .first;
-    const auto at = [&](int offset) {
-      return trace.At(apex + offset).intensity;
-    };
+    const auto at = [&](int offset) { return eic.At(apex + offset).intensity; };
     scatters.push_back(std::abs(at(1) - 3 * at(0) + 3 * at(-1) - at(-2)) /
                        std::sqrt(20.0) / peak.height);
   }

@@ -31,21 +31,21 @@ void RoundMasses(ScanSeries& scans, Survey& survey) {
 }
 
 // A detector's ceiling shows as many centroids of nearly the highest intensity,
-// in more than one trace.
+// in more than one EIC.
 void MarkSaturation(Survey& survey) {
   constexpr double kNearTop = 0.97;
   constexpr int kMinScans = 3;
-  const std::vector<Trace>& traces = survey.traced.ms1.traces;
-  survey.unknown_scans.resize(traces.size());
-  if (traces.empty()) return;
+  const std::vector<Eic>& eics = survey.picked.ms1.eics;
+  survey.unknown_scans.resize(eics.size());
+  if (eics.empty()) return;
   const double ceiling =
-      kNearTop * std::ranges::max_element(traces, {}, &Trace::top)->top;
-  std::vector<std::vector<int>> flat(traces.size());
+      kNearTop * std::ranges::max_element(eics, {}, &Eic::top)->top;
+  std::vector<std::vector<int>> flat(eics.size());
   int flat_tops = 0;
-  for (size_t i = 0; i < traces.size(); ++i) {
-    if (traces[i].top < ceiling) continue;
-    for (int scan = traces[i].first_scan; scan < traces[i].end_scan(); ++scan) {
-      if (traces[i].At(scan).intensity >= ceiling) flat[i].push_back(scan);
+  for (size_t i = 0; i < eics.size(); ++i) {
+    if (eics[i].top < ceiling) continue;
+    for (int scan = eics[i].first_scan; scan < eics[i].end_scan(); ++scan) {
+      if (eics[i].At(scan).intensity >= ceiling) flat[i].push_back(scan);
     }
     flat_tops += static_cast<int>(std::ssize(flat[i]) >= kMinScans);
   }
@@ -87,8 +87,8 @@ absl::StatusOr<Survey> SurveyRun(const Run& run, const Acquisition& acquisition,
     survey.ionization = estimate.ionization;
     survey.ionization_in_doubt = estimate.in_doubt;
   }
-  survey.traced.polarity = acquisition.polarity;
-  survey.traced.first_look.resolution = look.resolution;
+  survey.picked.polarity = acquisition.polarity;
+  survey.picked.first_look.resolution = look.resolution;
   ScanSeries scans = all;
   scans.seconds.assign(all.seconds.begin() + first, all.seconds.begin() + end);
   scans.spectra.assign(all.spectra.begin() + first, all.spectra.begin() + end);
@@ -112,10 +112,10 @@ absl::StatusOr<Survey> SurveyRun(const Run& run, const Acquisition& acquisition,
       options.max_mz) {
     UNMIX_ASSIGN_OR_RETURN(look, TakeFirstLook(scans, settled, context));
   }
-  UNMIX_ASSIGN_OR_RETURN(static_cast<PickedPeaks&>(survey.traced),
+  UNMIX_ASSIGN_OR_RETURN(static_cast<PickedPeaks&>(survey.picked),
                          PickPeaks(std::move(scans), std::move(look), settled,
                                    {over_floor}, context));
-  survey.traced.weak_scans = weak_scans;
+  survey.picked.weak_scans = weak_scans;
   MarkSaturation(survey);
   return survey;
 }

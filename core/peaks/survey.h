@@ -33,16 +33,16 @@ struct Survey {
   Survey& operator=(Survey&&) = default;
 
   // Without MS2.
-  TracedAcquisition traced;
+  PickedAcquisition picked;
   Ionization ionization = Ionization::kSoft;
   bool ionization_in_doubt = false;
-  // By trace, the scans whose intensity is not known: it is missing, or the
-  // detector was saturated. The trace holds a guess.
+  // By EIC, the scans whose intensity is not known: it is missing, or the
+  // detector was saturated. The EIC holds a guess.
   std::vector<std::vector<int>> unknown_scans;
   // If noise was clipped at zero, the mean of what a zero stands for. It is not
   // positive.
   double zero_stands_for = 0;
-  // For a table, the names of its scans and of its traces, which are in the
+  // For a table, the names of its scans and of its EICs, which are in the
   // table's order.
   std::vector<std::string> row_names;
   std::vector<std::string> column_names;
@@ -50,7 +50,7 @@ struct Survey {
   std::vector<std::vector<Centroid>> own_centroids;
 
   bool unit_resolution() const {
-    return traced.first_look.resolution == MassResolution::kUnit;
+    return picked.first_look.resolution == MassResolution::kUnit;
   }
   // Whether the masses are whole numbers, as given or by rounding.
   bool nominal_masses() const {
@@ -60,7 +60,7 @@ struct Survey {
   bool is_table() const { return !column_names.empty(); }
 
   // A table's scans are empty until this fills them.
-  void MakeScansOfTraces();
+  void MakeScansOfEics();
 };
 
 // Follows the ions that reach `over_floor` times the floor. `run` must outlive

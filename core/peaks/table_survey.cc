@@ -95,29 +95,30 @@ void EstimateTableNoise(const arma::mat& x, Survey& survey) {
           : recorded.min();
   const double floor =
       std::max({2 * noise.additive * top, cut_off, kLeastFloorOverTop * top});
-  survey.traced.ms1.noise = {
+  survey.picked.ms1.noise = {
       floor, std::max(noise.additive * top, floor / 4),
       std::clamp(noise.relative, kLeastRelative, kMostRelative)};
   if (const auto sigma = ClippedSigma(x, MovingAverage(x, 5)))
     survey.zero_stands_for = -*sigma * std::sqrt(2 / std::numbers::pi);
 }
 
-Trace TraceOfColumn(double mz, const arma::subview_col<double>& column) {
-  Trace trace = {mz, column.max(), 0, {}};
+Eic EicOfColumn(double mz, const arma::subview_col<double>& column) {
+  Eic eic = {mz, column.max(), 0, {}};
   for (const double value : column)
-    trace.points.push_back({static_cast<float>(mz), static_cast<float>(value)});
-  return trace;
+    eic.points.push_back({static_cast<float>(mz), static_cast<float>(value)});
+  return eic;
 }
 
 absl::Status PickPeaksOfColumns(const PeakOptions& options,
-                                const Context& context, PickedPeaks& picked) {
-  TracedSeries& series = picked.ms1;
+                                const Context& context,
+                                PickedPeaks& peaks_found) {
+  EicSeries& series = peaks_found.ms1;
   // The masses are exact, but for single precision.
   series.tolerance = {0.2};
-  FirstLook& look = picked.first_look;
+  FirstLook& look = peaks_found.first_look;
   look.floor = series.noise.floor;
   look.clear_peaks =
-      FindClearPeaks(series.traces, series.scans.seconds, look.floor);
+      FindClearPeaks(series.eics, series.scans.seconds, look.floor);
   series.noise.floor = options.noise_level.value_or(look.floor);
   series.noise.relative =
       options.relative_noise.value_or(series.noise.relative);
@@ -125,23 +126,24 @@ absl::Status PickPeaksOfColumns(const PeakOptions& options,
       options.peak_width_seconds
           ? PeakWidths::AllAlong(*options.peak_width_seconds)
           : EstimateWidths(look.clear_peaks, series.scans.CycleSeconds());
-  picked.fwhm_seconds = widths.usual_seconds;
+  peaks_found.fwhm_seconds = widths.usual_seconds;
   series.widths = std::move(widths.along_run);
-  UNMIX_ASSIGN_OR_RETURN(picked.ms1_peaks, FindElutionPeaks(series, context));
+  UNMIX_ASSIGN_OR_RETURN(peaks_found.ms1_peaks,
+                         FindElutionPeaks(series, context));
   return absl::OkStatus();
 }
 
 }  // namespace
 
-void Survey::MakeScansOfTraces() {
-  ScanSeries& scans = traced.ms1.scans;
+void Survey::MakeScansOfEics() {
+  ScanSeries& scans = picked.ms1.scans;
   own_centroids.assign(scans.size(), {});
-  std::vector<const Trace*> by_mass;
-  for (const Trace& trace : traced.ms1.traces) by_mass.push_back(&trace);
-  std::ranges::stable_sort(by_mass, {}, &Trace::mz);
+  std::vector<const Eic*> by_mass;
+  for (const Eic& eic : picked.ms1.eics) by_mass.push_back(&eic);
+  std::ranges::stable_sort(by_mass, {}, &Eic::mz);
   for (int scan = 0; scan < scans.size(); ++scan) {
-    for (const Trace* trace : by_mass) {
-      if (const Centroid point = trace->points[scan]; point.intensity > 0)
+    for (const Eic* eic : by_mass) {
+      if (const Centroid point = eic->points[scan]; point.intensity > 0)
         own_centroids[scan].push_back(point);
     }
     scans.spectra[scan] = own_centroids[scan];
@@ -151,7 +153,7 @@ void Survey::MakeScansOfTraces() {
 absl::StatusOr<Survey> SurveyTable(Table table, const SurveyOptions& options,
                                    const Context& context,
                                    std::vector<std::string>& warnings) {
-  // Traces are held in single precision.
+  // EICs are held in single precision.
   constexpr double kWidestScale = 1e30;
   std::vector<double> masses = NumbersIn(table.column_names);
   const bool has_masses = !masses.empty();
@@ -185,12 +187,12 @@ absl::StatusOr<Survey> SurveyTable(Table table, const SurveyOptions& options,
       columns.push_back(j);
   }
   arma::mat x(end - first, columns.size());
-  TracedSeries& series = survey.traced.ms1;
+  EicSeries& series = survey.picked.ms1;
   for (size_t j = 0; j < columns.size(); ++j) {
     for (int i = first; i < end; ++i) x(i - first, j) = table.at(i, columns[j]);
     survey.unknown_scans.push_back(BridgeMissing(x.col(j)));
     survey.column_names.push_back(std::move(table.column_names[columns[j]]));
-    series.traces.push_back(TraceOfColumn(masses[columns[j]], x.col(j)));
+    series.eics.push_back(EicOfColumn(masses[columns[j]], x.col(j)));
   }
   table.values = {};
   if (x.empty() || x.max() == 0)
@@ -213,14 +215,14 @@ absl::StatusOr<Survey> SurveyTable(Table table, const SurveyOptions& options,
   series.scans.spectra.resize(x.n_rows);
   const bool whole = std::ranges::all_of(
       masses, [](double mz) { return mz == std::round(mz); });
-  survey.traced.first_look.resolution = options.mass_resolution.value_or(
+  survey.picked.first_look.resolution = options.mass_resolution.value_or(
       whole ? MassResolution::kUnit : MassResolution::kAccurate);
   survey.ionization = options.ionization.value_or(
       has_masses && whole && std::ranges::min(masses) < 100
           ? Ionization::kElectronImpact
           : Ionization::kSoft);
   EstimateTableNoise(x, survey);
-  UNMIX_RETURN_IF_ERROR(PickPeaksOfColumns(options, context, survey.traced));
+  UNMIX_RETURN_IF_ERROR(PickPeaksOfColumns(options, context, survey.picked));
   return survey;
 }
 

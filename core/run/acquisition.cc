@@ -100,7 +100,7 @@ Levels SortByLevel(const Scans& scans) {
 
 // A hybrid instrument may record each full scan twice, and the ion trap's
 // coarse masses would spoil the accurate ones. Returns how many were left out.
-size_t DropIonTrapTwins(Scans& ms1) {
+size_t DropIonTrapDuplicates(Scans& ms1) {
   const auto is_coarse = [](const StoredScan* scan) {
     return scan->header.ion_trap;
   };
@@ -191,7 +191,7 @@ absl::StatusOr<std::map<Polarity, Levels>> SortScans(
     std::ranges::stable_sort(scans, {}, TimeOfScan);
     Levels& levels = sorted[polarity] = SortByLevel(scans);
     reference += levels.reference;
-    coarse += DropIonTrapTwins(levels.ms1);
+    coarse += DropIonTrapDuplicates(levels.ms1);
     PartUnmarkedTurns(levels);
   }
   if (sorted.size() == 1) {

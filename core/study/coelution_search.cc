@@ -6,15 +6,15 @@
 
 namespace unmix {
 
-TwinSearch::TwinSearch(StretchModel& model, size_t first_block)
+CoelutionSearch::CoelutionSearch(SegmentModel& model, size_t first_block)
     : model_(model) {
   constexpr size_t kMaxChannels = 24;
   // In weaker channels, the noise hides whose they are.
   constexpr double kMinShare = 0.02;
-  const auto strength = [&](const StretchModel::Cell& cell) {
+  const auto strength = [&](const SegmentModel::Cell& cell) {
     return cell.block < first_block ? 0 : model.HeightIn(cell);
   };
-  for (std::vector<StretchModel::Cell>& cells : model.CellsOfComponents()) {
+  for (std::vector<SegmentModel::Cell>& cells : model.CellsOfComponents()) {
     std::ranges::stable_sort(cells, std::greater(), strength);
     size_t tested = 0;
     while (tested < std::min(cells.size(), kMaxChannels) &&
@@ -24,7 +24,7 @@ TwinSearch::TwinSearch(StretchModel& model, size_t first_block)
   }
 }
 
-void TwinSearch::Add(const RunFit& run) {
+void CoelutionSearch::Add(const RunFit& run) {
   constexpr size_t kMaxRuns = 32;
   for (int k = 0; k < std::ssize(watched_); ++k) {
     Watched& watched = watched_[k];
@@ -45,14 +45,14 @@ void TwinSearch::Add(const RunFit& run) {
   }
 }
 
-bool TwinSearch::Split() {
+bool CoelutionSearch::Split() {
   bool any = false;
   for (int k = 0; k < std::ssize(watched_); ++k) {
     std::optional<std::vector<double>> shares =
-        SplitIntoTwins(std::move(watched_[k].signals));
+        SplitCoeluting(std::move(watched_[k].signals));
     if (!shares) continue;
     shares->resize(watched_[k].cells.size(), 0.5);
-    model_.AddTwin(k, watched_[k].cells, *shares);
+    model_.AddCoeluting(k, watched_[k].cells, *shares);
     any = true;
   }
   return any;

@@ -11,11 +11,11 @@ namespace unmix {
 
 // Looks for components that are two compounds in every run: isomers that elute
 // as one or, where ions are grouped by shape, any two that do.
-class TwinSearch {
+class CoelutionSearch {
  public:
   // Watches the spectra in the blocks from `first_block` on. `model` must
   // outlive it.
-  TwinSearch(StretchModel& model, size_t first_block);
+  CoelutionSearch(SegmentModel& model, size_t first_block);
 
   void Add(const RunFit& run);
 
@@ -25,14 +25,14 @@ class TwinSearch {
  private:
   struct Watched {
     // The strongest first.
-    std::vector<StretchModel::Cell> cells;
+    std::vector<SegmentModel::Cell> cells;
     size_t tested = 0;
     // Of the runs in which it is highest, in no order.
     std::vector<double> amounts;
     std::vector<std::vector<WeightedValue>> signals;
   };
 
-  StretchModel& model_;
+  SegmentModel& model_;
   // By component.
   std::vector<Watched> watched_;
 };

@@ -16,9 +16,9 @@ namespace {
 // Follows one component through the last pass over the runs.
 class CompoundReader {
  public:
-  CompoundReader(const PolarityPlan& plan, const StretchModel& model,
+  CompoundReader(const PolarityPlan& plan, const SegmentModel& model,
                  int component, size_t compound,
-                 std::vector<StretchModel::Cell> cells)
+                 std::vector<SegmentModel::Cell> cells)
       : plan_(plan),
         model_(model),
         component_(component),
@@ -30,8 +30,8 @@ class CompoundReader {
                                std::vector<Measurement>(plan.runs.size()));
   }
 
-  void Add(const StretchModel::FittedRun& run) {
-    const Placement& placement = run.placements[component_];
+  void Add(const SegmentModel::FittedRun& run) {
+    const ExpectedPeak& placement = run.placements[component_];
     if (placement.sigma_seconds == 0) return;
     const PlannedRun& planned = plan_.runs[run.index];
     const RunFit::Curve& curve = run.fit.curves()[component_];
@@ -98,12 +98,12 @@ class CompoundReader {
     unmixed.MoveTo(mean_seconds_);
     for (size_t s = 0; s < species_.size(); ++s) {
       UnmixedIon& ion = unmixed.ions.emplace_back(
-          homes_[s].empty()
+          windows_[s].empty()
               ? model_.own_spectra()[model_.MemberOf(component_)][s]
               : UnmixedIon());
-      if (!homes_[s].empty()) {
+      if (!windows_[s].empty()) {
         ion.no_spectrum = NoSpectrum::kNoFragments;
-        ion.fragments = TidyFragments(SpectrumIn(homes_[s]), species_[s],
+        ion.fragments = TidyFragments(SpectrumIn(windows_[s]), species_[s],
                                       plan_.instrument.ms2_tolerance_ppm);
       }
       for (Peak& fragment : ion.fragments) fragment.intensity *= top_amount_;
@@ -112,7 +112,7 @@ class CompoundReader {
     }
     if (!plan_.likeness.by_shape) return std::move(joint_);
     Spectrum& spectrum = unmixed.shares.emplace_back();
-    for (const StretchModel::Cell& cell : cells_) {
+    for (const SegmentModel::Cell& cell : cells_) {
       if (const double height = model_.HeightIn(cell); height > 0)
         spectrum.push_back({model_.MzIn(cell), top_amount_ * height});
     }
@@ -121,8 +121,8 @@ class CompoundReader {
 
  private:
   // That of its monoisotopic peak or, grouped by shape, of the strongest.
-  std::optional<StretchModel::Cell> CellOf(const IonSpecies& species) const {
-    const auto rank = [&](const StretchModel::Cell& cell) {
+  std::optional<SegmentModel::Cell> CellOf(const IonSpecies& species) const {
+    const auto rank = [&](const SegmentModel::Cell& cell) {
       return std::pair(cell.block, plan_.likeness.by_shape
                                        ? -model_.HeightIn(cell)
                                        : std::abs(model_.MzIn(cell) -
@@ -134,16 +134,16 @@ class CompoundReader {
     return *best;
   }
 
-  void FindHomes(const TracedAcquisition& scans, const PlannedRun& run,
+  void FindHomes(const PickedAcquisition& scans, const PlannedRun& run,
                  double apex_seconds) {
     const std::vector<int> own_blocks = plan_.BlocksIn(run);
-    homes_.clear();
+    windows_.clear();
     for (const IonSpecies& species : species_) {
       IonSpecies in_run = species;
       for (ElutionPeak& peak : in_run.isotopes)
         peak.apex_seconds = apex_seconds;
-      std::vector<size_t>& blocks = homes_.emplace_back();
-      for (const size_t window : HomesOfSpecies(scans, in_run))
+      std::vector<size_t>& blocks = windows_.emplace_back();
+      for (const size_t window : WindowsIsolatingSpecies(scans, in_run))
         blocks.push_back(
             std::ranges::find(own_blocks, static_cast<int>(window) + 1) -
             own_blocks.begin());
@@ -157,7 +157,7 @@ class CompoundReader {
     // Among replicates, all runs are the highest.
     const double least = std::min(1.0, 3 * (1 - typical_amount_ / top_amount_));
     Spectrum peaks;
-    for (const StretchModel::Cell& cell : cells_) {
+    for (const SegmentModel::Cell& cell : cells_) {
       if (std::ranges::count(blocks, cell.block) == 0) continue;
       const std::vector<Loading>& loadings =
           model_.loadings()[cell.block][cell.channel];
@@ -174,13 +174,13 @@ class CompoundReader {
   }
 
   const PolarityPlan& plan_;
-  const StretchModel& model_;
+  const SegmentModel& model_;
   int component_;
   const std::vector<IonSpecies>& species_;
-  std::vector<StretchModel::Cell> cells_;
+  std::vector<SegmentModel::Cell> cells_;
   // By species.
-  std::vector<std::optional<StretchModel::Cell>> ions_;
-  std::vector<std::vector<size_t>> homes_;
+  std::vector<std::optional<SegmentModel::Cell>> ions_;
+  std::vector<std::vector<size_t>> windows_;
   JointCompound joint_;
   double total_weight_ = 0;
   double mean_seconds_ = 0;
@@ -191,15 +191,15 @@ class CompoundReader {
   double typical_amount_ = 0;
 };
 
-absl::Status Factorize(StretchModel& model, bool by_shape,
+absl::Status Factorize(SegmentModel& model, bool by_shape,
                        const Context& context) {
   constexpr int kPartingPasses = 2;
   UNMIX_RETURN_IF_ERROR(model.Refine(context));
   UNMIX_RETURN_IF_ERROR(model.Refine(context));
-  TwinSearch twins(model, by_shape ? 0 : 1);
+  CoelutionSearch twins(model, by_shape ? 0 : 1);
   UNMIX_RETURN_IF_ERROR(model.Refine(
       context,
-      [&](const StretchModel::FittedRun& run) { twins.Add(run.fit); }));
+      [&](const SegmentModel::FittedRun& run) { twins.Add(run.fit); }));
   if (!twins.Split()) return absl::OkStatus();
   for (int pass = 0; pass < kPartingPasses; ++pass)
     UNMIX_RETURN_IF_ERROR(model.Refine(context));
@@ -209,36 +209,36 @@ absl::Status Factorize(StretchModel& model, bool by_shape,
 }  // namespace
 
 absl::StatusOr<std::vector<JointCompound>> UnmixJointly(
-    const PolarityPlan& plan, const StretchPlan& stretch,
+    const PolarityPlan& plan, const SegmentPlan& segment,
     const StudyFiles& files, const Context& context) {
-  // With less of the MS1 peak, a twin is a stranger that MS1 missed.
-  constexpr double kMinTwinShare = 0.1;
-  UNMIX_ASSIGN_OR_RETURN(StretchModel model,
-                         StretchModel::Start(plan, stretch, files, context));
+  // With less of the MS1 peak, a twin is an interference that MS1 missed.
+  constexpr double kMinIsomerShare = 0.1;
+  UNMIX_ASSIGN_OR_RETURN(SegmentModel model,
+                         SegmentModel::Start(plan, segment, files, context));
   UNMIX_RETURN_IF_ERROR(Factorize(model, plan.likeness.by_shape, context));
-  std::vector<std::vector<StretchModel::Cell>> cells =
+  std::vector<std::vector<SegmentModel::Cell>> cells =
       model.CellsOfComponents();
   std::vector<CompoundReader> readers;
   for (int k = 0; k < model.components(); ++k) {
-    if (const size_t compound = stretch.first + model.MemberOf(k);
-        compound < stretch.end)
+    if (const size_t compound = segment.first + model.MemberOf(k);
+        compound < segment.end)
       readers.emplace_back(plan, model, k, compound, std::move(cells[k]));
   }
   UNMIX_RETURN_IF_ERROR(
-      model.ForEachRun(context, [&](const StretchModel::FittedRun& run) {
+      model.ForEachRun(context, [&](const SegmentModel::FittedRun& run) {
         for (CompoundReader& reader : readers) reader.Add(run);
       }));
-  std::vector<double> highest(stretch.end - stretch.first);
+  std::vector<double> highest(segment.end - segment.first);
   for (const CompoundReader& reader : readers) {
-    double& of_twins = highest[reader.compound() - stretch.first];
-    of_twins = std::max(of_twins, reader.highest());
+    double& of_isomers = highest[reader.compound() - segment.first];
+    of_isomers = std::max(of_isomers, reader.highest());
   }
   std::vector<JointCompound> compounds;
   for (CompoundReader& reader : readers) {
     if (reader.highest() >
         (plan.likeness.by_shape
              ? 0
-             : kMinTwinShare * highest[reader.compound() - stretch.first]))
+             : kMinIsomerShare * highest[reader.compound() - segment.first]))
       compounds.push_back(std::move(reader).Finish());
   }
   return compounds;

@@ -1,4 +1,4 @@
-// Factorizes a stretch across all runs of a study.
+// Factorizes a segment across all runs of a study.
 
 #ifndef UNMIX_CORE_STUDY_JOINT_UNMIXING_H_
 #define UNMIX_CORE_STUDY_JOINT_UNMIXING_H_
@@ -30,10 +30,10 @@ struct JointCompound {
   UNMIX_ARCHIVED(compound, top_run, unmixed, measurements)
 };
 
-// Gives the compounds that the stretch answers for one spectrum each, and an
+// Gives the compounds that the segment answers for one spectrum each, and an
 // amount and a profile in each run.
 absl::StatusOr<std::vector<JointCompound>> UnmixJointly(
-    const PolarityPlan& plan, const StretchPlan& stretch,
+    const PolarityPlan& plan, const SegmentPlan& segment,
     const StudyFiles& files, const Context& context);
 
 }  // namespace unmix

@@ -8,7 +8,7 @@
 namespace unmix {
 namespace {
 
-struct StrangersPeak {
+struct InterferingPeak {
   double mz;
   double height;
   const std::vector<ProfilePoint>* profile;
@@ -39,17 +39,18 @@ float IntensityBetween(Centroids centroids, double low_mz, double high_mz,
   return inside > 0 ? inside : -beside;
 }
 
-// A stranger's part is known only roughly, so where it is large, the rest is
-// only known to be less than the whole.
-void TakeOutStrangers(std::span<const StrangersPeak> peaks,
-                      const std::vector<double>& seconds, Channel& channel) {
+// A interference's part is known only roughly, so where it is large, the rest
+// is only known to be less than the whole.
+void SubtractInterferences(std::span<const InterferingPeak> peaks,
+                           const std::vector<double>& seconds,
+                           Channel& channel) {
   constexpr double kMaxShare = 0.3;
   for (int t = channel.first_scan; !peaks.empty() && t < channel.end_scan();
        ++t) {
     float& intensity = channel.intensities[t - channel.first_scan];
     if (intensity <= 0) continue;
     double foreign = 0;
-    for (const StrangersPeak& peak : peaks)
+    for (const InterferingPeak& peak : peaks)
       foreign += peak.height * LevelOfProfile(*peak.profile, seconds[t]);
     intensity = foreign > kMaxShare * intensity
                     ? -intensity
@@ -61,9 +62,9 @@ void TakeOutStrangers(std::span<const StrangersPeak> peaks,
 
 std::vector<Block> ExtractBlocks(
     const PolarityPlan& plan, const PlannedRun& run,
-    const TracedAcquisition& scans,
+    const PickedAcquisition& scans,
     const std::vector<std::vector<ChannelRange>>& ranges,
-    std::span<const UnmixedCompound> strangers) {
+    std::span<const UnmixedCompound> interferences) {
   // Being at most this much of the ceiling says nothing.
   constexpr float kUnknown = -100;
   const RunAlignment& alignment = run.alignment;
@@ -79,12 +80,12 @@ std::vector<Block> ExtractBlocks(
     for (const Centroids centroids : series.spectra)
       block.noise_scales.push_back(
           plan.likeness.by_shape ? 1 : NoiseScaleOf(centroids, block.noise));
-    std::vector<StrangersPeak> foreign;
-    for (const UnmixedCompound& stranger : strangers) {
-      for (const Peak& peak : stranger.shares[own])
-        foreign.push_back({peak.mz, peak.intensity, &stranger.profile});
+    std::vector<InterferingPeak> foreign;
+    for (const UnmixedCompound& interference : interferences) {
+      for (const Peak& peak : interference.shares[own])
+        foreign.push_back({peak.mz, peak.intensity, &interference.profile});
     }
-    std::ranges::stable_sort(foreign, {}, &StrangersPeak::mz);
+    std::ranges::stable_sort(foreign, {}, &InterferingPeak::mz);
     for (const ChannelRange& range : ranges[b]) {
       const double low_mz = alignment.FromReferenceMz(range.low_mz);
       const double high_mz = alignment.FromReferenceMz(range.high_mz);
@@ -108,9 +109,10 @@ std::vector<Block> ExtractBlocks(
                                           ? kUnknown * intensity
                                           : intensity);
       }
-      TakeOutStrangers(
-          {std::ranges::lower_bound(foreign, low_mz, {}, &StrangersPeak::mz),
-           std::ranges::lower_bound(foreign, high_mz, {}, &StrangersPeak::mz)},
+      SubtractInterferences(
+          {std::ranges::lower_bound(foreign, low_mz, {}, &InterferingPeak::mz),
+           std::ranges::lower_bound(foreign, high_mz, {},
+                                    &InterferingPeak::mz)},
           block.seconds, channel);
     }
   }

@@ -11,13 +11,13 @@
 namespace unmix {
 
 // What a run recorded in the shared channels, for RunFit. `ranges` are by block
-// of the plan. The signal of `strangers`, which are the run's components that
-// the study lacks, is taken out.
+// of the plan. The signal of `interferences`, which are the run's components
+// that the study lacks, is taken out.
 std::vector<Block> ExtractBlocks(
     const PolarityPlan& plan, const PlannedRun& run,
-    const TracedAcquisition& scans,
+    const PickedAcquisition& scans,
     const std::vector<std::vector<ChannelRange>>& ranges,
-    std::span<const UnmixedCompound> strangers);
+    std::span<const UnmixedCompound> interferences);
 
 }  // namespace unmix
 

@@ -18,7 +18,7 @@ struct ShapeFit {
 };
 
 ShapeFit FitShapeAt(double seconds, const SharedShape& shape,
-                    const Placement& placement,
+                    const ExpectedPeak& placement,
                     const std::vector<ProfileSample>& samples) {
   double cross = 0;
   double norm = 0;
@@ -34,7 +34,7 @@ ShapeFit FitShapeAt(double seconds, const SharedShape& shape,
 
 // Climbs from `seconds` to the best place for the shape.
 ShapeFit FitShape(double seconds, const SharedShape& shape,
-                  const Placement& placement,
+                  const ExpectedPeak& placement,
                   const std::vector<ProfileSample>& samples) {
   constexpr double kMaxSigmas = 3;
   const double step =
@@ -92,7 +92,7 @@ double WeightOfZero(double model, double sigma) {
 }  // namespace
 
 RunFit::RunFit(const SharedFactors& shared, const std::vector<Block>& blocks,
-               std::vector<Placement> placements)
+               std::vector<ExpectedPeak> placements)
     : shared_(shared),
       blocks_(blocks),
       placements_(std::move(placements)),
@@ -115,7 +115,7 @@ RunFit::RunFit(const SharedFactors& shared, const std::vector<Block>& blocks,
     }
   }
   for (int k = 0; k < std::ssize(placements_); ++k) {
-    const Placement& placement = placements_[k];
+    const ExpectedPeak& placement = placements_[k];
     const ElutionProfile& profile =
         curves_
             .emplace_back(
@@ -204,9 +204,9 @@ void RunFit::Reweigh(size_t block, size_t channel) {
     const double floor = std::max<double>(noise.floor * scale, -recorded[t]);
     const double total = std::max(cells.model[t], 0.0) + background_[t];
     const double seen = recorded[t] > 0 ? recorded[t]
-                                        : data.channels[channel].AstrayAt(
+                                        : data.channels[channel].DropoutAt(
                                               t, /*stride=*/1, floor);
-    double variance = kAstraySigma * kAstraySigma * seen * seen;
+    double variance = kDropoutSigma * kDropoutSigma * seen * seen;
     if (recorded[t] > 0) {
       variance = scale * scale * noise.Variance((seen + total) / 2 / scale);
     } else if (seen == 0) {
@@ -258,7 +258,7 @@ void RunFit::FitCurve(int component) {
   constexpr double kMinConfirmedShare = 0.25;
   std::vector<ProfileSample> samples = SamplesOf(component);
   const SharedShape& shape = shared_.shapes[component];
-  const Placement& placement = placements_[component];
+  const ExpectedPeak& placement = placements_[component];
   Curve& curve = curves_[component];
   if (samples.empty()) {
     curve.amount = 0;

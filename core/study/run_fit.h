@@ -18,7 +18,7 @@
 namespace unmix {
 
 // What is known beforehand of a component in a run.
-struct Placement {
+struct ExpectedPeak {
   double seconds = 0;
   // How far its apex may lie from there, as a standard deviation. Zero if the
   // run did not record that time.
@@ -50,7 +50,7 @@ class RunFit {
   // `blocks` have the channels of `shared`, or none if the run lacks the block;
   // their candidates are not read. Both must outlive the fit.
   RunFit(const SharedFactors& shared, const std::vector<Block>& blocks,
-         std::vector<Placement> placements);
+         std::vector<ExpectedPeak> placements);
 
   // Fails only if cancelled.
   absl::Status Solve(const Context& context);
@@ -106,7 +106,7 @@ class RunFit {
 
   const SharedFactors& shared_;
   const std::vector<Block>& blocks_;
-  std::vector<Placement> placements_;
+  std::vector<ExpectedPeak> placements_;
   std::vector<Curve> curves_;
   // By component, the blocks in which it is a candidate.
   std::vector<std::vector<size_t>> blocks_of_;

@@ -24,16 +24,16 @@ void FitShapeTo(const UnmixedCompound& compound, SharedShape& shape) {
 }
 
 ChannelSource SourceOf(const StudyCompound& compound, const SharedShape& shape,
-                       const StretchPlan& stretch,
-                       const TracedAcquisition& instrument) {
+                       const SegmentPlan& segment,
+                       const PickedAcquisition& instrument) {
   IonGroup group = compound.AsGroup(instrument.polarity);
   const double least = std::min(
       0.02, instrument.ms1.noise.floor / group.strongest_peak().height);
   const auto foot = [&](double apex, double step) {
     double seconds = 0;
     while (shape.profile(seconds) > least) seconds += step;
-    return std::clamp(apex + seconds + step, stretch.from_seconds,
-                      stretch.to_seconds);
+    return std::clamp(apex + seconds + step, segment.from_seconds,
+                      segment.to_seconds);
   };
   return {std::move(group),
           foot(compound.earliest_seconds, -shape.fwhm_seconds / 4),
@@ -52,15 +52,15 @@ bool HasRecorded(const StoredAcquisition& stored, const ScanSeries& ms1,
 
 }  // namespace
 
-StretchModel::StretchModel(const PolarityPlan& plan, const StretchPlan& stretch,
+SegmentModel::SegmentModel(const PolarityPlan& plan, const SegmentPlan& segment,
                            const StudyFiles& files)
     : plan_(plan),
-      stretch_(stretch),
+      segment_(segment),
       files_(files),
-      from_seconds_(stretch.from_seconds),
-      to_seconds_(stretch.to_seconds) {
+      from_seconds_(segment.from_seconds),
+      to_seconds_(segment.to_seconds) {
   shared_.fwhm_seconds = plan.instrument.fwhm_seconds;
-  for (size_t member = 0; member < stretch.members.size(); ++member) {
+  for (size_t member = 0; member < segment.members.size(); ++member) {
     const ElutionPeak& peak = CompoundOf(member).main_peak();
     from_seconds_ =
         std::min(from_seconds_,
@@ -74,17 +74,17 @@ StretchModel::StretchModel(const PolarityPlan& plan, const StretchPlan& stretch,
   }
 }
 
-absl::StatusOr<StretchModel> StretchModel::Start(const PolarityPlan& plan,
-                                                 const StretchPlan& stretch,
+absl::StatusOr<SegmentModel> SegmentModel::Start(const PolarityPlan& plan,
+                                                 const SegmentPlan& segment,
                                                  const StudyFiles& files,
                                                  const Context& context) {
-  StretchModel model(plan, stretch, files);
+  SegmentModel model(plan, segment, files);
   UNMIX_ASSIGN_OR_RETURN(std::vector<std::vector<Proposal>> proposals,
                          model.GatherProposals(context));
   std::vector<ChannelSource> sources;
   for (int k = 0; k < model.components(); ++k) {
     const ChannelSource& source = sources.emplace_back(
-        SourceOf(model.CompoundOf(k), model.shared_.shapes[k], stretch,
+        SourceOf(model.CompoundOf(k), model.shared_.shapes[k], segment,
                  plan.instrument));
     if (plan.likeness.by_shape) continue;
     for (const IonSpecies& species : source.group.species) {
@@ -103,18 +103,19 @@ absl::StatusOr<StretchModel> StretchModel::Start(const PolarityPlan& plan,
   return model;
 }
 
-absl::StatusOr<StretchModel::Found> StretchModel::LoadFound(
+absl::StatusOr<SegmentModel::Found> SegmentModel::LoadFound(
     const PlannedRun& run, PartReader& reader) const {
-  std::vector<Sighting> sightings;
-  UNMIX_RETURN_IF_ERROR(PartReader(files_.plan).Read(run.sightings, sightings));
+  std::vector<Detection> detections;
+  UNMIX_RETURN_IF_ERROR(
+      PartReader(files_.plan).Read(run.detections, detections));
   absl::flat_hash_map<size_t, size_t> members;
-  for (size_t member = 0; member < stretch_.members.size(); ++member)
-    members[stretch_.members[member]] = member;
+  for (size_t member = 0; member < segment_.members.size(); ++member)
+    members[segment_.members[member]] = member;
   Found found;
-  for (const Sighting& sighting : sightings) {
-    if (const auto member = members.find(sighting.compound);
+  for (const Detection& detection : detections) {
+    if (const auto member = members.find(detection.compound);
         member != members.end())
-      found.sighted.push_back({member->second, sighting});
+      found.detected.push_back({member->second, detection});
   }
   const TimeWarp& warp = run.alignment.warp;
   UNMIX_ASSIGN_OR_RETURN(
@@ -123,8 +124,8 @@ absl::StatusOr<StretchModel::Found> StretchModel::LoadFound(
                     warp.FromReference(to_seconds_), reader));
   for (UnmixedCompound& compound : compounds) {
     const bool in_study = std::ranges::binary_search(
-        sightings, static_cast<int>(compound.group), {}, &Sighting::own);
-    (in_study ? found.compounds : found.strangers)
+        detections, static_cast<int>(compound.group), {}, &Detection::own);
+    (in_study ? found.compounds : found.interferences)
         .push_back(std::move(compound));
   }
   std::ranges::sort(found.compounds, {}, &UnmixedCompound::group);
@@ -132,7 +133,7 @@ absl::StatusOr<StretchModel::Found> StretchModel::LoadFound(
 }
 
 absl::StatusOr<std::vector<std::vector<Proposal>>>
-StretchModel::GatherProposals(const Context& context) {
+SegmentModel::GatherProposals(const Context& context) {
   std::vector<std::vector<Proposal>> proposals(1 + plan_.instrument.ms2.size());
   std::vector<double> total_amounts(components());
   std::vector<double> highest_amounts(components());
@@ -142,28 +143,29 @@ StretchModel::GatherProposals(const Context& context) {
     UNMIX_ASSIGN_OR_RETURN(const Found found, LoadFound(run, reader));
     const std::vector<int> own_blocks = plan_.BlocksIn(run);
     std::vector<int> proposed(components(), -1);
-    for (const auto& [member, sighting] : found.sighted) {
+    for (const auto& [member, detection] : found.detected) {
       const auto compound = std::ranges::lower_bound(
-          found.compounds, static_cast<size_t>(sighting.own), {},
+          found.compounds, static_cast<size_t>(detection.own), {},
           &UnmixedCompound::group);
       if (compound == found.compounds.end() ||
-          std::cmp_not_equal(compound->group, sighting.own))
+          std::cmp_not_equal(compound->group, detection.own))
         continue;
-      const UnmixedIon& ion = compound->ions[sighting.ion];
-      UnmixedIon& best = own_spectra_[member][sighting.species];
+      const UnmixedIon& ion = compound->ions[detection.ion];
+      UnmixedIon& best = own_spectra_[member][detection.species];
       if (std::pair(!ion.fragments.empty(), ion.height) >
           std::pair(!best.fragments.empty(), best.height)) {
         best = ion;
         for (Peak& peak : best.fragments)
           peak = {run.alignment.ToReferenceMz(peak.mz),
-                  peak.intensity / sighting.amount};
+                  peak.intensity / detection.amount};
       }
-      if (!sighting.leading ||
-          std::exchange(proposed[member], sighting.own) == sighting.own)
+      if (!detection.leading ||
+          std::exchange(proposed[member], detection.own) == detection.own)
         continue;
-      if (sighting.species == 0) total_amounts[member] += sighting.amount;
-      if (sighting.species == 0 && sighting.amount > highest_amounts[member]) {
-        highest_amounts[member] = sighting.amount;
+      if (detection.species == 0) total_amounts[member] += detection.amount;
+      if (detection.species == 0 &&
+          detection.amount > highest_amounts[member]) {
+        highest_amounts[member] = detection.amount;
         FitShapeTo(*compound, shared_.shapes[member]);
       }
       for (size_t block = 0; block < proposals.size(); ++block) {
@@ -182,16 +184,16 @@ StretchModel::GatherProposals(const Context& context) {
   return proposals;
 }
 
-std::vector<Placement> StretchModel::Place(
+std::vector<ExpectedPeak> SegmentModel::Place(
     const PlannedRun& run, const ScanSeries& ms1,
-    const std::vector<Sighted>& sighted) const {
+    const std::vector<MemberDetection>& detected) const {
   const TimeWarp& warp = run.alignment.warp;
-  std::vector<Placement> placements;
-  for (size_t member = 0; member < stretch_.members.size(); ++member) {
+  std::vector<ExpectedPeak> placements;
+  for (size_t member = 0; member < segment_.members.size(); ++member) {
     const ElutionPeak& peak = CompoundOf(member).main_peak();
     const double seconds = warp.FromReference(peak.apex_seconds);
-    const bool is_own = stretch_.first + member < stretch_.end;
-    // A neighbour outside the stretch still reaches into it.
+    const bool is_own = segment_.first + member < segment_.end;
+    // A neighbour outside the segment still reaches into it.
     const bool recorded = !is_own || HasRecorded(run.stored, ms1, peak.mz,
                                                  seconds, peak.fwhm_seconds);
     placements.push_back(
@@ -200,18 +202,18 @@ std::vector<Placement> StretchModel::Place(
                                peak.fwhm_seconds / 12, peak.fwhm_seconds / 3)
                   : 0});
   }
-  for (const auto& [member, sighting] : sighted) {
-    if (sighting.species == 0 || placements[member].amount == 0)
-      placements[member] = {warp.FromReference(sighting.seconds),
+  for (const auto& [member, detection] : detected) {
+    if (detection.species == 0 || placements[member].amount == 0)
+      placements[member] = {warp.FromReference(detection.seconds),
                             shared_.shapes[member].fwhm_seconds / 8,
-                            sighting.amount};
+                            detection.amount};
   }
   for (size_t k = placements.size(); k < member_of_.size(); ++k)
-    placements.push_back(Placement(placements[member_of_[k]]));
+    placements.push_back(ExpectedPeak(placements[member_of_[k]]));
   return placements;
 }
 
-absl::Status StretchModel::ForEachRun(
+absl::Status SegmentModel::ForEachRun(
     const Context& context,
     absl::FunctionRef<void(const FittedRun&)> visit) const {
   for (size_t r = 0; r < plan_.runs.size(); ++r) {
@@ -221,20 +223,20 @@ absl::Status StretchModel::ForEachRun(
     UNMIX_ASSIGN_OR_RETURN(const Found found, LoadFound(run, reader));
     UNMIX_ASSIGN_OR_RETURN(
         const LoadedScans scans,
-        LoadScans(run.stored, warp.FromReference(stretch_.from_seconds),
-                  warp.FromReference(stretch_.to_seconds), reader));
+        LoadScans(run.stored, warp.FromReference(segment_.from_seconds),
+                  warp.FromReference(segment_.to_seconds), reader));
     const std::vector<Block> blocks =
-        ExtractBlocks(plan_, run, scans.traced, ranges_, found.strangers);
-    const std::vector<Placement> placements =
-        Place(run, scans.traced.ms1.scans, found.sighted);
+        ExtractBlocks(plan_, run, scans.picked, ranges_, found.interferences);
+    const std::vector<ExpectedPeak> placements =
+        Place(run, scans.picked.ms1.scans, found.detected);
     RunFit fit(shared_, blocks, placements);
     UNMIX_RETURN_IF_ERROR(fit.Solve(context));
-    visit({r, scans.traced, placements, fit});
+    visit({r, scans.picked, placements, fit});
   }
   return absl::OkStatus();
 }
 
-absl::Status StretchModel::Refine(
+absl::Status SegmentModel::Refine(
     const Context& context, absl::FunctionRef<void(const FittedRun&)> visit) {
   PooledHeights pooled(shared_);
   UNMIX_RETURN_IF_ERROR(ForEachRun(context, [&](const FittedRun& run) {
@@ -245,7 +247,7 @@ absl::Status StretchModel::Refine(
   return absl::OkStatus();
 }
 
-std::vector<std::vector<StretchModel::Cell>> StretchModel::CellsOfComponents()
+std::vector<std::vector<SegmentModel::Cell>> SegmentModel::CellsOfComponents()
     const {
   std::vector<std::vector<Cell>> cells(components());
   for (size_t block = 0; block < shared_.channels.size(); ++block) {
@@ -259,8 +261,8 @@ std::vector<std::vector<StretchModel::Cell>> StretchModel::CellsOfComponents()
   return cells;
 }
 
-void StretchModel::AddTwin(int host, const std::vector<Cell>& cells,
-                           const std::vector<double>& taken) {
+void SegmentModel::AddCoeluting(int host, const std::vector<Cell>& cells,
+                                const std::vector<double>& taken) {
   // Either has to earn its part in an MS1 peak.
   constexpr double kMs1Chance = 0.01;
   for (size_t i = 0; i < cells.size(); ++i) {

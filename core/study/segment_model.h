@@ -1,4 +1,4 @@
-// One stretch of a study, as factors that its runs share.
+// One segment of a study, as factors that its runs share.
 
 #ifndef UNMIX_CORE_STUDY_SEGMENT_MODEL_H_
 #define UNMIX_CORE_STUDY_SEGMENT_MODEL_H_
@@ -23,21 +23,21 @@ struct StudyFiles {
 
 // It goes through the runs one at a time, again and again, so its memory does
 // not grow with their number.
-class StretchModel {
+class SegmentModel {
  public:
   // A run while it is in memory.
   struct FittedRun {
     // Among those of the plan.
     size_t index;
-    const TracedAcquisition& scans;
-    const std::vector<Placement>& placements;
+    const PickedAcquisition& scans;
+    const std::vector<ExpectedPeak>& placements;
     RunFit& fit;
   };
 
   // Starts from what the runs found by themselves. Component k is the compound
-  // stretch.members[k]. The arguments must outlive it.
-  static absl::StatusOr<StretchModel> Start(const PolarityPlan& plan,
-                                            const StretchPlan& stretch,
+  // segment.members[k]. The arguments must outlive it.
+  static absl::StatusOr<SegmentModel> Start(const PolarityPlan& plan,
+                                            const SegmentPlan& segment,
                                             const StudyFiles& files,
                                             const Context& context);
 
@@ -62,11 +62,11 @@ class StretchModel {
 
   // Adds a component that elutes as `host` does, and takes from it the shares
   // `taken` of `cells`.
-  void AddTwin(int host, const std::vector<Cell>& cells,
-               const std::vector<double>& taken);
+  void AddCoeluting(int host, const std::vector<Cell>& cells,
+                    const std::vector<double>& taken);
 
   int components() const { return static_cast<int>(member_of_.size()); }
-  // The index into the stretch's members; for a twin, that of its host.
+  // The index into the segment's members; for a twin, that of its host.
   size_t MemberOf(int component) const { return member_of_[component]; }
   double HeightIn(const Cell& cell) const {
     return shared_.channels[cell.block][cell.channel].heights[cell.candidate];
@@ -85,35 +85,36 @@ class StretchModel {
   }
 
  private:
-  struct Sighted {
+  struct MemberDetection {
     size_t member;
-    Sighting sighting;
+    Detection detection;
   };
 
-  // What a run found around the stretch.
+  // What a run found around the segment.
   struct Found {
-    std::vector<Sighted> sighted;
+    std::vector<MemberDetection> detected;
     // In order of `group`.
     std::vector<UnmixedCompound> compounds;
-    std::vector<UnmixedCompound> strangers;
+    std::vector<UnmixedCompound> interferences;
   };
 
-  StretchModel(const PolarityPlan& plan, const StretchPlan& stretch,
+  SegmentModel(const PolarityPlan& plan, const SegmentPlan& segment,
                const StudyFiles& files);
 
   const StudyCompound& CompoundOf(size_t member) const {
-    return plan_.compounds[stretch_.members[member]];
+    return plan_.compounds[segment_.members[member]];
   }
   absl::StatusOr<Found> LoadFound(const PlannedRun& run,
                                   PartReader& reader) const;
   // Sets the shapes and the own spectra. The result is by block.
   absl::StatusOr<std::vector<std::vector<Proposal>>> GatherProposals(
       const Context& context);
-  std::vector<Placement> Place(const PlannedRun& run, const ScanSeries& ms1,
-                               const std::vector<Sighted>& sighted) const;
+  std::vector<ExpectedPeak> Place(
+      const PlannedRun& run, const ScanSeries& ms1,
+      const std::vector<MemberDetection>& detected) const;
 
   const PolarityPlan& plan_;
-  const StretchPlan& stretch_;
+  const SegmentPlan& segment_;
   const StudyFiles& files_;
   // What the members and their channels span.
   double from_seconds_;

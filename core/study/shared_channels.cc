@@ -15,7 +15,7 @@ namespace {
 class ChannelPlanner {
  public:
   ChannelPlanner(std::span<const ChannelSource> sources,
-                 const TracedAcquisition& instrument, size_t block,
+                 const PickedAcquisition& instrument, size_t block,
                  bool by_shape)
       : sources_(sources),
         instrument_(instrument),
@@ -184,7 +184,7 @@ class ChannelPlanner {
   }
 
   std::span<const ChannelSource> sources_;
-  const TracedAcquisition& instrument_;
+  const PickedAcquisition& instrument_;
   size_t block_;
   bool by_shape_;
   MassTolerance tolerance_;
@@ -200,7 +200,7 @@ class ChannelPlanner {
 
 SharedChannels PlanChannels(std::vector<Proposal> proposals,
                             std::span<const ChannelSource> sources,
-                            const TracedAcquisition& instrument, size_t block,
+                            const PickedAcquisition& instrument, size_t block,
                             bool by_shape) {
   std::erase_if(proposals,
                 [](const Proposal& one) { return !(one.height > 0); });

@@ -1,4 +1,4 @@
-// The masses that are followed through every run of a stretch, and the
+// The masses that are followed through every run of a segment, and the
 // compounds that may give each.
 
 #ifndef UNMIX_CORE_STUDY_SHARED_CHANNELS_H_
@@ -13,7 +13,7 @@
 
 namespace unmix {
 
-// A compound of a stretch. Times are the reference's.
+// A compound of a segment. Times are the reference's.
 struct ChannelSource {
   IonGroup group;
   // Outside these, even its highest ion is under the floor.
@@ -51,7 +51,7 @@ struct SharedChannels {
 // were grouped by mass.
 SharedChannels PlanChannels(std::vector<Proposal> proposals,
                             std::span<const ChannelSource> sources,
-                            const TracedAcquisition& instrument, size_t block,
+                            const PickedAcquisition& instrument, size_t block,
                             bool by_shape);
 
 }  // namespace unmix

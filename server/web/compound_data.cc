@@ -44,8 +44,8 @@ Spectrum Abridged(const Spectrum& peaks, size_t count,
   return kept;
 }
 
-JsonText TracesJson(const RawTraces& traces) {
-  const auto ion_json = [](const RawTraces::Ion& ion) -> JsonText {
+JsonText TracesJson(const RawEics& eics) {
+  const auto ion_json = [](const RawEics::Ion& ion) -> JsonText {
     const double top =
         ion.intensities.empty() ? 0 : std::ranges::max(ion.intensities);
     return ObjectOf(
@@ -56,8 +56,8 @@ JsonText TracesJson(const RawTraces& traces) {
             return PerMille(intensity, top);
           })}});
   };
-  return ObjectOf({{"seconds", ListOf(traces.seconds, RoundedSeconds)},
-                   {"ions", ListOf(traces.ions, ion_json)}});
+  return ObjectOf({{"seconds", ListOf(eics.seconds, RoundedSeconds)},
+                   {"ions", ListOf(eics.ions, ion_json)}});
 }
 
 JsonText CandidateJson(const v1::Match& match, const Mirror& mirror) {

@@ -31,10 +31,10 @@ inline Centroids Hold(const Spectrum& peaks) {
 
 // A scan a second for a minute, with 5% noise, 2 ppm of scatter and a floor of
 // 100.
-inline TracedSeries RecordSignals(const std::vector<Signal>& ions) {
+inline EicSeries RecordSignals(const std::vector<Signal>& ions) {
   std::mt19937_64 random(1);
   std::normal_distribution<double> normal;
-  TracedSeries series;
+  EicSeries series;
   for (int t = 0; t < 60; ++t) {
     std::map<double, double> sums;
     for (const Signal& ion : ions)
@@ -49,14 +49,14 @@ inline TracedSeries RecordSignals(const std::vector<Signal>& ions) {
     series.scans.seconds.push_back(t);
     series.scans.spectra.push_back(Hold(peaks));
   }
-  series.traces = Value(BuildTraces(series.scans, {{12}, 0, 60}, Context()));
-  series.noise = EstimateNoise(series.traces, EstimateFloor(series.scans));
+  series.eics = Value(BuildEics(series.scans, {{12}, 0, 60}, Context()));
+  series.noise = EstimateNoise(series.eics, EstimateFloor(series.scans));
   series.tolerance = {8};
   series.widths = {{0, 3.5}};
   return series;
 }
 
-inline std::vector<ElutionPeak> PeaksOf(const TracedSeries& series) {
+inline std::vector<ElutionPeak> PeaksOf(const EicSeries& series) {
   return Value(FindElutionPeaks(series, Context()));
 }
 

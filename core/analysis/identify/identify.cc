@@ -25,26 +25,26 @@
 namespace unmix {
 namespace {
 
-absl::Status SurveyMs2(const ScanSeries& ms1, TracedAcquisition& traced,
+absl::Status SurveyMs2(const ScanSeries& ms1, PickedAcquisition& picked,
                        IdentifyOptions& options,
                        std::optional<MassAccuracy>& accuracy,
                        const Context& context) {
   // Data-dependent scans in order of precursor repeat their fragments too.
   ScanSeries dependent;
-  for (const DependentScan& scan : traced.dependent)
+  for (const DependentScan& scan : picked.dependent)
     dependent.spectra.push_back(scan.centroids);
   const auto series =
-      traced.ms2.empty() ? std::span(&dependent, 1) : std::span(traced.ms2);
+      picked.ms2.empty() ? std::span(&dependent, 1) : std::span(picked.ms2);
   if (!options.ms2_tolerance_ppm)
     options.ms2_tolerance_ppm = EstimateTolerancePpm(series);
-  traced.ms2_tolerance_ppm = *options.ms2_tolerance_ppm;
+  picked.ms2_tolerance_ppm = *options.ms2_tolerance_ppm;
   UNMIX_ASSIGN_OR_RETURN(
-      traced.ms2_noise,
-      EstimateNoise(traced.ms2, traced.ms2_tolerance_ppm, context));
-  traced.ms2_blend_ppm = EstimateBlendPpm(traced.ms2);
+      picked.ms2_noise,
+      EstimateNoise(picked.ms2, picked.ms2_tolerance_ppm, context));
+  picked.ms2_blend_ppm = EstimateBlendPpm(picked.ms2);
 
-  traced.fragment_yield = EstimateFragmentYield(ms1, traced.ms2);
-  accuracy = FitMassAccuracy(SampleFragments(series), traced.polarity);
+  picked.fragment_yield = EstimateFragmentYield(ms1, picked.ms2);
+  accuracy = FitMassAccuracy(SampleFragments(series), picked.polarity);
   return absl::OkStatus();
 }
 
@@ -68,11 +68,11 @@ Spectrum SamplePrecursors(const std::vector<IonGroup>& groups) {
 
 absl::Status PickPrecursors(ScanSeries scans, FirstLook look,
                             const IdentifyOptions& options,
-                            const Context& context, PickedPeaks& picked) {
+                            const Context& context, PickedPeaks& peaks_found) {
   std::vector<double> wanted;
   for (const Target& target : options.targets) wanted.push_back(target.mz);
   std::ranges::sort(wanted);
-  UNMIX_ASSIGN_OR_RETURN(picked,
+  UNMIX_ASSIGN_OR_RETURN(peaks_found,
                          PickPeaks(std::move(scans), std::move(look), options,
                                    {wanted.empty() ? kMinHeightOverFloor
                                                    : kMinWantedHeightOverFloor,
@@ -90,23 +90,23 @@ void AllowForUnitResolution(IdentifyOptions& options) {
       std::max(options.fragment_tolerance_da, kUnitTolerance.da);
 }
 
-// Fills in what the result's options leave to the data. `traced` is left with
+// Fills in what the result's options leave to the data. `picked` is left with
 // the scans.
 absl::StatusOr<UnmixedAcquisition> UnmixAcquisition(
     Acquisition acquisition, const IdentifyOptions& given,
-    TracedAcquisition& traced, bool keep_shares, Context& context,
+    PickedAcquisition& picked, bool keep_shares, Context& context,
     IdentifyResult& result) {
   IdentifyOptions& options = result.options;
   IdentifyCounts& counts = result.counts;
   counts.ms1_scans += acquisition.ms1.size();
   counts.ms2_scans += acquisition.ms2_scans;
   counts.isolation_windows += acquisition.windows;
-  traced.polarity = acquisition.polarity;
-  traced.ms2 = std::move(acquisition.ms2);
-  traced.dependent = std::move(acquisition.dependent);
+  picked.polarity = acquisition.polarity;
+  picked.ms2 = std::move(acquisition.ms2);
+  picked.dependent = std::move(acquisition.dependent);
 
-  traced.weak_scans = DropWeakScans(acquisition.ms1);
-  for (ScanSeries& series : traced.ms2) DropWeakScans(series);
+  picked.weak_scans = DropWeakScans(acquisition.ms1);
+  for (ScanSeries& series : picked.ms2) DropWeakScans(series);
   UNMIX_ASSIGN_OR_RETURN(FirstLook look,
                          TakeFirstLook(acquisition.ms1, options, context));
   if (look.resolution == MassResolution::kUnit) AllowForUnitResolution(options);
@@ -114,43 +114,43 @@ absl::StatusOr<UnmixedAcquisition> UnmixAcquisition(
   std::array<absl::Status, 2> statuses;
   UNMIX_RETURN_IF_ERROR(context.RunStage("tracing ions", 2, [&](size_t i) {
     statuses[i] = i == 0 ? PickPrecursors(acquisition.ms1, std::move(look),
-                                          given, context, traced)
-                         : SurveyMs2(acquisition.ms1, traced, options,
+                                          given, context, picked)
+                         : SurveyMs2(acquisition.ms1, picked, options,
                                      fragment_accuracy, context);
   }));
   for (const absl::Status& status : statuses) UNMIX_RETURN_IF_ERROR(status);
-  traced.FillIn(options);
-  counts.ms1_traces += std::ssize(traced.ms1.traces);
-  counts.ms1_peaks += std::ssize(traced.ms1_peaks);
+  picked.FillIn(options);
+  counts.ms1_traces += std::ssize(picked.ms1.eics);
+  counts.ms1_peaks += std::ssize(picked.ms1_peaks);
 
   UNMIX_RETURN_IF_ERROR(context.Report({"finding peaks"}));
   UnmixedAcquisition unmixed = {
-      traced.polarity,
-      kMinHeightOverFloor * traced.ms1.noise.floor,
-      traced.ms1.tolerance,
-      GroupAdducts(GroupIsotopes(traced.ms1_peaks, traced.ms1), traced.ms1,
-                   traced.polarity),
+      picked.polarity,
+      kMinHeightOverFloor * picked.ms1.noise.floor,
+      picked.ms1.tolerance,
+      GroupAdducts(GroupIsotopes(picked.ms1_peaks, picked.ms1), picked.ms1,
+                   picked.polarity),
       {}};
   const std::optional<MassAccuracy> precursor_accuracy =
-      FitMassAccuracy(SamplePrecursors(unmixed.groups), traced.polarity);
-  traced.mass_prior =
-      MassPrior(traced.polarity, precursor_accuracy, fragment_accuracy);
+      FitMassAccuracy(SamplePrecursors(unmixed.groups), picked.polarity);
+  picked.mass_prior =
+      MassPrior(picked.polarity, precursor_accuracy, fragment_accuracy);
   unmixed.ms1_offset_ppm = NotableOffsetPpm(precursor_accuracy);
   unmixed.ms2_offset_ppm = NotableOffsetPpm(fragment_accuracy);
-  WarnOfInstrument(traced, unmixed, result.warnings);
-  JoinInSourceFragments(traced, unmixed.groups);
+  WarnOfInstrument(picked, unmixed, result.warnings);
+  JoinInSourceFragments(picked, unmixed.groups);
   UNMIX_ASSIGN_OR_RETURN(
       Deconvolution deconvolution,
       options.method == IdentifyMethod::kDiaNmf
-          ? DeconvolveByDiaNmf(traced, unmixed.groups, options.seed, context)
-          : Deconvolve(traced, unmixed.groups,
+          ? DeconvolveByDiaNmf(picked, unmixed.groups, options.seed, context)
+          : Deconvolve(picked, unmixed.groups,
                        {options.solver, options.seed, keep_shares}, context));
-  unmixed.strangers = std::move(deconvolution.strangers);
+  unmixed.interferences = std::move(deconvolution.interferences);
   unmixed.compounds = std::move(deconvolution.compounds);
-  counts.ms2_traces += deconvolution.ms2_traces;
-  CheckRows(traced, unmixed.groups, unmixed.compounds, result.peaks,
+  counts.ms2_traces += deconvolution.ms2_eics;
+  CheckRows(picked, unmixed.groups, unmixed.compounds, result.peaks,
             result.warnings);
-  traced.ms1.traces.clear();
+  picked.ms1.eics.clear();
   return unmixed;
 }
 
@@ -258,7 +258,7 @@ absl::StatusOr<IdentifyResult> Identify(
                          NameCompounds(found.unmixed, libraries, result.options,
                                        context, result.peaks));
   FinishIdentifying(libraries, result);
-  for (const TracedAcquisition& one : found.scanned) {
+  for (const PickedAcquisition& one : found.scanned) {
     result.chromatograms.push_back(ChromatogramOf(one.ms1.scans, one.polarity));
     UNMIX_RETURN_IF_ERROR(AddRawSignals(one, result.compounds, context));
   }

@@ -14,7 +14,7 @@ namespace unmix {
 // One of each for every polarity, that with more MS2 scans first. They point
 // into the run.
 struct UnmixedRun {
-  std::vector<TracedAcquisition> scanned;
+  std::vector<PickedAcquisition> scanned;
   std::vector<UnmixedAcquisition> unmixed;
 };
 

@@ -51,28 +51,28 @@ void WarnOfNames(bool by_time, IdentifyResult& result) {
 
 }  // namespace
 
-void WarnOfInstrument(const TracedAcquisition& traced,
+void WarnOfInstrument(const PickedAcquisition& picked,
                       const UnmixedAcquisition& unmixed,
                       std::vector<std::string>& warnings) {
   constexpr double kWideTolerancePpm = 50;
   if (const double scans =
-          traced.fwhm_seconds / traced.ms1.scans.CycleSeconds();
+          picked.fwhm_seconds / picked.ms1.scans.CycleSeconds();
       scans < 2) {
     warnings.push_back(
         absl::StrFormat("Peaks are only %.1f scans wide at half height, too "
                         "few to separate compounds that elute together.",
                         scans));
   }
-  if (traced.first_look.resolution == MassResolution::kUnit) {
+  if (picked.first_look.resolution == MassResolution::kUnit) {
     warnings.emplace_back(
         "The run is of unit resolution, so names rest on nominal masses. If "
         "its "
         "masses are accurate, say so (--mass-resolution accurate).");
-  } else if (traced.ms1.tolerance.ppm > kWideTolerancePpm) {
+  } else if (picked.ms1.tolerance.ppm > kWideTolerancePpm) {
     warnings.push_back(absl::StrFormat(
         "Precursors are searched within %.0f ppm, the MS1 tolerance. So wide a "
         "range admits other formulas; check the mass errors.",
-        traced.ms1.tolerance.ppm));
+        picked.ms1.tolerance.ppm));
   }
   WarnOfOffset(1, unmixed.ms1_offset_ppm, warnings);
   WarnOfOffset(2, unmixed.ms2_offset_ppm, warnings);

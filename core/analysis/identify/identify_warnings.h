@@ -14,7 +14,7 @@
 namespace unmix {
 
 // Of too few scans across a peak, and of masses that scatter or are off.
-void WarnOfInstrument(const TracedAcquisition& traced,
+void WarnOfInstrument(const PickedAcquisition& picked,
                       const UnmixedAcquisition& unmixed,
                       std::vector<std::string>& warnings);
 

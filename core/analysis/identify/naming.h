@@ -27,7 +27,7 @@ struct UnmixedAcquisition {
   double ms1_offset_ppm = 0;
   double ms2_offset_ppm = 0;
   // See Deconvolution.
-  std::vector<UnmixedCompound> strangers = {};
+  std::vector<UnmixedCompound> interferences = {};
 };
 
 // Searches each compound's ions, and estimates one error rate for all the

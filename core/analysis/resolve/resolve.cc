@@ -25,13 +25,13 @@ namespace {
 
 absl::Status SettleOptions(const Survey& survey, ResolveOptions& options) {
   const bool has_masses = !survey.is_table() && !survey.nominal_masses();
-  if (const double cycle = survey.traced.ms1.scans.CycleSeconds();
+  if (const double cycle = survey.picked.ms1.scans.CycleSeconds();
       options.peak_width_seconds.value_or(cycle) < cycle / 2)
     return InvalidOptionError(
         "peak_width_seconds", *options.peak_width_seconds,
         absl::StrCat("at least half the time between scans, which is ", cycle,
                      " s"));
-  survey.traced.FillIn(options);
+  survey.picked.FillIn(options);
   if (!has_masses) options.ms1_tolerance_ppm.reset();
   options.ionization = options.ionization.value_or(survey.ionization);
   if (options.rank) {
@@ -50,7 +50,7 @@ absl::Status SettleOptions(const Survey& survey, ResolveOptions& options) {
 
 void CountMasses(const Survey& survey, const std::vector<GridMass>& grid,
                  ResolveCounts& counts) {
-  counts.scans += survey.traced.ms1.scans.size();
+  counts.scans += survey.picked.ms1.scans.size();
   counts.masses += std::ssize(grid);
   counts.short_masses +=
       std::ranges::count(grid, MassVerdict::kShort, &GridMass::verdict);
@@ -64,7 +64,7 @@ void SetFactors(const Factors& factors, const Survey& survey,
                 const std::vector<GridMass>& grid, ResolveResult& result) {
   Table names = {survey.row_names, survey.column_names, {}};
   if (!survey.is_table()) {
-    for (const double seconds : survey.traced.ms1.scans.seconds)
+    for (const double seconds : survey.picked.ms1.scans.seconds)
       names.row_names.push_back(FormatFixed(seconds, 3));
     for (const GridMass& mass : grid)
       names.column_names.push_back(
@@ -92,12 +92,12 @@ void WarnOfLeftPeaks(const Factors& factors, const Survey& survey,
                      std::vector<std::string>& warnings) {
   constexpr double kMinOverFloor = 20;
   constexpr double kMinShareOfHighest = 0.01;
-  const TracedSeries& series = survey.traced.ms1;
-  std::vector<size_t> column_of(series.traces.size());
+  const EicSeries& series = survey.picked.ms1;
+  std::vector<size_t> column_of(series.eics.size());
   for (size_t j = 0; j < grid.size(); ++j) {
-    for (const int trace : grid[j].traces) column_of[trace] = j;
+    for (const int eic : grid[j].eics) column_of[eic] = j;
   }
-  std::vector<ElutionPeak> peaks = survey.traced.ms1_peaks;
+  std::vector<ElutionPeak> peaks = survey.picked.ms1_peaks;
   std::erase_if(peaks, [&](const ElutionPeak& peak) {
     const int apex = std::min(
         series.scans.ScansBetween(peak.apex_seconds, peak.apex_seconds).first,
@@ -106,7 +106,7 @@ void WarnOfLeftPeaks(const Factors& factors, const Survey& survey,
            peak.height < std::max(kMinOverFloor * series.noise.floor,
                                   kMinShareOfHighest * factors.amounts.max()) ||
            arma::dot(factors.amounts.row(apex),
-                     factors.spectra.row(column_of[peak.trace])) >
+                     factors.spectra.row(column_of[peak.eic])) >
                peak.height / 2;
   });
   if (peaks.empty()) return;
@@ -139,7 +139,7 @@ absl::StatusOr<std::vector<Compound>> ResolveInOnePiece(
   result.counts.components = *options.rank;
   SetFactors(fit.factors, survey, grid, result);
   WarnOfLeftPeaks(fit.factors, survey, grid, result.warnings);
-  return CompoundsOfFactors(fit.factors, grid, survey.traced, context);
+  return CompoundsOfFactors(fit.factors, grid, survey.picked, context);
 }
 
 absl::StatusOr<std::vector<Compound>> ResolveByShape(
@@ -149,17 +149,17 @@ absl::StatusOr<std::vector<Compound>> ResolveByShape(
                          DeconvolveByShape(survey, context));
   result.counts.components += std::ssize(components);
   std::vector<Compound> compounds =
-      CompoundsOfShapes(components, survey.traced.ms1);
+      CompoundsOfShapes(components, survey.picked.ms1);
   if (!survey.is_table() || components.empty()) return compounds;
-  const int scans = survey.traced.ms1.scans.size();
+  const int scans = survey.picked.ms1.scans.size();
   Factors factors = {arma::mat(scans, components.size()),
                      arma::mat(grid.size(), components.size())};
   for (size_t k = 0; k < components.size(); ++k) {
     compounds[k].component = static_cast<int>(k);
     for (int i = 0; i < scans; ++i)
       factors.amounts(i, k) = components[k].LevelAt(i);
-    for (const auto& [trace, height] : components[k].heights)
-      factors.spectra(trace, k) = height;
+    for (const auto& [eic, height] : components[k].heights)
+      factors.spectra(eic, k) = height;
     factors.ShiftScale(Side::kSpectra, k, factors.spectra.col(k).max());
   }
   SetFactors(factors, survey, grid, result);
@@ -174,43 +174,43 @@ absl::Status ResolveSurvey(Survey& survey,
   const ResolveOptions& options = result.options;
   const Stopwatch stopwatch;
   UNMIX_ASSIGN_OR_RETURN(const std::vector<GridMass> grid,
-                         TakeStockOf(survey, result));
+                         SummarizeSurvey(survey, result));
   std::vector<Compound> compounds;
   if (options.grouping == Grouping::kMass) {
-    const std::vector<IonGroup> groups = GroupByMass(survey.traced);
+    const std::vector<IonGroup> groups = GroupByMass(survey.picked);
     result.counts.components += std::ssize(groups);
     UNMIX_ASSIGN_OR_RETURN(compounds,
-                           CompoundsOfGroups(survey.traced, groups, context));
+                           CompoundsOfGroups(survey.picked, groups, context));
   } else {
     UNMIX_ASSIGN_OR_RETURN(compounds,
                            (options.rank ? ResolveInOnePiece : ResolveByShape)(
                                survey, grid, context, result));
     if (!survey.is_table() && options.ionization == Ionization::kSoft)
-      AnnotateIons(survey.traced, GroupByMass(survey.traced), compounds);
+      AnnotateIons(survey.picked, GroupByMass(survey.picked), compounds);
   }
   result.solve_seconds += stopwatch.seconds();
   // With a rank, it is the rank that leaves peaks out, and the fit has said so.
   std::vector<std::string> unheard;
-  CheckRows(survey.traced, compounds, result.peaks,
+  CheckRows(survey.picked, compounds, result.peaks,
             options.rank ? unheard : result.warnings);
   KeepAdmittedRows(options, compounds, result.peaks);
   UNMIX_RETURN_IF_ERROR(NameResolved(RangeOf(survey), libraries, options,
                                      context, compounds, result.warnings));
   for (Compound& compound : compounds) {
-    compound.polarity = survey.traced.polarity;
+    compound.polarity = survey.picked.polarity;
 
     result.compounds.push_back(std::move(compound));
   }
-  if (survey.is_table()) survey.MakeScansOfTraces();
+  if (survey.is_table()) survey.MakeScansOfEics();
   result.chromatograms.push_back(
-      ChromatogramOf(survey.traced.ms1.scans, survey.traced.polarity));
-  return AddRawSignals(survey.traced, result.compounds, context);
+      ChromatogramOf(survey.picked.ms1.scans, survey.picked.polarity));
+  return AddRawSignals(survey.picked, result.compounds, context);
 }
 
 }  // namespace
 
-absl::StatusOr<std::vector<GridMass>> TakeStockOf(const Survey& survey,
-                                                  ResolveResult& result) {
+absl::StatusOr<std::vector<GridMass>> SummarizeSurvey(const Survey& survey,
+                                                      ResolveResult& result) {
   UNMIX_RETURN_IF_ERROR(SettleOptions(survey, result.options));
   result.unit_resolution = survey.unit_resolution();
   if (!survey.is_table() &&

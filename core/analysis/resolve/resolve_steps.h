@@ -13,8 +13,8 @@ namespace unmix {
 
 // Adds to the counts and the warnings, and fills in what the options leave to
 // the data. Returns the survey's masses.
-absl::StatusOr<std::vector<GridMass>> TakeStockOf(const Survey& survey,
-                                                  ResolveResult& result);
+absl::StatusOr<std::vector<GridMass>> SummarizeSurvey(const Survey& survey,
+                                                      ResolveResult& result);
 
 // For the next acquisition of a run. It is of the same instrument as those
 // before, but has its own noise.

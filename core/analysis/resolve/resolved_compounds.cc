@@ -50,19 +50,19 @@ Compound CompoundOf(const ShapeComponent& shape, Spectrum peaks,
   return compound;
 }
 
-Compound CompoundOfPeak(const ElutionPeak& peak, const TracedSeries& amounts,
+Compound CompoundOfPeak(const ElutionPeak& peak, const EicSeries& amounts,
                         Spectrum spectrum) {
   ShapeComponent shape = {peak.apex_seconds,    peak.first_scan, {}, {},
                           peak.signal_to_noise, peak.quality};
   for (int scan = peak.first_scan; scan < peak.end_scan; ++scan)
     shape.levels.push_back(
-        std::max(0.0, amounts.traces[peak.trace].At(scan).intensity -
-                          peak.baseline) /
+        std::max(0.0,
+                 amounts.eics[peak.eic].At(scan).intensity - peak.baseline) /
         peak.height);
   for (Peak& ion : spectrum) ion.intensity *= peak.height;
   Compound compound =
       CompoundOf(shape, std::move(spectrum), amounts.scans.seconds);
-  compound.component = peak.trace;
+  compound.component = peak.eic;
   return compound;
 }
 
@@ -86,33 +86,33 @@ void SetIons(Spectrum peaks, double width_seconds, Compound& compound) {
   compound.area = strongest.height * width_seconds;
 }
 
-std::vector<IonGroup> GroupByMass(const TracedAcquisition& traced) {
-  return GroupAdducts(GroupIsotopes(traced.ms1_peaks, traced.ms1), traced.ms1,
-                      traced.polarity);
+std::vector<IonGroup> GroupByMass(const PickedAcquisition& picked) {
+  return GroupAdducts(GroupIsotopes(picked.ms1_peaks, picked.ms1), picked.ms1,
+                      picked.polarity);
 }
 
 absl::StatusOr<std::vector<Compound>> CompoundsOfGroups(
-    const TracedAcquisition& traced, const std::vector<IonGroup>& groups,
+    const PickedAcquisition& picked, const std::vector<IonGroup>& groups,
     Context& context) {
   UNMIX_ASSIGN_OR_RETURN(const Deconvolution deconvolution,
-                         Deconvolve(traced, groups, {}, context));
+                         Deconvolve(picked, groups, {}, context));
   std::vector<Compound> compounds;
   for (const UnmixedCompound& unmixed : deconvolution.compounds) {
     if (unmixed.ions[0].height > 0)
       compounds.push_back(DescribeCompound(groups[unmixed.group], unmixed, 0,
-                                           {}, traced.polarity,
-                                           traced.ms1.tolerance));
+                                           {}, picked.polarity,
+                                           picked.ms1.tolerance));
   }
   return compounds;
 }
 
 std::vector<Compound> CompoundsOfShapes(
-    const std::vector<ShapeComponent>& components, const TracedSeries& series) {
+    const std::vector<ShapeComponent>& components, const EicSeries& series) {
   std::vector<Compound> compounds;
   for (const ShapeComponent& component : components) {
     Spectrum peaks;
-    for (const auto& [trace, height] : component.heights)
-      peaks.push_back({series.traces[trace].mz, height});
+    for (const auto& [eic, height] : component.heights)
+      peaks.push_back({series.eics[eic].mz, height});
     compounds.push_back(
         CompoundOf(component, std::move(peaks), series.scans.seconds));
   }
@@ -121,19 +121,19 @@ std::vector<Compound> CompoundsOfShapes(
 
 absl::StatusOr<std::vector<Compound>> CompoundsOfFactors(
     const Factors& factors, const std::vector<GridMass>& grid,
-    const TracedAcquisition& traced, const Context& context) {
+    const PickedAcquisition& picked, const Context& context) {
   // A component's lesser peaks are mostly what its neighbours left over.
   constexpr double kMinShareOfTop = 0.05;
   // The amounts are in the units of each spectrum's strongest ion, so the run's
   // noise applies.
-  TracedSeries amounts = {
-      traced.ms1.scans, {}, traced.ms1.noise, {}, traced.ms1.widths};
+  EicSeries amounts = {
+      picked.ms1.scans, {}, picked.ms1.noise, {}, picked.ms1.widths};
   std::vector<Spectrum> spectra(factors.rank());
   for (arma::uword k = 0; k < factors.rank(); ++k) {
-    Trace& trace = amounts.traces.emplace_back(
-        Trace{0, factors.amounts.col(k).max(), 0, {}});
+    Eic& eic =
+        amounts.eics.emplace_back(Eic{0, factors.amounts.col(k).max(), 0, {}});
     for (const double amount : factors.amounts.col(k))
-      trace.points.push_back({0, static_cast<float>(amount)});
+      eic.points.push_back({0, static_cast<float>(amount)});
     for (const arma::uword j : arma::find(factors.spectra.col(k)).eval())
       spectra[k].push_back({grid[j].mz, factors.spectra(j, k)});
   }
@@ -141,13 +141,13 @@ absl::StatusOr<std::vector<Compound>> CompoundsOfFactors(
   UNMIX_ASSIGN_OR_RETURN(const std::vector<ElutionPeak> peaks,
                          FindElutionPeaks(amounts, context));
   for (const ElutionPeak& peak : peaks) {
-    if (peak.height >= kMinShareOfTop * amounts.traces[peak.trace].top)
-      compounds.push_back(CompoundOfPeak(peak, amounts, spectra[peak.trace]));
+    if (peak.height >= kMinShareOfTop * amounts.eics[peak.eic].top)
+      compounds.push_back(CompoundOfPeak(peak, amounts, spectra[peak.eic]));
   }
   return compounds;
 }
 
-void AnnotateIons(const TracedAcquisition& traced,
+void AnnotateIons(const PickedAcquisition& picked,
                   const std::vector<IonGroup>& groups,
                   std::vector<Compound>& compounds) {
   struct Grouped {
@@ -161,8 +161,8 @@ void AnnotateIons(const TracedAcquisition& traced,
     UnmixedCompound whole;
     for (const IonSpecies& species : group.species)
       whole.ions.emplace_back().height = species.monoisotopic().height;
-    for (const Ion& ion : DescribeCompound(group, whole, 0, {}, traced.polarity,
-                                           traced.ms1.tolerance)
+    for (const Ion& ion : DescribeCompound(group, whole, 0, {}, picked.polarity,
+                                           picked.ms1.tolerance)
                               .ions)
       by_mz.emplace(ion.mz, Grouped{ion, group.main_peak().apex_seconds,
                                     group.main_peak().mz});
@@ -171,12 +171,12 @@ void AnnotateIons(const TracedAcquisition& traced,
     double main_mz = compound.mz;
     for (Ion& ion : compound.ions) {
       const auto end =
-          by_mz.upper_bound(ion.mz + traced.ms1.tolerance.DaAt(ion.mz));
+          by_mz.upper_bound(ion.mz + picked.ms1.tolerance.DaAt(ion.mz));
       const auto found = std::find_if(
-          by_mz.lower_bound(ion.mz - traced.ms1.tolerance.DaAt(ion.mz)), end,
+          by_mz.lower_bound(ion.mz - picked.ms1.tolerance.DaAt(ion.mz)), end,
           [&](const auto& entry) {
             return std::abs(entry.second.seconds - compound.rt_seconds) <
-                   traced.fwhm_seconds / 2;
+                   picked.fwhm_seconds / 2;
           });
       if (found == end) continue;
       if (ion.mz == compound.mz) main_mz = found->second.main_mz;

@@ -19,26 +19,26 @@ void SetIons(Spectrum peaks, double width_seconds, Compound& compound);
 
 // The ions that are isotopes and adducts of each other, as identification
 // groups them.
-std::vector<IonGroup> GroupByMass(const TracedAcquisition& traced);
+std::vector<IonGroup> GroupByMass(const PickedAcquisition& picked);
 
 // Fails only if cancelled.
 absl::StatusOr<std::vector<Compound>> CompoundsOfGroups(
-    const TracedAcquisition& traced, const std::vector<IonGroup>& groups,
+    const PickedAcquisition& picked, const std::vector<IonGroup>& groups,
     Context& context);
 
 // One for each component.
 std::vector<Compound> CompoundsOfShapes(
-    const std::vector<ShapeComponent>& components, const TracedSeries& series);
+    const std::vector<ShapeComponent>& components, const EicSeries& series);
 
 // One for each elution peak of each component. The spectra are over `grid`.
 // Fails only if cancelled.
 absl::StatusOr<std::vector<Compound>> CompoundsOfFactors(
     const Factors& factors, const std::vector<GridMass>& grid,
-    const TracedAcquisition& traced, const Context& context);
+    const PickedAcquisition& picked, const Context& context);
 
 // Says what the ions of compounds are that were found by their shapes, as far
 // as `groups` show it, and makes the main one a monoisotopic one.
-void AnnotateIons(const TracedAcquisition& traced,
+void AnnotateIons(const PickedAcquisition& picked,
                   const std::vector<IonGroup>& groups,
                   std::vector<Compound>& compounds);
 

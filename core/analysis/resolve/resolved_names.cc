@@ -74,13 +74,13 @@ absl::Status NameByMass(const SurveyRange& range,
 }  // namespace
 
 SurveyRange RangeOf(const Survey& survey) {
-  const TracedSeries& ms1 = survey.traced.ms1;
+  const EicSeries& ms1 = survey.picked.ms1;
   // A table may hold monoisotopic ions only.
-  SurveyRange range = {survey.traced.polarity,   ms1.noise.floor,   0, 0,
+  SurveyRange range = {survey.picked.polarity,   ms1.noise.floor,   0, 0,
                        survey.unit_resolution(), !survey.is_table()};
-  if (ms1.traces.empty()) return range;
+  if (ms1.eics.empty()) return range;
   const auto [lightest, heaviest] =
-      std::ranges::minmax_element(ms1.traces, {}, &Trace::mz);
+      std::ranges::minmax_element(ms1.eics, {}, &Eic::mz);
   range.low_mz = lightest->mz;
   range.high_mz = heaviest->mz;
   return range;

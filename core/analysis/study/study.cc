@@ -20,21 +20,21 @@ namespace {
 
 using TaskKind = StudyTask::Kind;
 
-struct StretchOfPolarity {
+struct SegmentOfPolarity {
   size_t polarity;
-  StretchPlan stretch;
+  SegmentPlan segment;
 };
 
 // One for each task that unmixes.
-std::vector<std::vector<StretchOfPolarity>> GroupStretches(
+std::vector<std::vector<SegmentOfPolarity>> GroupSegments(
     const StudyPlan& plan) {
   constexpr size_t kMaxGroups = 64;
-  std::vector<StretchOfPolarity> all;
+  std::vector<SegmentOfPolarity> all;
   for (size_t i = 0; i < plan.polarities.size(); ++i) {
-    for (StretchPlan& stretch : plan.polarities[i].Stretches())
-      all.push_back({i, std::move(stretch)});
+    for (SegmentPlan& segment : plan.polarities[i].Segments())
+      all.push_back({i, std::move(segment)});
   }
-  std::vector<std::vector<StretchOfPolarity>> groups(
+  std::vector<std::vector<SegmentOfPolarity>> groups(
       std::min(all.size(), kMaxGroups));
   for (size_t i = 0; i < all.size(); ++i)
     groups[i * groups.size() / all.size()].push_back(std::move(all[i]));
@@ -75,7 +75,7 @@ absl::Status RunInLanes(
   return absl::OkStatus();
 }
 
-// Each compound is shown from its top run, and so under the highest trace.
+// Each compound is shown from its top run, and so under the highest EIC.
 void RaiseTo(const Chromatogram& run, Chromatogram& highest) {
   size_t after = 0;
   for (size_t i = 0; i < highest.seconds.size(); ++i) {
@@ -84,10 +84,10 @@ void RaiseTo(const Chromatogram& run, Chromatogram& highest) {
     if (after == 0 || after == run.seconds.size()) continue;
     const double share = (seconds - run.seconds[after - 1]) /
                          (run.seconds[after] - run.seconds[after - 1]);
-    for (const auto trace : {&Chromatogram::total, &Chromatogram::base_peak})
-      (highest.*trace)[i] = std::max(
-          (highest.*trace)[i],
-          std::lerp((run.*trace)[after - 1], (run.*trace)[after], share));
+    for (const auto eic : {&Chromatogram::total, &Chromatogram::base_peak})
+      (highest.*eic)[i] =
+          std::max((highest.*eic)[i],
+                   std::lerp((run.*eic)[after - 1], (run.*eic)[after], share));
   }
 }
 
@@ -155,7 +155,7 @@ absl::StatusOr<std::vector<StudyTask>> ReadyTasks(size_t runs,
   if (any_missing(TaskKind::kRead, runs) || any_missing(TaskKind::kAlign, 1))
     return ready;
   UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan(store));
-  if (!any_missing(TaskKind::kUnmix, GroupStretches(plan).size()))
+  if (!any_missing(TaskKind::kUnmix, GroupSegments(plan).size()))
     any_missing(TaskKind::kSearch, 1);
   return ready;
 }
@@ -249,13 +249,12 @@ absl::Status Study::Unmix(int group, PartWriter& writer,
     return OutputOf(TaskKind::kRead, run);
   };
   const StudyFiles files = {OutputOf(TaskKind::kAlign), run_files};
-  const std::vector<StretchOfPolarity> stretches =
-      GroupStretches(plan).at(group);
+  const std::vector<SegmentOfPolarity> segments = GroupSegments(plan).at(group);
   std::vector<std::vector<JointCompound>> by_polarity(plan.polarities.size());
-  for (const auto& [polarity, stretch] : stretches) {
+  for (const auto& [polarity, segment] : segments) {
     UNMIX_ASSIGN_OR_RETURN(
         std::vector<JointCompound> compounds,
-        UnmixJointly(plan.polarities[polarity], stretch, files, context));
+        UnmixJointly(plan.polarities[polarity], segment, files, context));
     std::ranges::move(compounds, std::back_inserter(by_polarity[polarity]));
   }
   writer.Finish(by_polarity);
@@ -267,7 +266,7 @@ absl::Status Study::Search(PartWriter& writer, Context& context) const {
   std::vector<UnmixedPolarity> polarities;
   for (const PolarityPlan& polarity : plan.polarities)
     polarities.push_back({&polarity, {}});
-  for (int group = 0, groups = static_cast<int>(GroupStretches(plan).size());
+  for (int group = 0, groups = static_cast<int>(GroupSegments(plan).size());
        group < groups; ++group) {
     std::vector<std::vector<JointCompound>> by_polarity;
     UNMIX_RETURN_IF_ERROR(
@@ -335,7 +334,7 @@ absl::Status Study::AddPictures(const StudyPlan& plan,
     const auto chromatogram_of = [&](const PlannedRun& run,
                                      const LoadedScans& scans) {
       Chromatogram own =
-          ChromatogramOf(scans.traced.ms1.scans, scans.traced.polarity);
+          ChromatogramOf(scans.picked.ms1.scans, scans.picked.polarity);
       for (double& seconds : own.seconds)
         seconds = polarity.runs.front().alignment.warp.FromReference(
             run.alignment.warp.ToReference(seconds));
@@ -362,9 +361,9 @@ absl::Status Study::AddPictures(const StudyPlan& plan,
             RaiseTo(own, chromatograms.back());
           }
           // The compounds have the reference's masses.
-          scans.traced.ms1.tolerance.ppm += std::abs(run.alignment.offset_ppm);
-          scans.traced.ms2_tolerance_ppm += std::abs(run.alignment.offset_ppm);
-          return AddRawSignalsOf(run, scans.traced, compounds, inner);
+          scans.picked.ms1.tolerance.ppm += std::abs(run.alignment.offset_ppm);
+          scans.picked.ms2_tolerance_ppm += std::abs(run.alignment.offset_ppm);
+          return AddRawSignalsOf(run, scans.picked, compounds, inner);
         }));
   }
   return absl::OkStatus();

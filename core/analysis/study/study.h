@@ -41,7 +41,7 @@ struct StudyTask {
   enum class Kind { kRead, kAlign, kUnmix, kSearch };
 
   Kind kind = Kind::kRead;
-  // Of the run, or of the group of stretches.
+  // Of the run, or of the group of segments.
   int index = 0;
 
   // That of its output.

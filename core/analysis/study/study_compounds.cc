@@ -122,7 +122,7 @@ void AddMeasurements(std::span<const UnmixedPolarity> polarities,
 }
 
 absl::Status AddRawSignalsOf(const PlannedRun& run,
-                             const TracedAcquisition& scans,
+                             const PickedAcquisition& scans,
                              std::span<Compound> compounds,
                              const Context& context) {
   for (Compound& compound : compounds) {

@@ -20,7 +20,7 @@ void AddMeasurements(std::span<const UnmixedPolarity> polarities,
 // Sets the raw signal of the compounds that are highest in `run`, at their own
 // times.
 absl::Status AddRawSignalsOf(const PlannedRun& run,
-                             const TracedAcquisition& scans,
+                             const PickedAcquisition& scans,
                              std::span<Compound> compounds,
                              const Context& context);
 

@@ -23,13 +23,13 @@ class IdentifyingMethod : public StudyMethod {
         UnmixedRun found, UnmixRun(run, /*keep_shares=*/true, context, result));
     for (size_t i = 0; i < found.scanned.size(); ++i) {
       UnmixedAcquisition& unmixed = found.unmixed[i];
-      record.acquisitions.push_back(StoreAcquisition(
-          found.scanned[i],
-          FindingsOf(
-              unmixed.groups,
-              {std::move(unmixed.compounds), 0, std::move(unmixed.strangers)},
-              unmixed.polarity),
-          writer));
+      record.acquisitions.push_back(
+          StoreAcquisition(found.scanned[i],
+                           FeaturesOf(unmixed.groups,
+                                      {std::move(unmixed.compounds), 0,
+                                       std::move(unmixed.interferences)},
+                                      unmixed.polarity),
+                           writer));
     }
     std::ranges::move(result.warnings, std::back_inserter(record.warnings));
     record.peaks = result.peaks;
@@ -47,7 +47,7 @@ class IdentifyingMethod : public StudyMethod {
     IdentifyOptions options = StartFrom(reference).options;
     std::vector<UnmixedAcquisition> acquisitions;
     for (const auto& [plan, compounds] : polarities) {
-      const TracedAcquisition& instrument = plan->instrument;
+      const PickedAcquisition& instrument = plan->instrument;
       UnmixedAcquisition& unmixed = acquisitions.emplace_back(
           UnmixedAcquisition{instrument.polarity,
                              kMinHeightOverFloor * instrument.ms1.noise.floor,
@@ -96,7 +96,7 @@ class IdentifyingMethod : public StudyMethod {
  private:
   IdentifyResult StartFrom(const RunRecord& reference) const {
     IdentifyResult result = StartIdentifying(options_);
-    const TracedAcquisition& instrument =
+    const PickedAcquisition& instrument =
         reference.acquisitions.front().instrument;
     instrument.FillIn(result.options);
     result.options.spectrum_mode = reference.spectrum_mode;

@@ -13,35 +13,35 @@
 namespace unmix {
 namespace {
 
-absl::StatusOr<Findings> FindByMass(const TracedAcquisition& traced,
-                                    Context& context, RunRecord& record) {
-  const std::vector<IonGroup> groups = GroupByMass(traced);
+absl::StatusOr<RunFeatures> FindByMass(const PickedAcquisition& picked,
+                                       Context& context, RunRecord& record) {
+  const std::vector<IonGroup> groups = GroupByMass(picked);
   UNMIX_ASSIGN_OR_RETURN(
       Deconvolution deconvolution,
-      Deconvolve(traced, groups, {.keep_shares = true}, context));
-  CheckRows(traced, groups, deconvolution.compounds, record.peaks,
+      Deconvolve(picked, groups, {.keep_shares = true}, context));
+  CheckRows(picked, groups, deconvolution.compounds, record.peaks,
             record.warnings);
-  return FindingsOf(groups, std::move(deconvolution), traced.polarity);
+  return FeaturesOf(groups, std::move(deconvolution), picked.polarity);
 }
 
-absl::StatusOr<Findings> FindByShape(const Survey& survey, Context& context,
-                                     RunRecord& record) {
+absl::StatusOr<RunFeatures> FindByShape(const Survey& survey, Context& context,
+                                        RunRecord& record) {
   constexpr size_t kComparedIons = 16;
   // Of a Gaussian, the area over height and width.
   constexpr double kAreaFactor = 1.0645;
   UNMIX_ASSIGN_OR_RETURN(const std::vector<ShapeComponent> components,
                          DeconvolveByShape(survey, context));
-  Findings findings;
+  RunFeatures findings;
   std::vector<Compound> compounds =
-      CompoundsOfShapes(components, survey.traced.ms1);
-  CheckRows(survey.traced, compounds, record.peaks, record.warnings);
+      CompoundsOfShapes(components, survey.picked.ms1);
+  CheckRows(survey.picked, compounds, record.peaks, record.warnings);
   for (Compound& compound : compounds) {
     const int index = static_cast<int>(findings.compounds.size());
     Spectrum ions;
     for (const Ion& ion : compound.ions) ions.push_back({ion.mz, ion.height});
     const double fwhm_seconds =
         std::max(compound.area / compound.height / kAreaFactor,
-                 survey.traced.fwhm_seconds / 2);
+                 survey.picked.fwhm_seconds / 2);
     Feature& feature =
         findings.features.emplace_back(Feature{index,
                                                index,
@@ -72,17 +72,17 @@ absl::StatusOr<Findings> FindByShape(const Survey& survey, Context& context,
 
 double CeilingOf(const Survey& survey) {
   double ceiling = std::numeric_limits<double>::infinity();
-  for (size_t trace = 0; trace < survey.unknown_scans.size(); ++trace) {
-    for (const int scan : survey.unknown_scans[trace])
+  for (size_t eic = 0; eic < survey.unknown_scans.size(); ++eic) {
+    for (const int scan : survey.unknown_scans[eic])
       ceiling =
-          std::min(ceiling, survey.traced.ms1.traces[trace].At(scan).intensity);
+          std::min(ceiling, survey.picked.ms1.eics[eic].At(scan).intensity);
   }
   return ceiling;
 }
 
 Compound DescribeResolved(const PolarityPlan& plan,
                           const JointCompound& joint) {
-  const TracedAcquisition& instrument = plan.instrument;
+  const PickedAcquisition& instrument = plan.instrument;
   const UnmixedCompound& unmixed = joint.unmixed;
   if (!plan.likeness.by_shape)
     return DescribeCompound(
@@ -118,15 +118,15 @@ class ResolvingMethod : public StudyMethod {
           const Survey survey,
           SurveyRun(run, acquisition, OptionsForNext(options_, result),
                     kMinWantedHeightOverFloor, context));
-      UNMIX_RETURN_IF_ERROR(TakeStockOf(survey, result).status());
+      UNMIX_RETURN_IF_ERROR(SummarizeSurvey(survey, result).status());
       record.by_shape = result.options.grouping == Grouping::kShape;
-      UNMIX_ASSIGN_OR_RETURN(Findings findings,
+      UNMIX_ASSIGN_OR_RETURN(RunFeatures findings,
                              record.by_shape
                                  ? FindByShape(survey, context, record)
-                                 : FindByMass(survey.traced, context, record));
+                                 : FindByMass(survey.picked, context, record));
       record.acquisitions
           .emplace_back(
-              StoreAcquisition(survey.traced, std::move(findings), writer))
+              StoreAcquisition(survey.picked, std::move(findings), writer))
           .ceiling = CeilingOf(survey);
     }
     std::ranges::move(result.warnings, std::back_inserter(record.warnings));
@@ -187,7 +187,7 @@ class ResolvingMethod : public StudyMethod {
 
  private:
   ResolveOptions OptionsFrom(const RunRecord& reference) const {
-    const TracedAcquisition& instrument =
+    const PickedAcquisition& instrument =
         reference.acquisitions.front().instrument;
     ResolveOptions options = options_;
     instrument.FillIn(options);

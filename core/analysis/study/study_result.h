@@ -31,7 +31,7 @@ struct RunReport {
 
 struct StudyResult {
   // What one run would give. Times are those of the first run that was read,
-  // counts of scans and traces are sums, the estimates are the reference's, and
+  // counts of scans and EICs are sums, the estimates are the reference's, and
   // the chromatograms the highest of all runs at each moment.
   std::variant<IdentifyResult, ResolveResult> analysis;
   // One for each run.

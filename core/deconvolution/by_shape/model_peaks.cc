@@ -14,25 +14,25 @@ namespace {
 class ModelChooser {
  public:
   explicit ModelChooser(const Survey& survey)
-      : survey_(survey), series_(survey.traced.ms1) {}
+      : survey_(survey), series_(survey.picked.ms1) {}
 
   // A peak that two compounds share is wider than either's own, and a weak one
   // has no sure shape.
   double PurityOf(const ElutionPeak& peak) const {
     constexpr double kClearOverFloor = 100;
-    const std::vector<int>& unknown = survey_.unknown_scans[peak.trace];
+    const std::vector<int>& unknown = survey_.unknown_scans[peak.eic];
     const auto flawed = std::ranges::lower_bound(unknown, peak.end_scan) -
                         std::ranges::lower_bound(unknown, peak.first_scan);
     const double clarity =
         peak.height /
         (peak.height + peak.baseline + kClearOverFloor * series_.noise.floor);
     return peak.quality * clarity /
-           std::max(peak.fwhm_seconds, survey_.traced.fwhm_seconds / 2) /
+           std::max(peak.fwhm_seconds, survey_.picked.fwhm_seconds / 2) /
            (flawed > 0 ? 4 : 1);
   }
 
   void Offer(const ElutionPeak& peak) {
-    if (!HasTwin(peak) && !IsExplained(peak, nullptr))
+    if (!HasSameApex(peak) && !IsExplained(peak, nullptr))
       models_.emplace(peak.apex_seconds,
                       Model{peak, FitProfile(peak, series_)});
   }
@@ -59,7 +59,7 @@ class ModelChooser {
   template <typename Use>
   void ForEachNear(const ElutionPeak& peak, Use use) const {
     const double reach =
-        3 * peak.fwhm_seconds + 5 * survey_.traced.fwhm_seconds;
+        3 * peak.fwhm_seconds + 5 * survey_.picked.fwhm_seconds;
     for (auto at = models_.lower_bound(peak.apex_seconds - reach);
          at != models_.end() && at->first <= peak.apex_seconds + reach; ++at)
       use(at->second);
@@ -67,7 +67,7 @@ class ModelChooser {
 
   // A scanning analyser sees a compound's ions up to a scan apart, and a
   // detector distorts the strong ones.
-  bool HasTwin(const ElutionPeak& peak) const {
+  bool HasSameApex(const ElutionPeak& peak) const {
     constexpr double kMinWidthsApart = 0.18;
     bool found = false;
     ForEachNear(peak, [&](const Model& model) {
@@ -89,14 +89,14 @@ class ModelChooser {
         series_.scans.ScansBetween(peak.apex_seconds - 1.5 * peak.fwhm_seconds,
                                    peak.apex_seconds + 1.5 * peak.fwhm_seconds);
     if (first >= end) return true;
-    const Trace& trace = series_.traces[peak.trace];
+    const Eic& eic = series_.eics[peak.eic];
     std::vector<double> targets;
     std::vector<double> weights;
     for (int scan = first; scan < end; ++scan) {
-      const double seen = targets.emplace_back(trace.At(scan).intensity);
+      const double seen = targets.emplace_back(eic.At(scan).intensity);
       const double slack = kDistortion * (seen + peak.height / 4);
       weights.push_back(
-          std::ranges::binary_search(survey_.unknown_scans[peak.trace], scan)
+          std::ranges::binary_search(survey_.unknown_scans[peak.eic], scan)
               ? 0
               : 1 / (series_.noise.Variance(seen) +
                      series_.noise.floor * series_.noise.floor / 4 +
@@ -128,7 +128,7 @@ class ModelChooser {
   }
 
   const Survey& survey_;
-  const TracedSeries& series_;
+  const EicSeries& series_;
   double cycle_seconds_ = series_.scans.CycleSeconds();
   // By apex.
   std::map<double, Model> models_;
@@ -139,7 +139,7 @@ class ModelChooser {
 
 std::vector<ElutionPeak> ChooseModelPeaks(const Survey& survey,
                                           const Context& context) {
-  std::vector<ElutionPeak> peaks = survey.traced.ms1_peaks;
+  std::vector<ElutionPeak> peaks = survey.picked.ms1_peaks;
   ModelChooser chooser(survey);
   std::ranges::stable_sort(peaks, std::greater(), [&](const ElutionPeak& peak) {
     return chooser.PurityOf(peak);

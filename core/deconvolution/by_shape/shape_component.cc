@@ -9,7 +9,7 @@ namespace {
 
 double TotalOf(const ShapeComponent& component) {
   double total = 0;
-  for (const auto& [trace, height] : component.heights) total += height;
+  for (const auto& [eic, height] : component.heights) total += height;
   return total;
 }
 
@@ -17,8 +17,8 @@ double TotalOf(const ShapeComponent& component) {
 bool HaveOneSpectrum(const ShapeComponent& a, const ShapeComponent& b) {
   constexpr double kMinCosine = 0.95;
   double shared = 0;
-  for (const auto& [trace, height] : a.heights) {
-    if (const auto found = b.heights.find(trace); found != b.heights.end())
+  for (const auto& [eic, height] : a.heights) {
+    if (const auto found = b.heights.find(eic); found != b.heights.end())
       shared += std::sqrt(height * found->second);
   }
   return shared > kMinCosine * std::sqrt(TotalOf(a) * TotalOf(b));
@@ -40,23 +40,23 @@ ShapeComponent SumOf(const ShapeComponent& a, const ShapeComponent& b,
       scans.seconds[sum.first_scan + (apex - sum.levels.begin())];
   for (double& level : sum.levels) level /= top;
   for (const ShapeComponent* part : {&a, &b}) {
-    for (const auto& [trace, height] : part->heights)
-      sum.heights[trace] += height * top / (of_a + of_b);
+    for (const auto& [eic, height] : part->heights)
+      sum.heights[eic] += height * top / (of_a + of_b);
   }
   return sum;
 }
 
 // In the run itself, since further pieces may fill what lies between these two.
 bool HasValleyBetween(const ShapeComponent& a, const ShapeComponent& b,
-                      const TracedSeries& series) {
+                      const EicSeries& series) {
   constexpr double kValleyShare = 0.85;
   const auto [from, to] = std::minmax(a.apex_seconds, b.apex_seconds);
   const auto [first, end] = series.scans.ScansBetween(from, to);
   // Each ion counts by its share of the spectrum.
   std::vector<double> signal(std::max(0, end - first));
-  for (const auto& [trace, height] : a.heights) {
+  for (const auto& [eic, height] : a.heights) {
     for (int scan = first; scan < end; ++scan)
-      signal[scan - first] += height * series.traces[trace].At(scan).intensity;
+      signal[scan - first] += height * series.eics[eic].At(scan).intensity;
   }
   return !signal.empty() &&
          std::ranges::min(signal) <
@@ -87,7 +87,7 @@ ShapeComponent ShapeComponent::Of(const ElutionProfile& profile,
 }
 
 std::vector<ShapeComponent> JoinPieces(std::vector<ShapeComponent> components,
-                                       const TracedSeries& series) {
+                                       const EicSeries& series) {
   std::ranges::stable_sort(components, {}, &ShapeComponent::first_scan);
   std::vector<ShapeComponent> joined;
   // Those that later ones may still overlap.

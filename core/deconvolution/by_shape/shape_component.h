@@ -25,7 +25,7 @@ struct ShapeComponent {
   int first_scan = 0;
   // From `first_scan` on, as shares of the height at the apex.
   std::vector<double> levels;
-  // At the apex, by the index of the ion's trace.
+  // At the apex, by the index of the ion's EIC.
   std::map<int, double> heights;
   // Those of the peak that it was modelled on.
   double signal_to_noise = 0;
@@ -36,7 +36,7 @@ struct ShapeComponent {
 // in pieces. This joins components that have one spectrum and no valley between
 // them. The result is in order of time.
 std::vector<ShapeComponent> JoinPieces(std::vector<ShapeComponent> components,
-                                       const TracedSeries& series);
+                                       const EicSeries& series);
 
 }  // namespace unmix
 

@@ -20,11 +20,11 @@ std::pair<int, int> BodyOf(const ElutionPeak& model, const ScanSeries& scans) {
                             model.apex_seconds + model.fwhm_seconds / 2);
 }
 
-class ShapeStretch {
+class ShapeSegment {
  public:
-  ShapeStretch(const Survey& survey, const std::vector<ElutionPeak>& models,
-               const StretchPlan& plan)
-      : survey_(survey), series_(survey.traced.ms1), plan_(plan) {
+  ShapeSegment(const Survey& survey, const std::vector<ElutionPeak>& models,
+               const SegmentPlan& plan)
+      : survey_(survey), series_(survey.picked.ms1), plan_(plan) {
     std::tie(first_scan_, end_scan_) =
         series_.scans.ScansBetween(plan.from_seconds, plan.to_seconds);
     Block& block = blocks_.emplace_back();
@@ -35,8 +35,8 @@ class ShapeStretch {
     for (const size_t i : plan.members)
       bodies_.push_back(
           BodyOf(*models_.emplace_back(&models[i]), series_.scans));
-    // Where the run has a gap, a stretch may hold no scan.
-    for (int i = 0; first_scan_ < end_scan_ && i < std::ssize(series_.traces);
+    // Where the run has a gap, a segment may hold no scan.
+    for (int i = 0; first_scan_ < end_scan_ && i < std::ssize(series_.eics);
          ++i)
       AddChannel(i);
   }
@@ -49,7 +49,7 @@ class ShapeStretch {
     profiles.reserve(models_.size());
     for (const ElutionPeak* model : models_)
       profiles.push_back(FitProfile(*model, series_));
-    JointNmf nmf(blocks_, std::move(profiles), survey_.traced.fwhm_seconds);
+    JointNmf nmf(blocks_, std::move(profiles), survey_.picked.fwhm_seconds);
     UNMIX_RETURN_IF_ERROR(nmf.Refine(kPasses, context));
     const JointFit fit = nmf.Finish();
     std::vector<ShapeComponent> components;
@@ -59,11 +59,11 @@ class ShapeStretch {
       component.signal_to_noise = models_[k]->signal_to_noise;
       component.quality = models_[k]->quality;
     }
-    for (size_t j = 0; j < traces_.size(); ++j) {
+    for (size_t j = 0; j < eics_.size(); ++j) {
       for (const Loading& loading : fit.channels[0][j].loadings) {
         if (loading.component < std::ssize(components) &&
             loading.probability >= kMinProbability)
-          components[loading.component].heights[traces_[j]] =
+          components[loading.component].heights[eics_[j]] =
               loading.height * fit.profiles[loading.component](
                                    components[loading.component].apex_seconds);
       }
@@ -78,20 +78,20 @@ class ShapeStretch {
   std::vector<Candidate> CandidatesFor(int index) const {
     // That a compound has a given ion, with a height within a factor e.
     constexpr double kChance = 0.02;
-    const Trace& trace = series_.traces[index];
+    const Eic& eic = series_.eics[index];
     std::vector<Candidate> candidates;
     for (int k = 0; k < std::ssize(models_); ++k) {
-      if (models_[k]->trace == index) {
+      if (models_[k]->eic == index) {
         candidates.push_back({k});
         continue;
       }
-      // One that has its apex outside the stretch shows by its flank.
+      // One that has its apex outside the segment shows by its flank.
       const int first =
           std::clamp(bodies_[k].first, first_scan_, end_scan_ - 1);
       const int end = std::clamp(bodies_[k].second, first + 1, end_scan_);
-      for (int scan = std::max(first, trace.first_scan);
-           scan < std::min(end, trace.end_scan()); ++scan) {
-        if (trace.At(scan).intensity < series_.noise.floor) continue;
+      for (int scan = std::max(first, eic.first_scan);
+           scan < std::min(end, eic.end_scan()); ++scan) {
+        if (eic.At(scan).intensity < series_.noise.floor) continue;
         candidates.push_back({k, kChance});
         break;
       }
@@ -102,15 +102,14 @@ class ShapeStretch {
   void AddChannel(int index) {
     // Being at most this says nothing.
     constexpr double kUnknownOverTop = 100;
-    const Trace& trace = series_.traces[index];
-    if (trace.end_scan() <= first_scan_ || trace.first_scan >= end_scan_)
-      return;
+    const Eic& eic = series_.eics[index];
+    if (eic.end_scan() <= first_scan_ || eic.first_scan >= end_scan_) return;
     Channel channel;
     channel.candidates = CandidatesFor(index);
     if (channel.candidates.empty()) return;
-    // The scans around a trace count too, for showing nothing.
-    int first = trace.first_scan - 1;
-    int end = trace.end_scan() + 1;
+    // The scans around an EIC count too, for showing nothing.
+    int first = eic.first_scan - 1;
+    int end = eic.end_scan() + 1;
     for (const Candidate& candidate : channel.candidates) {
       first = std::min(first, bodies_[candidate.component].first - 1);
       end = std::max(end, bodies_[candidate.component].second + 1);
@@ -121,16 +120,16 @@ class ShapeStretch {
     for (int scan = first; scan < end; ++scan) {
       channel.intensities.push_back(static_cast<float>(
           std::ranges::binary_search(survey_.unknown_scans[index], scan)
-              ? -kUnknownOverTop * trace.top
-              : trace.At(scan).intensity));
+              ? -kUnknownOverTop * eic.top
+              : eic.At(scan).intensity));
     }
     blocks_[0].channels.push_back(std::move(channel));
-    traces_.push_back(index);
+    eics_.push_back(index);
   }
 
   const Survey& survey_;
-  const TracedSeries& series_;
-  const StretchPlan& plan_;
+  const EicSeries& series_;
+  const SegmentPlan& plan_;
   int first_scan_ = 0;
   int end_scan_ = 0;
   // By component.
@@ -139,27 +138,27 @@ class ShapeStretch {
   // There is one.
   std::vector<Block> blocks_;
   // By channel.
-  std::vector<int> traces_;
+  std::vector<int> eics_;
 };
 
 // A component gathers some of whatever is there. If hardly any of its ions
 // has a peak at its time, its model was a ripple and the rest is background.
-void LowerUnconfirmed(const TracedAcquisition& traced,
+void LowerUnconfirmed(const PickedAcquisition& picked,
                       std::vector<ShapeComponent>& components) {
   // Of the roots of the heights. From here on the quality is the model's.
   constexpr double kEnoughShare = 0.4;
   // Or credible peaks that are mostly its own, as beside a far taller compound.
   constexpr double kEnoughOwnPeaks = 10;
-  std::multimap<int, const ElutionPeak*> by_trace;
-  for (const ElutionPeak& peak : traced.ms1_peaks)
-    by_trace.emplace(peak.trace, &peak);
+  std::multimap<int, const ElutionPeak*> by_eic;
+  for (const ElutionPeak& peak : picked.ms1_peaks)
+    by_eic.emplace(peak.eic, &peak);
   for (ShapeComponent& component : components) {
     double confirmed = 0;
     double total = 0;
     int own_peaks = 0;
-    for (const auto& [trace, height] : component.heights) {
+    for (const auto& [eic, height] : component.heights) {
       double quality = 0;
-      for (auto [at, end] = by_trace.equal_range(trace); at != end; ++at) {
+      for (auto [at, end] = by_eic.equal_range(eic); at != end; ++at) {
         const ElutionPeak& peak = *at->second;
         if (std::abs(peak.apex_seconds - component.apex_seconds) >
             peak.fwhm_seconds / 2)
@@ -182,22 +181,22 @@ absl::StatusOr<std::vector<ShapeComponent>> DeconvolveByShape(
     const Survey& survey, Context& context) {
   UNMIX_RETURN_IF_ERROR(context.Report({"finding peaks"}));
   const std::vector<ElutionPeak> models = ChooseModelPeaks(survey, context);
-  const std::vector<StretchPlan> plans =
-      PlanStretches(models, survey.traced.fwhm_seconds);
+  const std::vector<SegmentPlan> plans =
+      PlanSegments(models, survey.picked.fwhm_seconds);
   UNMIX_ASSIGN_OR_RETURN(
-      auto stretches,
+      auto segments,
       ParallelMap<std::vector<ShapeComponent>>(
           context, plans.size(),
           [&](size_t i) {
-            return ShapeStretch(survey, models, plans[i]).Solve(context);
+            return ShapeSegment(survey, models, plans[i]).Solve(context);
           },
           "unmixing"));
   UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
   std::vector<ShapeComponent> components;
-  for (std::vector<ShapeComponent>& stretch : stretches)
-    std::ranges::move(stretch, std::back_inserter(components));
-  components = JoinPieces(std::move(components), survey.traced.ms1);
-  LowerUnconfirmed(survey.traced, components);
+  for (std::vector<ShapeComponent>& segment : segments)
+    std::ranges::move(segment, std::back_inserter(components));
+  components = JoinPieces(std::move(components), survey.picked.ms1);
+  LowerUnconfirmed(survey.picked, components);
   return components;
 }
 

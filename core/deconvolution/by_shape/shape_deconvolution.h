@@ -13,7 +13,7 @@
 
 namespace unmix {
 
-// Each stretch is factorized with a component for each of its model peaks.
+// Each segment is factorized with a component for each of its model peaks.
 // The result is in order of time. Fails only if cancelled.
 absl::StatusOr<std::vector<ShapeComponent>> DeconvolveByShape(
     const Survey& survey, Context& context);

@@ -96,9 +96,9 @@ void BlockSolver::Reweigh(const Channel& channel, State& state) const {
       // A zero says only that the signal lay somewhere under the floor.
       state.targets[t] = std::min(fitted, floor / 2);
       variance += floor * floor / 12;
-      if (const double guess = channel.AstrayAt(t, stride, floor); guess > 0) {
+      if (const double guess = channel.DropoutAt(t, stride, floor); guess > 0) {
         state.targets[t] = guess;
-        variance = kAstraySigma * kAstraySigma * guess * guess;
+        variance = kDropoutSigma * kDropoutSigma * guess * guess;
       }
     }
     state.weights[t] = 1 / (variance * state.dispersion);

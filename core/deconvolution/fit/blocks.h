@@ -40,9 +40,9 @@ struct Candidate {
   }
 };
 
-// How far such a guess as Channel::AstrayAt() may be off, as a share of it.
+// How far such a guess as Channel::DropoutAt() may be off, as a share of it.
 // Without any bound, a narrow peak of any height would fit into the gap.
-inline constexpr double kAstraySigma = 0.5;
+inline constexpr double kDropoutSigma = 0.5;
 
 struct Channel {
   int first_scan = 0;
@@ -62,7 +62,7 @@ struct Channel {
   // A scan without a centroid between strong ones has lost it. This is a guess
   // at what it was, or else 0. `stride` is the distance between scans of one
   // kind.
-  double AstrayAt(int index, int stride, double floor) const {
+  double DropoutAt(int index, int stride, double floor) const {
     if (index < stride || index + stride >= std::ssize(intensities)) return 0;
     const auto [lower, higher] =
         std::minmax(intensities[index - stride], intensities[index + stride]);

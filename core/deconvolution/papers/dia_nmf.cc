@@ -12,10 +12,10 @@
 namespace unmix {
 namespace {
 
-// The matrix of one precursor: MS1 scans x traces, the precursor's first.
+// The matrix of one precursor: MS1 scans x EICs, the precursor's first.
 class PrecursorMatrix {
  public:
-  PrecursorMatrix(const TracedSeries& ms1, const ElutionPeak& peak) {
+  PrecursorMatrix(const EicSeries& ms1, const ElutionPeak& peak) {
     constexpr double kReachWidths = 2;
     const auto [first, end] = ms1.scans.ScansBetween(
         peak.apex_seconds - kReachWidths * peak.fwhm_seconds,
@@ -24,11 +24,11 @@ class PrecursorMatrix {
       ms1_scans_.push_back(scan);
       seconds_.push_back(ms1.scans.seconds[scan]);
     }
-    columns_.push_back(ColumnOf(ms1.traces[peak.trace], ms1_scans_));
-    for (const Trace& trace : ms1.traces) {
-      if (&trace != &ms1.traces[peak.trace] && trace.first_scan < end &&
-          trace.end_scan() > first)
-        Add(ColumnOf(trace, ms1_scans_));
+    columns_.push_back(ColumnOf(ms1.eics[peak.eic], ms1_scans_));
+    for (const Eic& eic : ms1.eics) {
+      if (&eic != &ms1.eics[peak.eic] && eic.first_scan < end &&
+          eic.end_scan() > first)
+        Add(ColumnOf(eic, ms1_scans_));
     }
     first_fragment_ = columns_.size();
   }
@@ -46,11 +46,11 @@ class PrecursorMatrix {
                           : after - 1);
     }
     UNMIX_ASSIGN_OR_RETURN(
-        const std::vector<Trace> traces,
-        BuildTraces(window, {{tolerance_ppm}, scans.front(), scans.back() + 1},
-                    context));
-    for (const Trace& trace : traces) {
-      if (Add(ColumnOf(trace, scans))) fragment_mz_.push_back(trace.mz);
+        const std::vector<Eic> eics,
+        BuildEics(window, {{tolerance_ppm}, scans.front(), scans.back() + 1},
+                  context));
+    for (const Eic& eic : eics) {
+      if (Add(ColumnOf(eic, scans))) fragment_mz_.push_back(eic.mz);
     }
     return absl::OkStatus();
   }
@@ -73,10 +73,10 @@ class PrecursorMatrix {
   }
 
  private:
-  static arma::vec ColumnOf(const Trace& trace, const std::vector<int>& scans) {
+  static arma::vec ColumnOf(const Eic& eic, const std::vector<int>& scans) {
     arma::vec column(scans.size());
     for (size_t i = 0; i < scans.size(); ++i)
-      column[i] = trace.At(scans[i]).intensity;
+      column[i] = eic.At(scans[i]).intensity;
     return column;
   }
 
@@ -129,21 +129,21 @@ absl::StatusOr<Factors> FactorizeAsPublished(const arma::mat& values,
 }
 
 absl::StatusOr<Deconvolution> UnmixPrecursor(
-    const TracedAcquisition& acquisition, const IonGroup& group, size_t index,
+    const PickedAcquisition& acquisition, const IonGroup& group, size_t index,
     uint64_t seed, const Context& context) {
   const ElutionPeak& peak = group.main_peak();
-  const std::vector<size_t> homes = acquisition.HomesOf(peak);
+  const std::vector<size_t> windows = acquisition.WindowsIsolating(peak);
   PrecursorMatrix matrix(acquisition.ms1, peak);
-  for (const size_t home : homes)
+  for (const size_t window_index : windows)
     UNMIX_RETURN_IF_ERROR(matrix.AddFragments(
-        acquisition.ms2[home], acquisition.ms2_tolerance_ppm, context));
+        acquisition.ms2[window_index], acquisition.ms2_tolerance_ppm, context));
   const arma::mat values = matrix.Values();
   arma::vec profile = values.col(0);
 
   UnmixedCompound compound;
   compound.group = index;
   compound.ions.resize(group.species.size());
-  if (!homes.empty() && profile.max() > 0) {
+  if (!windows.empty() && profile.max() > 0) {
     UNMIX_ASSIGN_OR_RETURN(const Factors factors,
                            FactorizeAsPublished(values, seed, context));
     const arma::rowvec heights =
@@ -153,7 +153,8 @@ absl::StatusOr<Deconvolution> UnmixPrecursor(
       profile = factors.amounts.col(heights.index_max());
       compound.ions[0].fragments = TidyFragments(
           matrix.FragmentsOf(factors.spectra.col(heights.index_max()) *
-                             profile.max() / static_cast<double>(homes.size())),
+                             profile.max() /
+                             static_cast<double>(windows.size())),
           group.species[0], acquisition.ms2_tolerance_ppm);
     }
   }
@@ -171,7 +172,7 @@ absl::StatusOr<Deconvolution> UnmixPrecursor(
     for (int scan = own.first_scan; scan < own.end_scan; ++scan)
       compound.ions[i].area +=
           cycle_seconds *
-          std::max(0.0, acquisition.ms1.traces[own.trace].At(scan).intensity -
+          std::max(0.0, acquisition.ms1.eics[own.eic].At(scan).intensity -
                             own.baseline);
   }
   return Deconvolution{{std::move(compound)}, matrix.fragment_count()};
@@ -180,7 +181,7 @@ absl::StatusOr<Deconvolution> UnmixPrecursor(
 }  // namespace
 
 absl::StatusOr<Deconvolution> DeconvolveByDiaNmf(
-    const TracedAcquisition& acquisition, const std::vector<IonGroup>& groups,
+    const PickedAcquisition& acquisition, const std::vector<IonGroup>& groups,
     uint64_t seed, Context& context) {
   const auto unmix = [&](size_t i) {
     return UnmixPrecursor(acquisition, groups[i], i, SeedFor(seed, i), context);

@@ -14,12 +14,12 @@
 
 namespace unmix {
 
-// Builds for the main ion of each group a matrix of the MS1 traces and of its
-// window's MS2 traces over its peak, chooses the rank by concordance,
+// Builds for the main ion of each group a matrix of the MS1 EICs and of its
+// window's MS2 EICs over its peak, chooses the rank by concordance,
 // factorizes it by nGMCA, and takes the component that holds most of that ion.
 // The other ions get no spectrum.
 absl::StatusOr<Deconvolution> DeconvolveByDiaNmf(
-    const TracedAcquisition& acquisition, const std::vector<IonGroup>& groups,
+    const PickedAcquisition& acquisition, const std::vector<IonGroup>& groups,
     uint64_t seed, Context& context);
 
 }  // namespace unmix

@@ -29,7 +29,7 @@ absl::StatusOr<arma::mat> Subsample(const Survey& survey,
                         : static_cast<double>(bins.size())]
           .push_back(&mass);
   }
-  const int scans = survey.traced.ms1.scans.size();
+  const int scans = survey.picked.ms1.scans.size();
   if (static_cast<double>(bins.size()) * scans > kMaxCells) {
     return UnsuitableDataError(
         absl::StrCat(scans, " scans of ", bins.size(),
@@ -46,8 +46,8 @@ absl::StatusOr<arma::mat> Subsample(const Survey& survey,
   return x;
 }
 
-int SmoothingRows(const TracedAcquisition& traced) {
-  return traced.fwhm_seconds > 4 * traced.ms1.scans.CycleSeconds() ? 5 : 3;
+int SmoothingRows(const PickedAcquisition& picked) {
+  return picked.fwhm_seconds > 4 * picked.ms1.scans.CycleSeconds() ? 5 : 3;
 }
 
 NmfOptions NmfOptionsFor(const Survey& survey, const arma::mat& x,
@@ -59,7 +59,7 @@ NmfOptions NmfOptionsFor(const Survey& survey, const arma::mat& x,
   if (WithSolverDefaults(nmf).weighting == Weighting::kNone) return nmf;
   // Cleaning has taken the empty masses, from which the solver would estimate
   // the noise. Its model has no term for counting.
-  const NoiseModel& noise = survey.traced.ms1.noise;
+  const NoiseModel& noise = survey.picked.ms1.noise;
   nmf.additive_noise = survey.is_table()
                            ? std::max(noise.additive, noise.floor / 2)
                            : std::max(noise.Sigma(noise.floor), noise.floor);
@@ -69,7 +69,7 @@ NmfOptions NmfOptionsFor(const Survey& survey, const arma::mat& x,
     nmf.additive_noise = std::max(*nmf.additive_noise, 0.51 * recorded.min());
   nmf.multiplicative_noise = std::sqrt(noise.relative * noise.relative +
                                        noise.counting / (30 * noise.floor));
-  nmf.weight_smoothing_rows = SmoothingRows(survey.traced);
+  nmf.weight_smoothing_rows = SmoothingRows(survey.picked);
   return nmf;
 }
 
@@ -78,10 +78,10 @@ NmfOptions NmfOptionsFor(const Survey& survey, const arma::mat& x,
 arma::rowvec Invert(arma::vec intensities, const Survey& survey,
                     const std::vector<BandColumn>& profiles, double cost,
                     SparseRegression& regression) {
-  const NoiseModel& noise = survey.traced.ms1.noise;
+  const NoiseModel& noise = survey.picked.ms1.noise;
   const arma::uvec unknown = arma::find_nonfinite(intensities);
   intensities(unknown).zeros();
-  arma::vec expected = MovingAverage(intensities, SmoothingRows(survey.traced));
+  arma::vec expected = MovingAverage(intensities, SmoothingRows(survey.picked));
   const double cut_off_variance =
       survey.zero_stands_for < 0 ? 0 : noise.floor * noise.floor / 3;
   intensities.replace(0, survey.zero_stands_for);

@@ -31,7 +31,7 @@ constexpr int kNgmcaSweeps = 5;
 constexpr double kDither = 2;
 // As a share of the threshold that would leave nothing.
 constexpr double kFirstLevel = 0.3;
-constexpr double kTwinCosine = 0.99;
+constexpr double kDuplicateCosine = 0.99;
 
 // Sets column k to the non-negative optimum whose norm is at most `limit`.
 void SetColumnWithin(const arma::vec& pull, const arma::vec& precision,
@@ -93,7 +93,7 @@ class Ngmca : public InPlaceAlgorithm {
     if (annealing) {
       if (run_.start_is_random && iteration > 0 &&
           iteration < annealed_iterations_ * 3 / 4 && !robust_)
-        MergeTwins();
+        MergeDuplicates();
       // A source that was revived among outliers would take one up.
       if (iteration < annealed_iterations_ && !robust_) ReviveDeadSources();
       for (arma::uword k = run_.fixed.first_free(); k < factors_.rank(); ++k) {
@@ -257,13 +257,13 @@ class Ngmca : public InPlaceAlgorithm {
 
   // A high threshold draws several profiles to the strongest source, where they
   // would share its channels for good.
-  void MergeTwins() {
+  void MergeDuplicates() {
     const arma::rowvec norms =
         arma::sqrt(arma::sum(arma::square(factors_.amounts)));
     const arma::mat products = factors_.amounts.t() * factors_.amounts;
     for (arma::uword k = run_.fixed.first_free(); k < factors_.rank(); ++k) {
       for (arma::uword twin = run_.fixed.first_free(); twin < k; ++twin) {
-        if (products(k, twin) <= kTwinCosine * norms[k] * norms[twin] ||
+        if (products(k, twin) <= kDuplicateCosine * norms[k] * norms[twin] ||
             factors_.spectra.col(twin).max() == 0)
           continue;
         factors_.spectra.col(twin) +=

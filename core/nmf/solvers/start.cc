@@ -55,18 +55,18 @@ absl::StatusOr<Factors> NndsvdStart(const Problem& problem, arma::uword rank,
   return start;
 }
 
-// The peak of `trace` around row `apex`, from valley to valley.
-arma::vec PeakAround(const arma::vec& trace, const arma::vec& smooth,
+// The peak of `eic` around row `apex`, from valley to valley.
+arma::vec PeakAround(const arma::vec& eic, const arma::vec& smooth,
                      arma::uword apex) {
-  arma::vec peak(trace.size());
+  arma::vec peak(eic.size());
   for (const int direction : {-1, 1}) {
     double lowest = smooth[apex];
-    for (arma::uword i = apex; i < trace.size() && smooth[i] > 0;
+    for (arma::uword i = apex; i < eic.size() && smooth[i] > 0;
          i += direction) {
       // Noise makes small valleys; a real one is followed by a clear rise.
       if (lowest < 0.8 * smooth[apex] && smooth[i] > 1.2 * lowest) break;
       lowest = std::min(lowest, smooth[i]);
-      peak[i] = trace[i];
+      peak[i] = eic[i];
     }
   }
   return peak;

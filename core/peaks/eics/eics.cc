@@ -22,7 +22,7 @@ struct Seed {
 // Strongest first, to within an eighth of a doubling. That is as good for
 // tracing as an exact order, and a counting sort gives it in linear time.
 std::vector<Seed> OrderedSeeds(const ScanSeries& series,
-                               const TraceOptions& options) {
+                               const EicOptions& options) {
   constexpr int kDroppedBits = 20;
   constexpr uint32_t kLevels = 1U << (31 - kDroppedBits);
   float weakest = std::numeric_limits<float>::max();
@@ -53,9 +53,9 @@ std::vector<Seed> OrderedSeeds(const ScanSeries& series,
   return seeds;
 }
 
-class TraceBuilder {
+class EicBuilder {
  public:
-  TraceBuilder(const ScanSeries& series, const TraceOptions& options)
+  EicBuilder(const ScanSeries& series, const EicOptions& options)
       : spectra_(series.spectra), options_(options) {
     size_t count = 0;
     for (int scan = options.first_scan; scan < options.end_scan; ++scan) {
@@ -66,7 +66,7 @@ class TraceBuilder {
   }
 
   // Nothing if the seed is taken already, or is noise.
-  std::optional<Trace> Grow(Seed seed) {
+  std::optional<Eic> Grow(Seed seed) {
     if (taken_[Place(seed.scan, seed.index)] != 0) return std::nullopt;
     const Centroid start = spectra_[seed.scan][seed.index];
     if (options_.take_tallest) TakeTallest(seed.scan, start.mz);
@@ -74,7 +74,7 @@ class TraceBuilder {
     points_.clear();
     Extend(seed.scan, -1, start);
     std::ranges::reverse(points_);
-    Trace trace = {0, 0, seed.scan - static_cast<int>(points_.size()), {}};
+    Eic eic = {0, 0, seed.scan - static_cast<int>(points_.size()), {}};
     points_.push_back(start);
     Extend(seed.scan, 1, start);
     const auto both_present = [](const Centroid& a, const Centroid& b) {
@@ -87,12 +87,12 @@ class TraceBuilder {
     for (const Centroid& point : points_) {
       const double intensity = point.intensity;
       total += intensity;
-      trace.mz += intensity * point.mz;
-      trace.top = std::max(trace.top, intensity);
+      eic.mz += intensity * point.mz;
+      eic.top = std::max(eic.top, intensity);
     }
-    trace.mz /= total;
-    trace.points = points_;
-    return trace;
+    eic.mz /= total;
+    eic.points = points_;
+    return eic;
   }
 
  private:
@@ -151,33 +151,33 @@ class TraceBuilder {
   }
 
   const std::vector<Centroids>& spectra_;
-  const TraceOptions& options_;
+  const EicOptions& options_;
   std::vector<size_t> offsets_;
   std::vector<uint8_t> taken_;
-  // Of the trace that is growing.
+  // Of the EIC that is growing.
   std::vector<Centroid> points_;
 };
 
 }  // namespace
 
-absl::StatusOr<std::vector<Trace>> BuildTraces(const ScanSeries& series,
-                                               const TraceOptions& options,
-                                               const Context& context) {
-  TraceBuilder builder(series, options);
-  std::vector<Trace> traces;
+absl::StatusOr<std::vector<Eic>> BuildEics(const ScanSeries& series,
+                                           const EicOptions& options,
+                                           const Context& context) {
+  EicBuilder builder(series, options);
+  std::vector<Eic> eics;
   for (const Seed seed : OrderedSeeds(series, options)) {
-    if (auto trace = builder.Grow(seed)) {
+    if (auto eic = builder.Grow(seed)) {
       UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
-      traces.push_back(*std::move(trace));
+      eics.push_back(*std::move(eic));
     }
   }
   std::vector<std::pair<double, size_t>> order;
-  order.reserve(traces.size());
-  for (const Trace& trace : traces) order.emplace_back(trace.mz, order.size());
+  order.reserve(eics.size());
+  for (const Eic& eic : eics) order.emplace_back(eic.mz, order.size());
   std::ranges::sort(order);
-  std::vector<Trace> sorted;
-  sorted.reserve(traces.size());
-  for (const auto& [mz, i] : order) sorted.push_back(std::move(traces[i]));
+  std::vector<Eic> sorted;
+  sorted.reserve(eics.size());
+  for (const auto& [mz, i] : order) sorted.push_back(std::move(eics[i]));
   return sorted;
 }
 

@@ -11,7 +11,7 @@
 namespace unmix {
 
 // One m/z followed through consecutive scans of a series.
-struct Trace {
+struct Eic {
   // The mean, weighted by intensity.
   double mz = 0;
   // The highest intensity.
@@ -29,27 +29,27 @@ struct Trace {
   }
 };
 
-struct TraceOptions {
+struct EicOptions {
   MassTolerance tolerance;
   // The scans [first_scan, end_scan).
   int first_scan = 0;
   int end_scan = 0;
-  // Weaker centroids join traces but start none.
+  // Weaker centroids join EICs but start none.
   double min_top = 0;
-  // Whether to keep traces in which no two scans in a row have a centroid.
+  // Whether to keep EICs in which no two scans in a row have a centroid.
   bool keep_lone_centroids = false;
-  // A trace ends after more scans without a centroid.
+  // An EIC ends after more scans without a centroid.
   int max_gap_scans = 2;
   // Whether centroids within the tolerance are one ion's, which the tallest
-  // stands for. Otherwise a trace takes the nearest, and leaves the others.
+  // stands for. Otherwise an EIC takes the nearest, and leaves the others.
   bool take_tallest = false;
 };
 
-// Grows traces from the strongest centroids outwards, each centroid joining at
+// Grows EICs from the strongest centroids outwards, each centroid joining at
 // most one. The result is in order of m/z. Fails only if cancelled.
-absl::StatusOr<std::vector<Trace>> BuildTraces(const ScanSeries& series,
-                                               const TraceOptions& options,
-                                               const Context& context);
+absl::StatusOr<std::vector<Eic>> BuildEics(const ScanSeries& series,
+                                           const EicOptions& options,
+                                           const Context& context);
 
 }  // namespace unmix
 

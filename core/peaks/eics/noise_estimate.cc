@@ -38,19 +38,19 @@ double FloorOfScan(Centroids centroids) {
 // Relative deviations, by the doubling of the intensity over the floor.
 class ScatterByLevel {
  public:
-  void Add(const Trace& trace, double floor) {
+  void Add(const Eic& eic, double floor) {
     // More would not move a median.
     constexpr size_t kEnough = 4000;
-    for (size_t i = 3; i < trace.points.size(); i += 2) {
-      const double a = trace.points[i - 3].intensity;
-      const double b = trace.points[i - 2].intensity;
-      const double c = trace.points[i - 1].intensity;
-      const double d = trace.points[i].intensity;
+    for (size_t i = 3; i < eic.points.size(); i += 2) {
+      const double a = eic.points[i - 3].intensity;
+      const double b = eic.points[i - 2].intensity;
+      const double c = eic.points[i - 1].intensity;
+      const double d = eic.points[i].intensity;
       if (std::min({a, b, c, d}) <= 0) continue;
       const double over_floor = std::sqrt(b * c) / floor;
       Level& level =
           levels_[std::clamp(std::ilogb(over_floor), 0, kLevels - 1)];
-      // Thinned evenly, so that all traces keep their say.
+      // Thinned evenly, so that all EICs keep their say.
       ++level.seen;
       if (level.seen % (1 + level.seen / kEnough) != 0) continue;
       level.over_floor.push_back(over_floor);
@@ -145,9 +145,9 @@ double EstimateFloor(const ScanSeries& series) {
   return floors.empty() ? 1 : Quantile(std::move(floors), 0.25);
 }
 
-NoiseModel EstimateNoise(std::span<const Trace> traces, double floor) {
+NoiseModel EstimateNoise(std::span<const Eic> eics, double floor) {
   ScatterByLevel scatter;
-  for (const Trace& trace : traces) scatter.Add(trace, floor);
+  for (const Eic& eic : eics) scatter.Add(eic, floor);
   return AtFloor(scatter.Fit(), floor);
 }
 
@@ -166,14 +166,14 @@ absl::StatusOr<std::vector<NoiseModel>> EstimateNoise(
     for (int first = (stride - kSliceScans) / 2; first < series.size();
          first += stride) {
       UNMIX_ASSIGN_OR_RETURN(
-          const std::vector<Trace> traces,
-          BuildTraces(series,
-                      {{tolerance_ppm},
-                       first,
-                       std::min(first + kSliceScans, series.size()),
-                       1.5 * floor},
-                      context));
-      for (const Trace& trace : traces) scatter.Add(trace, floor);
+          const std::vector<Eic> eics,
+          BuildEics(series,
+                    {{tolerance_ppm},
+                     first,
+                     std::min(first + kSliceScans, series.size()),
+                     1.5 * floor},
+                    context));
+      for (const Eic& eic : eics) scatter.Add(eic, floor);
     }
   }
   const NoiseModel shared = scatter.Fit();

@@ -18,10 +18,10 @@ namespace unmix {
 double EstimateFloor(const ScanSeries& series);
 
 // The scatter is taken from the third differences of log intensity along
-// traces, which cancel both a steady background and a Gaussian peak. Each
+// EICs, which cancel both a steady background and a Gaussian peak. Each
 // doubling of intensity counts alike, so the few strong peaks decide what holds
 // for strong signals, however many centroids are noise.
-NoiseModel EstimateNoise(std::span<const Trace> traces, double floor);
+NoiseModel EstimateNoise(std::span<const Eic> eics, double floor);
 
 // One model for each series, from some slices of them all. They must be of one
 // MS level. Fails only if cancelled.

@@ -233,15 +233,14 @@ absl::StatusOr<std::vector<ClearPeak>> FindClearPeaks(const ScanSeries& scans,
   return Tallest(std::move(peaks));
 }
 
-std::vector<ClearPeak> FindClearPeaks(std::span<const Trace> traces,
+std::vector<ClearPeak> FindClearPeaks(std::span<const Eic> eics,
                                       std::span<const double> seconds,
                                       double floor) {
   std::vector<ClearPeak> peaks;
-  for (const Trace& trace : traces) {
-    if (trace.top >= kMinClearRise * floor)
-      ClearPeakFinder(trace.points,
-                      seconds.subspan(trace.first_scan, trace.points.size()),
-                      floor)
+  for (const Eic& eic : eics) {
+    if (eic.top >= kMinClearRise * floor)
+      ClearPeakFinder(eic.points,
+                      seconds.subspan(eic.first_scan, eic.points.size()), floor)
           .AddPeaks(peaks);
   }
   return Tallest(std::move(peaks));

@@ -34,8 +34,8 @@ absl::StatusOr<std::vector<ClearPeak>> FindClearPeaks(const ScanSeries& scans,
                                                       double floor,
                                                       const Context& context);
 
-// The same for traces that are given whole, as a table's columns are.
-std::vector<ClearPeak> FindClearPeaks(std::span<const Trace> traces,
+// The same for EICs that are given whole, as a table's columns are.
+std::vector<ClearPeak> FindClearPeaks(std::span<const Eic> eics,
                                       std::span<const double> seconds,
                                       double floor);
 

@@ -10,10 +10,10 @@ namespace unmix {
 namespace {
 
 // The runs' mean, by height: where a compound is faint says little against it.
-double QualityOf(const FeatureCluster& cluster) {
+double QualityOf(const FeatureGroup& cluster) {
   double sum = 0;
   double total = 0;
-  for (const FeatureCluster::Member& one : cluster.members) {
+  for (const FeatureGroup::Member& one : cluster.members) {
     sum += one.feature->height * one.feature->quality;
     total += one.feature->height;
   }
@@ -22,7 +22,7 @@ double QualityOf(const FeatureCluster& cluster) {
 
 class ConsensusFinder {
  public:
-  ConsensusFinder(const FeatureClusters& found, bool by_shape)
+  ConsensusFinder(const Correspondence& found, bool by_shape)
       : clusters_(found.clusters),
         cluster_of_(found.cluster_of),
         by_shape_(by_shape),
@@ -37,15 +37,15 @@ class ConsensusFinder {
       species.insert(i == root ? species.begin() : species.end(), i);
     }
     Consensus consensus;
-    consensus.sightings.resize(cluster_of_.size());
+    consensus.detections.resize(cluster_of_.size());
     for (const auto& [key, species] : by_time) AddCompound(species, consensus);
-    for (std::vector<Sighting>& sightings : consensus.sightings)
-      std::ranges::stable_sort(sightings, {}, &Sighting::own);
+    for (std::vector<Detection>& detections : consensus.detections)
+      std::ranges::stable_sort(detections, {}, &Detection::own);
     return consensus;
   }
 
  private:
-  using Member = FeatureCluster::Member;
+  using Member = FeatureGroup::Member;
 
   int MainClusterOf(const Member& one) const {
     return cluster_of_[one.run][one.feature->main];
@@ -84,8 +84,8 @@ class ConsensusFinder {
       hosts_[index] = host;
   }
 
-  IonSpecies SpeciesOf(const FeatureCluster& cluster,
-                       const FeatureCluster& main) const {
+  IonSpecies SpeciesOf(const FeatureGroup& cluster,
+                       const FeatureGroup& main) const {
     const Feature& pattern = *cluster.strongest;
     double own = 0;
     double mains = 0;
@@ -115,7 +115,7 @@ class ConsensusFinder {
                    Consensus& consensus) const {
     // More runs would add little but their noise.
     constexpr size_t kLeadingRuns = 8;
-    const FeatureCluster& main = clusters_[species.front()];
+    const FeatureGroup& main = clusters_[species.front()];
     std::vector<Member> leading = main.members;
     std::ranges::stable_sort(leading, std::greater(), [](const Member& one) {
       return one.feature->height;
@@ -125,14 +125,14 @@ class ConsensusFinder {
     StudyCompound& compound = consensus.compounds.emplace_back(
         StudyCompound{{}, -1, main.seconds, main.seconds});
     for (int s = 0; s < std::ssize(species); ++s) {
-      const FeatureCluster& cluster = clusters_[species[s]];
+      const FeatureGroup& cluster = clusters_[species[s]];
       const double height =
           compound.species.emplace_back(SpeciesOf(cluster, main))
               .monoisotopic()
               .height;
       for (const Member& one : cluster.members) {
         const Feature& feature = *one.feature;
-        consensus.sightings[one.run].push_back(
+        consensus.detections[one.run].push_back(
             {feature.compound, one.index - feature.main, index, s,
              static_cast<float>(feature.height / height), feature.seconds,
              std::ranges::count(leading, one.run, &Member::run) > 0});
@@ -147,7 +147,7 @@ class ConsensusFinder {
     }
   }
 
-  const std::vector<FeatureCluster>& clusters_;
+  const std::vector<FeatureGroup>& clusters_;
   const std::vector<std::vector<int>>& cluster_of_;
   bool by_shape_;
   // By cluster, that of an ion whose adduct or fragment it is; or -1.
@@ -160,7 +160,7 @@ IonGroup StudyCompound::AsGroup(Polarity polarity) const {
   return {species, adduct < 0 ? nullptr : &CommonAdducts(polarity)[adduct]};
 }
 
-Consensus FindConsensus(const FeatureClusters& clusters, bool by_shape) {
+Consensus FindConsensus(const Correspondence& clusters, bool by_shape) {
   return ConsensusFinder(clusters, by_shape).Find();
 }
 

@@ -29,7 +29,7 @@ struct StudyCompound {
 };
 
 // A compound of the study that a run shows by itself.
-struct Sighting {
+struct Detection {
   // The index of the run's compound, and which of its ions this is.
   int own = 0;
   int ion = 0;
@@ -51,12 +51,12 @@ struct Consensus {
   // In order of time.
   std::vector<StudyCompound> compounds;
   // By run, in order of `own`.
-  std::vector<std::vector<Sighting>> sightings;
+  std::vector<std::vector<Detection>> detections;
 };
 
 // Ions are of one compound if most runs that have both say so, and their
 // amounts go together.
-Consensus FindConsensus(const FeatureClusters& clusters, bool by_shape);
+Consensus FindConsensus(const Correspondence& clusters, bool by_shape);
 
 }  // namespace unmix
 

@@ -13,7 +13,7 @@ namespace {
 class FeatureClusterer {
  public:
   FeatureClusterer(std::span<const AlignedFeatures> runs,
-                   const FeatureLikeness& likeness)
+                   const FeatureSimilarity& likeness)
       : runs_(runs), likeness_(likeness) {
     for (int run = 0; run < std::ssize(runs); ++run) {
       cluster_of_.emplace_back(runs[run].features.size(), -1);
@@ -24,7 +24,7 @@ class FeatureClusterer {
         sorted_, {}, [&](const Member& one) { return KeyOf(*one.feature); });
   }
 
-  absl::StatusOr<FeatureClusters> Cluster(const Context& context) {
+  absl::StatusOr<Correspondence> Cluster(const Context& context) {
     std::vector<Member> seeds = sorted_;
     std::ranges::stable_sort(seeds, std::greater(), [](const Member& one) {
       return one.feature->height;
@@ -34,12 +34,12 @@ class FeatureClusterer {
       UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
       Gather(seed);
     }
-    for (FeatureCluster& cluster : clusters_) {
+    for (FeatureGroup& cluster : clusters_) {
       UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
-      if (!cluster.members.empty()) TakeInWanderers(cluster);
+      if (!cluster.members.empty()) JoinDriftedFeatures(cluster);
     }
-    FeatureClusters kept;
-    for (FeatureCluster& cluster : clusters_) {
+    Correspondence kept;
+    for (FeatureGroup& cluster : clusters_) {
       if (!likeness_.by_shape) DropIsotopesOf(cluster);
       if (cluster.members.empty() || !IsRare(cluster)) continue;
       cluster.members.clear();
@@ -47,7 +47,7 @@ class FeatureClusterer {
     }
     for (const AlignedFeatures& run : runs_)
       kept.cluster_of.emplace_back(run.features.size(), -1);
-    for (FeatureCluster& cluster : clusters_) {
+    for (FeatureGroup& cluster : clusters_) {
       for (const Member& one : cluster.members)
         kept.cluster_of[one.run][one.index] =
             static_cast<int>(kept.clusters.size());
@@ -57,16 +57,17 @@ class FeatureClusterer {
   }
 
  private:
-  using Member = FeatureCluster::Member;
+  using Member = FeatureGroup::Member;
 
   // In peak widths, how far a compound may lie from where the others say.
-  static constexpr double kMaxWander = 2;
+  static constexpr double kMaxDriftWidths = 2;
 
   double KeyOf(const Feature& feature) const {
     return likeness_.by_shape ? feature.seconds : feature.mz;
   }
-  double WanderOf(const Feature& feature) const {
-    return kMaxWander * std::max(feature.fwhm_seconds, likeness_.fwhm_seconds);
+  double MaxDriftOf(const Feature& feature) const {
+    return kMaxDriftWidths *
+           std::max(feature.fwhm_seconds, likeness_.fwhm_seconds);
   }
 
   std::span<const Member> Around(double key, double reach) const {
@@ -78,19 +79,19 @@ class FeatureClusterer {
   // Among them are all that can be the same.
   std::span<const Member> Around(const Feature& feature) const {
     return Around(KeyOf(feature), likeness_.by_shape
-                                      ? WanderOf(feature)
+                                      ? MaxDriftOf(feature)
                                       : likeness_.tolerance.DaAt(feature.mz));
   }
 
   // Null unless `one` is the strongest of its cluster, and that is still there.
-  FeatureCluster* ClusterLedBy(const Member& one) {
-    FeatureCluster& cluster = clusters_[cluster_of_[one.run][one.index]];
+  FeatureGroup* ClusterLedBy(const Member& one) {
+    FeatureGroup& cluster = clusters_[cluster_of_[one.run][one.index]];
     return cluster.strongest == one.feature && !cluster.members.empty()
                ? &cluster
                : nullptr;
   }
 
-  void SetMeans(FeatureCluster& cluster) const {
+  void SetMeans(FeatureGroup& cluster) const {
     double total = 0;
     for (const Member& one : cluster.members) {
       const double weight = std::sqrt(one.feature->height);
@@ -114,7 +115,7 @@ class FeatureClusterer {
                                     first.fwhm_seconds, 2 * first.fwhm_seconds),
                    std::min(3 * std::hypot(runs_[seed.run].scatter_seconds,
                                            runs_[one.run].scatter_seconds),
-                            WanderOf(first) / 2));
+                            MaxDriftOf(first) / 2));
       const double gap = std::abs(one.feature->seconds - first.seconds) / reach;
       if (gap >= 1) continue;
       const double score = likeness_(first, *one.feature) *
@@ -122,7 +123,7 @@ class FeatureClusterer {
       if (score > 0)
         best[one.run] = std::max(best[one.run], std::pair(score, one.index));
     }
-    FeatureCluster& cluster = clusters_.emplace_back();
+    FeatureGroup& cluster = clusters_.emplace_back();
     cluster.strongest = &first;
     for (const auto& [run, choice] : best) {
       cluster.members.push_back(
@@ -134,23 +135,23 @@ class FeatureClusterer {
 
   // Some compounds drift on their own, as with the salt in a sample. Unlike
   // isomers, the pieces are never in one run.
-  void TakeInWanderers(FeatureCluster& cluster) {
+  void JoinDriftedFeatures(FeatureGroup& cluster) {
     // A lesser peak nearby is more likely noise than the compound.
     constexpr double kMinShare = 0.1;
     const auto height_of = [](const Member& one) {
       return one.feature->height;
     };
-    std::vector<FeatureCluster*> near;
+    std::vector<FeatureGroup*> near;
     for (const Member& one : Around(*cluster.strongest)) {
-      FeatureCluster* other = ClusterLedBy(one);
+      FeatureGroup* other = ClusterLedBy(one);
       if (other > &cluster &&
           std::abs(other->seconds - cluster.seconds) <
-              WanderOf(*cluster.strongest) &&
+              MaxDriftOf(*cluster.strongest) &&
           likeness_(*cluster.strongest, *one.feature) > 0)
         near.push_back(other);
     }
     std::ranges::sort(near);
-    for (FeatureCluster* other : near) {
+    for (FeatureGroup* other : near) {
       bool meet = false;
       cluster.ForEachSharedRun(
           *other, [&](const Member&, const Member&) { meet = true; });
@@ -167,7 +168,7 @@ class FeatureClusterer {
 
   // Each run has some noise that passes for a peak, and a large study would
   // gather it all.
-  bool IsRare(const FeatureCluster& cluster) const {
+  bool IsRare(const FeatureGroup& cluster) const {
     constexpr size_t kRunsPerSighting = 10;
     constexpr double kStrongOverFloor = 20;
     return cluster.members.size() * kRunsPerSighting < runs_.size() &&
@@ -179,14 +180,14 @@ class FeatureClusterer {
 
   // A noisy isotope can fail to join its ion in some runs, and is a feature of
   // its own there.
-  void DropIsotopesOf(const FeatureCluster& light) {
+  void DropIsotopesOf(const FeatureGroup& light) {
     constexpr double kMaxExcess = 2;
     const Feature& pattern = *light.strongest;
     for (size_t i = 1; i < pattern.ions.size(); ++i) {
       const Centroid& isotope = pattern.ions[i];
       for (const Member& one :
            Around(isotope.mz, likeness_.tolerance.DaAt(isotope.mz))) {
-        FeatureCluster* heavy = ClusterLedBy(one);
+        FeatureGroup* heavy = ClusterLedBy(one);
         if (heavy == nullptr || heavy == &light ||
             std::abs(heavy->seconds - light.seconds) > pattern.fwhm_seconds / 2)
           continue;
@@ -203,18 +204,18 @@ class FeatureClusterer {
   }
 
   std::span<const AlignedFeatures> runs_;
-  FeatureLikeness likeness_;
+  FeatureSimilarity likeness_;
   // All features, by KeyOf().
   std::vector<Member> sorted_;
   // As they were gathered. One that has been dropped since has no members.
-  std::vector<FeatureCluster> clusters_;
+  std::vector<FeatureGroup> clusters_;
   std::vector<std::vector<int>> cluster_of_;
 };
 
 }  // namespace
 
-absl::StatusOr<FeatureClusters> ClusterFeatures(
-    std::span<const AlignedFeatures> runs, const FeatureLikeness& likeness,
+absl::StatusOr<Correspondence> FindCorrespondence(
+    std::span<const AlignedFeatures> runs, const FeatureSimilarity& likeness,
     const Context& context) {
   return FeatureClusterer(runs, likeness).Cluster(context);
 }

@@ -22,7 +22,7 @@ struct AlignedFeatures {
 };
 
 // One feature of the study, as the runs have it.
-struct FeatureCluster {
+struct FeatureGroup {
   struct Member {
     int run = 0;
     int index = 0;
@@ -31,7 +31,7 @@ struct FeatureCluster {
 
   // Calls visit(own member, other's member) for each run that has both.
   template <typename Visit>
-  void ForEachSharedRun(const FeatureCluster& other, Visit visit) const {
+  void ForEachSharedRun(const FeatureGroup& other, Visit visit) const {
     auto at = other.members.begin();
     for (const Member& one : members) {
       while (at != other.members.end() && at->run < one.run) ++at;
@@ -47,9 +47,9 @@ struct FeatureCluster {
   double seconds = 0;
 };
 
-struct FeatureClusters {
+struct Correspondence {
   // By falling height. They point into the runs' features.
-  std::vector<FeatureCluster> clusters;
+  std::vector<FeatureGroup> clusters;
   // By run, then by feature. -1 for one that is in none: it is rare, or
   // another's isotope.
   std::vector<std::vector<int>> cluster_of;
@@ -58,8 +58,8 @@ struct FeatureClusters {
 };
 
 // Fails only if cancelled.
-absl::StatusOr<FeatureClusters> ClusterFeatures(
-    std::span<const AlignedFeatures> runs, const FeatureLikeness& likeness,
+absl::StatusOr<Correspondence> FindCorrespondence(
+    std::span<const AlignedFeatures> runs, const FeatureSimilarity& likeness,
     const Context& context);
 
 }  // namespace unmix

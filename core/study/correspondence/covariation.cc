@@ -10,7 +10,7 @@
 namespace unmix {
 namespace {
 
-constexpr size_t kMinTwinRuns = 4;
+constexpr size_t kMinRuns = 4;
 
 using Signals = std::vector<std::vector<WeightedValue>>;
 using TwoFactors = std::vector<std::array<double, 2>>;
@@ -91,19 +91,19 @@ bool AreIndependent(const std::vector<double>& a,
   const double spread = MeanAndSdOf(ratios).sd;
   const double one = MeanAndSdOf(logs).sd;
   const double other = MeanAndSdOf(other_logs).sd;
-  return a.size() >= kMinTwinRuns && spread > kMinSpread &&
+  return a.size() >= kMinRuns && spread > kMinSpread &&
          one * one + other * other - spread * spread <
              2 * kMaxCorrelation * one * other;
 }
 
-std::optional<std::vector<double>> SplitIntoTwins(Signals signals) {
+std::optional<std::vector<double>> SplitCoeluting(Signals signals) {
   // By this much a spectrum changes from run to run in any case.
   constexpr double kWander = 0.06;
   constexpr double kMinMisfit = 3;
   constexpr double kMinImprovement = 5;
   constexpr size_t kMinOwnChannels = 3;
   constexpr double kOwnShare = 0.85;
-  if (signals.size() < kMinTwinRuns || signals[0].size() < 2 * kMinOwnChannels)
+  if (signals.size() < kMinRuns || signals[0].size() < 2 * kMinOwnChannels)
     return std::nullopt;
   for (std::vector<WeightedValue>& run : signals) {
     for (auto& [value, weight] : run)

@@ -23,7 +23,7 @@ bool AreIndependent(const std::vector<double>& a, const std::vector<double>& b);
 // `signals` are a component's, by run and then by channel. If they are the sum
 // of two spectra with independent amounts, each with channels of its own, gives
 // the first one's share of each channel in an average run.
-std::optional<std::vector<double>> SplitIntoTwins(
+std::optional<std::vector<double>> SplitCoeluting(
     std::vector<std::vector<WeightedValue>> signals);
 
 }  // namespace unmix

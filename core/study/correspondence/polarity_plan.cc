@@ -30,7 +30,8 @@ int FindWindow(const std::vector<ScanSeries>& windows, size_t i,
   return -1;
 }
 
-FeatureLikeness LikenessOf(const std::vector<PlannedRun>& runs, bool by_shape) {
+FeatureSimilarity LikenessOf(const std::vector<PlannedRun>& runs,
+                             bool by_shape) {
   std::vector<double> ppm;
   std::vector<double> da;
   std::vector<double> widths;
@@ -96,10 +97,10 @@ void MoveToReference(const RunAlignment& alignment, AlignedFeatures& run) {
   }
 }
 
-TracedAcquisition InstrumentOf(const PolarityPlan& plan) {
-  TracedAcquisition instrument = plan.runs[plan.reference].stored.instrument;
+PickedAcquisition InstrumentOf(const PolarityPlan& plan) {
+  PickedAcquisition instrument = plan.runs[plan.reference].stored.instrument;
   for (const PlannedRun& run : plan.runs) {
-    const TracedAcquisition& own = run.stored.instrument;
+    const PickedAcquisition& own = run.stored.instrument;
     for (size_t i = 0; i < own.ms2.size(); ++i) {
       if (FindWindow(own.ms2, i, instrument.ms2) >= 0) continue;
       instrument.ms2.push_back(own.ms2[i]);
@@ -111,12 +112,12 @@ TracedAcquisition InstrumentOf(const PolarityPlan& plan) {
 
 }  // namespace
 
-std::vector<StretchPlan> PolarityPlan::Stretches() const {
+std::vector<SegmentPlan> PolarityPlan::Segments() const {
   std::vector<ElutionPeak> peaks;
   peaks.reserve(compounds.size());
   for (const StudyCompound& compound : compounds)
     peaks.push_back(compound.main_peak());
-  return PlanStretches(peaks, instrument.fwhm_seconds);
+  return PlanSegments(peaks, instrument.fwhm_seconds);
 }
 
 std::vector<int> PolarityPlan::BlocksIn(const PlannedRun& run) const {
@@ -173,13 +174,13 @@ absl::StatusOr<PolarityPlan> PlanPolarity(std::vector<PlannedRun> runs,
     MoveToReference(plan.runs[r].alignment, features[r]);
   }
   plan.instrument = InstrumentOf(plan);
-  UNMIX_ASSIGN_OR_RETURN(const FeatureClusters clusters,
-                         ClusterFeatures(features, plan.likeness, context));
+  UNMIX_ASSIGN_OR_RETURN(const Correspondence clusters,
+                         FindCorrespondence(features, plan.likeness, context));
   Consensus consensus = FindConsensus(clusters, by_shape);
   plan.compounds = std::move(consensus.compounds);
   plan.rare_features = clusters.rare;
   for (size_t r = 0; r < plan.runs.size(); ++r)
-    plan.runs[r].sightings = writer.Add(consensus.sightings[r]);
+    plan.runs[r].detections = writer.Add(consensus.detections[r]);
   return plan;
 }
 

@@ -25,9 +25,9 @@ struct PlannedRun {
   StoredAcquisition stored;
   RunAlignment alignment = {};
   // In the file of the plan.
-  PartOffset sightings = 0;
+  PartOffset detections = 0;
 
-  UNMIX_ARCHIVED(run, blank, stored, alignment, sightings)
+  UNMIX_ARCHIVED(run, blank, stored, alignment, detections)
 };
 
 struct PolarityPlan {
@@ -35,13 +35,13 @@ struct PolarityPlan {
   std::vector<PlannedRun> runs;
   // The index among them of the run that the others are aligned to.
   size_t reference = 0;
-  FeatureLikeness likeness;
+  FeatureSimilarity likeness;
   // The reference's, with the windows of all runs.
-  TracedAcquisition instrument;
+  PickedAcquisition instrument;
   std::vector<StudyCompound> compounds;
   int64_t rare_features = 0;
 
-  std::vector<StretchPlan> Stretches() const;
+  std::vector<SegmentPlan> Segments() const;
 
   // For each block of the plan, which are MS1 and then the windows, the same
   // one of `run`; or -1.

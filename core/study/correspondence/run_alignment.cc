@@ -40,7 +40,7 @@ std::vector<const Feature*> ClearestFeatures(
 std::vector<FeaturePair> PairFeatures(
     const std::vector<const Feature*>& run,
     const std::vector<const Feature*>& reference,
-    const FeatureLikeness& likeness, double max_shift) {
+    const FeatureSimilarity& likeness, double max_shift) {
   std::vector<FeaturePair> pairs;
   std::vector<int> own_partners(run.size());
   std::vector<int> other_partners(reference.size());
@@ -210,7 +210,7 @@ double ShareOfPoorer(size_t landmarks, const std::vector<const Feature*>& run,
 
 }  // namespace
 
-double FeatureLikeness::operator()(const Feature& a, const Feature& b) const {
+double FeatureSimilarity::operator()(const Feature& a, const Feature& b) const {
   constexpr double kMinCosine = 0.65;
   if (!by_shape) {
     const double gap = std::abs(a.mz - b.mz) / tolerance.DaAt(a.mz);
@@ -233,7 +233,7 @@ double FeatureLikeness::operator()(const Feature& a, const Feature& b) const {
 
 RunAlignment AlignRun(std::span<const Feature> run,
                       std::span<const Feature> reference,
-                      const FeatureLikeness& likeness) {
+                      const FeatureSimilarity& likeness) {
   constexpr double kMaxKnots = 30;
   constexpr double kMaxSteps = 150;
   constexpr double kMinShare = 0.15;
@@ -248,7 +248,7 @@ RunAlignment AlignRun(std::span<const Feature> run,
       10 * width,
       std::max(span, other.back()->seconds - other.front()->seconds) / 5);
   // The calibration of masses drifts too.
-  FeatureLikeness loose = likeness;
+  FeatureSimilarity loose = likeness;
   loose.tolerance.ppm *= 3;
   const std::vector<FeaturePair> pairs =
       PairFeatures(own, other, loose, max_shift);

@@ -11,7 +11,7 @@
 namespace unmix {
 
 // What makes two features one.
-struct FeatureLikeness {
+struct FeatureSimilarity {
   // By their spectra instead of their masses.
   bool by_shape = false;
   MassTolerance tolerance;
@@ -51,7 +51,7 @@ struct RunAlignment {
 // that is more.
 RunAlignment AlignRun(std::span<const Feature> run,
                       std::span<const Feature> reference,
-                      const FeatureLikeness& likeness);
+                      const FeatureSimilarity& likeness);
 
 }  // namespace unmix
 

@@ -116,9 +116,9 @@ UNMIX_ARCHIVE_AS_BYTES(WindowStep);
 
 template <typename Archive>
 void serialize(Archive& archive, ElutionPeak& peak) {
-  archive(peak.trace, peak.mz, peak.first_scan, peak.end_scan,
-          peak.apex_seconds, peak.fwhm_seconds, peak.height, peak.baseline,
-          peak.signal_to_noise, peak.quality);
+  archive(peak.eic, peak.mz, peak.first_scan, peak.end_scan, peak.apex_seconds,
+          peak.fwhm_seconds, peak.height, peak.baseline, peak.signal_to_noise,
+          peak.quality);
 }
 
 template <typename Archive>
@@ -144,18 +144,18 @@ void serialize(Archive& archive, UnmixedCompound& compound) {
           compound.ions, compound.shares);
 }
 
-// Neither of these two keeps any scan or trace.
+// Neither of these two keeps any scan or EIC.
 template <typename Archive>
 void serialize(Archive& archive, ScanSeries& series) {
   archive(series.range, series.windows, series.steps);
 }
 
 template <typename Archive>
-void serialize(Archive& archive, TracedAcquisition& traced) {
-  archive(traced.polarity, traced.ms1.noise, traced.ms2, traced.ms2_noise,
-          traced.ms1.tolerance, traced.first_look.resolution,
-          traced.ms2_tolerance_ppm, traced.ms2_blend_ppm, traced.fragment_yield,
-          traced.fwhm_seconds, traced.mass_prior);
+void serialize(Archive& archive, PickedAcquisition& picked) {
+  archive(picked.polarity, picked.ms1.noise, picked.ms2, picked.ms2_noise,
+          picked.ms1.tolerance, picked.first_look.resolution,
+          picked.ms2_tolerance_ppm, picked.ms2_blend_ppm, picked.fragment_yield,
+          picked.fwhm_seconds, picked.mass_prior);
 }
 
 }  // namespace unmix

@@ -97,9 +97,9 @@ std::span<const StoredAcquisition::Chunk> ChunksBetween(
 
 }  // namespace
 
-Findings FindingsOf(const std::vector<IonGroup>& groups,
-                    Deconvolution deconvolution, Polarity polarity) {
-  Findings findings = {std::move(deconvolution.compounds), {}};
+RunFeatures FeaturesOf(const std::vector<IonGroup>& groups,
+                       Deconvolution deconvolution, Polarity polarity) {
+  RunFeatures findings = {std::move(deconvolution.compounds), {}};
   for (int i = 0; i < std::ssize(findings.compounds); ++i) {
     UnmixedCompound& compound = findings.compounds[i];
     const IonGroup& group = groups[compound.group];
@@ -134,27 +134,27 @@ Findings FindingsOf(const std::vector<IonGroup>& groups,
     std::erase_if(compound.ions,
                   [](const UnmixedIon& ion) { return ion.height == 0; });
   }
-  std::ranges::move(deconvolution.strangers,
+  std::ranges::move(deconvolution.interferences,
                     std::back_inserter(findings.compounds));
   return findings;
 }
 
-StoredAcquisition StoreAcquisition(const TracedAcquisition& traced,
-                                   Findings findings, PartWriter& writer) {
+StoredAcquisition StoreAcquisition(const PickedAcquisition& picked,
+                                   RunFeatures findings, PartWriter& writer) {
   constexpr double kChunkWidths = 5;
   constexpr double kMaxChunks = 200;
   constexpr double kEndless = std::numeric_limits<double>::infinity();
-  const ScanSeries& ms1 = traced.ms1.scans;
-  const std::vector<WindowSource> sources = WindowSourcesOf(traced.ms2);
+  const ScanSeries& ms1 = picked.ms1.scans;
+  const std::vector<WindowSource> sources = WindowSourcesOf(picked.ms2);
   StoredAcquisition stored;
-  TracedAcquisition& instrument = stored.instrument = traced.WithoutScans();
+  PickedAcquisition& instrument = stored.instrument = picked.WithoutScans();
   instrument.ms2.clear();
   instrument.ms2_noise.clear();
   for (const auto& [series, phase] : sources) {
-    const IsolationWindow& window = traced.ms2[series].windows[phase];
+    const IsolationWindow& window = picked.ms2[series].windows[phase];
     instrument.ms2.push_back(
-        {{}, {}, window, {window}, {}, traced.ms2[series].steps});
-    instrument.ms2_noise.push_back(traced.ms2_noise[series]);
+        {{}, {}, window, {window}, {}, picked.ms2[series].steps});
+    instrument.ms2_noise.push_back(picked.ms2_noise[series]);
   }
   stored.first_seconds = ms1.seconds.front();
   stored.last_seconds = ms1.seconds.back();
@@ -162,7 +162,7 @@ StoredAcquisition StoreAcquisition(const TracedAcquisition& traced,
 
   const double span = stored.last_seconds - stored.first_seconds;
   const int count = static_cast<int>(
-      std::clamp(span / (kChunkWidths * traced.fwhm_seconds), 1.0, kMaxChunks));
+      std::clamp(span / (kChunkWidths * picked.fwhm_seconds), 1.0, kMaxChunks));
   const auto bound = [&](int chunk) {
     return chunk == 0       ? -kEndless
            : chunk == count ? kEndless
@@ -173,7 +173,7 @@ StoredAcquisition StoreAcquisition(const TracedAcquisition& traced,
     const double to = bound(chunk + 1);
     std::vector<PackedScans> scans = {Pack(ms1, 0, from, to)};
     for (const auto& [series, phase] : sources)
-      scans.push_back(Pack(traced.ms2[series], phase, from, to));
+      scans.push_back(Pack(picked.ms2[series], phase, from, to));
     std::vector<size_t> indices;
     std::vector<UnmixedCompound> compounds;
     for (size_t i = 0; i < findings.compounds.size(); ++i) {
@@ -193,7 +193,7 @@ StoredAcquisition StoreAcquisition(const TracedAcquisition& traced,
   PackedScans dependent;
   std::vector<double> precursors;
   std::vector<double> dominant;
-  for (const DependentScan& scan : traced.dependent) {
+  for (const DependentScan& scan : picked.dependent) {
     dependent.Add(scan.seconds, scan.centroids);
     precursors.push_back(scan.precursor_mz);
     dominant.push_back(scan.dominant_mz);
@@ -206,14 +206,14 @@ absl::StatusOr<LoadedScans> LoadScans(const StoredAcquisition& stored,
                                       double from_seconds, double to_seconds,
                                       PartReader& reader) {
   LoadedScans loaded;
-  loaded.traced = stored.instrument;
+  loaded.picked = stored.instrument;
   for (const StoredAcquisition::Chunk& chunk :
        ChunksBetween(stored, from_seconds, to_seconds)) {
     std::vector<PackedScans> by_series;
     UNMIX_RETURN_IF_ERROR(reader.Read(chunk.scans, by_series));
     for (size_t i = 0; i < by_series.size(); ++i) {
       ScanSeries& series =
-          i == 0 ? loaded.traced.ms1.scans : loaded.traced.ms2[i - 1];
+          i == 0 ? loaded.picked.ms1.scans : loaded.picked.ms2[i - 1];
       for (size_t scan = 0; scan < by_series[i].seconds.size(); ++scan) {
         series.seconds.push_back(by_series[i].seconds[scan]);
         series.spectra.push_back(by_series[i].ScanAt(scan));
@@ -250,7 +250,7 @@ absl::StatusOr<LoadedScans> LoadAllScans(const StoredAcquisition& stored,
   UNMIX_RETURN_IF_ERROR(
       reader.Read(stored.dependent, dependent, precursors, dominant));
   for (size_t i = 0; i < precursors.size(); ++i)
-    loaded.traced.dependent.push_back({precursors[i], dependent.seconds[i],
+    loaded.picked.dependent.push_back({precursors[i], dependent.seconds[i],
                                        dependent.ScanAt(i), dominant[i]});
   loaded.centroids.push_back(std::move(dependent.centroids));
   return loaded;

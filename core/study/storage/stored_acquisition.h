@@ -1,5 +1,5 @@
 // One polarity of a run, and what was found in it alone, kept so that any
-// stretch of time can be read without the rest.
+// segment of time can be read without the rest.
 
 #ifndef UNMIX_CORE_STUDY_STORAGE_STORED_ACQUISITION_H_
 #define UNMIX_CORE_STUDY_STORAGE_STORED_ACQUISITION_H_
@@ -40,8 +40,8 @@ struct Feature {
 };
 
 // What a run's own unmixing found.
-struct Findings {
-  // Their shares are by series: MS1, then those of MS2. Strangers are among
+struct RunFeatures {
+  // Their shares are by series: MS1, then those of MS2. Interferences are among
   // them, and have no feature.
   std::vector<UnmixedCompound> compounds;
   // Those of one compound follow each other, in the order of its ions.
@@ -49,8 +49,8 @@ struct Findings {
 };
 
 // `deconvolution` has kept its shares.
-Findings FindingsOf(const std::vector<IonGroup>& groups,
-                    Deconvolution deconvolution, Polarity polarity);
+RunFeatures FeaturesOf(const std::vector<IonGroup>& groups,
+                       Deconvolution deconvolution, Polarity polarity);
 
 struct StoredAcquisition {
   // A span of time, and its two parts.
@@ -64,7 +64,7 @@ struct StoredAcquisition {
 
   // Without scans. Each series of MS2 is of one window, so staggered ones are
   // apart again.
-  TracedAcquisition instrument;
+  PickedAcquisition instrument;
   // What MS1 recorded.
   double first_seconds = 0;
   double last_seconds = 0;
@@ -81,8 +81,8 @@ struct StoredAcquisition {
                  ceiling, chunks, features, dependent)
 };
 
-StoredAcquisition StoreAcquisition(const TracedAcquisition& traced,
-                                   Findings findings, PartWriter& writer);
+StoredAcquisition StoreAcquisition(const PickedAcquisition& picked,
+                                   RunFeatures findings, PartWriter& writer);
 
 // Moving it keeps its scans valid; a copy would point into the original.
 struct LoadedScans {
@@ -90,8 +90,8 @@ struct LoadedScans {
   LoadedScans(LoadedScans&&) = default;
   LoadedScans& operator=(LoadedScans&&) = default;
 
-  // Without traces.
-  TracedAcquisition traced;
+  // Without EICs.
+  PickedAcquisition picked;
   std::vector<std::vector<Centroid>> centroids;
 };
 

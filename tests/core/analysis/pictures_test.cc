@@ -31,7 +31,7 @@ TEST(RawSignal, KeepsWhatUnmixingTookAway) {
   ASSERT_TRUE(raw.window && raw.spectrum);
   EXPECT_TRUE(raw.window->Contains(301.1));
   ASSERT_GE(raw.ms2.ions.size(), 2);
-  const RawTraces::Ion& shared = raw.ms2.ions[1];
+  const RawEics::Ion& shared = raw.ms2.ions[1];
   EXPECT_NEAR(shared.unmixed.mz, 91.05, 0.005);
   EXPECT_LT(shared.unmixed.intensity, 3e5);
   const auto top = std::ranges::max_element(shared.intensities);

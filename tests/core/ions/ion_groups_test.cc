@@ -7,7 +7,7 @@ namespace {
 using ::testing::ElementsAre;
 using ::testing::SizeIs;
 
-std::vector<IonGroup> GroupIons(const TracedSeries& series,
+std::vector<IonGroup> GroupIons(const EicSeries& series,
                                 Polarity polarity = Polarity::kPositive) {
   return GroupAdducts(GroupIsotopes(PeaksOf(series), series), series, polarity);
 }
@@ -15,7 +15,7 @@ std::vector<IonGroup> GroupIons(const TracedSeries& series,
 // The monoisotopic m/z, rounded, and the number of isotopes of each species.
 std::vector<std::vector<std::pair<int, int>>> Groups(
     const std::vector<Signal>& ions) {
-  const TracedSeries series = RecordSignals(ions);
+  const EicSeries series = RecordSignals(ions);
   std::vector<std::vector<std::pair<int, int>>> groups;
   for (const IonGroup& group : GroupIons(series)) {
     groups.emplace_back();
@@ -62,7 +62,7 @@ TEST(IonGroups, DropTheRingingOfADetectorButNotOneNeighbour) {
 }
 
 TEST(IonGroups, TellTheChargeAndDropSideLobes) {
-  const TracedSeries series = RecordSignals(
+  const EicSeries series = RecordSignals(
       {{399.98, 5e3}, {400, 1e6}, {400.50168, 4e5}, {401.00336, 1e5}});
   const std::vector<IonGroup> groups = GroupIons(series);
   ASSERT_THAT(groups, SizeIs(1));

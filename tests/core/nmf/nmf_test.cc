@@ -267,7 +267,7 @@ TEST(Ngmca, TheRobustVersionSetsSpikesAside) {
       0.99);
 }
 
-TEST(Start, ThePurestTracesAreAlreadyTheProfiles) {
+TEST(Start, ThePurestEicsAreAlreadyTheProfiles) {
   const Factors truth = Chromatogram(4, 2, 5);
   Context context;
   const Factors start = Value(MakeStart(Problem(truth.Product() / 1e6),

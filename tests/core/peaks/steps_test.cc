@@ -10,16 +10,16 @@ using ::testing::ElementsAre;
 using ::testing::Field;
 using ::testing::SizeIs;
 
-TEST(Traces, FollowEachMassAndDropWhatDoesNotRecur) {
-  EXPECT_THAT(RecordSignals({{200, 1e4}, {200.006, 1e4}}).traces,
-              ElementsAre(Field(&Trace::mz, DoubleNear(200, 0.001)),
-                          Field(&Trace::mz, DoubleNear(200.006, 0.001))));
+TEST(Eics, FollowEachMassAndDropWhatDoesNotRecur) {
+  EXPECT_THAT(RecordSignals({{200, 1e4}, {200.006, 1e4}}).eics,
+              ElementsAre(Field(&Eic::mz, DoubleNear(200, 0.001)),
+                          Field(&Eic::mz, DoubleNear(200.006, 0.001))));
 }
 
 TEST(Instrument, IsEstimatedFromTheRun) {
   std::vector<Signal> ions(200);
   for (int i = 0; i < 200; ++i) ions[i] = {100.0 + i, 1e5, 10 + i / 5.0, 2};
-  const TracedSeries series = RecordSignals(ions);
+  const EicSeries series = RecordSignals(ions);
   EXPECT_NEAR(EstimateTolerancePpm({&series.scans, 1}), 14, 3);
   EXPECT_NEAR(series.noise.relative, 0.05, 0.012);
   EXPECT_NEAR(series.noise.floor, 100, 5);
@@ -33,10 +33,10 @@ TEST(Instrument, IsEstimatedFromTheRun) {
 TEST(Instrument, ChanceNeighboursDoNotWidenTheTolerance) {
   std::mt19937_64 random(1);
   std::uniform_real_distribution<double> any_mz(200, 210);
-  TracedSeries series = RecordSignals({{150, 1e3, 30, 100},
-                                       {160, 1e3, 30, 100},
-                                       {170, 1e3, 30, 100},
-                                       {180, 1e3, 30, 100}});
+  EicSeries series = RecordSignals({{150, 1e3, 30, 100},
+                                    {160, 1e3, 30, 100},
+                                    {170, 1e3, 30, 100},
+                                    {180, 1e3, 30, 100}});
   for (Centroids& centroids : series.scans.spectra) {
     Spectrum peaks;
     for (const Centroid& centroid : centroids)

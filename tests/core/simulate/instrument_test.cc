@@ -31,9 +31,9 @@ double SpreadOf(std::span<const double> values) {
   return std::sqrt(squares / static_cast<double>(values.size()));
 }
 
-double ShareMissing(const std::vector<double>& trace) {
-  return static_cast<double>(std::ranges::count(trace, 0)) /
-         static_cast<double>(trace.size());
+double ShareMissing(const std::vector<double>& eic) {
+  return static_cast<double>(std::ranges::count(eic, 0)) /
+         static_cast<double>(eic.size());
 }
 
 // An instrument that records nothing but what a test turns on, in MS1 scans
@@ -48,19 +48,19 @@ class SimulatedIlls : public ::testing::Test {
     scans_ = RecordRun(analytes, instrument_, 600, /*seed=*/1, context).value();
   }
 
-  std::vector<double> TraceAt(double mz) const {
-    std::vector<double> trace;
+  std::vector<double> EicAt(double mz) const {
+    std::vector<double> eic;
     for (const Scan& scan : scans_)
-      trace.push_back(test::IntensityAt(scan.peaks, mz));
-    return trace;
+      eic.push_back(test::IntensityAt(scan.peaks, mz));
+    return eic;
   }
 
   // Of the ions of the first scan, over these scans.
   double MeanBackground(size_t first, size_t count) const {
     double sum = 0;
     for (const Peak& ion : scans_[0].peaks)
-      sum += MeanOf(
-          std::span<const double>(TraceAt(ion.mz)).subspan(first, count));
+      sum +=
+          MeanOf(std::span<const double>(EicAt(ion.mz)).subspan(first, count));
     return sum;
   }
 
@@ -77,9 +77,9 @@ TEST_F(SimulatedIlls, FlickeringIonsComeAndGoNearTheFloor) {
   Record();
   ASSERT_GE(scans_[0].peaks.size(), 5);
   for (const Peak& ion : scans_[0].peaks) {
-    const std::vector<double> trace = TraceAt(ion.mz);
-    EXPECT_THAT(ShareMissing(trace), AllOf(Ge(0.05), Le(0.9)));
-    EXPECT_THAT(trace, Each(Le(3 * kFloor)));
+    const std::vector<double> eic = EicAt(ion.mz);
+    EXPECT_THAT(ShareMissing(eic), AllOf(Ge(0.05), Le(0.9)));
+    EXPECT_THAT(eic, Each(Le(3 * kFloor)));
   }
 }
 
@@ -88,14 +88,14 @@ TEST_F(SimulatedIlls, WanderingIonsAreStrongButDropOutAndDrift) {
   Record();
   ASSERT_GE(scans_[0].peaks.size(), 8);
   for (const Peak& ion : scans_[0].peaks) {
-    std::vector<double> trace = TraceAt(ion.mz);
-    EXPECT_NEAR(ShareMissing(trace), 0.1, 0.07);
-    std::erase(trace, 0);
-    EXPECT_GT(MeanOf(trace), 7 * kFloor);
+    std::vector<double> eic = EicAt(ion.mz);
+    EXPECT_NEAR(ShareMissing(eic), 0.1, 0.07);
+    std::erase(eic, 0);
+    EXPECT_GT(MeanOf(eic), 7 * kFloor);
     // Scatter alone would leave means of 25 scans within 5%.
     std::vector<double> means;
-    for (size_t i = 0; i + 25 <= trace.size(); i += 25)
-      means.push_back(MeanOf(std::span(trace).subspan(i, 25)));
+    for (size_t i = 0; i + 25 <= eic.size(); i += 25)
+      means.push_back(MeanOf(std::span(eic).subspan(i, 25)));
     EXPECT_GT(SpreadOf(means) / MeanOf(means), 0.12);
   }
 }
@@ -106,7 +106,7 @@ TEST_F(SimulatedIlls, ATallPeakSuppressesTheConstantIonsButNotItself) {
   Record({kTall});
   EXPECT_NEAR(MeanBackground(299, 3) / MeanBackground(0, 200), 0.5, 0.06);
   EXPECT_NEAR(MeanBackground(400, 200) / MeanBackground(0, 200), 1, 0.02);
-  EXPECT_NEAR(TraceAt(kTall.mz)[300] / kTall.height, 1, 0.2);
+  EXPECT_NEAR(EicAt(kTall.mz)[300] / kTall.height, 1, 0.2);
 }
 
 TEST_F(SimulatedIlls, AFillingTrapLosesItsWeakIons) {
@@ -130,7 +130,7 @@ TEST_F(SimulatedIlls, SpikesAreTallAndLastOneScan) {
     for (const Peak& spike : scan.peaks) {
       ++spikes;
       EXPECT_GT(spike.intensity, 80 * kFloor);
-      EXPECT_EQ(std::ranges::count(TraceAt(spike.mz), 0), scans_.size() - 1);
+      EXPECT_EQ(std::ranges::count(EicAt(spike.mz), 0), scans_.size() - 1);
     }
   }
   EXPECT_NEAR(spikes, 60, 20);
@@ -176,8 +176,8 @@ TEST_F(SimulatedIlls, AWeakScanTakesAllSeriesOfOneCycle) {
   Analyte analyte = kTall;
   analyte.fragments = {{91.05, 1}};
   Record({analyte});
-  const std::vector<double> precursor = TraceAt(analyte.mz);
-  const std::vector<double> fragment = TraceAt(91.05);
+  const std::vector<double> precursor = EicAt(analyte.mz);
+  const std::vector<double> fragment = EicAt(91.05);
   for (const int cycle : {299, 300, 301}) {
     const double height = analyte.height * (cycle == 300 ? 0.03 : 1);
     EXPECT_NEAR(precursor[2 * cycle] / height, 1, 0.25);

@@ -131,8 +131,8 @@ TEST(Compounds, ASaturatedPeakKeepsItsIsotopesAndFragments) {
   EXPECT_THAT(MainMasses(result.compounds[0].ms2), ElementsAre(77, 201));
 }
 
-TEST(Compounds, NoneIsLostOrDoubledAtTheEdgeOfAStretch) {
-  // Every 0.7 s for many stretches, so that some lie at each edge.
+TEST(Compounds, NoneIsLostOrDoubledAtTheEdgeOfASegment) {
+  // Every 0.7 s for many segments, so that some lie at each edge.
   std::vector<Analyte> analytes;
   analytes.reserve(400);
   for (int i = 0; i < 400; ++i)
