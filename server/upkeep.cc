@@ -40,7 +40,7 @@ Upkeep::Upkeep(Store& store, const AuditLog& audit, const Retention& retention,
       }) {}
 
 absl::Status Upkeep::readiness() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return readiness_;
 }
 
@@ -49,7 +49,7 @@ void Upkeep::NoteStopping() {
 }
 
 void Upkeep::SetReadiness(const absl::Status& status) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   const auto is_final = [](const absl::Status& state) {
     return ReasonOf(state) == "SERVER_STOPPING";
   };

@@ -2,11 +2,11 @@
 #define UNMIX_SERVER_UPKEEP_H_
 
 #include <functional>
-#include <mutex>
 #include <optional>
 
 #include "absl/status/status.h"
 #include "absl/time/time.h"
+#include "core/base/mutex.h"
 #include "server/api/audit_log.h"
 #include "server/base/periodic.h"
 #include "server/store/store.h"
@@ -45,8 +45,8 @@ class Upkeep {
   const Retention retention_;
   const std::function<void(bool)> on_readiness_;
 
-  mutable std::mutex mutex_;
-  absl::Status readiness_;
+  mutable Mutex mutex_;
+  absl::Status readiness_ ABSL_GUARDED_BY(mutex_);
 
   Periodic probing_;
   Periodic expiring_;

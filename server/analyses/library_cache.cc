@@ -25,10 +25,12 @@ absl::StatusOr<std::shared_ptr<const Library>> LibraryCache::Get(
     const InputFile& file, Context& context) {
   const Key key = {file.path, file.name};
   {
-    std::unique_lock lock(mutex_);
-    while (!read_.wait_for(lock, std::chrono::milliseconds(100),
-                           [&] { return !being_read_.contains(key); })) {
+    // Nothing announces a cancellation.
+    constexpr auto kPollTime = std::chrono::milliseconds(100);
+    const MutexLock lock(mutex_);
+    while (being_read_.contains(key)) {
       UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
+      read_.WaitFor(mutex_, kPollTime);
     }
     if (const auto entry = std::ranges::find(entries_, key, &Entry::key);
         entry != entries_.end()) {
@@ -38,9 +40,9 @@ absl::StatusOr<std::shared_ptr<const Library>> LibraryCache::Get(
     being_read_.insert(key);
   }
   const absl::Cleanup done = [&] {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     being_read_.erase(key);
-    read_.notify_all();
+    read_.SignalAll();
   };
   UNMIX_ASSIGN_OR_RETURN(Library read, ReadLibrary(file, context));
   auto library = std::make_shared<const Library>(std::move(read));
@@ -50,7 +52,7 @@ absl::StatusOr<std::shared_ptr<const Library>> LibraryCache::Get(
 
 void LibraryCache::Keep(Entry entry) {
   if (entry.bytes > max_bytes_) return;
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   bytes_ += entry.bytes;
   entries_.push_front(std::move(entry));
   while (entries_.size() > max_libraries_ || bytes_ > max_bytes_) {

@@ -1,12 +1,10 @@
 #ifndef UNMIX_SERVER_ANALYSES_LIBRARY_CACHE_H_
 #define UNMIX_SERVER_ANALYSES_LIBRARY_CACHE_H_
 
-#include <condition_variable>
 #include <cstddef>
 #include <cstdint>
 #include <list>
 #include <memory>
-#include <mutex>
 #include <set>
 #include <string>
 #include <utility>
@@ -14,6 +12,7 @@
 #include "absl/status/statusor.h"
 #include "core/annotation/library.h"
 #include "core/base/context.h"
+#include "core/base/mutex.h"
 #include "core/io/input_file.h"
 
 namespace unmix::server {
@@ -43,12 +42,12 @@ class LibraryCache {
 
   const size_t max_libraries_;
   const int64_t max_bytes_;
-  std::mutex mutex_;
-  std::condition_variable read_;
+  Mutex mutex_;
+  CondVar read_;
   // The most recently used comes first.
-  std::list<Entry> entries_;
-  int64_t bytes_ = 0;
-  std::set<Key> being_read_;
+  std::list<Entry> entries_ ABSL_GUARDED_BY(mutex_);
+  int64_t bytes_ ABSL_GUARDED_BY(mutex_) = 0;
+  std::set<Key> being_read_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace unmix::server

@@ -21,7 +21,7 @@ void AuditLog::Record(const LogFields& fields) const {
 void AuditLog::RecordStranger(LogFields fields) {
   constexpr int kMaxLinesPerMinute = 120;
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     if (const absl::Time now = absl::Now();
         absl::AbsDuration(now - window_start_) > absl::Minutes(1)) {
       window_start_ = now;

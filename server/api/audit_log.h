@@ -2,10 +2,10 @@
 #define UNMIX_SERVER_API_AUDIT_LOG_H_
 
 #include <filesystem>
-#include <mutex>
 #include <utility>
 
 #include "absl/time/time.h"
+#include "core/base/mutex.h"
 #include "server/base/log.h"
 
 namespace unmix::server {
@@ -26,10 +26,10 @@ class AuditLog {
 
  private:
   const std::filesystem::path path_;
-  std::mutex mutex_;
-  absl::Time window_start_ = absl::InfinitePast();
-  int in_window_ = 0;
-  int64_t left_out_ = 0;
+  Mutex mutex_;
+  absl::Time window_start_ ABSL_GUARDED_BY(mutex_) = absl::InfinitePast();
+  int in_window_ ABSL_GUARDED_BY(mutex_) = 0;
+  int64_t left_out_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 
 }  // namespace unmix::server

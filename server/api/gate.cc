@@ -123,7 +123,7 @@ absl::StatusOr<std::unique_ptr<Call>> Gate::Admit(Arrival arrival) {
 absl::Status Gate::CountIn(const std::string& user, bool is_stream) {
   // So that a user whose streams are all taken can still cancel and look.
   constexpr int kSpareCalls = 200;
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   int& open = open_by_user_[user];
   if (open >= max_streams_per_user_ + (is_stream ? 0 : kSpareCalls)) {
     return ApiError(
@@ -138,7 +138,7 @@ absl::Status Gate::CountIn(const std::string& user, bool is_stream) {
 }
 
 void Gate::CountOut(const std::string& user) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   --open_by_user_[user];
   metrics_.Set(Gauge::kOpenCalls, --open_);
 }

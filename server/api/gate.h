@@ -7,12 +7,12 @@
 #include <functional>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <string>
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 #include "core/base/context.h"
+#include "core/base/mutex.h"
 #include "google/protobuf/message.h"
 #include "server/api/audit_log.h"
 #include "server/base/metrics.h"
@@ -101,9 +101,9 @@ class Gate {
   AuditLog& audit_;
   Metrics& metrics_;
   const int max_streams_per_user_;
-  std::mutex mutex_;
-  std::map<std::string, int> open_by_user_;
-  int open_ = 0;
+  Mutex mutex_;
+  std::map<std::string, int> open_by_user_ ABSL_GUARDED_BY(mutex_);
+  int open_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 
 }  // namespace unmix::server

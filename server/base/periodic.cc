@@ -14,18 +14,21 @@ Periodic::Periodic(absl::Duration pause,
           const absl::Status status =
               CatchExceptions([&] { return chore(*this); });
           if (!status.ok()) LogError(status.message());
-          std::unique_lock lock(mutex_);
-          ended_.wait_for(lock, absl::ToChronoMilliseconds(pause),
-                          [&] { return ending_.load(); });
+          const auto deadline =
+              CondVar::Clock::now() + absl::ToChronoMilliseconds(pause);
+          const MutexLock lock(mutex_);
+          while (!ending_) {
+            if (!ended_.WaitUntil(mutex_, deadline)) break;
+          }
         }
       }) {}
 
 Periodic::~Periodic() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     ending_ = true;
   }
-  ended_.notify_all();
+  ended_.SignalAll();
   thread_.join();
 }
 

@@ -2,14 +2,13 @@
 #define UNMIX_SERVER_BASE_PERIODIC_H_
 
 #include <atomic>
-#include <condition_variable>
 #include <functional>
-#include <mutex>
 #include <thread>
 
 #include "absl/status/status.h"
 #include "absl/time/time.h"
 #include "core/base/context.h"
+#include "core/base/mutex.h"
 
 namespace unmix::server {
 
@@ -24,8 +23,9 @@ class Periodic : private Context {
  private:
   bool cancelled() const override { return ending_; }
 
-  std::mutex mutex_;
-  std::condition_variable ended_;
+  Mutex mutex_;
+  CondVar ended_;
+  // Set under the mutex, so that no wait misses it.
   std::atomic<bool> ending_ = false;
   std::thread thread_;
 };

@@ -2,11 +2,11 @@
 #define UNMIX_SERVER_JOBS_JOB_NEWS_H_
 
 #include <chrono>
-#include <condition_variable>
 #include <cstdint>
 #include <map>
-#include <mutex>
 #include <string>
+
+#include "core/base/mutex.h"
 
 namespace unmix::server {
 
@@ -18,7 +18,7 @@ class JobNews {
   struct Channel {
     int subscribers = 0;
     uint64_t edition = 0;
-    std::condition_variable changed;
+    CondVar changed;
   };
   using Channels = std::map<std::string, Channel>;
 
@@ -36,8 +36,8 @@ class JobNews {
 
    private:
     JobNews& news_;
-    Channels::iterator channel_;
-    uint64_t seen_ = 0;
+    Channels::iterator channel_ ABSL_GUARDED_BY(news_.mutex_);
+    uint64_t seen_ ABSL_GUARDED_BY(news_.mutex_) = 0;
   };
 
   void Announce(const std::string& job);
@@ -49,9 +49,9 @@ class JobNews {
   bool closed() const;
 
  private:
-  mutable std::mutex mutex_;
-  Channels channels_;
-  bool closed_ = false;
+  mutable Mutex mutex_;
+  Channels channels_ ABSL_GUARDED_BY(mutex_);
+  bool closed_ ABSL_GUARDED_BY(mutex_) = false;
 };
 
 }  // namespace unmix::server

@@ -56,13 +56,13 @@ absl::Status JobQueue::Recover() {
 absl::Status JobQueue::Reconcile() {
   // Only what had begun before the question can be judged by the answer.
   std::vector<std::shared_ptr<Work>> begun;
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   NoteChange();
   for (const auto& [name, work] : work_) {
     if (work->helps || work->attempt.number > 0) begun.push_back(work);
   }
-  lock.unlock();
-  UNMIX_ASSIGN_OR_RETURN(std::vector<RunningJob> running,
+  lock.Unlock();
+  UNMIX_ASSIGN_OR_RETURN(const std::vector<RunningJob> running,
                          store_.queue().Running());
   for (const std::shared_ptr<Work>& work : begun) {
     if (std::ranges::none_of(running, [&](const RunningJob& job) {
@@ -72,27 +72,29 @@ absl::Status JobQueue::Reconcile() {
       work->interrupted = true;
   }
   // A claim can be committed although its answer was lost.
-  lock.lock();
-  std::erase_if(running, [&](const RunningJob& job) {
-    return !job.is_own || work_.contains(job.attempt.job);
-  });
-  lock.unlock();
-  for (const RunningJob& job : running)
-    UNMIX_RETURN_IF_ERROR(store_.queue().Requeue(job.attempt));
+  std::vector<Attempt> unattended;
+  lock.Lock();
+  for (const RunningJob& job : running) {
+    if (job.is_own && !work_.contains(job.attempt.job))
+      unattended.push_back(job.attempt);
+  }
+  lock.Unlock();
+  for (const Attempt& attempt : unattended)
+    UNMIX_RETURN_IF_ERROR(store_.queue().Requeue(attempt));
   return absl::OkStatus();
 }
 
 void JobQueue::Drain(absl::FunctionRef<bool()> give_up) {
   StopDispatching();
-  std::unique_lock lock(mutex_);
-  while (!work_.empty() && !give_up()) changed_.wait_for(lock, kPollTime);
+  MutexLock lock(mutex_);
+  while (!work_.empty() && !give_up()) changed_.WaitFor(mutex_, kPollTime);
 }
 
 void JobQueue::Stop() {
   StopDispatching();
   std::vector<Attempt> running;
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     for (const auto& [name, work] : work_) {
       if (!work->interrupted.exchange(true) && !work->helps)
         running.push_back(work->attempt);
@@ -128,7 +130,7 @@ absl::StatusOr<v1::Job> JobQueue::Submit(const User& user,
       v1::Job job,
       store_.jobs().Create(user, submitted, request.request_id(), needs));
   LogInfo("job queued", FieldsOf(job));
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   NoteChange();
   return job;
 }
@@ -139,13 +141,13 @@ absl::StatusOr<v1::Job> JobQueue::Cancel(const User& user,
   UNMIX_ASSIGN_OR_RETURN(v1::Job job,
                          store_.jobs().Cancel(user, name, &changed));
   if (changed) runner_.NoteEnd(job, v1::Job::CANCELLED, {});
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   const auto running = work_.find(name);
   const bool has_worker = running != work_.end();
   if (has_worker) running->second->interrupted = true;
   // It may have kept others waiting for memory.
   NoteChange();
-  lock.unlock();
+  lock.Unlock();
   // What fails to go now goes with the next sweep.
   if (!has_worker) store_.ReleaseTaskOutputs(name).IgnoreError();
   return job;
@@ -156,7 +158,7 @@ absl::Status JobQueue::RunBeside(
     absl::FunctionRef<absl::Status(Context&)> work) {
   UNMIX_RETURN_IF_ERROR(CheckEverFits(options_.capacity, memory_bytes));
   {
-    std::unique_lock lock(mutex_);
+    MutexLock lock(mutex_);
     // Other such work ends soon, but jobs can hold the memory for hours.
     for (auto patience = kMemoryPatience;
          beside_ >= pool_.size() || !scheduler_.Borrow(memory_bytes);) {
@@ -165,12 +167,12 @@ absl::Status JobQueue::RunBeside(
                         "running jobs hold the memory that this needs. Try "
                         "again when some have ended.");
       UNMIX_RETURN_IF_ERROR(caller.CheckCancelled());
-      changed_.wait_for(lock, kPollTime);
+      changed_.WaitFor(mutex_, kPollTime);
     }
     ++beside_;
   }
   const absl::Cleanup leave = [&] {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     --beside_;
     scheduler_.GiveBack(memory_bytes);
     NoteChange();
@@ -185,32 +187,32 @@ void JobQueue::UpdateMetrics() {
     metrics_.Set(Gauge::kQueuedJobs, *queued);
   metrics_.Set(Gauge::kWorkers, options_.capacity.workers);
   metrics_.Set(Gauge::kMemoryLimit, options_.capacity.memory_bytes);
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   metrics_.Set(Gauge::kRunningJobs, scheduler_.running());
   metrics_.Set(Gauge::kMemoryReserved, scheduler_.reserved_bytes());
 }
 
 void JobQueue::Dispatch() {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   while (true) {
-    changed_.wait(lock, [&] {
-      return !dispatching_ || (look_again_ && scheduler_.has_idle_worker());
-    });
+    while (dispatching_ && !(look_again_ && scheduler_.has_idle_worker()))
+      changed_.Wait(mutex_);
     if (!dispatching_) return;
     look_again_ = false;
-    lock.unlock();
+    lock.Unlock();
     bool more = true;
     const absl::Status status = CatchExceptions([&]() -> absl::Status {
       UNMIX_ASSIGN_OR_RETURN(more, StartNext());
       return absl::OkStatus();
     });
     if (!status.ok()) LogError(status.message());
-    lock.lock();
+    lock.Lock();
     look_again_ |= more;
     // The store may be back soon, and the jobs must not stay queued for ever.
-    if (!status.ok())
-      changed_.wait_for(lock, std::chrono::seconds(1),
-                        [&] { return !dispatching_; });
+    const auto retry_at = CondVar::Clock::now() + std::chrono::seconds(1);
+    while (!status.ok() && dispatching_) {
+      if (!changed_.WaitUntil(mutex_, retry_at)) break;
+    }
   }
 }
 
@@ -229,24 +231,24 @@ absl::StatusOr<bool> JobQueue::StartNext() {
   }
   if (heads.empty() && store_.shared() && options_.slurm == nullptr)
     return StartHelping();
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   const std::optional<WaitingJob> next = scheduler_.Start(std::move(heads));
   if (!next) return false;
   const std::shared_ptr<Work> work = work_[next->name] =
       std::make_shared<Work>();
-  lock.unlock();
+  lock.Unlock();
 
   absl::Cleanup give_up = [&] { Leave(next->name); };
   UNMIX_ASSIGN_OR_RETURN(std::optional<ClaimedJob> job,
                          store_.queue().Claim(next->name));
   if (!job) return true;
-  lock.lock();
+  lock.Lock();
   work->attempt = job->attempt;
-  lock.unlock();
+  lock.Unlock();
   news_.Announce(next->name);
   Schedule(next->name, next->name, [this, work, claimed = *std::move(job)] {
     return runner_.Run(claimed, pool_, work->interrupted, [&](int64_t bytes) {
-      const std::lock_guard resizing(mutex_);
+      const MutexLock resizing(mutex_);
       NoteChange();
       return scheduler_.Resize(claimed.job.name(), bytes);
     });
@@ -261,7 +263,7 @@ absl::StatusOr<bool> JobQueue::StartHelping() {
   // Several workers can help with one job.
   const std::string suffix = "/" + wire::RandomId();
   for (WaitingJob& offer : offers) offer.name += suffix;
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   const std::optional<WaitingJob> next = scheduler_.Start(std::move(offers));
   if (!next) return false;
   const std::string job(absl::StripSuffix(next->name, suffix));
@@ -269,7 +271,7 @@ absl::StatusOr<bool> JobQueue::StartHelping() {
       std::make_shared<Work>();
   work->attempt.job = job;
   work->helps = true;
-  lock.unlock();
+  lock.Unlock();
 
   absl::Cleanup give_up = [&] { Leave(next->name); };
   UNMIX_ASSIGN_OR_RETURN(std::optional<TakenTask> task,
@@ -293,7 +295,7 @@ void JobQueue::Schedule(const std::string& name, const std::string& job,
 }
 
 void JobQueue::Leave(const std::string& name) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   scheduler_.Finish(name);
   work_.erase(name);
   NoteChange();
@@ -301,7 +303,7 @@ void JobQueue::Leave(const std::string& name) {
 
 void JobQueue::StopDispatching() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     dispatching_ = false;
     NoteChange();
   }
@@ -310,7 +312,7 @@ void JobQueue::StopDispatching() {
 
 void JobQueue::NoteChange() {
   look_again_ = true;
-  changed_.notify_all();
+  changed_.SignalAll();
 }
 
 }  // namespace unmix::server

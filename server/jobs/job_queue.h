@@ -2,12 +2,10 @@
 #define UNMIX_SERVER_JOBS_JOB_QUEUE_H_
 
 #include <atomic>
-#include <condition_variable>
 #include <cstdint>
 #include <functional>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <thread>
@@ -15,6 +13,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+#include "core/base/mutex.h"
 #include "server/jobs/job_news.h"
 #include "server/jobs/job_runner.h"
 #include "server/jobs/scheduler.h"
@@ -94,8 +93,8 @@ class JobQueue {
                 std::function<absl::Status()> work);
   void Leave(const std::string& name);
   void StopDispatching();
-  // Has the dispatcher look again. The caller holds the mutex.
-  void NoteChange();
+  // Has the dispatcher look again.
+  void NoteChange() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   const QueueOptions options_;
   Store& store_;
@@ -103,15 +102,15 @@ class JobQueue {
   JobNews news_;
   JobRunner runner_;
 
-  std::mutex mutex_;
-  std::condition_variable changed_;
-  bool look_again_ = true;
-  bool dispatching_ = true;
-  Scheduler scheduler_;
+  Mutex mutex_;
+  CondVar changed_;
+  bool look_again_ ABSL_GUARDED_BY(mutex_) = true;
+  bool dispatching_ ABSL_GUARDED_BY(mutex_) = true;
+  Scheduler scheduler_ ABSL_GUARDED_BY(mutex_);
   // By the scheduler's name. A job is here before it is claimed, so that no
   // cancellation falls between the two.
-  std::map<std::string, std::shared_ptr<Work>> work_;
-  int beside_ = 0;
+  std::map<std::string, std::shared_ptr<Work>> work_ ABSL_GUARDED_BY(mutex_);
+  int beside_ ABSL_GUARDED_BY(mutex_) = 0;
 
   std::thread dispatcher_;
   // Last, so that its workers end before the rest is destroyed.

@@ -16,7 +16,7 @@ absl::Status PoolContext::ParallelFor(size_t count,
 
 void PoolContext::OnProgress(const Progress& progress) {
   if (!publish_) return;
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   const absl::Time now = absl::Now();
   // Reports from parallel calls can overtake each other.
   if (progress.stage == published_.stage() &&

@@ -2,11 +2,11 @@
 #define UNMIX_SERVER_JOBS_POOL_CONTEXT_H_
 
 #include <functional>
-#include <mutex>
 #include <utility>
 
 #include "absl/time/time.h"
 #include "core/base/context.h"
+#include "core/base/mutex.h"
 #include "server/jobs/thread_pool.h"
 #include "unmix/v1/jobs.pb.h"
 
@@ -39,9 +39,9 @@ class PoolContext : public Context {
   const std::function<bool()> cancelled_;
   const std::function<void(const v1::Progress&)> publish_;
   const absl::Duration interval_;
-  std::mutex mutex_;
-  v1::Progress published_;
-  absl::Time published_at_;
+  Mutex mutex_;
+  v1::Progress published_ ABSL_GUARDED_BY(mutex_);
+  absl::Time published_at_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace unmix::server

@@ -14,7 +14,7 @@ struct ThreadPool::Loop {
   size_t next = 0;
   int helpers = 0;
   std::exception_ptr exception = nullptr;
-  std::condition_variable helpers_left = {};
+  CondVar helpers_left = {};
 };
 
 ThreadPool::ThreadPool(int workers) {
@@ -24,52 +24,52 @@ ThreadPool::ThreadPool(int workers) {
 
 ThreadPool::~ThreadPool() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     closing_ = true;
   }
-  work_came_.notify_all();
+  work_came_.SignalAll();
   for (std::thread& worker : workers_) worker.join();
 }
 
 void ThreadPool::Schedule(std::function<void()> task) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   tasks_.push_back(std::move(task));
-  work_came_.notify_one();
+  work_came_.Signal();
 }
 
 void ThreadPool::ParallelFor(size_t count, int max_threads,
                              absl::FunctionRef<bool(size_t)> body) {
   Loop loop = {body, count, max_threads - 1};
-  Lock lock(mutex_);
+  const MutexLock lock(mutex_);
   loops_.push_back(&loop);
   for (size_t i = 1; i < std::min<size_t>(count, std::min(max_threads, size()));
        ++i)
-    work_came_.notify_one();
-  while (loop.next < loop.count) RunOneCall(loop, lock);
+    work_came_.Signal();
+  while (loop.next < loop.count) RunOneCall(loop);
   std::erase(loops_, &loop);
-  loop.helpers_left.wait(lock, [&] { return loop.helpers == 0; });
+  while (loop.helpers > 0) loop.helpers_left.Wait(mutex_);
   if (loop.exception) std::rethrow_exception(loop.exception);
 }
 
 void ThreadPool::Work() {
-  Lock lock(mutex_);
+  MutexLock lock(mutex_);
   while (true) {
     if (!tasks_.empty()) {
       std::function<void()> task = std::move(tasks_.front());
       tasks_.pop_front();
       // This worker may have been woken for a loop, or have just left one.
-      if (LoopToHelp() != nullptr) work_came_.notify_one();
-      lock.unlock();
+      if (LoopToHelp() != nullptr) work_came_.Signal();
+      lock.Unlock();
       std::exchange(task, nullptr)();
-      lock.lock();
+      lock.Lock();
     } else if (Loop* loop = LoopToHelp()) {
       ++loop->helpers;
-      RunOneCall(*loop, lock);
-      if (--loop->helpers == 0) loop->helpers_left.notify_one();
+      RunOneCall(*loop);
+      if (--loop->helpers == 0) loop->helpers_left.Signal();
     } else if (closing_) {
       return;
     } else {
-      work_came_.wait(lock);
+      work_came_.Wait(mutex_);
     }
   }
 }
@@ -85,17 +85,17 @@ ThreadPool::Loop* ThreadPool::LoopToHelp() const {
   return neediest;
 }
 
-void ThreadPool::RunOneCall(Loop& loop, Lock& lock) {
+void ThreadPool::RunOneCall(Loop& loop) {
   const size_t index = loop.next++;
   bool go_on = false;
   std::exception_ptr exception;
-  lock.unlock();
+  mutex_.Unlock();
   try {
     go_on = loop.body(index);
   } catch (...) {
     exception = std::current_exception();
   }
-  lock.lock();
+  mutex_.Lock();
   if (!go_on) loop.next = loop.count;
   if (exception) loop.exception = std::move(exception);
 }

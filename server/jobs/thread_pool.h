@@ -1,15 +1,14 @@
 #ifndef UNMIX_SERVER_JOBS_THREAD_POOL_H_
 #define UNMIX_SERVER_JOBS_THREAD_POOL_H_
 
-#include <condition_variable>
 #include <cstddef>
 #include <deque>
 #include <functional>
-#include <mutex>
 #include <thread>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "core/base/mutex.h"
 
 namespace unmix::server {
 
@@ -36,18 +35,16 @@ class ThreadPool {
  private:
   struct Loop;
 
-  using Lock = std::unique_lock<std::mutex>;
-
   void Work();
-  // These two need the mutex.
-  Loop* LoopToHelp() const;
-  static void RunOneCall(Loop& loop, Lock& lock);
+  Loop* LoopToHelp() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  // Lets go of the mutex for as long as the call takes.
+  void RunOneCall(Loop& loop) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
-  std::mutex mutex_;
-  std::condition_variable work_came_;
-  std::deque<std::function<void()>> tasks_;
-  std::vector<Loop*> loops_;
-  bool closing_ = false;
+  Mutex mutex_;
+  CondVar work_came_;
+  std::deque<std::function<void()>> tasks_ ABSL_GUARDED_BY(mutex_);
+  std::vector<Loop*> loops_ ABSL_GUARDED_BY(mutex_);
+  bool closing_ ABSL_GUARDED_BY(mutex_) = false;
   std::vector<std::thread> workers_;
 };
 

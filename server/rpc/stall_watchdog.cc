@@ -7,7 +7,7 @@ namespace unmix::server {
 StallWatchdog::StallWatchdog(absl::Duration limit)
     : limit_(absl::ToChronoNanoseconds(limit)),
       patrol_(limit / 8, [this](const Context& /*context*/) {
-        const std::lock_guard lock(mutex_);
+        const MutexLock lock(mutex_);
         for (const auto& [call, deadline] : deadlines_) {
           if (deadline < Clock::now()) call->TryCancel();
         }
@@ -17,11 +17,11 @@ StallWatchdog::StallWatchdog(absl::Duration limit)
 bool StallWatchdog::Guard(grpc::ServerContext& call,
                           absl::FunctionRef<bool()> transfer) {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     deadlines_[&call] = Clock::now() + limit_;
   }
   const absl::Cleanup done = [&] {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     deadlines_.erase(&call);
   };
   return transfer();

@@ -3,10 +3,10 @@
 
 #include <chrono>
 #include <map>
-#include <mutex>
 
 #include "absl/functional/function_ref.h"
 #include "absl/time/time.h"
+#include "core/base/mutex.h"
 #include "grpcpp/server_context.h"
 #include "server/base/periodic.h"
 
@@ -25,8 +25,9 @@ class StallWatchdog {
   using Clock = std::chrono::steady_clock;
 
   const Clock::duration limit_;
-  std::mutex mutex_;
-  std::map<grpc::ServerContext*, Clock::time_point> deadlines_;
+  Mutex mutex_;
+  std::map<grpc::ServerContext*, Clock::time_point> deadlines_
+      ABSL_GUARDED_BY(mutex_);
   Periodic patrol_;
 };
 

@@ -83,10 +83,8 @@ absl::Status SlurmClient::Check(
   return absl::OkStatus();
 }
 
-std::unique_lock<std::mutex> SlurmClient::AwaitTurn() {
-  std::unique_lock turn(mutex_);
+void SlurmClient::AwaitTurn() const {
   std::this_thread::sleep_until(next_call_);
-  return turn;
 }
 
 absl::StatusOr<std::string> SlurmClient::Call(
@@ -132,7 +130,8 @@ absl::StatusOr<std::string> SlurmClient::Submit(const ArrayRequest& request,
                     absl::StrCat("--array=0-", request.size - 1)});
   arguments.insert(arguments.end(), request.command.begin(),
                    request.command.end());
-  const auto turn = AwaitTurn();
+  const MutexLock turn(mutex_);
+  AwaitTurn();
   UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
   const absl::StatusOr<std::string> out = Call(std::move(arguments));
   if (out.ok()) return out->substr(0, out->find_first_of(";\n"));
@@ -151,7 +150,8 @@ absl::StatusOr<std::string> SlurmClient::Submit(const ArrayRequest& request,
 }
 
 absl::StatusOr<std::vector<ArrayElement>> SlurmClient::List() {
-  const auto turn = AwaitTurn();
+  const MutexLock turn(mutex_);
+  AwaitTurn();
   UNMIX_ASSIGN_OR_RETURN(
       const std::string out,
       Call({"squeue", absl::StrCat("--user=", getuid()), "--all", "--array",
@@ -168,13 +168,14 @@ absl::StatusOr<std::vector<ArrayElement>> SlurmClient::List() {
 }
 
 absl::Status SlurmClient::Cancel(const std::string& array_id) {
-  std::unique_lock listing(unwanted_mutex_);
+  MutexLock listing(unwanted_mutex_);
   unwanted_.push_back(array_id);
-  listing.unlock();
-  const auto turn = AwaitTurn();
-  listing.lock();
+  listing.Unlock();
+  const MutexLock turn(mutex_);
+  AwaitTurn();
+  listing.Lock();
   std::vector<std::string> arguments = std::exchange(unwanted_, {});
-  listing.unlock();
+  listing.Unlock();
   if (arguments.empty()) return absl::OkStatus();
   arguments.insert(arguments.begin(), "scancel");
   return Call(std::move(arguments)).status();

@@ -4,7 +4,6 @@
 #include <chrono>
 #include <cstdint>
 #include <filesystem>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <utility>
@@ -13,6 +12,7 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 #include "core/base/context.h"
+#include "core/base/mutex.h"
 
 namespace unmix::server {
 
@@ -76,15 +76,16 @@ class SlurmClient {
   absl::Status Cancel(const std::string& array_id);
 
  private:
-  std::unique_lock<std::mutex> AwaitTurn();
-  // The caller has the turn.
-  absl::StatusOr<std::string> Call(std::vector<std::string> arguments);
+  // Sleeps until Slurm may be called again.
+  void AwaitTurn() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  absl::StatusOr<std::string> Call(std::vector<std::string> arguments)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   const std::vector<std::string> sbatch_options_;
-  std::mutex mutex_;
-  std::chrono::steady_clock::time_point next_call_;
-  std::mutex unwanted_mutex_;
-  std::vector<std::string> unwanted_;
+  Mutex mutex_;
+  std::chrono::steady_clock::time_point next_call_ ABSL_GUARDED_BY(mutex_);
+  Mutex unwanted_mutex_;
+  std::vector<std::string> unwanted_ ABSL_GUARDED_BY(unwanted_mutex_);
 };
 
 }  // namespace unmix::server

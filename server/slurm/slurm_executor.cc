@@ -343,7 +343,7 @@ absl::Status SlurmExecutor::Poll() {
   listing->asked = std::chrono::steady_clock::now();
   UNMIX_ASSIGN_OR_RETURN(listing->elements, client_.List());
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     listing_ = listing;
   }
   // The names of arrays, by their ids.
@@ -368,7 +368,7 @@ absl::Status SlurmExecutor::Poll() {
 }
 
 std::shared_ptr<const SlurmExecutor::Listing> SlurmExecutor::listing() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return listing_;
 }
 

@@ -4,10 +4,10 @@
 #include <atomic>
 #include <chrono>
 #include <memory>
-#include <mutex>
 #include <string>
 #include <vector>
 
+#include "core/base/mutex.h"
 #include "server/base/periodic.h"
 #include "server/slurm/slurm_client.h"
 #include "server/store/store.h"
@@ -53,8 +53,9 @@ class SlurmExecutor {
   // The shortest time limit that Slurm would not grant.
   std::atomic<int64_t> refused_seconds_ = INT64_MAX;
   int64_t polls_ = 0;
-  mutable std::mutex mutex_;
-  std::shared_ptr<const Listing> listing_ = std::make_shared<Listing>();
+  mutable Mutex mutex_;
+  std::shared_ptr<const Listing> listing_ ABSL_GUARDED_BY(mutex_) =
+      std::make_shared<Listing>();
   Periodic polling_;
 };
 

@@ -256,7 +256,7 @@ absl::Status ContentStore::AppendToUpload(absl::string_view id, int64_t offset,
   if (!out) return StoreError("write to");
   if (hasher) {
     hasher->Add(data);
-    const std::lock_guard lock(hashers_->mutex);
+    const MutexLock lock(hashers_->mutex);
     hashers_->by_id.emplace(id, *std::move(hasher));
   }
   return absl::OkStatus();
@@ -300,7 +300,7 @@ absl::Status ContentStore::Sync(const fs::path& path) const {
 std::optional<wire::Hasher> ContentStore::TakeHasher(
     absl::string_view id) const {
   const int64_t size = UploadedBytes(id);
-  const std::lock_guard lock(hashers_->mutex);
+  const MutexLock lock(hashers_->mutex);
   auto held = hashers_->by_id.extract(std::string(id));
   if (held && held.mapped().size_bytes() == size)
     return std::move(held.mapped());

@@ -5,7 +5,6 @@
 #include <filesystem>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <ostream>
 #include <string>
@@ -17,6 +16,7 @@
 #include "absl/strings/string_view.h"
 #include "absl/time/time.h"
 #include "core/base/context.h"
+#include "core/base/mutex.h"
 #include "proto/checksum.h"
 #include "server/store/database/durability.h"
 
@@ -107,8 +107,8 @@ class ContentStore {
  private:
   // Uploads are hashed as they arrive, which spares reading them again.
   struct Hashers {
-    std::mutex mutex;
-    std::map<std::string, wire::Hasher> by_id;
+    Mutex mutex;
+    std::map<std::string, wire::Hasher> by_id ABSL_GUARDED_BY(mutex);
   };
 
   ContentStore(std::filesystem::path folder, Durability durability, bool shared)

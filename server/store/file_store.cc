@@ -20,16 +20,16 @@ namespace unmix::server {
 class FileStore::Hold {
  public:
   Hold(FileStore& store, const std::string& name) : store_(store), name_(name) {
-    std::unique_lock lock(store_.mutex_);
-    store_.released_.wait(lock, [&] { return !store.held_.contains(name); });
+    const MutexLock lock(store_.mutex_);
+    while (store_.held_.contains(name)) store_.released_.Wait(store_.mutex_);
     store_.held_.insert(name_);
   }
   Hold(const Hold&) = delete;
   Hold& operator=(const Hold&) = delete;
   ~Hold() {
-    const std::lock_guard lock(store_.mutex_);
+    const MutexLock lock(store_.mutex_);
     store_.held_.erase(name_);
-    store_.released_.notify_all();
+    store_.released_.SignalAll();
   }
 
  private:

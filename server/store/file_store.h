@@ -1,18 +1,17 @@
 #ifndef UNMIX_SERVER_STORE_FILE_STORE_H_
 #define UNMIX_SERVER_STORE_FILE_STORE_H_
 
-#include <condition_variable>
 #include <cstdint>
 #include <istream>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <set>
 #include <string>
 #include <utility>
 
 #include "absl/status/statusor.h"
+#include "core/base/mutex.h"
 #include "core/io/input_file.h"
 #include "server/store/content_store.h"
 #include "server/store/database/database.h"
@@ -133,9 +132,9 @@ class FileStore {
   Database& database_;
   const ContentStore& content_;
   const Quotas& quotas_;
-  std::mutex mutex_;
-  std::condition_variable released_;
-  std::set<std::string> held_;
+  Mutex mutex_;
+  CondVar released_;
+  std::set<std::string> held_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace unmix::server

@@ -4,7 +4,6 @@
 #include <array>
 #include <atomic>
 #include <cmath>
-#include <mutex>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -12,6 +11,7 @@
 #include "core/analysis/study/study_plan.h"
 #include "core/analysis/study/study_report.h"
 #include "core/base/errors.h"
+#include "core/base/mutex.h"
 #include "core/base/status_macros.h"
 #include "core/io/runs/run_reader.h"
 
@@ -349,7 +349,7 @@ absl::Status Study::AddPictures(const StudyPlan& plan,
       UNMIX_ASSIGN_OR_RETURN(const LoadedScans scans, load(reference));
       chromatograms.push_back(chromatogram_of(reference, scans));
     }
-    std::mutex raising;
+    Mutex raising;
     UNMIX_RETURN_IF_ERROR(RunInLanes(
         context, "merging", polarity.runs.size(), 0, runs_at_once_,
         [&](size_t r, Context& inner) -> absl::Status {
@@ -357,7 +357,7 @@ absl::Status Study::AddPictures(const StudyPlan& plan,
           UNMIX_ASSIGN_OR_RETURN(LoadedScans scans, load(run));
           const Chromatogram own = chromatogram_of(run, scans);
           {
-            const std::lock_guard lock(raising);
+            const MutexLock lock(raising);
             RaiseTo(own, chromatograms.back());
           }
           // The compounds have the reference's masses.

@@ -1,15 +1,14 @@
 #ifndef UNMIX_SERVER_STORE_DATABASE_CONNECTION_POOL_H_
 #define UNMIX_SERVER_STORE_DATABASE_CONNECTION_POOL_H_
 
-#include <condition_variable>
 #include <memory>
-#include <mutex>
 #include <utility>
 #include <vector>
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
+#include "core/base/mutex.h"
 
 namespace unmix::server {
 
@@ -25,8 +24,8 @@ class ConnectionPool {
       absl::FunctionRef<absl::Status(std::unique_ptr<Connection>&)> use) {
     std::unique_ptr<Connection> connection;
     {
-      std::unique_lock lock(mutex_);
-      returned_.wait(lock, [&] { return free_ > 0; });
+      const MutexLock lock(mutex_);
+      while (free_ == 0) returned_.Wait(mutex_);
       --free_;
       if (!idle_.empty()) {
         connection = std::move(idle_.back());
@@ -34,19 +33,19 @@ class ConnectionPool {
       }
     }
     const absl::Cleanup give_back = [&] {
-      const std::lock_guard lock(mutex_);
+      const MutexLock lock(mutex_);
       ++free_;
       if (connection != nullptr) idle_.push_back(std::move(connection));
-      returned_.notify_one();
+      returned_.Signal();
     };
     return use(connection);
   }
 
  private:
-  std::mutex mutex_;
-  std::condition_variable returned_;
-  std::vector<std::unique_ptr<Connection>> idle_;
-  int free_;
+  Mutex mutex_;
+  CondVar returned_;
+  std::vector<std::unique_ptr<Connection>> idle_ ABSL_GUARDED_BY(mutex_);
+  int free_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace unmix::server

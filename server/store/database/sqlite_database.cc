@@ -159,19 +159,21 @@ absl::StatusOr<std::unique_ptr<SqliteDatabase>> SqliteDatabase::Open(
   mknod(path.c_str(), S_IFREG | 0600, 0);
   std::unique_ptr<SqliteDatabase> database(
       new SqliteDatabase(path, durability));
-  UNMIX_ASSIGN_OR_RETURN(database->writer_, SqliteConnection::Open(path));
-  Transaction& sql = *database->writer_;
+  UNMIX_ASSIGN_OR_RETURN(auto writer, SqliteConnection::Open(path));
+  Transaction& sql = *writer;
   if (durability == Durability::kUnsynced)
     UNMIX_RETURN_IF_ERROR(sql.ExecuteScript("PRAGMA synchronous = OFF"));
   // The limit shrinks the log again after a large result.
   UNMIX_RETURN_IF_ERROR(
       sql.ExecuteScript("PRAGMA journal_mode = WAL; PRAGMA foreign_keys = ON; "
                         "PRAGMA journal_size_limit = 16777216"));
+  const MutexLock lock(database->writer_mutex_);
+  database->writer_ = std::move(writer);
   return database;
 }
 
 absl::Status SqliteDatabase::WithWriter(Work work, Durability durability) {
-  const std::lock_guard lock(writer_mutex_);
+  const MutexLock lock(writer_mutex_);
   if (durability_ == Durability::kSynced) {
     // With a write-ahead log, NORMAL may lose a commit but never corrupts.
     UNMIX_RETURN_IF_ERROR(writer_->ExecuteScript(
@@ -183,7 +185,7 @@ absl::Status SqliteDatabase::WithWriter(Work work, Durability durability) {
 }
 
 absl::Status SqliteDatabase::Restructure(Work work) {
-  const std::lock_guard lock(writer_mutex_);
+  const MutexLock lock(writer_mutex_);
   UNMIX_RETURN_IF_ERROR(writer_->ExecuteScript("PRAGMA foreign_keys = OFF"));
   absl::Status status = writer_->Run("BEGIN IMMEDIATE", work);
   status.Update(writer_->ExecuteScript("PRAGMA foreign_keys = ON"));
@@ -191,7 +193,7 @@ absl::Status SqliteDatabase::Restructure(Work work) {
 }
 
 absl::Status SqliteDatabase::CopyTo(const std::filesystem::path& path) {
-  const std::lock_guard lock(writer_mutex_);
+  const MutexLock lock(writer_mutex_);
   return writer_->Execute("VACUUM INTO ?", {path.native()});
 }
 

@@ -3,8 +3,8 @@
 
 #include <filesystem>
 #include <memory>
-#include <mutex>
 
+#include "core/base/mutex.h"
 #include "server/store/database/connection_pool.h"
 #include "server/store/database/database.h"
 
@@ -34,8 +34,8 @@ class SqliteDatabase : public Database {
 
   const std::filesystem::path path_;
   const Durability durability_;
-  std::mutex writer_mutex_;
-  std::unique_ptr<SqliteConnection> writer_;
+  Mutex writer_mutex_;
+  std::unique_ptr<SqliteConnection> writer_ ABSL_GUARDED_BY(writer_mutex_);
   ConnectionPool<SqliteConnection> readers_;
 };
 
