@@ -7,6 +7,7 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/nmf/algebra/blas.h"
+#include "server/analyses/local_executor.h"
 #include "server/base/quantities.h"
 #include "server/http/gateway.h"
 #include "server/http/http_listener.h"
@@ -72,7 +73,7 @@ struct Server::Parts {
   std::unique_ptr<Store> store;
   std::optional<AuditLog> audit;
   std::optional<LibraryCache> libraries;
-  std::unique_ptr<SlurmExecutor> slurm;
+  std::unique_ptr<Executor> executor;
   std::optional<JobQueue> queue;
   std::optional<Replica> replica;
   std::optional<Gate> gate;
@@ -171,12 +172,15 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(
         CheckExposure(*http_address, options, authenticates, tls));
   parts.libraries.emplace(kCachedLibraries, capacity.memory_bytes / 6);
   if (options.use_slurm) {
-    UNMIX_ASSIGN_OR_RETURN(parts.slurm,
-                           SlurmExecutor::Start(options.slurm, *parts.store));
+    UNMIX_ASSIGN_OR_RETURN(
+        parts.executor,
+        SlurmExecutor::Start(options.slurm, *parts.store, capacity.workers));
+  } else {
+    parts.executor = std::make_unique<LocalExecutor>(
+        *parts.store, *parts.libraries, capacity);
   }
-  parts.queue.emplace(
-      QueueOptions{capacity, options.max_job_time, parts.slurm.get()},
-      *parts.store, *parts.libraries, parts.metrics);
+  parts.queue.emplace(QueueOptions{capacity, options.max_job_time},
+                      *parts.store, *parts.executor, parts.metrics);
   LogInfo("starting",
           {{"version", UNMIX_VERSION},
            {"data_dir", options.data_dir},

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <span>
 
+#include "absl/strings/str_cat.h"
+#include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "server/analyses/adapter.h"
 #include "server/analyses/memory_estimate.h"
@@ -71,6 +73,28 @@ StudyMemory EstimateStudyMemory(const v1::Job& job,
 absl::StatusOr<std::vector<NeededFile>> CheckAnalysis(const v1::Job& job) {
   UNMIX_ASSIGN_OR_RETURN(const Adapter* adapter, AdapterFor(job));
   return adapter->check(job);
+}
+
+absl::StatusOr<JobNeeds> CheckJob(const User& user, const v1::Job& job,
+                                  FileStore& files, int workers) {
+  UNMIX_ASSIGN_OR_RETURN(const std::vector<NeededFile> needed,
+                         CheckAnalysis(job));
+  JobNeeds needs;
+  std::vector<InputFile> inputs;
+  for (const auto& [given, kind, other_remedy] : needed) {
+    UNMIX_ASSIGN_OR_RETURN(const std::string name,
+                           files.FileMeantBy(user, given));
+    UNMIX_ASSIGN_OR_RETURN(const StoredFile stored, files.Locate(user, name));
+    if (const absl::Status status =
+            kind ? DetectFormat(stored.input, kind).status() : absl::OkStatus();
+        !status.ok())
+      return MakeError(status.code(), ReasonOf(status),
+                       absl::StrCat(status.message(), other_remedy));
+    needs.files.push_back(name);
+    inputs.push_back(stored.input);
+  }
+  needs.memory_bytes = EstimateMemory(job, inputs, workers);
+  return needs;
 }
 
 int64_t EstimateMemory(const v1::Job& job, const std::vector<InputFile>& files,

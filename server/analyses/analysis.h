@@ -17,6 +17,7 @@
 #include "core/study/storage/task_store.h"
 #include "server/analyses/library_cache.h"
 #include "server/analyses/memory_estimate.h"
+#include "server/store/job_store.h"
 #include "server/store/queue_store.h"
 #include "unmix/v1/jobs.pb.h"
 
@@ -33,6 +34,11 @@ struct NeededFile {
 // Checks the job's analysis as far as needs no file, and says which it needs.
 // The runs or the matrix, unless that is inline, come first.
 absl::StatusOr<std::vector<NeededFile>> CheckAnalysis(const v1::Job& job);
+
+// The same, and then that `user` has those files and that each is of its kind.
+// The memory is for a server with so many `workers`.
+absl::StatusOr<JobNeeds> CheckJob(const User& user, const v1::Job& job,
+                                  FileStore& files, int workers);
 
 // The job's peak memory, given the files that CheckAnalysis() named. `main` is
 // the extent of the run or the matrix, once that is known for sure. For a study

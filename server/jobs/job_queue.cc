@@ -23,13 +23,13 @@ constexpr auto kMemoryPatience = std::chrono::milliseconds(5000);
 }  // namespace
 
 JobQueue::JobQueue(const QueueOptions& options, Store& store,
-                   LibraryCache& libraries, Metrics& metrics)
+                   Executor& executor, Metrics& metrics)
     : options_(options),
       store_(store),
+      executor_(executor),
       metrics_(metrics),
-      runner_{store,        libraries,        news_,
-              metrics,      options.capacity, options.max_job_time,
-              options.slurm},
+      runner_{store,   executor,         news_,
+              metrics, options.capacity, options.max_job_time},
       scheduler_(options.capacity),
       pool_(options.capacity.workers) {}
 
@@ -121,10 +121,10 @@ absl::StatusOr<v1::Job> JobQueue::Submit(const User& user,
       const auto repeat,
       store_.jobs().FindRepeat(user, submitted, request.request_id()));
   if (repeat) return *repeat;
-  UNMIX_ASSIGN_OR_RETURN(
-      const JobNeeds needs,
-      CheckJobRequest(user, submitted, store_.files(), pool_.size()));
-  if (options_.slurm == nullptr)
+  UNMIX_RETURN_IF_ERROR(CheckJobRequest(submitted));
+  UNMIX_ASSIGN_OR_RETURN(const JobNeeds needs,
+                         executor_.Check(user, submitted));
+  if (executor_.runs_here())
     UNMIX_RETURN_IF_ERROR(CheckEverFits(options_.capacity, needs.memory_bytes));
   UNMIX_ASSIGN_OR_RETURN(
       v1::Job job,
@@ -221,7 +221,7 @@ absl::StatusOr<bool> JobQueue::StartNext() {
   if (store_.shared() && !store_.CheckFolder().ok()) return false;
   UNMIX_ASSIGN_OR_RETURN(std::vector<WaitingJob> heads, store_.queue().Heads());
   for (WaitingJob& head : heads) {
-    if (options_.slurm != nullptr) head = {head.name, head.owner};
+    if (!executor_.runs_here()) head = {head.name, head.owner};
     // A server with more memory admitted it.
     const absl::Status fits =
         CheckEverFits(options_.capacity, head.memory_bytes);
@@ -229,7 +229,7 @@ absl::StatusOr<bool> JobQueue::StartNext() {
     UNMIX_RETURN_IF_ERROR(runner_.Fail({head.name}, fits));
     return true;
   }
-  if (heads.empty() && store_.shared() && options_.slurm == nullptr)
+  if (heads.empty() && store_.shared() && executor_.runs_here())
     return StartHelping();
   MutexLock lock(mutex_);
   const std::optional<WaitingJob> next = scheduler_.Start(std::move(heads));

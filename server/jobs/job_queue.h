@@ -14,6 +14,7 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 #include "core/base/mutex.h"
+#include "server/jobs/executor.h"
 #include "server/jobs/job_news.h"
 #include "server/jobs/job_runner.h"
 #include "server/jobs/scheduler.h"
@@ -24,9 +25,6 @@ namespace unmix::server {
 struct QueueOptions {
   Capacity capacity;
   std::optional<absl::Duration> max_job_time = std::nullopt;
-  // If it is set, a worker only waits for its job, which takes no memory here.
-  // It must outlive the queue.
-  SlurmExecutor* slurm = nullptr;
 };
 
 // Admits jobs, and starts them in their turn on a pool of workers. The queue
@@ -34,7 +32,7 @@ struct QueueOptions {
 class JobQueue {
  public:
   // The references must outlive it.
-  JobQueue(const QueueOptions& options, Store& store, LibraryCache& libraries,
+  JobQueue(const QueueOptions& options, Store& store, Executor& executor,
            Metrics& metrics);
 
   // Stops, and waits for the workers.
@@ -98,6 +96,7 @@ class JobQueue {
 
   const QueueOptions options_;
   Store& store_;
+  Executor& executor_;
   Metrics& metrics_;
   JobNews news_;
   JobRunner runner_;

@@ -3,8 +3,6 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/file_kind.h"
-#include "server/analyses/analysis.h"
 #include "server/base/errors.h"
 
 namespace unmix::server {
@@ -52,32 +50,13 @@ v1::Job InputFieldsOf(v1::Job job) {
   return job;
 }
 
-absl::StatusOr<JobNeeds> CheckJobRequest(const User& user, const v1::Job& job,
-                                         FileStore& files, int workers) {
+absl::Status CheckJobRequest(const v1::Job& job) {
   UNMIX_RETURN_IF_ERROR(CheckAllFieldsKnown(job));
   UNMIX_RETURN_IF_ERROR(CheckLabels(job));
   if (job.threads() < 0)
     return InvalidOptionError("threads", job.threads(), "at least 0");
-  UNMIX_RETURN_IF_ERROR(
-      CheckOptionRange("time_limit_seconds", job.time_limit_seconds(), 0, 1e9));
-  UNMIX_ASSIGN_OR_RETURN(const std::vector<NeededFile> needed,
-                         CheckAnalysis(job));
-  JobNeeds needs;
-  std::vector<InputFile> inputs;
-  for (const auto& [given, kind, other_remedy] : needed) {
-    UNMIX_ASSIGN_OR_RETURN(const std::string name,
-                           files.FileMeantBy(user, given));
-    UNMIX_ASSIGN_OR_RETURN(const StoredFile stored, files.Locate(user, name));
-    if (const absl::Status status =
-            kind ? DetectFormat(stored.input, kind).status() : absl::OkStatus();
-        !status.ok())
-      return MakeError(status.code(), ReasonOf(status),
-                       absl::StrCat(status.message(), other_remedy));
-    needs.files.push_back(name);
-    inputs.push_back(stored.input);
-  }
-  needs.memory_bytes = EstimateMemory(job, inputs, workers);
-  return needs;
+  return CheckOptionRange("time_limit_seconds", job.time_limit_seconds(), 0,
+                          1e9);
 }
 
 }  // namespace unmix::server

@@ -1,8 +1,7 @@
 #ifndef UNMIX_SERVER_JOBS_JOB_REQUEST_H_
 #define UNMIX_SERVER_JOBS_JOB_REQUEST_H_
 
-#include "absl/status/statusor.h"
-#include "server/store/job_store.h"
+#include "absl/status/status.h"
 #include "unmix/v1/jobs.pb.h"
 
 namespace unmix::server {
@@ -13,10 +12,8 @@ absl::Status CheckAllFieldsKnown(const v1::Job& job);
 // `job` without the fields that only the server sets.
 v1::Job InputFieldsOf(v1::Job job);
 
-// Checks all that can be checked without reading the inputs through, for a
-// server with `workers`.
-absl::StatusOr<JobNeeds> CheckJobRequest(const User& user, const v1::Job& job,
-                                         FileStore& files, int workers);
+// Checks the fields that every job has, whatever its analysis.
+absl::Status CheckJobRequest(const v1::Job& job);
 
 }  // namespace unmix::server
 

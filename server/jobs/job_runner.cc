@@ -9,11 +9,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "core/base/status_macros.h"
-#include "server/analyses/analysis.h"
 #include "server/base/errors.h"
 #include "server/jobs/job_request.h"
 #include "server/jobs/pool_context.h"
-#include "server/slurm/slurm_executor.h"
 
 namespace unmix::server {
 namespace {
@@ -102,20 +100,8 @@ absl::Status JobRunner::Run(const ClaimedJob& claimed, ThreadPool& pool,
   absl::Status outcome = CatchExceptions([&]() -> absl::Status {
     // A replica of a later release may have admitted it.
     UNMIX_RETURN_IF_ERROR(CheckAllFieldsKnown(job));
-    TaskOutputs tasks = store.TaskOutputsOf(job.name());
-    UNMIX_ASSIGN_OR_RETURN(const JobInputs inputs,
-                           LocateInputs(job, store.files()));
-    AnalysisHost host = {
-        inputs,      store.content(),       tasks,  libraries, context,
-        pool.size(), capacity.memory_bytes, reserve};
-    if (store.shared())
-      host.offer_tasks = [&](const TaskOffer& offer) {
-        store.queue().Offer(attempt, offer).IgnoreError();
-      };
     UNMIX_ASSIGN_OR_RETURN(JobResult result,
-                           slurm == nullptr
-                               ? RunAnalysis(job, host)
-                               : slurm->Run(claimed, inputs, limit, context));
+                           executor.Run({claimed, context, limit, reserve}));
     result.memory_estimate_bytes = memory_bytes;
     UNMIX_ASSIGN_OR_RETURN(
         stored, StoreResult(store.queue(), attempt, result, context));
@@ -145,22 +131,10 @@ absl::Status JobRunner::Run(const ClaimedJob& claimed, ThreadPool& pool,
 
 absl::Status JobRunner::Help(const TakenTask& taken, ThreadPool& pool,
                              const std::atomic<bool>& interrupted) const {
-  const StudyTask task = {static_cast<StudyTask::Kind>(taken.kind),
-                          static_cast<int>(taken.index)};
-  TaskOutputs tasks = store.TaskOutputsOf(taken.job.name());
-  if (tasks.Has(task.Name())) return absl::OkStatus();
   UNMIX_RETURN_IF_ERROR(CheckAllFieldsKnown(taken.job));
-  UNMIX_ASSIGN_OR_RETURN(const JobInputs inputs,
-                         LocateInputs(taken.job, store.files()));
   // The other workers take tasks of their own.
   PoolContext context(pool, 1, [&] { return interrupted.load(); });
-  const absl::Status status =
-      RunStudyTask(taken.job, task,
-                   {inputs, store.content(), tasks, libraries, context, 1,
-                    capacity.memory_bytes});
-  if (status.ok())
-    LogInfo("task done for another server",
-            {{"job", taken.job.name()}, {"task", task.Name()}});
+  const absl::Status status = executor.Help(taken, context);
   return interrupted ? absl::OkStatus() : status;
 }
 

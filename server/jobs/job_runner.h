@@ -8,17 +8,15 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/time/time.h"
-#include "server/analyses/library_cache.h"
 #include "server/base/log.h"
 #include "server/base/metrics.h"
+#include "server/jobs/executor.h"
 #include "server/jobs/job_news.h"
 #include "server/jobs/scheduler.h"
 #include "server/jobs/thread_pool.h"
 #include "server/store/store.h"
 
 namespace unmix::server {
-
-class SlurmExecutor;
 
 // What a line of the log says about a job.
 LogFields FieldsOf(const v1::Job& job);
@@ -44,13 +42,11 @@ struct JobRunner {
                const v1::Error& error) const;
 
   Store& store;
-  LibraryCache& libraries;
+  Executor& executor;
   JobNews& news;
   Metrics& metrics;
   Capacity capacity;
   std::optional<absl::Duration> max_job_time;
-  // Null if jobs run here.
-  SlurmExecutor* slurm;
 };
 
 }  // namespace unmix::server

@@ -291,16 +291,17 @@ class SlurmExecutor::Driver {
   std::string relayed_;
 };
 
-SlurmExecutor::SlurmExecutor(SlurmOptions options, Store& store,
+SlurmExecutor::SlurmExecutor(SlurmOptions options, Store& store, int workers,
                              std::string prefix)
     : options_(std::move(options)),
       store_(store),
+      workers_(workers),
       prefix_(std::move(prefix)),
       client_(options_.sbatch_options),
       polling_(options_.poll_time, [this](const Context&) { return Poll(); }) {}
 
 absl::StatusOr<std::unique_ptr<SlurmExecutor>> SlurmExecutor::Start(
-    SlurmOptions options, Store& store) {
+    SlurmOptions options, Store& store, int workers) {
   UNMIX_RETURN_IF_ERROR(SlurmClient::Check(options.sbatch_options));
   if (options.program.empty())
     options.program = std::filesystem::read_symlink("/proc/self/exe");
@@ -313,18 +314,24 @@ absl::StatusOr<std::unique_ptr<SlurmExecutor>> SlurmExecutor::Start(
   const std::string mark = wire::Sha256Of(
       id + std::filesystem::canonical(store.content().folder()).string());
   return std::unique_ptr<SlurmExecutor>(
-      new SlurmExecutor(std::move(options), store,
+      new SlurmExecutor(std::move(options), store, workers,
                         absl::StrCat("unmix-", mark.substr(0, 8), "-")));
 }
 
-absl::StatusOr<JobResult> SlurmExecutor::Run(const ClaimedJob& claimed,
-                                             const JobInputs& inputs,
-                                             absl::Duration time_limit,
-                                             Context& context) {
+absl::StatusOr<JobNeeds> SlurmExecutor::Check(const User& user,
+                                              const v1::Job& job) {
+  return CheckJob(user, job, store_.files(), workers_);
+}
+
+absl::StatusOr<JobResult> SlurmExecutor::Run(const Execution& execution) {
+  const ClaimedJob& claimed = execution.claimed;
+  Context& context = execution.context;
+  UNMIX_ASSIGN_OR_RETURN(const JobInputs inputs,
+                         LocateInputs(claimed.job, store_.files()));
   ++active_jobs_;
   const absl::Cleanup leave = [&] { --active_jobs_; };
   UNMIX_RETURN_IF_ERROR(
-      Driver(*this, claimed, inputs, time_limit, context).RunTasks());
+      Driver(*this, claimed, inputs, execution.time_limit, context).RunTasks());
   return LoadResult(store_.TaskOutputsOf(claimed.job.name()), store_.content(),
                     context);
 }

@@ -9,6 +9,7 @@
 
 #include "core/base/mutex.h"
 #include "server/base/periodic.h"
+#include "server/jobs/executor.h"
 #include "server/slurm/slurm_client.h"
 #include "server/store/store.h"
 
@@ -18,16 +19,16 @@ namespace unmix::server {
 // and any other job is one task. It learns of their progress and their ends
 // from the data folder, and asks Slurm only for those that have ended without a
 // word, with one call for all jobs. Thread-safe.
-class SlurmExecutor {
+class SlurmExecutor : public Executor {
  public:
-  // The store must outlive it.
+  // The store must outlive it. `workers` are the server's.
   static absl::StatusOr<std::unique_ptr<SlurmExecutor>> Start(
-      SlurmOptions options, Store& store);
+      SlurmOptions options, Store& store, int workers);
 
-  // As RunAnalysis(). If it fails, it cancels what it has submitted.
-  absl::StatusOr<JobResult> Run(const ClaimedJob& claimed,
-                                const JobInputs& inputs,
-                                absl::Duration time_limit, Context& context);
+  bool runs_here() const override { return false; }
+  absl::StatusOr<JobNeeds> Check(const User& user, const v1::Job& job) override;
+  // If it fails, it cancels what it has submitted.
+  absl::StatusOr<JobResult> Run(const Execution& execution) override;
 
  private:
   class Driver;
@@ -38,7 +39,8 @@ class SlurmExecutor {
     std::vector<ArrayElement> elements;
   };
 
-  SlurmExecutor(SlurmOptions options, Store& store, std::string prefix);
+  SlurmExecutor(SlurmOptions options, Store& store, int workers,
+                std::string prefix);
 
   std::string NameOf(const Attempt& attempt) const;
   absl::Status Poll();
@@ -46,6 +48,7 @@ class SlurmExecutor {
 
   const SlurmOptions options_;
   Store& store_;
+  const int workers_;
   // Tells this data folder's tasks from all else that the user has in Slurm.
   const std::string prefix_;
   SlurmClient client_;
