@@ -10,7 +10,8 @@
 namespace unmix {
 namespace {
 
-// Noise that was smoothed reaches about so many times its median height.
+// Noise that was smoothed reaches about so many times its median height. It
+// only sets the --min-height that a warning suggests.
 constexpr double kOverSmoothedNoise = 10;
 
 void CheckIons(const PickedAcquisition& picked, std::vector<FoundIon> ions,

@@ -1,5 +1,9 @@
-// Which compounds of a run are reported, and how they hold against its raw
-// data.
+// core/analysis: a folder for each analysis. Each takes data that have been
+// read, options and a Context, and returns a result with its warnings and the
+// options as resolved.
+//
+// This file has the last step that the analyses of runs share: which compounds
+// are reported, and whether they explain the tall peaks of the raw data.
 
 #ifndef UNMIX_CORE_ANALYSIS_CREDIBLE_ROWS_H_
 #define UNMIX_CORE_ANALYSIS_CREDIBLE_ROWS_H_

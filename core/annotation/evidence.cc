@@ -10,18 +10,28 @@
 namespace unmix {
 namespace {
 
-constexpr size_t kMinClearMatches = 20;
+// A misfit counts beyond this quantile of the clear matches' misfits, so about
+// one right name in twenty loses a little. It takes twenty to see that far.
 constexpr double kUsualQuantile = 0.95;
-// Misfits under these never count.
+constexpr size_t kMinClearMatches = 20;
+// Misfits under these never count: a weak ion is measured less well than those
+// of the clear matches. An isotope misfit is 1 minus Match::isotope_score.
 constexpr double kLeastErrorPpm = 3;
 constexpr double kLeastIsotopeMisfit = 0.2;
 
 bool IsClear(const Match& match) {
-  return match.similarity.score >= 0.7 && match.similarity.matched_peaks >= 4;
+  // Enough that the name is seldom wrong, yet that a run has dozens of them.
+  constexpr double kMinSimilarity = 0.7;
+  constexpr int kMinMatchedPeaks = 4;
+  return match.similarity.score >= kMinSimilarity &&
+         match.similarity.matched_peaks >= kMinMatchedPeaks;
 }
 
 // 1 up to the limit, and falling to its least at twice that.
 double Discount(double misfit, double limit) {
+  // A share of the score. It decides between similar spectra, yet a good
+  // spectrum keeps its name when a co-eluting ion spoils the mass or the
+  // isotopes.
   constexpr double kMostDiscount = 0.3;
   return 1 - kMostDiscount * std::clamp(misfit / limit - 1, 0.0, 1.0);
 }

@@ -4,7 +4,7 @@
 #include <optional>
 #include <span>
 
-#include "core/annotation/search.h"
+#include "core/annotation/match.h"
 
 namespace unmix {
 

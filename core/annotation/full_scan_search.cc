@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <tuple>
 #include <utility>
 
@@ -10,6 +11,10 @@
 
 namespace unmix {
 namespace {
+
+// Far above any electron-impact ion. It bounds the index, which has a list for
+// each nominal mass.
+constexpr double kMaxIndexedMz = 1e5;
 
 // False if the record elutes elsewhere.
 bool CompareTimes(const FullScanQuery& query, Match& match) {
@@ -101,8 +106,9 @@ std::vector<Match> MassIndex::Search(double mz, int charge, bool is_molecule,
                                      const IsotopePattern& isotopes,
                                      double tolerance_ppm,
                                      const FullScanQuery& query) const {
-  // What a match keeps of its score at the edge of the tolerance, and with
-  // nothing known of its isotopes.
+  // The shares of its score that a match keeps at the edge of the tolerance,
+  // and with nothing known of its isotopes. Both together still pass the
+  // default minimum score of 0.7.
   constexpr double kAtTheEdge = 0.8;
   constexpr double kWithoutIsotopes = 0.9;
   const Adduct& molecule = CommonAdducts(polarity_).front();
@@ -137,7 +143,7 @@ std::vector<Match> MassIndex::Search(double mz, int charge, bool is_molecule,
 SpectrumIndex::SpectrumIndex(std::span<const Library* const> libraries,
                              double low_mz, double high_mz)
     : low_mz_(std::max(1.0, NominalMass(low_mz))),
-      high_mz_(std::clamp(NominalMass(high_mz), 1.0, 1e5)),
+      high_mz_(std::clamp(NominalMass(high_mz), 1.0, kMaxIndexedMz)),
       postings_(static_cast<size_t>(high_mz_) + 1) {
   for (const Library* library : libraries) {
     for (const LibraryRecord& record : library->records()) {
@@ -161,7 +167,12 @@ Spectrum SpectrumIndex::Visible(const Spectrum& peaks) const {
 std::vector<Match> SpectrumIndex::Search(const Spectrum& peaks,
                                          double detection_limit,
                                          const FullScanQuery& query) const {
-  constexpr size_t kShortList = 200;
+  // The records that the index ranks highest are compared in full, which takes
+  // far longer. The list has room for many records of each candidate.
+  constexpr size_t kShortListRecords = 200;
+  // The index counts even a record's peaks under the detection limit as
+  // missing, so its cosine can be well under the final score.
+  constexpr int kMaxScoreOverCosine = 2;
   // Fewer are shared by too many compounds.
   constexpr int kMinMatchedPeaks = 4;
   const Spectrum measured = Visible(peaks);
@@ -179,11 +190,12 @@ std::vector<Match> SpectrumIndex::Search(const Spectrum& peaks,
   };
   std::vector<std::pair<float, size_t>> ranked;
   for (size_t i = 0; i < cosines.size(); ++i) {
-    if (cosines[i] > 0 && cosines[i] >= query.min_score / 2 && match_of(i))
+    if (cosines[i] > 0 && cosines[i] >= query.min_score / kMaxScoreOverCosine &&
+        match_of(i))
       ranked.emplace_back(-cosines[i], i);
   }
-  const auto end = ranked.begin() +
-                   static_cast<ptrdiff_t>(std::min(kShortList, ranked.size()));
+  const auto end = ranked.begin() + static_cast<ptrdiff_t>(std::min(
+                                        kShortListRecords, ranked.size()));
   std::ranges::partial_sort(ranked, end);
   std::vector<Match> matches;
   for (auto at = ranked.begin(); at != end; ++at) {

@@ -6,12 +6,14 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "core/annotation/match.h"
 
 namespace unmix {
 
+// A compound's retention time, and what a record needs in order to name it.
 struct FullScanQuery {
   double seconds = 0;
   // If given, records with a retention time must be this near.

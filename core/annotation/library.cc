@@ -32,13 +32,13 @@ std::span<const LibraryRecord> Library::WithPrecursorBetween(
   return {first, last};
 }
 
-Library::Outwards::Outwards(const Library& library, double mz)
+Library::NearestFirst::NearestFirst(const Library& library, double mz)
     : mz_(mz),
       below_(library.WithPrecursorBetween(0, mz)),
       above_(below_.data() + below_.size(),
              library.records().data() + library.records().size()) {}
 
-const LibraryRecord* Library::Outwards::Next() {
+const LibraryRecord* Library::NearestFirst::Next() {
   if (!below_.empty() &&
       (above_.empty() ||
        mz_ - *below_.back().precursor_mz < *above_.front().precursor_mz - mz_))

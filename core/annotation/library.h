@@ -1,3 +1,5 @@
+// A spectral library in memory. core/io/libraries reads it from a file.
+
 #ifndef UNMIX_CORE_ANNOTATION_LIBRARY_H_
 #define UNMIX_CORE_ANNOTATION_LIBRARY_H_
 
@@ -46,9 +48,9 @@ class Library {
                                                       double high_mz) const;
 
   // Walks the records that have a precursor, from the nearest to `mz` on.
-  class Outwards {
+  class NearestFirst {
    public:
-    Outwards(const Library& library, double mz);
+    NearestFirst(const Library& library, double mz);
 
     // Null after the last.
     const LibraryRecord* Next();

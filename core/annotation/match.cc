@@ -22,8 +22,11 @@ std::optional<double> IsotopeScore(const IsotopePattern& measured,
                                    absl::string_view molecule,
                                    absl::string_view adduct,
                                    Polarity polarity) {
-  // Keeps the noise of faint isotopes from counting for much.
-  constexpr double kSlack = 0.1;
+  // A share of the monoisotopic peak, about the M+1 of nine carbons. It keeps
+  // the noise of faint isotopes from counting for much.
+  constexpr double kSlackShare = 0.1;
+  // Noise can take an isotope that is just over the detection limit under it.
+  constexpr int kSurelySeenOverLimit = 2;
   const auto ratios = ExpectedIsotopeRatios(molecule, adduct, polarity);
   if (!ratios) return std::nullopt;
   const std::array<double, 2>& expected = *ratios;
@@ -31,15 +34,18 @@ std::optional<double> IsotopeScore(const IsotopePattern& measured,
   double total = 0;
   for (size_t i = 0; i < expected.size(); ++i) {
     const double ratio = measured.ratios[i];
-    if (ratio == 0 && expected[i] < 2 * measured.detection_limit) continue;
+    if (ratio == 0 &&
+        expected[i] < kSurelySeenOverLimit * measured.detection_limit)
+      continue;
     misfit += std::abs(ratio - expected[i]);
     total += ratio + std::abs(expected[i]);
   }
   if (total == 0) return std::nullopt;
-  return 1 - misfit / (total + kSlack);
+  return 1 - misfit / (total + kSlackShare);
 }
 
 bool AreOfOneCompound(const LibraryRecord& a, const LibraryRecord& b) {
+  // The first block of an InChIKey, which leaves out the stereochemistry.
   constexpr size_t kSkeletonLength = 14;
   if (a.inchikey.size() >= kSkeletonLength &&
       b.inchikey.size() >= kSkeletonLength)
@@ -49,6 +55,8 @@ bool AreOfOneCompound(const LibraryRecord& a, const LibraryRecord& b) {
 }
 
 bool AreIsomers(const LibraryRecord& a, const LibraryRecord& b) {
+  // Allows for libraries that round to three decimals. Few other formulas lie
+  // as near.
   constexpr double kSamePrecursorDa = 0.001;
   if (!a.formula.empty() && a.formula == b.formula) return true;
   if (!a.precursor_mz || !b.precursor_mz ||

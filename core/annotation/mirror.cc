@@ -1,8 +1,11 @@
 #include "core/annotation/mirror.h"
 
 #include <algorithm>
-#include <cmath>
+#include <span>
+#include <utility>
 
+#include "core/annotation/compound.h"
+#include "core/annotation/match.h"
 #include "core/chem/nominal_mass.h"
 
 namespace unmix {
@@ -51,10 +54,13 @@ Spectrum IsotopeSpectrum(const Compound& compound, const Match& match) {
 Mirror MirrorOf(const Compound& compound, const Match& match) {
   // Chlorine's and sulphur's isotopes lie about 0.01 under carbon's.
   constexpr double kIsotopeReachDa = 0.03;
+  // Halfway to the next nominal mass.
+  constexpr double kNominalReachDa = 0.5;
   if (match.evidence == Evidence::kFragments)
     return FragmentMirror(compound, match);
   return match.evidence == Evidence::kWholeSpectrum
-             ? IonMirror(compound, AtNominalMasses(match.record->peaks), 0.5)
+             ? IonMirror(compound, AtNominalMasses(match.record->peaks),
+                         kNominalReachDa)
              : IonMirror(compound, IsotopeSpectrum(compound, match),
                          kIsotopeReachDa);
 }

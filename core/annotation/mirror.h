@@ -3,10 +3,13 @@
 
 #include <vector>
 
-#include "core/annotation/compound.h"
 #include "core/annotation/similarity.h"
+#include "core/chem/spectrum.h"
 
 namespace unmix {
+
+struct Compound;
+struct Match;
 
 // What a compound was compared with, for a mirror plot.
 struct Mirror {

@@ -1,15 +1,14 @@
 #include "core/annotation/q_values.h"
 
 #include <algorithm>
-#include <functional>
 
 namespace unmix {
 
-std::vector<double> QValues(std::span<const Contest> contests) {
+std::vector<double> QValues(std::span<const TargetDecoyScores> queries) {
   // A target that lost is still reported, so it counts as an error of its own.
   std::vector<double> targets;
   std::vector<double> errors;
-  for (const auto& [target, decoy] : contests) {
+  for (const auto& [target, decoy] : queries) {
     if (target > 0) targets.push_back(target);
     if (decoy > 0 && decoy >= target) errors.push_back(decoy);
     if (target > 0 && decoy >= target) errors.push_back(target);
@@ -28,10 +27,10 @@ std::vector<double> QValues(std::span<const Contest> contests) {
         std::min(rates.empty() ? 1 : rates.back(),
                  (at_least(errors, cut) + 1) / at_least(targets, cut)));
   std::vector<double> q_values;
-  for (const Contest& contest : contests)
+  for (const TargetDecoyScores& query : queries)
     q_values.push_back(
-        contest.target > 0
-            ? rates[std::ranges::lower_bound(targets, contest.target) -
+        query.target > 0
+            ? rates[std::ranges::lower_bound(targets, query.target) -
                     targets.begin()]
             : 1);
   return q_values;

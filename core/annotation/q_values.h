@@ -1,3 +1,5 @@
+// The false discovery rate of names, from their decoys.
+
 #ifndef UNMIX_CORE_ANNOTATION_Q_VALUES_H_
 #define UNMIX_CORE_ANNOTATION_Q_VALUES_H_
 
@@ -7,7 +9,7 @@
 namespace unmix {
 
 // The best scores of one query. Zero stands for no match.
-struct Contest {
+struct TargetDecoyScores {
   double target = 0;
   double decoy = 0;
 };
@@ -16,7 +18,7 @@ struct Contest {
 // its target, by target-decoy competition: (winning decoys + 1) / winning
 // targets. So n names can have no less than 1 / n. A higher score never has a
 // higher value.
-std::vector<double> QValues(std::span<const Contest> contests);
+std::vector<double> QValues(std::span<const TargetDecoyScores> queries);
 
 }  // namespace unmix
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 namespace unmix {
 namespace {
@@ -89,10 +88,14 @@ class Searcher {
     target->fragment_tolerance_da = options_.fragment_tolerance_da;
   }
 
+  // Whether its compound cannot be the right name.
   bool CanBeDecoy(const LibraryRecord& record) const {
+    // In precursor tolerances: a record within this may be of the query's own
+    // formula, with a rounded or miscalibrated mass.
+    constexpr int kMinTolerancesAway = 2;
     return !AreOpposite(query_.polarity, record.polarity) &&
            std::abs(*record.precursor_mz - query_.precursor_mz) >
-               2 * options_.precursor_tolerance_da &&
+               kMinTolerancesAway * options_.precursor_tolerance_da &&
            std::ranges::none_of(targets_, [&](const Match& target) {
              return AreOfOneCompound(*target.record, record) ||
                     AreIsomers(*target.record, record);
@@ -102,27 +105,37 @@ class Searcher {
   // As if the record had the query's precursor, whose small losses it would
   // share.
   Similarity CompareAsDecoy(const LibraryRecord& record) {
+    // It covers the losses that unrelated compounds share, from NH3 and H2O to
+    // acetic acid and SO2. Of a light precursor that would be most of the
+    // spectrum, so it is at most a third of the precursor.
     constexpr double kSmallLossDa = 65;
+    constexpr int kPrecursorOverLoss = 3;
     const double shift = query_.precursor_mz - *record.precursor_mz;
     shifted_ = record.peaks;
     for (Peak& peak : shifted_) {
-      if (peak.mz > *record.precursor_mz -
-                        std::min(kSmallLossDa, *record.precursor_mz / 3))
+      if (peak.mz >
+          *record.precursor_mz -
+              std::min(kSmallLossDa, *record.precursor_mz / kPrecursorOverLoss))
         peak.mz += shift;
     }
     SortByMz(shifted_);
     return Compare(shifted_, query_.precursor_mz);
   }
 
+  // Each target from `library` gets the spectra of another compound, its donor.
   void AddDecoys(const Library& library, std::vector<Match>& decoys) {
+    // Bounds the time of a query among many records that cannot be decoys, such
+    // as those of the other polarity.
     constexpr int kMaxRecordsTried = 5000;
+    // The precursors of one compound's records differ by their rounding.
+    constexpr double kSameDonorDa = 0.002;
     const size_t first = decoys.size();
     for (const Match& target : targets_) {
       if (target.library == &library) decoys.push_back(target);
     }
     const std::span<Match> own = std::span(decoys).subspan(first);
     std::vector<const LibraryRecord*> donors;
-    Library::Outwards records(library, query_.precursor_mz);
+    Library::NearestFirst records(library, query_.precursor_mz);
     for (int tried = 0; !own.empty() && tried < kMaxRecordsTried; ++tried) {
       const LibraryRecord* record = records.Next();
       if (record == nullptr) break;
@@ -136,7 +149,7 @@ class Searcher {
       if (i == own.size()) {
         // The last donor's other records may lie a little farther on.
         if (std::abs(*record->precursor_mz - *donors.back()->precursor_mz) >
-            0.002)
+            kSameDonorDa)
           break;
         continue;
       }

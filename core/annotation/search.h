@@ -1,3 +1,13 @@
+// core/annotation: takes deconvolved spectra and reference libraries
+// (library.h), and gives compounds with ranked names.
+//
+// For MS2 spectra, this file finds the records of a precursor and their decoys,
+// similarity.h compares the spectra, evidence.h lowers a score for a wrong mass
+// or isotope pattern, and q_values.h estimates the false discovery rate.
+// Without MS2, full_scan_search.h goes by accurate mass or by the whole
+// electron-impact spectrum. Either way a name is a Match (match.h). compound.h
+// makes the row that is reported, and mirror.h its mirror plot.
+
 #ifndef UNMIX_CORE_ANNOTATION_SEARCH_H_
 #define UNMIX_CORE_ANNOTATION_SEARCH_H_
 
@@ -13,6 +23,7 @@
 
 namespace unmix {
 
+// An ion and its MS2 spectrum.
 struct Query {
   double precursor_mz = 0;
   Polarity polarity = Polarity::kUnknown;

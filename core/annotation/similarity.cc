@@ -8,7 +8,11 @@
 namespace unmix {
 namespace {
 
+// Peaks from this far under the precursor on are dropped. That takes the
+// precursor even at unit resolution, and leaves the loss of H2.
 constexpr double kPrecursorMarginDa = 1.6;
+// Of the strongest fragment. Weaker peaks are often noise, and libraries differ
+// in whether they keep them.
 constexpr double kMinRelativeIntensity = 0.01;
 
 double XLogX(double x) { return x * std::log(x); }
@@ -41,11 +45,17 @@ void MergeNeighbours(Spectrum& peaks, double reach_da) {
 
 // In a spectrum of few peaks the weak ones are given more say.
 void WeighByEntropy(Spectrum& peaks) {
+  // The weights of Li et al.: the power rises with the entropy, in nats, and
+  // reaches 1 at the limit.
+  constexpr int kMaxWeightedEntropy = 3;
+  constexpr double kLeastPower = 0.25;
+  constexpr double kPowerPerNat = 0.25;
   double entropy = 0;
   for (const Peak& peak : peaks) entropy -= XLogX(peak.intensity);
-  if (entropy >= 3) return;
+  if (entropy >= kMaxWeightedEntropy) return;
   for (Peak& peak : peaks)
-    peak.intensity = std::pow(peak.intensity, 0.25 + 0.25 * entropy);
+    peak.intensity =
+        std::pow(peak.intensity, kLeastPower + kPowerPerNat * entropy);
   Normalize(peaks);
 }
 

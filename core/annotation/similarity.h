@@ -1,3 +1,5 @@
+// How alike two MS2 spectra are.
+
 #ifndef UNMIX_CORE_ANNOTATION_SIMILARITY_H_
 #define UNMIX_CORE_ANNOTATION_SIMILARITY_H_
 

@@ -1,9 +1,12 @@
-// The installed interface has types of its own, so that the rest of the core is
-// free to change.
+// core/public: the installed C++ interface. It takes a matrix, or the paths of
+// a run and libraries, and gives the results of factorize and identify. It has
+// types of its own, so that the rest of the core is free to change: core.h
+// declares them, and this file converts.
 
 #include "core/public/core.h"
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "absl/strings/str_cat.h"

@@ -1,7 +1,10 @@
 #include "core/analysis/identify/identify.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <functional>
+#include <optional>
 #include <tuple>
 #include <utility>
 
@@ -25,10 +28,11 @@
 namespace unmix {
 namespace {
 
-absl::Status SurveyMs2(const ScanSeries& ms1, PickedAcquisition& picked,
-                       IdentifyOptions& options,
-                       std::optional<MassAccuracy>& accuracy,
-                       const Context& context) {
+// The tolerance, noise and mass accuracy of the fragments.
+absl::Status EstimateMs2(const ScanSeries& ms1, PickedAcquisition& picked,
+                         IdentifyOptions& options,
+                         std::optional<MassAccuracy>& accuracy,
+                         const Context& context) {
   // Data-dependent scans in order of precursor repeat their fragments too.
   ScanSeries dependent;
   for (const DependentScan& scan : picked.dependent)
@@ -57,6 +61,7 @@ double NotableOffsetPpm(const std::optional<MassAccuracy>& accuracy) {
 
 // The main ions that are light enough for their masses to tell.
 Spectrum SamplePrecursors(const std::vector<IonGroup>& groups) {
+  // Higher up, formulas lie so densely that almost any mass fits one.
   constexpr double kMaxMz = 400;
   Spectrum peaks;
   for (const IonGroup& group : groups) {
@@ -68,11 +73,11 @@ Spectrum SamplePrecursors(const std::vector<IonGroup>& groups) {
 
 absl::Status PickPrecursors(ScanSeries scans, FirstLook look,
                             const IdentifyOptions& options,
-                            const Context& context, PickedPeaks& peaks_found) {
+                            const Context& context, PickedPeaks& picked) {
   std::vector<double> wanted;
   for (const Target& target : options.targets) wanted.push_back(target.mz);
   std::ranges::sort(wanted);
-  UNMIX_ASSIGN_OR_RETURN(peaks_found,
+  UNMIX_ASSIGN_OR_RETURN(picked,
                          PickPeaks(std::move(scans), std::move(look), options,
                                    {wanted.empty() ? kMinHeightOverFloor
                                                    : kMinWantedHeightOverFloor,
@@ -83,7 +88,7 @@ absl::Status PickPrecursors(ScanSeries scans, FirstLook look,
 
 // A library's accurate masses are no nearer than the measured ones.
 void AllowForUnitResolution(IdentifyOptions& options) {
-  // A tolerance of 0.3 for a fragment of m/z 200.
+  // A tolerance of 0.3 Da for a fragment of m/z 200.
   constexpr double kFragmentPpm = 1500;
   options.ms2_tolerance_ppm = options.ms2_tolerance_ppm.value_or(kFragmentPpm);
   options.fragment_tolerance_da =
@@ -115,8 +120,8 @@ absl::StatusOr<UnmixedAcquisition> UnmixAcquisition(
   UNMIX_RETURN_IF_ERROR(context.RunStage("tracing ions", 2, [&](size_t i) {
     statuses[i] = i == 0 ? PickPrecursors(acquisition.ms1, std::move(look),
                                           given, context, picked)
-                         : SurveyMs2(acquisition.ms1, picked, options,
-                                     fragment_accuracy, context);
+                         : EstimateMs2(acquisition.ms1, picked, options,
+                                       fragment_accuracy, context);
   }));
   for (const absl::Status& status : statuses) UNMIX_RETURN_IF_ERROR(status);
   picked.FillIn(options);

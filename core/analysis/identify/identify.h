@@ -1,8 +1,16 @@
+// core/analysis/identify: takes an LC-MS/MS run and libraries, and gives the
+// run's compounds with their deconvolved MS2 spectra, names and q-values.
+//
+// identify_options.h has the options. For each polarity, identify.cc picks the
+// MS1 peaks, groups them into compounds and deconvolves the fragments. Then
+// library_offset.h looks for a calibration error, naming.h searches the
+// libraries, and identify_warnings.h says what to doubt. identify_steps.h
+// offers these steps to a study.
+
 #ifndef UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_H_
 #define UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_H_
 
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>

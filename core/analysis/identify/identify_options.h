@@ -1,3 +1,5 @@
+// The options of Identify(). proto/unmix/v1/identify.proto says more of each.
+
 #ifndef UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_OPTIONS_H_
 #define UNMIX_CORE_ANALYSIS_IDENTIFY_IDENTIFY_OPTIONS_H_
 
@@ -29,7 +31,8 @@ struct IdentifyOptions : PeakOptions {
   std::optional<double> rt_tolerance_seconds;
   // If absent, the method's own.
   std::optional<Measure> similarity;
-  // What a library record needs in order to name a compound.
+  // What a library record needs in order to name a compound. The score is the
+  // cut-off of Karaki et al., and one peak can match by chance.
   double min_score = 0.3;
   int min_matched_peaks = 2;
   // For each compound. Isomers that match about as well as the best are listed

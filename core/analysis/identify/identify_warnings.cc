@@ -1,6 +1,7 @@
 #include "core/analysis/identify/identify_warnings.h"
 
 #include <algorithm>
+#include <cstdint>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -10,6 +11,8 @@ namespace unmix {
 namespace {
 
 void WarnOfWindows(IdentifyResult& result) {
+  // A method may well leave out some compounds, but hardly two thirds of them.
+  // Of only a few, that share says nothing.
   constexpr int kMinCompounds = 10;
   const auto count = std::ssize(result.compounds);
   const auto outside = std::ranges::count(
@@ -18,8 +21,8 @@ void WarnOfWindows(IdentifyResult& result) {
   result.warnings.push_back(absl::StrCat(
       outside, " of ", count,
       " compounds lie outside every isolation window. If the method covered "
-      "them, the windows "
-      "are stated wrongly: give the true ones in a table (--windows)."));
+      "them, the windows are stated wrongly: give the true ones in a table "
+      "(--windows)."));
 }
 
 void WarnOfNames(bool by_time, IdentifyResult& result) {
@@ -54,10 +57,15 @@ void WarnOfNames(bool by_time, IdentifyResult& result) {
 void WarnOfInstrument(const PickedAcquisition& picked,
                       const UnmixedAcquisition& unmixed,
                       std::vector<std::string>& warnings) {
+  // Across the FWHM. With fewer, the profiles of co-eluting compounds differ in
+  // too few points.
+  constexpr int kMinPeakScans = 2;
+  // At m/z 300 that is 0.015 Da, more than lies between formulas that differ by
+  // CO against N2.
   constexpr double kWideTolerancePpm = 50;
   if (const double scans =
           picked.fwhm_seconds / picked.ms1.scans.CycleSeconds();
-      scans < 2) {
+      scans < kMinPeakScans) {
     warnings.push_back(
         absl::StrFormat("Peaks are only %.1f scans wide at half height, too "
                         "few to separate compounds that elute together.",
@@ -66,8 +74,7 @@ void WarnOfInstrument(const PickedAcquisition& picked,
   if (picked.first_look.resolution == MassResolution::kUnit) {
     warnings.emplace_back(
         "The run is of unit resolution, so names rest on nominal masses. If "
-        "its "
-        "masses are accurate, say so (--mass-resolution accurate).");
+        "its masses are accurate, say so (--mass-resolution accurate).");
   } else if (picked.ms1.tolerance.ppm > kWideTolerancePpm) {
     warnings.push_back(absl::StrFormat(
         "Precursors are searched within %.0f ppm, the MS1 tolerance. So wide a "

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <map>
 #include <utility>
 
@@ -18,6 +19,8 @@ constexpr double kWidestOffsetPpm = 60;
 
 std::vector<const UnmixedCompound*> TallestWithSpectra(
     const UnmixedAcquisition& acquisition) {
+  // The tallest have the best masses and spectra. More would only add to the
+  // time of this wide search.
   constexpr size_t kMaxCompounds = 100;
   std::vector<const UnmixedCompound*> tallest;
   for (const UnmixedCompound& compound : acquisition.compounds) {
@@ -54,6 +57,7 @@ double SharedOffsetPpm(const std::vector<double>& errors) {
   const auto agreeing = std::ranges::count_if(errors, [&](double error) {
     return std::abs(error - offset) < kAgreementPpm;
   });
+  // Two thirds must agree, which leaves room for some wrong names.
   return agreeing >= kMinCompounds && 3 * agreeing >= 2 * std::ssize(errors) &&
                  std::abs(offset) >= kLeastOffsetPpm
              ? offset
@@ -69,6 +73,8 @@ void FindOffsetsByLibrary(std::span<const Library* const> libraries,
   // A match that chance does not give, however wide the search.
   constexpr int kMinMatchedPeaks = 3;
   constexpr double kMinSimilarity = 0.6;
+  // Bins of 0.01 Da, wider than the scatter of one ion's m/z.
+  constexpr int kBinsPerDa = 100;
   if (acquisition.ms1_offset_ppm != 0) return;
   // By precursor, so that isomers and repeated peaks count once.
   std::map<double, std::pair<double, double>> errors;
@@ -87,7 +93,7 @@ void FindOffsetsByLibrary(std::span<const Library* const> libraries,
         matches, {}, [](const Match& one) { return one.similarity.score; });
     if (best == matches.end() || best->similarity.score < kMinSimilarity)
       continue;
-    errors.try_emplace(std::round(100 * mz), best->precursor_error_ppm,
+    errors.try_emplace(std::round(kBinsPerDa * mz), best->precursor_error_ppm,
                        FragmentErrorPpm(fragments, *best));
   }
   std::vector<double> ms1;

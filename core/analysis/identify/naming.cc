@@ -2,22 +2,24 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <utility>
 
 #include "core/analysis/credible_rows.h"
 #include "core/annotation/evidence.h"
 #include "core/annotation/q_values.h"
 #include "core/annotation/search.h"
+#include "core/annotation/target.h"
 #include "core/base/status_macros.h"
 
 namespace unmix {
 namespace {
 
-// A compound on its way to a name.
-class Subject {
+// Searches the ions of one compound, and chooses the one that names it.
+class CompoundNamer {
  public:
-  Subject(const UnmixedAcquisition& acquisition, const UnmixedCompound& unmixed,
-          const IdentifyOptions& options)
+  CompoundNamer(const UnmixedAcquisition& acquisition,
+                const UnmixedCompound& unmixed, const IdentifyOptions& options)
       : acquisition_(acquisition),
         unmixed_(unmixed),
         group_(acquisition.groups[unmixed.group]),
@@ -54,7 +56,7 @@ class Subject {
   }
 
   // Scores the hits, and settles on the ion to show.
-  Contest Judge(const EvidenceScale& scale) {
+  TargetDecoyScores ScoreHits(const EvidenceScale& scale) {
     for (Hits& hits : hits_) {
       for (std::vector<Match>* matches : {&hits.targets, &hits.decoys}) {
         for (Match& match : *matches) match.score = scale.ScoreOf(match);
@@ -98,7 +100,7 @@ class Subject {
 
   void FindTargets() {
     const double rt_tolerance = options_.rt_tolerance_seconds.value_or(
-        std::max(10.0, 3 * *options_.peak_width_seconds));
+        DefaultRtToleranceSeconds(*options_.peak_width_seconds));
     for (size_t i = 0; i < group_.species.size(); ++i) {
       if (unmixed_.ions[i].height == 0) continue;
       const double mz = group_.species[i].monoisotopic().mz;
@@ -165,6 +167,7 @@ class Subject {
   std::vector<size_t> targets_;
   // By ion.
   std::vector<Hits> hits_;
+  // The ion that the row reports.
   size_t shown_ = 0;
 };
 
@@ -174,34 +177,33 @@ absl::StatusOr<std::vector<Compound>> NameCompounds(
     std::span<const UnmixedAcquisition> acquisitions,
     std::span<const Library* const> libraries, const IdentifyOptions& options,
     Context& context, PeakSummary& summary) {
-  std::vector<Subject> subjects;
+  std::vector<CompoundNamer> namers;
   for (const UnmixedAcquisition& acquisition : acquisitions) {
     for (const UnmixedCompound& unmixed : acquisition.compounds) {
-      // Otherwise the fit explained its peak by neighbours or by the
-      // background.
+      // The fit gave its whole peak to co-eluting compounds or to the baseline.
       if (unmixed.ions[0].height == 0) continue;
-      if (Subject subject(acquisition, unmixed, options);
-          subject.Admit(summary))
-        subjects.push_back(std::move(subject));
+      if (CompoundNamer namer(acquisition, unmixed, options);
+          namer.Admit(summary))
+        namers.push_back(std::move(namer));
     }
   }
   UNMIX_RETURN_IF_ERROR(
-      context.RunStage("searching", subjects.size(),
-                       [&](size_t i) { subjects[i].SearchIons(libraries); }));
+      context.RunStage("searching", namers.size(),
+                       [&](size_t i) { namers[i].SearchIons(libraries); }));
   std::vector<Match> best;
-  for (const Subject& subject : subjects) subject.AddBestMatch(best);
+  for (const CompoundNamer& namer : namers) namer.AddBestMatch(best);
   // The published method goes by its score alone.
   const EvidenceScale scale = options.method == IdentifyMethod::kDiaNmf
                                   ? EvidenceScale()
                                   : EvidenceScale(best);
-  std::vector<Contest> contests;
-  contests.reserve(subjects.size());
-  for (Subject& subject : subjects) contests.push_back(subject.Judge(scale));
-  const std::vector<double> q_values = QValues(contests);
+  std::vector<TargetDecoyScores> scores;
+  scores.reserve(namers.size());
+  for (CompoundNamer& namer : namers) scores.push_back(namer.ScoreHits(scale));
+  const std::vector<double> q_values = QValues(scores);
   std::vector<Compound> compounds;
-  compounds.reserve(subjects.size());
-  for (size_t i = 0; i < subjects.size(); ++i)
-    compounds.push_back(subjects[i].Finish(q_values[i]));
+  compounds.reserve(namers.size());
+  for (size_t i = 0; i < namers.size(); ++i)
+    compounds.push_back(namers[i].Finish(q_values[i]));
   return compounds;
 }
 

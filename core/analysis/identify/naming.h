@@ -12,6 +12,7 @@
 #include "core/base/context.h"
 #include "core/deconvolution/unmixed_compound.h"
 #include "core/ions/ion_groups.h"
+#include "core/peaks/instrument/peak_summary.h"
 
 namespace unmix {
 

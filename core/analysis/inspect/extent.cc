@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <string>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -15,33 +17,36 @@ namespace unmix {
 namespace {
 
 // The start of a file, inflated.
-struct Sample {
+struct FileHead {
   std::string bytes;
   // How many times as long the whole is.
   double scale = 1;
 };
 
-Sample SampleOf(const InputFile& file) {
-  constexpr size_t kSampleBytes = 2 << 20;
+FileHead HeadOf(const InputFile& file) {
+  // Enough for several scans beyond an mzML header, and read in a moment.
+  constexpr size_t kHeadBytes = 2 << 20;
   absl::StatusOr<ByteReader> reader = ByteReader::Open(file);
   if (!reader.ok()) return {};
-  Sample sample = {reader->Read(kSampleBytes).value_or("")};
-  if (sample.bytes.size() == kSampleBytes && reader->fraction() > 0)
-    sample.scale = 1 / reader->fraction();
-  return sample;
+  FileHead head = {reader->Read(kHeadBytes).value_or("")};
+  if (head.bytes.size() == kHeadBytes && reader->fraction() > 0)
+    head.scale = 1 / reader->fraction();
+  return head;
 }
 
 // `attribute` gives the number of points in a scan.
-void CountScans(const Sample& sample, absl::string_view attribute,
+void CountScans(const FileHead& head, absl::string_view attribute,
                 Extent& extent) {
   // Centroiding leaves one in this many samples of a profile, or fewer.
   constexpr double kSamplesPerCentroid = 6;
-  const absl::string_view text = sample.bytes;
+  // Room for any count, and for its closing quote.
+  constexpr int kMaxCountBytes = 12;
+  const absl::string_view text = head.bytes;
   for (size_t at = 0;
        (at = text.find(attribute, at)) != absl::string_view::npos;) {
     at += attribute.size();
     const absl::string_view rest =
-        text.substr(std::min(at + 1, text.size()), 12);
+        text.substr(std::min(at + 1, text.size()), kMaxCountBytes);
     double points = 0;
     if (absl::SimpleAtod(rest.substr(0, rest.find_first_of("\"'")), &points) &&
         points > 0)
@@ -50,32 +55,33 @@ void CountScans(const Sample& sample, absl::string_view attribute,
   }
   // A count that the bytes cannot hold is damage, or belongs to what follows.
   extent.peaks =
-      std::min(extent.peaks, static_cast<double>(text.size())) * sample.scale;
-  extent.spectra *= sample.scale;
+      std::min(extent.peaks, static_cast<double>(text.size())) * head.scale;
+  extent.spectra *= head.scale;
+  // Profile scans, in mzML and in mzXML.
   if (absl::StrContains(text, "MS:1000128") ||
       absl::StrContains(text, "centroided=\"0\""))
     extent.peaks /= kSamplesPerCentroid;
 }
 
-void CountRecords(const Sample& sample, Extent& extent) {
+void CountRecords(const FileHead& head, Extent& extent) {
   bool in_peaks = false;
   for (absl::string_view line : absl::StrSplit(
-           sample.bytes, absl::ByAnyChar("\r\n"), absl::SkipWhitespace())) {
+           head.bytes, absl::ByAnyChar("\r\n"), absl::SkipWhitespace())) {
     line = absl::StripAsciiWhitespace(line);
     const bool of_peaks = absl::ascii_isdigit(line[0]) || line[0] == '(';
-    if (of_peaks && !in_peaks) extent.spectra += sample.scale;
+    if (of_peaks && !in_peaks) extent.spectra += head.scale;
     // Several pairs can share a line.
     if (of_peaks)
       extent.peaks +=
-          sample.scale * std::max<double>(1, std::ranges::count(line, ';') +
-                                                 std::ranges::count(line, '('));
+          head.scale * std::max<double>(1, std::ranges::count(line, ';') +
+                                               std::ranges::count(line, '('));
     in_peaks = of_peaks;
   }
 }
 
-void CountCells(const Sample& sample, Extent& extent) {
+void CountCells(const FileHead& head, Extent& extent) {
   const auto count = [&](char c) {
-    return static_cast<double>(std::ranges::count(sample.bytes, c));
+    return static_cast<double>(std::ranges::count(head.bytes, c));
   };
   const double lines = std::max({count('\n'), count('\r'), 1.0});
   // Beside tabs or semicolons, commas may be decimal marks.
@@ -83,40 +89,44 @@ void CountCells(const Sample& sample, Extent& extent) {
   if (separators < lines) separators = count(',');
   if (separators < lines) separators = count(' ');
   extent.columns = separators / lines + 1;
-  extent.rows = lines * sample.scale;
+  extent.rows = lines * head.scale;
 }
 
 }  // namespace
 
 Extent EstimateExtent(const InputFile& file) {
+  // An m/z and an intensity of 32 bits each.
+  constexpr int kNetcdfBytesPerPeak = 8;
+  // About the least that a cell takes once it is zipped.
+  constexpr int kXlsxBytesPerCell = 3;
   const absl::StatusOr<FileFormat> format = DetectFormat(file);
   if (!format.ok()) return {};
-  const Sample sample = SampleOf(file);
-  const double bytes = sample.scale * static_cast<double>(sample.bytes.size());
+  const FileHead head = HeadOf(file);
+  const double bytes = head.scale * static_cast<double>(head.bytes.size());
   Extent extent = {KindOf(*format)};
   switch (*format) {
     case FileFormat::kMzml:
-      CountScans(sample, "defaultArrayLength=", extent);
+      CountScans(head, "defaultArrayLength=", extent);
       break;
     case FileFormat::kMzxml:
-      CountScans(sample, "peaksCount=", extent);
+      CountScans(head, "peaksCount=", extent);
       break;
     case FileFormat::kNetcdf:
       extent.held_bytes = std::min<double>(bytes, kMaxHeldFileBytes);
-      extent.peaks = extent.held_bytes / 8;
+      extent.peaks = extent.held_bytes / kNetcdfBytesPerPeak;
       break;
     case FileFormat::kMsp:
     case FileFormat::kMgf:
     case FileFormat::kMassBank:
-      CountRecords(sample, extent);
+      CountRecords(head, extent);
       break;
     case FileFormat::kCsv:
-      CountCells(sample, extent);
+      CountCells(head, extent);
       break;
     case FileFormat::kXlsx:
-      // A zipped cell takes at least three bytes.
       extent.held_bytes = std::min<double>(bytes, kMaxHeldFileBytes);
-      extent.rows = extent.columns = std::sqrt(extent.held_bytes / 3);
+      extent.rows = extent.columns =
+          std::sqrt(extent.held_bytes / kXlsxBytesPerCell);
       break;
     case FileFormat::kNpy: {
       const auto [rows, columns] =

@@ -1,3 +1,5 @@
+// The size of an input, for planning a job.
+
 #ifndef UNMIX_CORE_ANALYSIS_INSPECT_EXTENT_H_
 #define UNMIX_CORE_ANALYSIS_INSPECT_EXTENT_H_
 

@@ -1,3 +1,8 @@
+// core/analysis/inspect: takes an input file, and says what it holds without
+// analysing it. This file reads a whole run and counts its scans. extent.h
+// estimates the size of any input from its first bytes, so that a job's memory
+// and time can be planned.
+
 #ifndef UNMIX_CORE_ANALYSIS_INSPECT_INSPECT_H_
 #define UNMIX_CORE_ANALYSIS_INSPECT_INSPECT_H_
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <map>
 #include <set>
 #include <utility>
@@ -39,6 +40,7 @@ std::set<std::string> OwnersOf(const ResolvedPeak& peak,
                                const std::vector<Target>& known,
                                const KnownOptions& options) {
   const bool nominal = options.tolerance_ppm == 0;
+  // Masses of one nominal mass lie within 1 Da of each other.
   const double reach = nominal ? 1 : PpmToDa(options.tolerance_ppm, peak.mz);
   std::set<std::string> owners;
   double nearest = options.rt_tolerance_seconds;

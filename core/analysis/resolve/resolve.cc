@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <set>
 #include <tuple>
 #include <utility>
@@ -13,6 +14,7 @@
 #include "core/analysis/resolve/resolve_steps.h"
 #include "core/analysis/resolve/resolved_compounds.h"
 #include "core/analysis/resolve/resolved_names.h"
+#include "core/annotation/target.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/base/stopwatch.h"
@@ -87,9 +89,11 @@ void SetFactors(const Factors& factors, const Survey& survey,
 }
 
 // Too low a rank shows as peaks that the factors leave almost whole.
-void WarnOfLeftPeaks(const Factors& factors, const Survey& survey,
-                     const std::vector<GridMass>& grid,
-                     std::vector<std::string>& warnings) {
+void WarnOfUnexplainedPeaks(const Factors& factors, const Survey& survey,
+                            const std::vector<GridMass>& grid,
+                            std::vector<std::string>& warnings) {
+  // Only for peaks that are beyond doubt, and that matter beside the highest
+  // component. A low rank is meant to leave out the lesser ones.
   constexpr double kMinOverFloor = 20;
   constexpr double kMinShareOfHighest = 0.01;
   const EicSeries& series = survey.picked.ms1;
@@ -118,16 +122,20 @@ void WarnOfLeftPeaks(const Factors& factors, const Survey& survey,
       peaks.size(), highest.mz, highest.apex_seconds));
 }
 
-absl::StatusOr<std::vector<Compound>> ResolveInOnePiece(
+absl::StatusOr<std::vector<Compound>> ResolveWholeRange(
     const Survey& survey, const std::vector<GridMass>& grid, Context& context,
     ResolveResult& result) {
-  constexpr int kMaxUnbinned = 1000;
+  // The solver's time grows with the columns. Bins of a nominal mass leave
+  // about as many as this, and the spectra get their full precision back.
+  constexpr int kMaxUnbinnedColumns = 1000;
+  constexpr int kBinDa = 1;
   ResolveOptions& options = result.options;
   if (!options.subsample_da)
-    options.subsample_da = std::ranges::count(grid, MassVerdict::kKept,
-                                              &GridMass::verdict) > kMaxUnbinned
-                               ? 1
-                               : 0;
+    options.subsample_da =
+        std::ranges::count(grid, MassVerdict::kKept, &GridMass::verdict) >
+                kMaxUnbinnedColumns
+            ? kBinDa
+            : 0;
   UNMIX_ASSIGN_OR_RETURN(
       WholeRangeFit fit,
       FactorizeWholeRange(
@@ -138,7 +146,7 @@ absl::StatusOr<std::vector<Compound>> ResolveInOnePiece(
   result.counts.factorized_columns = fit.factorized_columns;
   result.counts.components = *options.rank;
   SetFactors(fit.factors, survey, grid, result);
-  WarnOfLeftPeaks(fit.factors, survey, grid, result.warnings);
+  WarnOfUnexplainedPeaks(fit.factors, survey, grid, result.warnings);
   return CompoundsOfFactors(fit.factors, grid, survey.picked, context);
 }
 
@@ -183,22 +191,21 @@ absl::Status ResolveSurvey(Survey& survey,
                            CompoundsOfGroups(survey.picked, groups, context));
   } else {
     UNMIX_ASSIGN_OR_RETURN(compounds,
-                           (options.rank ? ResolveInOnePiece : ResolveByShape)(
+                           (options.rank ? ResolveWholeRange : ResolveByShape)(
                                survey, grid, context, result));
     if (!survey.is_table() && options.ionization == Ionization::kSoft)
       AnnotateIons(survey.picked, GroupByMass(survey.picked), compounds);
   }
   result.solve_seconds += stopwatch.seconds();
   // With a rank, it is the rank that leaves peaks out, and the fit has said so.
-  std::vector<std::string> unheard;
+  std::vector<std::string> ignored;
   CheckRows(survey.picked, compounds, result.peaks,
-            options.rank ? unheard : result.warnings);
+            options.rank ? ignored : result.warnings);
   KeepAdmittedRows(options, compounds, result.peaks);
   UNMIX_RETURN_IF_ERROR(NameResolved(RangeOf(survey), libraries, options,
                                      context, compounds, result.warnings));
   for (Compound& compound : compounds) {
     compound.polarity = survey.picked.polarity;
-
     result.compounds.push_back(std::move(compound));
   }
   if (survey.is_table()) survey.MakeScansOfEics();
@@ -240,7 +247,8 @@ SurveyOptions OptionsForNext(const ResolveOptions& given,
 
 void FinishResolving(std::span<const Library* const> libraries,
                      ResolveResult& result) {
-  // As in the paper, which had 11 compounds.
+  // Rapin et al. score the 200 largest peaks for 11 known compounds. More
+  // compounds get as many peaks each.
   constexpr size_t kLeastPeaks = 200;
   constexpr size_t kPeaksPerCompound = 18;
   const ResolveOptions& options = result.options;
@@ -264,10 +272,11 @@ void FinishResolving(std::span<const Library* const> libraries,
   if (options.known.empty()) return;
   std::set<std::string> names;
   for (const Target& ion : options.known) names.insert(ion.name);
-  KnownOptions known = {result.unit_resolution ? 0 : options.mass_tolerance_ppm,
-                        options.rt_tolerance_seconds.value_or(
-                            std::max(10.0, 3 * *options.peak_width_seconds)),
-                        {}};
+  KnownOptions known = {
+      result.unit_resolution ? 0 : options.mass_tolerance_ppm,
+      options.rt_tolerance_seconds.value_or(
+          DefaultRtToleranceSeconds(*options.peak_width_seconds)),
+      {}};
   if (options.rank)
     known.peaks = std::max(kLeastPeaks, kPeaksPerCompound * names.size());
   result.known = ScoreAgainstKnown(result.compounds, options.known, known);
@@ -289,7 +298,7 @@ absl::StatusOr<ResolveResult> Resolve(const Run& run,
         "out the rank, or split the run by polarity.");
   for (const Acquisition& acquisition : acquisitions) {
     UNMIX_RETURN_IF_ERROR(context.Report({"tracing ions"}));
-    // A range in one piece is short enough to follow every ion.
+    // A range that is factorized whole is short enough to follow every ion.
     UNMIX_ASSIGN_OR_RETURN(
         Survey survey,
         SurveyRun(run, acquisition, OptionsForNext(options, result),

@@ -1,4 +1,12 @@
-// From full scans to compounds, each with an elution profile and a spectrum.
+// core/analysis/resolve: takes a full-scan LC-MS or GC-MS run, or a table of
+// scans by ions, and gives its compounds, each with an elution profile, an MS1
+// spectrum and perhaps a name.
+//
+// resolve_options.h has the options. resolve.cc picks the peaks, and
+// deconvolves them by mass, by shape or, with a rank, as one matrix. Then
+// resolved_compounds.h makes compounds of the components, resolved_names.h
+// searches the libraries, and known_scores.h scores the result against known
+// compounds. resolve_steps.h offers these steps to a study.
 
 #ifndef UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVE_H_
 #define UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVE_H_

@@ -1,5 +1,7 @@
 #include "core/analysis/resolve/resolve_options.h"
 
+#include <initializer_list>
+
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 
@@ -7,6 +9,7 @@ namespace unmix {
 
 absl::Status Validate(const ResolveOptions& options) {
   UNMIX_RETURN_IF_ERROR(ValidatePeakOptions(options));
+  // The ranges lie well beyond real use. They catch a wrong unit or a slip.
   struct Rule {
     const char* name;
     std::optional<double> value;

@@ -26,8 +26,11 @@ struct ResolveOptions : SurveyOptions {
   // Without one only.
   std::optional<Grouping> grouping;
 
+  // Of a library's or a known ion. A compromise between the errors of a
+  // calibrated time-of-flight instrument and admitting other formulas.
   double mass_tolerance_ppm = 10;
   std::optional<double> rt_tolerance_seconds;
+  // Higher than for MS2, since no q-value backs a name here.
   double min_score = 0.7;
   int max_candidates = 5;
   uint64_t seed = 0;

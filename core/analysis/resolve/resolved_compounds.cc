@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <map>
+#include <span>
 #include <utility>
 
 #include "core/base/status_macros.h"
@@ -12,8 +14,8 @@
 namespace unmix {
 namespace {
 
-double HalfHeightWidthOf(const ShapeComponent& shape,
-                         std::span<const double> seconds) {
+double FwhmOfShape(const ShapeComponent& shape,
+                   std::span<const double> seconds) {
   const std::vector<double>& levels = shape.levels;
   seconds = seconds.subspan(shape.first_scan, levels.size());
   const int apex =
@@ -28,14 +30,17 @@ double HalfHeightWidthOf(const ShapeComponent& shape,
 // `peaks` are its ions at the apex. Of `shape`, only the profile is read.
 Compound CompoundOf(const ShapeComponent& shape, Spectrum peaks,
                     const std::vector<double>& seconds) {
+  // Enough to draw a profile. A longer one is thinned, to keep the result
+  // small.
   constexpr int kMaxPoints = 400;
+  // A share of the apex. Lower tails would not show in a plot.
   constexpr double kLeastLevel = 0.005;
   Compound compound;
   compound.rt_seconds = shape.apex_seconds;
-  compound.width_seconds = HalfHeightWidthOf(shape, seconds);
+  compound.width_seconds = FwhmOfShape(shape, seconds);
   compound.signal_to_noise = shape.signal_to_noise;
   compound.quality = shape.quality;
-  double width_seconds = 0;
+  double area_over_height = 0;
   for (int scan = shape.first_scan; scan < shape.end_scan(); ++scan) {
     if ((scan - shape.first_scan) %
                 (1 + std::ssize(shape.levels) / kMaxPoints) ==
@@ -43,10 +48,10 @@ Compound CompoundOf(const ShapeComponent& shape, Spectrum peaks,
         shape.LevelAt(scan) >= kLeastLevel)
       compound.profile.push_back({seconds[scan], shape.LevelAt(scan)});
     if (scan > shape.first_scan)
-      width_seconds += (shape.LevelAt(scan - 1) + shape.LevelAt(scan)) / 2 *
-                       (seconds[scan] - seconds[scan - 1]);
+      area_over_height += (shape.LevelAt(scan - 1) + shape.LevelAt(scan)) / 2 *
+                          (seconds[scan] - seconds[scan - 1]);
   }
-  SetIons(std::move(peaks), width_seconds, compound);
+  SetIons(std::move(peaks), area_over_height, compound);
   return compound;
 }
 
@@ -68,7 +73,7 @@ Compound CompoundOfPeak(const ElutionPeak& peak, const EicSeries& amounts,
 
 }  // namespace
 
-void SetIons(Spectrum peaks, double width_seconds, Compound& compound) {
+void SetIons(Spectrum peaks, double area_over_height, Compound& compound) {
   // More could make a compound too large for one message.
   constexpr size_t kMaxIons = 10'000;
   std::ranges::stable_sort(peaks, std::greater(), &Peak::intensity);
@@ -83,7 +88,7 @@ void SetIons(Spectrum peaks, double width_seconds, Compound& compound) {
       *std::ranges::max_element(compound.ions, {}, &Ion::height);
   compound.mz = strongest.mz;
   compound.height = strongest.height;
-  compound.area = strongest.height * width_seconds;
+  compound.area = strongest.height * area_over_height;
 }
 
 std::vector<IonGroup> GroupByMass(const PickedAcquisition& picked) {
@@ -172,6 +177,7 @@ void AnnotateIons(const PickedAcquisition& picked,
     for (Ion& ion : compound.ions) {
       const auto end =
           by_mz.upper_bound(ion.mz + picked.ms1.tolerance.DaAt(ion.mz));
+      // The same ion, if their apexes lie within half a peak width.
       const auto found = std::find_if(
           by_mz.lower_bound(ion.mz - picked.ms1.tolerance.DaAt(ion.mz)), end,
           [&](const auto& entry) {

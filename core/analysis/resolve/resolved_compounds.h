@@ -14,8 +14,8 @@
 namespace unmix {
 
 // Sets the ions, and the compound's own figures from the strongest.
-// `width_seconds` is the area over the height.
-void SetIons(Spectrum peaks, double width_seconds, Compound& compound);
+// `area_over_height` is in seconds.
+void SetIons(Spectrum peaks, double area_over_height, Compound& compound);
 
 // The ions that are isotopes and adducts of each other, as identification
 // groups them.

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "core/annotation/full_scan_search.h"
+#include "core/chem/adducts.h"
 
 namespace unmix {
 namespace {
@@ -17,7 +19,8 @@ absl::Status NameBySpectrum(const SurveyRange& range,
                             std::span<const Library* const> libraries,
                             const ResolveOptions& options, Context& context,
                             std::vector<Compound>& compounds) {
-  // An ion must show in several scans to be given to a compound.
+  // An ion must show in several scans to be given to a compound, so its apex
+  // must lie well over the floor.
   constexpr double kLimitOverFloor = 3;
   const SpectrumIndex index(libraries, range.low_mz, range.high_mz);
   return context.RunStage("searching", compounds.size(), [&](size_t i) {
@@ -52,8 +55,7 @@ absl::Status NameByMass(const SurveyRange& range,
   const MassIndex index(libraries, polarity);
   return context.RunStage("searching", compounds.size(), [&](size_t i) {
     Compound& compound = compounds[i];
-    // Of an ion that others show to be an adduct, the molecule is what is
-    // sought.
+    // An ion that others show to be an adduct is searched as its molecule.
     const std::optional<Adduct> adduct =
         Adduct::Parse(compound.annotation, polarity);
     const bool is_other = adduct && !adduct->IsSameAs(molecule);

@@ -1,3 +1,5 @@
+// Library search for the compounds of a full-scan run.
+
 #ifndef UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVED_NAMES_H_
 #define UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVED_NAMES_H_
 

@@ -41,8 +41,8 @@ TEST(Entropy, RunsFromNothingSharedToTheSame) {
 }
 
 TEST(Entropy, GivesWeakPeaksMoreSayInSimpleSpectra) {
-  // (0.9, 0.1) has entropy 0.3251, so power 0.3313, and becomes (0.6743,
-  // 0.3257).
+  // (0.9, 0.1) has entropy 0.3251, so power 0.3313.
+  // That makes it (0.6743, 0.3257).
   EXPECT_NEAR(Compare({{50, 9}, {60, 1}}, {{50, 1}}).score, 0.8142, 1e-4);
 }
 
@@ -119,9 +119,9 @@ TEST(Evidence, CountsOnlyBeyondWhatClearMatchesShow) {
 TEST(QValues, AreTheLeastRateOfAnyCutThatAdmitsTheTarget) {
   // At the cuts 0.9, 0.8, 0.7, 0.5 and 0.3 the rates are 1/1, 1/2, 1/3, 2/4 and
   // 4/5.
-  const std::vector<Contest> contests = {{0.9, 0}, {0.8, 0.75}, {0.7, 0},
-                                         {0, 0.6}, {0.5, 0},    {0.3, 0.4}};
-  EXPECT_THAT(QValues(contests),
+  const std::vector<TargetDecoyScores> queries = {
+      {0.9, 0}, {0.8, 0.75}, {0.7, 0}, {0, 0.6}, {0.5, 0}, {0.3, 0.4}};
+  EXPECT_THAT(QValues(queries),
               ElementsAre(1.0 / 3, 1.0 / 3, 1.0 / 3, 1, 0.5, 0.8));
 }
 

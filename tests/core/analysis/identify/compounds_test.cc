@@ -262,10 +262,10 @@ TEST(Targets, AnAdductGetsItsCompoundsName) {
 }
 
 TEST(Targets, NarrowTheResultAndReachFainterPeaks) {
-  Analyte salted = Eluting(10, 300.1, 1e6, {{150.1, 0.2}});
-  salted.sodium_ratio = 0.3;
+  Analyte sodiated = Eluting(10, 300.1, 1e6, {{150.1, 0.2}});
+  sodiated.sodium_ratio = 0.3;
   const std::vector<Scan> run = Record(
-      {salted, Eluting(20, 400.2, 1e6, {}), Eluting(30, 250.1, 4200, {})});
+      {sodiated, Eluting(20, 400.2, 1e6, {}), Eluting(30, 250.1, 4200, {})});
   EXPECT_EQ(Value(Unmix(run)).compounds.size(), 2);
   IdentifyOptions options;
   options.targets = {

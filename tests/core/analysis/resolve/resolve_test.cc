@@ -17,7 +17,7 @@ absl::StatusOr<ResolveResult> Resolved(std::vector<Scan> scans,
                  {&library, library == nullptr ? 0U : 1U}, options, context);
 }
 
-// C8H10N4O2 with its sodium adduct, and a stranger that overlaps it.
+// C8H10N4O2 with its sodium adduct, and a co-eluting compound.
 std::vector<Scan> RecordCaffeine() {
   Analyte caffeine = Eluting(20, 195.08765, 2e6, {});
   caffeine.isotope_ratio = 0.1;
