@@ -13,6 +13,7 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little);
 
+// IEEE 754 binary16.
 struct Half {
   explicit operator double() const {
     const int exponent = (bits >> 10) & 31;

@@ -1,3 +1,5 @@
+// Arrays of binary numbers, as mzML, netCDF and NumPy store them.
+
 #ifndef UNMIX_CORE_IO_BINARY_NUMBERS_H_
 #define UNMIX_CORE_IO_BINARY_NUMBERS_H_
 

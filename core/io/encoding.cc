@@ -31,12 +31,13 @@ bool IsKnownEncoding(const std::string& encoding) {
 std::string GuessCodePage(absl::string_view text) {
   // A few accents cannot tell Latin code pages apart. Other scripts have whole
   // words beyond ASCII.
+  constexpr int kMinBytesBeyondAscii = 3;
   std::string words;
   for (const absl::string_view word :
        absl::StrSplit(text, absl::ByAnyChar(" ,;\t\r\n\""))) {
     const auto beyond = std::ranges::count_if(
         word, [](char c) { return !absl::ascii_isascii(c); });
-    if (beyond >= 3 &&
+    if (beyond >= kMinBytesBeyondAscii &&
         2 * beyond >= std::ranges::count_if(word, absl::ascii_isalpha))
       absl::StrAppend(&words, word, " ");
   }
@@ -59,8 +60,10 @@ std::string WideEncodingOf(absl::string_view head) {
     return "UTF-32BE";
   if (absl::StartsWith(head, "\xFF\xFE")) return "UTF-16LE";
   if (absl::StartsWith(head, "\xFE\xFF")) return "UTF-16BE";
-  // Without a byte-order mark: mostly ASCII, so every other byte is zero.
-  const size_t pairs = std::min<size_t>(head.size() / 2, 256);
+  // Without a byte-order mark: mostly ASCII, so every other byte is zero. It
+  // must hold for three quarters of the first few lines' characters.
+  constexpr size_t kMaxPairs = 256;
+  const size_t pairs = std::min<size_t>(head.size() / 2, kMaxPairs);
   size_t little = 0;
   size_t big = 0;
   for (size_t i = 0; i < pairs; ++i) {
@@ -82,6 +85,7 @@ std::string TakeAsUtf8(const std::string& encoding, std::string& bytes) {
                             : absl::StartsWith(encoding, "UTF-16") ? 2
                                                                    : 1;
   constexpr absl::string_view kReplacement = "\uFFFD";
+  // A character takes at most four bytes in UTF-8.
   std::string text(4 * bytes.size() + 8, '\0');
   char* in = bytes.data();
   char* out = text.data();

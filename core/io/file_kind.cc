@@ -149,8 +149,10 @@ Guess GuessFromText(absl::string_view text) {
 }
 
 absl::StatusOr<Guess> GuessFormat(const InputFile& file) {
+  // Enough to get past a long header or first record.
+  constexpr int kHeadBytes = 1 << 16;
   UNMIX_ASSIGN_OR_RETURN(ByteReader reader, ByteReader::Open(file));
-  UNMIX_ASSIGN_OR_RETURN(std::string head, reader.Read(1 << 16));
+  UNMIX_ASSIGN_OR_RETURN(std::string head, reader.Read(kHeadBytes));
   for (const auto& [start, guess] : kSignatures) {
     if (absl::StartsWith(head, start)) return guess;
   }

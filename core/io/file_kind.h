@@ -1,3 +1,5 @@
+// What kind of input a file is, and in which format.
+
 #ifndef UNMIX_CORE_IO_FILE_KIND_H_
 #define UNMIX_CORE_IO_FILE_KIND_H_
 

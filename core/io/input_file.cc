@@ -15,11 +15,13 @@ namespace unmix {
 void ByteReader::Closer::operator()(gzFile_s* file) const { gzclose(file); }
 
 absl::StatusOr<ByteReader> ByteReader::Open(const InputFile& file) {
+  // Eight times zlib's default, for fewer system calls.
+  constexpr int kBufferBytes = 1 << 16;
   ByteReader reader;
   reader.file_.reset(gzopen(file.path.c_str(), "rbe"));
   if (reader.file_ == nullptr)
     return SystemError(absl::StrCat("open ", file.name));
-  gzbuffer(reader.file_.get(), 1 << 16);
+  gzbuffer(reader.file_.get(), kBufferBytes);
   reader.name_ = file.name;
   std::error_code ignored;
   reader.stored_bytes_ = std::filesystem::file_size(file.path, ignored);
@@ -49,9 +51,11 @@ absl::StatusOr<std::string> ByteReader::Read(size_t size) {
 }
 
 absl::StatusOr<std::string> ReadWholeFile(const InputFile& file) {
+  // The limit is checked after each.
+  constexpr int kChunkBytes = 1 << 20;
   UNMIX_ASSIGN_OR_RETURN(ByteReader reader, ByteReader::Open(file));
   for (std::string bytes;;) {
-    UNMIX_ASSIGN_OR_RETURN(const std::string chunk, reader.Read(1 << 20));
+    UNMIX_ASSIGN_OR_RETURN(const std::string chunk, reader.Read(kChunkBytes));
     if (chunk.empty()) return bytes;
     bytes += chunk;
     if (IsBeyond(kMaxHeldFileBytes, std::ssize(bytes), reader.fraction()))

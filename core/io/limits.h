@@ -28,9 +28,13 @@ inline constexpr size_t kMaxPeaksPerRecord = 1'000'000;
 // holds `count`. Once a fair sample has been seen, one that is heading for
 // twice the limit counts, so that its refusal need not wait or take the memory.
 inline bool IsBeyond(int64_t limit, int64_t count, double fraction) {
-  return count > limit || (count > limit / 200 && fraction > 0 &&
-                           static_cast<double>(count) / fraction >
-                               2 * static_cast<double>(limit));
+  // Half a percent of the limit takes little memory, yet is far more than a
+  // file's header, from which the rest could not be judged.
+  constexpr int kLimitOverFairSample = 200;
+  return count > limit ||
+         (count > limit / kLimitOverFairSample && fraction > 0 &&
+          static_cast<double>(count) / fraction >
+              2 * static_cast<double>(limit));
 }
 
 }  // namespace unmix

@@ -1,5 +1,7 @@
 #include "core/io/line_reader.h"
 
+#include <algorithm>
+
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
@@ -52,6 +54,8 @@ std::string LineReader::Place(int64_t line_number) const {
 }
 
 absl::Status LineReader::Fill() {
+  // Thousands of lines between reports of progress, and still within the
+  // processor's cache.
   constexpr size_t kChunkBytes = 1 << 18;
   UNMIX_RETURN_IF_ERROR(context_->Report({stage_, fraction_}));
   UNMIX_ASSIGN_OR_RETURN(const std::string chunk, bytes_.Read(kChunkBytes));

@@ -1,6 +1,7 @@
 #include "core/io/xml_document.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
@@ -74,11 +75,13 @@ absl::Status ReadXmlChunk(absl::string_view chunk, XmlHandler& handler,
 
 absl::Status ReadXml(const InputFile& file, XmlHandler& handler,
                      absl::string_view stage, Context& context) {
+  // Some thirty batches, for the threads to share.
+  constexpr int kChunkBytes = 2 << 20;
   UNMIX_ASSIGN_OR_RETURN(ByteReader reader, ByteReader::Open(file));
   XmlParser parser(handler);
   while (true) {
     UNMIX_RETURN_IF_ERROR(context.Report({stage, reader.fraction()}));
-    UNMIX_ASSIGN_OR_RETURN(const std::string chunk, reader.Read(2 << 20));
+    UNMIX_ASSIGN_OR_RETURN(const std::string chunk, reader.Read(kChunkBytes));
     const absl::Status status = ReadXmlChunk(chunk, handler, parser, context);
     if (absl::IsCancelled(status)) return status;
     if (!status.ok()) {

@@ -6,7 +6,6 @@
 #include <exception>
 #include <memory>
 #include <new>
-#include <string>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
@@ -16,6 +15,7 @@
 #include "core/io/limits.h"
 
 namespace unmix {
+
 int64_t CountLineEnds(absl::string_view text) {
   int64_t count = 0;
   for (size_t at = text.find('\n'); at != absl::string_view::npos;

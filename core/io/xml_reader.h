@@ -47,7 +47,7 @@ class XmlHandler {
   virtual absl::Status OnEnd(absl::string_view /*element*/) {
     return absl::OkStatus();
   }
-  // A stretch of text may come in several pieces.
+  // An element's text may come in several pieces.
   virtual absl::Status OnText(absl::string_view /*text*/) {
     return absl::OkStatus();
   }

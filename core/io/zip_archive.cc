@@ -2,6 +2,8 @@
 
 #include <zip.h>
 
+#include <utility>
+
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
@@ -61,7 +63,9 @@ absl::Status ZipArchive::ReadMember(const std::string& member,
         name_,
         absl::StrCat("a part holds over ", kMaxInflatedBytes >> 30, " GiB"));
   XmlParser parser(handler);
-  std::string chunk(1 << 16, '\0');
+  // Progress is reported, and cancellation seen, after each.
+  constexpr int kChunkBytes = 1 << 16;
+  std::string chunk(kChunkBytes, '\0');
   for (zip_uint64_t done = 0;;) {
     const zip_int64_t size = zip_fread(file.get(), chunk.data(), chunk.size());
     if (size < 0)

@@ -5,8 +5,9 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "core/base/context.h"
 #include "core/io/input_file.h"
-#include "core/io/xml_document.h"
+#include "core/io/xml_reader.h"
 
 struct zip;
 

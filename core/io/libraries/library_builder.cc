@@ -1,7 +1,6 @@
 #include "core/io/libraries/library_builder.h"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -82,6 +81,8 @@ LibraryBuilder::Draft& LibraryBuilder::Open() {
 }
 
 void LibraryBuilder::SetField(absl::string_view key, absl::string_view value) {
+  // Room for a long systematic name. The rest is cut, so that a damaged line
+  // cannot swell a result.
   constexpr size_t kMaxTextBytes = 2000;
   LibraryRecord& open = record();
   if (const auto field = TextFieldOf(key)) {
@@ -161,6 +162,7 @@ void LibraryBuilder::CheckRecord() {
 }
 
 void LibraryBuilder::EndRecord() {
+  // Enough to show what is wrong. The others are only counted.
   constexpr size_t kMaxListedProblems = 5;
   if (!draft_) return;
   if (!draft_->problem) CheckRecord();
@@ -186,9 +188,7 @@ void LibraryBuilder::Omit(absl::string_view what) {
 
 bool LibraryBuilder::IsTooLarge() const {
   return (draft_ && draft_->record.peaks.size() > kMaxPeaksPerRecord) ||
-         (records_.size() > kMaxLibraryRecords / 200 &&
-          IsBeyond(kMaxLibraryRecords, std::ssize(records_),
-                   lines_.fraction()));
+         IsBeyond(kMaxLibraryRecords, std::ssize(records_), lines_.fraction());
 }
 
 absl::StatusOr<Library> LibraryBuilder::Finish() {

@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -74,6 +75,7 @@ class LibraryBuilder {
   Tally omitted_;
 };
 
+// Turns the lines of one format into calls of a LibraryBuilder.
 class LibraryParser {
  public:
   virtual ~LibraryParser() = default;

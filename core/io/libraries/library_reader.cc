@@ -1,5 +1,7 @@
 #include "core/io/libraries/library_reader.h"
 
+#include <memory>
+
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/io/file_kind.h"

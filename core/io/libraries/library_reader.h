@@ -1,3 +1,9 @@
+// core/io/libraries: takes a file of reference spectra, and gives a Library.
+// This file tells the format and passes each line to msp_reader.cc,
+// mgf_reader.cc or massbank_reader.cc. Those pass fields and peaks to
+// library_builder.h, which checks the records. msp_writer.h and mgf_writer.h
+// write spectra back out.
+
 #ifndef UNMIX_CORE_IO_LIBRARIES_LIBRARY_READER_H_
 #define UNMIX_CORE_IO_LIBRARIES_LIBRARY_READER_H_
 

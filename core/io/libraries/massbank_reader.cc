@@ -1,6 +1,8 @@
 // MassBank's record format: one record, or several one after the other.
 
-#include "absl/strings/ascii.h"
+#include <memory>
+#include <utility>
+
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
 #include "core/base/text.h"

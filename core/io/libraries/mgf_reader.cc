@@ -1,12 +1,13 @@
 // Mascot's generic format, with the fields that GNPS, mzmine and SIRIUS add.
 
 #include <algorithm>
-#include <map>
+#include <cstdint>
+#include <memory>
+#include <string>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/strip.h"
 #include "core/base/text.h"
 #include "core/io/libraries/library_builder.h"
 
@@ -85,7 +86,7 @@ class MgfParser : public LibraryParser {
     } else if (key == "scans" || (key == "featureid" && block_.scans.empty())) {
       block_.scans = absl::StrCat(key == "scans" ? "Scan " : "Feature ", value);
     } else if (key == "inchiaux") {
-      // mzmine's place for the key.
+      // mzmine's place for the InChIKey, which has this length and hyphen.
       if (value.size() == 27 && value[14] == '-')
         builder_.SetField("inchikey", value);
     } else if (key != "numpeaks") {

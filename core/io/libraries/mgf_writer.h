@@ -1,3 +1,5 @@
+// Writes spectra as MGF, for GNPS and SIRIUS.
+
 #ifndef UNMIX_CORE_IO_LIBRARIES_MGF_WRITER_H_
 #define UNMIX_CORE_IO_LIBRARIES_MGF_WRITER_H_
 

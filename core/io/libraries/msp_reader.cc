@@ -2,11 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <system_error>
 #include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "core/base/text.h"
 #include "core/io/libraries/library_builder.h"
@@ -45,8 +49,7 @@ bool ParsePeaks(absl::string_view line, Spectrum& peaks) {
     return c == ' ' || c == '\t' || c == ';' || c == ':' || c == '(' ||
            c == ')';
   };
-  // A comma parts a pair when nothing else does; otherwise it is a decimal
-  // mark.
+  // A comma parts a pair if nothing else does, or else is a decimal mark.
   const bool comma_separates =
       absl::StrContains(line, '.') ||
       line.find_first_of(" \t:") == absl::string_view::npos;

@@ -1,5 +1,11 @@
+// ANDI-MS, as GC-MS instruments export it: the points of all scans in two long
+// netCDF arrays, with an index into them.
+
 #include <algorithm>
+#include <optional>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
@@ -82,8 +88,7 @@ absl::Status ReadAndiScans(const NetcdfFile& file, Context& context,
     UNMIX_ASSIGN_OR_RETURN(const std::vector<double> intensity,
                            file.Read("intensity_values", first, mz.size()));
     Scan scan = common;
-    // The format's "not given".
-    if (times[i] != -9999) scan.seconds = times[i] * unit_seconds;
+    if (times[i] != kAndiNotGiven) scan.seconds = times[i] * unit_seconds;
     for (size_t j = 0; j < mz.size(); ++j)
       scan.peaks.push_back({mz[j], intensity[j]});
     // Instruments that scan downwards store them so.

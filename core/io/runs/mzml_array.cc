@@ -4,11 +4,10 @@
 #include <libmsnumpress/MSNumpress.hpp>
 
 #include <algorithm>
-
 #include <cmath>
-
 #include <memory>
 #include <new>
+#include <utility>
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
@@ -119,7 +118,10 @@ void MzmlArray::AddTerm(absl::string_view accession, absl::string_view name) {
 
 absl::Status MzmlArray::Append(absl::string_view text) {
   // Base64 of 64-bit numbers, with room for line breaks and indentation.
-  if (base64.size() + text.size() > 16 * declared_length + (1 << 16))
+  constexpr int kMaxBytesPerNumber = 16;
+  constexpr int kSpareBytes = 1 << 16;
+  if (base64.size() + text.size() >
+      kMaxBytesPerNumber * declared_length + kSpareBytes)
     return DamagedArrayError(absl::StrCat("holds far more than the ",
                                           declared_length,
                                           " numbers that it declares"));

@@ -1,3 +1,6 @@
+// The document around mzML's spectra: parameter groups, the index, and batches
+// of spectra that are read on several threads.
+
 #include <memory>
 #include <optional>
 #include <string>
@@ -7,7 +10,6 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/base/text.h"
 #include "core/io/runs/mzml_spectrum.h"
 #include "core/io/runs/scan_sink.h"
 #include "core/io/xml_document.h"
@@ -40,7 +42,7 @@ class MzmlBatch : public XmlBatch {
   // Batches are held together, so one whose arrays inflate very far is left to
   // be read a scan at a time.
   MzmlBatch(MzmlDocument& document, size_t bytes)
-      : document_(document), spare_peaks_(2 * bytes) {}
+      : document_(document), spare_peaks_(kMaxPeaksPerByte * bytes) {}
 
   absl::Status OnStart(absl::string_view element,
                        const XmlAttributes& attributes) override {
@@ -74,6 +76,10 @@ class MzmlBatch : public XmlBatch {
   }
 
  private:
+  // A real peak takes several bytes, even compressed. Only long runs of zeros
+  // pack more tightly than this.
+  static constexpr int kMaxPeaksPerByte = 2;
+
   static absl::Status Declined() { return absl::AbortedError(""); }
 
   absl::StatusOr<size_t> Reserve(absl::string_view length) {
@@ -154,6 +160,8 @@ class MzmlHandler : public XmlHandler {
   }
 
   absl::Status AddTerm(const Term& term) {
+    // Real groups have a few terms each. This bounds the memory of a damaged
+    // file.
     constexpr size_t kMaxGroupBytes = 16 << 20;
     if (open_group_ == nullptr) {
       if (term.accession == "MS:1000389") document_.electron_impact = true;

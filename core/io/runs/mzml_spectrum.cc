@@ -216,6 +216,8 @@ bool MzmlSpectrumParser::FinishPrecursor() {
       *lower_offset_ + *upper_offset_ <= 0) {
     return false;
   }
+  // Some converters write the window's edges for its offsets. Read so, they
+  // hold the target in their middle half, which true offsets hardly can.
   const IsolationWindow edges = {*lower_offset_, *upper_offset_};
   const bool are_edges =
       edges.width() > 0 && edges.Margin(*target_mz_) > edges.width() / 4;

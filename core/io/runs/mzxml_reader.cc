@@ -1,8 +1,11 @@
+// mzXML, the forerunner of mzML.
+
 #include <cmath>
 #include <optional>
+#include <string>
 #include <utility>
+#include <vector>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
@@ -74,6 +77,7 @@ class MzxmlHandler : public XmlHandler {
   }
 
   absl::Status OnText(absl::string_view text) override {
+    // Room for any number, with white space around it.
     constexpr size_t kMaxNumberBytes = 100;
     if (precursor_text_ && precursor_text_->size() < kMaxNumberBytes)
       absl::StrAppend(&*precursor_text_, text);

@@ -43,6 +43,11 @@ class NetcdfFile::HeaderParser {
   }
 
  private:
+  // Far beyond any ANDI-MS file, so that a damaged header fails at once.
+  static constexpr uint64_t kMaxEntries = 8192;
+  static constexpr uint64_t kMaxNameBytes = 256;
+  static constexpr uint64_t kMaxDimensions = 8;
+
   absl::string_view Take(uint64_t bytes) {
     ok_ = ok_ && PaddedToFour(bytes) <= rest_.size();
     if (!ok_) return "";
@@ -60,12 +65,11 @@ class NetcdfFile::HeaderParser {
   }
 
   uint64_t ListLength() {
-    constexpr uint64_t kMaxEntries = 8192;
     Take(4);
     return Count(kMaxEntries);
   }
 
-  std::string Name() { return std::string(Take(Count(256))); }
+  std::string Name() { return std::string(Take(Count(kMaxNameBytes))); }
 
   NumberType Type() {
     // Byte, char, short, int, float and double.
@@ -95,7 +99,7 @@ class NetcdfFile::HeaderParser {
   void TakeVariable() {
     const std::string name = Name();
     Variable variable;
-    const uint64_t rank = Count(8);
+    const uint64_t rank = Count(kMaxDimensions);
     // In one record, if it is in records.
     double cells = 1;
     for (uint64_t i = 0; i < rank && ok_; ++i) {
@@ -138,9 +142,10 @@ double NetcdfFile::Variable::Number(const std::string& attribute,
   std::vector<double> values;
   if (const auto found = attributes.find(attribute); found != attributes.end())
     AppendNumbers(found->second.bytes, found->second.type, values);
-  // Writers put 0 or -9999 for a number that they do not use.
-  return values.size() == 1 && values[0] != 0 && values[0] != -9999 ? values[0]
-                                                                    : otherwise;
+  // Writers also put 0 for a number that they do not use.
+  return values.size() == 1 && values[0] != 0 && values[0] != kAndiNotGiven
+             ? values[0]
+             : otherwise;
 }
 
 absl::StatusOr<NetcdfFile> NetcdfFile::Open(std::string bytes) {
@@ -186,7 +191,7 @@ absl::StatusOr<std::vector<double>> NetcdfFile::Read(absl::string_view variable,
   if (is_unsigned) type.kind = 'u';
   AppendNumbers(packed, type, values);
 
-  // What stands where nothing was written.
+  // netCDF's default fill values, which stand where nothing was written.
   const double usual_fill = type.kind == 'f' ? 9.969209968386869e36
                             : size == 4      ? -2147483647
                                              : -32767;

@@ -13,6 +13,9 @@
 
 namespace unmix {
 
+// What ANDI-MS puts for a number that is not given.
+inline constexpr int kAndiNotGiven = -9999;
+
 // A netCDF file in the classic or the 64-bit offset format, held in memory.
 // Errors do not name it.
 //

@@ -1,4 +1,10 @@
-// Reads runs in any format.
+// core/io/runs: takes an mzML, mzXML or ANDI-MS file, and gives its MS1 and MS2
+// scans, one by one or as a Run.
+//
+// This file tells the format and calls its reader: mzml_reader.cc (with
+// mzml_spectrum.h and mzml_array.h), mzxml_reader.cc, or andi_reader.cc (with
+// netcdf_file.h). Each passes its scans to scan_sink.h, which sorts their peaks
+// and words the warnings. mzml_writer.h writes scans back out.
 
 #ifndef UNMIX_CORE_IO_RUNS_RUN_READER_H_
 #define UNMIX_CORE_IO_RUNS_RUN_READER_H_

@@ -81,8 +81,8 @@ bool CellNumbers::Add(absl::string_view cell,
   if (number && absl::StrContains(cell, kMarks[mark])) {
     if (cell.size() > 4 && cell[cell.size() - 4] == kMarks[mark] &&
         IsGrouped(cell, kMarks.substr(mark, 1))) {
-      open_[mark].resize(values_.size());
-      open_[mark].push_back(true);
+      ambiguous_[mark].resize(values_.size());
+      ambiguous_[mark].push_back(true);
     } else if (given_ && static_cast<size_t>(*given_) != mark) {
       return false;
     } else {
@@ -106,7 +106,7 @@ bool CellNumbers::Add(absl::string_view cell,
 absl::Status CellNumbers::Finish(std::vector<double>& values) {
   const size_t decimal = given_ ? static_cast<size_t>(*given_)
                                 : static_cast<size_t>(is_decimal_[1]);
-  const std::vector<bool>& grouped = open_[1 - decimal];
+  const std::vector<bool>& grouped = ambiguous_[1 - decimal];
   if (is_decimal_[0] && is_decimal_[1])
     return MalformedFileError(
         absl::StrCat(first_comma_,

@@ -1,3 +1,5 @@
+// From the text of cells to numbers, in the notation of any locale.
+
 #ifndef UNMIX_CORE_IO_TABLES_CELL_NUMBERS_H_
 #define UNMIX_CORE_IO_TABLES_CELL_NUMBERS_H_
 
@@ -28,8 +30,8 @@ class CellNumbers {
   // finite number. `place` is for a later error.
   bool Add(absl::string_view cell, absl::FunctionRef<std::string()> place);
 
-  // Settles what was open, and fails if the marks contradict each other or stay
-  // open.
+  // Settles the ambiguous numbers. Fails if the marks contradict each other, or
+  // if nothing settles them.
   absl::Status Finish(std::vector<double>& values);
 
  private:
@@ -39,7 +41,7 @@ class CellNumbers {
   bool is_decimal_[2] = {};
   // ...and for each value, whether it was read as that, and may have been the
   // other.
-  std::vector<bool> open_[2];
+  std::vector<bool> ambiguous_[2];
   // Whether a number had separators beyond doubt.
   bool has_groups_ = false;
   // The place and text of the first number with a comma.

@@ -1,9 +1,15 @@
+// Delimited text: guesses the separator, and splits the lines into cells.
+
 #include <algorithm>
-#include <array>
+#include <cstdint>
 #include <deque>
+#include <optional>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
@@ -21,7 +27,7 @@ struct Line {
 };
 
 // How many of `separator` a line usually has outside quotes. Titles and notes
-// have fewer.
+// have fewer, so it is the count two thirds of the way up.
 size_t UsualCount(const std::deque<Line>& lines, char separator) {
   std::vector<size_t> counts;
   bool quoted = false;
@@ -44,11 +50,13 @@ size_t UsualCount(const std::deque<Line>& lines, char separator) {
 // A comma may be a decimal mark, one to a cell, and a name may hold any of
 // them. So the comma wins only if it is well ahead.
 char GuessSeparator(const std::deque<Line>& lines) {
+  // Room for a decimal comma in each cell, and for names that hold several.
+  constexpr int kMaxCommasPerSeparator = 3;
   const size_t commas = UsualCount(lines, ',');
   const size_t tabs = UsualCount(lines, '\t');
   const size_t semicolons = UsualCount(lines, ';');
   if (const size_t others = std::max(tabs, semicolons);
-      others > 0 && commas <= 3 * others + 1)
+      others > 0 && commas <= kMaxCommasPerSeparator * others + 1)
     return tabs >= semicolons ? '\t' : ';';
   if (const size_t bars = UsualCount(lines, '|');
       bars > 0 && (commas == 0 || (bars > 1 && commas <= bars + 1)))
@@ -68,10 +76,11 @@ class CsvSplitter {
 
   // Looks ahead for the separator, unless a "sep=" line names it.
   absl::Status Start() {
-    constexpr size_t kLines = 30;
-    constexpr size_t kBytes = 4 << 20;
-    for (size_t bytes = 0;
-         ahead_.size() < kLines && (bytes < kBytes || ahead_.size() < 2);) {
+    // Enough lines to outvote the titles, or fewer if they are very long.
+    constexpr size_t kLinesAhead = 30;
+    constexpr size_t kBytesAhead = 4 << 20;
+    for (size_t bytes = 0; ahead_.size() < kLinesAhead &&
+                           (bytes < kBytesAhead || ahead_.size() < 2);) {
       UNMIX_ASSIGN_OR_RETURN(const auto line, lines_.Next());
       if (!line) break;
       if (ahead_.empty() && Trim(*line).empty()) continue;

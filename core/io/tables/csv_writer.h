@@ -1,3 +1,5 @@
+// Writes CSV and TSV that spreadsheets open safely.
+
 #ifndef UNMIX_CORE_IO_TABLES_CSV_WRITER_H_
 #define UNMIX_CORE_IO_TABLES_CSV_WRITER_H_
 

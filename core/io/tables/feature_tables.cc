@@ -5,6 +5,12 @@
 #include <cmath>
 #include <cstring>
 #include <functional>
+#include <initializer_list>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
@@ -16,9 +22,10 @@
 namespace unmix {
 namespace {
 
-class ExportHeader {
+// Tries one row as the header of each program's feature table.
+class FeatureTableHeader {
  public:
-  ExportHeader(std::span<const Row> head, size_t index)
+  FeatureTableHeader(std::span<const Row> head, size_t index)
       : head_(head), index_(index) {
     layout_.samples_in_columns = true;
     layout_.header = head[index].cells;
@@ -185,13 +192,15 @@ class ExportHeader {
 
 }  // namespace
 
-std::optional<TableLayout> RecogniseExport(std::span<const Row> head) {
+std::optional<TableLayout> RecogniseFeatureTable(std::span<const Row> head) {
+  // MS-DIAL puts four rows above its header, and a user may add titles.
   constexpr size_t kMaxRowsAbove = 12;
+  // No study has as many samples. A wider table has its features across.
   constexpr size_t kMaxColumns = 100'000;
   for (size_t i = 0; i < std::min(head.size(), kMaxRowsAbove) &&
                      head[i].cells.size() <= kMaxColumns;
        ++i) {
-    if (auto layout = ExportHeader(head, i).Recognise()) return layout;
+    if (auto layout = FeatureTableHeader(head, i).Recognise()) return layout;
   }
   return std::nullopt;
 }

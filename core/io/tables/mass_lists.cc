@@ -3,12 +3,10 @@
 #include <algorithm>
 #include <optional>
 #include <string>
-#include <utility>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
@@ -28,7 +26,6 @@ absl::StatusOr<TextTable> ReadMassList(const InputFile& file, Context& context,
   UNMIX_ASSIGN_OR_RETURN(TextTable table,
                          TextTable::Read(file, context, warnings));
   const std::vector<TextTable::Row>& rows = table.rows();
-
   const auto first = std::ranges::find_if(rows, [](const TextTable::Row& row) {
     return std::ranges::any_of(row.cells, IsNumber);
   });
@@ -117,6 +114,7 @@ absl::StatusOr<std::vector<IsolationWindow>> ReadWindowTable(
 absl::StatusOr<std::vector<Target>> ReadTargets(
     const InputFile& file, Context& context,
     std::vector<std::string>& warnings) {
+  // Room for a compound's name. The summary repeats those of missing targets.
   constexpr size_t kMaxNameBytes = 200;
   UNMIX_ASSIGN_OR_RETURN(const TextTable list,
                          ReadMassList(file, context, warnings));

@@ -4,6 +4,7 @@
 #ifndef UNMIX_CORE_IO_TABLES_MASS_LISTS_H_
 #define UNMIX_CORE_IO_TABLES_MASS_LISTS_H_
 
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"

@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "absl/strings/strip.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
@@ -38,7 +39,11 @@ absl::string_view ValueAfter(absl::string_view header, absl::string_view key) {
 }
 
 absl::StatusOr<NpyHeader> ReadNpyHeader(ByteReader& reader) {
+  // The most that version 1 allows. A matrix's header takes about a hundred.
   constexpr size_t kMaxHeaderBytes = 1 << 16;
+  // Each row and column gets a name, which takes more memory than its numbers.
+  constexpr size_t kMaxRowsOrColumns = 10 * kMaxCellsPerRow;
+  // The signature and the version, which decides the size of the length.
   UNMIX_ASSIGN_OR_RETURN(const std::string start, reader.Read(8));
   UNMIX_ASSIGN_OR_RETURN(
       const std::string length_bytes,
@@ -75,7 +80,7 @@ absl::StatusOr<NpyHeader> ReadNpyHeader(ByteReader& reader) {
     return BadArrayError("the array is empty, or its shape is damaged");
   if (header.rows > kMaxMatrixCells / header.columns ||
       std::cmp_greater(std::max(header.rows, header.columns),
-                       10 * kMaxCellsPerRow))
+                       kMaxRowsOrColumns))
     return UnsuitableDataError(absl::StrCat(
         "an array of ", header.rows, " x ", header.columns,
         " is beyond the limits of a matrix. Bin its columns, or split it."));
@@ -83,6 +88,7 @@ absl::StatusOr<NpyHeader> ReadNpyHeader(ByteReader& reader) {
 }
 
 absl::StatusOr<Table> ReadNpyArray(ByteReader& reader, Context& context) {
+  // Progress is reported, and cancellation seen, after each chunk.
   constexpr size_t kChunkCells = 1 << 16;
   UNMIX_ASSIGN_OR_RETURN(const NpyHeader header, ReadNpyHeader(reader));
   const auto cells = static_cast<size_t>(header.rows * header.columns);

@@ -1,6 +1,7 @@
 #include "core/io/tables/run_sheet.h"
 
 #include <algorithm>
+#include <initializer_list>
 #include <optional>
 #include <set>
 

@@ -1,6 +1,8 @@
 #include "core/io/tables/sample_sheet.h"
 
+#include <algorithm>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <utility>
@@ -16,7 +18,8 @@
 namespace unmix {
 namespace {
 
-// The first column of text that sorts the samples into groups.
+// The first column of text that sorts the samples into groups, of two or more
+// on average.
 std::optional<size_t> FirstGrouping(const TextTable& table) {
   for (size_t column = 0; column < table.columns(); ++column) {
     std::set<absl::string_view> values;
@@ -100,8 +103,8 @@ absl::StatusOr<std::vector<NamedSets>> ReadTrueBiclusters(
     return MalformedFileError(
         absl::StrCat(file.name,
                      ": it lists no bicluster. Give the columns \"bicluster\", "
-                     "\"kind\" and \"name\", "
-                     "or the samples' names and a \"class\"."));
+                     "\"kind\" and \"name\", or the samples' names and a "
+                     "\"class\"."));
   }
   std::vector<NamedSets> biclusters;
   biclusters.reserve(by_label.size());

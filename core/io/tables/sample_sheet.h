@@ -3,6 +3,7 @@
 #ifndef UNMIX_CORE_IO_TABLES_SAMPLE_SHEET_H_
 #define UNMIX_CORE_IO_TABLES_SAMPLE_SHEET_H_
 
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"

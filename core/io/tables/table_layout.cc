@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <set>
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
@@ -141,8 +143,8 @@ class LayoutFinder {
     std::vector<size_t> widths;
     for (const Row& row : head_) widths.push_back(WidthOf(row));
     std::ranges::sort(widths);
-    const size_t usual =
-        widths[std::min(2 * widths.size() / 3, widths.size() - 1)];
+    // Above the median, since a short table may have more titles than rows.
+    const size_t usual = widths[2 * widths.size() / 3];
     size_t first = 0;
     for (; first + 1 < head_.size(); ++first) {
       const size_t width = WidthOf(head_[first]);
@@ -162,7 +164,8 @@ class LayoutFinder {
   }
 
   bool IsHeader(size_t index) {
-    constexpr size_t kMinAxis = 10;
+    // Fewer numbers could be a row of data that happens to rise or fall.
+    constexpr size_t kMinAxisCells = 10;
     const Row& row = head_[index];
     const std::string key = NormalKey(CellOf(row, margin_));
     const CellLine rest(row.cells, margin_ + 1);
@@ -172,11 +175,11 @@ class LayoutFinder {
     const Row& next = head_[std::min(index + 1, head_.size() - 1)];
     if (const CellLine all(row.cells, margin_);
         all.AllNumbers() && !key.empty()) {
-      return all.filled() >= kMinAxis && (all.IsAxis() || rest.IsAxis()) &&
+      return all.filled() >= kMinAxisCells && (all.IsAxis() || rest.IsAxis()) &&
              !CellLine(next.cells, margin_ + 1).IsAxis();
     }
     if (NamesEither(key) || NamesObservations(key) || NamesFeatures(key) ||
-        (rest.IsAxis() && rest.filled() >= kMinAxis))
+        (rest.IsAxis() && rest.filled() >= kMinAxisCells))
       return true;
     if (rest.filled() > 0 && IsMissingCell(CellOf(row, margin_))) return false;
     if (index + 1 < head_.size() && rest.AllNumbers() &&
@@ -280,11 +283,13 @@ class LayoutFinder {
              !CellLine(layout_.header, column).IsAxis();
     if (DifferByNumber(layout_.header[column], layout_.header[column + 1]))
       return false;
-    constexpr size_t kMinAxis = 6;
-    const bool are_names = cells.IsCount() ||
-                           (cells.filled() >= kMinAxis && cells.IsAxis()) ||
-                           (cells.AllWhole() && cells.AllDistinct() &&
-                            !CellLine(body_, column + 1).AllWhole());
+    // Six numbers in random order rise or fall once in 360 times.
+    constexpr size_t kMinAxisCells = 6;
+    const bool are_names =
+        cells.IsCount() ||
+        (cells.filled() >= kMinAxisCells && cells.IsAxis()) ||
+        (cells.AllWhole() && cells.AllDistinct() &&
+         !CellLine(body_, column + 1).AllWhole());
     Warn(absl::StrCat("the first column, ", Quoted(layout_.header[column]),
                       are_names
                           ? ", was taken for names although it holds numbers. "
@@ -325,8 +330,13 @@ class LayoutFinder {
   }
 
   bool AreSamplesInColumns() {
+    // A column of classes or of m/z comes among the first few.
     constexpr size_t kLeadingColumns = 8;
-    constexpr size_t kMinSpectrum = 50;
+    // The numbers that it takes to make an axis of the names: a few under a
+    // corner that says nothing, and as many as a spectrum has to overrule one
+    // that says samples.
+    constexpr size_t kMinAxisCells = 3;
+    constexpr size_t kMinSpectrumCells = 50;
     if (layout_.header.empty() || layout_.name_columns.empty() ||
         layout_.name_columns[0] + 1 == layout_.width)
       return false;
@@ -354,7 +364,8 @@ class LayoutFinder {
     if (NamesFeatures(corner())) return true;
     if (down.Mostly(LooksLikeSample) || across.Mostly(LooksLikeFeature))
       return false;
-    const bool is_open = NamesEither(corner()) || !NamesObservations(corner());
+    const bool corner_is_neutral =
+        NamesEither(corner()) || !NamesObservations(corner());
     const bool is_time = corner().starts_with("time") ||
                          corner().starts_with("r") ||
                          corner().starts_with("scan") ||
@@ -365,21 +376,23 @@ class LayoutFinder {
         !is_time && down.AllNumbers() &&
         (!down.AllWhole() || down.Falls() ||
          (down.Rises() && !down.IsCount() && across.Mostly(LooksLikeSample))) &&
-        down.filled() >= (is_open ? 3 : kMinSpectrum) &&
+        down.filled() >=
+            (corner_is_neutral ? kMinAxisCells : kMinSpectrumCells) &&
         !NormalKey(layout_.header.back()).starts_with("component");
     // Samples get numbers, and compounds have names.
     const bool only_across_is_serial = across.IsSerial() && !down.IsSerial();
     const bool is_long = body_.size() > layout_.width;
     const bool in_columns =
         down_is_axis || down.Mostly(LooksLikeFeature) ||
-        (is_open && !is_time &&
+        (corner_is_neutral && !is_time &&
          (!annotation_rows_.empty() || across.Mostly(LooksLikeSample) ||
           (only_across_is_serial && is_long && down.AllText())));
     if (in_columns) {
       Warn(
           "from their names, its columns were taken for the samples. If its "
           "rows are, give --samples-in rows.");
-    } else if (!is_time && (only_across_is_serial || (is_open && is_long))) {
+    } else if (!is_time &&
+               (only_across_is_serial || (corner_is_neutral && is_long))) {
       Warn(
           "its rows were taken for the samples, but that is unclear. If they "
           "are features, give --samples-in columns.");
@@ -467,7 +480,7 @@ absl::StatusOr<TableLayout> InferLayout(std::span<const Row> head,
                                         const TableFormat& format) {
   if (!format.header_row && !format.name_column &&
       format.samples_in != SamplesIn::kRows) {
-    if (std::optional<TableLayout> layout = RecogniseExport(head))
+    if (std::optional<TableLayout> layout = RecogniseFeatureTable(head))
       return *std::move(layout);
   }
   return LayoutFinder(head, origin, format).Find();

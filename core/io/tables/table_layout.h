@@ -3,6 +3,7 @@
 #ifndef UNMIX_CORE_IO_TABLES_TABLE_LAYOUT_H_
 #define UNMIX_CORE_IO_TABLES_TABLE_LAYOUT_H_
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
@@ -63,9 +64,9 @@ absl::StatusOr<TableLayout> InferLayout(std::span<const Row> head,
                                         const RowOrigin& origin,
                                         const TableFormat& format);
 
-// The same if the table is the export of a study, or of mzmine, MS-DIAL or
-// XCMS.
-std::optional<TableLayout> RecogniseExport(std::span<const Row> head);
+// The same if the table is the feature table of a study, or of mzmine, MS-DIAL
+// or XCMS.
+std::optional<TableLayout> RecogniseFeatureTable(std::span<const Row> head);
 
 }  // namespace unmix
 

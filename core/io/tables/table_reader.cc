@@ -1,10 +1,13 @@
 #include "core/io/tables/table_reader.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <optional>
+#include <span>
 #include <utility>
 
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
@@ -26,6 +29,9 @@ class TableBuilder {
       : origin_(origin), format_(format), numbers_(format.decimal_mark) {}
 
   absl::Status Add(Row& row) {
+    // Enough rows to tell an axis or a column of names from data. A wide table
+    // is judged from fewer, since cells are large as text, but from enough to
+    // reach past its titles and rows of labels.
     constexpr size_t kHeadRows = 300;
     constexpr size_t kLeastHeadRows = 8;
     constexpr int64_t kHeadCells = 300'000;
@@ -92,6 +98,7 @@ class TableBuilder {
 
   // A row of one cell is a note if only such rows follow.
   absl::Status AddData(const Row& row) {
+    // Rows. More than a table's footnotes take, and few enough to hold back.
     constexpr size_t kMaxNotes = 100;
     const auto filled = std::ranges::count_if(
         row.cells, [](const std::string& cell) { return !cell.empty(); });

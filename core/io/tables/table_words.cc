@@ -1,6 +1,7 @@
 #include "core/io/tables/table_words.h"
 
 #include <algorithm>
+#include <initializer_list>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -18,8 +19,10 @@ bool IsOneOf(absl::string_view key, absl::string_view words) {
 
 // With each run of digits as one 0.
 std::string PatternOf(absl::string_view name) {
+  // The start of a name shows its pattern. This bounds the time for a long one.
+  constexpr int kMaxPatternBytes = 200;
   std::string pattern;
-  for (const char c : name.substr(0, 200)) {
+  for (const char c : name.substr(0, kMaxPatternBytes)) {
     if (!absl::ascii_isdigit(c)) {
       pattern += absl::ascii_tolower(c);
     } else if (!absl::EndsWith(pattern, "0")) {
@@ -44,9 +47,9 @@ bool NamesFeatures(absl::string_view key) {
       key,
       " feature features featureid featurename metabolite metabolites "
       "metabolitename compound compounds compoundname compoundid lipid analyte "
-      "variable variables peak peaks "
-      "peakid bin bins bucket mz mass mzrt ppm shift chemicalshift ramanshift "
-      "wavenumber wavelength nm channel rowid datamatrix ");
+      "variable variables peak peaks peakid bin bins bucket mz mass mzrt ppm "
+      "shift chemicalshift ramanshift wavenumber wavelength nm channel rowid "
+      "datamatrix ");
 }
 
 bool NamesEither(absl::string_view key) {
@@ -115,6 +118,7 @@ bool LooksLikeFeature(absl::string_view name) {
 }
 
 std::string LabelOf(absl::string_view cell) {
+  // Longer text is no label, and would be repeated throughout a result.
   constexpr size_t kMaxLabelBytes = 200;
   return cell == "NA" || cell == "N/A" || cell == "#N/A"
              ? ""

@@ -17,6 +17,8 @@ namespace unmix {
 absl::StatusOr<TextTable> TextTable::Read(const InputFile& file,
                                           Context& context,
                                           std::vector<std::string>& warnings) {
+  // Far more than a list needs. A matrix that is given by mistake is refused
+  // before it fills the memory as text.
   constexpr size_t kMaxCells = 2'000'000;
   // A list may be a single column, which is no table to DetectFormat().
   const absl::StatusOr<FileFormat> format = DetectFormat(file);

@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <map>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/strip.h"
 #include "core/base/errors.h"
@@ -18,9 +21,11 @@
 namespace unmix {
 namespace {
 
+// Excel's own limit.
 constexpr size_t kMaxSheetColumns = 16'384;
 // Excel's 32,767 characters, in UTF-8.
 constexpr size_t kMaxCellBytes = 128 << 10;
+// Far beyond real workbooks. They bound what a small zipped file inflates to.
 constexpr size_t kMaxSheets = 10'000;
 constexpr size_t kMaxSharedBytes = size_t{1} << 30;
 
@@ -131,6 +136,7 @@ class SheetHandler : public CellTextHandler {
       row_bytes_ = 0;
     } else if (element == "c") {
       size_t lettered = 0;
+      // The letters of a reference such as "AB12" count in base 26.
       for (const char c : attributes["r"].substr(0, 4)) {
         if (absl::ascii_isupper(c)) lettered = 26 * lettered + (c - 'A' + 1);
       }
@@ -161,6 +167,7 @@ class SheetHandler : public CellTextHandler {
 
  private:
   absl::Status EndCell() {
+    // As for a line of text: a short row can name one long string many times.
     constexpr size_t kMaxRowBytes = 64 << 20;
     std::string text = TakeText();
     if (text.empty() && has_formula_ && type_ != "str")
@@ -196,6 +203,7 @@ class SheetHandler : public CellTextHandler {
 };
 
 std::string ListOfSheets(const std::vector<WorkbookHandler::Sheet>& sheets) {
+  // Sheets. More would bury the rest of the message.
   constexpr size_t kMaxListed = 10;
   return absl::StrJoin(
       sheets.begin(),
