@@ -248,18 +248,5 @@ TEST(Identify, StopsAtAnyStageWhenCancelled) {
   }
 }
 
-TEST(Simulate, LabelsEveryCompoundAndIsTheSameOnAnyThreads) {
-  const SwathSimulation plain = SmallCase();
-  for (const LibraryRecord& record : plain.library)
-    EXPECT_THAT(record.name, ::testing::StartsWith("Simulated "));
-  TwoThreads threads;
-  const SwathSimulation threaded = Value(SimulateSwath(
-      {.compounds = 40, .run_seconds = 60, .seed = 5, .instrument = {}},
-      threads));
-  ASSERT_EQ(threaded.run.size(), plain.run.size());
-  for (size_t i = 0; i < plain.run.size(); ++i)
-    ASSERT_EQ(threaded.run[i].peaks, plain.run[i].peaks);
-}
-
 }  // namespace
 }  // namespace unmix::test

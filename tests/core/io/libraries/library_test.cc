@@ -134,10 +134,9 @@ TEST(MgfWriter, WritesANegativeChargeWithOneSign) {
   std::ostringstream out;
   WriteMgfBlock(record, {3}, out);
   EXPECT_EQ(out.str(),
-            "BEGIN "
-            "IONS\nFEATURE_ID=3\nPEPMASS=100.25000\nSCANS=3\nCHARGE=1-"
-            "\nMSLEVEL=2\nIONMODE=Negative\nTITLE=A END "
-            "IONS\nADDUCT=[M-H]-\n50.00000 20000000\nEND IONS\n\n");
+            "BEGIN IONS\nFEATURE_ID=3\nPEPMASS=100.25000\nSCANS=3\nCHARGE=1-\n"
+            "MSLEVEL=2\nIONMODE=Negative\nTITLE=A END IONS\nADDUCT=[M-H]-\n"
+            "50.00000 20000000\nEND IONS\n\n");
 }
 
 TEST(MspWriter, WritesMinutesAndTheCountLastAndNoLineBreakInAField) {

@@ -26,9 +26,8 @@ TEST(WindowTable, IsReadInTheLayoutsOfOtherTools) {
         "lower_offset\tupper_offset\n100\t125.5\n124.5\t150\n",
         "End;Start\n125,5;100\n150;124,5\n",
         "centre,width\n112.75,25.5\n137.25,25.5\n",
-        "ID\tMS Type\tStart m/z\tEnd "
-        "m/"
-        "z\n0\tSCAN\t50\t1000\n1\tSWATH\t100\t125.5\n2\tSWATH\t124.5\t150\n"}) {
+        "ID\tMS Type\tStart m/z\tEnd m/z\n"
+        "0\tSCAN\t50\t1000\n1\tSWATH\t100\t125.5\n2\tSWATH\t124.5\t150\n"}) {
     EXPECT_THAT(Value(ReadList(ReadWindowTable, text)),
                 ::testing::ElementsAre(IsolationWindow{100, 125.5},
                                        IsolationWindow{124.5, 150}))
@@ -53,8 +52,8 @@ TEST(TargetList, TakesBareMassesOrNamedColumns) {
             "m/z 290.1751");
   const std::vector<Target> targets =
       Value(ReadList(ReadTargets,
-                     "Compound\tPrecursor mz\tRetention time "
-                     "(min)\nAtropine\t290.1751\t5.6\nOther\t300\t\n"));
+                     "Compound\tPrecursor mz\tRetention time (min)\n"
+                     "Atropine\t290.1751\t5.6\nOther\t300\t\n"));
   ASSERT_EQ(targets.size(), 2);
   EXPECT_EQ(targets[0].name, "Atropine");
   EXPECT_EQ(targets[0].mz, 290.1751);

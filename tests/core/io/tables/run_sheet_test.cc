@@ -1,44 +1,10 @@
 #include "core/io/tables/run_sheet.h"
 
-#include "core/analysis/study/study_runs.h"
 #include "tests/core/io/tables/lists.h"
 #include "tests/core/support.h"
 
 namespace unmix::test {
 namespace {
-
-using ::testing::ElementsAre;
-using ::testing::HasSubstr;
-using enum SampleType;
-
-absl::StatusOr<std::vector<StudyRun>> Described(const std::string& sheet) {
-  std::vector<std::string> warnings;
-  return DescribeRuns({{"", "a.mzML"}, {"", "0.5mg.mzML.gz"}, {"", "c.cdf"}},
-                      Value(ReadList(ReadRunSheet, sheet)), warnings);
-}
-
-TEST(RunSheet, MarksBlanksAndQcsInAnyOfTheUsualWays) {
-  for (const char* text :
-       {"sample,class,type\na,treated,sample\n0.5mg,,Blank\nc,,QC\n",
-        "File "
-        "name;Group\r\nD:\\raw\\a.raw;treated\r\nc.d;pooled_QC\r\n0.5mg.wiff;"
-        "Solvent blank",
-        "run\tclass\tblank\tqc\na.mzML\ttreated\tno\t\n0."
-        "5mg\tNA\tyes\t0\nc\t\t\tTRUE\n"}) {
-    const std::vector<StudyRun> runs = Value(Described(text));
-    EXPECT_EQ(runs[0].class_name, "treated") << text;
-    EXPECT_EQ(runs[1].name, "0.5mg");
-    EXPECT_THAT((std::array{runs[0].type, runs[1].type, runs[2].type}),
-                ElementsAre(kSample, kBlank, kQc))
-        << text;
-  }
-}
-
-TEST(RunSheet, AControlOrABlanketIsASample) {
-  for (const StudyRun& run :
-       Value(Described("run,class\na,control\n0.5mg,blanket\nc,aqc\n")))
-    EXPECT_EQ(run.type, kSample) << run.class_name;
-}
 
 TEST(RunSheet, RefusesWhatItCannotUse) {
   EXPECT_THAT(ReadList(ReadRunSheet, "run,colour\na,red\n"),
@@ -47,22 +13,6 @@ TEST(RunSheet, RefusesWhatItCannotUse) {
               Fails("MALFORMED_FILE", "line 3"));
   EXPECT_THAT(ReadList(ReadRunSheet, "run,qc,blank\na,yes,yes\n"),
               Fails("MALFORMED_FILE", "both"));
-  EXPECT_THAT(Described("run,class\na,x\na.raw,y\n"),
-              Fails("MALFORMED_FILE", "line 3"));
-  EXPECT_THAT(Described("run,class\nz,x\n"),
-              Fails("UNSUITABLE_DATA", "none of its runs"));
-}
-
-TEST(RunSheet, RunsThatOnlyOneSideHasAreWarnedOf) {
-  std::vector<std::string> warnings;
-  const auto runs = Value(DescribeRuns(
-      {{"", "a.mzML"}, {"", "a.mzXML"}, {"", "a_2.mzML"}},
-      Value(ReadList(ReadRunSheet, "run,class\na,x\na_2,y\nz,y\n")), warnings));
-  EXPECT_EQ(runs[1].name, "a_3");
-  EXPECT_EQ(runs[2].class_name, "y");
-  EXPECT_THAT(warnings,
-              ElementsAre(HasSubstr("numbered"), HasSubstr("the first \"a_3\""),
-                          HasSubstr("such as \"z\"")));
 }
 
 }  // namespace

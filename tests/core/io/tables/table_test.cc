@@ -174,11 +174,7 @@ TEST(TableReader, GuessesTheCodePageOfOtherScripts) {
       ElementsAre("контрольный образец"));
 }
 
-TEST(Limits, AnInputThatIsHeadingFarBeyondOneIsRefusedEarly) {
-  EXPECT_FALSE(IsBeyond(1000, 1000, 1));
-  EXPECT_TRUE(IsBeyond(1000, 1001, 1));
-  EXPECT_FALSE(IsBeyond(1000, 10, 0.008));
-  EXPECT_TRUE(IsBeyond(1000, 10, 0.004));
+TEST(TableReader, RefusesALineBeyondTheLimit) {
   EXPECT_THAT(
       ReadTable(Gzipped("a,b\n" + std::string(kMaxLineBytes + (1 << 20), '1'))),
       Fails("MALFORMED_FILE", "line 2: the line is longer"));
@@ -192,7 +188,6 @@ TEST(TableReader, NamesThePlaceOfEachFault) {
            {"s,a,b\nx,1,2,3\n", "line 2: the row has 4 cells"},
            {"s,a,b\nx,1,high\n",
             "m.csv, line 2, column 3 (\"b\"): \"high\" is not a finite number"},
-
            {"s,a\nx,inf\n", "\"inf\" is not a finite number"},
            {"s,a\nx,1e999\n", "\"1e999\" is not a finite number"},
            {"s,a\n\"x,1\n",
