@@ -28,10 +28,18 @@ std::vector<std::string> AnnotationsOf(const IonGroup& group, size_t shown,
 
 }  // namespace
 
+Spectrum Compound::Ms1Spectrum() const {
+  Spectrum peaks;
+  for (const Ion& ion : ions) peaks.push_back({ion.mz, ion.height});
+  return peaks;
+}
+
 std::vector<RankedMatch> RankCandidates(std::span<const Match> matches,
                                         int max_candidates) {
-  // Spectra of one compound from two laboratories differ by more than this.
+  // In units of the score. Spectra of one compound from two laboratories differ
+  // by more than this.
   constexpr double kIsomerMargin = 0.1;
+  // Isomers, so that a class of lipids cannot outgrow a message.
   constexpr size_t kMaxListed = 100;
   std::vector<RankedMatch> ranked;
   for (const Match& match : matches) {
@@ -79,8 +87,7 @@ Compound DescribeCompound(const IonGroup& group, const UnmixedCompound& unmixed,
 
 void AddRawSignal(const PickedAcquisition& acquisition, double delay_seconds,
                   Compound& compound) {
-  Spectrum ions;
-  for (const Ion& ion : compound.ions) ions.push_back({ion.mz, ion.height});
+  const Spectrum ions = compound.Ms1Spectrum();
   const std::vector<ProfilePoint>& profile = compound.profile;
   const double apex = compound.rt_seconds;
   RawSignal& raw = compound.raw = ReadRawSignal(

@@ -1,3 +1,5 @@
+// A row of a result: one compound with its ions, its spectrum and its names.
+
 #ifndef UNMIX_CORE_ANNOTATION_COMPOUND_H_
 #define UNMIX_CORE_ANNOTATION_COMPOUND_H_
 
@@ -13,7 +15,6 @@
 #include "core/deconvolution/unmixed_compound.h"
 #include "core/ions/ion_groups.h"
 #include "core/peaks/raw_signal.h"
-#include "core/study/measurement.h"
 
 namespace unmix {
 
@@ -26,23 +27,6 @@ struct Ion {
   int isotope = 0;
   // Such as "[M+Na]+". Empty if neither other ions nor a match show it.
   std::string annotation;
-  // In a study, for the monoisotopic peaks that are measured: one for each run.
-  std::vector<float> areas = {};
-};
-
-// What a study knows of a compound. Its other figures are those of the top run.
-struct AcrossRuns {
-  // The index of the run in which it is highest.
-  int top_run = 0;
-  // One for each run.
-  std::vector<Measurement> measurements;
-  // The mean area in the blanks over that in the class of samples where it is
-  // highest.
-  std::optional<double> blank_ratio;
-  // The standard deviation of the QCs' areas over their mean.
-  std::optional<double> qc_rsd;
-
-  bool in_blanks() const { return blank_ratio >= 0.2; }
 };
 
 struct RankedMatch {
@@ -83,7 +67,11 @@ struct Compound {
   // Its index among the factors, if those are part of the result.
   std::optional<int> component;
   RawSignal raw;
-  std::optional<AcrossRuns> across;
+  // In a study, its index among the rows of the AreaTable.
+  std::optional<size_t> area_row;
+
+  // Its ions at their heights.
+  Spectrum Ms1Spectrum() const;
 
   const Match* match() const {
     return candidates.empty() ? nullptr : &candidates.front().match;

@@ -70,12 +70,6 @@ void Workspace::AddBatches(
   }
 }
 
-void Workspace::ForEachCompound(
-    absl::FunctionRef<void(const v1::Compound&)> use) const {
-  for (const v1::JobEvent& event : result_.events)
-    std::ranges::for_each(event.compounds().compounds(), use);
-}
-
 absl::Status Workspace::AddExport(
     std::string display_name, absl::FunctionRef<void(std::ostream&)> write) {
   UNMIX_RETURN_IF_ERROR(context().Report({"writing results"}));
@@ -92,8 +86,8 @@ absl::StatusOr<JobResult> Workspace::Finish() {
   }));
   UNMIX_ASSIGN_OR_RETURN(
       const std::vector<ReportPart> parts,
-      MakeReportParts(job_, summary(), events(), std::exchange(pictures_, {}),
-                      context()));
+      MakeReportParts(job_, summary(), result_.events,
+                      std::exchange(pictures_, {}), context()));
   UNMIX_RETURN_IF_ERROR(AddExport(
       "report.html", [&](std::ostream& out) { WriteReportPage(parts, out); }));
   return std::move(result_);

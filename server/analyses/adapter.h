@@ -11,13 +11,16 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "core/io/exports/export_sink.h"
 #include "server/analyses/analysis.h"
 #include "server/web/pictures.h"
 
 namespace unmix::server {
 
+struct MatrixInput;
+
 // Gives a running analysis its inputs, and collects its result.
-class Workspace {
+class Workspace : public ExportSink {
  public:
   // The arguments must outlive it.
   Workspace(const v1::Job& job, const AnalysisHost& host);
@@ -47,10 +50,8 @@ class Workspace {
   // returns the bytes that it added.
   void AddBatches(size_t count,
                   absl::FunctionRef<size_t(size_t, v1::JobEvent&)> add);
-  const std::vector<v1::JobEvent>& events() const { return result_.events; }
-  void ForEachCompound(absl::FunctionRef<void(const v1::Compound&)> use) const;
   absl::Status AddExport(std::string display_name,
-                         absl::FunctionRef<void(std::ostream&)> write);
+                         absl::FunctionRef<void(std::ostream&)> write) override;
 
   // Adds summary.json and report.html, and gives up the result.
   absl::StatusOr<JobResult> Finish();
@@ -77,20 +78,27 @@ class Workspace {
   Pictures pictures_;
 };
 
-// See CheckAnalysis(), RunAnalysis() and RunStudyTask().
+// All that the server knows of one analysis. Except for `check`, each function
+// gets a job that has passed it.
 struct Adapter {
+  // See CheckAnalysis().
   absl::StatusOr<std::vector<NeededFile>> (*check)(const v1::Job& job);
+  // The memory that it takes beyond its inputs. `main` is its run or matrix.
+  double (*working_bytes)(const v1::Job& job, const Extent& main, int threads);
+  // See RunAnalysis().
   absl::Status (*run)(const v1::Job& job, Workspace& workspace);
+
+  // For an analysis of a matrix.
+  MatrixInput (*matrix)(const v1::Job& job) = nullptr;
+
+  // For an analysis that takes a study. See RunCountOf() and RunStudyTask().
+  int (*run_count)(const v1::Job& job) = nullptr;
   absl::Status (*run_task)(const v1::Job& job, const StudyTask& task,
                            Workspace& workspace) = nullptr;
 };
 
-extern const Adapter kBiclusterAdapter;
-extern const Adapter kClassifyAdapter;
-extern const Adapter kFactorizeAdapter;
-extern const Adapter kIdentifyAdapter;
-extern const Adapter kResolveAdapter;
-extern const Adapter kSimulateAdapter;
+// Null if the job has no analysis.
+const Adapter* AdapterOf(const v1::Job& job);
 
 }  // namespace unmix::server
 

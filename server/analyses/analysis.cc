@@ -7,37 +7,16 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "server/analyses/adapter.h"
-#include "server/analyses/memory_estimate.h"
+#include "server/analyses/matrix_input.h"
 #include "server/base/errors.h"
 
 namespace unmix::server {
 namespace {
 
 absl::StatusOr<const Adapter*> AdapterFor(const v1::Job& job) {
-  switch (job.analysis_case()) {
-    case v1::Job::kIdentify:
-      return &kIdentifyAdapter;
-    case v1::Job::kFactorize:
-      return &kFactorizeAdapter;
-    case v1::Job::kResolve:
-      return &kResolveAdapter;
-    case v1::Job::kClassify:
-      return &kClassifyAdapter;
-    case v1::Job::kBicluster:
-      return &kBiclusterAdapter;
-    case v1::Job::kSimulate:
-      return &kSimulateAdapter;
-    case v1::Job::ANALYSIS_NOT_SET:
-      break;
-  }
+  if (const Adapter* adapter = AdapterOf(job)) return adapter;
   return ApiError(v1::INVALID_REQUEST,
                   "the job has no analysis. Set one, such as identify.");
-}
-
-const v1::Matrix* InlineMatrixOf(const v1::Job& job) {
-  if (job.factorize().has_matrix()) return &job.factorize().matrix();
-  if (job.classify().has_matrix()) return &job.classify().matrix();
-  return job.bicluster().has_matrix() ? &job.bicluster().matrix() : nullptr;
 }
 
 std::vector<Extent> ExtentsFrom(size_t first,
@@ -51,7 +30,10 @@ std::vector<Extent> ExtentsFrom(size_t first,
 }  // namespace
 
 int RunCountOf(const v1::Job& job) {
-  return job.identify().runs_size() + job.resolve().files_size();
+  const Adapter* adapter = AdapterOf(job);
+  return adapter == nullptr || adapter->run_count == nullptr
+             ? 0
+             : adapter->run_count(job);
 }
 
 StudyMemory EstimateStudyMemory(const v1::Job& job,
@@ -100,13 +82,23 @@ absl::StatusOr<JobNeeds> CheckJob(const User& user, const v1::Job& job,
 int64_t EstimateMemory(const v1::Job& job, const std::vector<InputFile>& files,
                        int workers, std::optional<Extent> main) {
   if (RunCountOf(job) > 1) return EstimateStudyMemory(job, files).BytesFor(1);
-  const v1::Matrix* matrix = InlineMatrixOf(job);
+  const Adapter& adapter = *AdapterOf(job);
+  std::optional<MatrixInput> input;
+  if (adapter.matrix != nullptr) input.emplace(adapter.matrix(job));
+  const v1::Matrix* matrix = input ? input->matrix : nullptr;
   const size_t first_other = matrix == nullptr && !files.empty() ? 1 : 0;
   if (!main && matrix != nullptr)
     main = Extent{FileKind::kTable, static_cast<double>(matrix->rows()),
                   static_cast<double>(matrix->columns())};
   if (!main) main = files.empty() ? Extent() : EstimateExtent(files[0]);
-  return MemoryToRun(job, *main, ExtentsFrom(first_other, files), workers);
+  // Rises and falls get a column each.
+  if (input &&
+      input->preprocessing.transform() == v1::TRANSFORM_LOG_FOLD_CHANGE)
+    main->columns *= 2;
+  const int threads =
+      job.threads() > 0 ? std::min(job.threads(), workers) : workers;
+  return MemoryToRun(adapter.working_bytes(job, *main, threads), *main,
+                     ExtentsFrom(first_other, files));
 }
 
 absl::StatusOr<JobInputs> LocateInputs(const v1::Job& job, FileStore& files) {

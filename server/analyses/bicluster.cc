@@ -2,8 +2,7 @@
 
 #include <utility>
 
-#include "absl/strings/str_cat.h"
-#include "core/io/tables/csv_writer.h"
+#include "core/analysis/bicluster/bicluster_exports.h"
 #include "core/io/tables/sample_sheet.h"
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
@@ -55,37 +54,17 @@ void Convert(const BiclusterResult& result, v1::BiclusterSummary& out) {
 }
 
 void AddMemberEvents(const BiclusterResult& result, Workspace& workspace) {
-  const auto& [amounts, spectra] = result.factors;
   for (size_t k = 0; k < result.biclusters.size(); ++k) {
-    const std::vector<size_t>& samples = result.biclusters[k].samples.members;
-    const std::vector<size_t>& features = result.biclusters[k].features.members;
-    workspace.AddBatches(
-        samples.size() + features.size(),
-        [&, &amounts = amounts, &spectra = spectra](size_t i,
-                                                    v1::JobEvent& event) {
-          v1::Member& member = *event.mutable_members()->add_members();
-          const bool is_sample = i < samples.size();
-          const size_t index =
-              is_sample ? samples[i] : features[i - samples.size()];
-          member.set_bicluster(static_cast<int>(k) + 1);
-          member.set_kind(is_sample ? v1::Member::SAMPLE : v1::Member::FEATURE);
-          member.set_name(is_sample ? amounts.row_names[index]
-                                    : spectra.column_names[index]);
-          member.set_score(is_sample ? amounts.at(index, k)
-                                     : spectra.at(k, index));
-          return member.ByteSizeLong();
-        });
-  }
-}
-
-void WriteMembers(const std::vector<v1::JobEvent>& events, std::ostream& out) {
-  WriteRow({"bicluster", "kind", "name", "score"}, '\t', out);
-  for (const v1::JobEvent& event : events) {
-    for (const v1::Member& member : event.members().members())
-      WriteRow({absl::StrCat(member.bicluster()),
-                member.kind() == v1::Member::SAMPLE ? "sample" : "feature",
-                member.name(), absl::StrCat(member.score())},
-               '\t', out);
+    const std::vector<ScoredMember> members = MembersOf(result, k);
+    workspace.AddBatches(members.size(), [&](size_t i, v1::JobEvent& event) {
+      v1::Member& out = *event.mutable_members()->add_members();
+      out.set_bicluster(static_cast<int>(k) + 1);
+      out.set_kind(members[i].is_sample ? v1::Member::SAMPLE
+                                        : v1::Member::FEATURE);
+      out.set_name(*members[i].name);
+      out.set_score(members[i].score);
+      return out.ByteSizeLong();
+    });
   }
 }
 
@@ -115,16 +94,25 @@ absl::Status RunBicluster(const v1::Job& job, Workspace& workspace) {
 
   workspace.AddWarnings(result->warnings);
   Convert(*result, *workspace.summary().mutable_bicluster());
-  UNMIX_RETURN_IF_ERROR(AddFactors(result->factors, workspace));
+  AddFactorEvents(result->factors, workspace);
   AddMemberEvents(*result, workspace);
   workspace.pictures().heat_map = result->heat_map;
-  return workspace.AddExport("biclusters.tsv", [&](std::ostream& out) {
-    WriteMembers(workspace.events(), out);
-  });
+  return ExportBiclusters(*result, workspace);
+}
+
+double BiclusterBytes(const v1::Job& job, const Extent& main, int threads) {
+  return BytesToBicluster(BiclusterOptionsOf(job).value_or(BiclusterOptions()),
+                          main, threads);
 }
 
 }  // namespace
 
-const Adapter kBiclusterAdapter = {CheckBicluster, RunBicluster};
+extern const Adapter kBiclusterAdapter = {
+    .check = CheckBicluster,
+    .working_bytes = BiclusterBytes,
+    .run = RunBicluster,
+    .matrix =
+        [](const v1::Job& job) { return MatrixInput::Of(job.bicluster()); },
+};
 
 }  // namespace unmix::server

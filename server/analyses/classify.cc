@@ -3,13 +3,12 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/base/text.h"
-#include "core/io/tables/csv_writer.h"
+#include "core/analysis/classify/classify_exports.h"
 #include "core/io/tables/sample_sheet.h"
+#include "core/study/file_names.h"
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
 #include "server/analyses/plain_options.h"
-#include "server/store/file_records.h"
 
 namespace unmix::server {
 namespace {
@@ -96,48 +95,6 @@ void AddSampleEvents(const ClassifyResult& result, Workspace& workspace) {
       });
 }
 
-void WriteClusters(const std::vector<v1::JobEvent>& events, std::ostream& out) {
-  WriteRow({"sample", "cluster", "silhouette", "pca_cluster", "pca_silhouette",
-            "class", "dose", "time"},
-           '\t', out);
-  for (const v1::JobEvent& event : events) {
-    for (const v1::ClusteredSample& sample : event.samples().samples()) {
-      WriteRow({sample.name(), absl::StrCat(sample.cluster()),
-                FormatFixed(sample.silhouette(), 4),
-                absl::StrCat(sample.pca_cluster()),
-                FormatFixed(sample.pca_silhouette(), 4),
-                sample.labels().class_name(), sample.labels().dose(),
-                sample.labels().time()},
-               '\t', out);
-    }
-  }
-}
-
-void WriteGroups(const std::vector<v1::JobEvent>& events,
-                 const v1::ClassifySummary& summary, std::ostream& out) {
-  std::vector<std::string> row = {"class", "dose", "time", "samples"};
-  for (int k = 1; k <= summary.rank(); ++k)
-    row.insert(row.end(), {absl::StrCat("component_", k, "_mean"),
-                           absl::StrCat("component_", k, "_sd")});
-  for (int c = 1; c <= summary.clusters(); ++c)
-    row.push_back(absl::StrCat("in_cluster_", c));
-  WriteRow(row, '\t', out);
-  for (const v1::JobEvent& event : events) {
-    for (const v1::SampleGroup& group : event.groups().groups()) {
-      row = {group.labels().class_name(), group.labels().dose(),
-             group.labels().time(), absl::StrCat(group.samples())};
-      for (int k = 0; k < group.mean_amounts_size(); ++k)
-        row.insert(row.end(), {absl::StrCat(group.mean_amounts(k)),
-                               group.sd_amounts().empty()
-                                   ? ""
-                                   : absl::StrCat(group.sd_amounts(k))});
-      for (const int count : group.cluster_counts())
-        row.push_back(absl::StrCat(count));
-      WriteRow(row, '\t', out);
-    }
-  }
-}
-
 // Empty if there is none.
 std::string SheetFileOf(const v1::Classify& request) {
   if (!request.samples_file().empty() || !MatrixInput::Of(request).is_study())
@@ -179,24 +136,30 @@ absl::Status RunClassify(const v1::Job& job, Workspace& workspace) {
       Classify(std::move(matrix), sheet, options, workspace.context()));
 
   workspace.AddWarnings(result.warnings);
-  v1::ClassifySummary& summary = *workspace.summary().mutable_classify();
-  Convert(result, summary);
-  UNMIX_RETURN_IF_ERROR(AddFactorsAndSpread(result.patterns, workspace));
+  Convert(result, *workspace.summary().mutable_classify());
+  AddFactorEvents(result.patterns, workspace);
   AddSampleEvents(result, workspace);
-  UNMIX_RETURN_IF_ERROR(workspace.AddExport(
-      "clusters.tsv",
-      [&](std::ostream& out) { WriteClusters(workspace.events(), out); }));
-  if (!sheet) return absl::OkStatus();
-  for (const ClusteredSample& sample : result.samples)
-    workspace.pictures().labels.push_back(
-        sample.labels.value_or(SampleLabels()));
-  return workspace.AddExport("groups.tsv", [&](std::ostream& out) {
-    WriteGroups(workspace.events(), summary, out);
-  });
+  if (sheet) {
+    for (const ClusteredSample& sample : result.samples)
+      workspace.pictures().labels.push_back(
+          sample.labels.value_or(SampleLabels()));
+  }
+  return ExportClassification(result, workspace);
+}
+
+double ClassifyBytes(const v1::Job& job, const Extent& main, int threads) {
+  return BytesToClassify(ClassifyOptionsOf(job).value_or(ClassifyOptions()),
+                         main, threads);
 }
 
 }  // namespace
 
-const Adapter kClassifyAdapter = {CheckClassify, RunClassify};
+extern const Adapter kClassifyAdapter = {
+    .check = CheckClassify,
+    .working_bytes = ClassifyBytes,
+    .run = RunClassify,
+    .matrix =
+        [](const v1::Job& job) { return MatrixInput::Of(job.classify()); },
+};
 
 }  // namespace unmix::server

@@ -1,7 +1,10 @@
 #include "server/analyses/compound_events.h"
 
+#include <algorithm>
 #include <utility>
 
+#include "core/base/status_macros.h"
+#include "core/io/exports/compound_exports.h"
 #include "server/analyses/enums.h"
 
 namespace unmix::server {
@@ -36,10 +39,9 @@ void Convert(const Ion& ion, v1::Ion& out) {
   out.set_charge(ion.charge);
   out.set_isotope(ion.isotope);
   out.set_annotation(ion.annotation);
-  out.mutable_areas()->Add(ion.areas.begin(), ion.areas.end());
 }
 
-void Convert(const AcrossRuns& across, v1::AcrossRuns& out) {
+void Convert(const AreaRow& across, v1::AcrossRuns& out) {
   for (const Measurement& measurement : across.measurements) {
     v1::Measurement& one = *out.add_measurements();
     one.set_presence(ToApi<v1::Presence>(measurement.presence));
@@ -58,9 +60,8 @@ void AddPeak(double mz, double intensity, v1::Spectrum& out) {
   out.add_intensity(intensity);
 }
 
-void Convert(const Compound& compound, const std::vector<Target>& targets,
+void Convert(const Compound& compound, const CompoundResult& result,
              v1::Compound& out) {
-  constexpr int kMaxTargets = 100;
   out.set_mz(compound.mz);
   out.set_charge(compound.charge);
   out.set_annotation(compound.annotation);
@@ -88,23 +89,32 @@ void Convert(const Compound& compound, const std::vector<Target>& targets,
     Convert(candidate, *out.add_candidates());
   if (!compound.candidates.empty()) *out.mutable_match() = out.candidates(0);
   if (compound.q_value) out.set_q_value(*compound.q_value);
-  if (compound.across) Convert(*compound.across, *out.mutable_across_runs());
-  if (compound.component) out.set_component(*compound.component + 1);
-  for (const size_t target : compound.targets) {
-    if (out.targets_size() < kMaxTargets) out.add_targets(targets[target].name);
+  if (const AreaRow* row = result.AreasOf(compound)) {
+    Convert(*row, *out.mutable_across_runs());
+    for (int i = 0; i < out.ions_size(); ++i)
+      out.mutable_ions(i)->mutable_areas()->Add(row->ion_areas[i].begin(),
+                                                row->ion_areas[i].end());
   }
+  if (compound.component) out.set_component(*compound.component + 1);
+  for (std::string& name : result.TargetNamesOf(compound))
+    out.add_targets(std::move(name));
 }
 
 }  // namespace
 
-void AddCompoundEvents(std::vector<Compound> compounds,
-                       const std::vector<Target>& targets,
-                       Workspace& workspace) {
+absl::Status AddCompounds(std::span<Compound> compounds, CompoundResult result,
+                          Workspace& workspace) {
+  const auto& inputs = workspace.summary().inputs();
+  result.compounds = compounds;
+  result.sha256 = inputs[0].sha256();
+  for (int r = 0; r < std::max<int>(1, result.runs.size()); ++r)
+    result.run_files.push_back(inputs[r].display_name());
+  UNMIX_RETURN_IF_ERROR(ExportCompounds(result, workspace));
   workspace.AddBatches(compounds.size(), [&](size_t i, v1::JobEvent& event) {
     v1::Compound& compound = *event.mutable_compounds()->add_compounds();
     compound.set_id(static_cast<int>(i) + 1);
     Compound own = std::move(compounds[i]);
-    Convert(own, targets, compound);
+    Convert(own, result, compound);
     Pictures::OfCompound& pictures =
         workspace.pictures().compounds.emplace_back();
     pictures.raw = std::move(own.raw);
@@ -112,6 +122,7 @@ void AddCompoundEvents(std::vector<Compound> compounds,
       pictures.mirrors.push_back(MirrorOf(own, candidate.match));
     return compound.ByteSizeLong();
   });
+  return absl::OkStatus();
 }
 
 }  // namespace unmix::server

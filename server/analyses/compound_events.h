@@ -1,18 +1,20 @@
 #ifndef UNMIX_SERVER_ANALYSES_COMPOUND_EVENTS_H_
 #define UNMIX_SERVER_ANALYSES_COMPOUND_EVENTS_H_
 
+#include <span>
 #include <vector>
 
-#include "core/annotation/compound.h"
-#include "core/annotation/target.h"
+#include "absl/status/status.h"
+#include "core/io/exports/compound_result.h"
 #include "server/analyses/adapter.h"
 
 namespace unmix::server {
 
-// Adds them as CompoundBatch events, and their pictures.
-void AddCompoundEvents(std::vector<Compound> compounds,
-                       const std::vector<Target>& targets,
-                       Workspace& workspace);
+// Adds the exports of `compounds`, their events and their pictures, and empties
+// them. `result` says all else of them but their runs' files, which are the
+// first inputs of the summary.
+absl::Status AddCompounds(std::span<Compound> compounds, CompoundResult result,
+                          Workspace& workspace);
 
 }  // namespace unmix::server
 

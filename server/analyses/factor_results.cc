@@ -2,9 +2,6 @@
 
 #include <string>
 
-#include "core/base/status_macros.h"
-#include "core/io/tables/csv_writer.h"
-
 namespace unmix::server {
 namespace {
 
@@ -29,38 +26,28 @@ void AddBlocks(v1::FactorBlock::Factor factor, const Table& table,
   });
 }
 
-absl::Status AddPair(const FactorTables& tables,
-                     v1::FactorBlock::Factor amounts,
-                     v1::FactorBlock::Factor spectra, const std::string& suffix,
-                     Workspace& workspace) {
+void AddPair(const FactorTables& tables, Block::Factor amounts,
+             Block::Factor spectra, Workspace& workspace) {
   AddBlocks(amounts, tables.amounts, /*items_are_rows=*/true, workspace);
   AddBlocks(spectra, tables.spectra, /*items_are_rows=*/false, workspace);
-  UNMIX_RETURN_IF_ERROR(workspace.AddExport(
-      "amounts" + suffix,
-      [&](std::ostream& out) { WriteCsv(tables.amounts, "sample", out); }));
-  return workspace.AddExport("spectra" + suffix, [&](std::ostream& out) {
-    WriteCsv(tables.spectra, "component", out);
-  });
 }
 
 }  // namespace
 
-absl::Status AddFactors(const FactorTables& tables, Workspace& workspace) {
-  return AddPair(tables, Block::AMOUNTS, Block::SPECTRA, ".csv", workspace);
+void AddFactorEvents(const FactorTables& tables, Workspace& workspace) {
+  AddPair(tables, Block::AMOUNTS, Block::SPECTRA, workspace);
 }
 
-absl::Status AddFactorsAndSpread(const FactorizeResult& result,
-                                 Workspace& workspace) {
+void AddFactorEvents(const FactorizeResult& result, Workspace& workspace) {
   Pictures& pictures = workspace.pictures();
   pictures.losses = result.losses;
   pictures.iterations = result.iterations;
   pictures.residuals = result.residuals;
-  UNMIX_RETURN_IF_ERROR(AddFactors(result.factors, workspace));
-  if (!result.mean) return absl::OkStatus();
-  UNMIX_RETURN_IF_ERROR(AddPair(*result.mean, Block::AMOUNTS_MEAN,
-                                Block::SPECTRA_MEAN, "_mean.csv", workspace));
-  return AddPair(*result.standard_deviation, Block::AMOUNTS_SD,
-                 Block::SPECTRA_SD, "_sd.csv", workspace);
+  AddFactorEvents(result.factors, workspace);
+  if (!result.mean) return;
+  AddPair(*result.mean, Block::AMOUNTS_MEAN, Block::SPECTRA_MEAN, workspace);
+  AddPair(*result.standard_deviation, Block::AMOUNTS_SD, Block::SPECTRA_SD,
+          workspace);
 }
 
 void ConvertRankCurve(

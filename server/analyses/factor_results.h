@@ -1,4 +1,4 @@
-// Factors as events and exports.
+// Factors as events.
 
 #ifndef UNMIX_SERVER_ANALYSES_FACTOR_RESULTS_H_
 #define UNMIX_SERVER_ANALYSES_FACTOR_RESULTS_H_
@@ -10,11 +10,11 @@
 
 namespace unmix::server {
 
-absl::Status AddFactors(const FactorTables& tables, Workspace& workspace);
+void AddFactorEvents(const FactorTables& tables, Workspace& workspace);
 
-// With the mean and standard deviation, if there were restarts.
-absl::Status AddFactorsAndSpread(const FactorizeResult& result,
-                                 Workspace& workspace);
+// With the mean and standard deviation, if there were restarts, and the
+// pictures of the fit.
+void AddFactorEvents(const FactorizeResult& result, Workspace& workspace);
 
 void ConvertRankCurve(
     const std::vector<RankChoice::Point>& curve,

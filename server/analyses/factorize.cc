@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "core/analysis/factorize/factor_exports.h"
 #include "core/base/status_macros.h"
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
@@ -88,11 +89,25 @@ absl::Status RunFactorize(const v1::Job& job, Workspace& workspace) {
 
   workspace.AddWarnings(result.warnings);
   Summarize(result, *workspace.summary().mutable_factorize());
-  return AddFactorsAndSpread(result, workspace);
+  AddFactorEvents(result, workspace);
+  return ExportFactors(result, workspace);
+}
+
+double FactorizeBytes(const v1::Job& job, const Extent& main, int threads) {
+  const v1::Factorize& request = job.factorize();
+  return BytesToFactorize(
+      NmfOptionsOf(request.options(), job.seed()).value_or(NmfOptions()),
+      !request.weights_file().empty(), main, threads);
 }
 
 }  // namespace
 
-const Adapter kFactorizeAdapter = {CheckFactorize, RunFactorize};
+extern const Adapter kFactorizeAdapter = {
+    .check = CheckFactorize,
+    .working_bytes = FactorizeBytes,
+    .run = RunFactorize,
+    .matrix =
+        [](const v1::Job& job) { return MatrixInput::Of(job.factorize()); },
+};
 
 }  // namespace unmix::server

@@ -7,7 +7,6 @@
 #include "core/base/status_macros.h"
 #include "core/io/tables/mass_lists.h"
 #include "server/analyses/compound_events.h"
-#include "server/analyses/compound_exports.h"
 #include "server/analyses/peak_messages.h"
 #include "server/analyses/plain_options.h"
 #include "server/analyses/run_input.h"
@@ -124,11 +123,11 @@ absl::Status RunIdentify(const v1::Job& job, Workspace& workspace) {
     UNMIX_RETURN_IF_ERROR(CheckSearchable(*library));
   UNMIX_RETURN_IF_ERROR(ReadTables(request, workspace, options));
   absl::StatusOr<IdentifyResult> result;
+  StudyResult study;
   if (input.is_study()) {
     const bool skip = request.options().skip_unreadable_runs();
     UNMIX_ASSIGN_OR_RETURN(
-        StudyResult study,
-        input.Run({options, skip}, inputs.libraries, workspace));
+        study, input.Run({options, skip}, inputs.libraries, workspace));
     result = std::get<IdentifyResult>(std::move(study.analysis));
     workspace.summary()
         .mutable_identify()
@@ -143,8 +142,11 @@ absl::Status RunIdentify(const v1::Job& job, Workspace& workspace) {
   workspace.AddWarnings(result->warnings);
   Convert(*result, *workspace.summary().mutable_identify());
   workspace.pictures().chromatograms = std::move(result->chromatograms);
-  AddCompoundEvents(std::move(result->compounds), options.targets, workspace);
-  return AddCompoundExports(workspace);
+  return AddCompounds(result->compounds,
+                      {.targets = options.targets,
+                       .areas = input.is_study() ? &study.areas : nullptr,
+                       .runs = study.runs},
+                      workspace);
 }
 
 absl::Status RunIdentifyTask(const v1::Job& job, const StudyTask& task,
@@ -157,8 +159,18 @@ absl::Status RunIdentifyTask(const v1::Job& job, const StudyTask& task,
       task, workspace);
 }
 
+double IdentifyBytes(const v1::Job& /*job*/, const Extent& main, int threads) {
+  return BytesToIdentify(main, threads);
+}
+
 }  // namespace
 
-const Adapter kIdentifyAdapter = {CheckIdentify, RunIdentify, RunIdentifyTask};
+extern const Adapter kIdentifyAdapter = {
+    .check = CheckIdentify,
+    .working_bytes = IdentifyBytes,
+    .run = RunIdentify,
+    .run_count = [](const v1::Job& job) { return job.identify().runs_size(); },
+    .run_task = RunIdentifyTask,
+};
 
 }  // namespace unmix::server

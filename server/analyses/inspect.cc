@@ -5,13 +5,13 @@
 #include <map>
 
 #include "core/analysis/inspect/inspect.h"
+#include "core/analysis/memory/memory_estimate.h"
 #include "core/base/status_macros.h"
 #include "core/base/utf8.h"
 #include "core/io/file_kind.h"
 #include "core/io/tables/table_reader.h"
 #include "server/analyses/enums.h"
 #include "server/analyses/matrix_input.h"
-#include "server/analyses/memory_estimate.h"
 
 namespace unmix::server {
 namespace {

@@ -3,9 +3,9 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/analysis/factorize/factor_exports.h"
 #include "core/base/errors.h"
 #include "server/analyses/compound_events.h"
-#include "server/analyses/compound_exports.h"
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
 #include "server/analyses/peak_messages.h"
@@ -134,11 +134,11 @@ absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
   UNMIX_ASSIGN_OR_RETURN(options.known,
                          ReadTargetsIfAny(request.known_file(), workspace));
   absl::StatusOr<ResolveResult> result;
+  StudyResult all;
   if (study.is_study()) {
     const bool skip = request.options().skip_unreadable_runs();
     UNMIX_ASSIGN_OR_RETURN(
-        StudyResult all,
-        study.Run({options, skip}, inputs.libraries, workspace));
+        all, study.Run({options, skip}, inputs.libraries, workspace));
     result = std::get<ResolveResult>(std::move(all.analysis));
     workspace.summary()
         .mutable_resolve()
@@ -159,11 +159,19 @@ absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
 
   workspace.AddWarnings(result->warnings);
   Convert(*result, *workspace.summary().mutable_resolve());
-  if (result->factors)
-    UNMIX_RETURN_IF_ERROR(AddFactors(*result->factors, workspace));
+  if (result->factors) {
+    AddFactorEvents(*result->factors, workspace);
+    UNMIX_RETURN_IF_ERROR(ExportFactors(*result->factors, workspace));
+  }
   workspace.pictures().chromatograms = std::move(result->chromatograms);
-  AddCompoundEvents(std::move(result->compounds), {}, workspace);
-  return AddCompoundExports(workspace);
+  return AddCompounds(
+      result->compounds,
+      {.spectra = result->options.ionization == Ionization::kElectronImpact
+                      ? SpectrumKind::kElectronImpact
+                      : SpectrumKind::kFullScan,
+       .areas = study.is_study() ? &all.areas : nullptr,
+       .runs = all.runs},
+      workspace);
 }
 
 absl::Status RunResolveTask(const v1::Job& job, const StudyTask& task,
@@ -177,8 +185,19 @@ absl::Status RunResolveTask(const v1::Job& job, const StudyTask& task,
       task, workspace);
 }
 
+double ResolveBytes(const v1::Job& job, const Extent& main, int threads) {
+  return BytesToResolve(ResolveOptionsOf(job).value_or(ResolveOptions()), main,
+                        threads);
+}
+
 }  // namespace
 
-const Adapter kResolveAdapter = {CheckResolve, RunResolve, RunResolveTask};
+extern const Adapter kResolveAdapter = {
+    .check = CheckResolve,
+    .working_bytes = ResolveBytes,
+    .run = RunResolve,
+    .run_count = [](const v1::Job& job) { return job.resolve().files_size(); },
+    .run_task = RunResolveTask,
+};
 
 }  // namespace unmix::server

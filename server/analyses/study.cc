@@ -1,7 +1,6 @@
 #include "server/analyses/study.h"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <optional>
 #include <utility>
@@ -9,8 +8,6 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/base/utf8.h"
-#include "core/stats/quantile.h"
 #include "server/analyses/enums.h"
 #include "server/base/errors.h"
 
@@ -20,52 +17,42 @@ namespace {
 static_assert(Correspond(SampleType::kQc, v1::SampleType_MAX));
 static_assert(Correspond(Misfit::kLargeDrift, v1::Misfit_MAX));
 
-// These two keep a job under the size of a message.
+// This keeps a job under the size of a message.
 constexpr int kMaxRuns = 2000;
-constexpr size_t kMaxRunErrorBytes = 400;
 
-void Convert(const StudyRun& run, const RunReport& report, v1::StudyRun& out) {
+void Convert(const StudyResult& result, size_t index, v1::StudyRun& out) {
+  const StudySample& run = result.areas.samples[index];
+  const RunReport& report = result.runs[index];
   out.set_name(run.name);
   out.set_class_name(run.class_name);
   out.set_type(ToApi<v1::SampleType>(run.type));
-  out.set_error(ToProto(absl::InvalidArgumentError(
-                            Utf8Prefix(report.error, kMaxRunErrorBytes)))
-                    .message());
+  out.set_error(report.ShortError());
   if (!report.error.empty()) return;
   if (report.misfit) out.set_misfit(ToApi<v1::Misfit>(*report.misfit));
   out.set_landmarks(report.landmarks);
   out.set_shared(report.shared);
   out.set_scatter_seconds(report.scatter_seconds);
-  for (const double drift : report.drift_seconds) {
-    out.add_drift_seconds(drift);
-    if (std::abs(drift) > std::abs(out.largest_drift_seconds()))
-      out.set_largest_drift_seconds(drift);
-  }
+  out.mutable_drift_seconds()->Add(report.drift_seconds.begin(),
+                                   report.drift_seconds.end());
+  out.set_largest_drift_seconds(report.LargestDriftSeconds());
   out.set_mass_offset_ppm(report.mass_offset_ppm);
-  const auto& [detected, filled, absent, not_measured] = report.presences;
+  const auto [detected, filled, absent, not_measured] =
+      result.areas.CountsIn(index);
   out.set_detected(detected);
   out.set_filled(filled);
   out.set_absent(absent);
   out.set_not_measured(not_measured);
 }
 
-void Convert(const std::vector<StudyRun>& runs, const StudyResult& result,
-             v1::StudySummary& out) {
-  for (size_t r = 0; r < runs.size(); ++r)
-    Convert(runs[r], result.runs[r], *out.add_runs());
+void Convert(const StudyResult& result, v1::StudySummary& out) {
+  for (size_t r = 0; r < result.runs.size(); ++r)
+    Convert(result, r, *out.add_runs());
   out.set_reference_run(result.reference_run);
   out.mutable_drift_at_seconds()->Add(result.drift_at_seconds.begin(),
                                       result.drift_at_seconds.end());
   out.set_rare_peaks(result.rare_features);
-  std::vector<double> spreads;
-  for (const Compound& compound : std::visit(
-           [](const auto& analysis) { return std::span(analysis.compounds); },
-           result.analysis)) {
-    if (compound.across->in_blanks())
-      out.set_compounds_in_blanks(out.compounds_in_blanks() + 1);
-    if (compound.across->qc_rsd) spreads.push_back(*compound.across->qc_rsd);
-  }
-  if (!spreads.empty()) out.set_median_qc_rsd(Median(std::move(spreads)));
+  out.set_compounds_in_blanks(result.areas.CountInBlanks());
+  if (const auto rsd = result.areas.MedianQcRsd()) out.set_median_qc_rsd(*rsd);
 }
 
 absl::StatusOr<std::vector<StudyRun>> OpenRuns(const StudyInput& input,
@@ -159,7 +146,7 @@ absl::StatusOr<StudyResult> StudyInput::Run(
                   [&](const std::vector<StudyTask>& ready) {
                     workspace.OfferTasks(ready);
                   }));
-  Convert(described, result, *workspace.summary().mutable_study());
+  Convert(result, *workspace.summary().mutable_study());
   return result;
 }
 

@@ -15,11 +15,6 @@ namespace unmix::server {
 
 inline constexpr absl::string_view kFilePrefix = "files/";
 
-// The exports of a study that stand in for its job: its table, and its sample
-// sheet.
-inline constexpr char kAreasExport[] = "areas.csv";
-inline constexpr char kRunsExport[] = "runs.tsv";
-
 absl::string_view IdOf(const v1::File& file);
 
 absl::Status CheckDeclaration(const v1::File& file);

@@ -10,6 +10,7 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/io/file_kind.h"
+#include "core/study/file_names.h"
 #include "server/base/errors.h"
 #include "server/store/database/records.h"
 #include "server/store/file_records.h"

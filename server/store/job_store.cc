@@ -45,6 +45,18 @@ absl::StatusOr<std::optional<v1::Job>> ReadRepeat(
   return ReadJob(sql, user, rows[0][0].bytes);
 }
 
+// Of whichever analysis. It stays in the stored request, but would make every
+// answer about the job as large as that.
+void ClearInlineMatrix(v1::Job& job) {
+  const auto* analysis =
+      v1::Job::descriptor()->FindFieldByNumber(job.analysis_case());
+  if (analysis == nullptr) return;
+  google::protobuf::Message& request =
+      *v1::Job::GetReflection()->MutableMessage(&job, analysis);
+  if (const auto* matrix = request.GetDescriptor()->FindFieldByName("matrix"))
+    request.GetReflection()->ClearField(&request, matrix);
+}
+
 }  // namespace
 
 absl::StatusOr<v1::Job> JobStore::Create(const User& user,
@@ -58,9 +70,7 @@ absl::StatusOr<v1::Job> JobStore::Create(const User& user,
   job.set_owner(user.name);
   job.set_memory_estimate_bytes(needs.memory_bytes);
   *job.mutable_create_time() = Now();
-  if (job.factorize().has_matrix()) job.mutable_factorize()->clear_matrix();
-  if (job.classify().has_matrix()) job.mutable_classify()->clear_matrix();
-  if (job.bicluster().has_matrix()) job.mutable_bicluster()->clear_matrix();
+  ClearInlineMatrix(job);
   return database_.TransactFor<v1::Job>(
       [&](Transaction& sql) -> absl::StatusOr<v1::Job> {
         UNMIX_ASSIGN_OR_RETURN(const auto repeat,

@@ -1,15 +1,13 @@
-#include "server/analyses/memory_estimate.h"
+#include "core/analysis/memory/memory_estimate.h"
 
 #include <algorithm>
-#include <array>
 #include <optional>
 
 #include "core/analysis/bicluster/bicluster.h"
 #include "core/analysis/classify/classify.h"
-#include "core/simulate/swath.h"
-#include "server/analyses/nmf_options.h"
+#include "core/analysis/resolve/resolve_options.h"
 
-namespace unmix::server {
+namespace unmix {
 namespace {
 
 constexpr double kMebibyte = 1 << 20;
@@ -56,20 +54,29 @@ double WorkingCopies(Solver solver) {
 }
 
 double ReadingBytes(const Extent& input) {
+  // Bytes for each item, with what a vector holds in reserve as it grows.
+  constexpr double kTableCell = 2.2 * kNumber;
+  constexpr double kTableName = 200;
+  constexpr double kLibraryPeak = 24;
+  constexpr double kLibraryRecord = 1000;
+  constexpr double kCentroid = 9;
+  constexpr double kScan = 400;
   // A string that grows is, for a moment, there twice.
   const double held = 2 * input.held_bytes;
   if (input.kind == FileKind::kTable)
-    return held + 2.2 * kNumber * input.rows * input.columns +
-           200 * (input.rows + input.columns);
+    return held + kTableCell * input.rows * input.columns +
+           kTableName * (input.rows + input.columns);
   if (input.kind == FileKind::kLibrary)
-    return 24 * input.peaks + 1000 * input.spectra;
-  return held + 9 * input.peaks + 400 * input.spectra;
+    return kLibraryPeak * input.peaks + kLibraryRecord * input.spectra;
+  return held + kCentroid * input.peaks + kScan * input.spectra;
 }
 
-// Beyond the matrix as it was read.
+// Beyond the matrix as it was read. The small numbers count copies of the cells
+// or of the factors.
 double FitBytes(const Extent& matrix, const Fit& fit, double threads) {
   // Cross-validation surveys at most this many cells, in nine folds.
   constexpr double kSurveyCells = 4e6;
+  constexpr double kFolds = 9;
   const bool weighted = fit.weighted || matrix.has_missing_cells;
   const double cells = matrix.rows * matrix.columns;
   const double rank = std::min({fit.rank, matrix.rows, matrix.columns});
@@ -78,7 +85,7 @@ double FitBytes(const Extent& matrix, const Fit& fit, double threads) {
                             (weighted ? factors * rank / 2 + cells : 0) +
                             WorkingCopies(fit.solver) * cells;
   const double solvers =
-      std::min(threads, std::max(fit.restarts, fit.rank_method ? 9.0 : 1.0));
+      std::min(threads, std::max(fit.restarts, fit.rank_method ? kFolds : 1.0));
   const double survey =
       fit.rank_method == RankMethod::kCrossValidation
           ? std::min(cells, kSurveyCells) * (weighted ? 32 : 14)
@@ -90,100 +97,29 @@ double FitBytes(const Extent& matrix, const Fit& fit, double threads) {
                     start + results);
 }
 
-// Beyond the run as it was read: its traces, its compounds and their exports.
+// Beyond the run as it was read: its EICs, its compounds and their exports.
 double UnmixingBytes(const Extent& run, double threads) {
-  // A stretch has a column for each ion, so crowded scans make it large.
-  const double stretch =
-      12 * kMebibyte + 25e3 * run.peaks / std::max(run.spectra, 250.0);
-  // A small run has too few stretches to keep many threads busy.
-  const double at_once = std::min(threads, 2 + run.peaks / 50e3);
-  return 24 * run.peaks + 200 * run.spectra + 8 * kMebibyte + at_once * stretch;
+  // A segment has a column for each ion, so crowded scans make it large. In a
+  // run of few scans, the peaks are taken to be spread over more.
+  constexpr double kSegmentBytes = 12 * kMebibyte;
+  constexpr double kSegmentBytesPerIon = 25e3;
+  constexpr double kMinScans = 250;
+  // A small run has too few segments to keep many threads busy.
+  constexpr double kPeaksPerSegment = 50e3;
+  // Of the EICs and the result.
+  constexpr double kBytesPerPeak = 24;
+  constexpr double kBytesPerScan = 200;
+  constexpr double kFixedBytes = 8 * kMebibyte;
+  const double segment = kSegmentBytes + kSegmentBytesPerIon * run.peaks /
+                                             std::max(run.spectra, kMinScans);
+  const double at_once = std::min(threads, 2 + run.peaks / kPeaksPerSegment);
+  return kBytesPerPeak * run.peaks + kBytesPerScan * run.spectra + kFixedBytes +
+         at_once * segment;
 }
 
-double ResolveBytes(const v1::ResolveOptions& options, Extent input,
-                    double threads) {
-  Extent run = input;
-  if (input.kind == FileKind::kTable) {
-    run.peaks = input.rows * input.columns;
-    run.spectra = input.rows;
-  } else {
-    // By default the masses are binned to about this many.
-    input.rows = input.spectra;
-    input.columns = 1000;
-  }
-  const double whole =
-      options.has_rank()
-          ? FitBytes(input,
-                     {.rank = static_cast<double>(options.rank()),
-                      .weighted = true,
-                      .solver = Solver::kNgmcaStochastic},
-                     threads)
-          : 0;
-  return UnmixingBytes(run, threads) + whole;
-}
-
-double SimulationBytes(const v1::SimulateOptions& options) {
-  const SwathOptions defaults;
-  const double compounds =
-      options.has_compounds() ? options.compounds() : defaults.compounds;
-  const double seconds =
-      options.has_run_seconds() ? options.run_seconds() : defaults.run_seconds;
-  return 60e3 * seconds + (20e3 + kNumber * options.runs()) * compounds;
-}
-
-// Rises and falls get a column each.
-bool DoublesColumns(const v1::Job& job) {
-  return std::ranges::any_of(
-      std::array{job.factorize().preprocessing().transform(),
-                 job.classify().preprocessing().transform(),
-                 job.bicluster().preprocessing().transform()},
-      [](v1::Transform transform) {
-        return transform == v1::TRANSFORM_LOG_FOLD_CHANGE;
-      });
-}
-
-double AnalysisBytes(const v1::Job& job, const Extent& main, double threads) {
-  const double cells = main.rows * main.columns;
-  switch (job.analysis_case()) {
-    case v1::Job::kIdentify:
-      return UnmixingBytes(main, threads);
-    case v1::Job::kResolve:
-      return ResolveBytes(job.resolve().options(), main, threads);
-    case v1::Job::kFactorize: {
-      Fit fit = FitOf(NmfOptionsOf(job.factorize().options(), job.seed())
-                          .value_or(NmfOptions()));
-      fit.weighted |= !job.factorize().weights_file().empty();
-      return FitBytes(main, fit, threads);
-    }
-    case v1::Job::kClassify: {
-      const v1::ClassifyOptions& options = job.classify().options();
-      const Fit fit = {
-          static_cast<double>(options.has_rank() ? options.rank()
-                                                 : NmfOptions().max_rank),
-          static_cast<double>(options.has_restarts()
-                                  ? options.restarts()
-                                  : ClassifyOptions().restarts)};
-      // The principal components need a centred copy.
-      return 2 * kNumber * cells + FitBytes(main, fit, threads);
-    }
-    case v1::Job::kBicluster: {
-      const v1::BiclusterOptions& options = job.bicluster().options();
-      const int max_rank = options.has_max_rank() ? options.max_rank()
-                                                  : BiclusterOptions().max_rank;
-      const Fit fit = {
-          .rank = static_cast<double>(options.has_rank() ? options.rank()
-                                                         : max_rank),
-          .rank_method = options.has_rank()
-                             ? std::nullopt
-                             : std::optional(RankMethod::kCrossValidation)};
-      return 2 * kNumber * cells + FitBytes(main, fit, threads);
-    }
-    case v1::Job::kSimulate:
-      return SimulationBytes(job.simulate().options());
-    case v1::Job::ANALYSIS_NOT_SET:
-      break;
-  }
-  return 0;
+// The principal components need a centred copy of the matrix.
+double PcaBytes(const Extent& matrix) {
+  return 2 * kNumber * (matrix.rows * matrix.columns);
 }
 
 // With room for buffers, which no input's size decides.
@@ -197,27 +133,82 @@ int64_t MemoryToRead(const Extent& input) {
   return InBytes(ReadingBytes(input));
 }
 
+double BytesToIdentify(const Extent& run, int threads) {
+  return UnmixingBytes(run, threads);
+}
+
+double BytesToResolve(const ResolveOptions& options, Extent input,
+                      int threads) {
+  // By default the masses of a run are binned to about this many.
+  constexpr double kBinnedMasses = 1000;
+  Extent run = input;
+  if (input.kind == FileKind::kTable) {
+    run.peaks = input.rows * input.columns;
+    run.spectra = input.rows;
+  } else {
+    input.rows = input.spectra;
+    input.columns = kBinnedMasses;
+  }
+  const double whole =
+      options.rank ? FitBytes(input,
+                              {.rank = static_cast<double>(*options.rank),
+                               .weighted = true,
+                               .solver = Solver::kNgmcaStochastic},
+                              threads)
+                   : 0;
+  return UnmixingBytes(run, threads) + whole;
+}
+
+double BytesToFactorize(const NmfOptions& options, bool has_weights,
+                        const Extent& matrix, int threads) {
+  Fit fit = FitOf(options);
+  fit.weighted |= has_weights;
+  return FitBytes(matrix, fit, threads);
+}
+
+double BytesToClassify(const ClassifyOptions& options, const Extent& matrix,
+                       int threads) {
+  const Fit fit = {
+      .rank = static_cast<double>(options.rank.value_or(NmfOptions().max_rank)),
+      .restarts = static_cast<double>(options.restarts)};
+  return PcaBytes(matrix) + FitBytes(matrix, fit, threads);
+}
+
+double BytesToBicluster(const BiclusterOptions& options, const Extent& matrix,
+                        int threads) {
+  Fit fit = {.rank =
+                 static_cast<double>(options.rank.value_or(options.max_rank))};
+  if (!options.rank) fit.rank_method = RankMethod::kCrossValidation;
+  return PcaBytes(matrix) + FitBytes(matrix, fit, threads);
+}
+
+double BytesToSimulate(int compounds, double run_seconds, int runs) {
+  // Of the scans of one run, and of a compound's ions and records.
+  constexpr double kBytesPerSecond = 60e3;
+  constexpr double kBytesPerCompound = 20e3;
+  return kBytesPerSecond * run_seconds +
+         (kBytesPerCompound + kNumber * runs) * compounds;
+}
+
 StudyMemory MemoryOfStudy(const Extent& run, int runs,
                           const std::vector<Extent>& others) {
   // The table, as features, measurements, events and exports: about 400 bytes
   // for a compound in a run.
   constexpr double kTableBytesPerPeak = 0.8;
-  double shared = kTableBytesPerPeak * run.peaks * runs + 20e3 * runs;
+  // Its alignment, and its entries in the plan and the summary.
+  constexpr double kBytesPerRun = 20e3;
+  double shared = kTableBytesPerPeak * run.peaks * runs + kBytesPerRun * runs;
   for (const Extent& other : others) shared += ReadingBytes(other);
   return {InBytes(shared),
           static_cast<int64_t>(
               std::min(ReadingBytes(run) + UnmixingBytes(run, 1), 1e13))};
 }
 
-int64_t MemoryToRun(const v1::Job& job, const Extent& main,
-                    const std::vector<Extent>& others, int workers) {
-  const int threads =
-      job.threads() > 0 ? std::min(job.threads(), workers) : workers;
-  Extent held = main;
-  if (DoublesColumns(job)) held.columns *= 2;
-  double bytes = ReadingBytes(held) + AnalysisBytes(job, held, threads);
+int64_t MemoryToRun(double working_bytes, const Extent& main,
+                    const std::vector<Extent>& others) {
+  double bytes = ReadingBytes(main) + working_bytes;
   for (const Extent& other : others) bytes += ReadingBytes(other);
   return InBytes(bytes);
 }
 
-}  // namespace unmix::server
+}  // namespace unmix

@@ -1,24 +1,41 @@
-// How much memory work takes at its peak. `./run bench memory` holds these
-// estimates against measurements.
+// core/analysis/memory: the extents of an analysis's inputs and its options
+// come in, and the bytes that it takes at its peak go out. A server admits jobs
+// by these. The coefficients are fitted to measurements, and `./run bench
+// memory` holds the estimates against new ones.
 
-#ifndef UNMIX_SERVER_ANALYSES_MEMORY_ESTIMATE_H_
-#define UNMIX_SERVER_ANALYSES_MEMORY_ESTIMATE_H_
+#ifndef UNMIX_CORE_ANALYSIS_MEMORY_MEMORY_ESTIMATE_H_
+#define UNMIX_CORE_ANALYSIS_MEMORY_MEMORY_ESTIMATE_H_
 
 #include <cstdint>
 #include <vector>
 
 #include "core/analysis/inspect/extent.h"
-#include "unmix/v1/jobs.pb.h"
 
-namespace unmix::server {
+namespace unmix {
+
+struct BiclusterOptions;
+struct ClassifyOptions;
+struct NmfOptions;
+struct ResolveOptions;
 
 // To read an input and to hold it.
 int64_t MemoryToRead(const Extent& input);
 
-// For a job that has passed CheckAnalysis(), on a server with `workers`. `main`
-// is its run or matrix, and `others` are its other files.
-int64_t MemoryToRun(const v1::Job& job, const Extent& main,
-                    const std::vector<Extent>& others, int workers);
+// What each analysis takes beyond its inputs, on so many `threads`.
+double BytesToIdentify(const Extent& run, int threads);
+double BytesToResolve(const ResolveOptions& options, Extent input, int threads);
+double BytesToFactorize(const NmfOptions& options, bool has_weights,
+                        const Extent& matrix, int threads);
+double BytesToClassify(const ClassifyOptions& options, const Extent& matrix,
+                       int threads);
+double BytesToBicluster(const BiclusterOptions& options, const Extent& matrix,
+                        int threads);
+double BytesToSimulate(int compounds, double run_seconds, int runs);
+
+// `working_bytes` are one of the above. `main` is the run or the matrix, and
+// `others` are the other files.
+int64_t MemoryToRun(double working_bytes, const Extent& main,
+                    const std::vector<Extent>& others);
 
 struct StudyMemory {
   int64_t BytesFor(int runs_at_once) const {
@@ -33,6 +50,6 @@ struct StudyMemory {
 StudyMemory MemoryOfStudy(const Extent& run, int runs,
                           const std::vector<Extent>& others);
 
-}  // namespace unmix::server
+}  // namespace unmix
 
-#endif  // UNMIX_SERVER_ANALYSES_MEMORY_ESTIMATE_H_
+#endif  // UNMIX_CORE_ANALYSIS_MEMORY_MEMORY_ESTIMATE_H_

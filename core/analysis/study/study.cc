@@ -49,6 +49,14 @@ absl::StatusOr<StudyPlan> LoadPlan(const TaskStore& store) {
   return plan;
 }
 
+AreaTable EmptyAreas(std::span<const StudyRun> runs, const StudyPlan& plan) {
+  AreaTable areas;
+  for (size_t r = 0; r < runs.size(); ++r)
+    areas.samples.push_back({runs[r].name, runs[r].class_name, runs[r].type,
+                             plan.errors[r].empty()});
+  return areas;
+}
+
 // Calls body(0) ... body(count - 1), at most `at_once` at a time, until one
 // fails. The progress counts `done_before` more.
 absl::Status RunInLanes(
@@ -288,9 +296,10 @@ absl::Status Study::Search(PartWriter& writer, Context& context) const {
   UNMIX_ASSIGN_OR_RETURN(
       std::vector<Compound> compounds,
       method_->Name(polarities, reference, context, warnings));
-  AddMeasurements(polarities, runs_, compounds);
+  AreaTable areas = EmptyAreas(runs_, plan);
+  AddAreaRows(polarities, compounds, areas);
   polarities.clear();
-  StoreCompounds(compounds, libraries_, writer);
+  StoreCompounds(compounds, areas, libraries_, writer);
   writer.Finish(warnings);
   return absl::OkStatus();
 }
@@ -304,9 +313,11 @@ absl::StatusOr<StudyResult> Study::Merge(Context& context) const {
   PartReader searched(OutputOf(TaskKind::kSearch));
   std::vector<std::string> warnings;
   UNMIX_RETURN_IF_ERROR(searched.ReadHead(warnings));
-  UNMIX_ASSIGN_OR_RETURN(std::vector<Compound> named,
-                         LoadNamedCompounds(libraries_, searched));
   StudyResult result;
+  result.areas = EmptyAreas(runs_, plan);
+  UNMIX_ASSIGN_OR_RETURN(
+      std::vector<Compound> named,
+      LoadNamedCompounds(libraries_, searched, result.areas));
   ReportRuns(plan, runs_, result, warnings);
   AddWarningsOfRuns(runs_, records, warnings);
   result.analysis =
@@ -314,19 +325,15 @@ absl::StatusOr<StudyResult> Study::Merge(Context& context) const {
                         records[plan.reference_run()], std::move(warnings));
   UNMIX_RETURN_IF_ERROR(std::visit(
       [&](auto& analysis) {
-        for (const Compound& compound : analysis.compounds) {
-          for (size_t r = 0; r < runs_.size(); ++r)
-            ++result.runs[r].presences[static_cast<size_t>(
-                compound.across->measurements[r].presence)];
-        }
-        return AddPictures(plan, analysis.compounds, analysis.chromatograms,
-                           context);
+        KeepAreaRowsOf(analysis.compounds, result.areas);
+        return AddPictures(plan, result.areas, analysis.compounds,
+                           analysis.chromatograms, context);
       },
       result.analysis));
   return result;
 }
 
-absl::Status Study::AddPictures(const StudyPlan& plan,
+absl::Status Study::AddPictures(const StudyPlan& plan, const AreaTable& areas,
                                 std::vector<Compound>& compounds,
                                 std::vector<Chromatogram>& chromatograms,
                                 Context& context) const {
@@ -363,7 +370,7 @@ absl::Status Study::AddPictures(const StudyPlan& plan,
           // The compounds have the reference's masses.
           scans.picked.ms1.tolerance.ppm += std::abs(run.alignment.offset_ppm);
           scans.picked.ms2_tolerance_ppm += std::abs(run.alignment.offset_ppm);
-          return AddRawSignalsOf(run, scans.picked, compounds, inner);
+          return AddRawSignalsOf(run, scans.picked, areas, compounds, inner);
         }));
   }
   return absl::OkStatus();

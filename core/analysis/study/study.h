@@ -14,6 +14,7 @@
 #include "absl/status/statusor.h"
 #include "core/analysis/study/study_result.h"
 #include "core/analysis/study/study_runs.h"
+#include "core/analysis/study/study_tasks.h"
 #include "core/base/context.h"
 #include "core/study/storage/task_store.h"
 
@@ -35,26 +36,6 @@ struct StudyOptions {
 
 // The checks that need no data.
 absl::Status Validate(const StudyOptions& options);
-
-struct StudyTask {
-  // Each kind needs all outputs of the kind before.
-  enum class Kind { kRead, kAlign, kUnmix, kSearch };
-
-  Kind kind = Kind::kRead;
-  // Of the run, or of the group of segments.
-  int index = 0;
-
-  // That of its output.
-  std::string Name() const;
-};
-
-// The tasks of a study of so many `runs` that have no output and can run now.
-// They are of one kind, by rising index. None if only the merge is left.
-absl::StatusOr<std::vector<StudyTask>> ReadyTasks(size_t runs,
-                                                  const TaskStore& store);
-
-// What progress calls that kind of task.
-absl::string_view StageOf(StudyTask::Kind kind);
 
 // The work is cut into tasks that take all they need from the store. So a study
 // goes on from wherever another left it, and several may share the work, given
@@ -85,7 +66,7 @@ class Study {
   absl::Status Unmix(int group, PartWriter& writer, Context& context) const;
   absl::Status Search(PartWriter& writer, Context& context) const;
   absl::StatusOr<StudyResult> Merge(Context& context) const;
-  absl::Status AddPictures(const StudyPlan& plan,
+  absl::Status AddPictures(const StudyPlan& plan, const AreaTable& areas,
                            std::vector<Compound>& compounds,
                            std::vector<Chromatogram>& chromatograms,
                            Context& context) const;

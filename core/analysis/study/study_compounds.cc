@@ -1,19 +1,15 @@
 #include "core/analysis/study/study_compounds.h"
 
 #include <algorithm>
-#include <cmath>
-#include <map>
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/stats/quantile.h"
 
 namespace unmix {
 
 template <typename Archive>
 void serialize(Archive& archive, Ion& ion) {
-  archive(ion.mz, ion.height, ion.charge, ion.isotope, ion.annotation,
-          ion.areas);
+  archive(ion.mz, ion.height, ion.charge, ion.isotope, ion.annotation);
 }
 
 // Without what it points to.
@@ -27,9 +23,9 @@ void serialize(Archive& archive, RankedMatch& ranked) {
 }
 
 template <typename Archive>
-void serialize(Archive& archive, AcrossRuns& across) {
-  archive(across.top_run, across.measurements, across.blank_ratio,
-          across.qc_rsd);
+void serialize(Archive& archive, AreaRow& row) {
+  archive(row.top_run, row.measurements, row.ion_areas, row.blank_ratio,
+          row.qc_rsd);
 }
 
 // Without its raw signal.
@@ -40,7 +36,7 @@ void serialize(Archive& archive, Compound& compound) {
           compound.width_seconds, compound.signal_to_noise, compound.quality,
           compound.profile, compound.ions, compound.ms2, compound.no_spectrum,
           compound.candidates, compound.q_value, compound.targets,
-          compound.across);
+          compound.area_row);
 }
 
 namespace {
@@ -54,43 +50,12 @@ struct MatchPlace {
   UNMIX_ARCHIVED(library, record, other_adduct)
 };
 
-double MeanOfAreas(const std::vector<double>& areas) {
-  return MeanAndSdOf(areas).mean;
-}
-
-void AddQualityFigures(std::span<const StudyRun> runs, AcrossRuns& across) {
-  // Beyond this it is of the blanks alone, and the figure stays a number.
-  constexpr double kMaxBlankRatio = 1000;
-  std::vector<double> blanks;
-  std::vector<double> qcs;
-  std::map<std::string, std::vector<double>> classes;
-  for (size_t r = 0; r < runs.size(); ++r) {
-    if (across.measurements[r].presence == Presence::kNotMeasured) continue;
-    const SampleType type = runs[r].type;
-    (type == SampleType::kBlank ? blanks
-     : type == SampleType::kQc  ? qcs
-                                : classes[runs[r].class_name])
-        .push_back(across.measurements[r].area);
-  }
-  if (const auto [mean, sd] = MeanAndSdOf(qcs); qcs.size() > 1 && mean > 0)
-    across.qc_rsd = sd / mean;
-  if (blanks.empty() || (classes.empty() && qcs.empty())) return;
-  // A compound of one class alone would be thinned out by a mean over all.
-  double highest = classes.empty() ? MeanOfAreas(qcs) : 0;
-  for (const auto& [name, areas] : classes)
-    highest = std::max(highest, MeanOfAreas(areas));
-  const double in_blanks = MeanOfAreas(blanks);
-  across.blank_ratio =
-      in_blanks == 0
-          ? 0
-          : in_blanks / std::max(highest, in_blanks / kMaxBlankRatio);
-}
-
-void AddMeasurementsOf(const PolarityPlan& plan, const JointCompound& joint,
-                       size_t runs, Compound& compound) {
-  AcrossRuns& across = compound.across.emplace();
-  across.top_run = plan.runs[joint.top_run].run;
-  across.measurements.resize(runs);
+AreaRow AreaRowOf(const PolarityPlan& plan, const JointCompound& joint,
+                  size_t runs, const Compound& compound) {
+  AreaRow row;
+  row.top_run = plan.runs[joint.top_run].run;
+  row.measurements.resize(runs);
+  row.ion_areas.resize(compound.ions.size());
   const std::vector<IonSpecies>& species =
       plan.compounds[joint.compound].species;
   for (size_t s = 0; s < species.size(); ++s) {
@@ -98,47 +63,58 @@ void AddMeasurementsOf(const PolarityPlan& plan, const JointCompound& joint,
         plan.likeness.by_shape ? compound.mz : species[s].monoisotopic().mz;
     const auto ion = std::ranges::find(compound.ions, mz, &Ion::mz);
     if (ion == compound.ions.end()) continue;
-    ion->areas.resize(runs);
+    std::vector<float>& areas = row.ion_areas[ion - compound.ions.begin()];
+    areas.resize(runs);
     for (size_t r = 0; r < plan.runs.size(); ++r) {
-      ion->areas[plan.runs[r].run] = joint.measurements[s][r].area;
+      areas[plan.runs[r].run] = joint.measurements[s][r].area;
       if (mz == compound.mz)
-        across.measurements[plan.runs[r].run] = joint.measurements[s][r];
+        row.measurements[plan.runs[r].run] = joint.measurements[s][r];
     }
   }
+  return row;
 }
 
 }  // namespace
 
-void AddMeasurements(std::span<const UnmixedPolarity> polarities,
-                     std::span<const StudyRun> runs,
-                     std::span<Compound> compounds) {
+void AddAreaRows(std::span<const UnmixedPolarity> polarities,
+                 std::span<Compound> compounds, AreaTable& areas) {
   auto compound = compounds.begin();
   for (const UnmixedPolarity& polarity : polarities) {
     for (const JointCompound& joint : polarity.compounds) {
-      AddMeasurementsOf(*polarity.plan, joint, runs.size(), *compound);
-      AddQualityFigures(runs, *compound++->across);
+      compound->area_row = areas.rows.size();
+      areas.AddRow(
+          AreaRowOf(*polarity.plan, joint, areas.samples.size(), *compound++));
     }
   }
 }
 
+void KeepAreaRowsOf(std::span<Compound> compounds, AreaTable& areas) {
+  std::vector<AreaRow> kept;
+  for (Compound& compound : compounds) {
+    kept.push_back(std::move(areas.rows[*compound.area_row]));
+    compound.area_row = kept.size() - 1;
+  }
+  areas.rows = std::move(kept);
+}
+
 absl::Status AddRawSignalsOf(const PlannedRun& run,
                              const PickedAcquisition& scans,
+                             const AreaTable& areas,
                              std::span<Compound> compounds,
                              const Context& context) {
   for (Compound& compound : compounds) {
-    if (compound.polarity != scans.polarity ||
-        compound.across->top_run != run.run)
-      continue;
+    const AreaRow& row = areas.rows[*compound.area_row];
+    if (compound.polarity != scans.polarity || row.top_run != run.run) continue;
     UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
-    AddRawSignal(
-        scans,
-        compound.across->measurements[run.run].rt_seconds - compound.rt_seconds,
-        compound);
+    AddRawSignal(scans,
+                 row.measurements[run.run].rt_seconds - compound.rt_seconds,
+                 compound);
   }
   return absl::OkStatus();
 }
 
 void StoreCompounds(const std::vector<Compound>& compounds,
+                    const AreaTable& areas,
                     std::span<const Library* const> libraries,
                     PartWriter& writer) {
   std::vector<MatchPlace> places;
@@ -150,14 +126,15 @@ void StoreCompounds(const std::vector<Compound>& compounds,
            static_cast<size_t>(match.record - match.library->records().data()),
            std::string(match.other_adduct)});
   }
-  writer.Add(compounds, places);
+  writer.Add(compounds, places, areas.rows);
 }
 
 absl::StatusOr<std::vector<Compound>> LoadNamedCompounds(
-    std::span<const Library* const> libraries, PartReader& reader) {
+    std::span<const Library* const> libraries, PartReader& reader,
+    AreaTable& areas) {
   std::vector<Compound> compounds;
   std::vector<MatchPlace> places;
-  UNMIX_RETURN_IF_ERROR(reader.Read(0, compounds, places));
+  UNMIX_RETURN_IF_ERROR(reader.Read(0, compounds, places, areas.rows));
   auto place = places.begin();
   for (Compound& compound : compounds) {
     for (auto& [match, ambiguous] : compound.candidates) {

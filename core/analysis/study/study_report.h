@@ -11,7 +11,7 @@
 
 namespace unmix {
 
-// Sets all of `result` but its analysis and the runs' presences, and adds the
+// Sets all of `result` but its analysis and its areas, and adds the
 // warnings that go with it.
 void ReportRuns(const StudyPlan& plan, std::span<const StudyRun> runs,
                 StudyResult& result, std::vector<std::string>& warnings);

@@ -37,8 +37,7 @@ absl::StatusOr<RunFeatures> FindByShape(const Survey& survey, Context& context,
   CheckRows(survey.picked, compounds, record.peaks, record.warnings);
   for (Compound& compound : compounds) {
     const int index = static_cast<int>(findings.compounds.size());
-    Spectrum ions;
-    for (const Ion& ion : compound.ions) ions.push_back({ion.mz, ion.height});
+    Spectrum ions = compound.Ms1Spectrum();
     const double fwhm_seconds =
         std::max(compound.area / compound.height / kAreaFactor,
                  survey.picked.fwhm_seconds / 2);

@@ -1,148 +1,170 @@
-#include "server/analyses/compound_exports.h"
+#include "core/io/exports/compound_exports.h"
 
+#include <algorithm>
+#include <iterator>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
-
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
+#include "core/io/exports/mztab_export.h"
+#include "core/io/exports/spectrum_exports.h"
+#include "core/io/exports/study_exports.h"
 #include "core/io/tables/csv_writer.h"
 
-#include "core/base/text.h"
-#include "server/analyses/enums.h"
-#include "server/analyses/mztab_export.h"
-#include "server/analyses/spectrum_exports.h"
-#include "server/analyses/study_exports.h"
-
-namespace unmix::server {
+namespace unmix {
 namespace {
 
-std::string FixedIf(bool present, double value, int decimals) {
-  return present ? FormatFixed(value, decimals) : "";
+std::string FixedIfAny(std::optional<double> value, int decimals) {
+  return value ? FormatFixed(*value, decimals) : "";
 }
 
-std::string IsomersOf(const v1::Compound& compound) {
+std::string IsomersOf(const Compound& compound) {
   std::vector<absl::string_view> names;
-  for (int i = 1; i < compound.candidates_size(); ++i) {
-    if (compound.candidates(i).ambiguous())
-      names.emplace_back(compound.candidates(i).name());
+  for (size_t i = 1; i < compound.candidates.size(); ++i) {
+    if (compound.candidates[i].ambiguous)
+      names.emplace_back(compound.candidates[i].match.record->name);
   }
   return absl::StrJoin(names, " | ");
 }
 
-bool ComparesSpectra(const v1::Match& match) {
-  return match.evidence() == v1::EVIDENCE_FRAGMENTS ||
-         match.evidence() == v1::EVIDENCE_WHOLE_SPECTRUM;
+// The cells of a match. Those that its kind of evidence lacks are empty.
+struct MatchCells {
+  MatchCells() = default;
+  explicit MatchCells(const Match& match)
+      : name(match.record->name),
+        formula(match.record->formula),
+        inchikey(match.record->inchikey),
+        adduct(match.adduct()),
+        accession(match.record->accession),
+        evidence(NameOf(match.evidence)),
+        score(FormatFixed(match.score, 4)),
+        isotope_score(FixedIfAny(match.isotope_score, 2)) {
+    if (match.evidence != Evidence::kAccurateMass) {
+      similarity = FormatFixed(match.similarity.score, 4);
+      matched_peaks = absl::StrCat(match.similarity.matched_peaks);
+    }
+    if (match.evidence != Evidence::kWholeSpectrum)
+      precursor_error_ppm = FormatFixed(match.precursor_error_ppm, 1);
+  }
+
+  std::string name;
+  std::string formula;
+  std::string inchikey;
+  std::string adduct;
+  std::string accession;
+  std::string evidence;
+  std::string score;
+  std::string isotope_score;
+  std::string similarity;
+  std::string matched_peaks;
+  std::string precursor_error_ppm;
+};
+
+std::string CompoundColumns(const CompoundResult& result) {
+  return absl::StrCat(
+      "id mz rt_seconds height area name formula inchikey score q_value "
+      "adduct accession matched_peaks precursor_error_ppm charge polarity "
+      "fragments similarity isotope_score isomers annotation no_spectrum "
+      "targets evidence component",
+      result.areas != nullptr ? absl::StrCat(" ", kStudyColumns) : "",
+      // Last, so that no column of an earlier release moves.
+      " quality signal_to_noise width_seconds");
 }
 
-bool ComparesPrecursors(const v1::Match& match) {
-  return match.evidence() == v1::EVIDENCE_FRAGMENTS ||
-         match.evidence() == v1::EVIDENCE_ACCURATE_MASS;
+void WriteCompoundRow(const CompoundResult& result, int id,
+                      const Compound& compound, std::ostream& out) {
+  const MatchCells match = compound.match() != nullptr
+                               ? MatchCells(*compound.match())
+                               : MatchCells();
+  std::vector<std::string> cells = {
+      absl::StrCat(id),
+      FormatFixed(compound.mz, 5),
+      FormatFixed(compound.rt_seconds, 2),
+      absl::StrCat(compound.height),
+      absl::StrCat(compound.area),
+      match.name,
+      match.formula,
+      match.inchikey,
+      match.score,
+      compound.q_value ? absl::StrCat(*compound.q_value) : "",
+      match.adduct,
+      match.accession,
+      match.matched_peaks,
+      match.precursor_error_ppm,
+      absl::StrCat(compound.charge),
+      std::string(NameOf(compound.polarity)),
+      absl::StrCat(compound.ms2.size()),
+      match.similarity,
+      match.isotope_score,
+      IsomersOf(compound),
+      compound.annotation,
+      compound.no_spectrum ? std::string(NameOf(*compound.no_spectrum)) : "",
+      absl::StrJoin(result.TargetNamesOf(compound), " | "),
+      match.evidence,
+      compound.component ? absl::StrCat(*compound.component + 1) : ""};
+  if (const AreaRow* row = result.AreasOf(compound))
+    std::ranges::move(StudyCellsOf(*row, *result.areas),
+                      std::back_inserter(cells));
+  cells.insert(cells.end(), {FormatFixed(compound.quality, 3),
+                             FormatFixed(compound.signal_to_noise, 1),
+                             FormatFixed(compound.width_seconds, 2)});
+  WriteRow(cells, '\t', out);
 }
 
-std::vector<std::string> CellsOf(const v1::Compound& compound) {
-  const v1::Match& match = compound.match();
-  return {absl::StrCat(compound.id()),
-          FormatFixed(compound.mz(), 5),
-          FormatFixed(compound.rt_seconds(), 2),
-          absl::StrCat(compound.height()),
-          absl::StrCat(compound.area()),
-          match.name(),
-          match.formula(),
-          match.inchikey(),
-          FixedIf(compound.has_match(), match.score(), 4),
-          compound.has_q_value() ? absl::StrCat(compound.q_value()) : "",
-          match.adduct(),
-          match.accession(),
-          FixedIf(ComparesSpectra(match), match.matched_peaks(), 0),
-          FixedIf(ComparesPrecursors(match), match.precursor_error_ppm(), 1),
-          absl::StrCat(compound.charge()),
-          PlainNameOf(compound.polarity()),
-          absl::StrCat(compound.ms2().mz_size()),
-          FixedIf(ComparesSpectra(match), match.similarity(), 4),
-          FixedIf(match.has_isotope_score(), match.isotope_score(), 2),
-          IsomersOf(compound),
-          compound.annotation(),
-          PlainNameOf(compound.no_spectrum()),
-          absl::StrJoin(compound.targets(), " | "),
-          PlainNameOf(match.evidence()),
-          FixedIf(compound.has_component(), compound.component(), 0)};
-}
-
-std::vector<std::string> PeakCellsOf(const v1::Compound& compound) {
-  return {FormatFixed(compound.quality(), 3),
-          FormatFixed(compound.signal_to_noise(), 1),
-          FormatFixed(compound.width_seconds(), 2)};
-}
-
-void WriteCandidateRows(const v1::Compound& compound, std::ostream& out) {
+void WriteCandidateRows(int id, const Compound& compound, std::ostream& out) {
   int rank = 0;
-  for (const v1::Match& match : compound.candidates()) {
+  for (const auto& [match, ambiguous] : compound.candidates) {
+    const MatchCells cells(match);
     WriteRow(
-        {absl::StrCat(compound.id()), absl::StrCat(++rank), match.name(),
-         match.formula(), match.inchikey(), match.adduct(),
-         FormatFixed(match.score(), 4),
-         FixedIf(ComparesSpectra(match), match.similarity(), 4),
-         FixedIf(ComparesSpectra(match), match.matched_peaks(), 0),
-         FixedIf(ComparesPrecursors(match), match.precursor_error_ppm(), 1),
-         FixedIf(match.has_isotope_score(), match.isotope_score(), 2),
-         FixedIf(match.has_rt_error_seconds(), match.rt_error_seconds(), 1),
-         match.ambiguous() ? "true" : "false", match.accession(),
-         match.library()},
+        {absl::StrCat(id), absl::StrCat(++rank), cells.name, cells.formula,
+         cells.inchikey, cells.adduct, cells.score, cells.similarity,
+         cells.matched_peaks, cells.precursor_error_ppm, cells.isotope_score,
+         FixedIfAny(match.rt_error_seconds, 1), ambiguous ? "true" : "false",
+         cells.accession, match.library->name()},
         '\t', out);
   }
 }
 
-void WriteIonRows(const v1::Compound& compound, std::ostream& out) {
-  for (const v1::Ion& ion : compound.ions()) {
-    WriteRow({absl::StrCat(compound.id()), FormatFixed(ion.mz(), 5),
-              absl::StrCat(ion.height()), absl::StrCat(ion.charge()),
-              absl::StrCat(ion.isotope()), ion.annotation()},
-             '\t', out);
+void WriteIonRows(int id, const Compound& compound, std::ostream& out) {
+  for (const Ion& ion : compound.ions) {
+    WriteRow(
+        {absl::StrCat(id), FormatFixed(ion.mz, 5), absl::StrCat(ion.height),
+         absl::StrCat(ion.charge), absl::StrCat(ion.isotope), ion.annotation},
+        '\t', out);
   }
 }
 
-void WriteProfileRows(const v1::Compound& compound, std::ostream& out) {
-  const v1::ElutionProfile& profile = compound.profile();
-  for (int i = 0; i < profile.seconds_size(); ++i) {
-    out << absl::StrCat(compound.id(), "\t", FormatFixed(profile.seconds(i), 3),
-                        "\t", profile.level(i) * compound.height(), "\n");
+void WriteProfileRows(int id, const Compound& compound, std::ostream& out) {
+  for (const ProfilePoint& point : compound.profile) {
+    out << absl::StrCat(id, "\t", FormatFixed(point.seconds, 3), "\t",
+                        point.level * compound.height, "\n");
   }
 }
 
 }  // namespace
 
-absl::Status AddCompoundExports(Workspace& workspace) {
-  const auto add = [&](const char* name, absl::string_view columns,
-                       const auto& write) {
-    return workspace.AddExport(name, [&](std::ostream& out) {
-      WriteRow(absl::StrSplit(columns, ' '), '\t', out);
-      workspace.ForEachCompound(
-          [&](const v1::Compound& compound) { write(compound, out); });
-    });
-  };
-  const v1::Summary& summary = workspace.summary();
-  std::string columns =
-      "id mz rt_seconds height area name formula inchikey score q_value "
-      "adduct accession matched_peaks precursor_error_ppm charge polarity "
-      "fragments similarity isotope_score isomers annotation no_spectrum "
-      "targets evidence component";
-  if (summary.has_study()) absl::StrAppend(&columns, " ", kStudyColumns);
-  // Last, so that no column of an earlier release moves.
-  absl::StrAppend(&columns, " quality signal_to_noise width_seconds");
+absl::Status ExportCompounds(const CompoundResult& result, ExportSink& sink) {
+  const auto add =
+      [&](const char* name, absl::string_view columns,
+          absl::FunctionRef<void(int, const Compound&, std::ostream&)> write) {
+        return sink.AddExport(name, [&](std::ostream& out) {
+          WriteRow(absl::StrSplit(columns, ' '), '\t', out);
+          result.ForEach([&](int id, const Compound& compound) {
+            write(id, compound, out);
+          });
+        });
+      };
   UNMIX_RETURN_IF_ERROR(
-      add("compounds.tsv", columns,
-          [&](const v1::Compound& compound, std::ostream& out) {
-            std::vector<std::string> cells = CellsOf(compound);
-            if (summary.has_study())
-              std::ranges::move(StudyCellsOf(compound, summary.study()),
-                                std::back_inserter(cells));
-            std::ranges::move(PeakCellsOf(compound), std::back_inserter(cells));
-            WriteRow(cells, '\t', out);
+      add("compounds.tsv", CompoundColumns(result),
+          [&](int id, const Compound& compound, std::ostream& out) {
+            WriteCompoundRow(result, id, compound, out);
           }));
-  if (summary.has_study()) UNMIX_RETURN_IF_ERROR(AddStudyExports(workspace));
-
+  if (result.areas != nullptr) UNMIX_RETURN_IF_ERROR(ExportStudy(result, sink));
   UNMIX_RETURN_IF_ERROR(
       add("candidates.tsv",
           "id rank name formula inchikey adduct score similarity matched_peaks "
@@ -153,8 +175,8 @@ absl::Status AddCompoundExports(Workspace& workspace) {
       add("ions.tsv", "id mz height charge isotope annotation", WriteIonRows));
   UNMIX_RETURN_IF_ERROR(
       add("profiles.tsv", "id seconds intensity", WriteProfileRows));
-  UNMIX_RETURN_IF_ERROR(AddSpectrumExports(workspace));
-  return AddMztabExport(workspace);
+  UNMIX_RETURN_IF_ERROR(ExportSpectra(result, sink));
+  return ExportMztab(result, sink);
 }
 
-}  // namespace unmix::server
+}  // namespace unmix

@@ -1,15 +1,16 @@
-#ifndef UNMIX_SERVER_ANALYSES_COMPOUND_EXPORTS_H_
-#define UNMIX_SERVER_ANALYSES_COMPOUND_EXPORTS_H_
+#ifndef UNMIX_CORE_IO_EXPORTS_COMPOUND_EXPORTS_H_
+#define UNMIX_CORE_IO_EXPORTS_COMPOUND_EXPORTS_H_
 
 #include "absl/status/status.h"
-#include "server/analyses/adapter.h"
+#include "core/io/exports/compound_result.h"
+#include "core/io/exports/export_sink.h"
 
-namespace unmix::server {
+namespace unmix {
 
-// Exports the compounds of the workspace's events. The files are made from the
-// events, so they cannot disagree with the stream.
-absl::Status AddCompoundExports(Workspace& workspace);
+// Exports all files of a result of identify or resolve. docs/exports.md
+// describes them.
+absl::Status ExportCompounds(const CompoundResult& result, ExportSink& sink);
 
-}  // namespace unmix::server
+}  // namespace unmix
 
-#endif  // UNMIX_SERVER_ANALYSES_COMPOUND_EXPORTS_H_
+#endif  // UNMIX_CORE_IO_EXPORTS_COMPOUND_EXPORTS_H_

@@ -1,22 +1,22 @@
 // The runs of a result as mzTab-M's assays and study variables.
 
-#ifndef UNMIX_SERVER_ANALYSES_MZTAB_DESIGN_H_
-#define UNMIX_SERVER_ANALYSES_MZTAB_DESIGN_H_
+#ifndef UNMIX_CORE_IO_EXPORTS_MZTAB_DESIGN_H_
+#define UNMIX_CORE_IO_EXPORTS_MZTAB_DESIGN_H_
 
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "unmix/v1/jobs.pb.h"
+#include "core/io/exports/compound_result.h"
 
-namespace unmix::server {
+namespace unmix {
 
 // One for each assay. Absent where nothing was measured.
 using Abundances = std::vector<std::optional<double>>;
 
 struct MztabDesign {
   struct Assay {
-    // Its index among the summary's runs, and its inputs.
+    // Its index among the result's runs.
     int run = 0;
     std::string name;
   };
@@ -30,16 +30,17 @@ struct MztabDesign {
 
   // Each run that was used is an assay. The variables are the classes, the
   // blanks and the QCs.
-  static MztabDesign Of(const v1::Summary& summary);
+  static MztabDesign Of(const CompoundResult& result);
 
-  // Of one of the compound's ions, or else of the compound itself.
-  Abundances AbundancesOf(const v1::Compound& compound,
-                          const v1::Ion* ion) const;
+  // Of the compound's ion of that index, or else of the compound itself. `row`
+  // is null unless it is of a study.
+  Abundances AbundancesOf(const Compound& compound, const AreaRow* row,
+                          std::optional<size_t> ion) const;
 
   std::vector<Assay> assays;
   std::vector<Variable> variables;
 };
 
-}  // namespace unmix::server
+}  // namespace unmix
 
-#endif  // UNMIX_SERVER_ANALYSES_MZTAB_DESIGN_H_
+#endif  // UNMIX_CORE_IO_EXPORTS_MZTAB_DESIGN_H_

@@ -1,4 +1,4 @@
-#include "server/analyses/mztab_export.h"
+#include "core/io/exports/mztab_export.h"
 
 #include <algorithm>
 #include <map>
@@ -15,11 +15,11 @@
 #include "absl/strings/str_split.h"
 #include "core/base/text.h"
 #include "core/chem/adducts.h"
+#include "core/io/exports/mztab_design.h"
 #include "core/io/tables/csv_writer.h"
 #include "core/stats/quantile.h"
-#include "server/analyses/mztab_design.h"
 
-namespace unmix::server {
+namespace unmix {
 namespace {
 
 using Cells = std::vector<std::string>;
@@ -45,11 +45,15 @@ std::string FileUri(absl::string_view name) {
   return uri;
 }
 
+// The format has no word for an unknown one.
+Polarity StatedPolarity(Polarity polarity) {
+  return polarity == Polarity::kNegative ? polarity : Polarity::kPositive;
+}
+
 // Null unless it fits the specification's pattern, which knows no masses.
-std::string AdductCell(absl::string_view name, v1::Polarity polarity) {
+std::string AdductCell(absl::string_view name, Polarity polarity) {
   const std::optional<Adduct> adduct =
-      Adduct::Parse(name, polarity == v1::NEGATIVE ? Polarity::kNegative
-                                                   : Polarity::kPositive);
+      Adduct::Parse(name, StatedPolarity(polarity));
   const absl::string_view inside =
       absl::StripPrefix(name.substr(0, name.find(']')), "[");
   const bool is_plain = std::ranges::all_of(inside, [](char c) {
@@ -63,8 +67,9 @@ std::string AdductCell(absl::string_view name, v1::Polarity polarity) {
 }
 
 // Without the brackets and charge of an ion's.
-std::string FormulaCell(const v1::Match& match) {
-  const absl::string_view formula = absl::StripPrefix(match.formula(), "[");
+std::string FormulaCell(const Match& match) {
+  const absl::string_view formula =
+      absl::StripPrefix(match.record->formula, "[");
   return TextCell(formula.substr(0, formula.find_first_of("]+-")));
 }
 
@@ -110,41 +115,43 @@ std::string VariableCells(const Abundances& abundances,
 
 class MztabWriter {
  public:
-  explicit MztabWriter(const v1::Summary& summary)
-      : summary_(summary),
-        design_(MztabDesign::Of(summary)),
+  // `result` must outlive it.
+  explicit MztabWriter(const CompoundResult& result)
+      : result_(result),
+        design_(MztabDesign::Of(result)),
         polarities_(design_.assays.size() + 1) {}
 
-  void Add(const v1::Compound& compound) {
-    const Abundances abundances = design_.AbundancesOf(compound, nullptr);
+  void Add(int id, const Compound& compound) {
+    const Abundances abundances =
+        design_.AbundancesOf(compound, result_.AreasOf(compound), std::nullopt);
     for (size_t i = 0; i < polarities_.size(); ++i) {
       if (i == abundances.size() || abundances[i])
-        polarities_[i].insert(
-            compound.polarity() == v1::NEGATIVE ? v1::NEGATIVE : v1::POSITIVE);
+        polarities_[i].insert(StatedPolarity(compound.polarity));
     }
     // The best match, and the isomers that it cannot be told from.
-    std::vector<const v1::Match*> matches;
+    std::vector<const Match*> matches;
     Cells evidence;
-    for (int i = 0; i < compound.candidates_size(); ++i) {
-      const int id = AddEvidence(compound, compound.candidates(i), i + 1);
-      if (i > 0 && !compound.candidates(i).ambiguous()) continue;
-      matches.push_back(&compound.candidates(i));
-      evidence.push_back(absl::StrCat(id));
+    int rank = 0;
+    for (const auto& [match, ambiguous] : compound.candidates) {
+      const int evidence_id = AddEvidence(id, compound, match, ++rank);
+      if (rank > 1 && !ambiguous) continue;
+      matches.push_back(&match);
+      evidence.push_back(absl::StrCat(evidence_id));
     }
     Cells features;
     std::set<std::string> adducts;
-    for (const v1::Ion& ion : compound.ions()) {
+    for (size_t i = 0; i < compound.ions.size(); ++i) {
+      const Ion& ion = compound.ions[i];
       // The unannotated ions of a whole spectrum are no features of their own.
-      const bool is_main = ion.mz() == compound.mz();
-      if (!is_main && (ion.isotope() > 0 || ion.annotation().empty())) continue;
-      const std::string adduct =
-          AdductCell(ion.annotation(), compound.polarity());
+      const bool is_main = ion.mz == compound.mz;
+      if (!is_main && (ion.isotope > 0 || ion.annotation.empty())) continue;
+      const std::string adduct = AdductCell(ion.annotation, compound.polarity);
       if (adduct != kNull) adducts.insert(adduct);
       features.push_back(
-          absl::StrCat(AddFeature(compound, ion, adduct, evidence)));
+          absl::StrCat(AddFeature(compound, i, adduct, evidence)));
     }
-    AddMolecule(compound, matches, features, adducts, abundances);
-    if (!compound.ms2().mz().empty()) ++spectra_;
+    AddMolecule(id, compound, matches, features, adducts, abundances);
+    if (!compound.ms2.empty()) ++spectra_;
   }
 
   void Write(std::ostream& out) const {
@@ -160,17 +167,16 @@ class MztabWriter {
     write_table(
         "SMH",
         absl::StrCat("SML_ID SMF_ID_REFS database_identifier chemical_formula "
-                     "smiles inchi "
-                     "chemical_name uri theoretical_neutral_mass adduct_ions "
-                     "reliability "
-                     "best_id_confidence_measure best_id_confidence_value",
+                     "smiles inchi chemical_name uri theoretical_neutral_mass "
+                     "adduct_ions reliability best_id_confidence_measure "
+                     "best_id_confidence_value",
                      assays,
                      NumberedColumns("abundance_study_variable",
                                      design_.variables.size()),
                      NumberedColumns("abundance_variation_study_variable",
                                      design_.variables.size()),
                      " opt_global_inchikey opt_global_q_value",
-                     summary_.has_study() ? " opt_global_blank_ratio" : ""),
+                     result_.areas != nullptr ? " opt_global_blank_ratio" : ""),
         molecules_);
     write_table("SFH",
                 "SMF_ID SME_ID_REFS SME_ID_REF_ambiguity_code adduct_ion "
@@ -189,108 +195,112 @@ class MztabWriter {
   }
 
  private:
-  std::string IdentifierOf(const v1::Match& match) {
+  std::string IdentifierOf(const Match& match) {
     const size_t number =
-        libraries_.emplace(match.library(), libraries_.size() + 1)
+        libraries_.emplace(match.library->name(), libraries_.size() + 1)
             .first->second;
-    return TextCell(
-        absl::StrCat("lib", number, ":",
-                     match.accession().empty() ? kNull : match.accession()));
+    return TextCell(absl::StrCat(
+        "lib", number, ":",
+        match.record->accession.empty() ? kNull : match.record->accession));
   }
 
-  int AddEvidence(const v1::Compound& compound, const v1::Match& match,
+  int AddEvidence(int id, const Compound& compound, const Match& match,
                   int rank) {
-    const bool by_fragments = match.evidence() == v1::EVIDENCE_FRAGMENTS;
+    const bool by_fragments = match.evidence == Evidence::kFragments;
+    const AreaRow* row = result_.AreasOf(compound);
     WriteLine(
         "SME",
-        {absl::StrCat(++evidence_count_),
-         absl::StrCat("compound=", compound.id()), IdentifierOf(match),
-         FormulaCell(match), kNull, kNull, TextCell(match.name()), kNull, kNull,
-         AdductCell(match.adduct(), compound.polarity()),
-         FormatFixed(compound.mz(), 5), absl::StrCat(compound.charge()),
-         FormatFixed(compound.mz() / (1 + 1e-6 * match.precursor_error_ppm()),
-                     5),
+        {absl::StrCat(++evidence_count_), absl::StrCat("compound=", id),
+         IdentifierOf(match), FormulaCell(match), kNull, kNull,
+         TextCell(match.record->name), kNull, kNull,
+         AdductCell(match.adduct(), compound.polarity),
+         FormatFixed(compound.mz, 5), absl::StrCat(compound.charge),
+         FormatFixed(compound.mz / (1 + 1e-6 * match.precursor_error_ppm), 5),
          by_fragments
              ? absl::StrCat("ms_run[", design_.assays.size() + 1,
                             "]:index=", spectra_)
              : absl::StrCat("ms_run[",
                             std::ranges::find(design_.assays,
-                                              compound.across_runs().top_run(),
+                                              row == nullptr ? 0 : row->top_run,
                                               &MztabDesign::Assay::run) -
                                 design_.assays.begin() + 1,
                             "]"),
-         match.evidence() == v1::EVIDENCE_ACCURATE_MASS
+         match.evidence == Evidence::kAccurateMass
              ? "[, , accurate mass search, ]"
              : "[MS, MS:1001031, spectral library search, ]",
          absl::StrCat("[MS, MS:1000511, ms level, ", by_fragments ? 2 : 1, "]"),
-         FormatFixed(match.score(), 4), absl::StrCat(rank)},
+         FormatFixed(match.score, 4), absl::StrCat(rank)},
         evidence_);
     return evidence_count_;
   }
 
-  int AddFeature(const v1::Compound& compound, const v1::Ion& ion,
+  int AddFeature(const Compound& compound, size_t index,
                  const std::string& adduct, const Cells& evidence) {
-    const auto& seconds = compound.profile().seconds();
+    const Ion& ion = compound.ions[index];
+    const std::vector<ProfilePoint>& profile = compound.profile;
     WriteLine(
         "SMF",
         {absl::StrCat(++feature_count_),
          evidence.empty() ? kNull : absl::StrJoin(evidence, "|"),
          evidence.size() > 1 ? "1" : kNull, adduct, kNull,
-         FormatFixed(ion.mz(), 5), absl::StrCat(ion.charge()),
-         FormatFixed(compound.rt_seconds(), 2),
-         seconds.empty() ? kNull : FormatFixed(seconds[0], 2),
-         seconds.empty() ? kNull : FormatFixed(seconds[seconds.size() - 1], 2),
-         AssayCells(design_.AbundancesOf(compound, &ion))},
+         FormatFixed(ion.mz, 5), absl::StrCat(ion.charge),
+         FormatFixed(compound.rt_seconds, 2),
+         profile.empty() ? kNull : FormatFixed(profile.front().seconds, 2),
+         profile.empty() ? kNull : FormatFixed(profile.back().seconds, 2),
+         AssayCells(
+             design_.AbundancesOf(compound, result_.AreasOf(compound), index))},
         features_);
     return feature_count_;
   }
 
-  void AddMolecule(const v1::Compound& compound,
-                   const std::vector<const v1::Match*>& matches,
+  void AddMolecule(int id, const Compound& compound,
+                   const std::vector<const Match*>& matches,
                    const Cells& features, const std::set<std::string>& adducts,
                    const Abundances& abundances) {
     const auto list = [&](const auto& cell_of) {
-      return matches.empty() ? kNull
-                             : absl::StrJoin(matches, "|",
-                                             [&](std::string* text,
-                                                 const v1::Match* match) {
-                                               *text += cell_of(*match);
-                                             });
+      return matches.empty()
+                 ? kNull
+                 : absl::StrJoin(matches, "|",
+                                 [&](std::string* text, const Match* match) {
+                                   *text += cell_of(*match);
+                                 });
     };
-    const std::string nulls = list([](const v1::Match&) { return kNull; });
-    const auto mass_of = [](const v1::Match& match) {
-      const std::optional<Formula> formula = Formula::Parse(match.formula());
+    const std::string nulls = list([](const Match&) { return kNull; });
+    const auto mass_of = [](const Match& match) {
+      const std::optional<Formula> formula =
+          Formula::Parse(match.record->formula);
       return formula ? FormatFixed(formula->MonoisotopicMass(), 5) : kNull;
     };
     // The levels of the Metabolomics Standards Initiative. Level 1 takes a
     // standard.
-    const bool by_spectrum = !matches.empty() && compound.match().evidence() !=
-                                                     v1::EVIDENCE_ACCURATE_MASS;
+    const bool by_spectrum =
+        !matches.empty() && matches[0]->evidence != Evidence::kAccurateMass;
     const char* reliability = !by_spectrum         ? "4"
                               : matches.size() > 1 ? "3"
                                                    : "2";
     Cells cells = {
-        absl::StrCat(compound.id()),
+        absl::StrCat(id),
         features.empty() ? kNull : absl::StrJoin(features, "|"),
-        list([&](const v1::Match& match) { return IdentifierOf(match); }),
+        list([&](const Match& match) { return IdentifierOf(match); }),
         list(FormulaCell),
         nulls,
         nulls,
-        list([](const v1::Match& match) { return TextCell(match.name()); }),
+        list([](const Match& match) { return TextCell(match.record->name); }),
         nulls,
         list(mass_of),
         adducts.empty() ? kNull : absl::StrJoin(adducts, "|"),
         reliability,
         matches.empty() ? kNull : kScore,
-        matches.empty() ? kNull : FormatFixed(compound.match().score(), 4),
+        matches.empty() ? kNull : FormatFixed(matches[0]->score, 4),
         AssayCells(abundances),
         VariableCells(abundances, design_),
-        list([](const v1::Match& match) { return TextCell(match.inchikey()); }),
-        compound.has_q_value() ? FormatPlain(compound.q_value()) : kNull};
-    if (const v1::AcrossRuns& across = compound.across_runs();
-        summary_.has_study())
-      cells.push_back(
-          across.has_blank_ratio() ? FormatPlain(across.blank_ratio()) : kNull);
+        list([](const Match& match) {
+          return TextCell(match.record->inchikey);
+        }),
+        compound.q_value ? FormatPlain(*compound.q_value) : kNull};
+    if (const AreaRow* row = result_.AreasOf(compound))
+      cells.push_back(row->blank_ratio ? FormatPlain(*row->blank_ratio)
+                                       : kNull);
     WriteLine("SML", cells, molecules_);
   }
 
@@ -303,19 +313,21 @@ class MztabWriter {
     };
     const auto write_polarities = [&](size_t run) {
       int index = 0;
-      for (const v1::Polarity polarity :
-           polarities_[run].empty() ? std::set{v1::POSITIVE} : polarities_[run])
+      for (const Polarity polarity : polarities_[run].empty()
+                                         ? std::set{Polarity::kPositive}
+                                         : polarities_[run])
         write(key("ms_run", run, absl::StrCat("-scan_polarity[", ++index, "]")),
-              polarity == v1::NEGATIVE ? "[MS, MS:1000129, negative scan, ]"
-                                       : "[MS, MS:1000130, positive scan, ]");
+              polarity == Polarity::kNegative
+                  ? "[MS, MS:1000129, negative scan, ]"
+                  : "[MS, MS:1000130, positive scan, ]");
     };
     const size_t count = design_.assays.size();
     for (size_t i = 0; i < count; ++i) {
       write(key("ms_run", i, "-location"),
-            FileUri(summary_.inputs(design_.assays[i].run).display_name()));
+            FileUri(result_.run_files[design_.assays[i].run]));
       write_polarities(i);
     }
-    if (summary_.has_identify()) {
+    if (result_.spectra == SpectrumKind::kFragments) {
       // The spectra that were searched are in no scan of a run.
       write(key("ms_run", count, "-location"), FileUri("spectra.mgf"));
       write(key("ms_run", count, "-format"),
@@ -345,12 +357,12 @@ class MztabWriter {
     const auto write = [&](const std::string& key, const std::string& value) {
       WriteLine("MTD", {key, value}, out);
     };
-    const v1::Summary::Input& run = summary_.inputs(0);
     write("mzTab-version", "2.0.0-M");
-    write("mzTab-ID", "unmix-" + run.sha256().substr(0, 12));
-    write("software[1]",
-          "[MS, MS:1000799, custom unreleased software tool, Unmix " +
-              summary_.version() + "]");
+    write("mzTab-ID", "unmix-" + result_.sha256.substr(0, 12));
+    write(
+        "software[1]",
+        "[MS, MS:1000799, custom unreleased software tool, Unmix " UNMIX_VERSION
+        "]");
     write("quantification_method",
           "[MS, MS:1001834, LC-MS label-free quantitation analysis, ]");
     WriteDesign(write);
@@ -381,10 +393,10 @@ class MztabWriter {
     write("id_confidence_measure[1]", kScore);
   }
 
-  const v1::Summary& summary_;
+  const CompoundResult& result_;
   MztabDesign design_;
   // By assay, and then of all.
-  std::vector<std::set<v1::Polarity>> polarities_;
+  std::vector<std::set<Polarity>> polarities_;
   // From 1.
   std::map<std::string, size_t> libraries_;
   std::ostringstream molecules_;
@@ -398,12 +410,12 @@ class MztabWriter {
 
 }  // namespace
 
-absl::Status AddMztabExport(Workspace& workspace) {
-  MztabWriter writer(workspace.summary());
-  workspace.ForEachCompound(
-      [&](const v1::Compound& compound) { writer.Add(compound); });
-  return workspace.AddExport("compounds.mzTab",
-                             [&](std::ostream& out) { writer.Write(out); });
+absl::Status ExportMztab(const CompoundResult& result, ExportSink& sink) {
+  MztabWriter writer(result);
+  result.ForEach(
+      [&](int id, const Compound& compound) { writer.Add(id, compound); });
+  return sink.AddExport("compounds.mzTab",
+                        [&](std::ostream& out) { writer.Write(out); });
 }
 
-}  // namespace unmix::server
+}  // namespace unmix

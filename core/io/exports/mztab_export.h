@@ -1,15 +1,15 @@
-#ifndef UNMIX_SERVER_ANALYSES_MZTAB_EXPORT_H_
-#define UNMIX_SERVER_ANALYSES_MZTAB_EXPORT_H_
+#ifndef UNMIX_CORE_IO_EXPORTS_MZTAB_EXPORT_H_
+#define UNMIX_CORE_IO_EXPORTS_MZTAB_EXPORT_H_
 
 #include "absl/status/status.h"
-#include "server/analyses/adapter.h"
+#include "core/io/exports/compound_result.h"
+#include "core/io/exports/export_sink.h"
 
-namespace unmix::server {
+namespace unmix {
 
-// Exports the workspace's compounds as mzTab-M 2.0. The run is the summary's
-// first input.
-absl::Status AddMztabExport(Workspace& workspace);
+// Exports the compounds as mzTab-M 2.0.
+absl::Status ExportMztab(const CompoundResult& result, ExportSink& sink);
 
-}  // namespace unmix::server
+}  // namespace unmix
 
-#endif  // UNMIX_SERVER_ANALYSES_MZTAB_EXPORT_H_
+#endif  // UNMIX_CORE_IO_EXPORTS_MZTAB_EXPORT_H_

@@ -1,92 +1,94 @@
-#include "server/analyses/spectrum_exports.h"
+#include "core/io/exports/spectrum_exports.h"
 
 #include <cmath>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "core/base/status_macros.h"
 #include "core/io/libraries/mgf_writer.h"
 #include "core/io/libraries/msp_writer.h"
-#include "server/analyses/enums.h"
 
-namespace unmix::server {
+namespace unmix {
 namespace {
 
-// With the peaks of `spectrum`.
-LibraryRecord RecordOf(const v1::Compound& compound,
-                       const v1::Spectrum& spectrum) {
-  const v1::Match& match = compound.match();
+LibraryRecord RecordOf(int id, const Compound& compound, Spectrum peaks) {
   LibraryRecord record;
-  record.name = compound.has_match() ? match.name()
-                                     : absl::StrCat("Unknown ", compound.id());
-  record.formula = match.formula();
-  record.inchikey = match.inchikey();
-  record.adduct = compound.has_match() ? match.adduct() : compound.annotation();
-  record.comment = absl::StrCat("id=", compound.id());
-  if (compound.has_match())
-    absl::StrAppendFormat(&record.comment, " score=%.4f", match.score());
-  if (compound.no_spectrum() != v1::NO_SPECTRUM_UNSPECIFIED)
+  record.comment = absl::StrCat("id=", id);
+  if (const Match* match = compound.match()) {
+    record.name = match->record->name;
+    record.formula = match->record->formula;
+    record.inchikey = match->record->inchikey;
+    record.adduct = std::string(match->adduct());
+    absl::StrAppendFormat(&record.comment, " score=%.4f", match->score);
+  } else {
+    record.name = absl::StrCat("Unknown ", id);
+    record.adduct = compound.annotation;
+  }
+  if (compound.no_spectrum)
     absl::StrAppend(&record.comment,
-                    " no_spectrum=", PlainNameOf(compound.no_spectrum()));
-  if (compound.polarity() == v1::POSITIVE)
-    record.polarity = Polarity::kPositive;
-  if (compound.polarity() == v1::NEGATIVE)
-    record.polarity = Polarity::kNegative;
-  record.precursor_mz = compound.mz();
-  record.rt_seconds = compound.rt_seconds();
-  for (int i = 0; i < spectrum.mz_size(); ++i)
-    record.peaks.push_back({spectrum.mz(i), spectrum.intensity(i)});
+                    " no_spectrum=", NameOf(*compound.no_spectrum));
+  record.polarity = compound.polarity;
+  record.precursor_mz = compound.mz;
+  record.rt_seconds = compound.rt_seconds;
+  record.peaks = std::move(peaks);
   return record;
 }
 
 // The precursor's isotope pattern, and then its fragments.
-void WriteForSirius(const v1::Compound& compound, std::ostream& out) {
-  if (compound.ms2().mz().empty()) return;
-  LibraryRecord isotopes = RecordOf(compound, {});
-  for (const v1::Ion& ion : compound.ions()) {
-    if (ion.mz() == compound.mz() ||
-        (ion.isotope() > 0 &&
-         std::abs(ion.charge() * (ion.mz() - compound.mz()) - ion.isotope()) <
-             0.1))
-      isotopes.peaks.push_back({ion.mz(), ion.height()});
+void WriteForSirius(int id, const Compound& compound, std::ostream& out) {
+  // It takes in the mass defect of any isotope, and no peak of another ion.
+  constexpr double kIsotopeReachDa = 0.1;
+  if (compound.ms2.empty()) return;
+  Spectrum isotopes;
+  for (const Ion& ion : compound.ions) {
+    if (ion.mz == compound.mz ||
+        (ion.isotope > 0 && std::abs(ion.charge * (ion.mz - compound.mz) -
+                                     ion.isotope) < kIsotopeReachDa))
+      isotopes.push_back({ion.mz, ion.height});
   }
-  WriteMgfBlock(isotopes, {compound.id(), 1, compound.charge()}, out);
-  WriteMgfBlock(RecordOf(compound, compound.ms2()),
-                {compound.id(), 2, compound.charge()}, out);
+  WriteMgfBlock(RecordOf(id, compound, std::move(isotopes)),
+                {id, 1, compound.charge}, out);
+  WriteMgfBlock(RecordOf(id, compound, compound.ms2), {id, 2, compound.charge},
+                out);
 }
 
 }  // namespace
 
-absl::Status AddSpectrumExports(Workspace& workspace) {
-  const bool is_full_scan = workspace.summary().has_resolve();
-  const bool is_electron_impact =
-      workspace.summary().resolve().options().ionization() ==
-      v1::IONIZATION_ELECTRON_IMPACT;
-  const auto add = [&](const char* name, const auto& write) {
-    return workspace.AddExport(name, [&](std::ostream& out) {
-      workspace.ForEachCompound(
-          [&](const v1::Compound& compound) { write(compound, out); });
-    });
+absl::Status ExportSpectra(const CompoundResult& result, ExportSink& sink) {
+  const SpectrumKind kind = result.spectra;
+  const auto add =
+      [&](const char* name,
+          absl::FunctionRef<void(int, const Compound&, std::ostream&)> write) {
+        return sink.AddExport(name, [&](std::ostream& out) {
+          result.ForEach([&](int id, const Compound& compound) {
+            write(id, compound, out);
+          });
+        });
+      };
+  const auto record_of = [&](int id, const Compound& compound) {
+    return RecordOf(id, compound,
+                    kind == SpectrumKind::kFragments ? compound.ms2
+                                                     : compound.Ms1Spectrum());
   };
-  const auto record_of = [&](const v1::Compound& compound) {
-    return RecordOf(compound, is_full_scan ? compound.ms1() : compound.ms2());
+  const auto write_msp = [&](int id, const Compound& compound,
+                             std::ostream& out) {
+    LibraryRecord record = record_of(id, compound);
+    if (kind == SpectrumKind::kElectronImpact) record.precursor_mz.reset();
+    WriteMspRecord(record, out);
   };
-  UNMIX_RETURN_IF_ERROR(
-      add("spectra.msp", [&](const v1::Compound& compound, std::ostream& out) {
-        LibraryRecord record = record_of(compound);
-        if (is_electron_impact) record.precursor_mz.reset();
-        WriteMspRecord(record, out);
-      }));
-  UNMIX_RETURN_IF_ERROR(add("spectra.mgf", [&](const v1::Compound& compound,
-                                               std::ostream& out) {
+  const auto write_mgf = [&](int id, const Compound& compound,
+                             std::ostream& out) {
     // Electron-impact spectra are of fragments, and are exchanged as level 2.
-    if (const LibraryRecord record = record_of(compound); !record.peaks.empty())
-      WriteMgfBlock(record,
-                    {compound.id(), is_full_scan && !is_electron_impact ? 1 : 2,
-                     compound.charge()},
-                    out);
-  }));
-  return is_full_scan ? absl::OkStatus() : add("sirius.mgf", WriteForSirius);
+    const int level = kind == SpectrumKind::kFullScan ? 1 : 2;
+    if (const LibraryRecord record = record_of(id, compound);
+        !record.peaks.empty())
+      WriteMgfBlock(record, {id, level, compound.charge}, out);
+  };
+  UNMIX_RETURN_IF_ERROR(add("spectra.msp", write_msp));
+  UNMIX_RETURN_IF_ERROR(add("spectra.mgf", write_mgf));
+  return kind == SpectrumKind::kFragments ? add("sirius.mgf", WriteForSirius)
+                                          : absl::OkStatus();
 }
 
-}  // namespace unmix::server
+}  // namespace unmix

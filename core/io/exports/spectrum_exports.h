@@ -1,14 +1,15 @@
-#ifndef UNMIX_SERVER_ANALYSES_SPECTRUM_EXPORTS_H_
-#define UNMIX_SERVER_ANALYSES_SPECTRUM_EXPORTS_H_
+#ifndef UNMIX_CORE_IO_EXPORTS_SPECTRUM_EXPORTS_H_
+#define UNMIX_CORE_IO_EXPORTS_SPECTRUM_EXPORTS_H_
 
 #include "absl/status/status.h"
-#include "server/analyses/adapter.h"
+#include "core/io/exports/compound_result.h"
+#include "core/io/exports/export_sink.h"
 
-namespace unmix::server {
+namespace unmix {
 
-// Exports the spectra of the workspace's compounds as MSP and MGF.
-absl::Status AddSpectrumExports(Workspace& workspace);
+// Exports the compounds' spectra as MSP and MGF.
+absl::Status ExportSpectra(const CompoundResult& result, ExportSink& sink);
 
-}  // namespace unmix::server
+}  // namespace unmix
 
-#endif  // UNMIX_SERVER_ANALYSES_SPECTRUM_EXPORTS_H_
+#endif  // UNMIX_CORE_IO_EXPORTS_SPECTRUM_EXPORTS_H_

@@ -1,23 +1,24 @@
-#ifndef UNMIX_SERVER_ANALYSES_STUDY_EXPORTS_H_
-#define UNMIX_SERVER_ANALYSES_STUDY_EXPORTS_H_
+#ifndef UNMIX_CORE_IO_EXPORTS_STUDY_EXPORTS_H_
+#define UNMIX_CORE_IO_EXPORTS_STUDY_EXPORTS_H_
 
 #include <string>
 #include <vector>
 
-#include "server/analyses/adapter.h"
+#include "absl/status/status.h"
+#include "core/io/exports/compound_result.h"
+#include "core/io/exports/export_sink.h"
 
-namespace unmix::server {
+namespace unmix {
 
 // What a study adds to compounds.tsv: its header, and the cells of a compound.
 inline constexpr char kStudyColumns[] =
     "top_run detected filled absent not_measured blank_ratio in_blanks qc_rsd";
-std::vector<std::string> StudyCellsOf(const v1::Compound& compound,
-                                      const v1::StudySummary& study);
+std::vector<std::string> StudyCellsOf(const AreaRow& row,
+                                      const AreaTable& areas);
 
-// areas.csv, measurements.tsv and runs.tsv, from the workspace's events and
-// summary.
-absl::Status AddStudyExports(Workspace& workspace);
+// Exports areas.csv, measurements.tsv and runs.tsv. `result` is of a study.
+absl::Status ExportStudy(const CompoundResult& result, ExportSink& sink);
 
-}  // namespace unmix::server
+}  // namespace unmix
 
-#endif  // UNMIX_SERVER_ANALYSES_STUDY_EXPORTS_H_
+#endif  // UNMIX_CORE_IO_EXPORTS_STUDY_EXPORTS_H_
