@@ -1,3 +1,10 @@
+// core/base: what all other folders use. It holds no science, and no data pass
+// through it. A long computation takes a Context (this file) for its threads,
+// progress and cancellation, and fails with a Status from errors.h, which
+// status_macros.h passes up. table.h and labels.h hold named matrices and
+// sample sheets. text.h, utf8.h, seed.h, mutex.h and stopwatch.h are small
+// tools.
+
 #ifndef UNMIX_CORE_BASE_CONTEXT_H_
 #define UNMIX_CORE_BASE_CONTEXT_H_
 
@@ -12,6 +19,7 @@
 
 namespace unmix {
 
+// How far a computation has come.
 struct Progress {
   absl::string_view stage;
   // How much of the stage is done, from 0 to 1.

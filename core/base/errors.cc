@@ -1,6 +1,7 @@
 #include "core/base/errors.h"
 
 #include <cerrno>
+#include <cstddef>
 #include <system_error>
 
 #include "absl/strings/cord.h"
@@ -77,6 +78,7 @@ absl::Status SystemError(absl::string_view action) {
 }
 
 std::string Quoted(absl::string_view text) {
+  // Enough to know the text by, and less than a line of a terminal.
   constexpr size_t kMaxBytes = 60;
   if (!IsUtf8(text)) {
     return absl::StrCat("\"", absl::CHexEscape(text.substr(0, kMaxBytes)),

@@ -1,3 +1,5 @@
+// What is known of the samples beforehand: their classes, doses and times.
+
 #ifndef UNMIX_CORE_BASE_LABELS_H_
 #define UNMIX_CORE_BASE_LABELS_H_
 

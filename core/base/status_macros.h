@@ -1,3 +1,5 @@
+// Passes an error up to the caller in one line.
+
 #ifndef UNMIX_CORE_BASE_STATUS_MACROS_H_
 #define UNMIX_CORE_BASE_STATUS_MACROS_H_
 

@@ -5,7 +5,7 @@
 
 namespace unmix {
 
-// Runs from its construction.
+// Measures the wall time since its construction.
 class Stopwatch {
  public:
   double seconds() const {

@@ -1,3 +1,5 @@
+// The matrix with named rows and columns that readers give and analyses take.
+
 #ifndef UNMIX_CORE_BASE_TABLE_H_
 #define UNMIX_CORE_BASE_TABLE_H_
 
@@ -10,6 +12,8 @@ namespace unmix {
 
 // A matrix with names. Rows are observations and columns are channels.
 struct Table {
+  // Room for a long systematic name. A longer one is more likely a whole line
+  // that was split at the wrong separator.
   static constexpr size_t kMaxNameBytes = 2000;
 
   std::vector<std::string> row_names;

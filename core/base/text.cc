@@ -2,10 +2,8 @@
 
 #include <algorithm>
 #include <array>
-
 #include <charconv>
 #include <cmath>
-
 #include <system_error>
 
 #include "absl/strings/ascii.h"
@@ -45,12 +43,15 @@ std::string FormatFixed(double value, int decimals) {
 }
 
 std::string FormatPlain(double value) {
+  // Those of a number from 1 to 10, which then has six significant digits.
+  constexpr int kUnitDecimals = 5;
+  // Far below any measured value, and within the buffer of FormatFixed().
+  constexpr int kMaxDecimals = 60;
   const int decimals =
-      value == 0
-          ? 0
-          : std::clamp(
-                5 - static_cast<int>(std::floor(std::log10(std::abs(value)))),
-                0, 60);
+      value == 0 ? 0
+                 : std::clamp(kUnitDecimals - static_cast<int>(std::floor(
+                                                  std::log10(std::abs(value)))),
+                              0, kMaxDecimals);
   std::string text = FormatFixed(value, decimals);
   if (decimals > 0) text.erase(text.find_last_not_of('0') + 1);
   if (text.back() == '.') text.pop_back();

@@ -1,3 +1,5 @@
+// Checks and cuts UTF-8 text.
+
 #ifndef UNMIX_CORE_BASE_UTF8_H_
 #define UNMIX_CORE_BASE_UTF8_H_
 

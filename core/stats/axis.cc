@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 #include <map>
+#include <optional>
+#include <string>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -60,12 +62,13 @@ absl::Status KeepColumns(absl::FunctionRef<bool(double)> wanted,
 
 absl::Status BinColumns(double width, Table& table) {
   UNMIX_ASSIGN_OR_RETURN(const std::vector<double> axis, AxisOf(table));
+  // Keeps rounding from putting an edge into the bin below.
+  constexpr double kSlackBins = 1e-9;
   Table binned = {table.row_names, {}, {}};
   std::map<double, size_t> bins;
   std::vector<std::vector<size_t>> members;
   for (size_t j = 0; j < axis.size(); ++j) {
-    // The slack keeps rounding from putting an edge into the bin below.
-    const double number = std::floor(axis[j] / width + 1e-9);
+    const double number = std::floor(axis[j] / width + kSlackBins);
     const auto [bin, is_new] = bins.emplace(number, bins.size());
     if (is_new) {
       members.emplace_back();
@@ -113,6 +116,8 @@ std::vector<double> MedianRow(const Table& table) {
     const std::vector<double> known = KnownCells(table, j);
     medians.push_back(Median(known));
     if (known.empty() || known.size() % 2 == 1) continue;
+    // Median() gave the lower of the middle two, and this quantile is the
+    // upper.
     medians.back() +=
         (Quantile(known, 0.5 + 0.75 / static_cast<double>(known.size() - 1)) -
          medians.back()) /

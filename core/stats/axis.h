@@ -3,6 +3,7 @@
 #ifndef UNMIX_CORE_STATS_AXIS_H_
 #define UNMIX_CORE_STATS_AXIS_H_
 
+#include <cstddef>
 #include <vector>
 
 #include "absl/functional/function_ref.h"

@@ -1,6 +1,10 @@
 #include "core/stats/clustering.h"
 
 #include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <iterator>
 #include <map>
 #include <numeric>
 #include <random>
@@ -33,10 +37,15 @@ double SquaredDistance(const arma::mat& a, arma::uword i, const arma::mat& b,
 // As in k-means++: each by its squared distance from those before.
 arma::mat DrawCentres(const arma::mat& points, int count,
                       std::mt19937_64& random) {
+  // Squared distances between standardized points. The first stands for
+  // infinity, but can be summed, so that the first centre is drawn evenly.
+  // Points within the second differ only by rounding.
+  constexpr double kFar = 1e30;
+  constexpr double kSamePoint = 1e-20;
   arma::mat centres(points.n_rows, 0);
-  std::vector<double> nearest(points.n_cols, 1e30);
+  std::vector<double> nearest(points.n_cols, kFar);
   while (std::cmp_less(centres.n_cols, count) &&
-         std::ranges::max(nearest) > 1e-20) {
+         std::ranges::max(nearest) > kSamePoint) {
     centres.insert_cols(centres.n_cols,
                         points.col(std::discrete_distribution<arma::uword>(
                             nearest.begin(), nearest.end())(random)));
@@ -54,6 +63,7 @@ struct Partition {
 
 Partition RunLloyd(const arma::mat& points, Distance distance,
                    arma::mat centres) {
+  // Only a backstop: the loop ends as soon as no point changes its cluster.
   constexpr int kMaxIterations = 300;
   Partition partition = {std::vector<int>(points.n_cols, -1)};
   for (int iteration = 0; iteration < kMaxIterations; ++iteration) {

@@ -1,3 +1,5 @@
+// k-means, and the measures of how good a clustering is and how well two agree.
+
 #ifndef UNMIX_CORE_STATS_CLUSTERING_H_
 #define UNMIX_CORE_STATS_CLUSTERING_H_
 

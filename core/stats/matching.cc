@@ -50,7 +50,10 @@ std::vector<arma::uword> CheapestAssignment(const arma::mat& costs) {
 }
 
 double SdrOf(double cosine) {
-  const double along = std::clamp(cosine * cosine, 1e-12, 1 - 1e-12);
+  // Of the energy. It keeps the ratio finite, within 120 dB either way.
+  constexpr double kLeastShare = 1e-12;
+  const double along =
+      std::clamp(cosine * cosine, kLeastShare, 1 - kLeastShare);
   return 10 * std::log10(along / (1 - along));
 }
 

@@ -2,31 +2,38 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <functional>
+#include <iterator>
 #include <span>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
-#include "core/base/status_macros.h"
 #include "core/stats/axis.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {
 namespace {
 
-// The first column of each segment, and the end. A segment is three to eight
-// times as long as the shift, so that it holds a multiplet and little else.
+// The first column of each segment, and the end.
 std::vector<int> CutAtValleys(const Table& table, int reach) {
+  // A segment's length, in multiples of the largest shift: long enough that a
+  // shifted multiplet stays within it, and short enough to hold little else.
+  constexpr int kMinLengthShifts = 3;
+  constexpr int kMaxLengthShifts = 8;
   const int columns = static_cast<int>(table.columns());
   std::vector<double> sums(columns);
   for (size_t i = 0; i < table.values.size(); ++i)
     sums[i % columns] += std::isnan(table.values[i]) ? 0 : table.values[i];
   std::vector<int> edges = {0};
-  while (edges.back() + 8 * reach + 3 * reach < columns) {
+  while (edges.back() + kMaxLengthShifts * reach + kMinLengthShifts * reach <
+         columns) {
     const auto from = sums.begin() + edges.back();
-    edges.push_back(static_cast<int>(
-        std::min_element(from + 3 * reach, from + 8 * reach) - sums.begin()));
+    edges.push_back(
+        static_cast<int>(std::min_element(from + kMinLengthShifts * reach,
+                                          from + kMaxLengthShifts * reach) -
+                         sums.begin()));
   }
   edges.push_back(columns);
   return edges;
@@ -58,7 +65,8 @@ double Correlation(std::span<const double> segment, int shift,
 
 int BestShift(std::span<const double> segment,
               std::span<const double> reference, int reach) {
-  // Noise, and peaks that the reference lacks, stay where they are.
+  // Noise, and peaks that the reference lacks, stay where they are. A round
+  // value between what noise reaches by chance and the near 1 of a true match.
   constexpr double kMinCorrelation = 0.6;
   int best = 0;
   double highest =
@@ -103,7 +111,10 @@ std::vector<double> SharpReference(const Table& table,
 
 absl::Status AlignPeaks(const std::vector<double>& axis, double max_shift,
                         Table& table, Context& context) {
-  constexpr double kMaxReach = 1000;
+  // Every shift is tried, so the time grows with their number.
+  constexpr double kMaxReachColumns = 1000;
+  // A shift of a whole number of columns must not round down to one less.
+  constexpr double kSlackShare = 1e-6;
   if (!std::ranges::is_sorted(axis) &&
       !std::ranges::is_sorted(axis, std::greater()))
     return UnsuitableDataError(
@@ -113,14 +124,14 @@ absl::Status AlignPeaks(const std::vector<double>& axis, double max_shift,
   for (size_t j = 1; j < axis.size(); ++j)
     steps.push_back(std::abs(axis[j] - axis[j - 1]));
   const double step = Median(std::move(steps));
-  if (const double columns = max_shift / step * (1 + 1e-6);
-      !(columns >= 1 && columns <= kMaxReach)) {
+  if (const double columns = max_shift / step * (1 + kSlackShare);
+      !(columns >= 1 && columns <= kMaxReachColumns)) {
     return InvalidOptionError(
         "align_max_shift", max_shift,
-        absl::StrCat("from ", step, " to ", kMaxReach * step,
-                     ", which is 1 to ", kMaxReach, " columns"));
+        absl::StrCat("from ", step, " to ", kMaxReachColumns * step,
+                     ", which is 1 to ", kMaxReachColumns, " columns"));
   }
-  const int reach = static_cast<int>(max_shift / step * (1 + 1e-6));
+  const int reach = static_cast<int>(max_shift / step * (1 + kSlackShare));
   const std::vector<int> edges = CutAtValleys(table, reach);
   const std::vector<double> reference = SharpReference(table, edges);
   return context.RunStage("aligning", table.rows(), [&](size_t i) {

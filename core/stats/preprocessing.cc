@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <limits>
 #include <span>
 #include <utility>
@@ -113,8 +114,13 @@ void TakeLogFoldChanges(Table& table) {
   const double least = positive.empty() ? 1 : std::ranges::min(positive);
   const std::vector<double> medians = MedianRow(table);
   // A zero means under what can be seen, which differs from column to column.
+  // It counts as half the least value of the table, but as a fall from its
+  // column's median by this factor at most, or zeros would outweigh all
+  // measured changes.
+  constexpr int kMaxFoldOfZero = 16;
   const auto log_of = [&](double value, size_t j) {
-    return std::log2(value == 0 ? std::max(least / 2, medians[j] / 16) : value);
+    return std::log2(
+        value == 0 ? std::max(least / 2, medians[j] / kMaxFoldOfZero) : value);
   };
   Table changes = {std::move(table.row_names), {}, {}};
   for (const std::string& name : table.column_names)
@@ -134,11 +140,15 @@ void TakeLogFoldChanges(Table& table) {
 
 void ScaleColumns(Scaling method, Table& table,
                   std::vector<std::string>& warnings) {
+  // A column that varies by less, as a share of its maximum, does so by
+  // rounding.
+  constexpr double kMinSdShare = 1e-12;
   int64_t constant = 0;
   for (size_t j = 0; j < table.columns(); ++j) {
     const std::vector<double> known = KnownCells(table, j);
     const double sd = MeanAndSdOf(known).sd;
-    const bool varies = !known.empty() && sd > 1e-12 * std::ranges::max(known);
+    const bool varies =
+        !known.empty() && sd > kMinSdShare * std::ranges::max(known);
     constant += static_cast<int64_t>(!varies && !known.empty() && known[0] > 0);
     const double factor = !varies                      ? 0
                           : method == Scaling::kPareto ? 1 / std::sqrt(sd)
@@ -155,7 +165,9 @@ void ScaleColumns(Scaling method, Table& table,
 }  // namespace
 
 absl::Status Validate(const Preprocessing& options) {
+  // Limits on a request, far beyond any real axis and any real list of regions.
   constexpr double kHuge = 1e15;
+  constexpr int kMaxRegions = 1000;
   UNMIX_RETURN_IF_ERROR(
       CheckOptionRange("axis_min", options.axis_min, -kHuge, kHuge));
   UNMIX_RETURN_IF_ERROR(CheckOptionRange(
@@ -164,9 +176,9 @@ absl::Status Validate(const Preprocessing& options) {
       "align_max_shift", options.align_max_shift, 1 / kHuge, kHuge));
   UNMIX_RETURN_IF_ERROR(
       CheckOptionRange("bin_width", options.bin_width, 1 / kHuge, kHuge));
-  UNMIX_RETURN_IF_ERROR(
-      CheckOptionRange("the number of excluded regions",
-                       static_cast<double>(options.exclude.size()), 0, 1000));
+  UNMIX_RETURN_IF_ERROR(CheckOptionRange(
+      "the number of excluded regions",
+      static_cast<double>(options.exclude.size()), 0, kMaxRegions));
   for (const AxisRange& range : options.exclude) {
     if (!(range.low <= range.high))
       return InvalidOptionError(

@@ -1,5 +1,12 @@
-// What is done to a matrix before it is analysed. proto/unmix/v1/
-// preprocessing.proto says what each step does, and in which order.
+// core/stats: statistics that know nothing of mass spectrometry. A Table comes
+// in as it was read, and goes out fit to be factorized. This file takes it
+// through the steps: a range of the axis (axis.h), alignment (nmr_alignment.h),
+// excluded regions and bins (axis.h), then normalization, transform and
+// scaling. docs/preprocessing.md says what each does.
+//
+// The rest serve later folders: clustering.h and thresholds.h divide scores
+// into classes, matching.h pairs components, and quantile.h and noise_model.h
+// describe scatter.
 
 #ifndef UNMIX_CORE_STATS_PREPROCESSING_H_
 #define UNMIX_CORE_STATS_PREPROCESSING_H_

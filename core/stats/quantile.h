@@ -1,3 +1,5 @@
+// Quantiles, means and standard deviations of a list of numbers.
+
 #ifndef UNMIX_CORE_STATS_QUANTILE_H_
 #define UNMIX_CORE_STATS_QUANTILE_H_
 
@@ -9,8 +11,7 @@
 
 namespace unmix {
 
-// The median of |x| times this is the standard deviation of a normal x of mean
-// 0.
+// For a normal x of mean 0, the standard deviation over the median of |x|.
 inline constexpr double kMadToSigma = 1.4826;
 
 // The value below which the share `q` of `values` lies. 0 if there are none.
@@ -40,6 +41,7 @@ inline MeanAndSd MeanAndSdOf(const std::vector<double>& values) {
   return result;
 }
 
+// Of an even number of values, the lower of the middle two.
 inline double Median(std::vector<double> values) {
   return Quantile(std::move(values), 0.5);
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
 #include <numeric>
 #include <span>
 #include <utility>
@@ -11,6 +12,9 @@ namespace unmix {
 namespace {
 
 // In all of these the values ascend from 0 to 1.
+
+// Only a backstop: both iterative methods end as soon as they stand still.
+constexpr int kMaxThresholdPasses = 200;
 
 double MeanOf(std::span<const double> values) {
   return std::reduce(values.begin(), values.end()) /
@@ -36,7 +40,7 @@ double Otsu(const std::vector<double>& values) {
 
 double IterativeSelection(const std::vector<double>& values) {
   double threshold = MeanOf(values);
-  for (int i = 0; i < 200; ++i) {
+  for (int i = 0; i < kMaxThresholdPasses; ++i) {
     const auto split = std::ranges::upper_bound(values, threshold);
     const double next = std::midpoint(MeanOf({values.begin(), split}),
                                       MeanOf({split, values.end()}));
@@ -48,8 +52,10 @@ double IterativeSelection(const std::vector<double>& values) {
 
 // With the usual fuzziness of 2.
 double FuzzyCMeans(const std::vector<double>& values) {
+  // Of the range. Far less than the usual gap between two values.
+  constexpr double kSettledShare = 1e-9;
   std::array<double, 2> centres = {0, 1};
-  for (int i = 0; i < 200; ++i) {
+  for (int i = 0; i < kMaxThresholdPasses; ++i) {
     std::array<double, 2> sums = {};
     std::array<double, 2> weights = {};
     for (const double value : values) {
@@ -65,7 +71,7 @@ double FuzzyCMeans(const std::vector<double>& values) {
     const std::array<double, 2> before =
         std::exchange(centres, {sums[0] / weights[0], sums[1] / weights[1]});
     if (std::abs(centres[0] - before[0]) + std::abs(centres[1] - before[1]) <
-        1e-9)
+        kSettledShare)
       break;
   }
   return std::midpoint(centres[0], centres[1]);
@@ -80,8 +86,14 @@ double EntropyOf(std::span<const double> counts) {
 }
 
 double MaxEntropy(const std::vector<double>& values) {
-  const size_t bins =
-      std::clamp<size_t>(std::lround(2 * std::sqrt(values.size())), 4, 256);
+  // Bins grow with the root of the count, so that they get both finer and
+  // fuller. Each class needs two to have any entropy, and the method was made
+  // for the 256 grey levels of an image.
+  constexpr int kBinsPerRoot = 2;
+  constexpr size_t kMinBins = 4;
+  constexpr size_t kMaxBins = 256;
+  const size_t bins = std::clamp<size_t>(
+      std::lround(kBinsPerRoot * std::sqrt(values.size())), kMinBins, kMaxBins);
   std::vector<double> counts(bins);
   for (const double value : values)
     ++counts[std::min(static_cast<size_t>(value * static_cast<double>(bins)),

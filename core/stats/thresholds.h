@@ -1,3 +1,5 @@
+// Automatic thresholds that divide scores into a low and a high class.
+
 #ifndef UNMIX_CORE_STATS_THRESHOLDS_H_
 #define UNMIX_CORE_STATS_THRESHOLDS_H_
 
