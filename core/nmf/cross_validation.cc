@@ -1,8 +1,13 @@
+// Chooses the rank by how well a fit predicts cells that it has not seen.
+
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
 #include <memory>
-#include <numeric>
 #include <random>
+#include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/seed.h"
@@ -13,11 +18,25 @@
 namespace unmix {
 namespace {
 
+// Of the rows, and of the columns. Each rank costs the square of this in fits,
+// and with 2 a fit would see only a quarter of the matrix.
 constexpr arma::uword kFolds = 3;
-// The survey ends after this many ranks without a gain.
-constexpr int kPatience = 3;
-// A larger matrix is surveyed on a random sample of its longer side.
-constexpr arma::uword kMaxSurveyCells = 4'000'000;
+// The search ends after this many ranks without a gain, so that one poor fit
+// does not end it.
+constexpr int kPatienceRanks = 3;
+// To bound the time, a larger matrix is judged on a random sample of its longer
+// side, or of both if each exceeds the root of this.
+constexpr arma::uword kMaxSampleCells = 4'000'000;
+constexpr arma::uword kSquareSampleSide = 2000;
+// With weights, a fold hides one of so many parts of the cells, so that rows
+// and columns keep most of theirs. Such fits are slow, so only half of the
+// parts get their turn.
+constexpr arma::uword kScatteredParts = 8;
+constexpr arma::uword kScatteredFolds = 4;
+// A fit need only be good enough to compare ranks. With weights it has no
+// extrapolation, and takes longer.
+constexpr int kBlockFitIterations = 60;
+constexpr int kScatteredFitIterations = 150;
 
 // Part of the matrix held out, and the rest to fit.
 class Fold {
@@ -33,8 +52,8 @@ class Fold {
   double spread = 0;
 };
 
-// With X = [held, beside; below, rest] and rest = A S', held = beside S'^+ A^+
-// below.
+// With X = [held, beside; below, rest] and rest = A S', the prediction is
+// held = beside S'^+ A^+ below.
 class BlockFold : public Fold {
  public:
   BlockFold(const arma::mat& x, const arma::uvec& rows,
@@ -52,9 +71,9 @@ class BlockFold : public Fold {
   absl::StatusOr<double> Error(int rank, uint64_t seed,
                                const Context& context) const override {
     if (rest_.energy() == 0) return energy;
-    UNMIX_ASSIGN_OR_RETURN(
-        const Solution fit,
-        QuickFit(rest_, rank, Start::kNndsvd, 60, seed, context));
+    UNMIX_ASSIGN_OR_RETURN(const Solution fit,
+                           QuickFit(rest_, rank, Start::kNndsvd,
+                                    kBlockFitIterations, seed, context));
     Factors inverses;
     for (const Side side : {Side::kAmounts, Side::kSpectra}) {
       const arma::mat& factor = fit.factors[side];
@@ -70,6 +89,7 @@ class BlockFold : public Fold {
   Problem rest_;
 };
 
+// Holds out single cells, by giving them weight zero.
 class ScatteredFold : public Fold {
  public:
   ScatteredFold(const arma::mat& x, const arma::mat& weights,
@@ -87,9 +107,9 @@ class ScatteredFold : public Fold {
   absl::StatusOr<double> Error(int rank, uint64_t seed,
                                const Context& context) const override {
     if (rest_.energy() == 0) return energy;
-    UNMIX_ASSIGN_OR_RETURN(
-        const Solution fit,
-        QuickFit(rest_, rank, Start::kNndsvd, 150, seed, context));
+    UNMIX_ASSIGN_OR_RETURN(const Solution fit,
+                           QuickFit(rest_, rank, Start::kNndsvd,
+                                    kScatteredFitIterations, seed, context));
     return arma::dot(
         weights_, arma::square(values_ - fit.factors.Product().eval()(cells_)));
   }
@@ -134,18 +154,19 @@ std::vector<std::unique_ptr<Fold>> MakeFolds(const Problem& problem,
                                              const Context& context) {
   const arma::mat& x = problem.x();
   std::mt19937_64 random(seed);
-  const arma::uword shorter = std::min<arma::uword>({x.n_rows, x.n_cols, 2000});
-  const arma::uvec rows = Shuffled(x.n_rows, kMaxSurveyCells / shorter, random);
+  const arma::uword shorter =
+      std::min<arma::uword>({x.n_rows, x.n_cols, kSquareSampleSide});
+  const arma::uvec rows = Shuffled(x.n_rows, kMaxSampleCells / shorter, random);
   const arma::uvec columns =
-      Shuffled(x.n_cols, kMaxSurveyCells / shorter, random);
+      Shuffled(x.n_cols, kMaxSampleCells / shorter, random);
   std::vector<std::unique_ptr<Fold>> folds;
   if (problem.weighted()) {
     const arma::uword cells = rows.size() * columns.size();
     const arma::uvec order = Shuffled(cells, cells, random);
-    for (arma::uword i = 0; i <= kFolds && !context.cancelled(); ++i) {
+    for (arma::uword i = 0; i < kScatteredFolds && !context.cancelled(); ++i) {
       folds.push_back(std::make_unique<ScatteredFold>(
           x(rows, columns), problem.weights()(rows, columns),
-          Split(order, i, 8).first));
+          Split(order, i, kScatteredParts).first));
     }
     return folds;
   }
@@ -163,17 +184,21 @@ std::vector<std::unique_ptr<Fold>> MakeFolds(const Problem& problem,
 // `variance` is the share that a constant leaves.
 int SimplestGoodRank(const arma::mat& errors, double variance) {
   // Real data have endless faint structure. It is worth a component only if it
-  // explains this share of the variance, or most of what is left.
+  // explains this share of the variance, which is 1% in amplitude, or divides
+  // the error by this factor.
   constexpr double kMinShare = 1e-4;
   constexpr double kSteepFall = 3;
+  // Of the sum of squares. Short fits in single precision resolve no less.
+  constexpr double kResolvedShare = 1e-7;
   const arma::rowvec totals = arma::sum(errors);
   const arma::uword best = totals.index_min();
   for (arma::uword k = best; k > 0; --k) {
     const arma::vec gains = errors.col(k - 1) - errors.col(best);
     const double standard_error = arma::stddev(gains) * std::sqrt(gains.size());
-    const bool steep = totals[k - 1] > kSteepFall * std::max(totals[k], 1e-7);
-    if (steep || arma::accu(gains) >
-                     std::max({kMinShare * variance, standard_error, 1e-7}))
+    const bool steep =
+        totals[k - 1] > kSteepFall * std::max(totals[k], kResolvedShare);
+    if (steep || arma::accu(gains) > std::max({kMinShare * variance,
+                                               standard_error, kResolvedShare}))
       return static_cast<int>(k + 1);
   }
   return 1;
@@ -214,14 +239,21 @@ absl::StatusOr<RankChoice> RankByCrossValidation(const Problem& problem,
         }));
     errors.insert_cols(errors.n_cols, arma::vec(fold_errors) / energy);
     choice.curve.push_back({rank, std::sqrt(arma::accu(errors.tail_cols(1)))});
-    if (std::cmp_greater(rank, arma::sum(errors).index_min() + kPatience))
+    if (std::cmp_greater(rank, arma::sum(errors).index_min() + kPatienceRanks))
       break;
   }
   choice.rank = SimplestGoodRank(errors, spread / energy);
+  // A rank that was passed over is worth a warning if the chosen one errs by a
+  // fifth more, unless that too is all but exact.
+  constexpr double kNotableErrorRatio = 1.2;
+  constexpr double kExactError = 1e-3;
+  // A fit that leaves this share of a constant's squared error has found
+  // nothing.
+  constexpr double kNoiseErrorShare = 0.99;
   const RankChoice::Point lowest =
       std::ranges::min(choice.curve, {}, &RankChoice::Point::value);
   if (choice.curve[choice.rank - 1].value >
-      std::max(1.2 * lowest.value, 1e-3)) {
+      std::max(kNotableErrorRatio * lowest.value, kExactError)) {
     choice.warnings.push_back(absl::StrCat(
         "Rank ", lowest.rank,
         " predicts held-out cells better than the chosen ", choice.rank,
@@ -235,7 +267,7 @@ absl::StatusOr<RankChoice> RankByCrossValidation(const Problem& problem,
         highest == options.max_rank ? "max_rank allows."
                                     : "a matrix of this size can test."));
   } else if (choice.rank == 1 &&
-             arma::accu(errors.col(0)) * energy >= 0.99 * spread) {
+             arma::accu(errors.col(0)) * energy >= kNoiseErrorShare * spread) {
     choice.warnings.emplace_back(
         "The matrix looks like noise: no factorization predicts held-out cells "
         "better than a constant does.");

@@ -104,8 +104,8 @@ void ZeroUnobserved(const Problem& problem, Fixed fixed, NmfResult& result) {
   }
 }
 
-void Measure(const arma::mat& x, const arma::mat& known, Context& context,
-             NmfResult& result) {
+void MeasureError(const arma::mat& x, const arma::mat& known, Context& context,
+                  NmfResult& result) {
   const Factors& factors = result.solution.factors;
   const arma::mat masked = known.empty() ? arma::mat() : arma::mat(x % known);
   const arma::mat& data = known.empty() ? x : masked;
@@ -116,8 +116,10 @@ void Measure(const arma::mat& x, const arma::mat& known, Context& context,
       energy;
   result.explained.assign(explained.begin(), explained.end());
   double squared = 1 - arma::accu(explained);
-  // The difference has lost its digits, so the residuals are needed after all.
-  if (squared < 1e-8) {
+  // Under this, the difference has lost half of its digits, so the residuals
+  // are needed after all.
+  constexpr double kMinResolvedShare = 1e-8;
+  if (squared < kMinResolvedShare) {
     squared = 0;
     for (arma::uword j = 0; j < x.n_cols; ++j) {
       const arma::vec residuals =
@@ -131,8 +133,8 @@ void Measure(const arma::mat& x, const arma::mat& known, Context& context,
 }
 
 // Brings the result into its promised order and the units of the input.
-void Present(const Factors& original, const arma::vec& given_scales,
-             Fixed fixed, double unit, NmfResult& result) {
+void OrderAndRescale(const Factors& original, const arma::vec& given_scales,
+                     Fixed fixed, double unit, NmfResult& result) {
   const arma::uword rank = result.explained.size();
   arma::uvec order = arma::regspace<arma::uvec>(0, rank - 1);
   std::stable_sort(order.begin() + given_scales.size(), order.end(),
@@ -165,8 +167,11 @@ void WarnOfOutcome(NmfResult& result) {
         "Components that came out empty: ", empty, " of ", *options.rank,
         ". The data and penalties support a lower rank."));
   }
+  // The share of zeros follows its target only roughly, so a small miss is no
+  // news.
+  constexpr double kSparsitySlack = 0.02;
   if (const double zeros = ShareOfZeros(solution.factors.spectra);
-      zeros < options.target_sparsity.value_or(0) - 0.02) {
+      zeros < options.target_sparsity.value_or(0) - kSparsitySlack) {
     result.warnings.push_back(absl::StrCat(
         "The spectra reached a sparsity of only ", zeros,
         ", because each keeps the values above half of its highest."));
@@ -248,19 +253,19 @@ absl::StatusOr<NmfResult> FitNmf(NmfInput input, const NmfOptions& requested,
   }
 
   UNMIX_ASSIGN_OR_RETURN(
-      Restarted restarted,
+      RestartsResult restarted,
       SolveWithRestarts(*problem, options, given, fixed, context));
   result.solution = std::move(restarted.best);
   result.spread = std::move(restarted.spread);
   ZeroUnobserved(*problem, fixed, result);
   if (options.weighting == Weighting::kNone) {
-    Measure(problem->x(), known, context, result);
+    MeasureError(problem->x(), known, context, result);
   } else {
-    Measure(NonNegative(problem->x()), known, context, result);
+    MeasureError(NonNegative(problem->x()), known, context, result);
   }
   UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
   WarnOfOutcome(result);
-  Present(input.given, given_scales, fixed, unit, result);
+  OrderAndRescale(input.given, given_scales, fixed, unit, result);
   if (input.returns_data)
     result.data = {std::move(*problem).ReleaseX(), std::move(known), unit};
   return result;

@@ -1,10 +1,15 @@
-// Non-negative matrix factorization: the one entry to the solvers, starts,
-// weights and choices of rank.
+// core/nmf: non-negative matrix factorization of any matrix; it knows nothing
+// of runs or compounds. A matrix with optional weights and known components
+// comes in, and amounts and spectra go out, in the matrix's units. FitNmf()
+// scales the matrix, chooses the rank (rank.h, cross_validation.cc), weighs the
+// cells by their noise (weights.h), and runs one of solvers/ from one or more
+// starts (restarts.h). residuals.h then sums up what the factors leave.
 
 #ifndef UNMIX_CORE_NMF_NMF_H_
 #define UNMIX_CORE_NMF_NMF_H_
 
 #include <armadillo>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>

@@ -2,6 +2,7 @@
 #define UNMIX_CORE_NMF_QUICK_FIT_H_
 
 #include <cstdint>
+#include <utility>
 
 #include "absl/status/statusor.h"
 #include "core/base/status_macros.h"
@@ -16,9 +17,11 @@ inline absl::StatusOr<Solution> QuickFit(const Problem& problem, int rank,
                                          Start start, int iterations,
                                          uint64_t seed,
                                          const Context& context) {
+  // Loose, as ranks and noise levels differ by much more than 0.1% of the loss.
+  constexpr double kTolerance = 1e-3;
   NmfOptions options;
   options.max_iterations = iterations;
-  options.tolerance = 1e-3;
+  options.tolerance = kTolerance;
   InnerContext inner(context);
   UNMIX_ASSIGN_OR_RETURN(Factors factors,
                          MakeStart(problem, start, rank, {}, seed, inner));

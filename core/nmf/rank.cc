@@ -2,11 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/seed.h"
 #include "core/base/status_macros.h"
+#include "core/nmf/algebra/pca.h"
 #include "core/nmf/algebra/truncated_svd.h"
 #include "core/nmf/quick_fit.h"
 
@@ -27,8 +32,13 @@ double Agreement(const arma::mat& reference, const arma::mat& other) {
 
 absl::StatusOr<double> Concordance(const Problem& problem, int rank,
                                    uint64_t seed, Context& context) {
+  // Enough runs for a steady mean. They are short, since each rank takes them
+  // all.
   constexpr size_t kRandomRuns = 20;
   constexpr int kIterations = 50;
+  // Smaller relative errors count alike, or among exact fits the chance of
+  // convergence would decide.
+  constexpr double kLeastError = 1e-3;
   UNMIX_ASSIGN_OR_RETURN(
       const std::vector<Solution> runs,
       ParallelMap<Solution>(context, 1 + kRandomRuns, [&](size_t i) {
@@ -42,7 +52,7 @@ absl::StatusOr<double> Concordance(const Problem& problem, int rank,
       sum += Agreement(runs[0].factors[side], runs[i].factors[side]);
     product *= std::max(sum / kRandomRuns, 0.0);
   }
-  return std::sqrt(product) / std::max(runs[0].losses.back(), 1e-3);
+  return std::sqrt(product) / std::max(runs[0].losses.back(), kLeastError);
 }
 
 // Fogel et al. (2023): the first rank after which the concordance falls twice.
@@ -89,7 +99,7 @@ absl::StatusOr<RankChoice> RankByPcaVariance(const Problem& problem,
   const double total = arma::dot(centred, centred);
   RankChoice choice;
   // All rows are the same, but for rounding.
-  if (total <= 1e-24 * problem.x().n_elem) return choice;
+  if (total <= kRoundingVariance * problem.x().n_elem) return choice;
   UNMIX_ASSIGN_OR_RETURN(
       const Svd svd,
       TruncatedSvd(Operand<double>(centred, Operand<double>::Storage::kDense),
@@ -98,7 +108,7 @@ absl::StatusOr<RankChoice> RankByPcaVariance(const Problem& problem,
   for (int rank = 1; std::cmp_less_equal(rank, shares.size()); ++rank)
     choice.curve.push_back({rank, shares[rank - 1]});
   const arma::uvec enough =
-      arma::find(shares >= *options.variance_share - 1e-9, 1);
+      arma::find(shares >= *options.variance_share - kVarianceShareSlack, 1);
   choice.rank =
       static_cast<int>(enough.empty() ? shares.size() : enough[0] + 1);
   if (enough.empty()) {

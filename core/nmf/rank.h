@@ -1,3 +1,5 @@
+// Chooses the number of components from the data.
+
 #ifndef UNMIX_CORE_NMF_RANK_H_
 #define UNMIX_CORE_NMF_RANK_H_
 

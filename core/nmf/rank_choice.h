@@ -6,6 +6,8 @@
 
 namespace unmix {
 
+// A chosen rank, and the curve that it was read from. It stands apart from
+// rank.h so that results need no Armadillo.
 struct RankChoice {
   struct Point {
     int rank = 0;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <vector>
 
 #include "core/base/status_macros.h"
 
@@ -51,15 +53,19 @@ void AddColumns(const ScaledData& data, const Factors& factors, size_t first,
 absl::StatusOr<ResidualSummary> SummarizeResiduals(const ScaledData& data,
                                                    const Factors& factors,
                                                    Context& context) {
-  constexpr size_t kMaxTileRows = 150;
-  constexpr size_t kMaxTileColumns = 600;
+  // About what a plot can show, so that a result stays small for any matrix.
+  constexpr size_t kMaxTilesDown = 150;
+  constexpr size_t kMaxTilesAcross = 600;
+  // Of the product of the factors: 2 MiB, in place of a second matrix.
   constexpr size_t kCellsAtOnce = 1 << 18;
+  // Each keeps sums for all rows. Their number must not follow that of the
+  // threads, or the rounding would.
   constexpr size_t kMaxStripes = 8;
   const size_t rows = data.x.n_rows;
   const size_t columns = data.x.n_cols;
   ResidualSummary summary;
-  summary.tile_rows = DivideUp(rows, kMaxTileRows);
-  summary.tile_columns = DivideUp(columns, kMaxTileColumns);
+  summary.tile_rows = DivideUp(rows, kMaxTilesDown);
+  summary.tile_columns = DivideUp(columns, kMaxTilesAcross);
   const size_t across = DivideUp(columns, summary.tile_columns);
   summary.tiles.assign(DivideUp(rows, summary.tile_rows),
                        std::vector<double>(across, arma::datum::nan));

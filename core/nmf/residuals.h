@@ -1,3 +1,5 @@
+// Sums up what a factorization leaves unexplained, for the plots of a report.
+
 #ifndef UNMIX_CORE_NMF_RESIDUALS_H_
 #define UNMIX_CORE_NMF_RESIDUALS_H_
 

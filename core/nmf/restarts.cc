@@ -1,6 +1,9 @@
 #include "core/nmf/restarts.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "core/base/seed.h"
@@ -72,14 +75,15 @@ Spread SpreadOf(std::vector<Solution>& solutions, const Factors& best,
 
 }  // namespace
 
-absl::StatusOr<Restarted> SolveWithRestarts(const Problem& problem,
-                                            const NmfOptions& options,
-                                            const Factors& given, Fixed fixed,
-                                            Context& context) {
+absl::StatusOr<RestartsResult> SolveWithRestarts(const Problem& problem,
+                                                 const NmfOptions& options,
+                                                 const Factors& given,
+                                                 Fixed fixed,
+                                                 Context& context) {
   if (options.restarts == 1) {
     UNMIX_ASSIGN_OR_RETURN(Solution solution, SolveOnce(problem, options, given,
                                                         fixed, 0, context));
-    return Restarted{std::move(solution), std::nullopt};
+    return RestartsResult{std::move(solution), std::nullopt};
   }
   UNMIX_ASSIGN_OR_RETURN(std::vector<Solution> solutions,
                          ParallelMap<Solution>(
@@ -90,7 +94,7 @@ absl::StatusOr<Restarted> SolveWithRestarts(const Problem& problem,
                                                 i, inner);
                              },
                              "factorizing"));
-  Restarted restarted = {
+  RestartsResult restarted = {
       std::ranges::min(solutions, {},
                        [](const Solution& s) { return s.losses.back(); }),
       std::nullopt};

@@ -1,3 +1,5 @@
+// Solves from several starts, and tells how far the solutions differ.
+
 #ifndef UNMIX_CORE_NMF_RESTARTS_H_
 #define UNMIX_CORE_NMF_RESTARTS_H_
 
@@ -14,7 +16,7 @@ struct Spread {
   Factors standard_deviation;
 };
 
-struct Restarted {
+struct RestartsResult {
   // Of the lowest loss. Its spectra have maximum 1, except in fixed components.
   Solution best;
   // Absent for a single run.
@@ -24,10 +26,10 @@ struct Restarted {
 // Runs the solver `options.restarts` times, in parallel: first from the start
 // of `options`, then from random ones. Each begins with the components of
 // `given`.
-absl::StatusOr<Restarted> SolveWithRestarts(const Problem& problem,
-                                            const NmfOptions& options,
-                                            const Factors& given, Fixed fixed,
-                                            Context& context);
+absl::StatusOr<RestartsResult> SolveWithRestarts(const Problem& problem,
+                                                 const NmfOptions& options,
+                                                 const Factors& given,
+                                                 Fixed fixed, Context& context);
 
 }  // namespace unmix
 

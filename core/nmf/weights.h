@@ -1,3 +1,5 @@
+// Weighs the cells of a matrix by their noise.
+
 #ifndef UNMIX_CORE_NMF_WEIGHTS_H_
 #define UNMIX_CORE_NMF_WEIGHTS_H_
 

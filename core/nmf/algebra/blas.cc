@@ -8,8 +8,7 @@ absl::StatusOr<std::string> ConfigureBlas() {
   if (openblas_get_parallel() == OPENBLAS_SEQUENTIAL) {
     return absl::FailedPreconditionError(
         "this OpenBLAS is a serial build, which can compute wrong products "
-        "when "
-        "called from several threads. Install libopenblas0-pthread.");
+        "when called from several threads. Install libopenblas0-pthread.");
   }
   openblas_set_num_threads(1);
   return openblas_get_config();

@@ -1,6 +1,18 @@
+// core/nmf/algebra: the linear algebra under the solvers. A matrix and one of
+// its two Factors (this file) come in, and the least-squares update of the
+// other goes out. problem.h holds the matrix and its weights, products.h
+// multiplies it with a factor, and normal_equations.h sets up the update.
+// kernels.h solves that by HALS, nnls.h exactly, and shape_constraints.h for a
+// smooth or single-peaked profile.
+//
+// Beside those, sparse_regression.h fits one EIC on a few of many profiles,
+// truncated_svd.h and pca.h find leading components of either sign, and blas.h
+// sets up OpenBLAS.
+
 #ifndef UNMIX_CORE_NMF_ALGEBRA_FACTORS_H_
 #define UNMIX_CORE_NMF_ALGEBRA_FACTORS_H_
 
+#include <algorithm>
 #include <armadillo>
 
 namespace unmix {
@@ -51,13 +63,16 @@ struct Fixed {
   arma::uword first_free() const { return std::max(amounts, spectra); }
 };
 
+// With zeros for the negative values.
 inline arma::mat NonNegative(const arma::mat& values) {
   return arma::clamp(values, 0, arma::datum::inf);
 }
 
-// The share of the values that are under a millionth of the largest.
+// The share of the values that are zero, or as good as zero.
 inline double ShareOfZeros(const arma::mat& values) {
-  return static_cast<double>(arma::accu(values <= 1e-6 * values.max())) /
+  // Of the largest value. Multiplicative updates near zero but never reach it.
+  constexpr double kZeroShare = 1e-6;
+  return static_cast<double>(arma::accu(values <= kZeroShare * values.max())) /
          static_cast<double>(values.n_elem);
 }
 

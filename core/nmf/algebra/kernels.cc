@@ -61,6 +61,10 @@ T SweepTile(const SweepTask<T>& task, const T* HWY_RESTRICT targets,
 // Rows are independent, so each tile is swept to the end while it is in cache.
 template <typename T>
 double SweepRows(const SweepTask<T>& task) {
+  // Sweeps end once the squared change has fallen by this factor, and so the
+  // step to a tenth of the first. More would refine against a factor that is
+  // about to move.
+  constexpr int kEnoughFall = 100;
   const TileVector<T> d;
   const size_t tile_rows = 4 * hn::Lanes(d);
   T* HWY_RESTRICT tile = task.scratch;
@@ -82,7 +86,7 @@ double SweepRows(const SweepTask<T>& task) {
     }
     const T first_change = SweepTile(task, targets, tile);
     for (int sweep = 1; sweep < task.max_sweeps; ++sweep) {
-      if (SweepTile(task, targets, tile) <= first_change / 100) break;
+      if (SweepTile(task, targets, tile) <= first_change / kEnoughFall) break;
     }
     auto products = hn::Zero(d);
     for (size_t i = 0; i < task.rank * tile_rows; i += hn::Lanes(d)) {

@@ -16,7 +16,8 @@ inline constexpr T kNegligible = sizeof(T) == sizeof(float)
                                      ? static_cast<T>(1e-15)
                                      : static_cast<T>(1e-100);
 
-// The most rows that a sweep works on at once.
+// The most rows that a sweep works on at once: four vectors of 16 floats, as
+// AVX-512 has them.
 inline constexpr size_t kMaxTileRows = 64;
 
 // HALS on some rows of a factor, with the extrapolation that follows it.

@@ -1,23 +1,30 @@
 #include "core/nmf/algebra/nnls.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace unmix {
 
 void NnlsSolver::Solve(const arma::mat& gram, const arma::vec& cross,
                        arma::vec& h) {
+  // Of a column's squared norm. With less outside the included columns, a pivot
+  // on it would magnify rounding errors.
   constexpr double kMinNewShare = 1e-11;
+  // Of a column's product with y. A smaller one with the residual is rounding.
+  constexpr double kMinGradientShare = 1e-13;
+  // Murty's rule, always toggling the first column that is on the wrong side,
+  // cannot cycle in exact arithmetic. This bound is for rounding.
+  constexpr int kMaxStepsPerColumn = 100;
   Reset(gram, cross);
   const arma::uword n = cross.size();
   for (arma::uword k = 0; k < n; ++k) {
     if (h[k] > 0 && IsNew(k, kMinNewShare)) Toggle(k);
   }
-  // Murty's rule, always toggling the first column that is on the wrong side,
-  // cannot cycle in exact arithmetic. The bound is for rounding.
-  for (arma::uword step = 0; step < 100 * n; ++step) {
+  for (arma::uword step = 0; step < kMaxStepsPerColumn * n; ++step) {
     arma::uword k = 0;
     while (k < n && !(included_[k] ? target_[k] < 0
-                                   : target_[k] > 1e-13 * std::abs(cross[k]) &&
+                                   : target_[k] > kMinGradientShare *
+                                                      std::abs(cross[k]) &&
                                          IsNew(k, kMinNewShare)))
       ++k;
     if (k == n) break;

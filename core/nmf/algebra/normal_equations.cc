@@ -81,8 +81,10 @@ void NormalEquations::Sweep(arma::mat& factor, arma::uword first_free,
 
 void SetColumn(const arma::vec& pull, const arma::vec& precision, arma::uword k,
                arma::mat& factor) {
-  // A row that hardly sees a component would otherwise take any value for it.
-  const double unseen = 1e-14 * precision.max();
+  // Of the highest precision, and near its rounding error. A row that sees less
+  // of a component would otherwise take any value for it.
+  constexpr double kMinPrecisionShare = 1e-14;
+  const double unseen = kMinPrecisionShare * precision.max();
   double* column = factor.colptr(k);
   for (arma::uword i = 0; i < factor.n_rows; ++i) {
     if (precision[i] <= unseen) continue;

@@ -1,3 +1,6 @@
+// One half-step of a factorization, with or without weights, and HALS's way to
+// solve it.
+
 #ifndef UNMIX_CORE_NMF_ALGEBRA_NORMAL_EQUATIONS_H_
 #define UNMIX_CORE_NMF_ALGEBRA_NORMAL_EQUATIONS_H_
 

@@ -29,7 +29,7 @@ absl::StatusOr<PrincipalComponents> FindPrincipalComponents(arma::mat x,
       {arma::zeros(x.n_rows, wanted), arma::zeros(x.n_cols, wanted)},
       arma::zeros(wanted)};
   const double total = arma::dot(x, x);
-  if (total <= 1e-24 * x.n_elem) return result;
+  if (total <= kRoundingVariance * x.n_elem) return result;
   UNMIX_ASSIGN_OR_RETURN(
       const Svd svd,
       TruncatedSvd(Operand<double>(x, Operand<double>::Storage::kDense), wanted,

@@ -1,3 +1,5 @@
+// Principal component analysis, for the scree and for comparison with NMF.
+
 #ifndef UNMIX_CORE_NMF_ALGEBRA_PCA_H_
 #define UNMIX_CORE_NMF_ALGEBRA_PCA_H_
 
@@ -9,6 +11,12 @@
 #include "core/nmf/algebra/factors.h"
 
 namespace unmix {
+
+// Of a matrix of maximum 1, the mean square that centring may leave by rounding
+// alone: 1e-12 in each cell.
+inline constexpr double kRoundingVariance = 1e-24;
+// Keeps rounding from leaving a sum of shares just short of its target.
+inline constexpr double kVarianceShareSlack = 1e-9;
 
 struct PrincipalComponents {
   // The scores, and loadings of norm 1. Each pair has the sign under which the

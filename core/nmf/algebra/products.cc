@@ -11,7 +11,9 @@
 namespace unmix {
 namespace {
 
-// Below this share of cells that are not zero, skipping the zeros is faster.
+// Below about this share of cells that are not zero, skipping the zeros is
+// faster. A cell costs several times more through an index than in a dense
+// product.
 constexpr double kMaxSparseShare = 0.1;
 
 // c = op(a) * b, by columns.
@@ -90,10 +92,14 @@ void Operand<T>::Compress(const arma::mat& x) {
 
 template <typename T>
 std::vector<RowBlock> Operand<T>::BlocksOf(Side side) const {
-  // Enough work to be worth handing to a thread, in a result that stays in
-  // cache.
-  const arma::uword longest =
-      std::clamp<arma::uword>((1 << 17) / RowsOf(Opposite(side)), 256, 2048);
+  // A block covers about this many cells of the matrix, which is enough work to
+  // be worth handing to a thread. It has enough rows for an efficient product,
+  // and so few that the result stays in cache.
+  constexpr int kBlockCells = 1 << 17;
+  constexpr arma::uword kMinBlockRows = 256;
+  constexpr arma::uword kMaxBlockRows = 2048;
+  const arma::uword longest = std::clamp<arma::uword>(
+      kBlockCells / RowsOf(Opposite(side)), kMinBlockRows, kMaxBlockRows);
   const arma::uword rows = RowsOf(side);
   const arma::uword count = (rows + longest - 1) / longest;
   std::vector<RowBlock> blocks;

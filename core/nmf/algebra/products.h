@@ -7,6 +7,7 @@
 
 #include <armadillo>
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 

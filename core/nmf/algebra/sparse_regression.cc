@@ -2,17 +2,22 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <iterator>
+#include <utility>
 
 namespace unmix {
 namespace {
 
 // Of a column's squared norm. With less outside the chosen ones, it adds only
 // rounding errors.
-constexpr double kMinNovelty = 1e-7;
-// Columns that overlap less are no substitutes for each other.
+constexpr double kMinOrthogonalShare = 1e-7;
+// The coefficient of a chosen column in the projection of another. Columns that
+// overlap less are no substitutes for each other, so their exchange is not
+// tried.
 constexpr double kMinPart = 0.1;
-// Choices that are worse by more have a probability under 1%.
-constexpr double kMaxRivalChange = 9;
+// Choices that are worse by more have odds under exp(-4.5), about 1%.
+constexpr double kMaxAlternativeChiSquare = 9;
 
 }  // namespace
 
@@ -34,16 +39,17 @@ void SparseRegression::ForEachStep(ColumnCost cost, double limit,
                                    Use use) const {
   const int count = static_cast<int>(columns_.size());
   const auto try_entering = [&](int leaving, int k, double so_far, double pull,
-                                double novelty) {
-    if (pull <= 0 || novelty <= kMinNovelty * norms_[k]) return;
-    const double height = pull / novelty;
+                                double orthogonal_norm) {
+    if (pull <= 0 || orthogonal_norm <= kMinOrthogonalShare * norms_[k]) return;
+    const double height = pull / orthogonal_norm;
     const double change = so_far - pull * height;
     if (change >= limit) return;
-    const Step step = {leaving, k, change + cost(k, height, 1 / novelty),
-                       height};
+    const Step step = {leaving, k,
+                       change + cost(k, height, 1 / orthogonal_norm), height};
     if (step.change < limit) use(step);
   };
-  for (int k = 0; k < count; ++k) try_entering(-1, k, 0, pull_[k], novelty_[k]);
+  for (int k = 0; k < count; ++k)
+    try_entering(-1, k, 0, pull_[k], orthogonal_norms_[k]);
   for (int i = 0; i < std::ssize(chosen_); ++i) {
     const auto [column, height] = chosen_[i];
     const double precision = 1 / inverse_[i][i];
@@ -54,7 +60,7 @@ void SparseRegression::ForEachStep(ColumnCost cost, double limit,
       const double part = parts_[i][k];
       if (part < kMinPart || k == column) continue;
       try_entering(i, k, change, pull_[k] + part * height * precision,
-                   novelty_[k] + part * part * precision);
+                   orthogonal_norms_[k] + part * part * precision);
     }
   }
 }
@@ -72,15 +78,23 @@ void SparseRegression::Solve(std::span<const BandColumn> columns,
     norms_.push_back(Product(column, column));
     pull_.push_back(ProductWithTargets(column));
   }
-  novelty_ = norms_;
+  orthogonal_norms_ = norms_;
   Improve(cost);
 }
 
 void SparseRegression::Improve(ColumnCost cost) {
   // Dropping a negative column can raise the objective, so steps could cycle.
+  // The bound allows each chosen column its entry and two exchanges, and some
+  // steps more.
+  constexpr int kSpareSteps = 8;
+  constexpr int kStepsPerChosen = 3;
+  // A smaller gain changes the odds by under 0.05%, and is not worth a step.
+  constexpr double kMinGainChiSquare = 1e-3;
   for (size_t steps = 0;
-       steps < std::min(2 * columns_.size(), 8 + 3 * chosen_.size()); ++steps) {
-    Step best = {.change = -1e-3};
+       steps < std::min(2 * columns_.size(),
+                        kSpareSteps + kStepsPerChosen * chosen_.size());
+       ++steps) {
+    Step best = {.change = -kMinGainChiSquare};
     ForEachStep(cost, best.change, [&](const Step& step) {
       if (step.change < best.change) best = step;
     });
@@ -108,11 +122,11 @@ void SparseRegression::Add(int column) {
     const double product = scratch_[chosen_[i].column];
     for (size_t k = 0; k < count; ++k) row[k] -= product * parts_[i][k];
   }
-  const double variance = 1 / novelty_[column];
+  const double variance = 1 / orthogonal_norms_[column];
   const double height = pull_[column] * variance;
   for (size_t k = 0; k < count; ++k) {
     pull_[k] -= row[k] * height;
-    novelty_[k] -= row[k] * row[k] * variance;
+    orthogonal_norms_[k] -= row[k] * row[k] * variance;
     row[k] *= variance;
   }
   inverse_[used].assign(used + 1, variance);
@@ -142,7 +156,7 @@ void SparseRegression::Drop(int index) {
   const double height = chosen_[last].height;
   for (size_t k = 0; k < columns_.size(); ++k) {
     pull_[k] += row[k] * height * precision;
-    novelty_[k] += row[k] * row[k] * precision;
+    orthogonal_norms_[k] += row[k] * row[k] * precision;
   }
   for (size_t i = 0; i < last; ++i) {
     const double ratio = inverse_[i][last] * precision;
@@ -174,11 +188,11 @@ int SparseRegression::DonorOf(int column) const {
   return donor;
 }
 
-// Each chosen column's fate is weighed by itself: it stays, goes, gives way to
-// another, or shares with one.
+// Each chosen column is judged by itself: it stays, goes, gives way to another,
+// or shares with one.
 const std::vector<SparseRegression::Belief>& SparseRegression::Beliefs(
     ColumnCost cost) {
-  const auto fate_of = [&](const Step& step) {
+  const auto affected_by = [&](const Step& step) {
     return step.leaving >= 0 ? step.leaving : DonorOf(step.entering);
   };
   const auto odds_of = [](const Step& step) {
@@ -187,8 +201,8 @@ const std::vector<SparseRegression::Belief>& SparseRegression::Beliefs(
   steps_.clear();
   std::vector<double>& totals = scratch_;
   totals.assign(chosen_.size(), 1);
-  ForEachStep(cost, kMaxRivalChange, [&](const Step& step) {
-    const int i = fate_of(step);
+  ForEachStep(cost, kMaxAlternativeChiSquare, [&](const Step& step) {
+    const int i = affected_by(step);
     const bool overdraws =
         step.leaving < 0 && i >= 0 &&
         parts_[i][step.entering] * step.height >= chosen_[i].height;
@@ -199,7 +213,7 @@ const std::vector<SparseRegression::Belief>& SparseRegression::Beliefs(
   beliefs_.assign(columns_.size(), {});
   for (const auto& [column, height] : chosen_) beliefs_[column] = {1, height};
   for (const Step& step : steps_) {
-    const int i = fate_of(step);
+    const int i = affected_by(step);
     const double odds = odds_of(step);
     const double probability = odds / (i >= 0 ? totals[i] : 1 + odds);
     if (step.entering >= 0) {
@@ -220,7 +234,7 @@ const std::vector<SparseRegression::Belief>& SparseRegression::Beliefs(
 double SparseRegression::GainOf(const BandColumn& column) {
   const double norm = Product(column, column);
   double pull = ProductWithTargets(column);
-  double novelty = norm;
+  double orthogonal_norm = norm;
   scratch_.clear();
   for (const Chosen& chosen : chosen_)
     pull -= chosen.height *
@@ -228,9 +242,11 @@ double SparseRegression::GainOf(const BandColumn& column) {
   for (size_t i = 0; i < chosen_.size(); ++i) {
     if (scratch_[i] == 0) continue;
     for (size_t j = 0; j < chosen_.size(); ++j)
-      novelty -= scratch_[i] * inverse_[i][j] * scratch_[j];
+      orthogonal_norm -= scratch_[i] * inverse_[i][j] * scratch_[j];
   }
-  return pull > 0 && novelty > kMinNovelty * norm ? pull * pull / novelty : 0;
+  return pull > 0 && orthogonal_norm > kMinOrthogonalShare * norm
+             ? pull * pull / orthogonal_norm
+             : 0;
 }
 
 }  // namespace unmix

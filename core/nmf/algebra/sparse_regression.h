@@ -1,3 +1,6 @@
+// Fits one curve, such as an EIC, on a few of many candidates, such as elution
+// profiles.
+
 #ifndef UNMIX_CORE_NMF_ALGEBRA_SPARSE_REGRESSION_H_
 #define UNMIX_CORE_NMF_ALGEBRA_SPARSE_REGRESSION_H_
 
@@ -94,7 +97,7 @@ class SparseRegression {
   // By column: its squared norm, what the chosen ones leave of that, and its
   // product with the residual.
   std::vector<double> norms_;
-  std::vector<double> novelty_;
+  std::vector<double> orthogonal_norms_;
   std::vector<double> pull_;
 
   std::vector<double> scratch_;

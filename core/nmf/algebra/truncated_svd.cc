@@ -1,7 +1,9 @@
 #include "core/nmf/algebra/truncated_svd.h"
 
 #include <algorithm>
+#include <cmath>
 #include <random>
+#include <utility>
 
 #include "core/base/status_macros.h"
 
@@ -10,10 +12,12 @@ namespace unmix {
 template <typename T>
 absl::StatusOr<Svd> TruncatedSvd(const Operand<T>& x, arma::uword count,
                                  uint64_t seed, Context& context) {
+  // Spare vectors, and passes that sharpen the basis. Both make the last wanted
+  // vectors truer where the values fall slowly. They are kept few, as each pass
+  // costs two products with the matrix.
   constexpr arma::uword kOversampling = 8;
   constexpr int kPowerIterations = 2;
-  // Only the shorter side is ever orthogonalised, which is what costs
-  // otherwise.
+  // Orthogonalising is costly, so only the shorter side gets it.
   const Side shorter = x.RowsOf(Side::kAmounts) <= x.RowsOf(Side::kSpectra)
                            ? Side::kAmounts
                            : Side::kSpectra;

@@ -1,3 +1,5 @@
+// The leading singular vectors of a large matrix, for starts and for PCA.
+
 #ifndef UNMIX_CORE_NMF_ALGEBRA_TRUNCATED_SVD_H_
 #define UNMIX_CORE_NMF_ALGEBRA_TRUNCATED_SVD_H_
 

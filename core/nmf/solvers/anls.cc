@@ -1,10 +1,15 @@
 // Alternating non-negative least squares, each half-step solved exactly. With
 // the penalties of Kim and Park (2007) it is their sparse NMF:
 //
-//   |X - A S|^2 + eta^2 |A|^2 + beta * sum over channels of (sum of the
-//   spectra)^2
+//   |X - A S|^2 + eta^2 |A|^2
+//       + beta * sum over channels of (sum of the spectra)^2
 //
 // where eta is the maximum of X.
+
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <vector>
 
 #include "core/nmf/algebra/nnls.h"
 #include "core/nmf/algebra/normal_equations.h"

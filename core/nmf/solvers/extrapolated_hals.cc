@@ -4,8 +4,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
 #include <limits>
+#include <memory>
 #include <optional>
+#include <utility>
+#include <vector>
 
 #include "core/nmf/algebra/kernels.h"
 #include "core/nmf/solvers/replace_component.h"
@@ -21,17 +25,26 @@ class Momentum {
 
   void OnSuccess() {
     last_good_ = beta_;
-    beta_ = std::min(ceiling_, 1.05 * beta_);
-    ceiling_ = std::min(1.0, 1.01 * ceiling_);
+    beta_ = std::min(ceiling_, kGrowth * beta_);
+    ceiling_ = std::min(1.0, kCeilingGrowth * ceiling_);
   }
 
   void OnFailure() {
     ceiling_ = last_good_;
-    beta_ /= 1.5;
+    beta_ /= kShrinkage;
   }
 
  private:
-  double beta_ = 0.5;
+  // Factors for each iteration. A failure wastes an iteration, so the weight
+  // falls much faster than it grows, and the ceiling, which remembers the last
+  // failure, rises slowest.
+  static constexpr double kGrowth = 1.05;
+  static constexpr double kCeilingGrowth = 1.01;
+  static constexpr double kShrinkage = 1.5;
+  // Midway between no extrapolation and a whole step more.
+  static constexpr double kFirstBeta = 0.5;
+
+  double beta_ = kFirstBeta;
   double last_good_ = beta_;
   double ceiling_ = 1;
 };
@@ -123,9 +136,13 @@ class Half {
     const arma::uword stride = ahead_.n_rows;
     x_.MultiplyBlock(side_, piece.rows, other, piece.cross.memptr(), rows);
     // Sweeps may cost about twice what that product did. Components that
-    // resemble each other need many, and the others stop early.
-    const auto max_sweeps = static_cast<int>(
-        std::min<arma::uword>(1 + 2 * x_.RowsOf(Opposite(side_)) / rank, 30));
+    // resemble each other need many, and the others stop early. The cap is for
+    // long matrices, where that budget would allow thousands.
+    constexpr int kSweepCostProducts = 2;
+    constexpr arma::uword kMaxSweeps = 30;
+    const auto max_sweeps = static_cast<int>(std::min<arma::uword>(
+        1 + kSweepCostProducts * x_.RowsOf(Opposite(side_)) / rank,
+        kMaxSweeps));
     piece.dot =
         Sweep(SweepTask<T>{.rows = rows,
                            .rank = rank,
@@ -208,7 +225,8 @@ class Phase {
 // longer tell the progress from its own rounding, and then in double.
 class Descent {
  public:
-  // As a share of the matrix's sum of squares.
+  // As a share of the matrix's sum of squares: about eight times the epsilon of
+  // a float.
   static constexpr double kSingleResolution = 1e-6;
 
   Descent(const SolverRun& run, const Factors& start) : run_(run) {
@@ -220,9 +238,10 @@ class Descent {
     error_ =
         single_ ? single_->Iterate(momentum_) : double_->Iterate(momentum_);
     const double earlier =
-        std::exchange(recent_[iterations_ % kWindow], error_);
-    gain_ = ++iterations_ > kWindow ? earlier - error_
-                                    : std::numeric_limits<double>::infinity();
+        std::exchange(recent_[iterations_ % kGainIterations], error_);
+    gain_ = ++iterations_ > kGainIterations
+                ? earlier - error_
+                : std::numeric_limits<double>::infinity();
   }
 
   // The lowest squared relative error so far.
@@ -240,7 +259,8 @@ class Descent {
   Factors Best() const { return single_ ? single_->Best() : double_->Best(); }
 
  private:
-  static constexpr int kWindow = 10;
+  // Enough to span a few rejected extrapolations, which gain nothing.
+  static constexpr int kGainIterations = 10;
 
   void SwitchToDouble() {
     Factors start = single_->Best();
@@ -262,13 +282,13 @@ class Descent {
   std::optional<Operand<double>> double_x_;
   std::optional<Phase<double>> double_;
   int iterations_ = 0;
-  std::array<double, kWindow> recent_ = {};
+  std::array<double, kGainIterations> recent_ = {};
   double error_ = 0;
   double gain_ = std::numeric_limits<double>::infinity();
 };
 
 // With a tolerance of 0, a descent that has all but ended would idle through
-// its iterations. Most of them go to side trips instead, which replace one
+// its iterations. Most of them go to trial descents instead, which replace one
 // component in search of a lower minimum. The best descent is resumed at the
 // end.
 class ExtrapolatedHals : public Algorithm {
@@ -277,22 +297,23 @@ class ExtrapolatedHals : public Algorithm {
       : run_(run), best_(std::make_unique<Descent>(run, run.start)) {}
 
   double Iterate(int iteration) override {
-    const bool may_explore = run_.options.tolerance == 0 &&
-                             run_.fixed.first_free() + 1 < run_.start.rank() &&
-                             iteration < 0.9 * *run_.options.max_iterations &&
-                             best_->error() > 100 * Descent::kSingleResolution;
-    // A trip is given up if a hundred iterations at its pace would not win.
-    if (!may_explore ||
-        (trip_ && 10 * trip_->gain() < trip_->error() - best_->error() +
+    const bool may_explore =
+        run_.options.tolerance == 0 &&
+        run_.fixed.first_free() + 1 < run_.start.rank() &&
+        iteration < kTrialIterationsShare * *run_.options.max_iterations &&
+        best_->error() > kMinErrorResolutions * Descent::kSingleResolution;
+    if (!may_explore || (trial_ && kHorizonGains * trial_->gain() <
+                                       trial_->error() - best_->error() +
                                            Descent::kSingleResolution))
-      trip_.reset();
-    if (may_explore && !trip_ && best_->gain() < kEndedGain * best_->error()) {
-      trip_ = std::make_unique<Descent>(
-          run_, ReplaceComponent(run_, best_->Best(), trips_++));
+      trial_.reset();
+    if (may_explore && !trial_ &&
+        best_->gain() < kEndedGainShare * best_->error()) {
+      trial_ = std::make_unique<Descent>(
+          run_, ReplaceComponent(run_, best_->Best(), trials_++));
     }
-    (trip_ ? trip_ : best_)->Iterate();
-    if (trip_ && trip_->error() < best_->error() - Descent::kSingleResolution)
-      best_ = std::move(trip_);
+    (trial_ ? trial_ : best_)->Iterate();
+    if (trial_ && trial_->error() < best_->error() - Descent::kSingleResolution)
+      best_ = std::move(trial_);
     return std::sqrt(std::max(best_->error(), 0.0));
   }
 
@@ -301,12 +322,22 @@ class ExtrapolatedHals : public Algorithm {
   void Finish(Solution& solution) override { solution.factors = best_->Best(); }
 
  private:
-  static constexpr double kEndedGain = 1e-4;
+  // Of its error. A descent that gains less would need a thousand iterations
+  // for one percent more.
+  static constexpr double kEndedGainShare = 1e-4;
+  // The last tenth of the iterations is kept for the best descent to converge.
+  static constexpr double kTrialIterationsShare = 0.9;
+  // A fit that is this near to exact leaves too little for a trial, which
+  // starts in single precision, to gain.
+  static constexpr int kMinErrorResolutions = 100;
+  // A trial is given up if so many times its gain(), or a hundred iterations at
+  // its pace, would not win. Descents slow down, so that is generous.
+  static constexpr int kHorizonGains = 10;
 
   const SolverRun& run_;
   std::unique_ptr<Descent> best_;
-  std::unique_ptr<Descent> trip_;
-  size_t trips_ = 0;
+  std::unique_ptr<Descent> trial_;
+  size_t trials_ = 0;
 };
 
 }  // namespace

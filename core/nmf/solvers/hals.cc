@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
+#include <utility>
+#include <vector>
 
 #include "core/nmf/algebra/normal_equations.h"
 #include "core/nmf/algebra/shape_constraints.h"
@@ -11,6 +14,9 @@
 namespace unmix {
 namespace {
 
+// For each half-step. Setting up the equations costs more than a sweep, so a
+// few use them better than one. Many would refine against a factor that is
+// about to move.
 constexpr int kHalsSweeps = 3;
 
 // Minimises the weighted squared error plus, for each component and each
@@ -86,13 +92,18 @@ class ConstrainedHals : public InPlaceAlgorithm {
 
   void SetShaped(const arma::vec& pull, const arma::vec& precision,
                  arma::uword k) {
+    // The fits need positive weights. With this share of the highest, a row
+    // that has no data follows its neighbours.
+    constexpr double kLeastWeightShare = 1e-12;
     if (precision.max() <= 0) return;
-    const arma::vec positive =
-        arma::clamp(precision, 1e-12 * precision.max(), arma::datum::inf);
+    const arma::vec positive = arma::clamp(
+        precision, kLeastWeightShare * precision.max(), arma::datum::inf);
     const auto weights = arma::conv_to<std::vector<double>>::from(positive);
     auto curve = arma::conv_to<std::vector<double>>::from(pull / positive);
     if (const double rows = run_.options.profile_smoothing_rows; rows > 0) {
-      // The least precision, so that no part is smoothed over more than `rows`.
+      // The smoother reaches about (stiffness / weight)^(1/4) rows to each
+      // side. By the least precision, no part is smoothed over more than
+      // `rows`.
       const double stiffness =
           std::pow(rows / 2, 4) * positive(arma::find(precision > 0)).min();
       curve = FitSmooth(curve, weights, stiffness);
@@ -124,7 +135,8 @@ class SparseHals : public InPlaceAlgorithm {
       for (arma::uword k = run_.fixed.spectra; k < factors_.rank(); ++k) {
         const arma::vec precision = for_spectra.Precision(k);
         const arma::vec strength = Strength(for_spectra, k);
-        // A spectrum must not vanish.
+        // A spectrum must not vanish, so it keeps what is above half of its
+        // highest value.
         const double own_threshold =
             std::min(threshold, std::max(strength.max() / 2, 0.0));
         SetColumn((strength - own_threshold) % arma::sqrt(precision), precision,

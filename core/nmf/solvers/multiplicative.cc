@@ -3,7 +3,9 @@
 // each with weights; and nsNMF (Pascual-Montano et al., 2006), which puts a
 // smoothing matrix between the factors so that they must be sparser.
 
+#include <algorithm>
 #include <cmath>
+#include <memory>
 
 #include "core/nmf/algebra/normal_equations.h"
 #include "core/nmf/solvers/solver.h"
@@ -11,8 +13,21 @@
 namespace unmix {
 namespace {
 
-// A zero could never grow again.
+// A zero could never grow again. This is lost in the rounding of data whose
+// maximum is 1.
 constexpr double kSmallestValue = 1e-16;
+
+// A start is raised to this share of its column's mean, since a value grows
+// only in proportion to itself. The zeros of a made-up start say little; those
+// of a given one, much.
+constexpr double kMadeUpStartFloorShare = 0.1;
+constexpr double kGivenStartFloorShare = 1e-4;
+
+// Both divergences are infinite where the model is zero, and Itakura-Saito also
+// where the data are. So this share of the mean is added to both. Itakura-Saito
+// goes by ratios, and needs more lest the emptiest cells decide the fit.
+constexpr double kKlOffsetShare = 1e-9;
+constexpr double kIsOffsetShare = 1e-2;
 
 class Multiplicative : public InPlaceAlgorithm {
  public:
@@ -25,17 +40,18 @@ class Multiplicative : public InPlaceAlgorithm {
     for (const Side side : {Side::kAmounts, Side::kSpectra}) {
       for (arma::uword k = run.fixed[side]; k < rank; ++k) {
         auto column = factors_[side].col(k);
-        // The zeros of a made-up start say little; those of a given one, much.
-        const double lowest =
-            (run.start_is_given ? 1e-4 : 0.1) * arma::mean(column);
+        const double lowest = (run.start_is_given ? kGivenStartFloorShare
+                                                  : kMadeUpStartFloorShare) *
+                              arma::mean(column);
         column.clamp(std::max(lowest, kSmallestValue), arma::datum::inf);
       }
     }
     if (squared()) return;
-    // Both divergences are infinite where the model is zero, and Itakura-Saito
-    // also where the data are. So a little is added to both.
     const double mean = arma::mean(arma::mean(run.problem.x()));
-    offset_ = (solver_ == Solver::kMuIs ? 1e-2 : 1e-9) * mean;
+    offset_ =
+        (solver_ == Solver::kMuIs ? kIsOffsetShare : kKlOffsetShare) * mean;
+    // The trivial model is half the mean, so that even a constant matrix
+    // diverges from it.
     model_ =
         arma::mat(arma::size(run.problem.x()), arma::fill::value(mean / 2));
     trivial_divergence_ = Divergence();

@@ -16,7 +16,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <iterator>
+#include <limits>
+#include <memory>
+#include <optional>
 #include <random>
+#include <utility>
+#include <vector>
 
 #include "core/nmf/algebra/normal_equations.h"
 #include "core/nmf/solvers/noise.h"
@@ -26,12 +33,26 @@
 namespace unmix {
 namespace {
 
+// For each half-step. The papers solve it to the end; a few sweeps come near,
+// as each starts from the last solution.
 constexpr int kNgmcaSweeps = 5;
-// In standard deviations of the additive noise.
-constexpr double kDither = 2;
-// As a share of the threshold that would leave nothing.
-constexpr double kFirstLevel = 0.3;
+// The dither at the start, in standard deviations of the additive noise. Rapin
+// et al. give no size. This is a round value above the noise, so that it can
+// shake the fit out of a minimum that the noise made.
+constexpr double kDitherSigmas = 2;
+// Of the threshold that would leave nothing. Only the strongest signals pass
+// it, but more than one of them.
+constexpr double kFirstLevelShare = 0.3;
+// Profiles that are more alike are one source. Two Gaussian peaks are so only
+// if their apexes lie within a fifth of their sigma.
 constexpr double kDuplicateCosine = 0.99;
+
+// The iterations in which the threshold falls. The last fifth refines the
+// factors at the final threshold, which takes fewer than finding the sources
+// does.
+int64_t AnnealedIterations(int iterations) {
+  return iterations * int64_t{4} / 5;
+}
 
 // Sets column k to the non-negative optimum whose norm is at most `limit`.
 void SetColumnWithin(const arma::vec& pull, const arma::vec& precision,
@@ -40,12 +61,17 @@ void SetColumnWithin(const arma::vec& pull, const arma::vec& precision,
   if (arma::norm(factor.col(k)) <= limit || limit == 0 || precision.max() <= 0)
     return;
   // Newton's method on the multiplier, for which 1 / norm is nearly linear.
+  // It converges fast, so the bound is a backstop. The shares are near the
+  // rounding error.
+  constexpr int kMaxNewtonSteps = 30;
+  constexpr double kRidgeShare = 1e-14;
+  constexpr double kSlackShare = 1e-12;
   const arma::vec positive = NonNegative(pull);
-  arma::vec stiffened = precision + 1e-14 * precision.max();
-  for (int step = 0; step < 30; ++step) {
+  arma::vec stiffened = precision + kRidgeShare * precision.max();
+  for (int step = 0; step < kMaxNewtonSteps; ++step) {
     factor.col(k) = positive / stiffened;
     const double norm = arma::norm(factor.col(k));
-    if (norm <= limit * (1 + 1e-12)) return;
+    if (norm <= limit * (1 + kSlackShare)) return;
     stiffened += (norm / limit - 1) * norm * norm /
                  arma::accu(arma::square(factor.col(k)) / stiffened);
   }
@@ -56,7 +82,7 @@ class Ngmca : public InPlaceAlgorithm {
   explicit Ngmca(const SolverRun& run)
       : InPlaceAlgorithm(run),
         random_(run.seed),
-        annealed_iterations_(*run.options.max_iterations * int64_t{4} / 5),
+        annealed_iterations_(AnnealedIterations(*run.options.max_iterations)),
         weights_(run.problem.weights()),
         x_(run.options.outlier_sigmas
                ? WithoutSpikes(run.problem.x(), run.context)
@@ -71,14 +97,17 @@ class Ngmca : public InPlaceAlgorithm {
     }
     if (options.solver != Solver::kNgmca && options.additive_noise) {
       std::normal_distribution<double> normal(
-          0, kDither * *options.additive_noise);
+          0, kDitherSigmas * *options.additive_noise);
       dither_.set_size(run.problem.x().n_elem);
       dither_.imbue([&] { return normal(random_); });
     }
-    for (int round = 0; round < 2 && run.start_is_random; ++round) {
+    // A random start is first fitted roughly, so that the first threshold is on
+    // the scale of the sources.
+    constexpr int kWarmUpRounds = 2;
+    constexpr int kWarmUpSweeps = 2 * kNgmcaSweeps;
+    for (int round = 0; round < kWarmUpRounds && run.start_is_random; ++round) {
       for (const Side side : {Side::kSpectra, Side::kAmounts}) {
-        Equations(side).Sweep(factors_[side], run.fixed[side],
-                              2 * kNgmcaSweeps);
+        Equations(side).Sweep(factors_[side], run.fixed[side], kWarmUpSweeps);
       }
     }
   }
@@ -91,6 +120,8 @@ class Ngmca : public InPlaceAlgorithm {
       robust_ = true;
     }
     if (annealing) {
+      // Not in the last quarter, where a freed component would have no time to
+      // find another source.
       if (run_.start_is_random && iteration > 0 &&
           iteration < annealed_iterations_ * 3 / 4 && !robust_)
         MergeDuplicates();
@@ -123,7 +154,10 @@ class Ngmca : public InPlaceAlgorithm {
     return LossOf(Misfit() + 2 * arma::dot(thresholds_, factors_.spectra));
   }
 
-  bool MayStop() const override { return refined_iterations_ > 10; }
+  bool MayStop() const override {
+    // Solve() looks this far back, and must see one threshold throughout.
+    return refined_iterations_ > kStallIterations;
+  }
 
   void Finish(Solution& solution) override {
     if (robust_)
@@ -216,13 +250,16 @@ class Ngmca : public InPlaceAlgorithm {
     for (arma::uword k = run_.fixed.spectra; k < factors_.rank(); ++k) {
       const arma::vec spread = arma::sqrt(equations.Precision(k)) +
                                std::numeric_limits<double>::min();
-      level = std::max(
-          level, kFirstLevel * arma::max(equations.cross().col(k) / spread));
+      level = std::max(level, kFirstLevelShare *
+                                  arma::max(equations.cross().col(k) / spread));
     }
     return level;
   }
 
   void LowerThresholds(const NormalEquations& equations, int iteration) {
+    // Of the present level. Without noise the target is 0, which a constant
+    // factor would reach in one step.
+    constexpr double kLeastTargetShare = 1e-9;
     if (iteration == 0)
       levels_ =
           arma::vec(factors_.rank(), arma::fill::value(FirstLevel(equations)));
@@ -235,7 +272,8 @@ class Ngmca : public InPlaceAlgorithm {
       const double steps =
           static_cast<double>(annealed_iterations_ - iteration + 1);
       if (levels_[k] > target)
-        levels_[k] *= std::pow(std::max(target / levels_[k], 1e-9), 1 / steps);
+        levels_[k] *= std::pow(std::max(target / levels_[k], kLeastTargetShare),
+                               1 / steps);
       levels_[k] = std::max(levels_[k], target);
       thresholds_.col(k) = levels_[k] * arma::sqrt(equations.Precision(k));
     }
@@ -262,12 +300,14 @@ class Ngmca : public InPlaceAlgorithm {
         arma::sqrt(arma::sum(arma::square(factors_.amounts)));
     const arma::mat products = factors_.amounts.t() * factors_.amounts;
     for (arma::uword k = run_.fixed.first_free(); k < factors_.rank(); ++k) {
-      for (arma::uword twin = run_.fixed.first_free(); twin < k; ++twin) {
-        if (products(k, twin) <= kDuplicateCosine * norms[k] * norms[twin] ||
-            factors_.spectra.col(twin).max() == 0)
+      for (arma::uword earlier = run_.fixed.first_free(); earlier < k;
+           ++earlier) {
+        if (products(k, earlier) <=
+                kDuplicateCosine * norms[k] * norms[earlier] ||
+            factors_.spectra.col(earlier).max() == 0)
           continue;
-        factors_.spectra.col(twin) +=
-            norms[k] / norms[twin] * factors_.spectra.col(k);
+        factors_.spectra.col(earlier) +=
+            norms[k] / norms[earlier] * factors_.spectra.col(k);
         factors_.spectra.col(k).zeros();
       }
     }

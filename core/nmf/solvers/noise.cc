@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <numeric>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "core/nmf/algebra/factors.h"
@@ -24,12 +26,22 @@ struct Deviation {
 // level.
 NoiseModel FitNoise(const std::vector<Deviation>& deviations,
                     std::optional<double> additive) {
+  // Down from the maximum of 1, these span 12 decades: more than any detector.
   constexpr int kOctaves = 40;
-  constexpr size_t kMinSample = 15;
+  // From fewer cells, a median tells the scatter to worse than about 30%.
+  constexpr size_t kMinOctaveCells = 15;
+  // At lower levels, clipping at zero narrows the scatter.
+  constexpr int kMinLevelSigmas = 3;
+  // An octave counts by its cells up to this number, or the crowded weak ones
+  // would decide for the strong.
+  constexpr double kMaxTrustCells = 300;
+  // A known additive noise counts as some 30 full octaves, which all but fixes
+  // it.
+  constexpr double kKnownTrustCells = 1e4;
   std::vector<std::vector<double>> levels(kOctaves);
   std::vector<std::vector<double>> sizes(kOctaves);
   for (const auto& [level, size] : deviations) {
-    if (level <= 3 * additive.value_or(0)) continue;
+    if (level <= kMinLevelSigmas * additive.value_or(0)) continue;
     const int octave = std::clamp(-std::ilogb(level), 0, kOctaves - 1);
     levels[octave].push_back(level);
     sizes[octave].push_back(size);
@@ -43,26 +55,33 @@ NoiseModel FitNoise(const std::vector<Deviation>& deviations,
     gram += trust * terms * terms.t();
     cross += trust * terms;
   };
-  if (additive) add(0, *additive, 1e4);
+  if (additive) add(0, *additive, kKnownTrustCells);
   for (int octave = 0; octave < kOctaves; ++octave) {
-    if (sizes[octave].size() < kMinSample) continue;
+    if (sizes[octave].size() < kMinOctaveCells) continue;
     add(Median(levels[octave]), kMadToSigma * Median(sizes[octave]),
-        std::min<double>(sizes[octave].size(), 300));
+        std::min<double>(sizes[octave].size(), kMaxTrustCells));
   }
   arma::vec variances(2);
   NnlsSolver().Solve(gram, cross, variances);
   return {0, std::sqrt(variances[0]), std::sqrt(variances[1])};
 }
 
-// Two million cells tell the noise as well as all would.
+// Only every so many columns of a large matrix are read.
 arma::uword ColumnStride(const arma::mat& x) {
-  return 1 + x.n_elem / 2'000'000;
+  // So many tell the noise as well as all would.
+  constexpr int kEnoughCells = 2'000'000;
+  return 1 + x.n_elem / kEnoughCells;
 }
 
 }  // namespace
 
 bool RowsAreOrdered(const arma::mat& x) {
-  if (x.n_rows < 20) return false;
+  // The correlation of neighbouring rows. Of unordered rows it is about 0, give
+  // or take one over the root of their number, so with fewer rows it would
+  // often pass by chance. Of peaks that span several scans it is near 1.
+  constexpr double kMinCorrelation = 0.4;
+  constexpr arma::uword kMinRows = 20;
+  if (x.n_rows < kMinRows) return false;
   double with_next = 0;
   double with_self = 0;
   for (arma::uword j = 0; j < x.n_cols; ++j) {
@@ -73,7 +92,7 @@ bool RowsAreOrdered(const arma::mat& x) {
         arma::dot(centred.head(x.n_rows - 1), centred.tail(x.n_rows - 1));
     with_self += arma::dot(centred, centred);
   }
-  return with_next > 0.4 * with_self;
+  return with_next > kMinCorrelation * with_self;
 }
 
 arma::mat MovingAverage(const arma::mat& x, int rows) {
@@ -92,8 +111,14 @@ arma::mat MovingAverage(const arma::mat& x, int rows) {
 }
 
 arma::mat WithoutSpikes(const arma::mat& x, const Context& context) {
+  // The usual top of a row or column, as long as under 5% of its cells are
+  // spikes.
+  constexpr double kTopQuantile = 0.95;
+  // A cell must be so many times its usual level. The apex of a peak that spans
+  // several scans stays well under that.
+  constexpr int kMinSpikeRatio = 3;
   const arma::mat positive = NonNegative(x);
-  const arma::vec high = {0.95};
+  const arma::vec high = {kTopQuantile};
   arma::mat usual =
       arma::repmat(arma::quantile(positive, high, 0), x.n_rows, 1);
   if (context.cancelled()) return x;
@@ -101,6 +126,7 @@ arma::mat WithoutSpikes(const arma::mat& x, const Context& context) {
   if (RowsAreOrdered(positive) || RowsAreOrdered(arma::min(positive, usual))) {
     for (arma::uword j = 0; j < x.n_cols && !context.cancelled(); ++j) {
       for (arma::uword i = 0; i < x.n_rows; ++i) {
+        // The median of five rows, which ignores a spike of one or two.
         const double* near =
             &positive.at(std::clamp<arma::uword>(i, 2, x.n_rows - 3) - 2, j);
         usual.at(i, j) = Median({near, near + 5});
@@ -115,7 +141,7 @@ arma::mat WithoutSpikes(const arma::mat& x, const Context& context) {
   if (context.cancelled()) return x;
   // The mean keeps the noise of an empty baseline from counting.
   const arma::uvec spikes =
-      arma::find(x > 3 * usual + arma::mean(arma::mean(positive)));
+      arma::find(x > kMinSpikeRatio * usual + arma::mean(arma::mean(positive)));
   arma::mat cut = x;
   cut(spikes) = usual(spikes);
   return cut.max() > 0 ? cut : x;
@@ -123,6 +149,12 @@ arma::mat WithoutSpikes(const arma::mat& x, const Context& context) {
 
 std::optional<double> ClippedSigma(const arma::mat& x,
                                    const arma::mat& expected) {
+  // Of the cells of a channel, those above zero: a half, give or take three
+  // standard deviations for 100 rows.
+  constexpr double kMinPositiveShare = 0.35;
+  constexpr double kMaxPositiveShare = 0.65;
+  // At least one channel in so many must be such. A few may be by chance.
+  constexpr int kChannelsPerClipped = 10;
   std::vector<double> sigmas;
   for (arma::uword j = 0; j < x.n_cols; ++j) {
     const arma::vec positive = arma::nonzeros(x.col(j));
@@ -130,25 +162,28 @@ std::optional<double> ClippedSigma(const arma::mat& x,
         static_cast<double>(positive.size()) / static_cast<double>(x.n_rows);
     const double unexplained =
         arma::accu(arma::square(x.col(j) - expected.col(j)));
-    if (share > 0.35 && share < 0.65 &&
+    // A channel is noise if the model explains under half of its variance.
+    if (share > kMinPositiveShare && share < kMaxPositiveShare &&
         2 * unexplained >
             arma::var(x.col(j), 1) * static_cast<double>(x.n_rows)) {
       sigmas.push_back(kMadToSigma * arma::median(positive));
     }
   }
-  if (10 * sigmas.size() < x.n_cols) return std::nullopt;
+  if (kChannelsPerClipped * sigmas.size() < x.n_cols) return std::nullopt;
   return Median(std::move(sigmas));
 }
 
 NoiseModel EstimateNoiseOverTime(const arma::mat& x, const arma::mat& known) {
-  const arma::mat expected = MovingAverage(x, 5);
+  // Those that a fourth difference spans.
+  constexpr int kRows = 5;
+  const arma::mat expected = MovingAverage(x, kRows);
   std::vector<Deviation> deviations;
   for (arma::uword j = 0; j < x.n_cols; j += ColumnStride(x)) {
     for (arma::uword i = 2; i + 2 < x.n_rows; ++i) {
       const double* v = &x.at(i - 2, j);
-      if (*std::min_element(v, v + 5) == 0) continue;
-      if (!known.empty() &&
-          *std::min_element(&known.at(i - 2, j), &known.at(i - 2, j) + 5) == 0)
+      if (*std::min_element(v, v + kRows) == 0) continue;
+      if (!known.empty() && *std::min_element(&known.at(i - 2, j),
+                                              &known.at(i - 2, j) + kRows) == 0)
         continue;
       // The squares of the coefficients sum to 70.
       deviations.push_back(
@@ -162,10 +197,12 @@ NoiseModel EstimateNoiseOverTime(const arma::mat& x, const arma::mat& known) {
 
 NoiseModel EstimateNoiseFromFit(const arma::mat& x, const arma::mat& known,
                                 const arma::mat& fitted, int rank) {
-  // The fit takes up part of the noise.
+  // The fit takes up part of the noise. Near full rank that is all of it, so
+  // the correction is held to about threefold.
+  constexpr double kMinFreeShare = 0.1;
   const double free_share = (1 - rank / static_cast<double>(x.n_rows)) *
                             (1 - rank / static_cast<double>(x.n_cols));
-  const double inflation = 1 / std::sqrt(std::max(free_share, 0.1));
+  const double inflation = 1 / std::sqrt(std::max(free_share, kMinFreeShare));
   std::vector<Deviation> deviations;
   for (arma::uword j = 0; j < x.n_cols; j += ColumnStride(x)) {
     for (arma::uword i = 0; i < x.n_rows; ++i) {

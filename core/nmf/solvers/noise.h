@@ -1,5 +1,5 @@
-// Estimates a matrix's noise, whose variance is additive^2 + (relative *
-// value)^2.
+// Estimates a matrix's noise, whose variance has an additive part and one that
+// grows with the square of the value.
 
 #ifndef UNMIX_CORE_NMF_SOLVERS_NOISE_H_
 #define UNMIX_CORE_NMF_SOLVERS_NOISE_H_

@@ -1,5 +1,7 @@
 #include "core/nmf/solvers/options.h"
 
+#include <cstddef>
+#include <initializer_list>
 #include <limits>
 
 #include "absl/strings/str_cat.h"
@@ -22,12 +24,13 @@ absl::Status CheckRanges(const NmfOptions& options) {
     return InvalidOptionError("max_iterations", *options.max_iterations,
                               "at least 1");
   }
+  // The upper limits other than 1 only catch slips: they are far beyond any
+  // useful value.
   for (const absl::Status& status :
-       {CheckOptionRange("max_rank", options.max_rank, 1, 1000),
+       {CheckOptionRange("max_rank", options.max_rank, 1, kRankLimit),
         CheckOptionRange("variance_share", options.variance_share, 0, 1),
-
         CheckOptionRange("tolerance", options.tolerance, 0, 1),
-        CheckOptionRange("restarts", options.restarts, 1, 1000),
+        CheckOptionRange("restarts", options.restarts, 1, kRestartsLimit),
         CheckOptionRange("additive_noise", options.additive_noise, 0, kHuge),
         CheckOptionRange("multiplicative_noise", options.multiplicative_noise,
                          0, 10),
@@ -53,26 +56,42 @@ absl::Status CheckRanges(const NmfOptions& options) {
 const std::vector<SolverTraits>& AllSolvers() {
   constexpr Weighting kNone = Weighting::kNone;
   constexpr Weighting kVariance = Weighting::kInverseVariance;
+  // A bound for the solvers that stop by their tolerance.
+  constexpr int kIterationBound = 2000;
+  // nGMCA spends most of its iterations whatever the tolerance, so it gets
+  // fewer. They lower the threshold by a few percent each.
+  constexpr int kNgmcaIterations = 300;
   static const auto* const kSolvers = new std::vector<SolverTraits>{
-      {Solver::kHals, "hals", kNone, Start::kNndsvd, 2000},
-      {Solver::kWeightedHals, "weighted_hals", kVariance, Start::kPurest, 2000},
-      {Solver::kSparseHals, "sparse_hals", kNone, Start::kNndsvd, 2000},
-      {Solver::kAnls, "anls", kNone, Start::kNndsvd, 2000},
-      {Solver::kSnmf, "snmf", kNone, Start::kNndsvd, 2000},
-      {Solver::kNsnmf, "nsnmf", kNone, Start::kNndsvd, 2000},
-      {Solver::kMu, "mu", kNone, Start::kNndsvd, 2000},
-      {Solver::kMuKl, "mu_kl", kNone, Start::kNndsvd, 2000},
-      {Solver::kMuIs, "mu_is", kNone, Start::kNndsvd, 2000},
+      {Solver::kHals, "hals", kNone, Start::kNndsvd, kIterationBound},
+      {Solver::kWeightedHals, "weighted_hals", kVariance, Start::kPurest,
+       kIterationBound},
+      {Solver::kSparseHals, "sparse_hals", kNone, Start::kNndsvd,
+       kIterationBound},
+      {Solver::kAnls, "anls", kNone, Start::kNndsvd, kIterationBound},
+      {Solver::kSnmf, "snmf", kNone, Start::kNndsvd, kIterationBound},
+      {Solver::kNsnmf, "nsnmf", kNone, Start::kNndsvd, kIterationBound},
+      {Solver::kMu, "mu", kNone, Start::kNndsvd, kIterationBound},
+      {Solver::kMuKl, "mu_kl", kNone, Start::kNndsvd, kIterationBound},
+      {Solver::kMuIs, "mu_is", kNone, Start::kNndsvd, kIterationBound},
       {Solver::kWeightedMu, "weighted_mu", Weighting::kDubroca, Start::kNndsvd,
-       2000},
-      {Solver::kNgmca, "ngmca", kNone, Start::kRandom, 300},
+       kIterationBound},
+      {Solver::kNgmca, "ngmca", kNone, Start::kRandom, kNgmcaIterations},
       {Solver::kNgmcaStochastic, "ngmca_stochastic", kVariance, Start::kPurest,
-       300},
-      {Solver::kNgmcaRobust, "ngmca_robust", kVariance, Start::kPurest, 300}};
+       kNgmcaIterations},
+      {Solver::kNgmcaRobust, "ngmca_robust", kVariance, Start::kPurest,
+       kNgmcaIterations}};
   return *kSolvers;
 }
 
 NmfOptions WithSolverDefaults(NmfOptions options) {
+  // A mild penalty for snmf, which erases weak components if it is strong.
+  constexpr double kSnmfBeta = 0.01;
+  // Midway between plain NMF and the sparsest.
+  constexpr double kNsnmfTheta = 0.5;
+  // Normal noise passes this threshold in about one entry of 700.
+  constexpr double kThresholdSigmas = 3.0;
+  // Normal noise is taken for an outlier in about one cell of 16,000.
+  constexpr double kOutlierSigmas = 4.0;
   const SolverTraits& traits =
       AllSolvers()[static_cast<size_t>(options.solver)];
   const auto fill = [](auto& option, auto value, bool applies = true) {
@@ -81,12 +100,13 @@ NmfOptions WithSolverDefaults(NmfOptions options) {
   fill(options.max_iterations, traits.max_iterations);
   fill(options.start, traits.start);
   fill(options.weighting, traits.weighting);
-  fill(options.variance_share, 0.95,
+  fill(options.variance_share, kDefaultVarianceShare,
        options.rank_method == RankMethod::kPcaVariance);
-  fill(options.snmf_beta, 0.01, options.solver == Solver::kSnmf);
-  fill(options.nsnmf_theta, 0.5, options.solver == Solver::kNsnmf);
-  fill(options.threshold_sigmas, 3.0, IsNgmca(options.solver));
-  fill(options.outlier_sigmas, 4.0, options.solver == Solver::kNgmcaRobust);
+  fill(options.snmf_beta, kSnmfBeta, options.solver == Solver::kSnmf);
+  fill(options.nsnmf_theta, kNsnmfTheta, options.solver == Solver::kNsnmf);
+  fill(options.threshold_sigmas, kThresholdSigmas, IsNgmca(options.solver));
+  fill(options.outlier_sigmas, kOutlierSigmas,
+       options.solver == Solver::kNgmcaRobust);
   return options;
 }
 

@@ -42,6 +42,17 @@ enum class RankMethod { kCrossValidation, kConcordance, kPcaVariance };
 // Running out of iterations is an outcome to report, not an error.
 enum class StopReason { kConverged, kIterationLimit };
 
+// The highest rank that is tried by default. Each costs several fits, and real
+// data have faint structure without end.
+inline constexpr int kDefaultMaxRank = 30;
+// Of the variance, what the principal components must hold by default. In Du et
+// al., the chosen four held more than this.
+inline constexpr double kDefaultVarianceShare = 0.95;
+// Limits on a request. They are far beyond any useful value, and bound the time
+// and memory that a slip can cost.
+inline constexpr int kRankLimit = 1000;
+inline constexpr int kRestartsLimit = 1000;
+
 // An option that is absent takes a value that suits the solver or the data, or
 // stays absent if it does not apply. Giving one that does not apply is an
 // error.
@@ -50,14 +61,14 @@ struct NmfOptions {
   // Used only without a rank. If absent, given components decide the rank, or
   // else cross-validation.
   std::optional<RankMethod> rank_method;
-  int max_rank = 30;
+  int max_rank = kDefaultMaxRank;
   // kPcaVariance only.
   std::optional<double> variance_share;
 
   Solver solver = Solver::kHals;
   std::optional<int> max_iterations;
   // Stop once ten iterations have changed the loss by less than this share of
-  // it. With 0, every iteration runs.
+  // it, which by default is in its sixth digit. With 0, every iteration runs.
   double tolerance = 1e-6;
 
   std::optional<Start> start;
@@ -99,6 +110,7 @@ struct NmfOptions {
   }
 };
 
+// A solver's name and its defaults.
 struct SolverTraits {
   Solver solver;
   absl::string_view name;

@@ -9,27 +9,32 @@ namespace {
 
 // For each column, the squared norm of its part outside the span of the others.
 arma::vec OwnParts(const arma::mat& factor) {
+  // Of the largest entry. It keeps the inverse finite if columns are equal or
+  // empty.
+  constexpr double kRidgeShare = 1e-9;
   arma::mat gram = factor.t() * factor;
-  gram.diag() += 1e-9 * gram.max() + 1e-300;
+  gram.diag() += kRidgeShare * gram.max() + 1e-300;
   return 1 / arma::inv(gram).eval().diag();
 }
 
 }  // namespace
 
-Factors ReplaceComponent(const SolverRun& run, Factors factors, size_t trip) {
+Factors ReplaceComponent(const SolverRun& run, Factors factors, size_t trial) {
   const arma::uword first = run.fixed.first_free();
   const arma::vec loss = OwnParts(factors.amounts) % OwnParts(factors.spectra);
   const arma::uvec order =
       arma::stable_sort_index(loss.tail(loss.size() - first));
-  const arma::uword k = first + order[trip % order.size()];
+  const arma::uword k = first + order[trial % order.size()];
 
-  // So few power iterations that each trip finds another pattern.
-  std::mt19937_64 random(SeedFor(run.seed, trip));
+  // Two power iterations on the residual: so few that each trial finds another
+  // pattern.
+  constexpr int kHalfSteps = 4;
+  std::mt19937_64 random(SeedFor(run.seed, trial));
   std::normal_distribution<double> normal;
   Factors pattern = {{}, arma::vec(factors.spectra.n_rows).imbue([&] {
                        return normal(random);
                      })};
-  for (int step = 0; step < 4; ++step) {
+  for (int step = 0; step < kHalfSteps; ++step) {
     const Side side = step % 2 == 0 ? Side::kAmounts : Side::kSpectra;
     arma::mat& other = pattern[Opposite(side)] =
         arma::normalise(pattern[Opposite(side)]);

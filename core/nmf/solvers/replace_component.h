@@ -8,10 +8,10 @@
 namespace unmix {
 
 // A start near `factors` from which a lower minimum may be reached: one free
-// component gives way to the main pattern of the residual. Trip 0 replaces the
-// component that the others could best stand in for, trip 1 the next, and so
+// component gives way to the main pattern of the residual. Trial 0 replaces the
+// component that the others could best stand in for, trial 1 the next, and so
 // on.
-Factors ReplaceComponent(const SolverRun& run, Factors factors, size_t trip);
+Factors ReplaceComponent(const SolverRun& run, Factors factors, size_t trial);
 
 }  // namespace unmix
 

@@ -30,12 +30,12 @@ std::unique_ptr<Algorithm> NewAlgorithm(const SolverRun& run) {
 }
 
 bool HasStalled(const std::vector<double>& losses, double tolerance) {
-  constexpr size_t kIterations = 10;
-  // Below this a loss is rounding error, and never settles.
-  constexpr double kExact = 1e-7;
-  return losses.size() > kIterations &&
-         (losses.back() < kExact ||
-          std::abs(losses.rbegin()[kIterations] - losses.back()) <=
+  // A loss is the root of a difference of doubles, so below this it is rounding
+  // error, and never settles.
+  constexpr double kExactLoss = 1e-7;
+  return losses.size() > kStallIterations &&
+         (losses.back() < kExactLoss ||
+          std::abs(losses.rbegin()[kStallIterations] - losses.back()) <=
               tolerance * losses.back());
 }
 
@@ -48,6 +48,8 @@ absl::Status NotFiniteError() {
 }  // namespace
 
 absl::StatusOr<Solution> Solve(const SolverRun& run) {
+  // Bounds a result's size. Five times the default iterations, so that a usual
+  // run keeps all.
   constexpr int kKeptLosses = 10'000;
   const NmfOptions& options = run.options;
   const std::unique_ptr<Algorithm> algorithm = NewAlgorithm(run);

@@ -1,11 +1,19 @@
-// The interface that all solvers share.
+// core/nmf/solvers: the NMF algorithms. A scaled matrix with its weights and a
+// rank come in, and non-negative factors go out. options.h chooses the solver,
+// start.h makes the first factors, and Solve() in this file iterates one of
+// extrapolated_hals.cc (the default, with replace_component.h), hals.cc,
+// anls.cc, multiplicative.cc and ngmca.cc. noise.h estimates the noise for the
+// weights and for the robust solver.
 
 #ifndef UNMIX_CORE_NMF_SOLVERS_SOLVER_H_
 #define UNMIX_CORE_NMF_SOLVERS_SOLVER_H_
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -42,6 +50,10 @@ struct Solution {
   // The cells that a robust solver set aside.
   std::optional<int64_t> outliers;
 };
+
+// The tolerance applies to the change over so many iterations. One says little,
+// as a rejected extrapolation gains nothing at all.
+inline constexpr int kStallIterations = 10;
 
 // Iterates the solver of `run.options` until its loss stalls or its iterations
 // are spent. A number that is not finite is an error, never a result.

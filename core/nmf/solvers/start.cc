@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <random>
+#include <utility>
 
 #include "core/base/status_macros.h"
 #include "core/nmf/algebra/normal_equations.h"
-#include "core/nmf/solvers/noise.h"
-
 #include "core/nmf/algebra/truncated_svd.h"
+#include "core/nmf/solvers/noise.h"
 
 namespace unmix {
 namespace {
@@ -58,13 +58,18 @@ absl::StatusOr<Factors> NndsvdStart(const Problem& problem, arma::uword rank,
 // The peak of `eic` around row `apex`, from valley to valley.
 arma::vec PeakAround(const arma::vec& eic, const arma::vec& smooth,
                      arma::uword apex) {
+  // Noise makes small valleys. A real one lies a fifth under the apex, and is
+  // followed by a rise of a fifth.
+  constexpr double kMaxValleyShare = 0.8;
+  constexpr double kMinRiseRatio = 1.2;
   arma::vec peak(eic.size());
   for (const int direction : {-1, 1}) {
     double lowest = smooth[apex];
     for (arma::uword i = apex; i < eic.size() && smooth[i] > 0;
          i += direction) {
-      // Noise makes small valleys; a real one is followed by a clear rise.
-      if (lowest < 0.8 * smooth[apex] && smooth[i] > 1.2 * lowest) break;
+      if (lowest < kMaxValleyShare * smooth[apex] &&
+          smooth[i] > kMinRiseRatio * lowest)
+        break;
       lowest = std::min(lowest, smooth[i]);
       peak[i] = eic[i];
     }
@@ -77,37 +82,52 @@ arma::vec PeakAround(const arma::vec& eic, const arma::vec& smooth,
 // only its one peak.
 absl::StatusOr<Factors> PurestStart(const Problem& problem, arma::uword rank,
                                     Context& context) {
+  // Of the largest channel's sum. It is added to each, or a channel of mere
+  // noise would be the worst for its size.
+  constexpr double kSizeOffsetShare = 0.05;
+  // Averaging over time keeps a single spike from passing for a compound. The
+  // apex and the valleys need a smoother curve, but one that keeps a narrow
+  // peak.
+  constexpr int kSpikeRows = 3;
+  constexpr int kShapeRows = 5;
+  // The apex is sought where the residual is at least half its largest, so its
+  // square a quarter.
+  constexpr double kMinApexMisfitShare = 0.25;
+  // A start need only be rough, and the earlier components are nearly fitted.
+  constexpr int kSweeps = 10;
   const arma::mat& x = problem.x();
   const bool time_series = RowsAreOrdered(NonNegative(x));
   arma::rowvec emphasis = arma::ones<arma::rowvec>(x.n_cols);
   if (!problem.weighted())
-    emphasis = 1 / arma::square(arma::sum(x) + 0.05 * arma::sum(x).max());
+    emphasis =
+        1 / arma::square(arma::sum(x) + kSizeOffsetShare * arma::sum(x).max());
   Factors start = ZeroFactors(problem, 0);
   for (arma::uword k = 0; k < rank; ++k) {
     UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
     arma::mat left = x - start.Product();
-    // Averaging over time keeps a single spike from passing for a compound.
-    if (time_series) left = MovingAverage(left, 3);
+    if (time_series) left = MovingAverage(left, kSpikeRows);
     arma::mat misfit = arma::square(time_series ? NonNegative(left) : left);
     if (problem.weighted()) misfit %= problem.weights();
     const arma::uword worst = arma::index_max(emphasis % arma::sum(misfit));
     arma::vec profile = NonNegative(x.col(worst));
     if (time_series) {
       const arma::uword apex =
-          MovingAverage(
-              NonNegative(left.col(worst)) %
-                  (misfit.col(worst) > 0.25 * misfit.col(worst).max()),
-              5)
+          MovingAverage(NonNegative(left.col(worst)) %
+                            (misfit.col(worst) >
+                             kMinApexMisfitShare * misfit.col(worst).max()),
+                        kShapeRows)
               .index_max();
       const arma::vec unexplained =
           NonNegative(profile - start.amounts * start.spectra.row(worst).t());
-      profile = PeakAround(unexplained, MovingAverage(unexplained, 5), apex);
+      profile =
+          PeakAround(unexplained, MovingAverage(unexplained, kShapeRows), apex);
     }
     start.amounts.insert_cols(k, arma::normalise(profile));
     start.spectra.insert_cols(k, 1);
     // The compound's other channels then clear the profile of this one's noise.
     for (const Side side : {Side::kSpectra, Side::kAmounts, Side::kSpectra}) {
-      NormalEquations(problem, side, start, context).Sweep(start[side], 0, 10);
+      NormalEquations(problem, side, start, context)
+          .Sweep(start[side], 0, kSweeps);
     }
   }
   return start;
@@ -139,6 +159,8 @@ absl::StatusOr<Factors> MakeStart(const Problem& problem, Start start, int rank,
       std::max(given.amounts.n_cols, given.spectra.n_cols);
   if (known == 0) return StartFromData(problem, start, rank, seed, context);
 
+  // Many, since what this fit leaves becomes the start of the other components.
+  constexpr int kSweeps = 50;
   Factors factors = ZeroFactors(problem, known);
   for (const Side side : {Side::kAmounts, Side::kSpectra}) {
     if (!given[side].empty())
@@ -147,7 +169,7 @@ absl::StatusOr<Factors> MakeStart(const Problem& problem, Start start, int rank,
   for (const Side side : {Side::kAmounts, Side::kSpectra}) {
     if (given[side].n_cols == known) continue;
     NormalEquations(problem, side, factors, context)
-        .Sweep(factors[side], given[side].n_cols, 50);
+        .Sweep(factors[side], given[side].n_cols, kSweeps);
   }
   if (std::cmp_equal(known, rank)) return factors;
   const Problem rest(NonNegative(problem.x() - factors.Product()),
