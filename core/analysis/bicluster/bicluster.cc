@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <set>
 #include <utility>
 
@@ -34,7 +35,11 @@ double HalfSampleMode(arma::vec values) {
 // The level of the cells that are in no bicluster. `smooth` is free of most of
 // the noise, and shows which they are, but its own level is rough.
 double BackgroundOf(const arma::mat& x, const arma::mat& smooth) {
+  // Plenty for one level, and quick to sort.
   constexpr arma::uword kMaxCells = 200'000;
+  // Cells this near the mode are background. The fit scatters less than the
+  // noise, so that takes nearly all of them.
+  constexpr int kReachSigmas = 2;
   arma::uvec cells = arma::find_finite(x);
   if (cells.size() > kMaxCells)
     cells = cells(arma::linspace<arma::uvec>(0, cells.size() - 1, kMaxCells));
@@ -42,7 +47,8 @@ double BackgroundOf(const arma::mat& x, const arma::mat& smooth) {
   const double mode = HalfSampleMode(levels);
   const double noise = arma::norm(x(cells) - levels) /
                        std::sqrt(static_cast<double>(cells.size()));
-  const arma::uvec near = arma::find(arma::abs(levels - mode) <= 2 * noise);
+  const arma::uvec near =
+      arma::find(arma::abs(levels - mode) <= kReachSigmas * noise);
   return near.empty() ? 0 : arma::mean(x(cells(near)));
 }
 
@@ -90,6 +96,8 @@ absl::StatusOr<Model> FitWithBackground(const arma::mat& x,
   UNMIX_ASSIGN_OR_RETURN(Model raised, FitOver(x, background, nmf, context));
   if (raised.rank() != plain.rank()) {
     // What was taken out may also have been signal, which the fit then lacks.
+    // One component less leaves a little more of the noise, and a fifth more
+    // squared error allows for that.
     constexpr double kMaxErrorRatio = 1.2;
     return raised.rank() < plain.rank() &&
                    SquaredErrorOf(x, raised) <
@@ -204,10 +212,11 @@ void ScoreAgainst(const std::vector<NamedSets>& truth, const Table& matrix,
 absl::StatusOr<HeatMap> HeatMapOf(const arma::mat& x, const Factors& factors,
                                   const std::vector<FoundBicluster>& biclusters,
                                   Context& context) {
+  // About what a plot can show, so that a result stays small for any matrix.
   constexpr size_t kMaxRows = 300;
   constexpr size_t kMaxColumns = 800;
-  std::vector<std::vector<Belonging>> samples(x.n_rows);
-  std::vector<std::vector<Belonging>> features(x.n_cols);
+  std::vector<std::vector<BiclusterScore>> samples(x.n_rows);
+  std::vector<std::vector<BiclusterScore>> features(x.n_cols);
   for (int k = 0; k < std::ssize(biclusters); ++k) {
     const double spectrum = arma::norm(factors.spectra.col(k));
     const double amount = arma::norm(factors.amounts.col(k));
@@ -274,8 +283,8 @@ absl::StatusOr<Factors> FindFactors(const arma::mat& x, BiclusterResult& result,
 }  // namespace
 
 absl::Status Validate(const BiclusterOptions& options) {
-  UNMIX_RETURN_IF_ERROR(CheckOptionRange("rank", options.rank, 1, 1000));
-  return CheckOptionRange("max_rank", options.max_rank, 1, 1000);
+  UNMIX_RETURN_IF_ERROR(CheckOptionRange("rank", options.rank, 1, kRankLimit));
+  return CheckOptionRange("max_rank", options.max_rank, 1, kRankLimit);
 }
 
 double MatchScore(const std::vector<NamedSets>& of,

@@ -1,8 +1,14 @@
-// Biclustering by factorization and thresholds, after Gu and Veselkov.
+// core/analysis/bicluster: finds sets of features that are raised together in
+// sets of samples, after Gu and Veselkov. A table of samples comes in, and each
+// bicluster's members and a heat map go out. bicluster.cc takes out the
+// background, factorizes, puts a threshold on each component's scores, and
+// compares with a truth if there is one. heat_map.h orders the rows and columns
+// for the plot. bicluster_exports.h writes the files.
 
 #ifndef UNMIX_CORE_ANALYSIS_BICLUSTER_BICLUSTER_H_
 #define UNMIX_CORE_ANALYSIS_BICLUSTER_BICLUSTER_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -13,6 +19,9 @@
 #include "core/analysis/factorize/factorize.h"
 #include "core/base/context.h"
 #include "core/base/labels.h"
+#include "core/base/table.h"
+#include "core/nmf/rank_choice.h"
+#include "core/nmf/solvers/options.h"
 #include "core/stats/thresholds.h"
 
 namespace unmix {
@@ -22,7 +31,7 @@ enum class BiclusterMethod { kNmf, kSparseNmf, kPca };
 struct BiclusterOptions {
   // If absent, chosen by bi-cross-validation.
   std::optional<int> rank;
-  int max_rank = 30;
+  int max_rank = kDefaultMaxRank;
   BiclusterMethod method = BiclusterMethod::kNmf;
   Threshold threshold = Threshold::kOtsu;
   uint64_t seed = 0;

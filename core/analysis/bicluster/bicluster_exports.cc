@@ -1,5 +1,7 @@
 #include "core/analysis/bicluster/bicluster_exports.h"
 
+#include <ostream>
+
 #include "absl/strings/str_cat.h"
 #include "core/analysis/factorize/factor_exports.h"
 #include "core/base/status_macros.h"

@@ -1,3 +1,5 @@
+// The members of the biclusters, as a list and as files.
+
 #ifndef UNMIX_CORE_ANALYSIS_BICLUSTER_BICLUSTER_EXPORTS_H_
 #define UNMIX_CORE_ANALYSIS_BICLUSTER_BICLUSTER_EXPORTS_H_
 

@@ -1,3 +1,6 @@
+// Orders and bins the rows and columns of a matrix for the plot of its
+// biclusters.
+
 #ifndef UNMIX_CORE_ANALYSIS_BICLUSTER_HEAT_MAP_H_
 #define UNMIX_CORE_ANALYSIS_BICLUSTER_HEAT_MAP_H_
 
@@ -23,8 +26,8 @@ struct HeatMap {
   std::vector<std::vector<double>> cells;
 };
 
-// That a row or a column is in a bicluster.
-struct Belonging {
+// The membership of a row or a column in one bicluster.
+struct BiclusterScore {
   int bicluster = 0;
   // How much of its signal the bicluster accounts for.
   double strength = 0;
@@ -34,7 +37,7 @@ struct Belonging {
 // bicluster that they are strongest in, with those of two neighbours between
 // the two, and then the rest. There are at most `max_bands`.
 std::vector<HeatMap::Band> ArrangeBands(
-    const std::vector<std::vector<Belonging>>& items, size_t max_bands);
+    const std::vector<std::vector<BiclusterScore>>& items, size_t max_bands);
 
 }  // namespace unmix
 

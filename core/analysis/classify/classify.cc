@@ -1,6 +1,9 @@
 #include "core/analysis/classify/classify.h"
 
 #include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <iterator>
 #include <map>
 
 #include "absl/strings/str_cat.h"
@@ -16,8 +19,9 @@
 namespace unmix {
 namespace {
 
+// Principal components. Over three times the highest rank that is chosen, so
+// that their median is noise.
 constexpr int kScreeLength = 100;
-constexpr int kMaxScreeRank = 30;
 
 // The principal components that stand above the noise, if there are enough to
 // tell.
@@ -25,23 +29,29 @@ std::optional<int> CountAboveNoise(const arma::vec& shares) {
   // Noise of any shape stays under this multiple of the median (Gavish and
   // Donoho, 2014).
   constexpr double kNoiseOverMedian = 2.86 * 2.86;
+  // Of fewer components, the median may well be signal.
   constexpr arma::uword kMinForMedian = 12;
+  // Of the variance. In data without noise, less is rounding.
+  constexpr double kLeastShare = 1e-10;
   if (shares.size() < kMinForMedian) return std::nullopt;
   return static_cast<int>(arma::accu(
-      shares > std::max(kNoiseOverMedian * arma::median(shares), 1e-10)));
+      shares > std::max(kNoiseOverMedian * arma::median(shares), kLeastShare)));
 }
 
 // k-means finds clusters in anything, and in few dimensions with fair
 // silhouettes.
 void WarnIfAlike(const PrincipalComponents& pca, const arma::rowvec& usual,
                  std::vector<std::string>& warnings) {
+  // Dilution moves samples along the median spectrum. This allows the only
+  // component to be 8 degrees off it.
+  constexpr double kDilutionCosine = 0.99;
   const std::optional<int> real = CountAboveNoise(pca.shares);
   if (real == 0) {
     warnings.emplace_back(
         "The samples differ by no more than noise would. Their clusters mean "
         "nothing, whatever the silhouettes.");
   } else if (real == 1 && std::abs(arma::norm_dot(pca.factors.spectra.col(0),
-                                                  usual)) > 0.99) {
+                                                  usual)) > kDilutionCosine) {
     warnings.emplace_back(
         "The samples differ only in their overall amount, as by dilution. "
         "Their clusters mean nothing, whatever the silhouettes.");
@@ -50,10 +60,11 @@ void WarnIfAlike(const PrincipalComponents& pca, const arma::rowvec& usual,
 
 int RankFromScree(const arma::vec& shares, double variance_share,
                   std::vector<std::string>& warnings) {
-  const int enough = 1 + static_cast<int>(arma::accu(arma::cumsum(shares) <
-                                                     variance_share - 1e-9));
+  const int enough =
+      1 + static_cast<int>(arma::accu(arma::cumsum(shares) <
+                                      variance_share - kVarianceShareSlack));
   int rank = std::min(
-      {enough, kMaxScreeRank, CountAboveNoise(shares).value_or(enough)});
+      {enough, kDefaultMaxRank, CountAboveNoise(shares).value_or(enough)});
   // Centring takes one away, and a single pattern has no make-up to cluster by.
   rank = std::min(std::max(rank, 2), static_cast<int>(shares.size()));
   if (rank < enough) {
@@ -135,6 +146,8 @@ std::optional<double> AgreementWithClasses(
 }
 
 void MeasureSpread(ClassifyResult& result, Context& context) {
+  // The band of two standard deviations is then half as large as the spectrum
+  // itself.
   constexpr double kUnstableShare = 0.5;
   if (!result.patterns.mean) return;
   const arma::mat mean = ValuesOf(result.patterns.mean->spectra, context);
@@ -158,6 +171,8 @@ absl::Status ClusterSamples(
     const arma::mat& scores,
     const std::vector<std::optional<SampleLabels>>& labels,
     ClassifyResult& result, Context& context) {
+  // Under this, a sample is on average over three quarters as far from its own
+  // cluster as from the next.
   constexpr double kWeakSilhouette = 0.25;
   const int rank = *result.options.rank;
   // Equally good factorizations differ, and their mean is the steadiest of
@@ -215,16 +230,21 @@ absl::Status CheckSize(const Table& table, const ClassifyOptions& options) {
 }  // namespace
 
 absl::Status Validate(const ClassifyOptions& options) {
+  // Far beyond any useful value. They bound the time that a slip can cost.
+  constexpr int kClustersLimit = 200;
+  constexpr int kStartsLimit = 10'000;
   UNMIX_RETURN_IF_ERROR(
       CheckOptionRange("rank", options.rank, 1, kScreeLength));
   UNMIX_RETURN_IF_ERROR(
       CheckOptionRange("variance_share", options.variance_share, 0, 1));
   UNMIX_RETURN_IF_ERROR(
-      CheckOptionRange("restarts", options.restarts, 1, 1000));
-  UNMIX_RETURN_IF_ERROR(CheckOptionRange("clusters", options.clusters, 2, 200));
+      CheckOptionRange("restarts", options.restarts, 1, kRestartsLimit));
   UNMIX_RETURN_IF_ERROR(
-      CheckOptionRange("max_clusters", options.max_clusters, 2, 200));
-  return CheckOptionRange("kmeans_starts", options.kmeans_starts, 1, 10'000);
+      CheckOptionRange("clusters", options.clusters, 2, kClustersLimit));
+  UNMIX_RETURN_IF_ERROR(CheckOptionRange("max_clusters", options.max_clusters,
+                                         2, kClustersLimit));
+  return CheckOptionRange("kmeans_starts", options.kmeans_starts, 1,
+                          kStartsLimit);
 }
 
 absl::StatusOr<ClassifyResult> Classify(NamedTable matrix,
@@ -248,8 +268,11 @@ absl::StatusOr<ClassifyResult> Classify(NamedTable matrix,
       const PrincipalComponents pca,
       FindPrincipalComponents(ValuesOf(matrix.table, context), kScreeLength,
                               options.seed, context));
+  // Of the highest usual value. Smaller scores may come from the rounding of a
+  // file to seven digits.
+  constexpr double kMinScoreShare = 1e-6;
   if (!(pca.shares.max() > 0) ||
-      pca.factors.amounts.max() <= 1e-6 * std::ranges::max(usual))
+      pca.factors.amounts.max() <= kMinScoreShare * std::ranges::max(usual))
     return UnsuitableDataError(
         absl::StrCat(matrix.name,
                      ": all its samples are the same, so there is nothing to "

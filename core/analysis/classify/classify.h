@@ -1,5 +1,10 @@
-// After Du et al., "Recovery of metabolomic spectral sources using non-negative
-// matrix factorization".
+// core/analysis/classify: clusters samples by their spectral patterns, after Du
+// et al., "Recovery of metabolomic spectral sources using non-negative matrix
+// factorization". A table of samples comes in, with an optional sample sheet,
+// and the patterns and each sample's cluster go out. classify.cc takes the rank
+// from the scree, factorizes with restarts, and runs k-means on the amounts
+// and, for comparison, on the PCA scores. sample_groups.h joins the sheet, and
+// sums up by class, dose and time. classify_exports.h writes the files.
 
 #ifndef UNMIX_CORE_ANALYSIS_CLASSIFY_CLASSIFY_H_
 #define UNMIX_CORE_ANALYSIS_CLASSIFY_CLASSIFY_H_
@@ -15,6 +20,7 @@
 #include "core/analysis/factorize/factorize.h"
 #include "core/base/context.h"
 #include "core/base/labels.h"
+#include "core/nmf/solvers/options.h"
 
 namespace unmix {
 
@@ -22,11 +28,15 @@ struct ClassifyOptions {
   // If absent, the fewest principal components that hold `variance_share`, but
   // none that is noise; at least 2.
   std::optional<int> rank;
-  double variance_share = 0.95;
+  double variance_share = kDefaultVarianceShare;
+  // Du et al. take 100. A fifth of the time still tells the spread to about a
+  // sixth of itself.
   int restarts = 20;
   // If absent, the number up to `max_clusters` with the best mean silhouette.
+  // Few studies have more groups than ten.
   std::optional<int> clusters;
   int max_clusters = 10;
+  // As in Du et al.
   int kmeans_starts = 100;
   uint64_t seed = 0;
 };

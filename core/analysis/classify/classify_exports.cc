@@ -1,6 +1,8 @@
 #include "core/analysis/classify/classify_exports.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <ostream>
 #include <string>
 #include <vector>
 

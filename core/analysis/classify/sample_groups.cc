@@ -1,6 +1,7 @@
 #include "core/analysis/classify/sample_groups.h"
 
 #include <algorithm>
+#include <cstddef>
 #include <limits>
 #include <map>
 #include <set>

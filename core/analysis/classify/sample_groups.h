@@ -1,3 +1,6 @@
+// Joins a sample sheet to the rows, and sums up the results by class, dose and
+// time.
+
 #ifndef UNMIX_CORE_ANALYSIS_CLASSIFY_SAMPLE_GROUPS_H_
 #define UNMIX_CORE_ANALYSIS_CLASSIFY_SAMPLE_GROUPS_H_
 

@@ -1,5 +1,6 @@
 #include "core/analysis/factorize/factor_exports.h"
 
+#include <ostream>
 #include <string>
 
 #include "core/base/status_macros.h"

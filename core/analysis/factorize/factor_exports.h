@@ -1,3 +1,5 @@
+// The factors of a result as CSV files.
+
 #ifndef UNMIX_CORE_ANALYSIS_FACTORIZE_FACTOR_EXPORTS_H_
 #define UNMIX_CORE_ANALYSIS_FACTORIZE_FACTOR_EXPORTS_H_
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <map>
 #include <utility>
 
@@ -58,12 +59,12 @@ absl::StatusOr<arma::uvec> Join(const std::string& table, const Names& names,
   return indices;
 }
 
-enum class Shares { kRows, kColumns, kBoth };
+enum class SharedAxes { kRows, kColumns, kBoth };
 
 // The values of a table that shares rows or columns with the matrix, in the
 // matrix's order. Empty if there is no such table.
 absl::StatusOr<arma::mat> Aligned(std::optional<NamedTable>& input,
-                                  const Table& matrix, Shares shares,
+                                  const Table& matrix, SharedAxes shared,
                                   Names& warnings) {
   if (!input) return arma::mat();
   UNMIX_RETURN_IF_ERROR(CheckCells(
@@ -71,13 +72,13 @@ absl::StatusOr<arma::mat> Aligned(std::optional<NamedTable>& input,
       "Put a number there that is not negative."));
   Context serial;
   arma::mat values = TakeValues(input->table, serial);
-  if (shares != Shares::kColumns) {
+  if (shared != SharedAxes::kColumns) {
     UNMIX_ASSIGN_OR_RETURN(const arma::uvec rows,
                            Join(input->name, input->table.row_names,
                                 matrix.row_names, "rows", warnings));
     values = values.rows(rows);
   }
-  if (shares != Shares::kRows) {
+  if (shared != SharedAxes::kRows) {
     UNMIX_ASSIGN_OR_RETURN(const arma::uvec columns,
                            Join(input->name, input->table.column_names,
                                 matrix.column_names, "columns", warnings));
@@ -176,19 +177,19 @@ absl::StatusOr<FactorizeResult> Factorize(FactorizeInputs inputs,
   UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
   UNMIX_ASSIGN_OR_RETURN(
       input.weights,
-      Aligned(inputs.weights, matrix, Shares::kBoth, result.warnings));
-  UNMIX_ASSIGN_OR_RETURN(
-      input.given.amounts,
-      Aligned(inputs.start_amounts, matrix, Shares::kRows, result.warnings));
-  UNMIX_ASSIGN_OR_RETURN(
-      input.given.spectra,
-      Aligned(inputs.start_spectra, matrix, Shares::kColumns, result.warnings));
+      Aligned(inputs.weights, matrix, SharedAxes::kBoth, result.warnings));
+  UNMIX_ASSIGN_OR_RETURN(input.given.amounts,
+                         Aligned(inputs.start_amounts, matrix,
+                                 SharedAxes::kRows, result.warnings));
+  UNMIX_ASSIGN_OR_RETURN(input.given.spectra,
+                         Aligned(inputs.start_spectra, matrix,
+                                 SharedAxes::kColumns, result.warnings));
   arma::inplace_trans(input.given.spectra);
   UNMIX_ASSIGN_OR_RETURN(const Names given_names,
                          PairComponents(inputs, input.given));
   UNMIX_ASSIGN_OR_RETURN(const arma::mat references,
                          Aligned(inputs.reference_spectra, matrix,
-                                 Shares::kColumns, result.warnings));
+                                 SharedAxes::kColumns, result.warnings));
 
   input.returns_data = true;
   absl::StatusOr<NmfResult> fit = FitNmf(std::move(input), options, context);

@@ -1,3 +1,10 @@
+// core/analysis/factorize: NMF of a named table. The table comes in, with any
+// weights, known components and reference spectra, and tables of amounts and
+// spectra go out, with the quality of the fit. factorize.cc joins the other
+// tables to the matrix by name, fits it by core/nmf, and pairs the spectra with
+// the references. factor_tables.h converts between tables and matrices.
+// factor_exports.h writes the files.
+
 #ifndef UNMIX_CORE_ANALYSIS_FACTORIZE_FACTORIZE_H_
 #define UNMIX_CORE_ANALYSIS_FACTORIZE_FACTORIZE_H_
 
