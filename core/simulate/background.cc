@@ -1,6 +1,7 @@
 #include "core/simulate/background.h"
 
 #include <cmath>
+#include <cstddef>
 #include <numbers>
 #include <utility>
 
@@ -16,23 +17,33 @@ SimulatedBackground::SimulatedBackground(const SimulatedInstrument& instrument,
       random_(seed),
       steady_(std::move(steady)) {
   const double floor = instrument.floor;
-  // With the detector's noise, these show in a fifth to nine tenths of scans.
+  // Heights over the floor. With the detector's noise, flickering ions show in
+  // a fifth to nine tenths of scans. Wandering ones are as tall as weak
+  // analytes, and chemical noise is 8 to 24 ions.
+  constexpr double kMinFlickerFloors = 0.7;
+  constexpr double kMaxFlickerFloors = 1.45;
+  constexpr double kMinWanderFloors = 10;
+  constexpr double kMaxWanderFloors = 300;
+  constexpr double kMinChemicalFloors = 4;
+  constexpr double kMaxChemicalFloors = 12;
   for (int i = 0; i < instrument.flickering_ions; ++i)
-    steady_.push_back({Uniform(low_mz, high_mz), floor * Uniform(0.7, 1.45)});
+    steady_.push_back({Uniform(low_mz, high_mz),
+                       floor * Uniform(kMinFlickerFloors, kMaxFlickerFloors)});
   for (int i = 0; i < instrument.wandering_ions; ++i) {
     wandering_.push_back(
-        {{Uniform(low_mz, high_mz), floor * LogUniform(10, 300)},
+        {{Uniform(low_mz, high_mz),
+          floor * LogUniform(kMinWanderFloors, kMaxWanderFloors)},
          normal_(random_)});
   }
   if (!instrument.chemical_noise || !is_ms1) return;
-  // Per Da: that of organic ions, among which the analytes lie too.
-  constexpr double kMassDefect = 0.0005;
+  // That of organic ions, among which the analytes lie too.
+  constexpr double kMassDefectPerDa = 0.0005;
   constexpr double kDefectSpreadDa = 0.02;
   for (int nominal = static_cast<int>(std::ceil(low_mz)); nominal < high_mz;
        ++nominal) {
     chemical_noise_.push_back(
-        {nominal * (1 + kMassDefect) + kDefectSpreadDa * normal_(random_),
-         floor * Uniform(4, 12)});
+        {nominal * (1 + kMassDefectPerDa) + kDefectSpreadDa * normal_(random_),
+         floor * Uniform(kMinChemicalFloors, kMaxChemicalFloors)});
   }
 }
 
@@ -54,19 +65,22 @@ Spectrum SimulatedBackground::NextConstantIons(double seconds,
 }
 
 Spectrum SimulatedBackground::NextSpikes() {
+  // As tall as the analytes, so that only their width gives them away.
+  constexpr double kMinSpikeFloors = 100;
+  constexpr double kMaxSpikeFloors = 10'000;
   if (instrument_.spikes_per_minute <= 0) return {};
   Spectrum spikes(std::poisson_distribution<size_t>(
       instrument_.spikes_per_minute * instrument_.cycle_seconds / 60)(random_));
   for (Peak& spike : spikes)
     spike = {Uniform(low_mz_, high_mz_),
-             instrument_.floor * LogUniform(100, 10'000)};
+             instrument_.floor * LogUniform(kMinSpikeFloors, kMaxSpikeFloors)};
   return spikes;
 }
 
 void SimulatedBackground::AddWanderingIons(double gain, Spectrum& ions) {
   // Standard deviations of the logarithm, as of solvent ions in an Orbitrap.
-  constexpr double kWander = 0.35;
-  constexpr double kScatter = 0.2;
+  constexpr double kWanderLogSigma = 0.35;
+  constexpr double kScatterLogSigma = 0.2;
   // Several peak widths, so that a swell is slower than a usual peak.
   constexpr double kMemorySeconds = 30;
   // In each scan. Gaps then last 2.5 scans, and are a tenth of all.
@@ -79,9 +93,10 @@ void SimulatedBackground::AddWanderingIons(double gain, Spectrum& ions) {
     if (Uniform(0, 1) < (ion.missing ? kChanceToReturn : kChanceToDrop))
       ion.missing = !ion.missing;
     if (ion.missing) continue;
-    ions.push_back({ion.usual.mz, gain * ion.usual.intensity *
-                                      std::exp(kWander * ion.excursion +
-                                               kScatter * normal_(random_))});
+    ions.push_back(
+        {ion.usual.mz, gain * ion.usual.intensity *
+                           std::exp(kWanderLogSigma * ion.excursion +
+                                    kScatterLogSigma * normal_(random_))});
   }
 }
 

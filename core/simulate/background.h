@@ -11,11 +11,12 @@
 
 namespace unmix {
 
-// It has a generator of its own, so that an ill moves no steady ion.
+// It has a generator of its own, so that turning an artefact on moves no steady
+// ion.
 class SimulatedBackground {
  public:
-  // `steady` are the instrument's `background_ions`. The ions of the ills lie
-  // between the two m/z. `instrument` must outlive it.
+  // `steady` are the instrument's `background_ions`. The ions of the artefacts
+  // lie between the two m/z. `instrument` must outlive it.
   SimulatedBackground(const SimulatedInstrument& instrument, Spectrum steady,
                       double low_mz, double high_mz, bool is_ms1,
                       std::seed_seq& seed);

@@ -1,6 +1,8 @@
 #include "core/simulate/full_scan.h"
 
+#include <cstddef>
 #include <utility>
+#include <vector>
 
 #include "core/base/status_macros.h"
 #include "core/chem/nominal_mass.h"
@@ -43,6 +45,10 @@ absl::StatusOr<SwathSimulation> SimulateGcMs(const SwathOptions& options,
                                              Context& context) {
   UNMIX_ASSIGN_OR_RETURN(SwathSimulation simulation,
                          PlantWithoutIsomers(options));
+  // Gas chromatography gives narrower peaks, which need faster scans: these
+  // give them five to twelve over their width at half height.
+  constexpr int kNarrowing = 2;
+  constexpr double kCycleSeconds = 0.2;
   std::vector<Analyte> ions;
   for (size_t i = 0; i < simulation.truth.size(); ++i) {
     for (LibraryRecord* record :
@@ -53,12 +59,12 @@ absl::StatusOr<SwathSimulation> SimulateGcMs(const SwathOptions& options,
     }
     const Analyte& whole = simulation.analytes[i];
     simulation.truth[i].area *=
-        BasePeakIntensity(simulation.truth[i].record.peaks) / whole.height / 2;
-    // Gas chromatography gives narrower peaks.
+        BasePeakIntensity(simulation.truth[i].record.peaks) / whole.height /
+        kNarrowing;
     for (const Peak& peak : simulation.truth[i].record.peaks)
       ions.push_back({whole.apex_seconds,
-                      whole.rise_seconds / 2,
-                      whole.fall_seconds / 2,
+                      whole.rise_seconds / kNarrowing,
+                      whole.fall_seconds / kNarrowing,
                       peak.mz,
                       peak.intensity,
                       0,
@@ -67,7 +73,7 @@ absl::StatusOr<SwathSimulation> SimulateGcMs(const SwathOptions& options,
   }
   SimulatedInstrument instrument = options.instrument;
   instrument.windows = 0;
-  instrument.cycle_seconds = 0.2;
+  instrument.cycle_seconds = kCycleSeconds;
   UNMIX_ASSIGN_OR_RETURN(simulation.run,
                          RecordRun(ions, instrument, options.run_seconds,
                                    simulation.run_seed, context));

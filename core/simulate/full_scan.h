@@ -1,3 +1,6 @@
+// Simulated runs without MS2 scans. A planted compound's peaks are its MS1
+// ions, and the library holds the planted compounds only.
+
 #ifndef UNMIX_CORE_SIMULATE_FULL_SCAN_H_
 #define UNMIX_CORE_SIMULATE_FULL_SCAN_H_
 
@@ -6,9 +9,6 @@
 #include "core/simulate/swath.h"
 
 namespace unmix {
-
-// Runs without MS2 scans. A planted compound's peaks are its MS1 ions, and the
-// library holds the planted compounds only.
 
 // Electrospray at high resolution: the MS1 side of SimulateSwath().
 absl::StatusOr<SwathSimulation> SimulateLcMs(const SwathOptions& options,

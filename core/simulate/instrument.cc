@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <numbers>
 #include <optional>
 #include <random>
@@ -13,9 +14,12 @@
 namespace unmix {
 namespace {
 
-constexpr double kSodiumShift = 21.981944;
+// From [M+H]+ to [M+Na]+.
+constexpr double kSodiumShiftDa = 21.981944;
+// Where scans begin: just under the lightest fragment that can be drawn.
 constexpr double kLowestMz = 50;
-// What is left of each ion while the spray falters.
+// What is left of each ion while the spray falters: a dropout in which tall
+// ions stay over the floor.
 constexpr double kWeakScanShare = 0.03;
 // A quadrupole's usual tuning, and the steps in which its files store m/z.
 constexpr double kUnitWidthDa = 0.7;
@@ -40,7 +44,7 @@ Spectrum PeaksIn(const Analyte& analyte,
     peaks.push_back(
         {fragment.mz, fragment.intensity * isotope.intensity * (1 - kept)});
   }
-  // Sodium adducts hardly fragment.
+  // Sodium adducts hardly fragment, so half of one comes through whole.
   if (window->Contains(sodiated.mz))
     peaks.push_back({sodiated.mz, sodiated.intensity / 2});
   return peaks;
@@ -61,13 +65,15 @@ class SeriesRecorder {
   // Call it for each cycle in turn.
   Scan Record(const std::vector<Analyte>& analytes, size_t cycle,
               double seconds) {
+    // Beyond this a peak is under 2e-8 of its height, far below the floor.
+    constexpr int kReachSigmas = 6;
     Spectrum eluting;
     double eluting_height = 0;
     for (const Analyte& analyte : analytes) {
       const double offset = seconds - analyte.apex_seconds;
       const double sigmas =
           offset / (offset < 0 ? analyte.rise_seconds : analyte.fall_seconds);
-      if (std::abs(sigmas) > 6) continue;
+      if (std::abs(sigmas) > kReachSigmas) continue;
       const double height = analyte.height * std::exp(-sigmas * sigmas / 2);
       eluting_height += height;
       for (const Peak& peak : PeaksIn(analyte, window_)) {
@@ -83,7 +89,9 @@ class SeriesRecorder {
     double floor = instrument_.floor;
     if (instrument_.trap_filling_height > 0)
       floor *= 1 + eluting_height / instrument_.trap_filling_height;
-    std::uniform_real_distribution<double> over_floor(1, 2);
+    // Stray peaks are noise that only just passed the floor.
+    constexpr double kMaxStrayFloors = 2;
+    std::uniform_real_distribution<double> over_floor(1, kMaxStrayFloors);
     for (int i = 0; i < instrument_.stray_peaks; ++i)
       ions.push_back({any_mz_(random_), floor * over_floor(random_)});
     for (const Peak& spike : background_.NextSpikes()) ions.push_back(spike);
@@ -93,8 +101,12 @@ class SeriesRecorder {
 
  private:
   Spectrum DrawSteadyIons() {
+    // Of the logarithm of the height over the floor. Most lie at 2 to 12
+    // floors, and a few among the weak analytes.
+    constexpr double kLogMean = 1.5;
+    constexpr double kLogSigma = 1;
     Spectrum ions(std::max(0, instrument_.background_ions));
-    std::lognormal_distribution<double> over_floor(1.5, 1);
+    std::lognormal_distribution<double> over_floor(kLogMean, kLogSigma);
     for (Peak& ion : ions)
       ion = {any_mz_(random_), instrument_.floor * over_floor(random_)};
     return ions;
@@ -127,12 +139,15 @@ class SeriesRecorder {
   }
 
   Spectrum Detect(const Spectrum& ions, double floor) {
+    // An instrument sets its floor where its additive noise seldom reaches.
+    constexpr int kFloorSigmas = 3;
     Spectrum peaks;
     for (const Peak& ion : ions) {
       const double intensity =
           ion.intensity +
           normal_(random_) *
-              std::hypot(floor / 3, instrument_.relative_noise * ion.intensity);
+              std::hypot(floor / kFloorSigmas,
+                         instrument_.relative_noise * ion.intensity);
       if (intensity < floor) continue;
       peaks.push_back({MeasureMz(ion.mz, 1 + floor / intensity), intensity});
     }
@@ -170,12 +185,14 @@ Spectrum Ms1PeaksOf(const Analyte& analyte) {
           {analyte.mz + kCarbon13Shift, analyte.isotope_ratio},
           {analyte.mz + kCarbon13Shift + kCarbon13Shift,
            analyte.isotope_ratio * analyte.isotope_ratio / 2},
-          {analyte.mz + kSodiumShift, analyte.sodium_ratio}};
+          {analyte.mz + kSodiumShiftDa, analyte.sodium_ratio}};
 }
 
 absl::StatusOr<std::vector<Scan>> RecordRun(
     const std::vector<Analyte>& analytes, const SimulatedInstrument& instrument,
     double seconds, uint64_t seed, Context& context) {
+  // Neighbouring windows overlap by 1, as is usual in SWATH.
+  constexpr double kWindowMarginDa = 0.5;
   const size_t series_count = instrument.windows + 1;
   const auto cycles = static_cast<size_t>(seconds / instrument.cycle_seconds);
   const double width = (instrument.high_mz - instrument.low_mz) /
@@ -187,7 +204,8 @@ absl::StatusOr<std::vector<Scan>> RecordRun(
         if (series > 0) {
           const double high_mz =
               instrument.low_mz + width * static_cast<double>(series);
-          window = {high_mz - width - 0.5, high_mz + 0.5};
+          window = {high_mz - width - kWindowMarginDa,
+                    high_mz + kWindowMarginDa};
         }
         std::seed_seq series_seed = {seed, seed >> 32, uint64_t{series}};
         std::seed_seq background_seed = {seed, seed >> 32, uint64_t{series},

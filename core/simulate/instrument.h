@@ -12,6 +12,8 @@
 
 namespace unmix {
 
+// By default, like a Q-TOF that takes four or five scans over the width of a
+// peak at half height.
 struct SimulatedInstrument {
   // Windows of equal width that overlap their neighbours by 1. There may be
   // none.
@@ -32,8 +34,8 @@ struct SimulatedInstrument {
   int background_ions = 25;
   int stray_peaks = 15;
 
-  // The ills of real runs, all off by default. The constant ions are those of
-  // `background_ions`, of the next two fields and of the chemical noise.
+  // The artefacts of real runs, all off by default. The constant ions are those
+  // of `background_ions`, of the next two fields and of the chemical noise.
 
   // In each series: constant ions about as high as the floor, which only some
   // scans record.

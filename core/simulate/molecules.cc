@@ -1,6 +1,5 @@
 #include "core/simulate/molecules.h"
 
-#include <algorithm>
 #include <map>
 #include <utility>
 
@@ -33,17 +32,22 @@ std::string Molecule::Formula() const {
 }
 
 double Molecule::ProtonatedMz() const {
-  constexpr double kProton = 1.00727647;
+  // The monoisotopic masses of the elements, in Da.
   return 12.0 * carbon + 1.00782503 * hydrogen + 14.00307401 * nitrogen +
-         15.99491462 * oxygen + kProton;
+         15.99491462 * oxygen + kProtonMass;
 }
 
 Molecule DrawMolecule(double low_mz, double high_mz, std::mt19937_64& random) {
+  // Formulas as of small metabolites, each with a ring or a double bond.
+  constexpr int kMinCarbon = 6;
+  constexpr int kMaxCarbon = 30;
+  constexpr int kMaxNitrogen = 4;
+  constexpr int kMaxOxygen = 7;
   while (true) {
     Molecule molecule;
-    molecule.carbon = Between(6, 30, random);
-    molecule.nitrogen = Between(0, 4, random);
-    molecule.oxygen = Between(1, 7, random);
+    molecule.carbon = Between(kMinCarbon, kMaxCarbon, random);
+    molecule.nitrogen = Between(0, kMaxNitrogen, random);
+    molecule.oxygen = Between(1, kMaxOxygen, random);
     molecule.hydrogen = SaturatedHydrogen(molecule) -
                         2 * Between(1, molecule.carbon / 2, random);
     if (molecule.ProtonatedMz() >= low_mz && molecule.ProtonatedMz() <= high_mz)
@@ -52,12 +56,20 @@ Molecule DrawMolecule(double low_mz, double high_mz, std::mt19937_64& random) {
 }
 
 Spectrum DrawFragments(const Molecule& molecule, std::mt19937_64& random) {
-  std::lognormal_distribution<double> abundance(0, 1.1);
+  // A dozen or two, whose intensities scatter by a factor of three, so that a
+  // few dominate.
+  constexpr int kMinFragments = 8;
+  constexpr int kMaxFragments = 24;
+  constexpr double kAbundanceLogSigma = 1.1;
+  // Smaller ones could lie under m/z 50, where the scans begin.
+  constexpr int kMinFragmentCarbon = 4;
+  std::lognormal_distribution<double> abundance(0, kAbundanceLogSigma);
   std::map<double, double> by_mz;
   double total = 0;
-  for (int count = Between(8, 24, random); count > 0; --count) {
+  for (int count = Between(kMinFragments, kMaxFragments, random); count > 0;
+       --count) {
     Molecule part;
-    part.carbon = Between(4, molecule.carbon - 1, random);
+    part.carbon = Between(kMinFragmentCarbon, molecule.carbon - 1, random);
     part.nitrogen =
         Between(0, molecule.nitrogen * part.carbon / molecule.carbon, random);
     part.oxygen =

@@ -1,5 +1,8 @@
 #include "core/simulate/simulation_exports.h"
 
+#include <cstddef>
+#include <iterator>
+#include <ostream>
 #include <string>
 #include <utility>
 #include <vector>

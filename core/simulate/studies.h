@@ -12,6 +12,8 @@
 
 namespace unmix {
 
+// Standard deviations. The first is 1% of a pattern's highest peak, and the
+// second the noise level of Gu and Veselkov's synthetic data 1.
 inline constexpr double kUsualNmrNoise = 0.01;
 inline constexpr double kUsualBiclusterNoise = 0.25;
 

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <numbers>
 #include <random>
+#include <string>
 #include <utility>
 
 #include "absl/strings/str_format.h"
@@ -15,6 +17,8 @@
 namespace unmix {
 namespace {
 
+// No apex is drawn nearer to an end of the run: three sigmas of the longest
+// tail.
 constexpr double kQuietEndSeconds = 8;
 
 double Uniform(double low, double high, std::mt19937_64& random) {
@@ -28,15 +32,34 @@ Spectrum Scaled(Spectrum peaks, double factor) {
 
 Analyte DrawAnalyte(const Molecule& molecule, double apex_seconds, double floor,
                     std::mt19937_64& random) {
+  // Peaks of UHPLC, 2 to 5 s wide at half height, which tail but never front.
+  constexpr double kMinRiseSeconds = 0.9;
+  constexpr double kMaxRiseSeconds = 1.5;
+  constexpr double kMaxTailingRatio = 1.7;
+  // From 50 to 10,000 times the floor, so that the weakest lose fragments under
+  // it.
+  constexpr double kMinHeightDecades = 1.7;
+  constexpr double kMaxHeightDecades = 4;
+  // The natural ratio of 13C to 12C.
+  constexpr double kIsotopeRatioPerCarbon = 0.0108;
+  // A negative draw means none, so that four in ten have a sodium adduct.
+  constexpr double kMinSodiumRatio = -0.6;
+  constexpr double kMaxSodiumRatio = 0.4;
+  // The fragments' sum, as a share of the precursor: some ions are always lost.
+  constexpr double kMinYieldShare = 0.3;
+  constexpr double kMaxYieldShare = 0.9;
   Analyte analyte;
   analyte.apex_seconds = apex_seconds;
-  analyte.rise_seconds = Uniform(0.9, 1.5, random);
-  analyte.fall_seconds = analyte.rise_seconds * Uniform(1, 1.7, random);
+  analyte.rise_seconds = Uniform(kMinRiseSeconds, kMaxRiseSeconds, random);
+  analyte.fall_seconds =
+      analyte.rise_seconds * Uniform(1, kMaxTailingRatio, random);
   analyte.mz = molecule.ProtonatedMz();
-  analyte.height = floor * std::pow(10, Uniform(1.7, 4, random));
-  analyte.isotope_ratio = 0.0108 * molecule.carbon;
-  analyte.sodium_ratio = std::max(0.0, Uniform(-0.6, 0.4, random));
-  const double yield = Uniform(0.3, 0.9, random);
+  analyte.height = floor * std::pow(10, Uniform(kMinHeightDecades,
+                                                kMaxHeightDecades, random));
+  analyte.isotope_ratio = kIsotopeRatioPerCarbon * molecule.carbon;
+  analyte.sodium_ratio =
+      std::max(0.0, Uniform(kMinSodiumRatio, kMaxSodiumRatio, random));
+  const double yield = Uniform(kMinYieldShare, kMaxYieldShare, random);
   analyte.fragments = Scaled(DrawFragments(molecule, random), yield);
   return analyte;
 }
@@ -46,23 +69,34 @@ class RunVariation {
  public:
   explicit RunVariation(const SwathOptions& options)
       : run_(options.run), random_(SeedFor(options.seed, options.run)) {
-    shift_seconds_ = Uniform(-2, 2, random_);
-    bend_seconds_ = Uniform(-3, 3, random_);
+    // Each is up to about a peak width, so that correspondence needs an
+    // alignment, and one that is not linear.
+    constexpr double kMaxShiftSeconds = 2;
+    constexpr double kMaxBendSeconds = 3;
+    shift_seconds_ = Uniform(-kMaxShiftSeconds, kMaxShiftSeconds, random_);
+    bend_seconds_ = Uniform(-kMaxBendSeconds, kMaxBendSeconds, random_);
     run_seconds_ = options.run_seconds;
   }
 
   Analyte Apply(Analyte analyte, size_t index) {
+    // A minority responds to the treatment, by a factor that stands clear of
+    // the scatter.
     constexpr size_t kRespondingEvery = 5;
-    constexpr double kResponse = 10;
+    constexpr double kResponseFold = 10;
+    // Of the logarithm of the height: a factor of two.
+    constexpr double kHeightLogSigma = 0.7;
+    // A compound's own drift, which no alignment can undo: a tenth of a peak
+    // width.
+    constexpr double kMaxJitterSeconds = 0.25;
     if (run_ == 0) return analyte;
     analyte.apex_seconds +=
         shift_seconds_ +
         bend_seconds_ *
             std::sin(std::numbers::pi * analyte.apex_seconds / run_seconds_) +
-        Uniform(-0.25, 0.25, random_);
+        Uniform(-kMaxJitterSeconds, kMaxJitterSeconds, random_);
     analyte.height *=
-        std::lognormal_distribution<double>(0, 0.7)(random_) *
-        (run_ % 2 == 1 && index % kRespondingEvery == 0 ? kResponse : 1);
+        std::lognormal_distribution<double>(0, kHeightLogSigma)(random_) *
+        (run_ % 2 == 1 && index % kRespondingEvery == 0 ? kResponseFold : 1);
     return analyte;
   }
 
@@ -89,7 +123,9 @@ LibraryRecord RecordOf(std::string name, const Molecule& molecule,
 
 // With other intensities, scaled to a base peak of 100.
 Spectrum AsMeasuredElsewhere(Spectrum peaks, std::mt19937_64& random) {
-  std::lognormal_distribution<double> change(0, 0.4);
+  // A factor of 1.5, as another collision energy might give.
+  constexpr double kLogSigma = 0.4;
+  std::lognormal_distribution<double> change(0, kLogSigma);
   for (Peak& peak : peaks) peak.intensity *= change(random);
   return Scaled(peaks, 100 / BasePeakIntensity(peaks));
 }
@@ -97,9 +133,15 @@ Spectrum AsMeasuredElsewhere(Spectrum peaks, std::mt19937_64& random) {
 }  // namespace
 
 absl::Status Validate(const SwathOptions& options) {
+  // The upper limits bound time and memory. The shortest run has room for peaks
+  // between its quiet ends.
+  constexpr int kMaxCompounds = 50'000;
+  constexpr int kMinRunSeconds = 30;
+  constexpr int kMaxRunSeconds = 20'000;
   UNMIX_RETURN_IF_ERROR(
-      CheckOptionRange("compounds", options.compounds, 1, 50'000));
-  return CheckOptionRange("run_seconds", options.run_seconds, 30, 20'000);
+      CheckOptionRange("compounds", options.compounds, 1, kMaxCompounds));
+  return CheckOptionRange("run_seconds", options.run_seconds, kMinRunSeconds,
+                          kMaxRunSeconds);
 }
 
 absl::StatusOr<SwathSimulation> PlantCompounds(const SwathOptions& options) {

@@ -1,3 +1,14 @@
+// core/simulate: invented data with known answers, for tests, benchmarks and
+// the demo. Options and a seed come in, and a run with its library and its
+// truth goes out. molecules.h draws formulas and fragments, this file gives
+// them elution peaks, and instrument.h records them in SWATH scans, over the
+// background ions of background.h. full_scan.h makes LC-MS and GC-MS runs
+// without MS2 in the same way, and studies.h makes tables of samples.
+// simulation_exports.h writes them all as files.
+//
+// The numbers in this folder describe a plausible case. They are not fitted to
+// any instrument.
+
 #ifndef UNMIX_CORE_SIMULATE_SWATH_H_
 #define UNMIX_CORE_SIMULATE_SWATH_H_
 
@@ -13,6 +24,7 @@
 namespace unmix {
 
 struct SwathOptions {
+  // About one compound a second, so that most co-elute with several others.
   int compounds = 200;
   double run_seconds = 180;
   uint64_t seed = 0;
