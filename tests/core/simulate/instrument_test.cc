@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <map>
 #include <numeric>
 #include <span>
@@ -38,7 +39,7 @@ double ShareMissing(const std::vector<double>& eic) {
 
 // An instrument that records nothing but what a test turns on, in MS1 scans
 // whose index is their time in seconds.
-class SimulatedIlls : public ::testing::Test {
+class SimulatedArtefacts : public ::testing::Test {
  protected:
   static constexpr double kFloor = 1000;
   static inline const Analyte kTall = {300, 5, 5, 250.13, 1e7, 0, 0, {}};
@@ -72,7 +73,7 @@ class SimulatedIlls : public ::testing::Test {
   std::vector<Scan> scans_;
 };
 
-TEST_F(SimulatedIlls, FlickeringIonsComeAndGoNearTheFloor) {
+TEST_F(SimulatedArtefacts, FlickeringIonsComeAndGoNearTheFloor) {
   instrument_.flickering_ions = 20;
   Record();
   ASSERT_GE(scans_[0].peaks.size(), 5);
@@ -83,7 +84,7 @@ TEST_F(SimulatedIlls, FlickeringIonsComeAndGoNearTheFloor) {
   }
 }
 
-TEST_F(SimulatedIlls, WanderingIonsAreStrongButDropOutAndDrift) {
+TEST_F(SimulatedArtefacts, WanderingIonsAreStrongButDropOutAndDrift) {
   instrument_.wandering_ions = 10;
   Record();
   ASSERT_GE(scans_[0].peaks.size(), 8);
@@ -100,7 +101,7 @@ TEST_F(SimulatedIlls, WanderingIonsAreStrongButDropOutAndDrift) {
   }
 }
 
-TEST_F(SimulatedIlls, ATallPeakSuppressesTheConstantIonsButNotItself) {
+TEST_F(SimulatedArtefacts, ATallPeakSuppressesTheConstantIonsButNotItself) {
   instrument_.background_ions = 40;
   instrument_.suppressing_height = kTall.height;
   Record({kTall});
@@ -109,7 +110,7 @@ TEST_F(SimulatedIlls, ATallPeakSuppressesTheConstantIonsButNotItself) {
   EXPECT_NEAR(EicAt(kTall.mz)[300] / kTall.height, 1, 0.2);
 }
 
-TEST_F(SimulatedIlls, AFillingTrapLosesItsWeakIons) {
+TEST_F(SimulatedArtefacts, AFillingTrapLosesItsWeakIons) {
   instrument_.background_ions = 100;
   instrument_.stray_peaks = 10;
   instrument_.trap_filling_height = kTall.height / 9;
@@ -122,7 +123,7 @@ TEST_F(SimulatedIlls, AFillingTrapLosesItsWeakIons) {
   EXPECT_LT(scans_[300].peaks.size(), scans_[100].peaks.size() / 2);
 }
 
-TEST_F(SimulatedIlls, SpikesAreTallAndLastOneScan) {
+TEST_F(SimulatedArtefacts, SpikesAreTallAndLastOneScan) {
   instrument_.spikes_per_minute = 6;
   Record();
   int spikes = 0;
@@ -136,7 +137,7 @@ TEST_F(SimulatedIlls, SpikesAreTallAndLastOneScan) {
   EXPECT_NEAR(spikes, 60, 20);
 }
 
-TEST_F(SimulatedIlls, RippleSwingsTheConstantIonsTogether) {
+TEST_F(SimulatedArtefacts, RippleSwingsTheConstantIonsTogether) {
   instrument_.background_ions = 40;
   instrument_.ripple = 0.3;
   instrument_.ripple_period_seconds = 8;
@@ -148,7 +149,7 @@ TEST_F(SimulatedIlls, RippleSwingsTheConstantIonsTogether) {
   }
 }
 
-TEST_F(SimulatedIlls, ChemicalNoiseIsAtEveryMassAndScattersWidely) {
+TEST_F(SimulatedArtefacts, ChemicalNoiseIsAtEveryMassAndScattersWidely) {
   instrument_.chemical_noise = true;
   Record();
   std::map<int, std::vector<double>> masses;
@@ -170,7 +171,7 @@ TEST_F(SimulatedIlls, ChemicalNoiseIsAtEveryMassAndScattersWidely) {
   }
 }
 
-TEST_F(SimulatedIlls, AWeakScanTakesAllSeriesOfOneCycle) {
+TEST_F(SimulatedArtefacts, AWeakScanTakesAllSeriesOfOneCycle) {
   instrument_.windows = 1;
   instrument_.weak_scan_seconds = {300.7};
   Analyte analyte = kTall;
@@ -185,7 +186,7 @@ TEST_F(SimulatedIlls, AWeakScanTakesAllSeriesOfOneCycle) {
   }
 }
 
-TEST_F(SimulatedIlls, UnitResolutionBlendsNeighboursOnACoarseGrid) {
+TEST_F(SimulatedArtefacts, UnitResolutionBlendsNeighboursOnACoarseGrid) {
   instrument_.unit_resolution = true;
   Analyte first = kTall;
   first.rise_seconds = first.fall_seconds = 200;

@@ -1,5 +1,7 @@
 #include "core/simulate/swath.h"
 
+#include <cstddef>
+
 #include "tests/core/support.h"
 
 namespace unmix::test {

@@ -1,7 +1,10 @@
-// Clusters, thresholds and principal components.
+// Clusters, thresholds and matchings.
 
-#include "core/nmf/algebra/pca.h"
+#include <cmath>
+#include <vector>
+
 #include "core/stats/clustering.h"
+#include "core/stats/matching.h"
 #include "core/stats/thresholds.h"
 #include "tests/core/support.h"
 
@@ -53,13 +56,13 @@ TEST(Thresholds, EachFallsBetweenTwoClasses) {
   }
 }
 
-TEST(Pca, SharesAreThoseOfTheCentredVariance) {
-  Context context;
-  const arma::mat x = arma::mat({{3, 0}, {-3, 0}, {0, 1}, {0, -1}}) + 100;
-  const PrincipalComponents pca =
-      Value(FindPrincipalComponents(x, 5, 0, context));
-  EXPECT_NEAR(pca.shares.at(0), 0.9, 1e-5);
-  EXPECT_LT(arma::abs(pca.factors.Product() + 100 - x).max(), 1e-4);
+TEST(Matching, IsOptimal) {
+  // Greedy matching would pair the first reference with the first estimate.
+  const std::vector<ComponentMatch> matches =
+      MatchComponents(arma::eye(3, 2), {{0.8, 0.7}, {0.6, 0}, {0, 0.714}});
+  EXPECT_EQ(matches[0].estimate, 1);
+  EXPECT_NEAR(matches[1].cosine, 0.6, 1e-9);
+  EXPECT_NEAR(matches[1].sdr_db, 10 * std::log10(0.36 / 0.64), 1e-9);
 }
 
 }  // namespace

@@ -1,5 +1,11 @@
 #include "core/analysis/bicluster/bicluster.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
 #include "core/simulate/studies.h"
 #include "tests/core/support.h"
 
@@ -52,8 +58,8 @@ TEST(Bicluster, RecoveryAndRelevanceAreThoseOfPrelic) {
 
 TEST(Bicluster, ATruthOfOtherNamesIsRefused) {
   BiclusterStudy study = SimulateBiclusters(kUsualBiclusterNoise, 1);
-  study.truth = {{{"stranger"}, {}}};
-  EXPECT_THAT(BiclusterStudyOf(study), Fails("UNSUITABLE_DATA", "stranger"));
+  study.truth = {{{"outsider"}, {}}};
+  EXPECT_THAT(BiclusterStudyOf(study), Fails("UNSUITABLE_DATA", "outsider"));
 }
 
 }  // namespace

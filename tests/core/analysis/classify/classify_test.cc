@@ -1,6 +1,12 @@
 #include "core/analysis/classify/classify.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
 #include <random>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "core/simulate/studies.h"
@@ -99,8 +105,8 @@ TEST_F(DoseStudy, TheSheetIsJoinedByName) {
   EXPECT_EQ(result.samples[2].labels.value().time, "24");
   EXPECT_THAT(result.warnings,
               testing::Contains(testing::HasSubstr(study_.samples[1].name)));
-  sheet_.by_sample = {{"stranger", {"x", "", ""}}};
-  EXPECT_THAT(Classified(), Fails("UNSUITABLE_DATA", "stranger"));
+  sheet_.by_sample = {{"outsider", {"x", "", ""}}};
+  EXPECT_THAT(Classified(), Fails("UNSUITABLE_DATA", "outsider"));
 }
 
 TEST_F(DoseStudy, ThreadsAndMissingCellsChangeNoCluster) {

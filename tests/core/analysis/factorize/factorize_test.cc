@@ -1,5 +1,11 @@
 #include "core/analysis/factorize/factorize.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <vector>
+
 #include "tests/core/matrices.h"
 
 namespace unmix::test {
@@ -121,6 +127,31 @@ TEST(Factorize, RefusesWhatItCannotSolve) {
   bad.table.values[3] = -1;
   EXPECT_THAT(Analyse({.matrix = Mixed(), .weights = bad}, {}),
               Fails("UNSUITABLE_DATA", "the cell is -1"));
+}
+
+TEST(Residuals, OfALargeMatrixPointToTheCellThatDoesNotFit) {
+  Table table = {NumberedNames("r", 400), NumberedNames("c", 1500), {}};
+  for (size_t i = 0; i < table.rows() * table.columns(); ++i)
+    table.values.push_back(100.0 + static_cast<double>(i % table.columns()));
+  table.row(200)[1000] -= 500;
+  table.row(3)[4] = std::nan("");
+  NmfOptions options;
+  options.rank = 1;
+  Context serial;
+  TwoThreads parallel;
+  const ResidualSummary residuals =
+      Value(Factorize({{"matrix", table}}, options, serial)).residuals;
+  EXPECT_EQ(Value(Factorize({{"matrix", table}}, options, parallel))
+                .residuals.relative_by_row,
+            residuals.relative_by_row);
+  EXPECT_NEAR(
+      residuals.tiles[200 / residuals.tile_rows][1000 / residuals.tile_columns],
+      -500, 3);
+  EXPECT_THAT(residuals.tiles[1], ::testing::Each(DoubleNear(0, 3)));
+  EXPECT_NEAR(residuals.rms_by_column[1000], 500 / 20.0, 0.2);
+  EXPECT_NEAR(residuals.signal_by_column[4], 104, 1e-6);
+  EXPECT_EQ(std::ranges::max(residuals.relative_by_row),
+            residuals.relative_by_row[200]);
 }
 
 }  // namespace

@@ -1,5 +1,19 @@
-// What holds for every solver.
+// What holds for every solver, and then what is particular to one solver, start
+// or constraint.
 
+#include <hwy/targets.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "core/nmf/solvers/options.h"
+#include "core/nmf/solvers/start.h"
 #include "tests/core/matrices.h"
 
 namespace unmix::test {
@@ -166,6 +180,179 @@ TEST_P(EverySolver, StopsWhenCancelled) {
   CancelAtStage context("factorizing");
   EXPECT_TRUE(absl::IsCancelled(
       FitNmf({SparseFactor(9, 9, 9)}, Options(2, 50), context).status()));
+}
+
+TEST(Hals, ReachesDoublePrecisionOnEveryInstructionSet) {
+  const arma::mat x = Mixtures(37, 101, 5, 1).Product();
+  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(target);
+    EXPECT_LT(Fit({x}, With(Solver::kHals, 5)).relative_error, 1e-6)
+        << hwy::TargetName(target);
+  }
+  hwy::SetSupportedTargetsForTest(0);
+}
+
+TEST(Hals, SpareIterationsFindALowerMinimum) {
+  // Started on the two weaker of three blocks, it is at a local minimum.
+  const arma::mat x =
+      arma::kron(arma::diagmat(arma::vec{1, 2, 3}), arma::ones(4, 4));
+  const NmfInput input = {x, {}, {x.cols(arma::uvec{0, 4}), {}}};
+  NmfOptions options = With(Solver::kHals, 2);
+  EXPECT_NEAR(Fit(input, options).relative_error, std::sqrt(9.0 / 14), 1e-6);
+  options.tolerance = 0;
+  options.max_iterations = 100;
+  EXPECT_NEAR(Fit(input, options).relative_error, std::sqrt(1.0 / 14), 1e-6);
+}
+
+double ZerosInSpectra(const arma::mat& x, const NmfOptions& options) {
+  return ShareOfZeros(Fit({x}, options).solution.factors.spectra);
+}
+
+TEST(Sparsity, EachSparseSolverGivesMoreZerosThanThePlainOne) {
+  const arma::mat x = WithNoise(Mixtures(40, 200, 3, 1).Product(), 0.02, 0, 1);
+  const double plain = ZerosInSpectra(x, With(Solver::kHals, 3));
+  for (const Solver solver : {Solver::kSnmf, Solver::kNsnmf, Solver::kNgmca}) {
+    EXPECT_GT(ZerosInSpectra(x, With(solver, 3)), plain + 0.1)
+        << static_cast<int>(solver);
+  }
+  NmfOptions options = With(Solver::kSparseHals, 3);
+  for (const double target : {0.6, 0.8}) {
+    options.target_sparsity = target;
+    EXPECT_NEAR(ZerosInSpectra(x, options), target, 0.02);
+  }
+}
+
+TEST(Sparsity, APenaltyDescendsBitesOnItsOwnFactorAndIgnoresTheRowCount) {
+  const arma::mat x = WithNoise(Mixtures(40, 60, 3, 1).Product(), 0.02, 0, 1);
+  const Factors plain = Fit({x}, With(Solver::kHals, 3)).solution.factors;
+  for (const Side side : {Side::kAmounts, Side::kSpectra}) {
+    NmfOptions options = With(Solver::kHals, 3);
+    (side == Side::kAmounts ? options.amounts_sparsity
+                            : options.spectra_sparsity) = 0.1;
+    const Solution sparse = Fit({x}, options).solution;
+    EXPECT_GT(ShareOfZeros(sparse.factors[side]),
+              ShareOfZeros(plain[side]) + 0.2);
+    for (size_t i = 1; i < sparse.losses.size(); ++i)
+      ASSERT_LE(sparse.losses[i], sparse.losses[i - 1] * (1 + 1e-10));
+    EXPECT_LT(
+        arma::abs(
+            Fit({arma::repmat(x, 4, 1)}, options).solution.factors.spectra -
+            sparse.factors.spectra)
+            .max(),
+        0.01);
+  }
+}
+
+TEST(Sparsity, DoesNotBiasAmountsOfFixedSpectra) {
+  const Factors truth = Mixtures(20, 30, 2, 1);
+  NmfOptions options;
+  options.fix_spectra = true;
+  options.spectra_sparsity = 0.3;
+  EXPECT_LT(arma::abs(Fit({truth.Product(), {}, {{}, truth.spectra}}, options)
+                          .solution.factors.amounts -
+                      truth.amounts)
+                .max(),
+            1e-6);
+}
+
+TEST(Shape, ProfilesComeOutSinglePeakedOrSmoothAndTruer) {
+  const Factors truth = Chromatogram(3, 1.5, 1);
+  const arma::mat x = WithNoise(truth.Product(), 5e4, 0.1, 1);
+  const double plain = WorstCosine(
+      truth.amounts, Fit({x}, With(Solver::kHals, 3)).solution.factors.amounts);
+  NmfOptions options = With(Solver::kHals, 3);
+  options.single_peaked = true;
+  const arma::mat peaked = Fit({x}, options).solution.factors.amounts;
+  peaked.each_col([](const arma::vec& profile) {
+    const auto* top = profile.begin() + profile.index_max();
+    EXPECT_TRUE(std::is_sorted(profile.begin(), top) &&
+                std::is_sorted(top, profile.end(), std::greater()));
+  });
+  EXPECT_GT(WorstCosine(truth.amounts, peaked), plain);
+  options.single_peaked = false;
+  options.profile_smoothing_rows = 3;
+  const arma::mat smooth = Fit({x}, options).solution.factors.amounts;
+  EXPECT_GT(WorstCosine(truth.amounts, smooth), plain);
+  EXPECT_LT(arma::norm(arma::diff(smooth, 2), "fro"),
+            arma::norm(arma::diff(peaked, 2), "fro") / 2);
+}
+
+TEST(Noise, IsEstimatedFromATimeSeriesAndFromUnorderedRows) {
+  const NmfOptions over_time =
+      Fit({WithNoise(Chromatogram(5, 2, 1).Product(), 2000, 0.05, 1)},
+          With(Solver::kWeightedHals, 5))
+          .options;
+  EXPECT_EQ(over_time.weight_smoothing_rows, 5);
+  EXPECT_NEAR(*over_time.additive_noise, 2000, 200);
+  EXPECT_NEAR(*over_time.multiplicative_noise, 0.05, 0.008);
+  const NmfOptions unordered =
+      Fit({WithNoise(Mixtures(100, 300, 3, 1).Product(), 0.005, 0.05, 1)},
+          With(Solver::kWeightedHals, 3))
+          .options;
+  EXPECT_EQ(unordered.weight_smoothing_rows, 0);
+  EXPECT_NEAR(*unordered.additive_noise, 0.005, 0.002);
+  EXPECT_NEAR(*unordered.multiplicative_noise, 0.05, 0.008);
+}
+
+TEST(Ngmca, SurvivesASourceThatDiesInTheRefinement) {
+  for (uint64_t seed = 0; seed < 20; ++seed) {
+    const Factors truth = Mixtures(20, 15, 8, seed);
+    NmfOptions options = With(Solver::kNgmcaStochastic, 8);
+    options.max_iterations = 20;
+    options.additive_noise = 0.5;
+    EXPECT_TRUE(Fit({truth.Product(), {}, truth}, options)
+                    .solution.factors.amounts.is_finite());
+  }
+}
+
+TEST(Ngmca, TheRobustVersionSetsSpikesAside) {
+  const Factors truth = Chromatogram(3, 2, 3);
+  arma::mat x = WithNoise(truth.Product(), 2000, 0.03, 3);
+  const arma::uvec spikes = arma::find(Normal(arma::size(x), 4) > 2.6);
+  x(spikes) += 2e6;
+  NmfOptions options = With(Solver::kNgmcaRobust, 3);
+  options.weighting = Weighting::kNone;
+  const NmfResult robust = Fit({x}, options);
+  EXPECT_GT(WorstCosine(truth.spectra, robust.solution.factors.spectra), 0.99);
+  EXPECT_GE(*robust.solution.outliers, spikes.size());
+  EXPECT_LT(
+      WorstCosine(truth.spectra,
+                  Fit({x}, With(Solver::kNgmca, 3)).solution.factors.spectra),
+      0.9);
+  EXPECT_GT(
+      WorstCosine(
+          truth.spectra,
+          Fit({x}, With(Solver::kNgmcaRobust, 3)).solution.factors.spectra),
+      0.99);
+}
+
+TEST(Start, ThePurestEicsAreAlreadyTheProfiles) {
+  const Factors truth = Chromatogram(4, 2, 5);
+  Context context;
+  const Factors start = Value(MakeStart(Problem(truth.Product() / 1e6),
+                                        Start::kPurest, 4, {}, 0, context));
+  EXPECT_GT(WorstCosine(truth.amounts, start.amounts), 0.95);
+}
+
+TEST(Start, FixedProfilesGiveSpectraInTheirScale) {
+  const Factors truth = Chromatogram(3, 2, 6);
+  NmfOptions options;
+  options.fix_amounts = true;
+  const Factors found =
+      Fit({truth.Product(), {}, {truth.amounts, {}}}, options).solution.factors;
+  EXPECT_TRUE(arma::approx_equal(found.amounts, truth.amounts, "absdiff", 0));
+  EXPECT_LT(arma::abs(found.spectra - truth.spectra).max(), 1e-5);
+}
+
+TEST(Options, ThoseThatDoNotApplyAreRefused) {
+  NmfOptions options = With(Solver::kMu, 2);
+  options.single_peaked = true;
+  EXPECT_THAT(Validate(options),
+              Fails("INVALID_OPTION", "needs the solver hals"));
+  options = With(Solver::kHals, 2);
+  options.alpha = 1;
+  EXPECT_THAT(Validate(options),
+              Fails("INVALID_OPTION", "alpha needs the weighting dubroca"));
 }
 
 }  // namespace
