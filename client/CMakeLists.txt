@@ -6,6 +6,7 @@ unmix_library(unmix_client
 
 unmix_library(unmix_cli
   SOURCES
+    cli/analyses.cc
     cli/client_options.cc
     cli/commands.cc
     cli/option_flags.cc

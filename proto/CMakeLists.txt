@@ -34,6 +34,15 @@ if(UNMIX_SANITIZER STREQUAL thread)
     -U__SANITIZE_THREAD__ -D_GLIBCXX_TSAN=1)
 endif()
 
+# Apart, since it is no part of the API and is not installed.
+add_custom_command(OUTPUT ${out}/report.pb.cc ${out}/report.pb.h
+  COMMAND protobuf::protoc -I. --cpp_out=${out} report.proto
+  DEPENDS report.proto ${proto_files}
+  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+  VERBATIM)
+add_library(unmix_report_data STATIC ${out}/report.pb.cc)
+target_link_libraries(unmix_report_data PUBLIC unmix_generated)
+
 # What both ends of the protocol must agree on, beyond the messages.
 unmix_library(unmix_proto
   SOURCES checksum.cc comments.cc json.cc rpc_error.cc

@@ -5,7 +5,7 @@ list(FILTER sources EXCLUDE REGEX ^cli/)
 
 unmix_library(unmix_server
   SOURCES ${sources}
-  PUBLIC unmix_core unmix_proto absl::cleanup absl::span absl::time
+  PUBLIC unmix_core unmix_proto unmix_report_data absl::cleanup absl::span absl::time
   PRIVATE
     absl::str_format nlohmann_json::nlohmann_json OpenSSL::Crypto unmix_pages
     PkgConfig::Deflate PkgConfig::GnuTls PkgConfig::Postgres

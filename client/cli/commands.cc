@@ -9,6 +9,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "client/cli/analyses.h"
 #include "client/cli/client_options.h"
 #include "client/cli/out_folder.h"
 #include "client/cli/private_server.h"
@@ -132,7 +133,8 @@ absl::StatusOr<v1::Job> Follow(Client& client, const std::string& name,
   if (absl::Status outcome = client::OutcomeOf(*job); !outcome.ok())
     return outcome;
   PrintWarnings(job->summary().warnings());
-  std::cout << view.Format(job->summary());
+  if (const AnalysisCommand* command = CommandOf(*job))
+    std::cout << (view.*command->account)(job->summary());
   return job;
 }
 

@@ -11,6 +11,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
+#include "client/cli/analyses.h"
 #include "client/cli/commands.h"
 #include "client/cli/option_flags.h"
 #include "client/cpp/text.h"
@@ -105,10 +106,8 @@ class Grammar {
  public:
   Grammar(CLI::App& app, Invocation& invocation)
       : app_(app), invocation_(invocation) {
-    AddIdentify();
-    AddResolve();
-    AddMatrixCommands();
-    AddSimulate();
+    for (const AnalysisCommand& analysis : AnalysisCommands())
+      AddAnalysis(analysis);
     AddInspect();
     AddServerCommands();
   }
@@ -275,32 +274,6 @@ class Grammar {
     }
   }
 
-  CLI::Option* AddLibraries(CLI::App& parser, const char* help) {
-    return parser.add_option("--library", invocation_.libraries, help)
-        ->type_name("FILE")
-        ->allow_extra_args(false);
-  }
-
-  void AddIdentify() {
-    CLI::App& parser = AddCommand("identify", Command::kAnalyze,
-                                  "Name the compounds of LC-MS/MS runs.");
-    parser
-        .add_option("RUN", invocation_.inputs,
-                    "A SWATH, all-ion or DDA run: mzML or mzXML. Several are "
-                    "aligned and unmixed together.")
-        ->required();
-    AddLibraries(
-        parser,
-        "A library: MSP, MGF or MassBank records. Required; may be repeated.")
-        ->required();
-    AddAnalysisFlags(parser);
-    parser.footer(
-        "Writes report.html, compounds.tsv, candidates.tsv, ions.tsv, "
-        "profiles.tsv,\nspectra.msp, spectra.mgf, sirius.mgf, compounds.mzTab "
-        "and summary.json.\nFor several runs, also areas.csv, measurements.tsv "
-        "and runs.tsv.");
-  }
-
   void AddOneInput(CLI::App& parser, const char* name, const char* help) {
     parser
         .add_option_function<std::string>(
@@ -310,53 +283,33 @@ class Grammar {
         ->required();
   }
 
-  void AddResolve() {
+  void AddAnalysis(const AnalysisCommand& analysis) {
     CLI::App& parser =
-        AddCommand("resolve", Command::kAnalyze,
-                   "Find the compounds of full-scan LC-MS or GC-MS runs.");
-    parser
-        .add_option("RUN", invocation_.inputs,
-                    "A run (mzML, mzXML or netCDF), or a table of scans x "
-                    "ions. Several runs are aligned and unmixed together.")
-        ->required();
-    AddLibraries(parser,
-                 "A library to name them from: MSP, MGF or MassBank records. "
-                 "May be repeated.");
-    AddAnalysisFlags(parser);
-    parser.footer(
-        "Writes what identify does and, for a table or with a rank, "
-        "amounts.csv and\nspectra.csv.");
-  }
-
-  void AddMatrixCommands() {
-    for (const auto& [name, description, footer] :
-         {std::tuple(
-              "factorize", "Split a matrix into amounts and spectra.",
-              "Writes report.html, amounts.csv, spectra.csv and summary.json."),
-          std::tuple("classify", "Cluster samples by their spectral patterns.",
-                     "Writes clusters.tsv, groups.tsv with a sample sheet, and "
-                     "what factorize does."),
-          std::tuple("bicluster",
-                     "Find features that are raised in sets of samples.",
-                     "Writes biclusters.tsv, and what factorize does.")}) {
-      CLI::App& parser = AddCommand(name, Command::kAnalyze, description);
-      AddOneInput(
-          parser, "MATRIX",
-          "A table: CSV, TSV, xlsx or .npy. `unmix inspect` shows how "
-          "it is understood. Or the job of a study on the server: jobs/...");
-      AddAnalysisFlags(parser);
-      parser.footer(footer);
+        AddCommand(analysis.name, Command::kAnalyze, analysis.description);
+    if (const AnalysisCommand::Input& input = analysis.input;
+        input.help != nullptr) {
+      // Every analysis takes its main input in its first field.
+      if (v1::Job::descriptor()
+              ->FindFieldByName(analysis.name)
+              ->message_type()
+              ->FindFieldByNumber(1)
+              ->is_repeated()) {
+        parser.add_option(input.name, invocation_.inputs, input.help)
+            ->required();
+      } else {
+        AddOneInput(parser, input.name, input.help);
+      }
     }
-  }
-
-  void AddSimulate() {
-    CLI::App& parser = AddCommand("simulate", Command::kAnalyze,
-                                  "Make a run or a matrix with known answers.");
+    if (analysis.libraries.help != nullptr) {
+      parser
+          .add_option("--library", invocation_.libraries,
+                      analysis.libraries.help)
+          ->type_name("FILE")
+          ->allow_extra_args(false)
+          ->required(analysis.libraries.required);
+    }
     AddAnalysisFlags(parser);
-    parser.footer(
-        "For a run, writes run.mzML, library.msp, truth.tsv and truth.msp; for "
-        "a matrix,\nmatrix.csv and its answers. With --runs, the runs are "
-        "numbered, and come with\nsamples.csv and true_areas.csv.");
+    parser.footer(analysis.footer);
   }
 
   void AddInspect() {

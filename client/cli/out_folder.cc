@@ -6,32 +6,16 @@
 #include <system_error>
 
 #include "absl/strings/str_cat.h"
+#include "client/cli/analyses.h"
 
 namespace unmix::cli {
 namespace {
 
 namespace fs = std::filesystem;
 
-// Besides summary.json and report.html, which every job writes and none reads.
 std::vector<std::string> PossibleExports(const v1::Job& job) {
-  std::vector<std::string> names;
-  const auto add_if = [&](bool wanted,
-                          std::initializer_list<const char*> more) {
-    if (wanted) names.insert(names.end(), more.begin(), more.end());
-  };
-  const bool has_restarts = job.has_factorize() || job.has_classify();
-  add_if(job.has_identify() || job.has_resolve(),
-         {"compounds.tsv", "spectra.msp", "candidates.tsv", "ions.tsv",
-          "profiles.tsv", "spectra.mgf", "sirius.mgf", "compounds.mzTab"});
-  add_if(job.has_identify() || job.has_resolve(),
-         {"areas.csv", "measurements.tsv", "runs.tsv"});
-  add_if(has_restarts || job.has_resolve() || job.has_bicluster(),
-         {"amounts.csv", "spectra.csv", "preprocessed.csv"});
-  add_if(has_restarts, {"amounts_mean.csv", "spectra_mean.csv",
-                        "amounts_sd.csv", "spectra_sd.csv"});
-  add_if(job.has_classify(), {"clusters.tsv", "groups.tsv"});
-  add_if(job.has_bicluster(), {"biclusters.tsv"});
-  return names;
+  const AnalysisCommand* command = CommandOf(job);
+  return command == nullptr ? std::vector<std::string>() : command->exports;
 }
 
 }  // namespace

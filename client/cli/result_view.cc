@@ -21,17 +21,6 @@ void KeepFirst(const std::string& name, std::vector<std::string>& names) {
   if (names.size() < kShownNames) names.push_back(Shortened(name, 14));
 }
 
-std::string FormatSimulation(const v1::SimulateSummary& summary) {
-  if (summary.rows() > 0)
-    return absl::StrFormat("Simulated a matrix of %d x %d.\n", summary.rows(),
-                           summary.columns());
-  const int runs = summary.options().runs();
-  return absl::StrFormat("Simulated %d compounds in %s%d scans over %g s.\n",
-                         summary.options().compounds(),
-                         runs > 1 ? absl::StrCat(runs, " runs of ") : "",
-                         summary.scans(), summary.options().run_seconds());
-}
-
 // Empty unless it is of a study.
 std::string FormatStudy(const v1::Summary& summary) {
   if (!summary.has_study()) return "";
@@ -136,17 +125,26 @@ void ResultView::AddFactors(const v1::FactorBlock& block) {
   }
 }
 
-std::string ResultView::Format(const v1::Summary& summary) const {
-  if (summary.has_identify())
-    return FormatStudy(summary) + Format(summary.identify()) +
-           FormatLeftOut(summary.identify());
-  if (summary.has_resolve())
-    return FormatStudy(summary) + Format(summary.resolve()) +
-           FormatLeftOut(summary.resolve());
-  if (summary.has_factorize()) return Format(summary.factorize());
-  if (summary.has_classify()) return Format(summary.classify());
-  if (summary.has_bicluster()) return Format(summary.bicluster());
-  return summary.has_simulate() ? FormatSimulation(summary.simulate()) : "";
+std::string ResultView::OfIdentify(const v1::Summary& whole) const {
+  return FormatStudy(whole) + Format(whole.identify()) +
+         FormatLeftOut(whole.identify());
+}
+
+std::string ResultView::OfResolve(const v1::Summary& whole) const {
+  return FormatStudy(whole) + Format(whole.resolve()) +
+         FormatLeftOut(whole.resolve());
+}
+
+std::string ResultView::OfSimulate(const v1::Summary& whole) const {
+  const v1::SimulateSummary& summary = whole.simulate();
+  if (summary.rows() > 0)
+    return absl::StrFormat("Simulated a matrix of %d x %d.\n", summary.rows(),
+                           summary.columns());
+  const int runs = summary.options().runs();
+  return absl::StrFormat("Simulated %d compounds in %s%d scans over %g s.\n",
+                         summary.options().compounds(),
+                         runs > 1 ? absl::StrCat(runs, " runs of ") : "",
+                         summary.scans(), summary.options().run_seconds());
 }
 
 std::string ResultView::FormatCompounds(int64_t named) const {
@@ -218,7 +216,8 @@ std::string ResultView::Format(const v1::ResolveSummary& summary) const {
                     100 * known.interference(), 100 * known.splitting());
 }
 
-std::string ResultView::Format(const v1::ClassifySummary& summary) const {
+std::string ResultView::OfClassify(const v1::Summary& whole) const {
+  const v1::ClassifySummary& summary = whole.classify();
   Cells rows = {{"cluster", "samples", "silhouette", "such as"}};
   for (const auto& [number, set] : sets_) {
     if (rows.size() > kShownRows) break;
@@ -238,7 +237,8 @@ std::string ResultView::Format(const v1::ClassifySummary& summary) const {
   return absl::StrCat(text, "\n", FormatTable("rrrl", rows), "\n");
 }
 
-std::string ResultView::Format(const v1::BiclusterSummary& summary) const {
+std::string ResultView::OfBicluster(const v1::Summary& whole) const {
+  const v1::BiclusterSummary& summary = whole.bicluster();
   Cells rows = {
       {"bicluster", "samples", "features", "top sample", "top features"}};
   for (const auto& [number, set] : sets_) {
@@ -261,7 +261,8 @@ std::string ResultView::Format(const v1::BiclusterSummary& summary) const {
   return absl::StrCat(text, "\n", FormatTable("rrrll", rows), "\n");
 }
 
-std::string ResultView::Format(const v1::FactorizeSummary& summary) const {
+std::string ResultView::OfFactorize(const v1::Summary& whole) const {
+  const v1::FactorizeSummary& summary = whole.factorize();
   Cells rows = {{"component", "explains", "strongest channel"}};
   for (size_t k = 0;
        k < std::min<size_t>({components_.size(), kShownRows,

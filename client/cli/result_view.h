@@ -13,7 +13,14 @@ namespace unmix::cli {
 class ResultView {
  public:
   void Add(const v1::JobEvent& event);
-  std::string Format(const v1::Summary& summary) const;
+
+  // The account of each analysis; see AnalysisCommand.
+  std::string OfIdentify(const v1::Summary& whole) const;
+  std::string OfResolve(const v1::Summary& whole) const;
+  std::string OfFactorize(const v1::Summary& whole) const;
+  std::string OfClassify(const v1::Summary& whole) const;
+  std::string OfBicluster(const v1::Summary& whole) const;
+  std::string OfSimulate(const v1::Summary& whole) const;
 
  private:
   struct Component {
@@ -34,9 +41,6 @@ class ResultView {
   std::string FormatCompounds(int64_t named) const;
   std::string Format(const v1::IdentifySummary& summary) const;
   std::string Format(const v1::ResolveSummary& summary) const;
-  std::string Format(const v1::FactorizeSummary& summary) const;
-  std::string Format(const v1::ClassifySummary& summary) const;
-  std::string Format(const v1::BiclusterSummary& summary) const;
 
   // The surest names first, and then the highest peaks.
   std::vector<v1::Compound> best_;

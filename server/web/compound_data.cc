@@ -1,35 +1,36 @@
 #include "server/web/compound_data.h"
 
 #include <algorithm>
-#include <array>
+#include <cmath>
 #include <set>
-#include <utility>
+#include <string>
 
 #include "absl/strings/str_cat.h"
 #include "proto/json.h"
+#include "server/web/report_json.h"
 
 namespace unmix::server {
 namespace {
 
+// More peaks than these cannot be told apart in a mirror plot.
 constexpr size_t kMaxOwnPeaks = 150;
 constexpr size_t kMaxReferencePeaks = 50;
+// A part of so many unpacks at once, and still packs well.
 constexpr size_t kCompoundsPerPart = 100;
 
-std::string PlainNameOf(const google::protobuf::EnumDescriptor* type,
-                        int value) {
-  return wire::PlainName(*type->FindValueByNumber(value));
+int64_t PerMille(double value, double top) {
+  return top > 0 ? std::lround(1000 * (value / top)) : 0;
 }
 
-template <typename Peaks>
-JsonObject SpectrumObject(const Peaks& peaks) {
+template <typename Peaks, typename Message>
+void ShowSpectrum(const Peaks& peaks, Message& out) {
   double top = 0;
   for (const auto& peak : peaks) top = std::max<double>(top, peak.intensity);
-  return {{"top", RoundedValue(top)},
-          {"mz",
-           ListOf(peaks, [](const auto& peak) { return RoundedMz(peak.mz); })},
-          {"per_mille", ListOf(peaks, [&](const auto& peak) {
-             return PerMille(peak.intensity, top);
-           })}};
+  out.set_top(top);
+  for (const auto& peak : peaks) {
+    out.add_mz(peak.mz);
+    out.add_per_mille(PerMille(peak.intensity, top));
+  }
 }
 
 // The strongest peaks, and any that matched.
@@ -44,199 +45,177 @@ Spectrum Abridged(const Spectrum& peaks, size_t count,
   return kept;
 }
 
-JsonText TracesJson(const RawEics& eics) {
-  const auto ion_json = [](const RawEics::Ion& ion) -> JsonText {
-    const double top =
-        ion.intensities.empty() ? 0 : std::ranges::max(ion.intensities);
-    return ObjectOf(
-        {{"mz", RoundedMz(ion.unmixed.mz)},
-         {"height", RoundedValue(ion.unmixed.intensity)},
-         {"top", RoundedValue(top)},
-         {"per_mille", ListOf(ion.intensities, [&](float intensity) {
-            return PerMille(intensity, top);
-          })}});
-  };
-  return ObjectOf({{"seconds", ListOf(eics.seconds, RoundedSeconds)},
-                   {"ions", ListOf(eics.ions, ion_json)}});
+void Show(const RawEics& eics, report::Eics& out) {
+  out.mutable_seconds()->Add(eics.seconds.begin(), eics.seconds.end());
+  for (const RawEics::Ion& ion : eics.ions) {
+    report::Eic& eic = *out.add_ions();
+    eic.set_mz(ion.unmixed.mz);
+    eic.set_height(ion.unmixed.intensity);
+    eic.set_top(ion.intensities.empty() ? 0
+                                        : std::ranges::max(ion.intensities));
+    for (const float intensity : ion.intensities)
+      eic.add_per_mille(PerMille(intensity, eic.top()));
+  }
 }
 
-JsonText CandidateJson(const v1::Match& match, const Mirror& mirror) {
-  std::set<double> matched;
-  for (const PeakPair& pair : mirror.pairs) matched.insert(pair.reference_mz);
-  JsonObject json = {
-      {"name", match.name()},
-      {"formula", match.formula()},
-      {"inchikey", match.inchikey()},
-      {"adduct", match.adduct()},
-      {"accession", match.accession()},
-      {"library", match.library()},
-      {"evidence", PlainNameOf(v1::Evidence_descriptor(), match.evidence())},
-      {"score", RoundedValue(match.score())},
-      {"similarity", RoundedValue(match.similarity())},
-      {"matched_peaks", match.matched_peaks()},
-      {"precursor_error_ppm", ToDecimals(match.precursor_error_ppm(), 2)},
-      {"ambiguous", match.ambiguous()},
-      {"reference",
-       SpectrumObject(Abridged(mirror.reference, kMaxReferencePeaks, matched))
-           .Close()},
-      {"measured_pairs", ListOf(mirror.pairs,
-                                [](const PeakPair& pair) {
-                                  return RoundedMz(pair.measured_mz);
-                                })},
-      {"reference_pairs", ListOf(mirror.pairs, [](const PeakPair& pair) {
-         return RoundedMz(pair.reference_mz);
-       })}};
-  if (match.has_isotope_score())
-    json.Add("isotope_score", RoundedValue(match.isotope_score()));
+void Show(const v1::Match& match, const Mirror& mirror,
+          report::Candidate& out) {
+  out.set_name(match.name());
+  out.set_formula(match.formula());
+  out.set_inchikey(match.inchikey());
+  out.set_adduct(match.adduct());
+  out.set_accession(match.accession());
+  out.set_library(match.library());
+  out.set_evidence(match.evidence());
+  out.set_score(match.score());
+  out.set_similarity(match.similarity());
+  out.set_matched_peaks(match.matched_peaks());
+  out.set_precursor_error_ppm(match.precursor_error_ppm());
+  out.set_ambiguous(match.ambiguous());
+  if (match.has_isotope_score()) out.set_isotope_score(match.isotope_score());
   if (match.has_rt_error_seconds())
-    json.Add("rt_error_seconds", RoundedSeconds(match.rt_error_seconds()));
-  return std::move(json).Close();
-}
-
-JsonText IonJson(const v1::Ion& ion) {
-  return ObjectOf({{"mz", RoundedMz(ion.mz())},
-                   {"height", RoundedValue(ion.height())},
-                   {"charge", ion.charge()},
-                   {"isotope", ion.isotope()},
-                   {"annotation", ion.annotation()}});
-}
-
-JsonText DetailJson(const v1::Compound& compound,
-                    const Pictures::OfCompound& pictures) {
-  JsonObject json = {{"ions", ListOf(compound.ions(), IonJson)},
-                     {"ms1_traces", TracesJson(pictures.raw.ms1)},
-                     {"ms2_traces", TracesJson(pictures.raw.ms2)}};
+    out.set_rt_error_seconds(match.rt_error_seconds());
   std::set<double> matched;
-  std::vector<JsonText> candidates;
+  for (const PeakPair& pair : mirror.pairs) {
+    out.add_measured_pairs(pair.measured_mz);
+    out.add_reference_pairs(pair.reference_mz);
+    matched.insert(pair.reference_mz);
+  }
+  ShowSpectrum(Abridged(mirror.reference, kMaxReferencePeaks, matched),
+               *out.mutable_reference());
+}
+
+void Show(const v1::Ion& ion, report::Ion& out) {
+  out.set_mz(ion.mz());
+  out.set_height(ion.height());
+  out.set_charge(ion.charge());
+  out.set_isotope(ion.isotope());
+  out.set_annotation(ion.annotation());
+}
+
+void Show(const RawSignal& raw, report::Detail& out) {
+  Show(raw.ms1, *out.mutable_ms1_traces());
+  Show(raw.ms2, *out.mutable_ms2_traces());
+  if (raw.spectrum) {
+    ShowSpectrum(raw.spectrum->peaks, *out.mutable_raw_spectrum());
+    out.mutable_raw_spectrum()->set_seconds(raw.spectrum->seconds);
+  }
+  if (raw.window) {
+    out.add_window(raw.window->low_mz);
+    out.add_window(raw.window->high_mz);
+  }
+}
+
+void Show(const v1::Compound& compound, const Pictures::OfCompound& pictures,
+          report::Detail& out) {
+  for (const v1::Ion& ion : compound.ions()) Show(ion, *out.add_ions());
+  Show(pictures.raw, out);
+  std::set<double> matched;
   for (int i = 0; i < compound.candidates_size(); ++i) {
-    candidates.push_back(
-        CandidateJson(compound.candidates(i), pictures.mirrors[i]));
+    Show(compound.candidates(i), pictures.mirrors[i], *out.add_candidates());
     for (const PeakPair& pair : pictures.mirrors[i].pairs)
       matched.insert(pair.measured_mz);
   }
-  json.Add("candidates", ListOf(candidates));
   Spectrum ms2;
   for (int i = 0; i < compound.ms2().mz_size(); ++i)
     ms2.push_back({compound.ms2().mz(i), compound.ms2().intensity(i)});
-  json.Add("ms2", SpectrumObject(Abridged(ms2, kMaxOwnPeaks, matched)).Close());
+  ShowSpectrum(Abridged(ms2, kMaxOwnPeaks, matched), *out.mutable_ms2());
   if (compound.no_spectrum() != v1::NO_SPECTRUM_UNSPECIFIED)
-    json.Add("no_spectrum",
-             PlainNameOf(v1::NoSpectrum_descriptor(), compound.no_spectrum()));
-  if (const auto& spectrum = pictures.raw.spectrum) {
-    JsonObject scan = SpectrumObject(spectrum->peaks);
-    scan.Add("seconds", RoundedSeconds(spectrum->seconds));
-    json.Add("raw_spectrum", std::move(scan).Close());
+    out.set_no_spectrum(compound.no_spectrum());
+  for (const v1::Measurement& one : compound.across_runs().measurements()) {
+    out.add_areas(one.area());
+    *out.mutable_presences() +=
+        wire::PlainName(
+            *v1::Presence_descriptor()->FindValueByNumber(one.presence()))
+            .front();
   }
-  if (const auto& window = pictures.raw.window)
-    json.Add("window",
-             ListOf(std::array{window->low_mz, window->high_mz}, RoundedMz));
-  if (compound.has_across_runs()) {
-    const auto& measurements = compound.across_runs().measurements();
-    json.Add("areas", ListOf(measurements, [](const v1::Measurement& one) {
-               return RoundedValue(one.area());
-             }));
-    // A letter for each run, since there may be thousands.
-    std::string presences;
-    for (const v1::Measurement& one : measurements)
-      presences +=
-          PlainNameOf(v1::Presence_descriptor(), one.presence()).front();
-    json.Add("presences", presences);
-  }
-  return std::move(json).Close();
 }
 
-JsonText AcrossRunsJson(const v1::AcrossRuns& across) {
-  JsonObject json = {
-      {"top_run", across.top_run()},
-      {"present", std::ranges::count_if(across.measurements(),
-                                        [](const v1::Measurement& one) {
-                                          return one.area() > 0;
-                                        })},
-      {"in_blanks", across.in_blanks()}};
-  if (across.has_blank_ratio())
-    json.Add("blank_ratio", RoundedValue(across.blank_ratio()));
-  if (across.has_qc_rsd()) json.Add("qc_rsd", RoundedValue(across.qc_rsd()));
-  return std::move(json).Close();
+void Show(const v1::AcrossRuns& across, report::InStudy& out) {
+  out.set_top_run(across.top_run());
+  out.set_present(std::ranges::count_if(
+      across.measurements(),
+      [](const v1::Measurement& one) { return one.area() > 0; }));
+  out.set_in_blanks(across.in_blanks());
+  if (across.has_blank_ratio()) out.set_blank_ratio(across.blank_ratio());
+  if (across.has_qc_rsd()) out.set_qc_rsd(across.qc_rsd());
 }
 
-JsonText RowJson(const v1::Compound& compound) {
+void Show(const v1::Match& match, report::BestMatch& out) {
+  out.set_name(match.name());
+  out.set_formula(match.formula());
+  out.set_inchikey(match.inchikey());
+  out.set_score(match.score());
+  out.set_ambiguous(match.ambiguous());
+}
+
+void Show(const v1::Compound& compound, report::Compound& out) {
   double highest = compound.height();
   for (const v1::Ion& ion : compound.ions())
     highest = std::max(highest, ion.height());
-  JsonObject json = {
-      {"id", compound.id()},
-      {"mz", RoundedMz(compound.mz())},
-      {"rt_seconds", RoundedSeconds(compound.rt_seconds())},
-      {"height", RoundedValue(compound.height())},
-      {"highest_ion", RoundedValue(highest)},
-      {"area", RoundedValue(compound.area())},
-      {"width_seconds", RoundedSeconds(compound.width_seconds())},
-      {"signal_to_noise", RoundedValue(compound.signal_to_noise())},
-      {"quality", RoundedValue(compound.quality())},
-      {"annotation", compound.annotation()},
-      {"polarity", PlainNameOf(v1::Polarity_descriptor(), compound.polarity())},
-      {"targets", ListOf(compound.targets())},
-      {"seconds", ListOf(compound.profile().seconds(), RoundedSeconds)},
-      {"per_mille", ListOf(compound.profile().level(),
-                           [](double level) { return PerMille(level, 1); })}};
-  if (compound.has_match()) {
-    const v1::Match& match = compound.match();
-    json.Add("match", ObjectOf({{"name", match.name()},
-                                {"formula", match.formula()},
-                                {"inchikey", match.inchikey()},
-                                {"score", RoundedValue(match.score())},
-                                {"ambiguous", match.ambiguous()}}));
-  }
+  out.set_id(compound.id());
+  out.set_mz(compound.mz());
+  out.set_rt_seconds(compound.rt_seconds());
+  out.set_height(compound.height());
+  out.set_highest_ion(highest);
+  out.set_area(compound.area());
+  out.set_width_seconds(compound.width_seconds());
+  out.set_signal_to_noise(compound.signal_to_noise());
+  out.set_quality(compound.quality());
+  out.set_annotation(compound.annotation());
+  out.set_polarity(compound.polarity());
+  *out.mutable_targets() = compound.targets();
+  *out.mutable_seconds() = compound.profile().seconds();
+  for (const double level : compound.profile().level())
+    out.add_per_mille(PerMille(level, 1));
+  if (compound.has_match()) Show(compound.match(), *out.mutable_match());
   if (compound.has_across_runs())
-    json.Add("across_runs", AcrossRunsJson(compound.across_runs()));
-  // Unrounded, so that a filter cuts where the summary's count does.
-  if (compound.has_q_value())
-    json.Add("q_value", ToDigits(compound.q_value(), 17));
-  return std::move(json).Close();
+    Show(compound.across_runs(), *out.mutable_across_runs());
+  if (compound.has_q_value()) out.set_q_value(compound.q_value());
 }
 
-JsonText ChromatogramJson(const Chromatogram& chromatogram) {
-  const Polarity polarity = chromatogram.polarity;
-  return ObjectOf(
-      {{"polarity", polarity == Polarity::kPositive   ? "positive"
-                    : polarity == Polarity::kNegative ? "negative"
-                                                      : "unspecified"},
-       {"seconds", ListOf(chromatogram.seconds, RoundedSeconds)},
-       {"total", ListOf(chromatogram.total, RoundedValue)},
-       {"base_peak", ListOf(chromatogram.base_peak, RoundedValue)}});
+void Show(const Chromatogram& chromatogram, report::Chromatogram& out) {
+  if (chromatogram.polarity == Polarity::kPositive)
+    out.set_polarity(v1::POSITIVE);
+  if (chromatogram.polarity == Polarity::kNegative)
+    out.set_polarity(v1::NEGATIVE);
+  out.mutable_seconds()->Add(chromatogram.seconds.begin(),
+                             chromatogram.seconds.end());
+  out.mutable_total()->Add(chromatogram.total.begin(),
+                           chromatogram.total.end());
+  out.mutable_base_peak()->Add(chromatogram.base_peak.begin(),
+                               chromatogram.base_peak.end());
 }
 
 }  // namespace
 
 absl::Status AddCompoundData(const std::vector<v1::JobEvent>& events,
                              const Pictures& pictures, Context& context,
-                             JsonObject& result,
+                             report::Result& result,
                              std::vector<ReportPart>& parts) {
+  report::Run& run = *result.mutable_run();
+  for (const Chromatogram& chromatogram : pictures.chromatograms)
+    Show(chromatogram, *run.add_chromatograms());
+  run.set_compounds_per_part(kCompoundsPerPart);
   std::vector<const v1::Compound*> compounds;
   for (const v1::JobEvent& event : events) {
-    for (const v1::Compound& compound : event.compounds().compounds())
+    for (const v1::Compound& compound : event.compounds().compounds()) {
       compounds.push_back(&compound);
+      Show(compound, *run.add_compounds());
+    }
   }
-  std::vector<JsonText> rows(compounds.size());
   const size_t first_part = parts.size();
   const size_t count =
       (compounds.size() + kCompoundsPerPart - 1) / kCompoundsPerPart;
   parts.resize(first_part + count);
-  absl::Status status = context.ParallelFor(count, [&](size_t part) {
-    std::vector<JsonText> details;
+  return context.ParallelFor(count, [&](size_t part) {
+    report::Details details;
     for (size_t i = part * kCompoundsPerPart;
-         i < std::min(compounds.size(), (part + 1) * kCompoundsPerPart); ++i) {
-      rows[i] = RowJson(*compounds[i]);
-      details.push_back(DetailJson(*compounds[i], pictures.compounds[i]));
-    }
+         i < std::min(compounds.size(), (part + 1) * kCompoundsPerPart); ++i)
+      Show(*compounds[i], pictures.compounds[i], *details.add_details());
     parts[first_part + part] = {absl::StrCat("compounds-", part),
-                                ListOf(details).text};
+                                ReportJson(details)};
   });
-  result.Add("run", ObjectOf({{"chromatograms", ListOf(pictures.chromatograms,
-                                                       ChromatogramJson)},
-                              {"compounds", ListOf(rows)},
-                              {"compounds_per_part", kCompoundsPerPart}}));
-  return status;
 }
 
 }  // namespace unmix::server

@@ -5,7 +5,7 @@
 
 #include "absl/status/status.h"
 #include "core/base/context.h"
-#include "server/web/json_text.h"
+#include "report.pb.h"
 #include "server/web/pages.h"
 #include "server/web/pictures.h"
 #include "unmix/v1/jobs.pb.h"
@@ -16,7 +16,7 @@ namespace unmix::server {
 // compound goes into `parts`, which the viewer unpacks when it needs them.
 absl::Status AddCompoundData(const std::vector<v1::JobEvent>& events,
                              const Pictures& pictures, Context& context,
-                             JsonObject& result,
+                             report::Result& result,
                              std::vector<ReportPart>& parts);
 
 }  // namespace unmix::server

@@ -6,10 +6,15 @@
 #include <span>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
+
 namespace unmix::server {
 namespace {
 
 using FactorKind = v1::FactorBlock::Factor;
+using Numbers = google::protobuf::RepeatedField<double>;
+template <typename Item>
+using List = google::protobuf::RepeatedPtrField<Item>;
 
 // More than anybody looks at, and than a page can draw quickly.
 constexpr int kMaxShownComponents = 60;
@@ -44,13 +49,11 @@ WholeFactors Assemble(const std::vector<v1::JobEvent>& events) {
 }
 
 // Of each `step` values the farthest from zero, so that no peak is lost.
-JsonText Thinned(std::span<const double> values, size_t step) {
-  std::vector<double> extremes;
+void Thin(std::span<const double> values, size_t step, Numbers& out) {
   for (size_t i = 0; i < values.size(); i += step)
-    extremes.push_back(
+    out.Add(
         std::ranges::max(values.subspan(i, std::min(step, values.size() - i)),
                          {}, [](double value) { return std::abs(value); }));
-  return ListOf(extremes, RoundedValue);
 }
 
 // How many items each of the report's stands for.
@@ -61,108 +64,106 @@ size_t StepOf(const WholeFactor& factor, bool has_spread) {
                       (items - 1) / kMaxItemsPerSide);
 }
 
-JsonText SideJson(const WholeFactors& factors, size_t step, FactorKind best,
-                  FactorKind mean, FactorKind sd) {
+void ShowSide(const WholeFactors& factors, size_t step, FactorKind best,
+              FactorKind mean, FactorKind sd, report::Factor& out) {
   const std::vector<const std::string*>& all = factors.at(best).names;
-  std::vector<JsonText> names;
+  out.set_step(step);
   for (size_t i = 0; i < all.size(); i += step) {
     const size_t last = std::min(i + step, all.size()) - 1;
-    names.emplace_back(last == i ? *all[i]
-                                 : absl::StrCat(*all[i], " to ", *all[last]));
+    out.add_names(last == i ? *all[i]
+                            : absl::StrCat(*all[i], " to ", *all[last]));
   }
-  JsonObject json = {{"step", step}, {"names", ListOf(names)}};
-  for (const auto& [key, kind] :
-       {std::pair("values", best), std::pair("mean", mean),
-        std::pair("sd", sd)}) {
+  for (const auto& [kind, list] :
+       {std::pair(best, out.mutable_values()),
+        std::pair(mean, out.mutable_mean()), std::pair(sd, out.mutable_sd())}) {
     if (!factors.contains(kind)) continue;
-    json.Add(key, ListOf(factors.at(kind).values,
-                         [&](const auto& one) { return Thinned(one, step); }));
+    for (const std::vector<double>& component : factors.at(kind).values)
+      Thin(component, step, *list->Add()->mutable_values());
   }
-  return std::move(json).Close();
 }
 
-JsonText TilesJson(const std::vector<std::vector<double>>& tiles) {
-  return ListOf(tiles, [](const std::vector<double>& row) {
-    return ListOf(row, [](double value) { return ToDigits(value, 3); });
-  });
+void ShowTiles(const std::vector<std::vector<double>>& tiles,
+               List<report::Tiles>& out) {
+  for (const std::vector<double>& row : tiles)
+    out.Add()->mutable_values()->Add(row.begin(), row.end());
 }
 
-JsonText BandsJson(const std::vector<HeatMap::Band>& bands,
-                   const WholeFactor& factor) {
-  return ListOf(bands, [&](const HeatMap::Band& band) -> JsonText {
-    return ObjectOf({{"name", *factor.names[band.items.front()]},
-                     {"count", band.items.size()},
-                     {"biclusters", ListOf(band.biclusters)},
-                     {"strongest", band.strongest}});
-  });
+void ShowBands(const std::vector<HeatMap::Band>& bands,
+               const WholeFactor& factor, List<report::Band>& out) {
+  for (const HeatMap::Band& band : bands) {
+    report::Band& shown = *out.Add();
+    shown.set_name(*factor.names[band.items.front()]);
+    shown.set_count(std::ssize(band.items));
+    shown.mutable_biclusters()->Add(band.biclusters.begin(),
+                                    band.biclusters.end());
+    shown.set_strongest(band.strongest);
+  }
 }
 
-JsonText LabelsJson(const SampleLabels& labels) {
-  return ObjectOf({{"class_name", labels.class_name},
-                   {"dose", labels.dose},
-                   {"time", labels.time}});
-}
-
-void AddClusters(const std::vector<v1::JobEvent>& events, JsonObject& matrix) {
-  std::vector<JsonText> samples;
+void ShowSamples(const std::vector<v1::JobEvent>& events,
+                 const Pictures& pictures, report::Matrix& out) {
+  for (const SampleLabels& labels : pictures.labels) {
+    report::SampleLabels& shown = *out.add_labels();
+    shown.set_class_name(labels.class_name);
+    shown.set_dose(labels.dose);
+    shown.set_time(labels.time);
+  }
   for (const v1::JobEvent& event : events) {
-    for (const v1::ClusteredSample& sample : event.samples().samples())
-      samples.push_back(ObjectOf(
-          {{"name", sample.name()},
-           {"cluster", sample.cluster()},
-           {"silhouette", ToDecimals(sample.silhouette(), 4)},
-           {"pca_cluster", sample.pca_cluster()},
-           {"pca_silhouette", ToDecimals(sample.pca_silhouette(), 4)}}));
+    for (const v1::ClusteredSample& sample : event.samples().samples()) {
+      report::Sample& shown = *out.add_samples();
+      shown.set_name(sample.name());
+      shown.set_cluster(sample.cluster());
+      shown.set_silhouette(sample.silhouette());
+      shown.set_pca_cluster(sample.pca_cluster());
+      shown.set_pca_silhouette(sample.pca_silhouette());
+    }
   }
-  if (!samples.empty()) matrix.Add("samples", ListOf(samples));
+}
+
+void ShowResiduals(const ResidualSummary& residuals, size_t row_step,
+                   size_t column_step, report::Residuals& out) {
+  Thin(residuals.relative_by_row, row_step, *out.mutable_relative_by_row());
+  Thin(residuals.rms_by_column, column_step, *out.mutable_rms_by_column());
+  Thin(residuals.signal_by_column, column_step,
+       *out.mutable_signal_by_column());
+  out.set_tile_rows(residuals.tile_rows);
+  out.set_tile_columns(residuals.tile_columns);
+  ShowTiles(residuals.tiles, *out.mutable_tiles());
 }
 
 }  // namespace
 
 void AddFactorData(const std::vector<v1::JobEvent>& events,
-                   const Pictures& pictures, JsonObject& result) {
+                   const Pictures& pictures, report::Result& result) {
   using Block = v1::FactorBlock;
   const WholeFactors factors = Assemble(events);
   if (factors.empty()) return;
   const bool has_spread = factors.contains(Block::AMOUNTS_MEAN);
   const size_t row_step = StepOf(factors.at(Block::AMOUNTS), has_spread);
   const size_t column_step = StepOf(factors.at(Block::SPECTRA), has_spread);
-  JsonObject matrix = {{"rank", factors.at(Block::AMOUNTS).rank}};
-  matrix.Add("amounts", SideJson(factors, row_step, Block::AMOUNTS,
-                                 Block::AMOUNTS_MEAN, Block::AMOUNTS_SD));
-  matrix.Add("spectra", SideJson(factors, column_step, Block::SPECTRA,
-                                 Block::SPECTRA_MEAN, Block::SPECTRA_SD));
-  if (!pictures.labels.empty())
-    matrix.Add("labels", ListOf(pictures.labels, LabelsJson));
-  AddClusters(events, matrix);
+  report::Matrix& matrix = *result.mutable_matrix();
+  matrix.set_rank(factors.at(Block::AMOUNTS).rank);
+  ShowSide(factors, row_step, Block::AMOUNTS, Block::AMOUNTS_MEAN,
+           Block::AMOUNTS_SD, *matrix.mutable_amounts());
+  ShowSide(factors, column_step, Block::SPECTRA, Block::SPECTRA_MEAN,
+           Block::SPECTRA_SD, *matrix.mutable_spectra());
+  ShowSamples(events, pictures, matrix);
   if (!pictures.losses.empty()) {
-    matrix.Add("convergence",
-               ObjectOf({{"iterations", pictures.iterations},
-                         {"losses", ListOf(pictures.losses, [](double loss) {
-                            return ToDigits(loss, 8);
-                          })}}));
+    report::Convergence& convergence = *matrix.mutable_convergence();
+    convergence.set_iterations(pictures.iterations);
+    convergence.mutable_losses()->Add(pictures.losses.begin(),
+                                      pictures.losses.end());
   }
-  if (const auto& residuals = pictures.residuals) {
-    matrix.Add(
-        "residuals",
-        ObjectOf(
-            {{"relative_by_row", Thinned(residuals->relative_by_row, row_step)},
-             {"rms_by_column", Thinned(residuals->rms_by_column, column_step)},
-             {"signal_by_column",
-              Thinned(residuals->signal_by_column, column_step)},
-             {"tile_rows", residuals->tile_rows},
-             {"tile_columns", residuals->tile_columns},
-             {"tiles", TilesJson(residuals->tiles)}}));
-  }
+  if (pictures.residuals)
+    ShowResiduals(*pictures.residuals, row_step, column_step,
+                  *matrix.mutable_residuals());
   if (const auto& map = pictures.heat_map) {
-    matrix.Add(
-        "heat_map",
-        ObjectOf(
-            {{"rows", BandsJson(map->rows, factors.at(Block::AMOUNTS))},
-             {"columns", BandsJson(map->columns, factors.at(Block::SPECTRA))},
-             {"cells", TilesJson(map->cells)}}));
+    report::HeatMap& shown = *matrix.mutable_heat_map();
+    ShowBands(map->rows, factors.at(Block::AMOUNTS), *shown.mutable_rows());
+    ShowBands(map->columns, factors.at(Block::SPECTRA),
+              *shown.mutable_columns());
+    ShowTiles(map->cells, *shown.mutable_cells());
   }
-  result.Add("matrix", std::move(matrix).Close());
 }
 
 }  // namespace unmix::server

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "server/web/json_text.h"
+#include "report.pb.h"
 #include "server/web/pictures.h"
 #include "unmix/v1/jobs.pb.h"
 
@@ -13,7 +13,7 @@ namespace unmix::server {
 // clusters, convergence, residuals and the heat map. Does nothing without
 // factors.
 void AddFactorData(const std::vector<v1::JobEvent>& events,
-                   const Pictures& pictures, JsonObject& result);
+                   const Pictures& pictures, report::Result& result);
 
 }  // namespace unmix::server
 

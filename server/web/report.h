@@ -11,7 +11,7 @@
 
 namespace unmix::server {
 
-// The data of report.html, as client/web/viewer/data.ts describes them. The
+// The data of report.html, as proto/report.proto describes them. The
 // same result gives the same bytes. Fails only if cancelled.
 absl::StatusOr<std::vector<ReportPart>> MakeReportParts(
     const v1::Job& job, const v1::Summary& summary,

@@ -1,6 +1,6 @@
 import {html, note, show} from '../dom';
 import {capitalized, titleOf} from '../format';
-import {type Analysis, AREAS, type Role} from './analyses';
+import {type Analysis, AREAS, type Role} from '../analyses';
 import type {Message} from './api';
 import type {FileCard} from './file_card';
 import {Field, FieldError, fieldGrid, OptionFields, type Schemas} from './option_fields';

@@ -72,12 +72,12 @@ export class FileList {
 
   /** A file that was given twice is listed once. */
   private settle(): void {
-    const twins = this.cards.filter(
+    const copies = this.cards.filter(
       (card, i) =>
         !card.busy && card.stored && this.cards.findIndex((other) => other.stored?.name === card.stored?.name) < i,
     );
-    for (const twin of twins) twin.element.remove();
-    this.cards = this.cards.filter((card) => !twins.includes(card));
+    for (const copy of copies) copy.element.remove();
+    this.cards = this.cards.filter((card) => !copies.includes(card));
     this.onChange();
   }
 

@@ -2,7 +2,7 @@ import {button, html, note, problem, save, show} from '../dom';
 import {bytes, messageOf} from '../format';
 import {ReportParts} from '../viewer/report_parts';
 import {viewReport} from '../viewer/viewer';
-import {AREAS} from './analyses';
+import {AREAS} from '../analyses';
 import {type Api, asSentence, type Job, type StoredFile} from './api';
 import {durationOf, isActive, JobStatus, timeOf, titleOfJob} from './job_status';
 import {watch} from './watch';

@@ -2,7 +2,7 @@
 
 import {html} from '../dom';
 import {brief, capitalized, count} from '../format';
-import {ANALYSES} from './analyses';
+import {ANALYSES} from '../analyses';
 import type {Api, Job, Message, Progress, StoredFile} from './api';
 
 export function isActive(job: Job): boolean {

@@ -1,6 +1,6 @@
 import {html, problem, section, show} from '../dom';
 import {capitalized, messageOf} from '../format';
-import {ANALYSES} from './analyses';
+import {ANALYSES} from '../analyses';
 import {AnalysisForm, WIDE, width} from './analysis_form';
 import {type Api, ApiError, type Job} from './api';
 import type {FileCard} from './file_card';

@@ -6,7 +6,7 @@ import type {Candidate, Compound, Detail, Ion} from './data';
 import {nameOf, type RunView} from './run_view';
 import {ionPlot, mirrorPlot, rawAgainstUnmixed} from './spectrum_plots';
 import {areaPlot} from './study';
-import {tracePlots} from './trace_plots';
+import {tracePlots} from './eic_plots';
 
 const WHY_NO_SPECTRUM = new Map([
   ['outside_windows', 'No isolation window held this ion while it eluted, so it has no MS2 spectrum.'],

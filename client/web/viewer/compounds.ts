@@ -11,14 +11,16 @@ import type {ReportParts} from './report_parts';
 import type {RunView} from './run_view';
 import {runSection} from './study';
 
-function mzDecimals(run: Run, summary: Summary): number {
-  const unit = summary.analysis === 'resolve' ? summary.unit_resolution : summary.options.mass_resolution === 'unit';
+type RunSummary = Extract<Summary, {compounds: number}>;
+
+function mzDecimals(run: Run, summary: RunSummary): number {
+  const unit = summary.analysis === 'resolve' ? summary.unit_resolution : summary.options?.mass_resolution === 'unit';
   if (!unit) return 4;
   // Only the masses of electron impact are rounded.
   return run.compounds.every((compound) => Number.isInteger(compound.mz)) ? 0 : 2;
 }
 
-export function compoundSections(run: Run, summary: Summary, parts: ReportParts): Child[] {
+export function compoundSections(run: Run, summary: RunSummary, parts: ReportParts): Child[] {
   const decimals = mzDecimals(run, summary);
   const panel = html('section', {class: 'detail', 'aria-label': 'Chosen compound'});
   let chosen: Compound | undefined;
@@ -33,7 +35,7 @@ export function compoundSections(run: Run, summary: Summary, parts: ReportParts)
   const view: RunView = {
     run,
     study: summary.study,
-    minQuality: Number(summary.options.min_quality ?? 0),
+    minQuality: summary.options?.min_quality ?? 0,
     mzText: (mz) => mz.toFixed(decimals),
     roots: {
       mirror: new RootScale(),

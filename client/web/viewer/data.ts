@@ -1,41 +1,76 @@
-// What server/web/ packs into a report. The console opens the reports of earlier
-// releases with today's viewer, so fields are only ever added, as optional ones.
+// Made by client/web/generate from proto/report.proto, which explains the
+// fields. Do not edit.
 
-export interface Result {
+export type Result = {
   summary: Summary;
   labels: Record<string, string>;
   run?: Run;
   matrix?: Matrix;
-}
+};
 
-export type Setting = string | number | boolean | {low: number; high: number}[];
-
-/** As in summary.json. proto/unmix/v1 explains the fields. */
 export type Summary = {
   version: string;
-  inputs: {display_name: string; size_bytes: number; sha256: string}[];
+  inputs: SummaryInput[];
   seed: string;
   warnings: string[];
-  options: Record<string, Setting | undefined>;
-  preprocessing?: {options?: Record<string, Setting>};
-  study?: Study;
-} & (IdentifySummary | ResolveSummary | FactorizeSummary | ClassifySummary | BiclusterSummary | SimulateSummary);
+  preprocessing?: PreprocessingSummary;
+  study?: StudySummary;
+} & (
+  | ({analysis: 'identify'} & IdentifySummary)
+  | ({analysis: 'factorize'} & FactorizeSummary)
+  | ({analysis: 'simulate'} & SimulateSummary)
+  | ({analysis: 'resolve'} & ResolveSummary)
+  | ({analysis: 'classify'} & ClassifySummary)
+  | ({analysis: 'bicluster'} & BiclusterSummary)
+);
 
-export interface Study {
+export type SummaryInput = {
+  display_name: string;
+  size_bytes: number;
+  sha256: string;
+};
+
+export type PreprocessingSummary = {
+  options?: Preprocessing;
+  input_columns: number;
+  columns: number;
+  negative_cells: number;
+};
+
+export type Preprocessing = {
+  axis_min?: number;
+  axis_max?: number;
+  exclude: AxisRange[];
+  align_max_shift?: number;
+  bin_width?: number;
+  refuse_negative?: boolean;
+  normalization?: string;
+  transform?: string;
+  scaling?: string;
+};
+
+export type AxisRange = {
+  low: number;
+  high: number;
+};
+
+export type StudySummary = {
   runs: StudyRun[];
   reference_run: number;
   drift_at_seconds: number[];
+  rare_peaks: number;
   compounds_in_blanks: number;
   median_qc_rsd?: number;
-}
+};
 
-export interface StudyRun {
+export type StudyRun = {
   name: string;
   class_name: string;
   type: string;
   error: string;
-  misfit?: string;
+  misfit: string;
   landmarks: number;
+  shared: number;
   scatter_seconds: number;
   drift_seconds: number[];
   largest_drift_seconds: number;
@@ -44,101 +79,264 @@ export interface StudyRun {
   filled: number;
   absent: number;
   not_measured: number;
-}
+};
 
-export interface Peaks {
+export type IdentifySummary = {
+  options?: IdentifyOptions;
+  ms1_scans: number;
+  ms2_scans: number;
+  isolation_windows: number;
+  ms1_traces: number;
+  ms2_traces: number;
+  ms1_peaks: number;
+  compounds: number;
+  outside_windows: number;
+  without_fragments: number;
+  named: number;
+  accepted: number;
+  acquisition: string;
+  missing_targets: string[];
+  peaks?: PeakSummary;
+};
+
+export type IdentifyOptions = {
+  ms1_tolerance_ppm?: number;
+  ms2_tolerance_ppm?: number;
+  peak_width_seconds?: number;
+  precursor_tolerance_da?: number;
+  fragment_tolerance_da?: number;
+  min_score?: number;
+  min_matched_peaks?: number;
+  solver?: string;
+  method?: string;
+  similarity?: string;
+  rt_tolerance_seconds?: number;
+  max_candidates?: number;
+  skip_unreadable_runs?: boolean;
+  noise_level?: number;
+  relative_noise?: number;
+  mass_resolution?: string;
+  spectrum_mode?: string;
+  min_height?: number;
+  min_quality?: number;
+  keep_doubtful?: boolean;
+};
+
+export type PeakSummary = {
   clear_peaks: number;
   mass_scatter_ppm: number;
-  widths: {seconds: number; width_seconds: number}[];
+  widths: PeakSummaryWidth[];
   tall_peaks: number;
+  explained_tall_peaks: number;
   explained_share?: number;
   doubtful_compounds: number;
   low_compounds: number;
-}
+};
 
-interface IdentifySummary {
-  analysis: 'identify';
-  acquisition: string;
-  compounds: number;
-  named: number;
-  accepted: number;
-  outside_windows: number;
-  without_fragments: number;
-  isolation_windows: number;
-  missing_targets: string[];
-  peaks?: Peaks;
-}
+export type PeakSummaryWidth = {
+  seconds: number;
+  width_seconds: number;
+};
 
-interface ResolveSummary {
-  analysis: 'resolve';
-  scans: number;
-  compounds: number;
-  named: number;
-  unit_resolution: boolean;
-  relative_error?: number;
-  known?: {identification: number; correct_energy: number};
-  peaks?: Peaks;
-}
-
-interface MatrixSummary {
+export type FactorizeSummary = {
+  options?: FactorizeOptions;
   rows: number;
   columns: number;
   rank: number;
   relative_error: number;
-}
-
-export interface RankPoint {
-  rank: number;
-  value: number;
-}
-
-interface FactorizeSummary extends MatrixSummary {
-  analysis: 'factorize';
   iterations: number;
   stop_reason: string;
-  components: {name: string; explained_variance: number; reference?: string; cosine?: number}[];
-  rank_curve: RankPoint[];
-}
+  components: FactorizeSummaryComponent[];
+  rank_curve: FactorizeSummaryRankPoint[];
+  missing_cells: number;
+  outlier_cells?: number;
+};
 
-export interface ClassifySummary extends MatrixSummary {
-  analysis: 'classify';
-  scree: number[];
-  clusters: number;
-  mean_silhouette: number;
-  pca_mean_silhouette: number;
-  silhouette_curve: {clusters: number; mean_silhouette: number}[];
-  class_agreement?: number;
-}
+export type FactorizeOptions = {
+  rank?: number;
+  rank_method?: string;
+  max_rank?: number;
+  variance_share?: number;
+  solver?: string;
+  max_iterations?: number;
+  tolerance?: number;
+  start?: string;
+  restarts?: number;
+  fix_amounts?: boolean;
+  fix_spectra?: boolean;
+  weighting?: string;
+  additive_noise?: number;
+  multiplicative_noise?: number;
+  alpha?: number;
+  weight_smoothing_rows?: number;
+  amounts_sparsity?: number;
+  spectra_sparsity?: number;
+  single_peaked?: boolean;
+  profile_smoothing_rows?: number;
+  target_sparsity?: number;
+  snmf_beta?: number;
+  nsnmf_theta?: number;
+  threshold_sigmas?: number;
+  outlier_sigmas?: number;
+};
 
-export interface BiclusterSummary extends MatrixSummary {
-  analysis: 'bicluster';
-  rank_curve: RankPoint[];
-  biclusters: {samples: number; features: number; sample_threshold: number; feature_threshold: number}[];
-  recovery?: number;
-  relevance?: number;
-}
+export type FactorizeSummaryComponent = {
+  name: string;
+  explained_variance: number;
+  reference?: string;
+  cosine?: number;
+  sdr_db?: number;
+};
 
-interface SimulateSummary {
-  analysis: 'simulate';
+export type FactorizeSummaryRankPoint = {
+  rank: number;
+  value: number;
+};
+
+export type SimulateSummary = {
+  options?: SimulateOptions;
   scans: number;
   rows: number;
   columns: number;
-}
+};
 
-export interface Run {
-  chromatograms: {polarity: string; seconds: number[]; total: number[]; base_peak: number[]}[];
-  /** By id, which counts from 1. */
+export type SimulateOptions = {
+  compounds?: number;
+  run_seconds?: number;
+  kind?: string;
+  noise?: number;
+  runs?: number;
+};
+
+export type ResolveSummary = {
+  options?: ResolveOptions;
+  scans: number;
+  unit_resolution: boolean;
+  masses: number;
+  short_masses: number;
+  weak_masses: number;
+  constant_masses: number;
+  factorized_columns: number;
+  rank: number;
+  relative_error?: number;
+  compounds: number;
+  named: number;
+  known?: KnownScores;
+  peaks?: PeakSummary;
+};
+
+export type ResolveOptions = {
+  rank?: number;
+  start_seconds?: number;
+  end_seconds?: number;
+  min_mz?: number;
+  max_mz?: number;
+  solver?: string;
+  subsample_da?: number;
+  grouping?: string;
+  ionization?: string;
+  ms1_tolerance_ppm?: number;
+  peak_width_seconds?: number;
+  mass_tolerance_ppm?: number;
+  rt_tolerance_seconds?: number;
+  min_score?: number;
+  max_candidates?: number;
+  skip_unreadable_runs?: boolean;
+  noise_level?: number;
+  relative_noise?: number;
+  mass_resolution?: string;
+  spectrum_mode?: string;
+  min_height?: number;
+  min_quality?: number;
+  keep_doubtful?: boolean;
+};
+
+export type KnownScores = {
+  correct_energy: number;
+  interference: number;
+  splitting: number;
+  identification: number;
+  recovery: boolean;
+  missing: string[];
+};
+
+export type ClassifySummary = {
+  options?: ClassifyOptions;
+  rows: number;
+  columns: number;
+  rank: number;
+  relative_error: number;
+  scree: number[];
+  two_sd_shares: number[];
+  clusters: number;
+  distance: string;
+  mean_silhouette: number;
+  silhouette_curve: ClassifySummarySilhouettePoint[];
+  pca_mean_silhouette: number;
+  pca_agreement: number;
+  class_agreement?: number;
+  pca_class_agreement?: number;
+};
+
+export type ClassifyOptions = {
+  rank?: number;
+  variance_share?: number;
+  restarts?: number;
+  clusters?: number;
+  max_clusters?: number;
+  kmeans_starts?: number;
+};
+
+export type ClassifySummarySilhouettePoint = {
+  clusters: number;
+  mean_silhouette: number;
+};
+
+export type BiclusterSummary = {
+  options?: BiclusterOptions;
+  rows: number;
+  columns: number;
+  rank: number;
+  relative_error: number;
+  rank_curve: FactorizeSummaryRankPoint[];
+  background: number;
+  biclusters: BiclusterSummaryExtent[];
+  recovery?: number;
+  relevance?: number;
+};
+
+export type BiclusterOptions = {
+  rank?: number;
+  max_rank?: number;
+  method?: string;
+  threshold?: string;
+};
+
+export type BiclusterSummaryExtent = {
+  samples: number;
+  features: number;
+  sample_threshold: number;
+  feature_threshold: number;
+};
+
+export type Run = {
+  chromatograms: Chromatogram[];
   compounds: Compound[];
-  /** Their details are in the parts compounds-0, compounds-1 and so on. */
   compounds_per_part: number;
-}
+};
 
-export interface Compound {
+export type Chromatogram = {
+  polarity: string;
+  seconds: number[];
+  total: number[];
+  base_peak: number[];
+};
+
+export type Compound = {
   id: number;
   mz: number;
   rt_seconds: number;
   height: number;
-  /** The height of its highest ion, which need not be the one at `mz`. */
   highest_ion: number;
   area: number;
   width_seconds?: number;
@@ -147,127 +345,157 @@ export interface Compound {
   annotation: string;
   polarity: string;
   targets: string[];
-  /** These two are its elution profile. */
   seconds: number[];
   per_mille: number[];
-  match?: Name;
+  match?: BestMatch;
+  across_runs?: InStudy;
   q_value?: number;
-  /** `present` counts the runs that it has an area in. */
-  across_runs?: {top_run: number; present: number; in_blanks: boolean; blank_ratio?: number; qc_rsd?: number};
-}
+};
 
-interface Name {
+export type BestMatch = {
   name: string;
   formula: string;
   inchikey: string;
   score: number;
   ambiguous: boolean;
-}
+};
 
-export interface Detail {
-  ions: Ion[];
-  candidates: Candidate[];
-  ms1_traces: Traces;
-  ms2_traces: Traces;
-  ms2: Spectrum;
-  no_spectrum?: string;
-  raw_spectrum?: Spectrum & {seconds: number};
-  window?: [low: number, high: number];
-  /** These two have an item for each run of a study. A Presence is given by its first letter. */
-  areas?: number[];
-  presences?: string;
-}
+export type InStudy = {
+  top_run: number;
+  present: number;
+  in_blanks: boolean;
+  blank_ratio?: number;
+  qc_rsd?: number;
+};
 
-export interface Ion {
-  mz: number;
-  height: number;
-  charge: number;
-  isotope: number;
-  annotation: string;
-}
-
-export interface Candidate extends Name {
-  adduct: string;
-  accession: string;
-  library: string;
-  evidence: string;
-  similarity: number;
-  matched_peaks: number;
-  precursor_error_ppm: number;
-  isotope_score?: number;
-  rt_error_seconds?: number;
-  reference: Spectrum;
-  /** The m/z of the matched peaks, pair by pair. */
-  measured_pairs: number[];
-  reference_pairs: number[];
-}
-
-/** Intensities are thousandths of `top`. */
-export interface Spectrum {
-  top: number;
-  mz: number[];
-  per_mille: number[];
-}
-
-export interface Traces {
-  seconds: number[];
-  /** `height` is the unmixed one, at the apex. */
-  ions: {mz: number; height: number; top: number; per_mille: number[]}[];
-}
-
-export interface Matrix {
-  /** Perhaps more than the factors have here. */
+export type Matrix = {
   rank: number;
   amounts: Factor;
   spectra: Factor;
-  /** These two have an item for each row of the matrix. */
   labels?: SampleLabels[];
   samples?: Sample[];
-  /** The losses are of the last iterations. */
-  convergence?: {iterations: number; losses: number[]};
+  convergence?: Convergence;
   residuals?: Residuals;
-  heat_map?: {rows: Band[]; columns: Band[]; cells: (number | null)[][]};
-}
+  heat_map?: HeatMap;
+};
 
-export interface Factor {
-  /** Each item stands for so many rows or columns, by their extreme, and is then named "first to last". */
+export type Factor = {
   step: number;
   names: string[];
-  /** By component. The mean and the standard deviation are over restarts. */
-  values: number[][];
-  mean?: number[][];
-  sd?: number[][];
-}
+  values: Values[];
+  mean?: Values[];
+  sd?: Values[];
+};
 
-export interface SampleLabels {
+export type Values = number[];
+
+export type SampleLabels = {
   class_name: string;
   dose: string;
   time: string;
-}
+};
 
-export interface Sample {
+export type Sample = {
   name: string;
   cluster: number;
   silhouette: number;
   pca_cluster: number;
   pca_silhouette: number;
-}
+};
 
-/** See core/nmf/residual_summary.h. The lists have the items of the factors. */
-export interface Residuals {
+export type Convergence = {
+  iterations: number;
+  losses: number[];
+};
+
+export type Residuals = {
   relative_by_row: number[];
   rms_by_column: number[];
   signal_by_column: number[];
   tile_rows: number;
   tile_columns: number;
-  tiles: (number | null)[][];
-}
+  tiles: Tiles[];
+};
 
-/** So many rows or columns of a heat map, by the name of the first. */
-export interface Band {
+export type Tiles = (number | null)[];
+
+export type HeatMap = {
+  rows: Band[];
+  columns: Band[];
+  cells: Tiles[];
+};
+
+export type Band = {
   name: string;
   count: number;
-  /** These count from 0. `strongest` is -1 for those in none. */
   biclusters: number[];
   strongest: number;
-}
+};
+
+export type Details = Detail[];
+
+export type Detail = {
+  ions: Ion[];
+  ms1_traces: Eics;
+  ms2_traces: Eics;
+  candidates: Candidate[];
+  ms2: Spectrum;
+  no_spectrum?: string;
+  raw_spectrum?: Scan;
+  window?: number[];
+  areas?: number[];
+  presences?: string;
+};
+
+export type Ion = {
+  mz: number;
+  height: number;
+  charge: number;
+  isotope: number;
+  annotation: string;
+};
+
+export type Eics = {
+  seconds: number[];
+  ions: Eic[];
+};
+
+export type Eic = {
+  mz: number;
+  height: number;
+  top: number;
+  per_mille: number[];
+};
+
+export type Candidate = {
+  name: string;
+  formula: string;
+  inchikey: string;
+  adduct: string;
+  accession: string;
+  library: string;
+  evidence: string;
+  score: number;
+  similarity: number;
+  matched_peaks: number;
+  precursor_error_ppm: number;
+  ambiguous: boolean;
+  reference: Spectrum;
+  measured_pairs: number[];
+  reference_pairs: number[];
+  isotope_score?: number;
+  rt_error_seconds?: number;
+};
+
+export type Spectrum = {
+  top: number;
+  mz: number[];
+  per_mille: number[];
+};
+
+export type Scan = {
+  top: number;
+  mz: number[];
+  per_mille: number[];
+  seconds: number;
+};

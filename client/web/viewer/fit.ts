@@ -7,7 +7,7 @@ import {heat} from '../plot/heat';
 import {line, points, roomFor, rule} from '../plot/marks';
 import {LinkedZoom, plot, plotRow, RootScale} from '../plot/plot';
 import {quantile, type Range} from '../plot/scale';
-import type {Factor, Matrix, RankPoint, Residuals, Summary} from './data';
+import type {Factor, Matrix, FactorizeSummaryRankPoint, Residuals, Summary} from './data';
 import {type ColumnAxis, ItemAxis} from './matrix_axis';
 
 const CURVE_LABELS = new Map([
@@ -17,8 +17,8 @@ const CURVE_LABELS = new Map([
 ]);
 
 function rankPlot(summary: Summary): Child {
-  let curve: RankPoint[] = 'rank_curve' in summary ? summary.rank_curve : [];
-  let method = summary.options.rank_method ?? 'cross_validation';
+  let curve: FactorizeSummaryRankPoint[] = 'rank_curve' in summary ? summary.rank_curve : [];
+  let method = (summary.analysis === 'factorize' ? summary.options?.rank_method : undefined) ?? 'cross_validation';
   if (summary.analysis === 'classify') {
     let sum = 0;
     curve = summary.scree
@@ -32,7 +32,7 @@ function rankPlot(summary: Summary): Child {
     title: 'Rank curve',
     height: 170,
     x: {label: method === 'pca_variance' ? 'Principal components' : 'Rank', integers: true},
-    y: {label: CURVE_LABELS.get(method as string) ?? 'Value'},
+    y: {label: CURVE_LABELS.get(method) ?? 'Value'},
     marks: [
       line(items, {color: BLUE}, {fromZero: false}),
       points(items, {color: BLUE}),

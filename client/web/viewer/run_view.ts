@@ -1,12 +1,12 @@
 import {shortened} from '../format';
 import type {Point} from '../plot/marks';
 import type {RootScale} from '../plot/plot';
-import type {Compound, Run, Study} from './data';
+import type {Compound, Run, StudySummary} from './data';
 
 /** What the pictures of a run share. */
 export interface RunView {
   run: Run;
-  study?: Study;
+  study?: StudySummary;
   /** A compound of lower quality is doubtful. */
   minQuality: number;
   /** To the decimals that the instrument has. */

@@ -6,7 +6,7 @@ import {BLUE, GREY, INK, lookOf, SERIES, VERMILION} from '../plot/colors';
 import {line, type Point, points, sticks} from '../plot/marks';
 import {Plot, type RootScale} from '../plot/plot';
 import {indicesBy} from './amount_plots';
-import type {Detail, Study, StudyRun} from './data';
+import type {Detail, StudySummary, StudyRun} from './data';
 import {TIME_AXIS} from './run_view';
 
 const MISFITS = new Map([
@@ -30,7 +30,7 @@ function remarkOn(run: StudyRun): string | undefined {
   return run.error ? `Left out: ${run.error}` : MISFITS.get(run.misfit ?? '');
 }
 
-function driftPlot({runs, drift_at_seconds: times}: Study): HTMLElement {
+function driftPlot({runs, drift_at_seconds: times}: StudySummary): HTMLElement {
   const used = runs.filter((run) => !run.error);
   const few = used.length <= SERIES.length;
   const curveOf = (run: StudyRun): Point[] =>
@@ -55,7 +55,7 @@ function driftPlot({runs, drift_at_seconds: times}: Study): HTMLElement {
   }).element;
 }
 
-export function runSection(study: Study): HTMLElement {
+export function runSection(study: StudySummary): HTMLElement {
   const {runs} = study;
   const text = (title: string, cell: (run: StudyRun) => string | undefined): Column<StudyRun>[] =>
     runs.some(cell) ? [{title, cell}] : [];
@@ -90,7 +90,7 @@ export function runSection(study: Study): HTMLElement {
   );
 }
 
-export function areaPlot(study: Study, {areas, presences}: Detail, root: RootScale): Child {
+export function areaPlot(study: StudySummary, {areas, presences}: Detail, root: RootScale): Child {
   if (!areas || !presences) return undefined;
   const used = study.runs.flatMap((run, r) => (run.error ? [] : [{run, area: areas[r], presence: presences[r]}]));
   const bars = used.map(({run, area, presence}, x) => ({

@@ -1,10 +1,8 @@
 import './viewer.css';
 
+import {viewOf} from '../analyses';
 import {type Child, html, note} from '../dom';
 import {PLOT_HELP} from '../plot/plot';
-import {biclusterSections} from './biclusters';
-import {clusterSection} from './clusters';
-import {componentSection} from './components';
 import {compoundSections} from './compounds';
 import type {Matrix, Summary} from './data';
 import {fitSection} from './fit';
@@ -14,13 +12,7 @@ import type {ReportParts} from './report_parts';
 
 function matrixSections(matrix: Matrix, summary: Summary): Child[] {
   const columns = new ColumnAxis(matrix.spectra.names);
-  const own =
-    summary.analysis === 'bicluster'
-      ? biclusterSections(matrix, summary, columns)
-      : [
-          componentSection(matrix, summary, columns),
-          summary.analysis === 'classify' && clusterSection(matrix, summary),
-        ];
+  const own = viewOf(summary.analysis).matrixSections?.(matrix, summary, columns) ?? [];
   return [...own, fitSection(matrix, summary, columns)];
 }
 
@@ -34,8 +26,8 @@ export async function viewReport(
   return html(
     'article',
     {},
-    overview(summary, summary.warnings.map(reword)),
-    ...(run ? compoundSections(run, summary, parts) : []),
+    overview(summary, viewOf(summary.analysis).figures(summary), summary.warnings.map(reword)),
+    ...(run && 'compounds' in summary ? compoundSections(run, summary, parts) : []),
     ...(matrix ? matrixSections(matrix, summary) : []),
     provenance(result),
     (run ?? matrix) && note(PLOT_HELP),

@@ -1,6 +1,17 @@
-// What the API's description cannot say: which inputs and options matter most.
+// The one place where the pages list the analyses. For the console's form, each says what the API's description
+// cannot: which inputs and options matter most. For the report, it says what is its own there.
 
-import type {FileKind} from './file_card';
+import type {FileKind} from './console/file_card';
+import type {Child, Fact} from './dom';
+import {biclusterSections} from './viewer/biclusters';
+import {clusterSection} from './viewer/clusters';
+import {componentSection} from './viewer/components';
+import type {Matrix, Summary} from './viewer/data';
+import * as figures from './viewer/figures';
+import type {ColumnAxis} from './viewer/matrix_axis';
+
+type Name = Summary['analysis'];
+type SummaryOf<N extends Name> = Extract<Summary, {analysis: N}>;
 
 export interface Role {
   /** The field of the analysis. */
@@ -13,13 +24,20 @@ export interface Role {
   holds?: 'runs' | 'many';
 }
 
-export interface Analysis {
-  name: string;
+interface Form {
   purpose: string;
   /** The first is the main input. */
   roles: Role[];
   /** Of its options and its preprocessing. */
   keyOptions: string[];
+}
+
+export type Analysis = Form & {name: string};
+
+interface View<N extends Name> {
+  figures: (summary: SummaryOf<N>) => Fact[];
+  /** For an analysis whose report shows factors. */
+  matrixSections?: (matrix: Matrix, summary: SummaryOf<N>, columns: ColumnAxis) => Child[];
 }
 
 /** The export of a study that other analyses take as their matrix. */
@@ -35,9 +53,9 @@ const RUN_SHEET: Role = {
   kinds: ['other', 'table'],
 };
 
-export const ANALYSES: Analysis[] = [
-  {
-    name: 'identify',
+/** The type checker refuses it if the API has an analysis that it lacks. */
+const BY_NAME: {[N in Name]: Form & View<N>} = {
+  identify: {
     purpose: 'Name the compounds of SWATH, all-ion or DDA runs from their MS2 spectra',
     roles: [
       {
@@ -52,9 +70,9 @@ export const ANALYSES: Analysis[] = [
       RUN_SHEET,
     ],
     keyOptions: ['precursor_tolerance_da', 'fragment_tolerance_da', 'min_score', 'min_height'],
+    figures: figures.identifyFigures,
   },
-  {
-    name: 'resolve',
+  resolve: {
     purpose: 'Find the compounds of full-scan LC-MS or GC-MS runs',
     roles: [
       {field: 'files', title: 'Runs, or a table of scans', kinds: ['run', 'table'], required: true, holds: 'runs'},
@@ -62,15 +80,16 @@ export const ANALYSES: Analysis[] = [
       RUN_SHEET,
     ],
     keyOptions: ['start_seconds', 'end_seconds', 'mass_tolerance_ppm', 'min_height'],
+    figures: figures.resolveFigures,
   },
-  {
-    name: 'factorize',
+  factorize: {
     purpose: 'Split any matrix of mixtures into spectra and amounts',
     roles: [MATRIX],
     keyOptions: ['rank', 'restarts', 'solver'],
+    figures: figures.factorizeFigures,
+    matrixSections: (matrix, summary, columns) => [componentSection(matrix, summary, columns)],
   },
-  {
-    name: 'classify',
+  classify: {
     purpose: 'Cluster samples, as of NMR, by their spectral patterns',
     roles: [
       MATRIX,
@@ -82,12 +101,29 @@ export const ANALYSES: Analysis[] = [
       },
     ],
     keyOptions: ['rank', 'clusters', 'normalization'],
+    figures: figures.classifyFigures,
+    matrixSections: (matrix, summary, columns) => [
+      componentSection(matrix, summary, columns),
+      clusterSection(matrix, summary),
+    ],
   },
-  {
-    name: 'bicluster',
+  bicluster: {
     purpose: 'Find features that are raised together in sets of samples',
     roles: [MATRIX],
     keyOptions: ['rank', 'threshold', 'normalization'],
+    figures: figures.biclusterFigures,
+    matrixSections: biclusterSections,
   },
-  {name: 'simulate', purpose: 'Make data with known answers, to try the others on', roles: [], keyOptions: ['kind']},
-];
+  simulate: {
+    purpose: 'Make data with known answers, to try the others on',
+    roles: [],
+    keyOptions: ['kind'],
+    figures: figures.simulateFigures,
+  },
+};
+
+export const ANALYSES: Analysis[] = Object.entries(BY_NAME).map(([name, form]) => ({name, ...form}));
+
+export function viewOf<N extends Name>(name: N): View<N> {
+  return BY_NAME[name];
+}

@@ -4,7 +4,7 @@ import {INK, lookOf} from '../plot/colors';
 import {backdrop, line, type Mark, type Point, roomFor, sticks} from '../plot/marks';
 import {LinkedZoom, plot, plotRow} from '../plot/plot';
 import {type Axis, rangeOf} from '../plot/scale';
-import type {Compound, Detail, Traces} from './data';
+import type {Compound, Detail, Eics} from './data';
 import {nameOf, profileOf, type RunView, TIME_AXIS} from './run_view';
 
 interface Shared {
@@ -14,7 +14,7 @@ interface Shared {
 }
 
 /** On the same axes, so that what unmixing took away shows. */
-function rawBesideUnmixed(view: RunView, compound: Compound, traces: Traces, what: string, shared: Shared): Child {
+function rawBesideUnmixed(view: RunView, compound: Compound, traces: Eics, what: string, shared: Shared): Child {
   if (traces.ions.length === 0) return undefined;
   const legend = traces.ions.map((ion, k) => ({label: view.mzText(ion.mz), ...lookOf(k)}));
   const raw = traces.ions.map((ion, k) =>

@@ -1,0 +1,101 @@
+#include "client/cli/analyses.h"
+
+#include <initializer_list>
+
+namespace unmix::cli {
+namespace {
+
+using Names = std::vector<std::string>;
+
+Names Joined(std::initializer_list<Names> lists) {
+  Names all;
+  for (const Names& names : lists)
+    all.insert(all.end(), names.begin(), names.end());
+  return all;
+}
+
+std::vector<AnalysisCommand> MakeCommands() {
+  const Names of_compounds = {
+      "compounds.tsv", "spectra.msp",      "candidates.tsv", "ions.tsv",
+      "profiles.tsv",  "spectra.mgf",      "sirius.mgf",     "compounds.mzTab",
+      "areas.csv",     "measurements.tsv", "runs.tsv"};
+  const Names of_factors = {"amounts.csv", "spectra.csv", "preprocessed.csv"};
+  const Names of_restarts = {"amounts_mean.csv", "spectra_mean.csv",
+                             "amounts_sd.csv", "spectra_sd.csv"};
+  const AnalysisCommand::Input matrix = {
+      "A table: CSV, TSV, xlsx or .npy. `unmix inspect` shows how it is "
+      "understood. Or the job of a study on the server: jobs/...",
+      "MATRIX"};
+  return {
+      {.name = "identify",
+       .description = "Name the compounds of LC-MS/MS runs.",
+       .input = {"A SWATH, all-ion or DDA run: mzML or mzXML. Several are "
+                 "aligned and unmixed together.",
+                 "RUN"},
+       .libraries = {"A library: MSP, MGF or MassBank records. Required; may "
+                     "be repeated."},
+       .footer = "Writes report.html, compounds.tsv, candidates.tsv, ions.tsv, "
+                 "profiles.tsv,\nspectra.msp, spectra.mgf, sirius.mgf, "
+                 "compounds.mzTab and summary.json.\nFor several runs, also "
+                 "areas.csv, measurements.tsv and runs.tsv.",
+       .exports = of_compounds,
+       .account = &ResultView::OfIdentify},
+      {.name = "resolve",
+       .description = "Find the compounds of full-scan LC-MS or GC-MS runs.",
+       .input = {"A run (mzML, mzXML or netCDF), or a table of scans x ions. "
+                 "Several runs are aligned and unmixed together.",
+                 "RUN"},
+       .libraries = {.help = "A library to name them from: MSP, MGF or "
+                             "MassBank records. May be repeated.",
+                     .required = false},
+       .footer = "Writes what identify does and, for a table or with a rank, "
+                 "amounts.csv and\nspectra.csv.",
+       .exports = Joined({of_compounds, of_factors}),
+       .account = &ResultView::OfResolve},
+      {.name = "factorize",
+       .description = "Split a matrix into amounts and spectra.",
+       .input = matrix,
+       .footer =
+           "Writes report.html, amounts.csv, spectra.csv and summary.json.",
+       .exports = Joined({of_factors, of_restarts}),
+       .account = &ResultView::OfFactorize},
+      {.name = "classify",
+       .description = "Cluster samples by their spectral patterns.",
+       .input = matrix,
+       .footer = "Writes clusters.tsv, groups.tsv with a sample sheet, and "
+                 "what factorize does.",
+       .exports =
+           Joined({of_factors, of_restarts, {"clusters.tsv", "groups.tsv"}}),
+       .account = &ResultView::OfClassify},
+      {.name = "bicluster",
+       .description = "Find features that are raised in sets of samples.",
+       .input = matrix,
+       .footer = "Writes biclusters.tsv, and what factorize does.",
+       .exports = Joined({of_factors, {"biclusters.tsv"}}),
+       .account = &ResultView::OfBicluster},
+      {.name = "simulate",
+       .description = "Make a run or a matrix with known answers.",
+       .footer = "For a run, writes run.mzML, library.msp, truth.tsv and "
+                 "truth.msp; for a matrix,\nmatrix.csv and its answers. With "
+                 "--runs, the runs are numbered, and come with\nsamples.csv "
+                 "and true_areas.csv.",
+       .account = &ResultView::OfSimulate}};
+}
+
+}  // namespace
+
+std::span<const AnalysisCommand> AnalysisCommands() {
+  static const auto* const kCommands = new std::vector(MakeCommands());
+  return *kCommands;
+}
+
+const AnalysisCommand* CommandOf(const v1::Job& job) {
+  const auto* field =
+      v1::Job::descriptor()->FindFieldByNumber(job.analysis_case());
+  for (const AnalysisCommand& command : AnalysisCommands()) {
+    if (field != nullptr && field->name() == command.name) return &command;
+  }
+  return nullptr;
+}
+
+}  // namespace unmix::cli
