@@ -2,14 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <iterator>
 #include <map>
-#include <optional>
 #include <utility>
 
 #include "core/base/seed.h"
 #include "core/base/status_macros.h"
 #include "core/deconvolution/fit/joint_nmf.h"
 #include "core/deconvolution/hold_to_eics.h"
+#include "core/deconvolution/priors.h"
 #include "core/deconvolution/profiles.h"
 #include "core/deconvolution/refit.h"
 #include "core/deconvolution/segment.h"
@@ -20,8 +22,7 @@
 namespace unmix {
 namespace {
 
-constexpr int kPasses = 2;
-constexpr int kPartingRounds = 4;
+// For a component to count as a compound. One alone may just be distorted.
 constexpr int kMinOwnFragments = 2;
 
 // The strongest peak that is not saturated.
@@ -42,6 +43,7 @@ const ElutionPeak& ClearestPeak(const IonGroup& group,
 int GroupWithShoulderAt(double seconds, size_t window,
                         const PickedAcquisition& acquisition,
                         const std::vector<const IonGroup*>& groups) {
+  // Of the peak's height. Anything lower is only its foot.
   constexpr double kMinShare = 0.1;
   const int scan = acquisition.ms1.scans.ScansBetween(seconds, seconds).first;
   int found = -1;
@@ -68,6 +70,9 @@ std::map<int, int> AddMs2OnlyComponents(
     const PickedAcquisition& acquisition,
     const std::vector<const IonGroup*>& groups, Segment& segment,
     JointNmf& nmf) {
+  // In usual widths. A peak that was measured with its shoulder is too wide for
+  // the host alone.
+  constexpr double kMaxHostWidths = 1.5;
   std::vector<std::vector<UnexplainedPeak>> by_block(segment.blocks().size());
   for (size_t block = 1; block < by_block.size(); ++block)
     by_block[block] = nmf.FindUnexplainedPeaks(block);
@@ -98,10 +103,11 @@ std::map<int, int> AddMs2OnlyComponents(
       isomers[host] = component;
       // Its profile has taken in the shoulder, and would not let go of it.
       if (!is_under_host)
-        nmf.Restart(host, ElutionProfile(
-                              groups[host]->main_peak().apex_seconds,
-                              std::min(groups[host]->main_peak().fwhm_seconds,
-                                       1.5 * acquisition.fwhm_seconds)));
+        nmf.Restart(host,
+                    ElutionProfile(
+                        groups[host]->main_peak().apex_seconds,
+                        std::min(groups[host]->main_peak().fwhm_seconds,
+                                 kMaxHostWidths * acquisition.fwhm_seconds)));
     }
   }
   return isomers;
@@ -111,22 +117,25 @@ std::map<int, int> AddMs2OnlyComponents(
 // second is an interference that MS1 missed, or mends the first one's shape.
 bool AreIsomers(const UnmixedCompound& a, const UnmixedCompound& b,
                 int own_fragments, double fwhm_seconds) {
-  constexpr double kMinShare = 0.1;
+  // Nearer than this, two profiles differ by little more than their errors.
   constexpr double kMinWidthsApart = 0.15;
   return std::min(a.ions[0].height, b.ions[0].height) >
-             kMinShare * std::max(a.ions[0].height, b.ions[0].height) &&
+             kMinIsomerShare * std::max(a.ions[0].height, b.ions[0].height) &&
          std::abs(a.apex_seconds - b.apex_seconds) >
              kMinWidthsApart * fwhm_seconds &&
          own_fragments >= kMinOwnFragments;
 }
 
-// Reads the compounds that the segment answers for.
+// Reads the compounds that the segment owns.
 Deconvolution ReadSegment(const SegmentReader& reader, int components,
                           const std::map<int, int>& isomers,
                           const std::vector<IonGroup>& groups,
                           const SegmentPlan& plan,
                           const PickedAcquisition& acquisition,
                           bool keep_shares) {
+  // An interference nearer to an end of the segment is cut off, and is left to
+  // the next one.
+  constexpr int kEdgeWidths = 2;
   const double fwhm_seconds = acquisition.fwhm_seconds;
   const auto read = [&](int component, const IonGroup& group, size_t index) {
     UnmixedCompound compound = reader.Read(component, group);
@@ -162,9 +171,10 @@ Deconvolution ReadSegment(const SegmentReader& reader, int components,
   for (int k = static_cast<int>(plan.members.size());
        keep_shares && k < components; ++k) {
     UnmixedCompound interference = read(k, {}, 0);
-    // In the margins, it is the next segment's to tell of.
-    if (interference.apex_seconds > plan.from_seconds + 2 * fwhm_seconds &&
-        interference.apex_seconds < plan.to_seconds - 2 * fwhm_seconds &&
+    if (interference.apex_seconds >
+            plan.from_seconds + kEdgeWidths * fwhm_seconds &&
+        interference.apex_seconds <
+            plan.to_seconds - kEdgeWidths * fwhm_seconds &&
         std::ranges::none_of(
             isomers, [&](const auto& pair) { return pair.second == k; }))
       found.interferences.push_back(std::move(interference));
@@ -178,6 +188,11 @@ absl::StatusOr<Deconvolution> UnmixSegment(const PickedAcquisition& acquisition,
                                            const DeconvolutionOptions& options,
                                            uint64_t seed,
                                            const Context& context) {
+  // Few will do, since the profiles start from their own MS1 peaks.
+  constexpr int kPasses = 2;
+  // An added component starts as a plain Gaussian, and has to draw apart from
+  // its host. That takes several times as many.
+  constexpr int kMs2OnlyRounds = 4;
   std::vector<const IonGroup*> members;
   std::vector<ElutionProfile> profiles;
   for (const size_t i : plan.members)
@@ -193,7 +208,7 @@ absl::StatusOr<Deconvolution> UnmixSegment(const PickedAcquisition& acquisition,
   const std::map<int, int> isomers =
       AddMs2OnlyComponents(acquisition, members, segment, nmf);
   for (int round = 0;
-       round < kPartingRounds && nmf.profiles().size() > members.size();
+       round < kMs2OnlyRounds && nmf.profiles().size() > members.size();
        ++round) {
     for (const auto& [host, isomer] : isomers) {
       if (round > 0) nmf.Purify(host, isomer);

@@ -1,3 +1,15 @@
+// core/deconvolution: divides the signal of one run among its co-eluting
+// compounds. In come the scans and the groups of MS1 ions; out goes, for each
+// compound, its elution profile, its areas and its MS2 spectra
+// (unmixed_compound.h).
+//
+// segment_plan.h cuts the run into segments, and profiles.h starts a profile
+// from each MS1 peak. segment.h gathers a segment's EICs, with the odds of each
+// fragment from precursors.h, and fit/ factorizes them; refit.h can do so again
+// with another solver. segment_reader.h reads the compounds from the fit,
+// fragment_spectra.h tidies their spectra, and hold_to_eics.h checks their
+// areas against a plain integration.
+
 #ifndef UNMIX_CORE_DECONVOLUTION_DECONVOLUTION_H_
 #define UNMIX_CORE_DECONVOLUTION_DECONVOLUTION_H_
 
@@ -24,9 +36,9 @@ struct DeconvolutionOptions {
 
 // Gives each of `groups`, which are in order of time, its share of the MS1 and
 // MS2 signal. The run is cut into overlapping segments, and in each the MS1
-// EICs and those of all windows are factorized together. A group is taken
-// from the one segment whose middle holds it, as two compounds if its fragments
-// show two.
+// EICs and those of all windows are factorized together. A group is taken from
+// the one segment whose middle holds it, as two compounds if its fragments show
+// two.
 absl::StatusOr<Deconvolution> Deconvolve(const PickedAcquisition& acquisition,
                                          const std::vector<IonGroup>& groups,
                                          const DeconvolutionOptions& options,

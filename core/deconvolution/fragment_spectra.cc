@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/deconvolution/priors.h"
+
 namespace unmix {
 namespace {
 
@@ -25,11 +27,15 @@ Spectrum SumEqualMasses(const Spectrum& peaks, double tolerance_ppm) {
 
 Spectrum TidyFragments(Spectrum fragments, const IonSpecies& precursor,
                        double tolerance_ppm) {
-  // Pure carbon gives 0.0009; the rest is room for noise.
+  // Of a 13C peak to the lighter one. Pure carbon gives 0.0009; the rest is
+  // room for noise.
   constexpr double kMaxRatioPerDa = 0.0012;
+  // However wide the tolerance, a peak must not pass for its own lighter one.
+  constexpr double kMinIsotopeStepDa = 0.5;
   std::erase_if(fragments, [&](const Peak& peak) {
     return !(peak.intensity > 0) ||
-           peak.mz > precursor.charge * precursor.monoisotopic().mz + 0.5;
+           peak.mz > precursor.charge * precursor.monoisotopic().mz +
+                         kOverPrecursorDa;
   });
   SortByMz(fragments);
   fragments = SumEqualMasses(fragments, tolerance_ppm);
@@ -39,8 +45,8 @@ Spectrum TidyFragments(Spectrum fragments, const IonSpecies& precursor,
     const auto lighter =
         FirstPeakFrom(fragments, peak.mz - kCarbon13Shift - tolerance);
     const bool is_isotope =
-        lighter->mz <=
-            std::min(peak.mz - kCarbon13Shift + tolerance, peak.mz - 0.5) &&
+        lighter->mz <= std::min(peak.mz - kCarbon13Shift + tolerance,
+                                peak.mz - kMinIsotopeStepDa) &&
         peak.intensity <= kMaxRatioPerDa * peak.mz * lighter->intensity;
     if (!is_isotope) kept.push_back(peak);
   }
@@ -61,7 +67,7 @@ std::vector<size_t> WindowsIsolatingSpecies(
 void ReadDependentScan(const PickedAcquisition& acquisition,
                        const IonSpecies& species, const ElutionProfile& profile,
                        double top, UnmixedIon& ion) {
-  // Lower in its foot, the scan is more likely another compound's.
+  // Of the top. Lower in its foot, the scan is more likely another compound's.
   constexpr double kLeastLevel = 0.05;
   std::vector<double> isotopes_mz;
   isotopes_mz.reserve(species.isotopes.size());

@@ -3,6 +3,10 @@
 #ifndef UNMIX_CORE_DECONVOLUTION_FRAGMENT_SPECTRA_H_
 #define UNMIX_CORE_DECONVOLUTION_FRAGMENT_SPECTRA_H_
 
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
 #include "core/deconvolution/fit/blocks.h"
 #include "core/deconvolution/fit/elution_profile.h"
 #include "core/deconvolution/unmixed_compound.h"
@@ -13,7 +17,10 @@ namespace unmix {
 
 // Less likely fragments are left out of a spectrum.
 inline bool IsLikely(const Loading& loading) {
-  return loading.probability >= 0.3;
+  // Under a half, so that a fragment in doubt between two or three compounds
+  // goes to each.
+  constexpr double kMinProbability = 0.3;
+  return loading.probability >= kMinProbability;
 }
 
 // Similarities go by about the root of an intensity, and so would make too much

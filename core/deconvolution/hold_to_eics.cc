@@ -2,9 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <optional>
+#include <vector>
 
 #include "core/deconvolution/profiles.h"
+#include "core/deconvolution/unmixed_compound.h"
+#include "core/ions/ion_groups.h"
+#include "core/peaks/picked_acquisition.h"
 
 namespace unmix {
 namespace {
@@ -33,23 +38,25 @@ double RecordedArea(const ElutionPeak& peak, const EicSeries& ms1) {
 // Whether the peak runs into one of its own size. Free profiles can share such
 // an EIC out in any way, and a cut at the valley is then the safer. Not so on
 // the tail of a far taller peak.
-bool MeetsAnEqual(const ElutionPeak& peak, const EicSeries& ms1) {
-  // Shares of its height, and the reach in its widths.
-  constexpr double kMinValley = 0.15;
-  constexpr double kMaxNeighbour = 5;
+bool OverlapsSimilarPeak(const ElutionPeak& peak, const EicSeries& ms1) {
+  // Of its height. At a lower valley the two hardly overlap.
+  constexpr double kMinValleyShare = 0.15;
+  // A neighbour so many times as tall, and so near, puts much of its tail
+  // beyond the valley.
+  constexpr double kMaxNeighbourRatio = 5;
   constexpr double kReachWidths = 3;
   const Eic& eic = ms1.eics[peak.eic];
   const auto share_at = [&](int scan) {
     return (eic.At(scan).intensity - peak.baseline) / peak.height;
   };
   if (!peak.credible() || std::max(share_at(peak.first_scan - 1),
-                                   share_at(peak.end_scan)) < kMinValley)
+                                   share_at(peak.end_scan)) < kMinValleyShare)
     return false;
   const double reach = kReachWidths * peak.fwhm_seconds;
   for (auto [scan, end] = ms1.scans.ScansBetween(peak.apex_seconds - reach,
                                                  peak.apex_seconds + reach);
        scan < end; ++scan) {
-    if (share_at(scan) > kMaxNeighbour) return false;
+    if (share_at(scan) > kMaxNeighbourRatio) return false;
   }
   return true;
 }
@@ -62,13 +69,15 @@ std::optional<double> ShareOfEic(const ElutionPeak& peak, const EicSeries& ms1,
   // The apex of a peak that is two scans wide can lie so far above both.
   constexpr double kMaxOverTop = 1.25;
   // Of the peak's height: what all compounds together must explain, and what is
-  // only a remainder of the others.
+  // only a remainder of the others. Both leave wide room for noise, so that
+  // only a fit that failed is overruled.
   constexpr double kMinExplained = 0.6;
   constexpr double kMaxRemainder = 0.25;
   // Of the EIC's area. Under the floor lies less, so the profile has taken in
   // a background; but beside a neighbour, the EIC is cut short.
   constexpr double kMaxOverArea = 1.5;
-  constexpr double kAlone = 0.98;
+  // The peak has no neighbour if the others leave it this much of its height.
+  constexpr double kAloneShare = 0.98;
   const double fitted = ion.height;
   const double left = 1 - of_others / peak.height;
   if (left < kMaxRemainder &&
@@ -76,7 +85,8 @@ std::optional<double> ShareOfEic(const ElutionPeak& peak, const EicSeries& ms1,
     return 0;
   if (!has_slid && fitted + of_others >= kMinExplained * peak.height &&
       fitted <= kMaxOverTop * RecordedTop(peak, ms1) &&
-      (left < kAlone || ion.area <= kMaxOverArea * RecordedArea(peak, ms1)))
+      (left < kAloneShare ||
+       ion.area <= kMaxOverArea * RecordedArea(peak, ms1)))
     return std::nullopt;
   // The fit may well have taken a doubtful peak for background.
   if (fitted == 0 && !peak.credible()) return std::nullopt;
@@ -87,17 +97,17 @@ std::optional<double> ShareOfEic(const ElutionPeak& peak, const EicSeries& ms1,
 
 void HoldToEics(const PickedAcquisition& acquisition, const IonGroup& group,
                 std::span<const double> of_others, UnmixedCompound& compound) {
-  // In its own widths. Farther off, the profile has slid to another peak.
-  constexpr double kMaxSlide = 0.5;
+  // Farther off, the profile has slid to another peak.
+  constexpr double kMaxSlideWidths = 0.5;
   const EicSeries& ms1 = acquisition.ms1;
   const ElutionPeak& main = group.main_peak();
   const bool has_slid = std::abs(compound.apex_seconds - main.apex_seconds) >
-                        kMaxSlide * main.fwhm_seconds;
+                        kMaxSlideWidths * main.fwhm_seconds;
   for (size_t i = 0; i < group.species.size(); ++i) {
     const ElutionPeak& peak = group.species[i].monoisotopic();
     UnmixedIon& ion = compound.ions[i];
     const std::optional<double> share =
-        acquisition.ms2.empty() && MeetsAnEqual(peak, ms1)
+        acquisition.ms2.empty() && OverlapsSimilarPeak(peak, ms1)
             ? 1
             : ShareOfEic(peak, ms1, ion, of_others[i], has_slid);
     if (!share) continue;

@@ -5,11 +5,11 @@
 
 #include <span>
 
-#include "core/deconvolution/unmixed_compound.h"
-#include "core/ions/ion_groups.h"
-#include "core/peaks/picked_acquisition.h"
-
 namespace unmix {
+
+struct IonGroup;
+struct PickedAcquisition;
+struct UnmixedCompound;
 
 // Gives `compound` the height and area of an ion's EIC where the fit is far
 // from what was recorded, or has nothing to part that ion from an isomer by.

@@ -2,12 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <tuple>
 
+#include "core/deconvolution/priors.h"
 #include "core/peaks/instrument/mass_scatter.h"
 
 namespace unmix {
 namespace {
 
+// Of a profile's top. A centroid lower in its foot is no sign of a fragment,
+// and would only add candidates.
 constexpr double kBodyLevel = 0.15;
 // A spectrum has about this many fragments for each factor e of height...
 constexpr double kFragmentsPerE = 6;
@@ -15,7 +20,7 @@ constexpr double kFragmentsPerE = 6;
 constexpr double kUsualShare = 0.035;
 // Fragments spread over this share of the masses under their precursor's.
 constexpr double kSpread = 0.8;
-// See FormulaDensity().
+// From this FormulaDensity() on, a mass is taken to be a likely formula's.
 constexpr double kLikelyDensity = 8;
 
 }  // namespace
@@ -57,7 +62,7 @@ std::optional<Precursor> Precursor::Of(int component, const IonGroup& group,
     precursor->isolated_.push_back(isolated);
     precursor->height_ += isolated.light + isolated.heavy;
     precursor->max_fragment_mz_ =
-        std::max(precursor->max_fragment_mz_, heaviest + 0.5);
+        std::max(precursor->max_fragment_mz_, heaviest + kOverPrecursorDa);
   }
   return precursor;
 }
@@ -69,8 +74,10 @@ Precursor Precursor::Ms2Only(int component, const ElutionProfile& profile,
   return precursor;
 }
 
-std::optional<Candidate> Precursor::AsSurvivor(double mz,
-                                               double tolerance_ppm) const {
+std::optional<Candidate> Precursor::AsUnfragmented(double mz,
+                                                   double tolerance_ppm) const {
+  // Round figures: some of a precursor often survives, at a height anywhere
+  // within a few factors e, and seldom more than a third of it.
   constexpr double kChance = 0.3;
   constexpr double kUsualSurvival = 0.3;
   for (const Isolated& isolated : isolated_) {
@@ -86,6 +93,9 @@ std::optional<Candidate> Precursor::AsSurvivor(double mz,
 std::optional<Candidate> Precursor::CandidateFor(
     const Eic& fragment, const PickedAcquisition& acquisition,
     const NoiseModel& noise) const {
+  // The m/z of a weak centroid scatters more. At so many times the floor, its
+  // variance is taken to be twice a strong one's.
+  constexpr int kWeakOverFloor = 3;
   if (fragment.mz > max_fragment_mz_) return std::nullopt;
   // The m/z while it elutes, since an EIC can blend fragments.
   int points = 0;
@@ -99,28 +109,32 @@ std::optional<Candidate> Precursor::CandidateFor(
     total += point.intensity;
   }
   if (points == 0) return std::nullopt;
-  return CandidateAt(sum / total,
-                     acquisition.ms2_tolerance_ppm / kToleranceSigmas *
-                         std::sqrt(1.0 / points + 3 * noise.floor / total),
-                     acquisition);
+  return CandidateAt(
+      sum / total,
+      acquisition.ms2_tolerance_ppm / kToleranceSigmas *
+          std::sqrt(1.0 / points + kWeakOverFloor * noise.floor / total),
+      acquisition);
 }
 
 std::optional<Candidate> Precursor::CandidateAt(
     double mz, double noise_ppm, const PickedAcquisition& acquisition) const {
   if (mz > max_fragment_mz_) return std::nullopt;
-  if (auto survivor = AsSurvivor(mz, acquisition.ms2_tolerance_ppm)) {
+  if (auto survivor = AsUnfragmented(mz, acquisition.ms2_tolerance_ppm)) {
     survivor->usual_height *= acquisition.fragment_yield;
     return survivor;
   }
 
   const MassPrior& prior = acquisition.mass_prior;
-
   const MassPrior::Fragment plain = prior.Judge(mz, noise_ppm);
   if (isolated_.empty()) {
-    // Rivals that MS1 shows come first.
+    // A factor on the chance, so that compounds which MS1 shows come first.
     constexpr double kDoubt = 0.1;
-    return Candidate{component_, kDoubt * kFragmentsPerE * plain.share() /
-                                     (kSpread * std::max(mz, 300.0))};
+    // Its precursor is not known, and is taken to be a middling metabolite, or
+    // as heavy as the fragment.
+    constexpr double kUsualPrecursorDa = 300;
+    return Candidate{component_,
+                     kDoubt * kFragmentsPerE * plain.share() /
+                         (kSpread * std::max(mz, kUsualPrecursorDa))};
   }
   // Where the mass is a likely formula's as it is, a 13C in it adds little.
   const bool may_be_labelled = plain.density < kLikelyDensity;
@@ -136,6 +150,7 @@ std::optional<Candidate> Precursor::CandidateAt(
       if (part.mz > parent_mz) return 0.0;
       return part.share() * (charge == 1 ? prior.OfLoss(parent_mz, part) : 1);
     };
+    // About half of a heavy isotope's fragments have lost the 13C.
     const double chance =
         ((light + heavy / 2) * share_of(plain) +
          (heavy > 0 && may_be_labelled ? heavy * share_of(labelled) : 0)) /

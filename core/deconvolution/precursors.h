@@ -4,6 +4,7 @@
 #ifndef UNMIX_CORE_DECONVOLUTION_PRECURSORS_H_
 #define UNMIX_CORE_DECONVOLUTION_PRECURSORS_H_
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -52,7 +53,9 @@ class Precursor {
   Precursor(int component, const ElutionProfile& profile,
             const ScanSeries& window);
 
-  std::optional<Candidate> AsSurvivor(double mz, double tolerance_ppm) const;
+  // If `mz` is that of one of its own ions, which passed the collision cell.
+  std::optional<Candidate> AsUnfragmented(double mz,
+                                          double tolerance_ppm) const;
 
   int component_;
   int first_scan_ = 0;

@@ -1,10 +1,20 @@
 #include "core/deconvolution/profiles.h"
 
+#include <array>
+
 namespace unmix {
 
 ElutionProfile FitProfile(const ElutionPeak& peak, const EicSeries& series) {
   // Of the height. At a higher valley, much of the signal is a neighbour's.
   constexpr double kMaxValley = 0.25;
+  // A hidden flank starts as that of a Gaussian. It is held at these distances
+  // from the apex, down to 1% of the top, and loosely enough to join the flank
+  // that is seen.
+  constexpr std::array kFlankWidths = {0.25, 0.5, 0.75, 1.0, 1.25};
+  constexpr double kFlankSigmaShare = 0.1;
+  // From a Gaussian of the right width, this is ample. The fit stops when it
+  // has settled.
+  constexpr int kSteps = 10;
   const Eic& eic = series.eics[peak.eic];
   const auto meets_neighbour = [&](int scan) {
     return eic.At(scan).intensity - peak.baseline > kMaxValley * peak.height;
@@ -13,13 +23,12 @@ ElutionProfile FitProfile(const ElutionPeak& peak, const EicSeries& series) {
   const bool hidden_after = meets_neighbour(peak.end_scan);
   ElutionProfile profile(peak.apex_seconds, peak.fwhm_seconds);
   std::vector<ProfileSample> samples;
-  // A hidden flank starts as that of a Gaussian.
-  for (const double widths : {0.25, 0.5, 0.75, 1.0, 1.25}) {
+  for (const double widths : kFlankWidths) {
     for (const int side : {-1, 1}) {
       if (!(side < 0 ? hidden_before : hidden_after)) continue;
       const double seconds =
           peak.apex_seconds + side * widths * peak.fwhm_seconds;
-      const double sigma = 0.1 * profile(seconds);
+      const double sigma = kFlankSigmaShare * profile(seconds);
       samples.push_back({seconds, profile(seconds), 1 / (sigma * sigma)});
     }
   }
@@ -28,18 +37,21 @@ ElutionProfile FitProfile(const ElutionPeak& peak, const EicSeries& series) {
                                                        : hidden_after)
       continue;
     const double intensity = eic.At(scan).intensity;
+    // An empty scan may be a dropout, and gets the noise of half the height.
     samples.push_back(
         {series.scans.seconds[scan], (intensity - peak.baseline) / peak.height,
          peak.height * peak.height /
              series.noise.Variance(intensity > 0 ? intensity
                                                  : peak.height / 2)});
   }
-  profile.Fit(samples, /*max_steps=*/10);
+  profile.Fit(samples, kSteps);
   return profile;
 }
 
 std::vector<ProfilePoint> SampleProfile(const ElutionProfile& profile,
                                         double top, const ScanSeries& scans) {
+  // They bound the size of a result. Less would not show in a plot, and nor
+  // would more points.
   constexpr double kLeastLevel = 0.005;
   constexpr int kMaxPoints = 400;
   const auto [first, end] =

@@ -1,14 +1,16 @@
 #include "core/deconvolution/refit.h"
 
+#include <algorithm>
+#include <cstddef>
 #include <map>
+#include <utility>
 
 #include "core/base/status_macros.h"
+#include "core/deconvolution/fit/joint_nmf.h"
 #include "core/nmf/nmf.h"
 
 namespace unmix {
 namespace {
-
-constexpr int kRefitIterations = 200;
 
 // By component, its column in the window's factors. The background has the
 // last.
@@ -38,6 +40,8 @@ void AddChannel(const arma::vec& intensities, const ChannelFit& fit,
 absl::Status RefitWindow(const std::vector<Block>& blocks, size_t index,
                          NmfOptions options, const Context& context,
                          JointFit& fit) {
+  // The shortest moving average, since a window has few scans across a peak.
+  constexpr int kSmoothingRows = 3;
   const Block& window = blocks[index];
   Columns columns;
   // A general solver has no model of what hides under the floor.
@@ -77,7 +81,7 @@ absl::Status RefitWindow(const std::vector<Block>& blocks, size_t index,
   if (WithSolverDefaults(options).weighting != Weighting::kNone) {
     options.additive_noise = window.noise.additive;
     options.multiplicative_noise = window.noise.relative;
-    options.weight_smoothing_rows = 3;
+    options.weight_smoothing_rows = kSmoothingRows;
   }
   InnerContext inner(context);
   UNMIX_ASSIGN_OR_RETURN(const NmfResult result,
@@ -109,10 +113,14 @@ absl::Status RefitWindow(const std::vector<Block>& blocks, size_t index,
 absl::Status RefitWindows(const std::vector<Block>& blocks, Solver solver,
                           uint64_t seed, const Context& context,
                           JointFit& fit) {
+  // Looser than for a matrix by itself: the start is good, and there is a fit
+  // for each window of each segment.
+  constexpr int kIterations = 200;
+  constexpr double kTolerance = 1e-4;
   NmfOptions options;
   options.solver = solver;
-  options.max_iterations = kRefitIterations;
-  options.tolerance = 1e-4;
+  options.max_iterations = kIterations;
+  options.tolerance = kTolerance;
   options.seed = seed;
   for (size_t i = 1; i < blocks.size(); ++i)
     UNMIX_RETURN_IF_ERROR(RefitWindow(blocks, i, options, context, fit));

@@ -2,19 +2,24 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <map>
+#include <optional>
 #include <utility>
 
 #include "core/base/status_macros.h"
 #include "core/deconvolution/precursors.h"
+#include "core/deconvolution/priors.h"
 #include "core/peaks/eics/noise_estimate.h"
 #include "core/peaks/instrument/mass_scatter.h"
 
 namespace unmix {
 namespace {
 
+// An EIC with a lower top has its flanks under the floor, which least squares
+// cannot allow for.
 constexpr double kFaintOverFloor = 3;
-// In peak widths. A longer EIC is a background, or several compounds'.
+// A longer EIC is a background, or several compounds'.
 constexpr double kMaxFaintWidths = 2.5;
 
 int CountCentroids(const Eic& eic) {
@@ -29,11 +34,13 @@ class StrayModel {
   StrayModel(const std::vector<Eic>& eics, int scans, double faint_top,
              double tolerance_ppm)
       : scans_(scans), neighbours_(eics.size()) {
+    // A few EICs that happen to lie close must not make the noise look dense.
+    constexpr double kMinRangeDa = 50;
     if (eics.empty()) return;
     const auto lone = std::ranges::count_if(
         eics, [](const Eic& eic) { return eic.points.size() == 1; });
     per_da_ = static_cast<double>(lone + 1) / scans /
-              std::max(50.0, eics.back().mz - eics.front().mz);
+              std::max(kMinRangeDa, eics.back().mz - eics.front().mz);
     for (size_t i = 0; i < eics.size(); ++i) {
       for (size_t j = i + 1;
            j < eics.size() &&
@@ -51,13 +58,18 @@ class StrayModel {
   // For each scan. Besides random centroids, there are background ions that are
   // so near the floor that they come and go.
   double RateOf(size_t eic, double width_da) const {
-    constexpr int kMinBlinks = 3;
-    // Faint fragments of compounds that were not found are noise here too.
+    // Fewer faint EICs of the same m/z may be other compounds' fragments.
+    constexpr int kMinRecurrences = 3;
+    // An ion that is there more often would have made one long EIC.
+    constexpr double kMaxRate = 0.5;
+    // A factor on the rate, since faint fragments of compounds that were not
+    // found are noise here too.
     constexpr double kCaution = 2;
     const Neighbours& near = neighbours_[eic];
     return std::min(
-        0.5, per_da_ * width_da * kCaution +
-                 (near.eics < kMinBlinks ? 0 : 1.0 * near.centroids / scans_));
+        kMaxRate,
+        per_da_ * width_da * kCaution +
+            (near.eics < kMinRecurrences ? 0 : 1.0 * near.centroids / scans_));
   }
 
  private:
@@ -174,6 +186,16 @@ absl::Status Segment::AddMs2Channels(size_t window,
                                      std::span<const IonGroup* const> groups,
                                      std::span<const ElutionProfile> profiles,
                                      const Context& context) {
+  // An EIC is wider than for one ion, so as to follow a blend of two as it
+  // drifts. To each side, it reaches a little under half the distance at which
+  // they blend.
+  constexpr double kOverTolerance = 1.4;
+  constexpr double kBlendShare = 0.4;
+  // The m/z of a centroid at the floor scatters by about twice a strong one's.
+  constexpr int kFaintScatterRatio = 2;
+  // One centroid at a mass with a lower FormulaDensity() is noise, whoever
+  // elutes: a fragment lies there less often than a random mass.
+  constexpr double kMinLoneDensity = 0.5;
   const ScanSeries& series = acquisition_->ms2[window];
   const Block& block = blocks_.back();
   std::vector<Eic>& kept = ms2_eics_.emplace_back();
@@ -185,9 +207,9 @@ absl::Status Segment::AddMs2Channels(size_t window,
   const int scans = static_cast<int>(block.seconds.size());
   if (precursors.empty() || scans < 2) return absl::OkStatus();
   const int first_scan = first_scans_.back();
-  // Wider than for one ion, so as to follow a blend of two as it drifts.
-  const double tolerance_ppm = std::max(1.4 * acquisition_->ms2_tolerance_ppm,
-                                        0.4 * acquisition_->ms2_blend_ppm);
+  const double tolerance_ppm =
+      std::max(kOverTolerance * acquisition_->ms2_tolerance_ppm,
+               kBlendShare * acquisition_->ms2_blend_ppm);
   UNMIX_ASSIGN_OR_RETURN(std::vector<Eic> eics,
                          BuildEics(series,
                                    {{tolerance_ppm},
@@ -206,12 +228,10 @@ absl::Status Segment::AddMs2Channels(size_t window,
   for (size_t i = 0; i < eics.size(); ++i) {
     const Eic& eic = eics[i];
     const double noise_ppm =
-        2 * acquisition_->ms2_tolerance_ppm / kToleranceSigmas;
+        kFaintScatterRatio * acquisition_->ms2_tolerance_ppm / kToleranceSigmas;
     const MassPrior::Fragment mass =
         acquisition_->mass_prior.Judge(eic.mz, noise_ppm);
-    // One centroid at a mass that no likely formula has is noise, whoever
-    // elutes.
-    if (eic.points.size() == 1 && mass.density < 0.5) continue;
+    if (eic.points.size() == 1 && mass.density < kMinLoneDensity) continue;
     // The scans around an EIC count too, for showing nothing.
     int first = eic.first_scan - 1;
     int end = eic.end_scan() + 1;
@@ -256,8 +276,6 @@ void Segment::AdmitMs2Only(int component, const ElutionProfile& profile,
 }
 
 void Segment::AdmitAsIsomer(int component, int original) {
-  // It has to earn its part in an MS1 peak.
-  constexpr double kMs1Chance = 0.01;
   for (Block& block : blocks_) {
     for (Channel& channel : block.channels) {
       const auto found = std::ranges::find(channel.candidates, original,
@@ -265,7 +283,7 @@ void Segment::AdmitAsIsomer(int component, int original) {
       if (found == channel.candidates.end()) continue;
       Candidate copy = *found;
       copy.component = component;
-      if (std::isinf(copy.chance)) copy.chance = kMs1Chance;
+      if (std::isinf(copy.chance)) copy.chance = kIsomerMs1Chance;
       if (channel.candidates.back().component == component)
         channel.candidates.pop_back();
       channel.candidates.push_back(copy);

@@ -3,7 +3,7 @@
 #ifndef UNMIX_CORE_DECONVOLUTION_SEGMENT_H_
 #define UNMIX_CORE_DECONVOLUTION_SEGMENT_H_
 
-#include <optional>
+#include <cstddef>
 #include <span>
 #include <vector>
 

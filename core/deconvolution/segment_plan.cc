@@ -6,14 +6,28 @@ namespace unmix {
 
 std::vector<SegmentPlan> PlanSegments(std::span<const ElutionPeak> peaks,
                                       double fwhm_seconds) {
-  // In usual peak widths.
+  // The span of a segment's own apexes. A longer one takes more memory, and a
+  // shorter one spends more of its time on the margins.
   constexpr double kMiddleWidths = 20;
+  // On each side, room for the flanks of its own peaks and for some baseline.
   constexpr double kMarginWidths = 3;
+  // A neighbour is fitted too if it reaches into the segment. Peaks tail, so
+  // they reach farther after their apex than before.
+  constexpr double kFrontWidths = 1.5;
+  constexpr double kTailWidths = 2;
+  // A peak up to this many usual widths counts as usual; the margins hold it.
+  constexpr double kOrdinaryWidths = 1.5;
+  // The most that a broader one counts for, in usual widths. Only a credible
+  // peak is worth a long segment.
+  constexpr int kMaxCredibleWidths = 20;
+  constexpr int kMaxDoubtfulWidths = 2;
   const auto apex_of = [&](size_t i) { return peaks[i].apex_seconds; };
-  // Only a credible peak is worth a long segment.
   const auto reach_of = [&](size_t i, double widths) {
-    return widths * std::clamp(peaks[i].fwhm_seconds / 1.5, fwhm_seconds,
-                               (peaks[i].credible() ? 20 : 2) * fwhm_seconds);
+    return widths *
+           std::clamp(
+               peaks[i].fwhm_seconds / kOrdinaryWidths, fwhm_seconds,
+               (peaks[i].credible() ? kMaxCredibleWidths : kMaxDoubtfulWidths) *
+                   fwhm_seconds);
   };
   std::vector<SegmentPlan> plans;
   for (size_t i = 0; i < peaks.size(); ++i) {
@@ -30,14 +44,14 @@ std::vector<SegmentPlan> PlanSegments(std::span<const ElutionPeak> peaks,
   }
   double farthest = 0;
   for (size_t i = 0; i < peaks.size(); ++i)
-    farthest = std::max(farthest, reach_of(i, 2));
+    farthest = std::max(farthest, reach_of(i, kTailWidths));
   for (SegmentPlan& plan : plans) {
     size_t i = plan.first;
     while (i > 0 && apex_of(i - 1) + farthest > plan.from_seconds) --i;
     for (; i < peaks.size() && apex_of(i) - farthest < plan.to_seconds; ++i) {
       if ((i < plan.first || i >= plan.end) &&
-          apex_of(i) + reach_of(i, 2) > plan.from_seconds &&
-          apex_of(i) - reach_of(i, 1.5) < plan.to_seconds)
+          apex_of(i) + reach_of(i, kTailWidths) > plan.from_seconds &&
+          apex_of(i) - reach_of(i, kFrontWidths) < plan.to_seconds)
         plan.members.push_back(i);
     }
   }

@@ -11,13 +11,14 @@
 
 namespace unmix {
 
-// A segment answers for the peaks [first, end), and takes in their neighbours.
+// A segment owns the peaks [first, end): their results are taken from it. It
+// also fits their neighbours.
 struct SegmentPlan {
   size_t first = 0;
   size_t end = 0;
   double from_seconds = 0;
   double to_seconds = 0;
-  // The indices of all its peaks, those it answers for first.
+  // The indices of all its peaks, its own first.
   std::vector<size_t> members;
 };
 

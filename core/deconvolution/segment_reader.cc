@@ -1,7 +1,8 @@
 #include "core/deconvolution/segment_reader.h"
 
 #include <algorithm>
-#include <cmath>
+#include <iterator>
+#include <utility>
 
 #include "core/deconvolution/fragment_spectra.h"
 #include "core/deconvolution/profiles.h"
@@ -103,6 +104,10 @@ std::vector<Spectrum> SegmentReader::SharesOf(int component) const {
 }
 
 int SegmentReader::CountOwnFragments(int component, int other) const {
+  // Strict, since two such fragments make a compound of their own.
+  constexpr double kSureProbability = 0.95;
+  // Of its height. The errors of two close profiles can give the other so much.
+  constexpr double kMaxOthersShare = 0.15;
   return static_cast<int>(
       std::ranges::count_if(shares_[component], [&](const Share& share) {
         const std::vector<Loading>& loadings =
@@ -113,9 +118,9 @@ int SegmentReader::CountOwnFragments(int component, int other) const {
                !segment_.blocks()[share.block]
                     .channels[share.channel]
                     .faint() &&
-               share.loading.probability > 0.95 &&
+               share.loading.probability > kSureProbability &&
                (others == loadings.end() ||
-                others->height < 0.15 * share.loading.height);
+                others->height < kMaxOthersShare * share.loading.height);
       }));
 }
 

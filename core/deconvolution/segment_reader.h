@@ -1,6 +1,7 @@
 #ifndef UNMIX_CORE_DECONVOLUTION_SEGMENT_READER_H_
 #define UNMIX_CORE_DECONVOLUTION_SEGMENT_READER_H_
 
+#include <cstddef>
 #include <map>
 #include <vector>
 

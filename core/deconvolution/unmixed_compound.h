@@ -1,8 +1,11 @@
+// What the deconvolution of a run gives.
+
 #ifndef UNMIX_CORE_DECONVOLUTION_UNMIXED_COMPOUND_H_
 #define UNMIX_CORE_DECONVOLUTION_UNMIXED_COMPOUND_H_
 
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "core/chem/spectrum.h"

@@ -1,8 +1,11 @@
+// Chooses the EIC peaks whose shapes start the components.
+
 #ifndef UNMIX_CORE_DECONVOLUTION_BY_SHAPE_MODEL_PEAKS_H_
 #define UNMIX_CORE_DECONVOLUTION_BY_SHAPE_MODEL_PEAKS_H_
 
 #include <vector>
 
+#include "core/base/context.h"
 #include "core/peaks/survey.h"
 
 namespace unmix {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <iterator>
 #include <utility>
 
 namespace unmix {
@@ -15,6 +17,8 @@ double TotalOf(const ShapeComponent& component) {
 
 // By the cosine of the roots.
 bool HaveOneSpectrum(const ShapeComponent& a, const ShapeComponent& b) {
+  // Pieces of one peak differ by noise and saturation only. Less would join
+  // related compounds.
   constexpr double kMinCosine = 0.95;
   double shared = 0;
   for (const auto& [eic, height] : a.heights) {
@@ -49,6 +53,7 @@ ShapeComponent SumOf(const ShapeComponent& a, const ShapeComponent& b,
 // In the run itself, since further pieces may fill what lies between these two.
 bool HasValleyBetween(const ShapeComponent& a, const ShapeComponent& b,
                       const EicSeries& series) {
+  // Of the lower apex. A shallower dip may be noise on a flat top.
   constexpr double kValleyShare = 0.85;
   const auto [from, to] = std::minmax(a.apex_seconds, b.apex_seconds);
   const auto [first, end] = series.scans.ScansBetween(from, to);
@@ -67,6 +72,7 @@ bool HasValleyBetween(const ShapeComponent& a, const ShapeComponent& b,
 
 ShapeComponent ShapeComponent::Of(const ElutionProfile& profile,
                                   const ScanSeries& scans) {
+  // Of the top. What is lower adds nothing to an area.
   constexpr double kLeastLevel = 1e-4;
   ShapeComponent component;
   component.apex_seconds =

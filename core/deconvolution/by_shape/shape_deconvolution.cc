@@ -2,12 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <iterator>
 #include <map>
+#include <tuple>
 #include <utility>
 
 #include "core/base/status_macros.h"
 #include "core/deconvolution/by_shape/model_peaks.h"
 #include "core/deconvolution/fit/joint_nmf.h"
+#include "core/deconvolution/priors.h"
 #include "core/deconvolution/profiles.h"
 #include "core/deconvolution/segment_plan.h"
 
@@ -43,7 +47,10 @@ class ShapeSegment {
 
   absl::StatusOr<std::vector<ShapeComponent>> Solve(
       const Context& context) const {
+    // More than where ions are grouped by mass: compounds share their ions
+    // here, so a model peak is a less pure start.
     constexpr int kPasses = 6;
+    // An ion is kept if it is more likely the component's than not.
     constexpr double kMinProbability = 0.5;
     std::vector<ElutionProfile> profiles;
     profiles.reserve(models_.size());
@@ -76,8 +83,6 @@ class ShapeSegment {
 
  private:
   std::vector<Candidate> CandidatesFor(int index) const {
-    // That a compound has a given ion, with a height within a factor e.
-    constexpr double kChance = 0.02;
     const Eic& eic = series_.eics[index];
     std::vector<Candidate> candidates;
     for (int k = 0; k < std::ssize(models_); ++k) {
@@ -92,7 +97,7 @@ class ShapeSegment {
       for (int scan = std::max(first, eic.first_scan);
            scan < std::min(end, eic.end_scan()); ++scan) {
         if (eic.At(scan).intensity < series_.noise.floor) continue;
-        candidates.push_back({k, kChance});
+        candidates.push_back({k, kByShapeIonChance});
         break;
       }
     }
@@ -100,7 +105,8 @@ class ShapeSegment {
   }
 
   void AddChannel(int index) {
-    // Being at most this says nothing.
+    // An unknown scan is marked as at most this, which says nothing; see
+    // Channel.
     constexpr double kUnknownOverTop = 100;
     const Eic& eic = series_.eics[index];
     if (eic.end_scan() <= first_scan_ || eic.first_scan >= end_scan_) return;
@@ -145,7 +151,8 @@ class ShapeSegment {
 // has a peak at its time, its model was a ripple and the rest is background.
 void LowerUnconfirmed(const PickedAcquisition& picked,
                       std::vector<ShapeComponent>& components) {
-  // Of the roots of the heights. From here on the quality is the model's.
+  // Of the roots of the heights. From here on the quality is the model's. It is
+  // under a half, since a true compound's weak ions have no peaks of their own.
   constexpr double kEnoughShare = 0.4;
   // Or credible peaks that are mostly its own, as beside a far taller compound.
   constexpr double kEnoughOwnPeaks = 10;

@@ -1,5 +1,11 @@
-// Resolves full scans by the shapes of their peaks alone. That is for spectra
-// whose ions no rule of mass connects, and which compounds share.
+// core/deconvolution/by_shape: resolves full scans by the shapes of their peaks
+// alone. That is for spectra, as of electron impact, whose ions no rule of mass
+// connects, and which compounds share. In come the EICs and their peaks; out go
+// components, each with a profile and a spectrum.
+//
+// model_peaks.h chooses one peak for each compound, this file fits all EICs to
+// them with JointNmf, and shape_component.h joins the pieces of overloaded
+// peaks.
 
 #ifndef UNMIX_CORE_DECONVOLUTION_BY_SHAPE_SHAPE_DECONVOLUTION_H_
 #define UNMIX_CORE_DECONVOLUTION_BY_SHAPE_SHAPE_DECONVOLUTION_H_

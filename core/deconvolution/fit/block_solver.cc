@@ -2,24 +2,24 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <iterator>
+#include <limits>
 #include <map>
 #include <numbers>
+#include <span>
 #include <utility>
 
 #include "core/base/status_macros.h"
+#include "core/deconvolution/fit/background.h"
 #include "core/deconvolution/fit/faint_channel.h"
 
 namespace unmix {
 namespace {
 
-constexpr double kBackgroundCost = 10;
-// The background is piecewise linear, in pieces of this many peak widths.
-constexpr double kBackgroundWidths = 6;
-// Of a profile's top. No detector spans more.
-constexpr double kLeastLevel = 1e-5;
-constexpr double kSureProbability = 0.8;
-// A profile that moves by less is not worth a new fit.
-constexpr double kNotableChange = 0.03;
+// A height counts as implausible from this multiple of the plausible one on,
+// where Candidate::ChanceAt() has fallen by a further factor of about 50.
+constexpr double kMaxOverPlausible = 2;
 
 }  // namespace
 
@@ -33,6 +33,8 @@ BlockSolver::BlockSolver(const Block& block,
       states_(block.channels.size()) {}
 
 void BlockSolver::Sample(int component, Shape& shape) const {
+  // Of a profile's top. No detector spans more.
+  constexpr double kLeastLevel = 1e-5;
   const ElutionProfile& profile = profiles_[component];
   const auto times = block_.seconds.begin();
   shape.sampled = true;
@@ -93,7 +95,8 @@ void BlockSolver::Reweigh(const Channel& channel, State& state) const {
         scale * scale * noise.Variance((seen + fitted) / 2 / scale);
     state.targets[t] = seen;
     if (seen == 0) {
-      // A zero says only that the signal lay somewhere under the floor.
+      // A zero says only that the signal lay somewhere under the floor, so it
+      // has the variance of an even spread over that range.
       state.targets[t] = std::min(fitted, floor / 2);
       variance += floor * floor / 12;
       if (const double guess = channel.DropoutAt(t, stride, floor); guess > 0) {
@@ -140,6 +143,9 @@ std::vector<double>& BlockSolver::NewColumn() {
 }
 
 void BlockSolver::AddBackgroundColumns(const Channel& channel) {
+  // In pieces. A rest of 0.7 or more makes one more, so that none is much
+  // shorter than it should be.
+  constexpr double kRoundUp = 0.3;
   const int count = static_cast<int>(channel.intensities.size());
   const uint8_t last_bit = block_.phases.empty() ? 1 : 2;
   for (uint8_t bit = 1; bit <= last_bit; ++bit) {
@@ -158,7 +164,8 @@ void BlockSolver::AddBackgroundColumns(const Channel& channel) {
                        profiles_[candidate.component].nominal_width_seconds());
   }
   const int pieces = static_cast<int>(
-      std::min(seconds / (kBackgroundWidths * width) + 0.3, count / 8.0));
+      std::min(seconds / (kBackgroundPieceWidths * width) + kRoundUp,
+               1.0 * count / kMinBackgroundPieceScans));
   if (pieces == 0) return;
   const double step = (count - 1.0) / pieces;
   for (int knot = 0; knot <= pieces; ++knot) {
@@ -173,6 +180,9 @@ void BlockSolver::AddBackgroundColumns(const Channel& channel) {
 
 double BlockSolver::CostOf(const Channel& channel, int column, double height,
                            double variance) const {
+  // The chi-square that a column of the background must explain: about three
+  // standard deviations, which noise seldom gives.
+  constexpr double kBackgroundCost = 10;
   if (column >= std::ssize(channel.candidates)) return kBackgroundCost;
   // The chance is for a factor e, and the data leave this share of one.
   const double share =
@@ -193,7 +203,8 @@ void BlockSolver::Solve(int j) {
       columns_, states_[j].targets, states_[j].weights,
       [&](int column, double height, double variance) {
         if (column >= std::ssize(channel.candidates) ||
-            height <= 2 * channel.candidates[column].plausible_height())
+            height <= kMaxOverPlausible *
+                          channel.candidates[column].plausible_height())
           return CostOf(channel, column, height, variance);
         any_barred = true;
         return std::numeric_limits<double>::infinity();
@@ -211,6 +222,11 @@ void BlockSolver::FitChannel(int j) {
   // is known beforehand should count for more; but not so much that nothing is
   // fitted.
   constexpr double kMaxDispersion = 2;
+  // Only from this probability on does a channel shape a component's profile.
+  // In more doubt, it may bring in a neighbour's shape.
+  constexpr double kSureProbability = 0.8;
+  // Of one scan. Noise gives 1 on average, so twice that is not yet a misfit.
+  constexpr double kNoiseChiSquare = 2;
   const auto points = std::ranges::count_if(
       channel.intensities, [](float intensity) { return intensity > 0; });
   state.dispersion =
@@ -245,22 +261,24 @@ void BlockSolver::FitChannel(int j) {
     const Candidate& candidate = channel.candidates[k];
     Shape& shape = shapes_[state.used.emplace_back(candidate.component)];
     // Or a weak component would take the shape of whatever it got hold of.
-    const bool sure = beliefs[k].probability >= kSureProbability &&
-                      height <= 2 * candidate.plausible_height();
+    const bool sure =
+        beliefs[k].probability >= kSureProbability &&
+        height <= kMaxOverPlausible * candidate.plausible_height();
     shape.uses.push_back({j, height, sure, candidate.phases});
-    shape.has_news = true;
+    shape.refitted = true;
   }
 
   state.misfit = 0;
   for (size_t t = 0; t < fitted.size(); ++t) {
     const double residual = state.targets[t] - fitted[t];
     state.misfit += std::max(
-        0.0, state.dispersion * state.weights[t] * residual * residual - 2);
+        0.0, state.dispersion * state.weights[t] * residual * residual -
+                 kNoiseChiSquare);
   }
 }
 
-bool BlockSolver::TakeNews(int component) {
-  return std::exchange(shapes_[component].has_news, false);
+bool BlockSolver::TakeRefitted(int component) {
+  return std::exchange(shapes_[component].refitted, false);
 }
 
 void BlockSolver::AddSamples(int component,
@@ -309,6 +327,11 @@ void BlockSolver::AddRatios(int component, int other,
 }
 
 void BlockSolver::Resample(int component) {
+  // A profile that moves by a smaller share of its level is not worth a new
+  // fit. The level is taken to be higher by a part of the top, or the far tails
+  // would decide.
+  constexpr double kNotableChange = 0.03;
+  constexpr double kAddedLevel = 0.1;
   Shape& shape = shapes_[component];
   if (!shape.sampled) return;
   Shape old = {
@@ -318,8 +341,8 @@ void BlockSolver::Resample(int component) {
   const int end = std::max(old.end(), shape.end());
   double most = 0;
   for (int t = first; t < end; ++t)
-    most =
-        std::max(most, std::abs(shape.At(t) - old.At(t)) / (0.1 + old.At(t)));
+    most = std::max(
+        most, std::abs(shape.At(t) - old.At(t)) / (kAddedLevel + old.At(t)));
   if (most > kNotableChange) ++shape.version;
   for (const Use& use : shape.uses) {
     const Channel& channel = block_.channels[use.channel];
@@ -333,11 +356,27 @@ void BlockSolver::Resample(int component) {
 }
 
 std::vector<UnexplainedPeak> BlockSolver::FindUnexplainedPeaks() {
+  // Chi-squares: what the peak costs in each channel, and what it must explain
+  // beyond that in all. They are far above noise, since many moments are tried
+  // in many channels.
   constexpr double kMinChannelGain = 20;
   constexpr double kMinGain = 60;
   // One alone may just be distorted.
   constexpr int kMinChannels = 2;
+  // The apex is only a start, which the fit of the profile corrects.
   constexpr double kStepsPerWidth = 8;
+  // The model falls short in a scan that lies two standard deviations above it.
+  constexpr double kMinScanChiSquare = 4;
+  // The trial peak has a tail, as most peaks have: its variance grows by this
+  // share for each width after the apex. It is cut off under 0.3% of its top.
+  constexpr double kTailing = 0.4;
+  constexpr double kBeforeWidths = 1.5;
+  constexpr double kAfterWidths = 2;
+  // A weaker peak so near a stronger one is the same misfit again. A strong
+  // misfit also has echoes farther out, which gain several times less.
+  constexpr double kMinApartWidths = 1.5;
+  constexpr double kEchoWidths = 2.5;
+  constexpr int kMinOverEcho = 4;
   struct Moment {
     double gain = 0;
     int channels = 0;
@@ -359,22 +398,23 @@ std::vector<UnexplainedPeak> BlockSolver::FindUnexplainedPeaks() {
       // Only around the scans in which the model falls short.
       const double residual = state.targets[at] - state.fit.fitted[at];
       if (residual <= 0 ||
-          state.dispersion * state.weights[at] * residual * residual < 4)
+          state.dispersion * state.weights[at] * residual * residual <
+              kMinScanChiSquare)
         continue;
       for (moment = std::max<int64_t>(
                moment, std::llround((times[at] - fwhm_seconds_) / step));
            static_cast<double>(moment) * step <= times[at] + fwhm_seconds_;
            ++moment) {
         const double seconds = static_cast<double>(moment) * step;
-        const auto from =
-            std::ranges::lower_bound(times, seconds - 1.5 * fwhm_seconds_);
+        const auto from = std::ranges::lower_bound(
+            times, seconds - kBeforeWidths * fwhm_seconds_);
         peak.clear();
         for (auto t = from;
-             t != times.end() && *t < seconds + 2 * fwhm_seconds_; ++t) {
+             t != times.end() && *t < seconds + kAfterWidths * fwhm_seconds_;
+             ++t) {
           const double widths = (*t - seconds) / fwhm_seconds_;
-          // With a tail, as most peaks have.
           peak.push_back(std::exp(-4 * std::numbers::ln2 * widths * widths /
-                                  (1 + 0.4 * std::max(widths, 0.0))));
+                                  (1 + kTailing * std::max(widths, 0.0))));
         }
         const double gain =
             state.dispersion *
@@ -401,8 +441,9 @@ std::vector<UnexplainedPeak> BlockSolver::FindUnexplainedPeaks() {
   std::vector<UnexplainedPeak> apart;
   for (const UnexplainedPeak& next : peaks) {
     if (std::ranges::none_of(apart, [&](const UnexplainedPeak& other) {
-          // A strong misfit has echoes on both sides.
-          const double widths = next.gain < other.gain / 4 ? 2.5 : 1.5;
+          const double widths = next.gain < other.gain / kMinOverEcho
+                                    ? kEchoWidths
+                                    : kMinApartWidths;
           return std::abs(other.seconds - next.seconds) <
                  widths * fwhm_seconds_;
         }))
@@ -412,11 +453,13 @@ std::vector<UnexplainedPeak> BlockSolver::FindUnexplainedPeaks() {
 }
 
 int BlockSolver::StrongestAt(int j, double seconds) const {
+  // Of a profile's top. Lower in its foot, it does not stand in for a peak.
+  constexpr double kMinLevel = 0.1;
   int strongest = -1;
   double most = 0;
   for (const Loading& loading : states_[j].fit.loadings) {
     const double level = profiles_[loading.component](seconds);
-    if (level < 0.1 || level * loading.height <= most) continue;
+    if (level < kMinLevel || level * loading.height <= most) continue;
     most = level * loading.height;
     strongest = loading.component;
   }

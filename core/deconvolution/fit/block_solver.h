@@ -1,6 +1,10 @@
+// The step of JointNmf that fits each channel to the elution profiles.
+
 #ifndef UNMIX_CORE_DECONVOLUTION_FIT_BLOCK_SOLVER_H_
 #define UNMIX_CORE_DECONVOLUTION_FIT_BLOCK_SOLVER_H_
 
+#include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -32,7 +36,7 @@ class BlockSolver {
   absl::Status FitHeights(const Context& context);
 
   // Whether a channel of the component was fitted since the last call.
-  bool TakeNews(int component);
+  bool TakeRefitted(int component);
 
   // Appends the HALS update of one profile, scan by scan, with its precision.
   // Only channels that are surely the component's count.
@@ -67,7 +71,7 @@ class BlockSolver {
     std::vector<Use> uses;
     // Counts the changes that call for a new fit.
     int version = 0;
-    bool has_news = false;
+    bool refitted = false;
 
     int end() const { return first + static_cast<int>(values.size()); }
     double At(int scan) const {

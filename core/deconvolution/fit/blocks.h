@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <iterator>
 #include <limits>
 #include <vector>
 
@@ -30,13 +31,23 @@ struct Candidate {
   uint8_t phases = kAllPhases;
 
   // Beyond this, it would be more than the component can give.
-  double plausible_height() const { return 20 * usual_height; }
+  double plausible_height() const {
+    // For a fragment, that is 70% of all that its precursor yields.
+    constexpr int kOverUsual = 20;
+    return kOverUsual * usual_height;
+  }
 
   double ChanceAt(double height) const {
+    // Beyond the plausible, the chance falls as a Gaussian of the logarithm
+    // whose standard deviation is 0.25.
+    constexpr int kSteepness = 8;
+    // Keeps the chance above zero, and so its cost finite.
+    constexpr double kMaxExponent = 600;
     const double falling = chance / (1 + height / usual_height);
     if (height <= plausible_height()) return falling;
     const double beyond = std::log(height / plausible_height());
-    return falling * std::exp(-std::min(8 * beyond * beyond, 600.0));
+    return falling *
+           std::exp(-std::min(kSteepness * beyond * beyond, kMaxExponent));
   }
 };
 
@@ -44,6 +55,7 @@ struct Candidate {
 // Without any bound, a narrow peak of any height would fit into the gap.
 inline constexpr double kDropoutSigma = 0.5;
 
+// One EIC within a block.
 struct Channel {
   int first_scan = 0;
   // One for each scan from `first_scan`. Zero means under the floor. A negative
@@ -51,7 +63,7 @@ struct Channel {
   std::vector<float> intensities;
   std::vector<Candidate> candidates;
   // If not zero, the channel barely rises above the floor, and noise alone
-  // gives it a centroid in this share of the scans.
+  // gives it a centroid, a stray, in this share of the scans.
   double stray_rate = 0;
 
   int end_scan() const {
@@ -59,17 +71,20 @@ struct Channel {
   }
   bool faint() const { return stray_rate > 0; }
 
-  // A scan without a centroid between strong ones has lost it. This is a guess
+  // A scan without a centroid between strong ones is a dropout. This is a guess
   // at what it was, or else 0. `stride` is the distance between scans of one
   // kind.
   double DropoutAt(int index, int stride, double floor) const {
+    // Between weaker scans, noise may well have taken it under the floor.
+    constexpr int kMinOverFloor = 3;
     if (index < stride || index + stride >= std::ssize(intensities)) return 0;
     const auto [lower, higher] =
         std::minmax(intensities[index - stride], intensities[index + stride]);
-    return lower > 3 * floor ? (lower + higher) / 2 : 0;
+    return lower > kMinOverFloor * floor ? (lower + higher) / 2 : 0;
   }
 };
 
+// The scans of MS1, or of one isolation window.
 struct Block {
   // Ascending.
   std::vector<double> seconds;
@@ -86,6 +101,7 @@ struct Block {
   }
 };
 
+// A component's part in a channel.
 struct Loading {
   int component = 0;
   // Where it is in doubt whose the signal is, this is the component's expected

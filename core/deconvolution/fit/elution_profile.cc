@@ -1,7 +1,6 @@
 #include "core/deconvolution/fit/elution_profile.h"
 
 #include <algorithm>
-
 #include <array>
 #include <cmath>
 #include <numbers>
@@ -10,15 +9,20 @@
 namespace unmix {
 namespace {
 
+// A width is the FWHM. Three knots in each can follow a lopsided top, and more
+// would outnumber the scans of many runs.
 constexpr int kKnotsPerWidth = 3;
+// The span around the apex. A Gaussian has vanished at three widths, and the
+// two more are for tailing.
 constexpr int kWidthsBefore = 3;
 constexpr int kWidthsAfter = 5;
 constexpr int kIntervals = kKnotsPerWidth * (kWidthsBefore + kWidthsAfter);
 constexpr int kCoefficients = kIntervals + 3;
-constexpr int kStepsPerKnot = 32;
 
 // Inverse variances of the prior on the logarithm's differences from knot to
-// knot: the third, and the second where it bends upwards.
+// knot: the third, and the second where it bends upwards. They allow about 0.07
+// and 0.18, where a Gaussian bends by 0.6. So a faint peak stays near a
+// Gaussian, and a strong one takes its own shape.
 constexpr double kRoughnessWeight = 200;
 constexpr double kConvexityWeight = 30;
 
@@ -105,9 +109,11 @@ std::optional<Vector> SolveBanded(BandMatrix& matrix, Vector x) {
 
 std::optional<Vector> GaussNewtonStep(
     const std::vector<Observation>& observations, const Coefficients& c) {
+  // Keeps the system regular where there are no samples, and is nothing beside
+  // the prior's weights.
+  constexpr double kRidge = 1e-4;
   BandMatrix normal;
-  // The ridge keeps the system regular where there are no samples.
-  normal.fill({1e-4, 0, 0, 0});
+  normal.fill({kRidge, 0, 0, 0});
   Vector gradient = {};
   ForEachTerm(
       observations, c,
@@ -156,6 +162,7 @@ double ElutionProfile::nominal_width_seconds() const {
 }
 
 double ElutionProfile::WidthSeconds() const {
+  // They find each flank to about a thousandth of a width.
   constexpr int kHalvings = 12;
   const double apex = ApexSeconds(start_, end_seconds());
   const double half = (*this)(apex) / 2;
@@ -179,6 +186,10 @@ double ElutionProfile::operator()(double seconds) const {
 
 void ElutionProfile::Fit(const std::vector<ProfileSample>& samples,
                          int max_steps) {
+  // A step that does not help at under 1% of its length is given up.
+  constexpr int kMaxHalvings = 8;
+  // The objective is a chi-square, to which this much is nothing.
+  constexpr double kMinGain = 0.1;
   std::vector<Observation> observations;
   for (const ProfileSample& sample : samples) {
     if (const auto basis =
@@ -193,7 +204,8 @@ void ElutionProfile::Fit(const std::vector<ProfileSample>& samples,
     if (!step) break;
     const double before = objective;
     Coefficients trial(kCoefficients);
-    for (int halvings = 0; halvings < 8 && objective == before; ++halvings) {
+    for (int halvings = 0; halvings < kMaxHalvings && objective == before;
+         ++halvings) {
       for (int j = 0; j < kCoefficients; ++j)
         trial[j] = coefficients_[j] + std::ldexp((*step)[j], -halvings);
       if (const double value = Objective(observations, trial); value < before) {
@@ -201,8 +213,7 @@ void ElutionProfile::Fit(const std::vector<ProfileSample>& samples,
         coefficients_ = trial;
       }
     }
-    // The objective is a chi-square, to which this much is nothing.
-    if (before - objective < 0.1) break;
+    if (before - objective < kMinGain) break;
   }
   MakeSinglePeaked(coefficients_);
 }
@@ -218,6 +229,8 @@ ElutionProfile ElutionProfile::Shifted(double seconds) const {
 }
 
 double ElutionProfile::ApexSeconds(double from, double to) const {
+  // That is a hundredth of a width.
+  constexpr int kStepsPerKnot = 32;
   // The spline's top lies within a knot of its highest coefficient.
   const auto knot = static_cast<double>(
       std::ranges::max_element(coefficients_) - coefficients_.begin() - 1);
@@ -235,6 +248,7 @@ double ElutionProfile::ApexSeconds(double from, double to) const {
 }
 
 double ElutionProfile::Area(double from, double to) const {
+  // Twelve midpoints in a width are ample for so smooth a curve.
   constexpr int kSteps = 4 * kIntervals;
   from = std::max(from, start_);
   const double step =

@@ -1,3 +1,5 @@
+// The chromatographic peak shape that all ions of a compound share.
+
 #ifndef UNMIX_CORE_DECONVOLUTION_FIT_ELUTION_PROFILE_H_
 #define UNMIX_CORE_DECONVOLUTION_FIT_ELUTION_PROFILE_H_
 

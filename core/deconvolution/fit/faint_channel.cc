@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
 
 namespace unmix {
 namespace {
 
-// Below this a faint signal stays under the floor.
+// Of a profile's top. Below this a faint signal stays under the floor.
 constexpr double kMinLevel = 0.2;
 constexpr double kRootOfTwoPi = 2.5066283;
 
@@ -17,7 +18,8 @@ double NormalCdf(double z) {
   return 0.5 + 0.5 * x / std::sqrt(1 + x * x);
 }
 
-// The density of a stray centroid's intensity, in units of the floor.
+// The density of a stray centroid's intensity, in units of the floor. It is a
+// power law with a mean of 1.5, since most noise only just clears the floor.
 double StrayDensity(double intensity) {
   const double x = std::max(intensity, 1.0);
   return 3 / (x * x * x * x);
@@ -31,11 +33,17 @@ struct Evidence {
   int scan = 0;
 };
 
-Evidence Weigh(const Block& block, const Channel& channel,
-               const Candidate& candidate, const BandColumn& column) {
-  // Centroids that passed the floor overstate the height.
+Evidence EvidenceFor(const Block& block, const Channel& channel,
+                     const Candidate& candidate, const BandColumn& column) {
+  // The heights that are tried, as shares of a first guess, and the step
+  // between their logarithms. Most are under 1, since centroids that passed the
+  // floor overstate the height.
   constexpr std::array<double, 5> kShares = {0.5, 0.64, 0.81, 1.03, 1.31};
   constexpr double kLogStep = 0.24;
+  // Farther off, the normal density is under 1e-7 of its top.
+  constexpr int kReachSigmas = 6;
+  // Keeps a product over many scans from overflowing.
+  constexpr double kMaxOdds = 1e200;
   Evidence evidence;
   double cross = 0;
   double norm = 0;
@@ -67,10 +75,10 @@ Evidence Weigh(const Block& block, const Channel& channel,
       double ratio = NormalCdf((floor - expected) / sigma);
       if (recorded > 0) {
         const double z = (recorded - expected) / sigma;
-        if (std::abs(z) < 6)
+        if (std::abs(z) < kReachSigmas)
           ratio += std::exp(-z * z / 2) / (kRootOfTwoPi * sigma * stray);
       }
-      odds[i] = std::min(odds[i] * ratio, 1e200);
+      odds[i] = std::min(odds[i] * ratio, kMaxOdds);
     }
   }
   for (size_t i = 0; i < odds.size(); ++i) {
@@ -86,10 +94,13 @@ Evidence Weigh(const Block& block, const Channel& channel,
 std::vector<Loading> AttributeFaintChannel(
     const Block& block, const Channel& channel,
     std::span<const BandColumn> columns) {
+  // Far under what any spectrum takes, so it only keeps the list short.
+  constexpr double kMinProbability = 0.01;
   std::vector<Evidence> all;
   all.reserve(columns.size());
   for (size_t k = 0; k < columns.size(); ++k)
-    all.push_back(Weigh(block, channel, channel.candidates[k], columns[k]));
+    all.push_back(
+        EvidenceFor(block, channel, channel.candidates[k], columns[k]));
   std::vector<Loading> loadings;
   for (size_t k = 0; k < all.size(); ++k) {
     // Rivals are those that would explain the same centroid.
@@ -101,7 +112,8 @@ std::vector<Loading> AttributeFaintChannel(
           column.values[t - column.first] >= kMinLevel)
         total += all[rival].odds;
     }
-    if (const double probability = all[k].odds / total; probability > 0.01)
+    if (const double probability = all[k].odds / total;
+        probability > kMinProbability)
       loadings.push_back({channel.candidates[k].component,
                           probability * all[k].height, probability});
   }

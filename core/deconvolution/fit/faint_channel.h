@@ -1,3 +1,5 @@
+// Attributes the EICs that barely rise above the floor.
+
 #ifndef UNMIX_CORE_DECONVOLUTION_FIT_FAINT_CHANNEL_H_
 #define UNMIX_CORE_DECONVOLUTION_FIT_FAINT_CHANNEL_H_
 

@@ -1,6 +1,7 @@
 #include "core/deconvolution/fit/joint_nmf.h"
 
 #include <cmath>
+#include <iterator>
 #include <utility>
 
 #include "core/base/status_macros.h"
@@ -27,12 +28,12 @@ absl::Status JointNmf::Refine(int passes, const Context& context) {
 }
 
 void JointNmf::RefineProfile(int component) {
+  // Few will do, since the next pass goes on from here with better heights.
   constexpr int kSteps = 3;
-
-  bool has_news = false;
+  bool refitted = false;
   for (BlockSolver& solver : solvers_)
-    has_news = solver.TakeNews(component) || has_news;
-  if (!has_news) return;
+    refitted = solver.TakeRefitted(component) || refitted;
+  if (!refitted) return;
   std::vector<ProfileSample> samples;
   for (const BlockSolver& solver : solvers_)
     solver.AddSamples(component, samples);
@@ -42,16 +43,27 @@ void JointNmf::RefineProfile(int component) {
 }
 
 ElutionProfile JointNmf::Purified(int component, int other) const {
-  constexpr int kSamples = 64;
+  // Ratios are of the other's height in a channel to this one's. Channels that
+  // are mostly the other's say nothing of this one.
+  constexpr int kMaxRatio = 2;
+  // Of the rest, the very purest are so by chance; this is a little under the
+  // median.
+  constexpr double kPureQuantile = 0.4;
+  // A smaller admixture is within the error of a profile.
   constexpr double kLeastRatio = 0.03;
+  // The mixture is fitted at eight moments in each width, to within a share of
+  // its level and one of its top. That is close enough to outweigh the prior,
+  // and steps enough to settle.
+  constexpr int kSamples = 64;
+  constexpr double kRelativeSigma = 0.02;
+  constexpr double kLeastSigma = 0.001;
+  constexpr int kSteps = 10;
   std::vector<double> ratios;
   for (size_t i = 1; i < solvers_.size(); ++i)
     solvers_[i].AddRatios(component, other, ratios);
   ElutionProfile profile = profiles_[component];
-  // Channels that are mostly the other's say nothing of this one. Of the rest,
-  // the very purest are so by the grace of noise.
-  std::erase_if(ratios, [](double ratio) { return ratio > 2; });
-  const double ratio = Quantile(std::move(ratios), 0.4);
+  std::erase_if(ratios, [](double ratio) { return ratio > kMaxRatio; });
+  const double ratio = Quantile(std::move(ratios), kPureQuantile);
   if (ratio < kLeastRatio) return profile;
   const double start = profile.start_seconds();
   const double end = profile.end_seconds();
@@ -59,10 +71,10 @@ ElutionProfile JointNmf::Purified(int component, int other) const {
   for (int i = 0; i < kSamples; ++i) {
     const double seconds = std::lerp(start, end, (i + 0.5) / kSamples);
     const double value = profile(seconds) + ratio * profiles_[other](seconds);
-    const double sigma = 0.02 * value + 0.001;
+    const double sigma = kRelativeSigma * value + kLeastSigma;
     samples.push_back({seconds, value, 1 / (sigma * sigma)});
   }
-  profile.Fit(samples, /*max_steps=*/10);
+  profile.Fit(samples, kSteps);
   profile.Scale(1 / profile(profile.ApexSeconds(start, end)));
   return profile;
 }
@@ -80,7 +92,6 @@ void JointNmf::Restart(int component, ElutionProfile profile) {
 
 int JointNmf::Add(ElutionProfile profile) {
   profiles_.push_back(std::move(profile));
-
   return static_cast<int>(profiles_.size()) - 1;
 }
 

@@ -1,12 +1,19 @@
-// Noise-weighted sparse NMF of blocks that share their components.
+// core/deconvolution/fit: noise-weighted sparse NMF of blocks that share their
+// components. In come matrices of EICs (blocks.h) and a first elution profile
+// for each component; out go the fitted profiles and each component's height in
+// each EIC.
 //
 // It minimises the squared residuals in units of the noise, plus a cost for
 // each height that is not zero, over non-negative heights and single-peaked
-// profiles.
+// profiles. Two steps alternate: block_solver.h fits the heights, and
+// elution_profile.h the profiles. At the end, faint_channel.h attributes the
+// EICs that barely clear the floor. background.h has the baseline that a
+// study's fit uses.
 
 #ifndef UNMIX_CORE_DECONVOLUTION_FIT_JOINT_NMF_H_
 #define UNMIX_CORE_DECONVOLUTION_FIT_JOINT_NMF_H_
 
+#include <cstddef>
 #include <vector>
 
 #include "absl/status/status.h"

@@ -1,7 +1,8 @@
 #include "core/deconvolution/papers/dia_nmf.h"
 
 #include <algorithm>
-#include <cmath>
+#include <cstddef>
+#include <iterator>
 #include <utility>
 
 #include "core/base/seed.h"
@@ -16,6 +17,8 @@ namespace {
 class PrecursorMatrix {
  public:
   PrecursorMatrix(const EicSeries& ms1, const ElutionPeak& peak) {
+    // On each side of the apex. That holds the whole peak, and more would bring
+    // in more compounds.
     constexpr double kReachWidths = 2;
     const auto [first, end] = ms1.scans.ScansBetween(
         peak.apex_seconds - kReachWidths * peak.fwhm_seconds,
@@ -84,11 +87,14 @@ class PrecursorMatrix {
   // software asks for four scans in a row.
   bool Add(arma::vec column) {
     constexpr int kMinScansInARow = 4;
+    // An EIC that never doubles counts as constant.
+    constexpr int kMinTopOverLeast = 2;
     int longest = 0;
     int run = 0;
     for (const double intensity : column)
       longest = std::max(longest, run = intensity > 0 ? run + 1 : 0);
-    if (longest < kMinScansInARow || 2 * column.min() > column.max())
+    if (longest < kMinScansInARow ||
+        kMinTopOverLeast * column.min() > column.max())
       return false;
     columns_.push_back(std::move(column));
     return true;
@@ -104,7 +110,11 @@ class PrecursorMatrix {
 absl::StatusOr<Factors> FactorizeAsPublished(const arma::mat& values,
                                              uint64_t seed,
                                              const Context& context) {
+  // Both bound the time, since each precursor has a factorization of its own
+  // and each rank takes many starts. Few compounds of one window elute within
+  // four widths.
   constexpr int kMaxRank = 10;
+  constexpr int kIterations = 100;
   InnerContext inner(context);
   NmfOptions options;
   options.seed = seed;
@@ -123,7 +133,7 @@ absl::StatusOr<Factors> FactorizeAsPublished(const arma::mat& values,
   }
   options.solver = Solver::kNgmca;
   options.start = Start::kNndsvd;
-  options.max_iterations = 100;
+  options.max_iterations = kIterations;
   UNMIX_ASSIGN_OR_RETURN(NmfResult result, FitNmf({values}, options, inner));
   return std::move(result.solution.factors);
 }

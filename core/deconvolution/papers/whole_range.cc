@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <map>
 #include <utility>
 
@@ -47,11 +48,23 @@ absl::StatusOr<arma::mat> Subsample(const Survey& survey,
 }
 
 int SmoothingRows(const PickedAcquisition& picked) {
-  return picked.fwhm_seconds > 4 * picked.ms1.scans.CycleSeconds() ? 5 : 3;
+  // A moving average that is much longer than a peak is wide would flatten it.
+  constexpr int kWidePeakScans = 4;
+  constexpr int kWideRows = 5;
+  constexpr int kNarrowRows = 3;
+  return picked.fwhm_seconds > kWidePeakScans * picked.ms1.scans.CycleSeconds()
+             ? kWideRows
+             : kNarrowRows;
 }
 
 NmfOptions NmfOptionsFor(const Survey& survey, const arma::mat& x,
                          const WholeRangeOptions& options) {
+  // Of the weakest recorded cell. The solver raises anything under a half, with
+  // a warning.
+  constexpr double kLeastNoiseShare = 0.51;
+  // Counting noise is passed on as the share that it is of a middling peak,
+  // which is so many times the floor.
+  constexpr int kMiddlingOverFloor = 30;
   NmfOptions nmf;
   nmf.rank = options.rank;
   nmf.solver = options.solver;
@@ -66,9 +79,11 @@ NmfOptions NmfOptionsFor(const Survey& survey, const arma::mat& x,
   // A zero is no surer than the weakest cell that was recorded.
   if (const arma::vec recorded = x(arma::find(x > 0));
       !recorded.empty() && arma::accu(x == 0) > 0)
-    nmf.additive_noise = std::max(*nmf.additive_noise, 0.51 * recorded.min());
-  nmf.multiplicative_noise = std::sqrt(noise.relative * noise.relative +
-                                       noise.counting / (30 * noise.floor));
+    nmf.additive_noise =
+        std::max(*nmf.additive_noise, kLeastNoiseShare * recorded.min());
+  nmf.multiplicative_noise =
+      std::sqrt(noise.relative * noise.relative +
+                noise.counting / (kMiddlingOverFloor * noise.floor));
   nmf.weight_smoothing_rows = SmoothingRows(survey.picked);
   return nmf;
 }
@@ -78,16 +93,19 @@ NmfOptions NmfOptionsFor(const Survey& survey, const arma::mat& x,
 arma::rowvec Invert(arma::vec intensities, const Survey& survey,
                     const std::vector<BandColumn>& profiles, double cost,
                     SparseRegression& regression) {
+  // The first takes its weights from the data, and the second from that fit.
+  constexpr int kPasses = 2;
   const NoiseModel& noise = survey.picked.ms1.noise;
   const arma::uvec unknown = arma::find_nonfinite(intensities);
   intensities(unknown).zeros();
   arma::vec expected = MovingAverage(intensities, SmoothingRows(survey.picked));
+  // The mean square of a signal that lies anywhere under the floor.
   const double cut_off_variance =
       survey.zero_stands_for < 0 ? 0 : noise.floor * noise.floor / 3;
   intensities.replace(0, survey.zero_stands_for);
   arma::vec weights(intensities.size());
   arma::rowvec heights(profiles.size());
-  for (int pass = 0; pass < 2; ++pass) {
+  for (int pass = 0; pass < kPasses; ++pass) {
     for (arma::uword i = 0; i < weights.size(); ++i)
       weights[i] = 1 / (noise.Variance(expected[i]) + cut_off_variance);
     weights(unknown).zeros();
@@ -111,7 +129,10 @@ absl::StatusOr<arma::mat> InvertAll(const arma::mat& amounts,
                                     const Survey& survey,
                                     const std::vector<GridMass>& grid,
                                     Context& context) {
+  // Enough to outweigh the cost of a task. No result depends on it.
   constexpr size_t kMassesPerTask = 64;
+  // Three standard deviations, however few the masses.
+  constexpr double kLeastChiSquare = 9;
   const arma::mat columns =
       arma::join_rows(amounts, arma::ones(amounts.n_rows));
   std::vector<BandColumn> profiles;
@@ -119,7 +140,7 @@ absl::StatusOr<arma::mat> InvertAll(const arma::mat& amounts,
     profiles.push_back({0, {columns.colptr(k), columns.n_rows}});
   // Noise alone then gives a spectrum fewer than one peak.
   const double cost =
-      std::max(9.0, 2 * std::log(static_cast<double>(grid.size())));
+      std::max(kLeastChiSquare, 2 * std::log(static_cast<double>(grid.size())));
   arma::mat spectra(grid.size(), amounts.n_cols);
   UNMIX_RETURN_IF_ERROR(context.RunStage(
       "restoring the masses",
