@@ -1,6 +1,8 @@
 #include "core/study/coelution_search.h"
 
 #include <algorithm>
+#include <functional>
+#include <iterator>
 #include <optional>
 #include <utility>
 
@@ -8,8 +10,9 @@ namespace unmix {
 
 CoelutionSearch::CoelutionSearch(SegmentModel& model, size_t first_block)
     : model_(model) {
+  // Bounds the memory, and leaves room for the main fragments of two compounds.
   constexpr size_t kMaxChannels = 24;
-  // In weaker channels, the noise hides whose they are.
+  // Of the strongest. In weaker channels, the noise hides whose they are.
   constexpr double kMinShare = 0.02;
   const auto strength = [&](const SegmentModel::Cell& cell) {
     return cell.block < first_block ? 0 : model.HeightIn(cell);
@@ -25,6 +28,7 @@ CoelutionSearch::CoelutionSearch(SegmentModel& model, size_t first_block)
 }
 
 void CoelutionSearch::Add(const RunFit& run) {
+  // Keeps the memory from growing with the study. The highest runs say most.
   constexpr size_t kMaxRuns = 32;
   for (int k = 0; k < std::ssize(watched_); ++k) {
     Watched& watched = watched_[k];
@@ -46,12 +50,14 @@ void CoelutionSearch::Add(const RunFit& run) {
 }
 
 bool CoelutionSearch::Split() {
+  // The channels that were not tested start evenly divided.
+  constexpr double kUntestedShare = 0.5;
   bool any = false;
   for (int k = 0; k < std::ssize(watched_); ++k) {
     std::optional<std::vector<double>> shares =
         SplitCoeluting(std::move(watched_[k].signals));
     if (!shares) continue;
-    shares->resize(watched_[k].cells.size(), 0.5);
+    shares->resize(watched_[k].cells.size(), kUntestedShare);
     model_.AddCoeluting(k, watched_[k].cells, *shares);
     any = true;
   }

@@ -1,3 +1,5 @@
+// Splits co-eluting compounds that only their amounts across runs tell apart.
+
 #ifndef UNMIX_CORE_STUDY_COELUTION_SEARCH_H_
 #define UNMIX_CORE_STUDY_COELUTION_SEARCH_H_
 
@@ -19,7 +21,8 @@ class CoelutionSearch {
 
   void Add(const RunFit& run);
 
-  // Adds the twins to the model, and returns whether there are any.
+  // Adds a second component for each that is two compounds, and returns whether
+  // there are any.
   bool Split();
 
  private:

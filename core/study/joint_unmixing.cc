@@ -7,6 +7,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/deconvolution/fragment_spectra.h"
+#include "core/deconvolution/priors.h"
 #include "core/deconvolution/profiles.h"
 #include "core/study/coelution_search.h"
 
@@ -31,8 +32,8 @@ class CompoundReader {
   }
 
   void Add(const SegmentModel::FittedRun& run) {
-    const ExpectedPeak& placement = run.placements[component_];
-    if (placement.sigma_seconds == 0) return;
+    const ExpectedPeak& expected = run.expected_peaks[component_];
+    if (expected.sigma_seconds == 0) return;
     const PlannedRun& planned = plan_.runs[run.index];
     const RunFit::Curve& curve = run.fit.curves()[component_];
     const double apex = curve.profile.ApexSeconds(planned.stored.first_seconds,
@@ -42,8 +43,8 @@ class CompoundReader {
                                            planned.stored.last_seconds);
     // Half a peak can show that a compound is there, but not that it is not.
     const bool is_cut_off =
-        std::min(placement.seconds - planned.stored.first_seconds,
-                 planned.stored.last_seconds - placement.seconds) <
+        std::min(expected.seconds - planned.stored.first_seconds,
+                 planned.stored.last_seconds - expected.seconds) <
         species_[0].monoisotopic().fwhm_seconds / 2;
     for (size_t s = 0; s < species_.size(); ++s) {
       Measurement& measurement = joint_.measurements[s][run.index];
@@ -58,8 +59,9 @@ class CompoundReader {
           (plan_.likeness.by_shape
                ? 1
                : run.fit.ExcessIn(0, ions_[s]->channel, component_));
+      // An amount in a run that did not detect the compound is gap filling.
       measurement = {
-          placement.amount > 0 ? Presence::kDetected : Presence::kFilled,
+          expected.amount > 0 ? Presence::kDetected : Presence::kFilled,
           static_cast<float>(apex), static_cast<float>(height * top),
           static_cast<float>(height * area)};
     }
@@ -81,7 +83,7 @@ class CompoundReader {
     joint_.unmixed.width_seconds = curve.profile.WidthSeconds();
     joint_.unmixed.profile =
         SampleProfile(curve.profile, top, run.scans.ms1.scans);
-    FindHomes(run.scans, planned, apex);
+    FindIsolationWindows(run.scans, planned, apex);
   }
 
   // Zero if the joint fit bears out none of the runs that found it.
@@ -134,8 +136,8 @@ class CompoundReader {
     return *best;
   }
 
-  void FindHomes(const PickedAcquisition& scans, const PlannedRun& run,
-                 double apex_seconds) {
+  void FindIsolationWindows(const PickedAcquisition& scans,
+                            const PlannedRun& run, double apex_seconds) {
     const std::vector<int> own_blocks = plan_.BlocksIn(run);
     windows_.clear();
     for (const IonSpecies& species : species_) {
@@ -154,8 +156,13 @@ class CompoundReader {
   // highest runs is left out: few runs vouch for it, and such a one is several
   // times as likely to be a neighbour's.
   Spectrum SpectrumIn(const std::vector<size_t>& blocks) const {
-    // Among replicates, all runs are the highest.
-    const double least = std::min(1.0, 3 * (1 - typical_amount_ / top_amount_));
+    // Among replicates all runs are the highest, so the rule sets in by
+    // degrees. It holds in full once the typical amount is a third under the
+    // top one.
+    constexpr int kOnsetSlope = 3;
+    // In floors.
+    const double least =
+        std::min(1.0, kOnsetSlope * (1 - typical_amount_ / top_amount_));
     Spectrum peaks;
     for (const SegmentModel::Cell& cell : cells_) {
       if (std::ranges::count(blocks, cell.block) == 0) continue;
@@ -193,15 +200,19 @@ class CompoundReader {
 
 absl::Status Factorize(SegmentModel& model, bool by_shape,
                        const Context& context) {
-  constexpr int kPartingPasses = 2;
-  UNMIX_RETURN_IF_ERROR(model.Refine(context));
-  UNMIX_RETURN_IF_ERROR(model.Refine(context));
-  CoelutionSearch twins(model, by_shape ? 0 : 1);
+  // Few, since each pass reads every run again, and the start is already what
+  // the runs found by themselves. The search watches one more pass, when the
+  // spectra have settled.
+  constexpr int kPassesBeforeSearch = 2;
+  constexpr int kPassesAfterSplit = 2;
+  for (int pass = 0; pass < kPassesBeforeSearch; ++pass)
+    UNMIX_RETURN_IF_ERROR(model.Refine(context));
+  CoelutionSearch search(model, by_shape ? 0 : 1);
   UNMIX_RETURN_IF_ERROR(model.Refine(
       context,
-      [&](const SegmentModel::FittedRun& run) { twins.Add(run.fit); }));
-  if (!twins.Split()) return absl::OkStatus();
-  for (int pass = 0; pass < kPartingPasses; ++pass)
+      [&](const SegmentModel::FittedRun& run) { search.Add(run.fit); }));
+  if (!search.Split()) return absl::OkStatus();
+  for (int pass = 0; pass < kPassesAfterSplit; ++pass)
     UNMIX_RETURN_IF_ERROR(model.Refine(context));
   return absl::OkStatus();
 }
@@ -211,8 +222,6 @@ absl::Status Factorize(SegmentModel& model, bool by_shape,
 absl::StatusOr<std::vector<JointCompound>> UnmixJointly(
     const PolarityPlan& plan, const SegmentPlan& segment,
     const StudyFiles& files, const Context& context) {
-  // With less of the MS1 peak, a twin is an interference that MS1 missed.
-  constexpr double kMinIsomerShare = 0.1;
   UNMIX_ASSIGN_OR_RETURN(SegmentModel model,
                          SegmentModel::Start(plan, segment, files, context));
   UNMIX_RETURN_IF_ERROR(Factorize(model, plan.likeness.by_shape, context));

@@ -1,4 +1,13 @@
-// Factorizes a segment across all runs of a study.
+// core/study: factorizes a segment across all runs of a study, which also does
+// the gap filling. In come the stored runs and the compounds that
+// correspondence/ found; out goes one spectrum for each compound, and its
+// measurement in each run (measurement.h).
+//
+// segment_model.h starts the factors that the runs share (shared_factors.h), at
+// the masses that shared_channels.h chooses. Two steps then alternate.
+// run_blocks.h extracts a run's EICs and run_fit.h fits its amounts and
+// profiles, also where it detected nothing; pooled_heights.h fits the spectra
+// to all runs. coelution_search.h splits what turns out to be two compounds.
 
 #ifndef UNMIX_CORE_STUDY_JOINT_UNMIXING_H_
 #define UNMIX_CORE_STUDY_JOINT_UNMIXING_H_
@@ -16,7 +25,8 @@ namespace unmix {
 UNMIX_ARCHIVE_AS_BYTES(Measurement);
 
 struct JointCompound {
-  // The index of the plan's compound. Twins have the same.
+  // The index of the plan's compound. Those that were split from one have the
+  // same.
   size_t compound = 0;
   // The index among the plan's runs of the one in which it is highest.
   size_t top_run = 0;
@@ -30,8 +40,8 @@ struct JointCompound {
   UNMIX_ARCHIVED(compound, top_run, unmixed, measurements)
 };
 
-// Gives the compounds that the segment answers for one spectrum each, and an
-// amount and a profile in each run.
+// Gives the compounds that the segment owns one spectrum each, and an amount
+// and a profile in each run.
 absl::StatusOr<std::vector<JointCompound>> UnmixJointly(
     const PolarityPlan& plan, const SegmentPlan& segment,
     const StudyFiles& files, const Context& context);

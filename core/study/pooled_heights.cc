@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <numbers>
 #include <numeric>
+#include <span>
 #include <utility>
 
 #include "core/base/status_macros.h"
@@ -17,6 +19,8 @@ size_t RowStart(size_t row) { return row * (row + 1) / 2; }
 // `pull` the targets, of an unweighted regression that has these normal
 // equations.
 void ToRegression(std::vector<double>& gram, std::vector<double>& pull) {
+  // Of the diagonal. Less is rounding error: the column depends on earlier
+  // ones.
   constexpr double kLeastPivot = 1e-10;
   const auto reduce = [&](double* row, size_t count) {
     for (size_t j = 0; j < count; ++j) {
@@ -80,12 +84,12 @@ std::vector<Loading> PooledHeights::SolveChannel(Sums sums,
   // No model fits a peak to better than a few percent, and unlike noise that
   // does not average out. Without this, enough runs would give every compound a
   // little of its neighbours' fragments.
-  constexpr double kMisfit = 0.015;
+  constexpr double kMisfitShare = 0.015;
   const size_t count = channel.candidates.size();
   std::vector<double> misfits(count);
   for (size_t k = 0; k < count; ++k) {
     if (const double norm = sums.gram[RowStart(k) + k]; norm > 0)
-      misfits[k] = kMisfit * sums.pull[k] / norm;
+      misfits[k] = kMisfitShare * sums.pull[k] / norm;
   }
   ToRegression(sums.gram, sums.pull);
   std::vector<BandColumn> columns;

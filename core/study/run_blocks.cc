@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 
 #include "core/peaks/eics/noise_estimate.h"
+#include "core/study/correspondence/polarity_plan.h"
 
 namespace unmix {
 namespace {
@@ -39,22 +41,23 @@ float IntensityBetween(Centroids centroids, double low_mz, double high_mz,
   return inside > 0 ? inside : -beside;
 }
 
-// A interference's part is known only roughly, so where it is large, the rest
+// An interference's part is known only roughly, so where it is large, the rest
 // is only known to be less than the whole.
 void SubtractInterferences(std::span<const InterferingPeak> peaks,
                            const std::vector<double>& seconds,
                            Channel& channel) {
+  // Up to here, an error of a fifth in it is under a tenth of the rest.
   constexpr double kMaxShare = 0.3;
   for (int t = channel.first_scan; !peaks.empty() && t < channel.end_scan();
        ++t) {
     float& intensity = channel.intensities[t - channel.first_scan];
     if (intensity <= 0) continue;
-    double foreign = 0;
+    double interfering = 0;
     for (const InterferingPeak& peak : peaks)
-      foreign += peak.height * LevelOfProfile(*peak.profile, seconds[t]);
-    intensity = foreign > kMaxShare * intensity
+      interfering += peak.height * LevelOfProfile(*peak.profile, seconds[t]);
+    intensity = interfering > kMaxShare * intensity
                     ? -intensity
-                    : intensity - static_cast<float>(foreign);
+                    : intensity - static_cast<float>(interfering);
   }
 }
 
@@ -65,7 +68,8 @@ std::vector<Block> ExtractBlocks(
     const PickedAcquisition& scans,
     const std::vector<std::vector<ChannelRange>>& ranges,
     std::span<const UnmixedCompound> interferences) {
-  // Being at most this much of the ceiling says nothing.
+  // A factor that marks a saturated scan as at most far more than the ceiling,
+  // which says nothing; see Channel.
   constexpr float kUnknown = -100;
   const RunAlignment& alignment = run.alignment;
   const std::vector<int> own_blocks = plan.BlocksIn(run);
@@ -80,12 +84,12 @@ std::vector<Block> ExtractBlocks(
     for (const Centroids centroids : series.spectra)
       block.noise_scales.push_back(
           plan.likeness.by_shape ? 1 : NoiseScaleOf(centroids, block.noise));
-    std::vector<InterferingPeak> foreign;
+    std::vector<InterferingPeak> interfering;
     for (const UnmixedCompound& interference : interferences) {
       for (const Peak& peak : interference.shares[own])
-        foreign.push_back({peak.mz, peak.intensity, &interference.profile});
+        interfering.push_back({peak.mz, peak.intensity, &interference.profile});
     }
-    std::ranges::stable_sort(foreign, {}, &InterferingPeak::mz);
+    std::ranges::stable_sort(interfering, {}, &InterferingPeak::mz);
     for (const ChannelRange& range : ranges[b]) {
       const double low_mz = alignment.FromReferenceMz(range.low_mz);
       const double high_mz = alignment.FromReferenceMz(range.high_mz);
@@ -109,11 +113,11 @@ std::vector<Block> ExtractBlocks(
                                           ? kUnknown * intensity
                                           : intensity);
       }
-      SubtractInterferences(
-          {std::ranges::lower_bound(foreign, low_mz, {}, &InterferingPeak::mz),
-           std::ranges::lower_bound(foreign, high_mz, {},
-                                    &InterferingPeak::mz)},
-          block.seconds, channel);
+      SubtractInterferences({std::ranges::lower_bound(interfering, low_mz, {},
+                                                      &InterferingPeak::mz),
+                             std::ranges::lower_bound(interfering, high_mz, {},
+                                                      &InterferingPeak::mz)},
+                            block.seconds, channel);
     }
   }
   return blocks;

@@ -1,3 +1,5 @@
+// Extracts one run's EICs at the masses and times that a study shares.
+
 #ifndef UNMIX_CORE_STUDY_RUN_BLOCKS_H_
 #define UNMIX_CORE_STUDY_RUN_BLOCKS_H_
 
@@ -5,10 +7,13 @@
 #include <vector>
 
 #include "core/deconvolution/fit/blocks.h"
-#include "core/study/correspondence/polarity_plan.h"
+#include "core/deconvolution/unmixed_compound.h"
 #include "core/study/shared_channels.h"
 
 namespace unmix {
+
+struct PlannedRun;
+struct PolarityPlan;
 
 // What a run recorded in the shared channels, for RunFit. `ranges` are by block
 // of the plan. The signal of `interferences`, which are the run's components

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <utility>
 
 #include "core/base/status_macros.h"
@@ -18,7 +19,7 @@ struct ShapeFit {
 };
 
 ShapeFit FitShapeAt(double seconds, const SharedShape& shape,
-                    const ExpectedPeak& placement,
+                    const ExpectedPeak& expected,
                     const std::vector<ProfileSample>& samples) {
   double cross = 0;
   double norm = 0;
@@ -28,28 +29,31 @@ ShapeFit FitShapeAt(double seconds, const SharedShape& shape,
     norm += sample.weight * level * level;
   }
   const double amount = norm > 0 ? std::max(0.0, cross / norm) : 0;
-  const double sigmas = (seconds - placement.seconds) / placement.sigma_seconds;
+  const double sigmas = (seconds - expected.seconds) / expected.sigma_seconds;
   return {seconds, amount, amount * cross - sigmas * sigmas};
 }
 
 // Climbs from `seconds` to the best place for the shape.
 ShapeFit FitShape(double seconds, const SharedShape& shape,
-                  const ExpectedPeak& placement,
+                  const ExpectedPeak& expected,
                   const std::vector<ProfileSample>& samples) {
+  // From the expected time. Farther off it would be a neighbour that it
+  // follows.
   constexpr double kMaxSigmas = 3;
+  // Fine enough for a parabola through three steps to find the top.
+  constexpr int kStepsPerWidth = 10;
   const double step =
-      std::min(shape.fwhm_seconds / 10, placement.sigma_seconds);
+      std::min(shape.fwhm_seconds / kStepsPerWidth, expected.sigma_seconds);
   const auto at = [&](double moment) {
-    return FitShapeAt(moment, shape, placement, samples);
+    return FitShapeAt(moment, shape, expected, samples);
   };
   ShapeFit before = at(seconds - step);
   ShapeFit best = at(seconds);
   ShapeFit after = at(seconds + step);
   if (before.gain > after.gain) std::swap(before, after);
   while (after.gain > best.gain) {
-    // Farther off it would be a neighbour that it follows.
-    if (std::abs(after.seconds - placement.seconds) >
-        kMaxSigmas * placement.sigma_seconds)
+    if (std::abs(after.seconds - expected.seconds) >
+        kMaxSigmas * expected.sigma_seconds)
       return best;
     before = std::exchange(best, after);
     after = at(2 * best.seconds - before.seconds);
@@ -64,7 +68,14 @@ ShapeFit FitShape(double seconds, const SharedShape& shape,
 // Lets a profile depart from its shape as far as the samples demand.
 void Reshape(std::vector<ProfileSample> samples, double amount,
              ElutionProfile& profile) {
+  // The shared shape holds the profile once between each two knots, to within a
+  // share of its level and one of its top. A strong peak outweighs that, and
+  // noise or a neighbour's flank does not.
   constexpr int kAnchors = 24;
+  constexpr double kRelativeSigma = 0.15;
+  constexpr double kLeastSigma = 0.005;
+  // The start is near, and this is done for each compound in each run.
+  constexpr int kSteps = 3;
   for (ProfileSample& sample : samples) {
     sample.value /= amount;
     sample.weight *= amount * amount;
@@ -73,34 +84,36 @@ void Reshape(std::vector<ProfileSample> samples, double amount,
     const double seconds = std::lerp(
         profile.start_seconds(), profile.end_seconds(), (i + 0.5) / kAnchors);
     const double level = profile(seconds);
-    const double sigma = 0.15 * level + 0.005;
+    const double sigma = kRelativeSigma * level + kLeastSigma;
     samples.push_back({seconds, level, 1 / (sigma * sigma)});
   }
-  profile.Fit(samples, /*max_steps=*/3);
+  profile.Fit(samples, kSteps);
 }
 
 // For a scan without a centroid, the weight that makes a target of zero pull as
 // the chance of staying under the floor does. Unlike a target near the model,
 // it never speaks for a component. All is in units of the floor.
 double WeightOfZero(double model, double sigma) {
-  constexpr double kLeast = 0.3;
-  constexpr double kHalfway = 3.3;
-  return std::lerp(kLeast, 1 / (sigma * sigma),
-                   model * model / (model * model + kHalfway));
+  // An approximation: the weight is small for a model far under the floor, and
+  // that of a recorded point far above. It is halfway at 1.8 floors.
+  constexpr double kLeastWeight = 0.3;
+  constexpr double kHalfwaySquared = 3.3;
+  return std::lerp(kLeastWeight, 1 / (sigma * sigma),
+                   model * model / (model * model + kHalfwaySquared));
 }
 
 }  // namespace
 
 RunFit::RunFit(const SharedFactors& shared, const std::vector<Block>& blocks,
-               std::vector<ExpectedPeak> placements)
+               std::vector<ExpectedPeak> expected_peaks)
     : shared_(shared),
       blocks_(blocks),
-      placements_(std::move(placements)),
-      blocks_of_(placements_.size()),
+      expected_peaks_(std::move(expected_peaks)),
+      blocks_of_(expected_peaks_.size()),
       bands_(blocks.size()),
       cells_(blocks.size()) {
   for (size_t b = 0; b < blocks.size(); ++b) {
-    bands_[b].resize(placements_.size());
+    bands_[b].resize(expected_peaks_.size());
     for (size_t j = 0; j < blocks[b].channels.size(); ++j) {
       const std::vector<double> zeros(blocks[b].channels[j].intensities.size());
       cells_[b].push_back({zeros, zeros, zeros});
@@ -114,15 +127,15 @@ RunFit::RunFit(const SharedFactors& shared, const std::vector<Block>& blocks,
       }
     }
   }
-  for (int k = 0; k < std::ssize(placements_); ++k) {
-    const ExpectedPeak& placement = placements_[k];
+  for (int k = 0; k < std::ssize(expected_peaks_); ++k) {
+    const ExpectedPeak& expected = expected_peaks_[k];
     const ElutionProfile& profile =
         curves_
             .emplace_back(
-                Curve{shared.shapes[k].profile.Shifted(placement.seconds),
-                      placement.amount, placement.seconds})
+                Curve{shared.shapes[k].profile.Shifted(expected.seconds),
+                      expected.amount, expected.seconds})
             .profile;
-    if (placement.sigma_seconds == 0) blocks_of_[k].clear();
+    if (expected.sigma_seconds == 0) blocks_of_[k].clear();
     for (const size_t b : blocks_of_[k]) {
       const std::vector<double>& seconds = blocks[b].seconds;
       const auto first =
@@ -145,6 +158,8 @@ void RunFit::ForEachScan(const Channel& channel, const Band& band,
 }
 
 absl::Status RunFit::Solve(const Context& context) {
+  // For overlapping components and the weights to settle. It is a compromise
+  // with time, since every pass over the study fits every run anew.
   constexpr int kSweeps = 3;
   for (int sweep = 0;; ++sweep) {
     for (size_t b = 0; b < cells_.size(); ++b) {
@@ -181,6 +196,10 @@ void RunFit::Reweigh(size_t block, size_t channel) {
   // Beyond this many standard deviations, a residual is more likely a compound
   // that the model lacks.
   constexpr double kHuberSigmas = 2.5;
+  // In floors. The bounds keep an empty scan from weighing too much or too
+  // little where the noise near the floor is badly estimated.
+  constexpr double kMinSigmaAtFloor = 0.25;
+  constexpr double kMaxSigmaAtFloor = 1;
   const Block& data = blocks_[block];
   const NoiseModel& noise = data.noise;
   const std::vector<float>& recorded = data.channels[channel].intensities;
@@ -198,7 +217,8 @@ void RunFit::Reweigh(size_t block, size_t channel) {
   EstimateBackground(data, data.channels[channel], cells.model, width,
                      background_);
   const double sigma_at_floor =
-      std::clamp(noise.Sigma(noise.floor) / noise.floor, 0.25, 1.0);
+      std::clamp(noise.Sigma(noise.floor) / noise.floor, kMinSigmaAtFloor,
+                 kMaxSigmaAtFloor);
   for (int t = 0; t < count; ++t) {
     const double scale = data.noise_scales[first_scan + t];
     const double floor = std::max<double>(noise.floor * scale, -recorded[t]);
@@ -252,36 +272,37 @@ std::vector<ProfileSample> RunFit::SamplesOf(int component) const {
 }
 
 void RunFit::FitCurve(int component) {
-  // With less, the noise hides any change of shape.
+  // A chi-square. With less, the noise hides any change of shape.
   constexpr double kMinGainToReshape = 500;
   // With less of what the run found by itself, that was mostly background.
   constexpr double kMinConfirmedShare = 0.25;
   std::vector<ProfileSample> samples = SamplesOf(component);
   const SharedShape& shape = shared_.shapes[component];
-  const ExpectedPeak& placement = placements_[component];
+  const ExpectedPeak& expected = expected_peaks_[component];
   Curve& curve = curves_[component];
   if (samples.empty()) {
     curve.amount = 0;
   } else {
-    const ShapeFit fit = FitShape(curve.seconds, shape, placement, samples);
+    const ShapeFit fit = FitShape(curve.seconds, shape, expected, samples);
     curve = {shape.profile.Shifted(fit.seconds), fit.amount, fit.seconds};
-    if (placement.amount > 0 && fit.gain > kMinGainToReshape)
+    if (expected.amount > 0 && fit.gain > kMinGainToReshape)
       Reshape(std::move(samples), curve.amount, curve.profile);
   }
   Resample(component);
-  const bool is_confirmed =
-      placement.amount > 0 &&
-      curve.amount > kMinConfirmedShare * placement.amount;
+  const bool is_confirmed = expected.amount > 0 &&
+                            curve.amount > kMinConfirmedShare * expected.amount;
   if (is_confirmed || curve.amount == 0 || IsEvident(component)) return;
   curve.amount = 0;
   Resample(component);
 }
 
-// By MS1 alone: fragments are too often a neighbour's.
+// The test of gap filling. By MS1 alone: fragments are too often a neighbour's.
 bool RunFit::IsEvident(int component) const {
+  // A chi-square: four standard deviations above the noise.
   constexpr double kMinGain = 16;
   // One may be a stray.
   constexpr int kMinCentroids = 2;
+  // Of a centroid. A smaller part may be the misfit of whatever gives the rest.
   constexpr double kMinShare = 0.25;
   const Band& band = bands_[0][component];
   double gain = 0;
@@ -340,7 +361,8 @@ WeightedValue RunFit::SignalIn(size_t block, size_t channel,
 }
 
 double RunFit::ExcessIn(size_t block, size_t channel, int component) const {
-  // The factor is 1 to within 0.3, unless the channel says otherwise.
+  // An inverse variance: the factor is 1 to within 0.3, unless the channel says
+  // otherwise.
   constexpr double kPrior = 10;
   const Band& band = bands_[block][component];
   const auto use = std::ranges::find(band.uses, channel, &Use::channel);

@@ -1,14 +1,15 @@
 // One half of the factorization of a study: the amounts and profiles of one
-// run, for given heights.
+// run, for given heights. This is also the gap filling: a compound that the run
+// did not detect is fitted where the other runs have it, and is kept if MS1
+// bears it out.
 
 #ifndef UNMIX_CORE_STUDY_RUN_FIT_H_
 #define UNMIX_CORE_STUDY_RUN_FIT_H_
 
-#include <optional>
+#include <cstddef>
 #include <span>
 #include <vector>
 
-#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "core/base/context.h"
 #include "core/nmf/algebra/sparse_regression.h"
@@ -50,7 +51,7 @@ class RunFit {
   // `blocks` have the channels of `shared`, or none if the run lacks the block;
   // their candidates are not read. Both must outlive the fit.
   RunFit(const SharedFactors& shared, const std::vector<Block>& blocks,
-         std::vector<ExpectedPeak> placements);
+         std::vector<ExpectedPeak> expected_peaks);
 
   // Fails only if cancelled.
   absl::Status Solve(const Context& context);
@@ -106,7 +107,7 @@ class RunFit {
 
   const SharedFactors& shared_;
   const std::vector<Block>& blocks_;
-  std::vector<ExpectedPeak> placements_;
+  std::vector<ExpectedPeak> expected_peaks_;
   std::vector<Curve> curves_;
   // By component, the blocks in which it is a candidate.
   std::vector<std::vector<size_t>> blocks_of_;

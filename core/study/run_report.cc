@@ -1,6 +1,7 @@
 #include "core/study/run_report.h"
 
 #include <cmath>
+#include <cstddef>
 
 #include "absl/strings/escaping.h"
 #include "core/base/utf8.h"

@@ -6,29 +6,41 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "core/base/status_macros.h"
+#include "core/deconvolution/priors.h"
 #include "core/study/run_blocks.h"
 
 namespace unmix {
 namespace {
 
 void FitShapeTo(const UnmixedCompound& compound, SharedShape& shape) {
+  // The points are of a smooth profile, so the shape is to copy them: to within
+  // a share of their level and one of the top, and with steps to spare.
+  constexpr double kRelativeSigma = 0.01;
+  constexpr double kLeastSigma = 0.0005;
+  constexpr int kSteps = 20;
   std::vector<ProfileSample> samples;
   for (const auto& [seconds, level] : compound.profile) {
-    const double sigma = 0.01 * level + 0.0005;
+    const double sigma = kRelativeSigma * level + kLeastSigma;
     samples.push_back(
         {seconds - compound.apex_seconds, level, 1 / (sigma * sigma)});
   }
   shape.profile = ElutionProfile(0, shape.fwhm_seconds);
-  shape.profile.Fit(samples, /*max_steps=*/20);
+  shape.profile.Fit(samples, kSteps);
   shape.profile.Scale(1 / shape.profile(0));
 }
 
 ChannelSource SourceOf(const StudyCompound& compound, const SharedShape& shape,
                        const SegmentPlan& segment,
                        const PickedAcquisition& instrument) {
+  // Of the top. Even a faint peak is followed down to this, so that its
+  // channels hold the empty scans beside it.
+  constexpr double kMaxFootLevel = 0.02;
+  // The feet need not be exact, since one more step is added.
+  constexpr int kStepsPerWidth = 4;
   IonGroup group = compound.AsGroup(instrument.polarity);
-  const double least = std::min(
-      0.02, instrument.ms1.noise.floor / group.strongest_peak().height);
+  const double least =
+      std::min(kMaxFootLevel,
+               instrument.ms1.noise.floor / group.strongest_peak().height);
   const auto foot = [&](double apex, double step) {
     double seconds = 0;
     while (shape.profile(seconds) > least) seconds += step;
@@ -36,18 +48,21 @@ ChannelSource SourceOf(const StudyCompound& compound, const SharedShape& shape,
                       segment.to_seconds);
   };
   return {std::move(group),
-          foot(compound.earliest_seconds, -shape.fwhm_seconds / 4),
-          foot(compound.latest_seconds, shape.fwhm_seconds / 4)};
+          foot(compound.earliest_seconds, -shape.fwhm_seconds / kStepsPerWidth),
+          foot(compound.latest_seconds, shape.fwhm_seconds / kStepsPerWidth)};
 }
 
 // Whether the run has scans across the top of a peak.
 bool HasRecorded(const StoredAcquisition& stored, const ScanSeries& ms1,
                  double mz, double seconds, double fwhm_seconds) {
+  // An apex so far beyond the run's end still leaves over 80% of its height in
+  // it.
+  constexpr double kBeyondWidths = 0.25;
   const auto [first, end] =
       ms1.ScansBetween(seconds - fwhm_seconds, seconds + fwhm_seconds);
   return first < end && mz >= stored.low_mz && mz <= stored.high_mz &&
-         seconds >= stored.first_seconds - fwhm_seconds / 4 &&
-         seconds <= stored.last_seconds + fwhm_seconds / 4;
+         seconds >= stored.first_seconds - kBeyondWidths * fwhm_seconds &&
+         seconds <= stored.last_seconds + kBeyondWidths * fwhm_seconds;
 }
 
 }  // namespace
@@ -103,7 +118,7 @@ absl::StatusOr<SegmentModel> SegmentModel::Start(const PolarityPlan& plan,
   return model;
 }
 
-absl::StatusOr<SegmentModel::Found> SegmentModel::LoadFound(
+absl::StatusOr<SegmentModel::RunCompounds> SegmentModel::LoadRunCompounds(
     const PlannedRun& run, PartReader& reader) const {
   std::vector<Detection> detections;
   UNMIX_RETURN_IF_ERROR(
@@ -111,7 +126,7 @@ absl::StatusOr<SegmentModel::Found> SegmentModel::LoadFound(
   absl::flat_hash_map<size_t, size_t> members;
   for (size_t member = 0; member < segment_.members.size(); ++member)
     members[segment_.members[member]] = member;
-  Found found;
+  RunCompounds found;
   for (const Detection& detection : detections) {
     if (const auto member = members.find(detection.compound);
         member != members.end())
@@ -140,7 +155,8 @@ SegmentModel::GatherProposals(const Context& context) {
   for (const PlannedRun& run : plan_.runs) {
     UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
     PartReader reader(files_.runs(run.run));
-    UNMIX_ASSIGN_OR_RETURN(const Found found, LoadFound(run, reader));
+    UNMIX_ASSIGN_OR_RETURN(const RunCompounds found,
+                           LoadRunCompounds(run, reader));
     const std::vector<int> own_blocks = plan_.BlocksIn(run);
     std::vector<int> proposed(components(), -1);
     for (const auto& [member, detection] : found.detected) {
@@ -184,11 +200,18 @@ SegmentModel::GatherProposals(const Context& context) {
   return proposals;
 }
 
-std::vector<ExpectedPeak> SegmentModel::Place(
+std::vector<ExpectedPeak> SegmentModel::ExpectedPeaksIn(
     const PlannedRun& run, const ScanSeries& ms1,
     const std::vector<MemberDetection>& detected) const {
+  // The standard deviation of an apex, as divisors of its width. In gap filling
+  // it is the run's scatter around the warp, but never so small that the apex
+  // cannot move, nor so large that three of them reach beyond one width.
+  constexpr int kTightestDivisor = 12;
+  constexpr int kLoosestDivisor = 3;
+  // A detected peak has its own time, and needs room only for its error.
+  constexpr int kDetectedDivisor = 8;
   const TimeWarp& warp = run.alignment.warp;
-  std::vector<ExpectedPeak> placements;
+  std::vector<ExpectedPeak> expected_peaks;
   for (size_t member = 0; member < segment_.members.size(); ++member) {
     const ElutionPeak& peak = CompoundOf(member).main_peak();
     const double seconds = warp.FromReference(peak.apex_seconds);
@@ -196,21 +219,22 @@ std::vector<ExpectedPeak> SegmentModel::Place(
     // A neighbour outside the segment still reaches into it.
     const bool recorded = !is_own || HasRecorded(run.stored, ms1, peak.mz,
                                                  seconds, peak.fwhm_seconds);
-    placements.push_back(
-        {seconds,
-         recorded ? std::clamp(run.alignment.scatter_seconds,
-                               peak.fwhm_seconds / 12, peak.fwhm_seconds / 3)
-                  : 0});
+    expected_peaks.push_back(
+        {seconds, recorded ? std::clamp(run.alignment.scatter_seconds,
+                                        peak.fwhm_seconds / kTightestDivisor,
+                                        peak.fwhm_seconds / kLoosestDivisor)
+                           : 0});
   }
   for (const auto& [member, detection] : detected) {
-    if (detection.species == 0 || placements[member].amount == 0)
-      placements[member] = {warp.FromReference(detection.seconds),
-                            shared_.shapes[member].fwhm_seconds / 8,
-                            detection.amount};
+    if (detection.species == 0 || expected_peaks[member].amount == 0)
+      expected_peaks[member] = {
+          warp.FromReference(detection.seconds),
+          shared_.shapes[member].fwhm_seconds / kDetectedDivisor,
+          detection.amount};
   }
-  for (size_t k = placements.size(); k < member_of_.size(); ++k)
-    placements.push_back(ExpectedPeak(placements[member_of_[k]]));
-  return placements;
+  for (size_t k = expected_peaks.size(); k < member_of_.size(); ++k)
+    expected_peaks.push_back(ExpectedPeak(expected_peaks[member_of_[k]]));
+  return expected_peaks;
 }
 
 absl::Status SegmentModel::ForEachRun(
@@ -220,18 +244,19 @@ absl::Status SegmentModel::ForEachRun(
     const PlannedRun& run = plan_.runs[r];
     const TimeWarp& warp = run.alignment.warp;
     PartReader reader(files_.runs(run.run));
-    UNMIX_ASSIGN_OR_RETURN(const Found found, LoadFound(run, reader));
+    UNMIX_ASSIGN_OR_RETURN(const RunCompounds found,
+                           LoadRunCompounds(run, reader));
     UNMIX_ASSIGN_OR_RETURN(
         const LoadedScans scans,
         LoadScans(run.stored, warp.FromReference(segment_.from_seconds),
                   warp.FromReference(segment_.to_seconds), reader));
     const std::vector<Block> blocks =
         ExtractBlocks(plan_, run, scans.picked, ranges_, found.interferences);
-    const std::vector<ExpectedPeak> placements =
-        Place(run, scans.picked.ms1.scans, found.detected);
-    RunFit fit(shared_, blocks, placements);
+    const std::vector<ExpectedPeak> expected_peaks =
+        ExpectedPeaksIn(run, scans.picked.ms1.scans, found.detected);
+    RunFit fit(shared_, blocks, expected_peaks);
     UNMIX_RETURN_IF_ERROR(fit.Solve(context));
-    visit({r, scans.picked, placements, fit});
+    visit({r, scans.picked, expected_peaks, fit});
   }
   return absl::OkStatus();
 }
@@ -263,13 +288,12 @@ std::vector<std::vector<SegmentModel::Cell>> SegmentModel::CellsOfComponents()
 
 void SegmentModel::AddCoeluting(int host, const std::vector<Cell>& cells,
                                 const std::vector<double>& taken) {
-  // Either has to earn its part in an MS1 peak.
-  constexpr double kMs1Chance = 0.01;
   for (size_t i = 0; i < cells.size(); ++i) {
     const auto [block, j, candidate] = cells[i];
     SharedChannel& channel = shared_.channels[block][j];
+    // Neither is known to have a part in the MS1 peak any more.
     if (std::isinf(channel.candidates[candidate].chance))
-      channel.candidates[candidate].chance = kMs1Chance;
+      channel.candidates[candidate].chance = kIsomerMs1Chance;
     channel.candidates.emplace_back(Candidate(channel.candidates[candidate]))
         .component = components();
     channel.heights.push_back(taken[i] * channel.heights[candidate]);

@@ -3,6 +3,7 @@
 #ifndef UNMIX_CORE_STUDY_SEGMENT_MODEL_H_
 #define UNMIX_CORE_STUDY_SEGMENT_MODEL_H_
 
+#include <cstddef>
 #include <filesystem>
 #include <vector>
 
@@ -30,7 +31,7 @@ class SegmentModel {
     // Among those of the plan.
     size_t index;
     const PickedAcquisition& scans;
-    const std::vector<ExpectedPeak>& placements;
+    const std::vector<ExpectedPeak>& expected_peaks;
     RunFit& fit;
   };
 
@@ -66,7 +67,8 @@ class SegmentModel {
                     const std::vector<double>& taken);
 
   int components() const { return static_cast<int>(member_of_.size()); }
-  // The index into the segment's members; for a twin, that of its host.
+  // The index into the segment's members; for a component that was split off,
+  // that of its host.
   size_t MemberOf(int component) const { return member_of_[component]; }
   double HeightIn(const Cell& cell) const {
     return shared_.channels[cell.block][cell.channel].heights[cell.candidate];
@@ -91,7 +93,7 @@ class SegmentModel {
   };
 
   // What a run found around the segment.
-  struct Found {
+  struct RunCompounds {
     std::vector<MemberDetection> detected;
     // In order of `group`.
     std::vector<UnmixedCompound> compounds;
@@ -104,12 +106,14 @@ class SegmentModel {
   const StudyCompound& CompoundOf(size_t member) const {
     return plan_.compounds[segment_.members[member]];
   }
-  absl::StatusOr<Found> LoadFound(const PlannedRun& run,
-                                  PartReader& reader) const;
+  absl::StatusOr<RunCompounds> LoadRunCompounds(const PlannedRun& run,
+                                                PartReader& reader) const;
   // Sets the shapes and the own spectra. The result is by block.
   absl::StatusOr<std::vector<std::vector<Proposal>>> GatherProposals(
       const Context& context);
-  std::vector<ExpectedPeak> Place(
+  // By component, where the run should have it. For one that it did not detect,
+  // that is where gap filling looks.
+  std::vector<ExpectedPeak> ExpectedPeaksIn(
       const PlannedRun& run, const ScanSeries& ms1,
       const std::vector<MemberDetection>& detected) const;
 

@@ -2,15 +2,23 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <iterator>
+#include <limits>
 #include <map>
 #include <optional>
 #include <utility>
 
 #include "core/deconvolution/precursors.h"
+#include "core/deconvolution/priors.h"
 #include "core/peaks/instrument/mass_scatter.h"
 
 namespace unmix {
 namespace {
+
+// Of the distance at which fragments blend. Nearer ones are kept in one
+// channel; near that limit they are often apart.
+constexpr double kLinkBlendShare = 0.8;
 
 class ChannelPlanner {
  public:
@@ -23,10 +31,10 @@ class ChannelPlanner {
         by_shape_(by_shape),
         tolerance_(block == 0 ? instrument.ms1.tolerance
                               : MassTolerance{instrument.ms2_tolerance_ppm}),
-        link_(block == 0
-                  ? tolerance_
-                  : MassTolerance{std::max(tolerance_.ppm,
-                                           0.8 * instrument.ms2_blend_ppm)}) {
+        link_(block == 0 ? tolerance_
+                         : MassTolerance{std::max(
+                               tolerance_.ppm,
+                               kLinkBlendShare * instrument.ms2_blend_ppm)}) {
     for (int k = 0; k < std::ssize(sources); ++k) {
       if (block > 0)
         precursors_.push_back(Precursor::Of(k, sources[k].group,
@@ -43,11 +51,13 @@ class ChannelPlanner {
   // The channel stays within the bounds.
   void Divide(std::span<Proposal> proposals, double low_bound,
               double high_bound, SharedChannels& planned) const {
+    // A channel's span, in units of `link_`. Without a bound, a chain of near
+    // masses would join ones that the analyser keeps apart.
     constexpr double kMaxLinks = 2.5;
     // Less than from one isotope to the next.
     constexpr double kMaxSpanDa = 0.6;
-    if (const auto runs = PartsInTime(proposals); runs.size() > 1) {
-      for (const std::span<Proposal> part : runs)
+    if (const auto parts = PartsInTime(proposals); parts.size() > 1) {
+      for (const std::span<Proposal> part : parts)
         DivideByMass(part, low_bound, high_bound, planned);
       return;
     }
@@ -112,17 +122,25 @@ class ChannelPlanner {
   }
 
   std::optional<Candidate> CandidateAt(int k, double mz) const {
-    // As for the shapes of one run.
-    constexpr double kChance = 0.02;
-    if (block_ == 0) return by_shape_ ? Candidate{k, kChance} : Candidate{k};
+    // A proposed m/z is the mean of several centroids, and scatters less than
+    // one.
+    constexpr int kScatterDivisor = 2;
+    if (block_ == 0)
+      return by_shape_ ? Candidate{k, kByShapeIonChance} : Candidate{k};
     if (!precursors_[k]) return std::nullopt;
     return precursors_[k]->CandidateAt(
-        mz, tolerance_.ppm / kToleranceSigmas / 2, instrument_);
+        mz, tolerance_.ppm / kToleranceSigmas / kScatterDivisor, instrument_);
   }
 
   // The compounds that one run would most easily take for the proposer.
   std::vector<int> RivalsOf(const Proposal& proposal) const {
+    // A channel's memory and time grow with the square of its candidates.
     constexpr size_t kMaxRivals = 5;
+    // A rival need give only a part of the peak to matter.
+    constexpr int kHeightDivisor = 3;
+    // For each squared width between the apexes. The odds are halved at a third
+    // of a width, from where one run can tell two compounds apart.
+    constexpr int kFalloff = 6;
     const double apex = ApexOf(proposal.component);
     const double reach = instrument_.fwhm_seconds;
     std::vector<std::pair<double, int>> odds;
@@ -133,9 +151,10 @@ class ChannelPlanner {
       if (*at == proposal.component) continue;
       if (const std::optional<Candidate> candidate =
               CandidateAt(*at, proposal.mz))
-        odds.emplace_back(candidate->ChanceAt(proposal.height / 3) *
-                              std::exp(-6 * widths * widths),
-                          *at);
+        odds.emplace_back(
+            candidate->ChanceAt(proposal.height / kHeightDivisor) *
+                std::exp(-kFalloff * widths * widths),
+            *at);
     }
     std::ranges::sort(odds, std::greater());
     std::vector<int> rivals;
@@ -147,6 +166,9 @@ class ChannelPlanner {
   // `proposals` are in order of m/z.
   void Add(std::span<const Proposal> proposals, double low_bound,
            double high_bound, SharedChannels& planned) const {
+    // Of the tolerance, beyond the outermost proposals. Those are means, so a
+    // centroid lies nearer to them than to another centroid.
+    constexpr double kMarginShare = 0.8;
     std::map<int, Proposal> merged;
     for (const Proposal& one : proposals) {
       Proposal& sum =
@@ -160,7 +182,7 @@ class ChannelPlanner {
       for (const int rival : RivalsOf(proposal))
         all.try_emplace(rival, Proposal{proposal.mz, rival, 0});
     }
-    const double margin = 0.8 * tolerance_.DaAt(proposals.front().mz);
+    const double margin = kMarginShare * tolerance_.DaAt(proposals.front().mz);
     const double apex = ApexOf(proposals.front().component);
     ChannelRange range = {std::max(low_bound, proposals.front().mz - margin),
                           std::min(high_bound, proposals.back().mz + margin),

@@ -4,6 +4,7 @@
 #ifndef UNMIX_CORE_STUDY_SHARED_CHANNELS_H_
 #define UNMIX_CORE_STUDY_SHARED_CHANNELS_H_
 
+#include <cstddef>
 #include <span>
 #include <vector>
 

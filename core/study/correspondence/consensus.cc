@@ -1,6 +1,9 @@
 #include "core/study/correspondence/consensus.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <iterator>
 #include <map>
 #include <utility>
 
@@ -10,10 +13,10 @@ namespace unmix {
 namespace {
 
 // The runs' mean, by height: where a compound is faint says little against it.
-double QualityOf(const FeatureGroup& cluster) {
+double QualityOf(const FeatureGroup& group) {
   double sum = 0;
   double total = 0;
-  for (const FeatureGroup::Member& one : cluster.members) {
+  for (const FeatureGroup::Member& one : group.members) {
     sum += one.feature->height * one.feature->quality;
     total += one.feature->height;
   }
@@ -23,21 +26,21 @@ double QualityOf(const FeatureGroup& cluster) {
 class ConsensusFinder {
  public:
   ConsensusFinder(const Correspondence& found, bool by_shape)
-      : clusters_(found.clusters),
-        cluster_of_(found.cluster_of),
+      : groups_(found.groups),
+        group_of_(found.group_of),
         by_shape_(by_shape),
-        hosts_(clusters_.size(), -1) {}
+        hosts_(groups_.size(), -1) {}
 
   Consensus Find() {
-    for (int i = 0; i < std::ssize(clusters_); ++i) ChooseHost(i);
+    for (int i = 0; i < std::ssize(groups_); ++i) ChooseHost(i);
     std::map<std::pair<double, int>, std::vector<int>> by_time;
-    for (int i = 0; i < std::ssize(clusters_); ++i) {
+    for (int i = 0; i < std::ssize(groups_); ++i) {
       const int root = RootOf(i);
-      std::vector<int>& species = by_time[{clusters_[root].seconds, root}];
+      std::vector<int>& species = by_time[{groups_[root].seconds, root}];
       species.insert(i == root ? species.begin() : species.end(), i);
     }
     Consensus consensus;
-    consensus.detections.resize(cluster_of_.size());
+    consensus.detections.resize(group_of_.size());
     for (const auto& [key, species] : by_time) AddCompound(species, consensus);
     for (std::vector<Detection>& detections : consensus.detections)
       std::ranges::stable_sort(detections, {}, &Detection::own);
@@ -47,8 +50,8 @@ class ConsensusFinder {
  private:
   using Member = FeatureGroup::Member;
 
-  int MainClusterOf(const Member& one) const {
-    return cluster_of_[one.run][one.feature->main];
+  int MainGroupOf(const Member& one) const {
+    return group_of_[one.run][one.feature->main];
   }
 
   int RootOf(int index) const {
@@ -58,9 +61,8 @@ class ConsensusFinder {
 
   void ChooseHost(int index) {
     std::map<int, int> votes;
-    for (const Member& one : clusters_[index].members) {
-      if (const int host = MainClusterOf(one);
-          host >= 0 && RootOf(host) != index)
+    for (const Member& one : groups_[index].members) {
+      if (const int host = MainGroupOf(one); host >= 0 && RootOf(host) != index)
         ++votes[host];
     }
     if (votes.empty()) return;
@@ -71,37 +73,36 @@ class ConsensusFinder {
     size_t reversed = 0;
     std::vector<double> heights;
     std::vector<double> host_heights;
-    clusters_[index].ForEachSharedRun(
-        clusters_[host], [&](const Member& own, const Member& other) {
-          together +=
-              static_cast<size_t>(own.feature->main == other.feature->main);
-          reversed += static_cast<size_t>(other.feature->main == own.index);
-          heights.push_back(own.feature->height);
-          host_heights.push_back(other.feature->height);
-        });
+    groups_[index].ForEachSharedRun(groups_[host], [&](const Member& own,
+                                                       const Member& other) {
+      together += static_cast<size_t>(own.feature->main == other.feature->main);
+      reversed += static_cast<size_t>(other.feature->main == own.index);
+      heights.push_back(own.feature->height);
+      host_heights.push_back(other.feature->height);
+    });
     if (2 * together >= heights.size() && 2 * reversed <= together &&
         !AreIndependent(heights, host_heights))
       hosts_[index] = host;
   }
 
-  IonSpecies SpeciesOf(const FeatureGroup& cluster,
+  IonSpecies SpeciesOf(const FeatureGroup& group,
                        const FeatureGroup& main) const {
-    const Feature& pattern = *cluster.strongest;
+    const Feature& pattern = *group.strongest;
     double own = 0;
     double mains = 0;
-    cluster.ForEachSharedRun(main, [&](const Member& one, const Member& other) {
+    group.ForEachSharedRun(main, [&](const Member& one, const Member& other) {
       own += one.feature->height;
       mains += other.feature->height;
     });
     const double height =
         mains > 0 ? main.strongest->height * own / mains : pattern.height;
     IonSpecies species = {pattern.charge,
-                          {{.mz = cluster.mz,
+                          {{.mz = group.mz,
                             .apex_seconds = main.seconds,
                             .fwhm_seconds = main.strongest->fwhm_seconds,
                             .height = height,
                             .signal_to_noise = pattern.signal_to_noise,
-                            .quality = QualityOf(cluster)}}};
+                            .quality = QualityOf(group)}}};
     for (size_t i = 1; !by_shape_ && i < pattern.ions.size(); ++i) {
       ElutionPeak isotope = species.monoisotopic();
       isotope.mz += pattern.ions[i].mz - pattern.mz;
@@ -113,9 +114,9 @@ class ConsensusFinder {
 
   void AddCompound(const std::vector<int>& species,
                    Consensus& consensus) const {
-    // More runs would add little but their noise.
+    // They propose the fragments. More would add little but their noise.
     constexpr size_t kLeadingRuns = 8;
-    const FeatureGroup& main = clusters_[species.front()];
+    const FeatureGroup& main = groups_[species.front()];
     std::vector<Member> leading = main.members;
     std::ranges::stable_sort(leading, std::greater(), [](const Member& one) {
       return one.feature->height;
@@ -125,12 +126,12 @@ class ConsensusFinder {
     StudyCompound& compound = consensus.compounds.emplace_back(
         StudyCompound{{}, -1, main.seconds, main.seconds});
     for (int s = 0; s < std::ssize(species); ++s) {
-      const FeatureGroup& cluster = clusters_[species[s]];
+      const FeatureGroup& group = groups_[species[s]];
       const double height =
-          compound.species.emplace_back(SpeciesOf(cluster, main))
+          compound.species.emplace_back(SpeciesOf(group, main))
               .monoisotopic()
               .height;
-      for (const Member& one : cluster.members) {
+      for (const Member& one : group.members) {
         const Feature& feature = *one.feature;
         consensus.detections[one.run].push_back(
             {feature.compound, one.index - feature.main, index, s,
@@ -140,17 +141,16 @@ class ConsensusFinder {
             std::min(compound.earliest_seconds, feature.seconds);
         compound.latest_seconds =
             std::max(compound.latest_seconds, feature.seconds);
-        if (s > 0 && compound.adduct < 0 &&
-            MainClusterOf(one) == species.front())
+        if (s > 0 && compound.adduct < 0 && MainGroupOf(one) == species.front())
           compound.adduct = feature.adduct;
       }
     }
   }
 
-  const std::vector<FeatureGroup>& clusters_;
-  const std::vector<std::vector<int>>& cluster_of_;
+  const std::vector<FeatureGroup>& groups_;
+  const std::vector<std::vector<int>>& group_of_;
   bool by_shape_;
-  // By cluster, that of an ion whose adduct or fragment it is; or -1.
+  // By group, that of an ion whose adduct or fragment it is; or -1.
   std::vector<int> hosts_;
 };
 
@@ -160,8 +160,8 @@ IonGroup StudyCompound::AsGroup(Polarity polarity) const {
   return {species, adduct < 0 ? nullptr : &CommonAdducts(polarity)[adduct]};
 }
 
-Consensus FindConsensus(const Correspondence& clusters, bool by_shape) {
-  return ConsensusFinder(clusters, by_shape).Find();
+Consensus FindConsensus(const Correspondence& correspondence, bool by_shape) {
+  return ConsensusFinder(correspondence, by_shape).Find();
 }
 
 }  // namespace unmix

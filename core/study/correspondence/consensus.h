@@ -56,7 +56,7 @@ struct Consensus {
 
 // Ions are of one compound if most runs that have both say so, and their
 // amounts go together.
-Consensus FindConsensus(const Correspondence& clusters, bool by_shape);
+Consensus FindConsensus(const Correspondence& correspondence, bool by_shape);
 
 }  // namespace unmix
 

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <functional>
+#include <iterator>
 #include <map>
 #include <utility>
 
@@ -10,13 +13,13 @@
 namespace unmix {
 namespace {
 
-class FeatureClusterer {
+class FeatureGrouper {
  public:
-  FeatureClusterer(std::span<const AlignedFeatures> runs,
-                   const FeatureSimilarity& likeness)
-      : runs_(runs), likeness_(likeness) {
+  FeatureGrouper(std::span<const AlignedFeatures> runs,
+                 const FeatureSimilarity& similarity)
+      : runs_(runs), similarity_(similarity) {
     for (int run = 0; run < std::ssize(runs); ++run) {
-      cluster_of_.emplace_back(runs[run].features.size(), -1);
+      group_of_.emplace_back(runs[run].features.size(), -1);
       for (int i = 0; i < std::ssize(runs[run].features); ++i)
         sorted_.push_back({run, i, &runs[run].features[i]});
     }
@@ -24,34 +27,34 @@ class FeatureClusterer {
         sorted_, {}, [&](const Member& one) { return KeyOf(*one.feature); });
   }
 
-  absl::StatusOr<Correspondence> Cluster(const Context& context) {
+  absl::StatusOr<Correspondence> Group(const Context& context) {
     std::vector<Member> seeds = sorted_;
     std::ranges::stable_sort(seeds, std::greater(), [](const Member& one) {
       return one.feature->height;
     });
     for (const Member& seed : seeds) {
-      if (cluster_of_[seed.run][seed.index] >= 0) continue;
+      if (group_of_[seed.run][seed.index] >= 0) continue;
       UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
       Gather(seed);
     }
-    for (FeatureGroup& cluster : clusters_) {
+    for (FeatureGroup& group : groups_) {
       UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
-      if (!cluster.members.empty()) JoinDriftedFeatures(cluster);
+      if (!group.members.empty()) JoinDriftedFeatures(group);
     }
     Correspondence kept;
-    for (FeatureGroup& cluster : clusters_) {
-      if (!likeness_.by_shape) DropIsotopesOf(cluster);
-      if (cluster.members.empty() || !IsRare(cluster)) continue;
-      cluster.members.clear();
+    for (FeatureGroup& group : groups_) {
+      if (!similarity_.by_shape) DropIsotopesOf(group);
+      if (group.members.empty() || !IsRare(group)) continue;
+      group.members.clear();
       ++kept.rare;
     }
     for (const AlignedFeatures& run : runs_)
-      kept.cluster_of.emplace_back(run.features.size(), -1);
-    for (FeatureGroup& cluster : clusters_) {
-      for (const Member& one : cluster.members)
-        kept.cluster_of[one.run][one.index] =
-            static_cast<int>(kept.clusters.size());
-      if (!cluster.members.empty()) kept.clusters.push_back(std::move(cluster));
+      kept.group_of.emplace_back(run.features.size(), -1);
+    for (FeatureGroup& group : groups_) {
+      for (const Member& one : group.members)
+        kept.group_of[one.run][one.index] =
+            static_cast<int>(kept.groups.size());
+      if (!group.members.empty()) kept.groups.push_back(std::move(group));
     }
     return kept;
   }
@@ -59,15 +62,16 @@ class FeatureClusterer {
  private:
   using Member = FeatureGroup::Member;
 
-  // In peak widths, how far a compound may lie from where the others say.
+  // How far a compound may lie from where the other runs have it. Farther off,
+  // the two peaks would hardly overlap, and are more likely isomers.
   static constexpr double kMaxDriftWidths = 2;
 
   double KeyOf(const Feature& feature) const {
-    return likeness_.by_shape ? feature.seconds : feature.mz;
+    return similarity_.by_shape ? feature.seconds : feature.mz;
   }
   double MaxDriftOf(const Feature& feature) const {
     return kMaxDriftWidths *
-           std::max(feature.fwhm_seconds, likeness_.fwhm_seconds);
+           std::max(feature.fwhm_seconds, similarity_.fwhm_seconds);
   }
 
   std::span<const Member> Around(double key, double reach) const {
@@ -78,101 +82,120 @@ class FeatureClusterer {
 
   // Among them are all that can be the same.
   std::span<const Member> Around(const Feature& feature) const {
-    return Around(KeyOf(feature), likeness_.by_shape
+    return Around(KeyOf(feature), similarity_.by_shape
                                       ? MaxDriftOf(feature)
-                                      : likeness_.tolerance.DaAt(feature.mz));
+                                      : similarity_.tolerance.DaAt(feature.mz));
   }
 
-  // Null unless `one` is the strongest of its cluster, and that is still there.
-  FeatureGroup* ClusterLedBy(const Member& one) {
-    FeatureGroup& cluster = clusters_[cluster_of_[one.run][one.index]];
-    return cluster.strongest == one.feature && !cluster.members.empty()
-               ? &cluster
-               : nullptr;
+  // Null unless `one` is the strongest of its group, and that is still there.
+  FeatureGroup* GroupLedBy(const Member& one) {
+    FeatureGroup& group = groups_[group_of_[one.run][one.index]];
+    return group.strongest == one.feature && !group.members.empty() ? &group
+                                                                    : nullptr;
   }
 
-  void SetMeans(FeatureGroup& cluster) const {
+  void SetMeans(FeatureGroup& group) const {
     double total = 0;
-    for (const Member& one : cluster.members) {
+    for (const Member& one : group.members) {
       const double weight = std::sqrt(one.feature->height);
       total += weight;
-      cluster.mz += (one.feature->mz - cluster.mz) * weight / total;
-      cluster.seconds +=
-          (one.feature->seconds - cluster.seconds) * weight / total;
+      group.mz += (one.feature->mz - group.mz) * weight / total;
+      group.seconds += (one.feature->seconds - group.seconds) * weight / total;
     }
-    if (likeness_.by_shape) cluster.mz = cluster.strongest->mz;
+    if (similarity_.by_shape) group.mz = group.strongest->mz;
   }
 
-  // Makes a cluster of the seed and of each other run's best free feature.
+  // Makes a group of the seed and of each other run's best free feature.
   void Gather(const Member& seed) {
+    // Above any score, so that the seed is its own run's choice.
+    constexpr int kSeedScore = 2;
+    // Apexes so near are within each other's tops. That of an overloaded peak
+    // moves with its width, which counts up to a multiple of the seed's.
+    constexpr double kReachWidths = 0.6;
+    constexpr int kMaxWidthRatio = 2;
+    // Badly aligned runs get more: so much of their scatter around the warps.
+    constexpr int kReachSigmas = 3;
+    // The share of its score that a feature loses at the end of the reach.
+    // Isomers have one mass, so time must decide; spectra mostly decide by
+    // themselves.
+    constexpr double kTimeWeightByMass = 0.9;
+    constexpr double kTimeWeightByShape = 0.2;
     const Feature& first = *seed.feature;
-    std::map<int, std::pair<double, int>> best = {{seed.run, {2, seed.index}}};
+    std::map<int, std::pair<double, int>> best = {
+        {seed.run, {kSeedScore, seed.index}}};
     for (const Member& one : Around(first)) {
-      if (cluster_of_[one.run][one.index] >= 0) continue;
-      // The apex of an overloaded peak moves with its width.
-      const double reach =
-          std::max(0.6 * std::clamp(one.feature->fwhm_seconds,
-                                    first.fwhm_seconds, 2 * first.fwhm_seconds),
-                   std::min(3 * std::hypot(runs_[seed.run].scatter_seconds,
-                                           runs_[one.run].scatter_seconds),
-                            MaxDriftOf(first) / 2));
+      if (group_of_[one.run][one.index] >= 0) continue;
+      const double reach = std::max(
+          kReachWidths * std::clamp(one.feature->fwhm_seconds,
+                                    first.fwhm_seconds,
+                                    kMaxWidthRatio * first.fwhm_seconds),
+          std::min(kReachSigmas * std::hypot(runs_[seed.run].scatter_seconds,
+                                             runs_[one.run].scatter_seconds),
+                   MaxDriftOf(first) / 2));
       const double gap = std::abs(one.feature->seconds - first.seconds) / reach;
       if (gap >= 1) continue;
-      const double score = likeness_(first, *one.feature) *
-                           (1 - (likeness_.by_shape ? 0.2 : 0.9) * gap);
+      const double score =
+          similarity_(first, *one.feature) *
+          (1 - (similarity_.by_shape ? kTimeWeightByShape : kTimeWeightByMass) *
+                   gap);
       if (score > 0)
         best[one.run] = std::max(best[one.run], std::pair(score, one.index));
     }
-    FeatureGroup& cluster = clusters_.emplace_back();
-    cluster.strongest = &first;
+    FeatureGroup& group = groups_.emplace_back();
+    group.strongest = &first;
     for (const auto& [run, choice] : best) {
-      cluster.members.push_back(
+      group.members.push_back(
           {run, choice.second, &runs_[run].features[choice.second]});
-      cluster_of_[run][choice.second] = static_cast<int>(clusters_.size()) - 1;
+      group_of_[run][choice.second] = static_cast<int>(groups_.size()) - 1;
     }
-    SetMeans(cluster);
+    SetMeans(group);
   }
 
   // Some compounds drift on their own, as with the salt in a sample. Unlike
   // isomers, the pieces are never in one run.
-  void JoinDriftedFeatures(FeatureGroup& cluster) {
-    // A lesser peak nearby is more likely noise than the compound.
+  void JoinDriftedFeatures(FeatureGroup& group) {
+    // Of the group's lowest feature. A lesser peak nearby is more likely noise
+    // than the compound.
     constexpr double kMinShare = 0.1;
     const auto height_of = [](const Member& one) {
       return one.feature->height;
     };
     std::vector<FeatureGroup*> near;
-    for (const Member& one : Around(*cluster.strongest)) {
-      FeatureGroup* other = ClusterLedBy(one);
-      if (other > &cluster &&
-          std::abs(other->seconds - cluster.seconds) <
-              MaxDriftOf(*cluster.strongest) &&
-          likeness_(*cluster.strongest, *one.feature) > 0)
+    for (const Member& one : Around(*group.strongest)) {
+      FeatureGroup* other = GroupLedBy(one);
+      if (other > &group &&
+          std::abs(other->seconds - group.seconds) <
+              MaxDriftOf(*group.strongest) &&
+          similarity_(*group.strongest, *one.feature) > 0)
         near.push_back(other);
     }
     std::ranges::sort(near);
     for (FeatureGroup* other : near) {
       bool meet = false;
-      cluster.ForEachSharedRun(
+      group.ForEachSharedRun(
           *other, [&](const Member&, const Member&) { meet = true; });
       if (meet || other->strongest->height <
-                      kMinShare * height_of(std::ranges::min(cluster.members,
-                                                             {}, height_of)))
+                      kMinShare * height_of(std::ranges::min(group.members, {},
+                                                             height_of)))
         continue;
       std::ranges::move(std::exchange(other->members, {}),
-                        std::back_inserter(cluster.members));
-      std::ranges::sort(cluster.members, {}, &Member::run);
-      SetMeans(cluster);
+                        std::back_inserter(group.members));
+      std::ranges::sort(group.members, {}, &Member::run);
+      SetMeans(group);
     }
   }
 
   // Each run has some noise that passes for a peak, and a large study would
   // gather it all.
-  bool IsRare(const FeatureGroup& cluster) const {
-    constexpr size_t kRunsPerSighting = 10;
+  bool IsRare(const FeatureGroup& group) const {
+    // Noise seldom recurs at one mass and time, so one run in ten will do. In a
+    // study of up to ten runs, nothing is rare.
+    constexpr size_t kRunsPerDetection = 10;
+    // Four times what a peak must reach. A feature so high is kept, since a
+    // compound may be in one sample only.
     constexpr double kStrongOverFloor = 20;
-    return cluster.members.size() * kRunsPerSighting < runs_.size() &&
-           std::ranges::none_of(cluster.members, [&](const Member& one) {
+    return group.members.size() * kRunsPerDetection < runs_.size() &&
+           std::ranges::none_of(group.members, [&](const Member& one) {
              return one.feature->height >=
                     kStrongOverFloor * runs_[one.run].floor;
            });
@@ -181,13 +204,15 @@ class FeatureClusterer {
   // A noisy isotope can fail to join its ion in some runs, and is a feature of
   // its own there.
   void DropIsotopesOf(const FeatureGroup& light) {
+    // Over the isotope's expected height. It leaves room for noise, and a
+    // higher feature is mostly another compound's.
     constexpr double kMaxExcess = 2;
     const Feature& pattern = *light.strongest;
     for (size_t i = 1; i < pattern.ions.size(); ++i) {
       const Centroid& isotope = pattern.ions[i];
       for (const Member& one :
-           Around(isotope.mz, likeness_.tolerance.DaAt(isotope.mz))) {
-        FeatureGroup* heavy = ClusterLedBy(one);
+           Around(isotope.mz, similarity_.tolerance.DaAt(isotope.mz))) {
+        FeatureGroup* heavy = GroupLedBy(one);
         if (heavy == nullptr || heavy == &light ||
             std::abs(heavy->seconds - light.seconds) > pattern.fwhm_seconds / 2)
           continue;
@@ -204,20 +229,20 @@ class FeatureClusterer {
   }
 
   std::span<const AlignedFeatures> runs_;
-  FeatureSimilarity likeness_;
+  FeatureSimilarity similarity_;
   // All features, by KeyOf().
   std::vector<Member> sorted_;
   // As they were gathered. One that has been dropped since has no members.
-  std::vector<FeatureGroup> clusters_;
-  std::vector<std::vector<int>> cluster_of_;
+  std::vector<FeatureGroup> groups_;
+  std::vector<std::vector<int>> group_of_;
 };
 
 }  // namespace
 
 absl::StatusOr<Correspondence> FindCorrespondence(
-    std::span<const AlignedFeatures> runs, const FeatureSimilarity& likeness,
+    std::span<const AlignedFeatures> runs, const FeatureSimilarity& similarity,
     const Context& context) {
-  return FeatureClusterer(runs, likeness).Cluster(context);
+  return FeatureGrouper(runs, similarity).Group(context);
 }
 
 }  // namespace unmix

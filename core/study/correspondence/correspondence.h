@@ -1,4 +1,4 @@
-// Which features of aligned runs are the same.
+// Correspondence: which features of aligned runs are the same.
 
 #ifndef UNMIX_CORE_STUDY_CORRESPONDENCE_CORRESPONDENCE_H_
 #define UNMIX_CORE_STUDY_CORRESPONDENCE_CORRESPONDENCE_H_
@@ -49,17 +49,17 @@ struct FeatureGroup {
 
 struct Correspondence {
   // By falling height. They point into the runs' features.
-  std::vector<FeatureGroup> clusters;
+  std::vector<FeatureGroup> groups;
   // By run, then by feature. -1 for one that is in none: it is rare, or
   // another's isotope.
-  std::vector<std::vector<int>> cluster_of;
-  // The clusters that were left out for being faint and in few runs.
+  std::vector<std::vector<int>> group_of;
+  // The groups that were left out for being faint and in few runs.
   int64_t rare = 0;
 };
 
 // Fails only if cancelled.
 absl::StatusOr<Correspondence> FindCorrespondence(
-    std::span<const AlignedFeatures> runs, const FeatureSimilarity& likeness,
+    std::span<const AlignedFeatures> runs, const FeatureSimilarity& similarity,
     const Context& context);
 
 }  // namespace unmix

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
 #include <utility>
 
 #include "core/stats/quantile.h"
@@ -10,6 +11,7 @@
 namespace unmix {
 namespace {
 
+// With fewer, two factors fit nearly anything, and a correlation says nothing.
 constexpr size_t kMinRuns = 4;
 
 using Signals = std::vector<std::vector<WeightedValue>>;
@@ -48,8 +50,10 @@ double FitTwoFactors(const TwoFactors& given, Cell cell, TwoFactors& fitted) {
 // Returns the chi-square for each degree of freedom.
 double AlternateTwoFactors(const Signals& signals, size_t rank,
                            TwoFactors& amounts, TwoFactors& heights) {
+  // The problem is tiny, so this can be ample. Two factors settle more slowly.
+  constexpr int kRoundsPerFactor = 10;
   double misfit = 0;
-  for (size_t round = 0; round < 10 * rank; ++round) {
+  for (size_t round = 0; round < kRoundsPerFactor * rank; ++round) {
     FitTwoFactors(
         amounts, [&](size_t j, size_t r) { return signals[r][j]; }, heights);
     misfit = FitTwoFactors(
@@ -79,7 +83,9 @@ void StartSecondFactor(const Signals& signals, const TwoFactors& heights,
 
 bool AreIndependent(const std::vector<double>& a,
                     const std::vector<double>& b) {
-  // Both of the logarithms.
+  // Both of the logarithms. The ratio of two adducts may vary by a factor
+  // of 1.5 between samples, and by more if their amounts vary widely and
+  // together.
   constexpr double kMinSpread = 0.4;
   constexpr double kMaxCorrelation = 0.75;
   std::vector<double> logs;
@@ -97,12 +103,20 @@ bool AreIndependent(const std::vector<double>& a,
 }
 
 std::optional<std::vector<double>> SplitCoeluting(Signals signals) {
-  // By this much a spectrum changes from run to run in any case.
+  // By this share a spectrum's peaks change from run to run in any case.
   constexpr double kWander = 0.06;
+  // The chi-square for each degree of freedom that one compound must leave,
+  // where noise gives 1, and the factor by which two must lower it. Both are
+  // strict, since a false split divides a compound's areas.
   constexpr double kMinMisfit = 3;
   constexpr double kMinImprovement = 5;
+  // Each must have so many channels that are nearly all its own. One or two may
+  // just hold an interference.
   constexpr size_t kMinOwnChannels = 3;
   constexpr double kOwnShare = 0.85;
+  // Of its highest amount. One that is absent from a run comes out around zero,
+  // and needs a logarithm.
+  constexpr double kLeastAmountShare = 0.01;
   if (signals.size() < kMinRuns || signals[0].size() < 2 * kMinOwnChannels)
     return std::nullopt;
   for (std::vector<WeightedValue>& run : signals) {
@@ -118,9 +132,9 @@ std::optional<std::vector<double>> SplitCoeluting(Signals signals) {
       misfit)
     return std::nullopt;
 
-  // Any two mixtures of the twins fit as well. Scaled to a sum of 1 over the
-  // runs, the channels lie on a line whose ends are taken to be pure. The very
-  // last are there by the grace of noise.
+  // Any two mixtures of the compounds fit as well. Scaled to a sum of 1 over
+  // the runs, the channels lie on a line whose ends are taken to be pure. The
+  // very last are there by chance.
   std::array<double, 2> totals = {};
   for (const auto& [a, b] : amounts) totals = {totals[0] + a, totals[1] + b};
   std::vector<double> places;
@@ -138,20 +152,19 @@ std::optional<std::vector<double>> SplitCoeluting(Signals signals) {
   for (const double place : places)
     shares.push_back(
         std::clamp((ends[1] - place) / (ends[1] - ends[0]), 0.0, 1.0));
-  std::array<std::vector<double>, 2> twins;
+  std::array<std::vector<double>, 2> pure_amounts;
   for (size_t k = 0; k < 2; ++k) {
     const auto own = std::ranges::count_if(shares, [&](double share) {
       return (k == 0 ? share : 1 - share) > kOwnShare;
     });
     if (std::cmp_less(own, kMinOwnChannels)) return std::nullopt;
     for (const auto& [a, b] : amounts)
-      twins[k].push_back(a * (totals[0] - ends[k] * totals[1]) +
-                         b * (totals[1] + ends[k] * totals[0]));
-    // One that is absent from a run comes out around zero.
-    const double least = 0.01 * std::ranges::max(twins[k]);
-    for (double& amount : twins[k]) amount = std::max(amount, least);
+      pure_amounts[k].push_back(a * (totals[0] - ends[k] * totals[1]) +
+                                b * (totals[1] + ends[k] * totals[0]));
+    const double least = kLeastAmountShare * std::ranges::max(pure_amounts[k]);
+    for (double& amount : pure_amounts[k]) amount = std::max(amount, least);
   }
-  if (!AreIndependent(twins[0], twins[1])) return std::nullopt;
+  if (!AreIndependent(pure_amounts[0], pure_amounts[1])) return std::nullopt;
   return shares;
 }
 

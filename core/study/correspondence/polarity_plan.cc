@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
+#include <span>
 #include <utility>
 
 #include "core/base/status_macros.h"
@@ -14,10 +16,11 @@ namespace {
 // energy, and pair up in their order.
 int FindWindow(const std::vector<ScanSeries>& windows, size_t i,
                const std::vector<ScanSeries>& others) {
+  // Of the window's width. Converters round the bounds, and those of all-ion
+  // scans can come from the data.
+  constexpr double kReachShare = 0.02;
   const auto is_same = [&](const ScanSeries& other) {
-    // Converters round the bounds, and those of all-ion scans can come from the
-    // data.
-    const double reach = 0.02 * windows[i].range.width();
+    const double reach = kReachShare * windows[i].range.width();
     return std::abs(other.range.low_mz - windows[i].range.low_mz) <= reach &&
            std::abs(other.range.high_mz - windows[i].range.high_mz) <= reach;
   };
@@ -30,8 +33,8 @@ int FindWindow(const std::vector<ScanSeries>& windows, size_t i,
   return -1;
 }
 
-FeatureSimilarity LikenessOf(const std::vector<PlannedRun>& runs,
-                             bool by_shape) {
+FeatureSimilarity SimilarityOf(const std::vector<PlannedRun>& runs,
+                               bool by_shape) {
   std::vector<double> ppm;
   std::vector<double> da;
   std::vector<double> widths;
@@ -48,6 +51,7 @@ FeatureSimilarity LikenessOf(const std::vector<PlannedRun>& runs,
 absl::StatusOr<size_t> ChooseReference(
     const PolarityPlan& plan, const std::vector<AlignedFeatures>& features,
     Context& context) {
+  // They are spread over the study, and each pair of them is aligned: 21 times.
   constexpr size_t kMaxCandidates = 7;
   std::vector<size_t> eligible;
   const bool all_blank = std::ranges::all_of(plan.runs, &PlannedRun::blank);
@@ -134,7 +138,7 @@ absl::StatusOr<PolarityPlan> PlanPolarity(std::vector<PlannedRun> runs,
                                           PartWriter& writer,
                                           Context& context) {
   PolarityPlan plan;
-  plan.likeness = LikenessOf(runs, by_shape);
+  plan.likeness = SimilarityOf(runs, by_shape);
   plan.runs = std::move(runs);
   std::vector<AlignedFeatures> features(plan.runs.size());
   for (size_t r = 0; r < plan.runs.size(); ++r) {
@@ -174,11 +178,11 @@ absl::StatusOr<PolarityPlan> PlanPolarity(std::vector<PlannedRun> runs,
     MoveToReference(plan.runs[r].alignment, features[r]);
   }
   plan.instrument = InstrumentOf(plan);
-  UNMIX_ASSIGN_OR_RETURN(const Correspondence clusters,
+  UNMIX_ASSIGN_OR_RETURN(const Correspondence correspondence,
                          FindCorrespondence(features, plan.likeness, context));
-  Consensus consensus = FindConsensus(clusters, by_shape);
+  Consensus consensus = FindConsensus(correspondence, by_shape);
   plan.compounds = std::move(consensus.compounds);
-  plan.rare_features = clusters.rare;
+  plan.rare_features = correspondence.rare;
   for (size_t r = 0; r < plan.runs.size(); ++r)
     plan.runs[r].detections = writer.Add(consensus.detections[r]);
   return plan;

@@ -1,8 +1,16 @@
-// All that aligning the runs of one polarity gives, and that unmixing needs.
+// core/study/correspondence: retention time alignment and correspondence. In
+// come the features of all runs of one polarity; out goes a PolarityPlan, with
+// each run's alignment and the compounds of the study.
+//
+// This file chooses the reference run. run_alignment.h gives each other run a
+// warp of its times (time_warp.h), correspondence.h groups the aligned features
+// across runs, and consensus.h gathers those groups into compounds.
+// covariation.h tests whether amounts go together across runs.
 
 #ifndef UNMIX_CORE_STUDY_CORRESPONDENCE_POLARITY_PLAN_H_
 #define UNMIX_CORE_STUDY_CORRESPONDENCE_POLARITY_PLAN_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <filesystem>
 #include <vector>

@@ -2,7 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <functional>
+#include <iterator>
 #include <utility>
+#include <vector>
 
 #include "core/stats/quantile.h"
 
@@ -23,14 +27,15 @@ struct FeaturePair {
 // The strongest credible main features, in order of time.
 std::vector<const Feature*> ClearestFeatures(
     std::span<const Feature> features) {
-  constexpr size_t kMost = 2000;
+  // Ample for some thirty knots. The time of pairing grows with its square.
+  constexpr size_t kMaxFeatures = 2000;
   std::vector<const Feature*> clearest;
   for (int i = 0; i < std::ssize(features); ++i) {
     if (features[i].main == i && features[i].quality >= kCredibleQuality)
       clearest.push_back(&features[i]);
   }
   std::ranges::stable_sort(clearest, std::greater(), &Feature::height);
-  clearest.resize(std::min(clearest.size(), kMost));
+  clearest.resize(std::min(clearest.size(), kMaxFeatures));
   std::ranges::stable_sort(clearest, {}, &Feature::seconds);
   return clearest;
 }
@@ -40,7 +45,7 @@ std::vector<const Feature*> ClearestFeatures(
 std::vector<FeaturePair> PairFeatures(
     const std::vector<const Feature*>& run,
     const std::vector<const Feature*>& reference,
-    const FeatureSimilarity& likeness, double max_shift) {
+    const FeatureSimilarity& similarity, double max_shift) {
   std::vector<FeaturePair> pairs;
   std::vector<int> own_partners(run.size());
   std::vector<int> other_partners(reference.size());
@@ -51,7 +56,7 @@ std::vector<FeaturePair> PairFeatures(
                     reference.begin();
          j < reference.size() && reference[j]->seconds <= seconds + max_shift;
          ++j) {
-      if (likeness(*run[i], *reference[j]) == 0) continue;
+      if (similarity(*run[i], *reference[j]) == 0) continue;
       ++own_partners[i];
       ++other_partners[j];
       pairs.push_back({i, j, seconds, seconds - reference[j]->seconds,
@@ -66,7 +71,8 @@ std::vector<FeaturePair> PairFeatures(
 
 TimeWarp WarpOf(std::vector<double> seconds,
                 const std::vector<double>& shifts) {
-  // Keeps the order of times, whatever the shifts.
+  // Of the reference's time over the run's. It keeps the order of times,
+  // whatever the shifts, and the inverse from being very steep.
   constexpr double kLeastSlope = 0.2;
   TimeWarp warp = {std::move(seconds), {}};
   for (size_t i = 0; i < shifts.size(); ++i) {
@@ -85,10 +91,14 @@ TimeWarp WarpOf(std::vector<double> seconds,
 TimeWarp RoughWarp(const std::vector<FeaturePair>& pairs,
                    const std::vector<double>& knots, double max_shift,
                    double step) {
-  // In pairs, for each step.
+  // In pairs, for each step. One chance pair cannot draw the path aside by two
+  // steps and back, but a few true ones can.
   constexpr double kCostOfChange = 0.3;
+  // So small that it only settles ties, for the lesser shift.
   constexpr double kCostOfShift = 1e-3;
-  constexpr int kReach = 2;
+  // A pair also counts for the shifts so near its own, since apexes scatter and
+  // the shift changes between knots.
+  constexpr int kReachSteps = 2;
   const int zero = static_cast<int>(max_shift / step) + 1;
   const int states = 2 * zero + 1;
   std::vector<std::vector<int>> came_from(knots.size(),
@@ -112,10 +122,11 @@ TimeWarp RoughWarp(const std::vector<FeaturePair>& pairs,
             2 * pair->seconds < knots[knot] + knots[knot + 1]);
          ++pair) {
       const double state = zero + pair->shift / step;
-      for (int to = std::max(0, static_cast<int>(state) - kReach);
-           to < std::min(states, static_cast<int>(state) + kReach + 1); ++to)
-        next[to] +=
-            pair->weight * std::max(0.0, 1 - std::abs(to - state) / kReach);
+      for (int to = std::max(0, static_cast<int>(state) - kReachSteps);
+           to < std::min(states, static_cast<int>(state) + kReachSteps + 1);
+           ++to)
+        next[to] += pair->weight *
+                    std::max(0.0, 1 - std::abs(to - state) / kReachSteps);
     }
     scores = std::move(next);
   }
@@ -152,18 +163,27 @@ std::vector<FeaturePair> LandmarksNear(std::vector<FeaturePair> pairs,
 // Local linear regression on the nearest landmarks.
 double SmoothShiftAt(double seconds,
                      const std::vector<FeaturePair>& landmarks) {
+  // Enough landmarks to average out their own drifts, and no less than a share
+  // of them that spans about two intervals between knots.
   constexpr double kLeastNeighbours = 20;
   constexpr double kLeastShare = 0.08;
+  // Of the distance to the farthest of them, which would otherwise have no
+  // weight.
+  constexpr double kLeastOverFarthest = 1.2;
+  // In squared reaches. It keeps a few landmarks on one side from giving a
+  // steep slope.
+  constexpr double kRidge = 0.005;
   std::vector<double> distances;
   distances.reserve(landmarks.size());
   for (const FeaturePair& pair : landmarks)
     distances.push_back(std::abs(pair.seconds - seconds));
   const double share = std::max(
       kLeastShare, kLeastNeighbours / static_cast<double>(landmarks.size()));
-  const double reach =
-      1e-9 + std::max(1.2, share) * Quantile(distances, std::min(share, 1.0));
+  const double reach = 1e-9 + std::max(kLeastOverFarthest, share) *
+                                  Quantile(distances, std::min(share, 1.0));
   double total = 0, x = 0, y = 0, xx = 0, xy = 0;
   for (size_t i = 0; i < landmarks.size(); ++i) {
+    // The tricube, as in LOESS.
     const double weight =
         landmarks[i].weight *
         std::pow(std::max(0.0, 1 - std::pow(distances[i] / reach, 3)), 3);
@@ -174,9 +194,8 @@ double SmoothShiftAt(double seconds,
     xx += weight * offset * offset;
     xy += weight * offset * landmarks[i].shift;
   }
-  // The ridge keeps a few landmarks on one side from giving a steep slope.
   const double slope =
-      (xy - x * y / total) / (xx - x * x / total + 0.005 * total);
+      (xy - x * y / total) / (xx - x * x / total + kRidge * total);
   return (y - slope * x) / total;
 }
 
@@ -211,6 +230,8 @@ double ShareOfPoorer(size_t landmarks, const std::vector<const Feature*>& run,
 }  // namespace
 
 double FeatureSimilarity::operator()(const Feature& a, const Feature& b) const {
+  // Lenient, since a faint or mixed spectrum must still find its
+  // compound. Time has a say too.
   constexpr double kMinCosine = 0.65;
   if (!by_shape) {
     const double gap = std::abs(a.mz - b.mz) / tolerance.DaAt(a.mz);
@@ -233,35 +254,59 @@ double FeatureSimilarity::operator()(const Feature& a, const Feature& b) const {
 
 RunAlignment AlignRun(std::span<const Feature> run,
                       std::span<const Feature> reference,
-                      const FeatureSimilarity& likeness) {
+                      const FeatureSimilarity& similarity) {
+  // The largest drift: so many widths, or the run's length over this. A wider
+  // search meets more isomers, and takes longer.
+  constexpr int kMaxShiftWidths = 10;
+  constexpr int kMaxShiftDivisor = 5;
+  // A factor on the tolerance, since the calibration of masses drifts too.
+  constexpr int kLooseTolerance = 3;
+  // Drift is slow, so knots lie several widths apart.
+  constexpr int kMinKnotWidths = 3;
+  // They bound the time of RoughWarp(), which grows with the knots and with the
+  // square of the steps to either side.
   constexpr double kMaxKnots = 30;
   constexpr double kMaxSteps = 150;
+  // Landmarks first lie within a little more of the rough warp than a pair
+  // counts for in it.
+  constexpr int kFirstReachSteps = 3;
+  // Smoothing and choosing them anew then alternate. The reach keeps nearly all
+  // true ones, but neither shrinks to nothing nor grows to take in chance
+  // pairs.
+  constexpr int kRounds = 3;
+  constexpr double kReachSigmas = 3.5;
+  constexpr double kMinReachWidths = 0.25;
+  constexpr int kMaxReachSteps = 4;
+  // With a smaller RunAlignment::share, the landmarks may all be chance pairs.
   constexpr double kMinShare = 0.15;
+  // Any two fit a line.
   constexpr size_t kMinLandmarks = 3;
   const std::vector<const Feature*> own = ClearestFeatures(run);
   const std::vector<const Feature*> other = ClearestFeatures(reference);
   if (own.size() < kMinLandmarks || other.size() < kMinLandmarks) return {};
-  const double width = likeness.fwhm_seconds;
+  const double width = similarity.fwhm_seconds;
   const double span =
       std::max(own.back()->seconds - own.front()->seconds, width);
-  const double max_shift = std::max(
-      10 * width,
-      std::max(span, other.back()->seconds - other.front()->seconds) / 5);
-  // The calibration of masses drifts too.
-  FeatureSimilarity loose = likeness;
-  loose.tolerance.ppm *= 3;
+  const double max_shift =
+      std::max(kMaxShiftWidths * width,
+               std::max(span, other.back()->seconds - other.front()->seconds) /
+                   kMaxShiftDivisor);
+  FeatureSimilarity loose = similarity;
+  loose.tolerance.ppm *= kLooseTolerance;
   const std::vector<FeaturePair> pairs =
       PairFeatures(own, other, loose, max_shift);
 
-  const int intervals =
-      static_cast<int>(std::clamp(span / (3 * width), 1.0, kMaxKnots));
+  const int intervals = static_cast<int>(
+      std::clamp(span / (kMinKnotWidths * width), 1.0, kMaxKnots));
   std::vector<double> knots;
   for (int i = 0; i <= intervals; ++i)
     knots.push_back(own.front()->seconds + span * i / intervals);
   const double step = std::max(width / 2, max_shift / kMaxSteps);
   TimeWarp warp = RoughWarp(pairs, knots, max_shift, step);
-  std::vector<FeaturePair> landmarks = LandmarksNear(pairs, warp, 3 * step);
-  for (int round = 0; round < 3 && landmarks.size() >= kMinLandmarks; ++round) {
+  std::vector<FeaturePair> landmarks =
+      LandmarksNear(pairs, warp, kFirstReachSteps * step);
+  for (int round = 0; round < kRounds && landmarks.size() >= kMinLandmarks;
+       ++round) {
     // Beyond the landmarks, a slope would be a guess.
     const auto [first, last] =
         std::ranges::minmax(landmarks, {}, &FeaturePair::seconds);
@@ -273,7 +318,8 @@ RunAlignment AlignRun(std::span<const Feature> run,
     warp = WarpOf(knots, shifts);
     landmarks = LandmarksNear(
         pairs, warp,
-        std::clamp(3.5 * ScatterOf(landmarks, warp), width / 4, 4 * step));
+        std::clamp(kReachSigmas * ScatterOf(landmarks, warp),
+                   kMinReachWidths * width, kMaxReachSteps * step));
   }
 
   RunAlignment alignment;

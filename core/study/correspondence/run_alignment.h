@@ -51,7 +51,7 @@ struct RunAlignment {
 // that is more.
 RunAlignment AlignRun(std::span<const Feature> run,
                       std::span<const Feature> reference,
-                      const FeatureSimilarity& likeness);
+                      const FeatureSimilarity& similarity);
 
 }  // namespace unmix
 

@@ -1,3 +1,5 @@
+// The correction of one run's retention times.
+
 #ifndef UNMIX_CORE_STUDY_CORRESPONDENCE_TIME_WARP_H_
 #define UNMIX_CORE_STUDY_CORRESPONDENCE_TIME_WARP_H_
 

@@ -11,9 +11,11 @@
 #include <cstdint>
 #include <filesystem>
 #include <fstream>
+#include <iterator>
+#include <ostream>
 #include <sstream>
 #include <type_traits>
-#include <vector>
+#include <utility>
 
 #include "absl/status/status.h"
 #include "core/deconvolution/unmixed_compound.h"

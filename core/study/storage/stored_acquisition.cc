@@ -1,6 +1,9 @@
 #include "core/study/storage/stored_acquisition.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <iterator>
+#include <span>
 #include <utility>
 
 #include "core/base/status_macros.h"
@@ -70,7 +73,9 @@ PackedScans Pack(const ScanSeries& series, size_t phase, double from_seconds,
 // Files seldom state what was scanned, but noise fills it if there is enough of
 // it.
 void SetMassRange(const ScanSeries& ms1, StoredAcquisition& stored) {
+  // With fewer, the centroids are compounds' and say nothing of the range.
   constexpr size_t kMinCentroidsPerScan = 20;
+  // The outermost centroids lie a little inside what was scanned.
   constexpr double kMarginDa = 5;
   size_t centroids = 0;
   float low = std::numeric_limits<float>::max();
@@ -99,12 +104,12 @@ std::span<const StoredAcquisition::Chunk> ChunksBetween(
 
 RunFeatures FeaturesOf(const std::vector<IonGroup>& groups,
                        Deconvolution deconvolution, Polarity polarity) {
-  RunFeatures findings = {std::move(deconvolution.compounds), {}};
-  for (int i = 0; i < std::ssize(findings.compounds); ++i) {
-    UnmixedCompound& compound = findings.compounds[i];
+  RunFeatures found = {std::move(deconvolution.compounds), {}};
+  for (int i = 0; i < std::ssize(found.compounds); ++i) {
+    UnmixedCompound& compound = found.compounds[i];
     const IonGroup& group = groups[compound.group];
     if (compound.ions[0].height == 0) continue;
-    const int main = static_cast<int>(findings.features.size());
+    const int main = static_cast<int>(found.features.size());
     const int adduct =
         group.adduct == nullptr
             ? -1
@@ -113,7 +118,7 @@ RunFeatures FeaturesOf(const std::vector<IonGroup>& groups,
       const IonSpecies& species = group.species[s];
       const double height = compound.ions[s].height;
       if (height == 0) continue;
-      Feature& feature = findings.features.emplace_back(
+      Feature& feature = found.features.emplace_back(
           Feature{i,
                   main,
                   species.charge,
@@ -135,13 +140,15 @@ RunFeatures FeaturesOf(const std::vector<IonGroup>& groups,
                   [](const UnmixedIon& ion) { return ion.height == 0; });
   }
   std::ranges::move(deconvolution.interferences,
-                    std::back_inserter(findings.compounds));
-  return findings;
+                    std::back_inserter(found.compounds));
+  return found;
 }
 
 StoredAcquisition StoreAcquisition(const PickedAcquisition& picked,
-                                   RunFeatures findings, PartWriter& writer) {
+                                   RunFeatures found, PartWriter& writer) {
+  // About a fifth of a segment, so that little is read in vain.
   constexpr double kChunkWidths = 5;
+  // Every task holds the list of each run's chunks.
   constexpr double kMaxChunks = 200;
   constexpr double kEndless = std::numeric_limits<double>::infinity();
   const ScanSeries& ms1 = picked.ms1.scans;
@@ -176,8 +183,8 @@ StoredAcquisition StoreAcquisition(const PickedAcquisition& picked,
       scans.push_back(Pack(picked.ms2[series], phase, from, to));
     std::vector<size_t> indices;
     std::vector<UnmixedCompound> compounds;
-    for (size_t i = 0; i < findings.compounds.size(); ++i) {
-      UnmixedCompound& compound = findings.compounds[i];
+    for (size_t i = 0; i < found.compounds.size(); ++i) {
+      UnmixedCompound& compound = found.compounds[i];
       if (compound.apex_seconds < from || compound.apex_seconds >= to) continue;
       std::vector<Spectrum> shares = {compound.shares[0]};
       for (const WindowSource& source : sources)
@@ -189,7 +196,7 @@ StoredAcquisition StoreAcquisition(const PickedAcquisition& picked,
     stored.chunks.push_back(
         {from, writer.Add(scans), writer.Add(indices, compounds)});
   }
-  stored.features = writer.Add(findings.features);
+  stored.features = writer.Add(found.features);
   PackedScans dependent;
   std::vector<double> precursors;
   std::vector<double> dominant;

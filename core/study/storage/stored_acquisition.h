@@ -1,5 +1,8 @@
-// One polarity of a run, and what was found in it alone, kept so that any
-// segment of time can be read without the rest.
+// core/study/storage: what the tasks of a study keep on disk, so that none
+// needs the scans of all runs in memory. In come one polarity of a run and what
+// was deconvolved in it alone; out come its features, and any span of time
+// without the rest. This file lays out a run, archive.h writes and reads the
+// parts of a file, and task_store.h says where the files are.
 
 #ifndef UNMIX_CORE_STUDY_STORAGE_STORED_ACQUISITION_H_
 #define UNMIX_CORE_STUDY_STORAGE_STORED_ACQUISITION_H_
@@ -82,7 +85,7 @@ struct StoredAcquisition {
 };
 
 StoredAcquisition StoreAcquisition(const PickedAcquisition& picked,
-                                   RunFeatures findings, PartWriter& writer);
+                                   RunFeatures found, PartWriter& writer);
 
 // Moving it keeps its scans valid; a copy would point into the original.
 struct LoadedScans {
@@ -100,7 +103,7 @@ struct LoadedScans {
 absl::StatusOr<LoadedScans> LoadScans(const StoredAcquisition& stored,
                                       double from_seconds, double to_seconds,
                                       PartReader& reader);
-// The `group` of each is its index in the findings.
+// The `group` of each is its index in RunFeatures::compounds.
 absl::StatusOr<std::vector<UnmixedCompound>> LoadCompounds(
     const StoredAcquisition& stored, double from_seconds, double to_seconds,
     PartReader& reader);

@@ -1,9 +1,12 @@
+// Where the tasks of a study leave their outputs for each other.
+
 #ifndef UNMIX_CORE_STUDY_STORAGE_TASK_STORE_H_
 #define UNMIX_CORE_STUDY_STORAGE_TASK_STORE_H_
 
 #include <filesystem>
 #include <ostream>
 #include <string>
+#include <system_error>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"

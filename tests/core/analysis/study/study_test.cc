@@ -44,7 +44,7 @@ std::vector<std::optional<Misfit>> MisfitsOf(const StudyResult& result) {
   return misfits;
 }
 
-// Of the square roots, so that weak strangers count too.
+// Of the square roots, so that weak interferences count too.
 double RootCosine(const Spectrum& found, const Spectrum& truth) {
   double shared = 0;
   double of_truth = 0;
@@ -67,13 +67,13 @@ double LogCorrelation(const Compound& compound,
 }
 
 // Two compounds with the same apex and shape, in independent amounts.
-class Twins : public StudyTest {
+class CoelutingCompounds : public StudyTest {
  protected:
   using Parts = std::vector<Analyte> (*)(const Analyte&);
 
   void AddRuns(
       std::array<double, 2> mzs, uint64_t seed,
-      Parts parts = [](const Analyte& twin) { return std::vector{twin}; }) {
+      Parts parts = [](const Analyte& whole) { return std::vector{whole}; }) {
     std::mt19937_64 random(seed);
     std::lognormal_distribution<double> amount(std::log(1e6), 0.7);
     runs_.clear();
@@ -98,55 +98,56 @@ class Twins : public StudyTest {
   std::array<std::vector<double>, 2> amounts_;
 };
 
-TEST_F(Twins, OfOneWindowArePartedByTheirAmounts) {
+TEST_F(CoelutingCompounds, OfOneWindowArePartedByTheirAmounts) {
   const std::array mzs = {320.1, 330.2};
   for (const uint64_t seed : {1, 2, 3}) {
     AddRuns(mzs, seed);
     const StudyResult result = Value(Finish());
     for (size_t k = 0; k < 2; ++k) {
-      const Compound& twin = TheCompoundAt(result, mzs[k]);
-      EXPECT_GT(RootCosine(twin.ms2, spectra_[k]), 0.95) << seed;
-      EXPECT_GT(LogCorrelation(twin, amounts_[k]), 0.99) << seed;
+      const Compound& compound = TheCompoundAt(result, mzs[k]);
+      EXPECT_GT(RootCosine(compound.ms2, spectra_[k]), 0.95) << seed;
+      EXPECT_GT(LogCorrelation(compound, amounts_[k]), 0.99) << seed;
     }
   }
 }
 
-TEST_F(Twins, OfOneMassArePartedByTheirFragments) {
+TEST_F(CoelutingCompounds, OfOneMassArePartedByTheirFragments) {
   for (const uint64_t seed : {1, 2, 3}) {
     AddRuns({320.1, 320.1}, seed);
     const StudyResult result = Value(Finish());
-    std::vector<const Compound*> twins = CompoundsAt(result, 320.1);
-    ASSERT_EQ(twins.size(), 2) << seed;
-    std::ranges::sort(twins, {}, [](const Compound* twin) {
-      return IntensityAt(twin->ms2, 120.08) / BasePeakIntensity(twin->ms2);
+    std::vector<const Compound*> isomers = CompoundsAt(result, 320.1);
+    ASSERT_EQ(isomers.size(), 2) << seed;
+    std::ranges::sort(isomers, {}, [](const Compound* compound) {
+      return IntensityAt(compound->ms2, 120.08) /
+             BasePeakIntensity(compound->ms2);
     });
     for (size_t k = 0; k < 2; ++k) {
-      EXPECT_GT(RootCosine(twins[k]->ms2, spectra_[k]), 0.95) << seed;
-      EXPECT_GT(LogCorrelation(*twins[k], amounts_[k]), 0.95) << seed;
+      EXPECT_GT(RootCosine(isomers[k]->ms2, spectra_[k]), 0.95) << seed;
+      EXPECT_GT(LogCorrelation(*isomers[k], amounts_[k]), 0.95) << seed;
     }
   }
 }
 
-TEST_F(Twins, OfElectronImpactArePartedToo) {
+TEST_F(CoelutingCompounds, OfElectronImpactArePartedToo) {
   instrument_.windows = 0;
   instrument_.cycle_seconds = 0.3;
   ResolveOptions by_shape;
   by_shape.grouping = Grouping::kShape;
   options_.analysis = by_shape;
-  AddRuns({0, 0}, 1, [](const Analyte& twin) {
+  AddRuns({0, 0}, 1, [](const Analyte& compound) {
     std::vector<Analyte> ions;
-    for (const Peak& peak : twin.fragments)
+    for (const Peak& peak : compound.fragments)
       ions.push_back(
-          {30, 1.2, 1.5, peak.mz, peak.intensity * twin.height, 0, 0, {}});
+          {30, 1.2, 1.5, peak.mz, peak.intensity * compound.height, 0, 0, {}});
     return ions;
   });
   const StudyResult result = Value(Finish());
   for (size_t k = 0; k < 2; ++k) {
-    const Compound& twin = TheCompoundAt(result, k == 0 ? 150.1 : 120.08);
+    const Compound& compound = TheCompoundAt(result, k == 0 ? 150.1 : 120.08);
     Spectrum ions;
-    for (const Ion& ion : twin.ions) ions.push_back({ion.mz, ion.height});
+    for (const Ion& ion : compound.ions) ions.push_back({ion.mz, ion.height});
     EXPECT_GT(RootCosine(ions, spectra_[k]), 0.95);
-    EXPECT_GT(LogCorrelation(twin, amounts_[k]), 0.95);
+    EXPECT_GT(LogCorrelation(compound, amounts_[k]), 0.95);
   }
 }
 
@@ -187,7 +188,7 @@ TEST_F(StudyTest, EachCompoundHasOneNameAndAreasThatFollowItsAmounts) {
   }
 }
 
-TEST_F(StudyTest, TellsAFaintCompoundFromAnAbsenceAndFromAGap) {
+TEST_F(StudyTest, GapFillingTellsAFaintCompoundFromAnAbsentOrUnmeasuredOne) {
   const auto with_height = [](double height) {
     return WithBystanders({Eluting(30, 320.1, height, {{150.1, 0.3}})});
   };
@@ -208,7 +209,7 @@ TEST_F(StudyTest, TellsAFaintCompoundFromAnAbsenceAndFromAGap) {
   EXPECT_EQ(compound.across->measurements[2].area, 0);
 }
 
-TEST_F(StudyTest, ALostCentroidIsNeitherAValleyNorRoomForAHigherPeak) {
+TEST_F(StudyTest, ADropoutIsNeitherAValleyNorRoomForAHigherPeak) {
   for (const double height : {1e6, 4e6}) {
     std::vector<Scan> run =
         RecordNext(WithBystanders({Eluting(30.1, 320.1, height, {})}));
