@@ -2,18 +2,22 @@
 
 #include <algorithm>
 #include <array>
+#include <cstddef>
 #include <cstdlib>
+#include <initializer_list>
+#include <optional>
+#include <span>
+#include <string>
 #include <utility>
 #include <vector>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
 
 namespace unmix {
 namespace {
 
-constexpr double kElectronMass = 0.00054858;
+constexpr double kElectronMassDa = 0.00054858;
 
 // Removes a leading digit. 1 if there is none.
 int TakeMultiplier(absl::string_view& text) {
@@ -49,6 +53,7 @@ std::vector<Adduct> MakeAdducts(
 }  // namespace
 
 std::optional<Adduct> Adduct::Parse(absl::string_view name, Polarity polarity) {
+  // Far longer than any real name. It bounds the work on a damaged record.
   constexpr size_t kMaxLength = 60;
   if (name.size() > kMaxLength) return std::nullopt;
   Adduct adduct;
@@ -80,7 +85,7 @@ std::optional<Adduct> Adduct::Parse(absl::string_view name, Polarity polarity) {
     name.remove_prefix(text.size());
   }
   adduct.shift_da =
-      adduct.change.MonoisotopicMass() - adduct.charge * kElectronMass;
+      adduct.change.MonoisotopicMass() - adduct.charge * kElectronMassDa;
   return adduct;
 }
 
@@ -98,6 +103,8 @@ bool Adduct::IsSameAs(const Adduct& other) const {
 }
 
 std::span<const Adduct> CommonAdducts(Polarity polarity) {
+  // The likelihoods are rough ranks, not frequencies. They decide between two
+  // annotations of the same ions, and which adducts count as common.
   static const auto* const kPositive = new std::vector<Adduct>(
       MakeAdducts({{"[M+H]+", 1},           {"[M+Na]+", 0.6},
                    {"[M+H-H2O]+", 0.5},     {"[M+K]+", 0.35},

@@ -1,3 +1,5 @@
+// The ions that electrospray makes of a molecule, and their names.
+
 #ifndef UNMIX_CORE_CHEM_ADDUCTS_H_
 #define UNMIX_CORE_CHEM_ADDUCTS_H_
 

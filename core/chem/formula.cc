@@ -1,6 +1,9 @@
 #include "core/chem/formula.h"
 
 #include <algorithm>
+#include <array>
+#include <cstddef>
+#include <optional>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
@@ -10,6 +13,7 @@ namespace {
 
 struct Element {
   absl::string_view symbol;
+  // In Da, of the most abundant isotope.
   double mass;
   // The abundances of the isotopes one and two neutrons heavier, over its own.
   double plus_one = 0;
@@ -47,6 +51,8 @@ absl::string_view TakeWhile(absl::string_view& text,
 }  // namespace
 
 std::optional<Formula> Formula::Parse(absl::string_view text) {
+  // Far beyond any metabolite. They keep a damaged record from overflowing the
+  // counts.
   constexpr size_t kMaxLength = 100;
   constexpr int kMaxCount = 9999;
   if (!text.empty() && text.front() == '[')

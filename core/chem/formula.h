@@ -1,7 +1,16 @@
+// core/chem: the chemistry that the other folders share. Formulas and adducts
+// come in as text, and go out as masses and isotope ratios. Nothing here knows
+// of a run.
+//
+// spectrum.h has the mass spectrum itself, and nominal_mass.h rounds one to
+// whole masses. This file parses formulas, and adducts.h makes ions of them.
+// mass_prior.h says how likely a measured m/z is to be a formula's.
+
 #ifndef UNMIX_CORE_CHEM_FORMULA_H_
 #define UNMIX_CORE_CHEM_FORMULA_H_
 
 #include <array>
+#include <cstddef>
 #include <optional>
 
 #include "absl/strings/string_view.h"

@@ -3,7 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
+#include <functional>
+#include <iterator>
 #include <numeric>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -12,15 +16,37 @@
 namespace unmix {
 namespace {
 
+// Heavier formulas are so many that they blur into a band, and tell little.
 constexpr int kMaxTabledDa = 500;
+// A bin is 2 ppm at m/z 250, about the best accuracy that a run has.
 constexpr int kBinsPerDa = 2000;
+// Allowed for formulas that the table lacks, so that no mass is ruled out.
 constexpr double kUnknownShare = 0.1;
+// The width of the range of masses that cannot be told from a measured one. It
+// holds 87% of a normal error.
+constexpr double kRangeSigmas = 3;
+
+// A quantity that grows with the carbons of a formula.
+struct ByCarbons {
+  double without_carbon;
+  double per_carbon;
+
+  double At(int carbon) const { return without_carbon + per_carbon * carbon; }
+};
+
+// Rough figures for the parts of small organic molecules: six carbons come with
+// about three rings and double bonds, one nitrogen and one or two oxygens.
+constexpr ByCarbons kMeanRings = {0.3, 0.45};
+constexpr ByCarbons kRingsSigma = {0.9, 0.3};
+constexpr ByCarbons kMeanNitrogens = {0.4, 0.08};
+constexpr ByCarbons kMeanOxygens = {0.7, 0.13};
 
 // The rarer atoms of a formula.
 struct RareAtoms {
   const char* formula;
   // What they add to the hydrogens of a saturated molecule.
   int hydrogens;
+  // Roughly, beside that of a formula with none of them.
   double likelihood;
 };
 
@@ -66,9 +92,10 @@ class FormulaTable {
   static constexpr int kLeastHalfRings = -4;
 
   static std::vector<double> UnsaturationWeights(int carbon) {
+    // The weight of an odd-electron ion. Collisions mostly give even ones.
     constexpr double kRadicalShare = 0.2;
-    const double mean = 0.3 + 0.45 * carbon;
-    const double spread = 0.9 + 0.3 * carbon;
+    const double mean = kMeanRings.At(carbon);
+    const double spread = kRingsSigma.At(carbon);
     std::vector<double> weights;
     for (int half_rings = kLeastHalfRings; half_rings <= 2 * carbon + 6;
          ++half_rings) {
@@ -80,7 +107,14 @@ class FormulaTable {
   }
 
   void AddFormulasWith(int carbon) {
-    constexpr double kNegligible = 2e-5;
+    // Rarer formulas would cost time, and hardly show beside kUnknownShare.
+    constexpr double kNegligibleWeight = 2e-5;
+    // Few molecules within the table have more.
+    constexpr int kMaxNitrogens = 8;
+    constexpr int kMaxOxygens = 14;
+    // Beyond one for each carbon. They let in guanidine and phosphate.
+    constexpr int kSpareNitrogens = 2;
+    constexpr int kSpareOxygens = 4;
     const double nitrogen_mass = Formula::Parse("N")->MonoisotopicMass();
     const double oxygen_mass = Formula::Parse("O")->MonoisotopicMass();
     const double hydrogen_mass = Formula::Parse("H")->MonoisotopicMass();
@@ -88,12 +122,17 @@ class FormulaTable {
     for (const RareAtoms& rare : kRareAtoms) {
       const double base =
           12.0 * carbon + Formula::Parse(rare.formula)->MonoisotopicMass();
-      for (int nitrogen = 0; nitrogen <= std::min(8, carbon + 2); ++nitrogen) {
+      for (int nitrogen = 0;
+           nitrogen <= std::min(kMaxNitrogens, carbon + kSpareNitrogens);
+           ++nitrogen) {
         const double so_far =
-            rare.likelihood * Geometric(nitrogen, 0.4 + 0.08 * carbon);
-        for (int oxygen = 0; oxygen <= std::min(14, carbon + 4); ++oxygen) {
-          const double weight = so_far * Geometric(oxygen, 0.7 + 0.13 * carbon);
-          if (weight < kNegligible) break;
+            rare.likelihood * Geometric(nitrogen, kMeanNitrogens.At(carbon));
+        for (int oxygen = 0;
+             oxygen <= std::min(kMaxOxygens, carbon + kSpareOxygens);
+             ++oxygen) {
+          const double weight =
+              so_far * Geometric(oxygen, kMeanOxygens.At(carbon));
+          if (weight < kNegligibleWeight) break;
           const int saturated = 2 * carbon + 2 + nitrogen + rare.hydrogens;
           for (int i = 0; i < std::ssize(by_rings); ++i) {
             const int half_rings = kLeastHalfRings + i;
@@ -114,6 +153,8 @@ class FormulaTable {
   // Scales the bins to a mean of 1 over each CH2 of mass, and sums them up.
   void Accumulate() {
     constexpr int kReachDa = 7;
+    // Lighter masses have next to no formulas to scale by.
+    constexpr int kLightestDa = 10;
     std::vector<double> by_dalton(kMaxTabledDa);
     const auto bins_of = [&](int dalton) {
       return std::span(sums_).subspan(1 + dalton * kBinsPerDa, kBinsPerDa);
@@ -123,8 +164,8 @@ class FormulaTable {
           std::reduce(bins_of(dalton).begin(), bins_of(dalton).end());
     double sum = 0;
     for (int dalton = 0; dalton < kMaxTabledDa; ++dalton) {
-      const int first =
-          std::clamp(dalton - kReachDa, 10, kMaxTabledDa - 2 * kReachDa);
+      const int first = std::clamp(dalton - kReachDa, kLightestDa,
+                                   kMaxTabledDa - 2 * kReachDa);
       const std::span near =
           std::span(by_dalton).subspan(first, size_t{2} * kReachDa);
       const double scale = 2 * kReachDa / std::reduce(near.begin(), near.end());
@@ -141,8 +182,12 @@ class FormulaTable {
 // About what FormulaDensity() is for a true formula. The number of likely ones
 // of a nominal mass grows with the mass, until they blur into a band.
 double UsualDensity(double mass, double sigma_da) {
-  const double formulas = 1 + mass * mass / (50 * 50);
-  return 1.5 + 1 / (3 * sigma_da * formulas);
+  // A rough count: two likely formulas at this mass, and five at twice it.
+  constexpr double kTwoFormulasDa = 50;
+  // Over 1, since even a band covers only a part of each nominal mass.
+  constexpr double kBandDensity = 1.5;
+  const double formulas = 1 + mass * mass / (kTwoFormulasDa * kTwoFormulasDa);
+  return kBandDensity + 1 / (kRangeSigmas * sigma_da * formulas);
 }
 
 double ChargeMass(Polarity polarity) {
@@ -153,7 +198,9 @@ double ChargeMass(Polarity polarity) {
 
 double FormulaDensity(double mass, double sigma_da) {
   static const auto* const kTable = new FormulaTable();
-  const double reach = 2.5 * sigma_da;
+  // It holds 99% of a normal error.
+  constexpr double kReachSigmas = 2.5;
+  const double reach = kReachSigmas * sigma_da;
   if (!(mass + reach < kMaxTabledDa - 1)) return 1;
   if (mass <= 0) return kUnknownShare;
   // Two boxes stand in for a Gaussian.
@@ -163,18 +210,23 @@ double FormulaDensity(double mass, double sigma_da) {
 }
 
 std::optional<MassAccuracy> FitMassAccuracy(Spectrum ions, Polarity polarity) {
+  // With fewer, some offset would fit by chance. More only cost time.
   constexpr size_t kMinIons = 30;
   constexpr size_t kMaxIons = 250;
+  // Room for a time-of-flight instrument that has lost its calibration. Each
+  // further offset is another chance of a false fit.
   constexpr int kMaxOffsetPpm = 40;
   // The mean logarithm of the density. Random masses give about -1.
   constexpr double kMinEvidence = 0.5;
+  // From a good Orbitrap to a poor time-of-flight instrument.
+  constexpr std::array<int, 4> kSigmasPpm = {2, 4, 8, 16};
   if (ions.size() < kMinIons) return std::nullopt;
   std::ranges::stable_sort(ions, std::greater(), &Peak::intensity);
   std::vector<double> mz(std::clamp(ions.size() / 2, kMinIons, kMaxIons));
   for (size_t i = 0; i < mz.size(); ++i) mz[i] = ions[i].mz;
   std::optional<MassAccuracy> best;
   double most = kMinEvidence * static_cast<double>(mz.size());
-  for (const int sigma_ppm : {2, 4, 8, 16}) {
+  for (const int sigma_ppm : kSigmasPpm) {
     for (int offset_ppm = -kMaxOffsetPpm; offset_ppm <= kMaxOffsetPpm;
          offset_ppm += sigma_ppm / 2) {
       double evidence = 0;
@@ -195,13 +247,16 @@ std::optional<MassAccuracy> FitMassAccuracy(Spectrum ions, Polarity polarity) {
 MassPrior::MassPrior(Polarity polarity, std::optional<MassAccuracy> precursors,
                      std::optional<MassAccuracy> fragments)
     : informative_(fragments.has_value()), charge_mass_(ChargeMass(polarity)) {
+  // Precursors whose accuracy is not known are trusted less than fragments.
+  constexpr double kUnknownSigmaRatio = 2;
   if (!fragments) return;
   fragments_ = *fragments;
-  precursors_ = precursors.value_or(
-      MassAccuracy{fragments->offset_ppm, 2 * fragments->sigma_ppm});
+  precursors_ = precursors.value_or(MassAccuracy{
+      fragments->offset_ppm, kUnknownSigmaRatio * fragments->sigma_ppm});
 }
 
 MassPrior::Fragment MassPrior::Judge(double mz, double noise_ppm) const {
+  // A compromise between the few mDa of accurate masses and a whole mass.
   constexpr double kUninformedWidthDa = 0.05;
   if (!informative_) return {mz, 0, 1, kUninformedWidthDa};
   // About half of the fitted variance was noise too.
@@ -212,7 +267,7 @@ MassPrior::Fragment MassPrior::Judge(double mz, double noise_ppm) const {
   return {mz, sigma_da,
           FormulaDensity(mz - PpmToDa(fragments_.offset_ppm, mz) - charge_mass_,
                          sigma_da),
-          3 * sigma_da};
+          kRangeSigmas * sigma_da};
 }
 
 double MassPrior::OfLoss(double precursor_mz, const Fragment& fragment) const {

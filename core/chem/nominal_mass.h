@@ -1,3 +1,5 @@
+// Rounding to whole masses, as libraries of electron-impact spectra have them.
+
 #ifndef UNMIX_CORE_CHEM_NOMINAL_MASS_H_
 #define UNMIX_CORE_CHEM_NOMINAL_MASS_H_
 
@@ -7,8 +9,13 @@
 
 namespace unmix {
 
-// Organic ions lie more often above their nominal mass than below it.
-inline double NominalMass(double mz) { return std::floor(mz + 0.35); }
+// How far below its nominal mass an ion may lie. Less than half, since
+// hydrogens put most organic ions above theirs.
+inline constexpr double kBelowNominalMassDa = 0.35;
+
+inline double NominalMass(double mz) {
+  return std::floor(mz + kBelowNominalMassDa);
+}
 
 // With the peaks of each nominal mass summed.
 inline Spectrum AtNominalMasses(const Spectrum& peaks) {

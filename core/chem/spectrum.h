@@ -1,3 +1,5 @@
+// A mass spectrum as a list of peaks, and the simplest questions about one.
+
 #ifndef UNMIX_CORE_CHEM_SPECTRUM_H_
 #define UNMIX_CORE_CHEM_SPECTRUM_H_
 
@@ -8,6 +10,7 @@
 
 namespace unmix {
 
+// Both in Da.
 inline constexpr double kCarbon13Shift = 1.003355;
 inline constexpr double kProtonMass = 1.00727647;
 
