@@ -1,16 +1,22 @@
 #include "core/run/acquisition.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdint>
 #include <iterator>
 #include <map>
 #include <optional>
 #include <set>
+#include <span>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/run/alternation.h"
+#include "core/run/experiments.h"
 #include "core/run/isolation.h"
 #include "core/run/joined_experiments.h"
 
@@ -25,10 +31,12 @@ constexpr char kAlternate[] =
 double TimeOfScan(const StoredScan* scan) { return *scan->header.seconds; }
 
 absl::Status CheckNotMultiplexed(const std::vector<StoredScan>& scans) {
+  // A few such scans can be left out, but not a good part of the run.
+  constexpr int kToleratedOneIn = 4;
   if (const auto multiplexed = std::ranges::count_if(
           scans,
           [](const StoredScan& scan) { return scan.header.multiplexed; });
-      4 * multiplexed > std::ssize(scans)) {
+      kToleratedOneIn * multiplexed > std::ssize(scans)) {
     return UnsuitableDataError(
         absl::StrCat(multiplexed, " of its ", scans.size(),
                      " scans each hold several isolation windows. Separate "
@@ -50,6 +58,7 @@ struct Levels {
 // of its own, with another function number or energy. Lock-mass scans are few.
 // A function of SIM scans or of other masses than the survey's is truly MS1.
 Levels SortByLevel(const Scans& scans) {
+  // More settings are a ramp of energies, not experiments that take turns.
   constexpr size_t kMaxExperiments = 8;
   Levels levels;
   std::map<std::pair<int, double>, size_t> counts;
@@ -244,10 +253,9 @@ Acquisition JoinMs1Scans(Polarity polarity, const Levels& levels,
     warnings.push_back(absl::StrCat(
         kAlternate,
         "they share no ions, and seem to be of two polarities. The ions of "
-        "both "
-        "are reported, but which is which is not known, so half of the adducts "
-        "and names may be wrong. Convert the run to mzML with its polarities, "
-        "or make a file of each."));
+        "both are reported, but which is which is not known, so half of the "
+        "adducts and names may be wrong. Convert the run to mzML with its "
+        "polarities, or make a file of each."));
   }
   if (const auto turns = TurnsOfKind(levels, Turn::Kind::kHigherEnergy);
       !turns.empty()) {

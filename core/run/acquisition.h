@@ -1,4 +1,13 @@
-// How a run was acquired, recognised from its scans.
+// core/run: from the scans of a file to series that each repeat one
+// measurement. A reader's scans (scan.h) come in, and an Acquisition for each
+// polarity goes out, with its scheme recognised from the scans.
+//
+// As scans are read, ion_mobility.h sums frames, centroiding.h centroids
+// profiles and run.h stores the result. This file then sorts them by polarity
+// and MS level. For MS1, experiments.h and alternation.h find the experiments
+// that take turns, and joined_experiments.h makes one series of them. For MS2,
+// isolation.h makes a series of each isolation window, with moving_windows.h
+// and staggering.h, and leaves the rest to dependent_scan.h.
 
 #ifndef UNMIX_CORE_RUN_ACQUISITION_H_
 #define UNMIX_CORE_RUN_ACQUISITION_H_

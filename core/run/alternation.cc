@@ -3,9 +3,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
 #include <optional>
 #include <set>
+#include <span>
 #include <utility>
+#include <vector>
 
 #include "core/run/experiments.h"
 #include "core/run/ion_matching.h"
@@ -15,10 +20,12 @@
 namespace unmix {
 namespace {
 
+// Room for a survey and three energies. Each further length of cycle is another
+// chance of a false one.
 constexpr int kMaxTurns = 4;
 // Of each scan. Weaker centroids are too often noise.
 constexpr size_t kJudgedIons = 20;
-// Moments at which a run is looked at.
+// Moments at which a run is looked at. They bound the time that it takes.
 constexpr int kSampledMoments = 150;
 
 // Between a vote for each ion, which noise would win, and one by intensity,
@@ -26,7 +33,7 @@ constexpr int kSampledMoments = 150;
 double VoteOf(double intensity) { return std::sqrt(intensity); }
 
 // An ion in a few consecutive cycles.
-struct Course {
+struct ShortEic {
   Centroid ion;
   // Its summed intensity at each place of the cycle, from the first scan's.
   std::array<double, kMaxTurns> sums = {};
@@ -42,8 +49,7 @@ class ScanComparer {
                const IsolationWindow& range)
       : series_(SeriesOf(scans)), reach_ppm_(MatchingReachPpm(scans)) {
     for (Centroids& centroids : series_.spectra)
-      centroids = centroids.first(FirstCentroidFrom(centroids, range.high_mz))
-                      .subspan(FirstCentroidFrom(centroids, range.low_mz));
+      centroids = CentroidsWithin(centroids, range);
   }
 
   int size() const { return series_.size(); }
@@ -74,42 +80,47 @@ class ScanComparer {
     return total > 0 ? apart / total : 0;
   }
 
-  // Chance would give a longer cycle more ways to zigzag.
-  static int CyclesOfCourse(int turns) { return turns == 2 ? 4 : 6; }
+  static int CyclesOfEic(int turns) {
+    // Too many for noise to zigzag through, and few enough to lie within a
+    // peak. Chance would give a longer cycle more ways to zigzag.
+    constexpr int kCyclesOfTwoTurns = 4;
+    constexpr int kCyclesOfMoreTurns = 6;
+    return turns == 2 ? kCyclesOfTwoTurns : kCyclesOfMoreTurns;
+  }
 
   // Those of the strongest ions of each turn, from the scan `first` on.
-  std::vector<Course> CoursesFrom(int first, int turns) const {
-    const int middle = first + turns * (CyclesOfCourse(turns) / 2);
-    std::vector<Course> courses;
+  std::vector<ShortEic> EicsFrom(int first, int turns) const {
+    const int middle = first + turns * (CyclesOfEic(turns) / 2);
+    std::vector<ShortEic> eics;
     for (int scan = middle; scan < middle + turns; ++scan) {
       for (const Centroid& ion : IonsOf(scan))
-        courses.push_back(CourseOf(ion, first, turns));
+        eics.push_back(EicOf(ion, first, turns));
     }
-    return courses;
+    return eics;
   }
 
  private:
-  Course CourseOf(const Centroid& ion, int first, int turns) const {
+  ShortEic EicOf(const Centroid& ion, int first, int turns) const {
     // Beyond the scatter of a strong ion from scan to scan.
-    constexpr double kMinStep = 1.3;
-    Course course = {ion};
-    std::vector<double> levels(turns * CyclesOfCourse(turns));
+    constexpr double kMinStepRatio = 1.3;
+    ShortEic eic = {ion};
+    std::vector<double> levels(turns * CyclesOfEic(turns));
     for (int i = 0; i < std::ssize(levels); ++i)
-      course.sums[i % turns] += levels[i] = IntensityIn(first + i, ion.mz);
-    const std::span sums = std::span(course.sums).first(turns);
-    course.highest = std::ranges::max_element(sums) - sums.begin();
-    course.lowest = std::ranges::min_element(sums) - sums.begin();
+      eic.sums[i % turns] += levels[i] = IntensityIn(first + i, ion.mz);
+    const std::span sums = std::span(eic.sums).first(turns);
+    eic.highest = std::ranges::max_element(sums) - sums.begin();
+    eic.lowest = std::ranges::min_element(sums) - sums.begin();
     // Each low stands under the highs on both its sides, which no slope does.
-    const int back = (course.lowest - course.highest + turns) % turns;
-    course.zigzags = back > 0;
-    for (int low = course.lowest; low < std::ssize(levels); low += turns) {
+    const int back = (eic.lowest - eic.highest + turns) % turns;
+    eic.zigzags = back > 0;
+    for (int low = eic.lowest; low < std::ssize(levels); low += turns) {
       for (const int high : {low - back, low - back + turns}) {
         if (high >= 0 && high < std::ssize(levels) &&
-            levels[high] <= kMinStep * levels[low])
-          course.zigzags = false;
+            levels[high] <= kMinStepRatio * levels[low])
+          eic.zigzags = false;
       }
     }
-    return course;
+    return eic;
   }
 
   ScanSeries series_;
@@ -117,30 +128,35 @@ class ScanComparer {
 };
 
 // Whether the ions rise and fall by one factor, as the spray makes them.
-bool MoveTogether(const std::vector<Course>& courses, const Course& leader) {
-  // The spread of the ions' steps, as a share of the usual step.
+bool MoveTogether(const std::vector<ShortEic>& eics, const ShortEic& leader) {
+  // The spread of the ions' steps, as a share of the usual step. Collisions
+  // make some ions rise as others fall, which spreads them far more.
   constexpr double kMaxSpread = 0.5;
+  // The spread is between these, about a standard deviation to each side.
+  constexpr double kLowQuantile = 0.15;
+  constexpr double kHighQuantile = 0.85;
   std::vector<double> steps;
-  for (const Course& course : courses) {
-    const double high = course.sums[leader.highest];
-    const double low = course.sums[leader.lowest];
+  for (const ShortEic& eic : eics) {
+    const double high = eic.sums[leader.highest];
+    const double low = eic.sums[leader.lowest];
     // A centroid that was seen once is noise, and tells nothing.
-    if (high + low > 2 * course.ion.intensity)
+    if (high + low > 2 * eic.ion.intensity)
       steps.push_back((high - low) / (high + low));
   }
   // Ions that are wholly absent every other time are not just weaker.
   constexpr double kMaxStep = 0.95;
   const double usual = Median(steps);
   return usual < kMaxStep &&
-         Quantile(steps, 0.85) - Quantile(steps, 0.15) < kMaxSpread * usual;
+         Quantile(steps, kHighQuantile) - Quantile(steps, kLowQuantile) <
+             kMaxSpread * usual;
 }
 
-// Calls visit(first scan, courses) at moments all over the run.
+// Calls visit(first scan, eics) at moments all over the run.
 template <typename Visit>
-void SampleCourses(const ScanComparer& scans, int turns, Visit visit) {
-  const int length = turns * ScanComparer::CyclesOfCourse(turns);
+void SampleEics(const ScanComparer& scans, int turns, Visit visit) {
+  const int length = turns * ScanComparer::CyclesOfEic(turns);
   for (int first = 0; first + length <= scans.size(); first += scans.stride())
-    visit(first, scans.CoursesFrom(first, turns));
+    visit(first, scans.EicsFrom(first, turns));
 }
 
 // The share of the strong ions that zigzag in a cycle of so many scans.
@@ -148,18 +164,18 @@ double ZigzagShare(const ScanComparer& scans, int turns) {
   double total = 0;
   double zigzagging = 0;
   double together = 0;
-  SampleCourses(scans, turns, [&](int, const std::vector<Course>& courses) {
-    const Course* leader = nullptr;
+  SampleEics(scans, turns, [&](int, const std::vector<ShortEic>& eics) {
+    const ShortEic* leader = nullptr;
     double votes = 0;
-    for (const Course& course : courses) {
-      total += VoteOf(course.ion.intensity);
-      if (!course.zigzags) continue;
-      votes += VoteOf(course.ion.intensity);
-      if (leader == nullptr || course.ion.intensity > leader->ion.intensity)
-        leader = &course;
+    for (const ShortEic& eic : eics) {
+      total += VoteOf(eic.ion.intensity);
+      if (!eic.zigzags) continue;
+      votes += VoteOf(eic.ion.intensity);
+      if (leader == nullptr || eic.ion.intensity > leader->ion.intensity)
+        leader = &eic;
     }
     zigzagging += votes;
-    if (leader != nullptr && MoveTogether(courses, *leader)) together += votes;
+    if (leader != nullptr && MoveTogether(eics, *leader)) together += votes;
   });
   return 2 * together < zigzagging ? zigzagging / total : 0;
 }
@@ -188,15 +204,19 @@ std::optional<int> CountTurns(const ScanComparer& scans) {
 // since a scan was lost or another came between. The spectra then decide and,
 // where they cannot, the time.
 std::vector<int> PlaceScans(const ScanComparer& scans, int turns) {
-  // Of one scan's time: a longer delay is a pause.
+  // Of one scan's time. A longer delay is a pause, and not the jitter of the
+  // scan times.
   constexpr double kMaxDelay = 0.3;
   // In units of Distance(), for a place that is half a cycle off in time.
+  // Small, so that it only breaks ties.
   constexpr double kOffTimeCost = 0.05;
   std::vector<double> steps;
   for (int i = 1; i < scans.size(); ++i)
     steps.push_back(scans.SecondsOf(i) - scans.SecondsOf(i - 1));
-  // The turns may be of unequal length.
-  const double longest_step = Quantile(steps, 0.8);
+  // The turns may be of unequal length. This falls on the longest of up to
+  // four, and under the rare pauses.
+  constexpr double kLongestStepQuantile = 0.8;
+  const double longest_step = Quantile(steps, kLongestStepQuantile);
   std::vector<double> cycles;
   for (int i = turns; i < scans.size(); ++i)
     cycles.push_back(scans.SecondsOf(i) - scans.SecondsOf(i - turns));
@@ -236,15 +256,15 @@ int PlaceOfSurvey(const ScanComparer& scans, const std::vector<int>& places,
   // Of the strongest ion at the time. A weaker one may be anything.
   constexpr double kMinShareOfTop = 0.1;
   std::vector<double> votes(turns);
-  SampleCourses(scans, turns, [&](int first, std::vector<Course> courses) {
+  SampleEics(scans, turns, [&](int first, std::vector<ShortEic> eics) {
     float top = 0;
-    for (const Course& one : courses) top = std::max(top, one.ion.intensity);
-    std::erase_if(courses, [&](const Course& one) {
+    for (const ShortEic& one : eics) top = std::max(top, one.ion.intensity);
+    std::erase_if(eics, [&](const ShortEic& one) {
       return one.ion.intensity < kMinShareOfTop * top;
     });
-    if (courses.empty()) return;
-    const Course heaviest = std::ranges::max(
-        courses, {}, [](const Course& one) { return one.ion.mz; });
+    if (eics.empty()) return;
+    const ShortEic heaviest = std::ranges::max(
+        eics, {}, [](const ShortEic& one) { return one.ion.mz; });
     // By intensity, so that compounds outweigh the background.
     votes[places[first + heaviest.highest]] +=
         heaviest.sums[heaviest.highest] - heaviest.sums[heaviest.lowest];
@@ -323,14 +343,14 @@ double CountDeprotonated(const ScanComparer& scans, const ScanPairs& pairs) {
 
 void TellPolarities(const ScanComparer& scans, const std::vector<int>& places,
                     int survey, std::vector<Turn>& turns) {
-  // In standard deviations of what chance pairs would give.
-  constexpr double kMinLead = 2.5;
+  // Chance pairs give such a lead in about one run of a hundred.
+  constexpr double kMinLeadSigmas = 2.5;
   const double as_positive =
       CountDeprotonated(scans, PairScans(places, survey, 1 - survey, 1));
   const double as_negative =
       CountDeprotonated(scans, PairScans(places, 1 - survey, survey, 1));
   if (std::abs(as_positive - as_negative) <=
-      kMinLead * std::sqrt(as_positive + as_negative))
+      kMinLeadSigmas * std::sqrt(as_positive + as_negative))
     return;
   const size_t positive = as_positive > as_negative ? 0 : 1;
   turns[positive].polarity = Polarity::kPositive;
@@ -341,7 +361,8 @@ void TellPolarities(const ScanComparer& scans, const std::vector<int>& places,
 
 std::vector<Turn> FindAlternation(std::span<const StoredScan* const> scans,
                                   const IsolationWindow& range) {
-  // In units of Distance(), over that of the survey from its own next scan.
+  // In units of Distance(), over that of the survey from its own next scan. So
+  // little more is noise, and the turn is the survey again.
   constexpr double kMaxSameDistance = 0.05;
   // Of the intensity. Polarities share only what chance gives.
   constexpr double kMinSharedIons = 0.2;

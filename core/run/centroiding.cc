@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <iterator>
 #include <limits>
+#include <optional>
 #include <span>
 
 namespace unmix {
@@ -17,6 +20,7 @@ constexpr double kMaxSampleStepDa = 0.35;
 
 // Where samples were left out, the step is longer than those around it.
 bool HasGapBefore(const Spectrum& samples, size_t i) {
+  // Between the double step of one lost sample and the triple of two.
   constexpr double kMaxStepRatio = 2.5;
   const auto step = [&](size_t to) {
     return to > 0 && to < samples.size() && samples[to].mz > samples[to - 1].mz
@@ -31,7 +35,9 @@ bool HasGapBefore(const Spectrum& samples, size_t i) {
 Peak CentroidOf(std::span<const Peak> samples) {
   const double top = std::ranges::max(samples, {}, &Peak::intensity).intensity;
   // Weights that fade to zero keep the centre from jumping with the sampling.
-  const double level = 0.3 * top;
+  // Lower samples are partly noise or a neighbour's.
+  constexpr double kBaseShare = 0.3;
+  const double level = kBaseShare * top;
   double sum = 0;
   double total = 0;
   for (const Peak& sample : samples) {
@@ -44,8 +50,11 @@ Peak CentroidOf(std::span<const Peak> samples) {
 
 // `samples` are consecutive and above zero.
 void SplitAtValleys(std::span<const Peak> samples, Spectrum& centroids) {
+  // Beside 1 for each neighbour. So light a smoothing keeps narrow valleys.
+  constexpr double kOwnWeight = 4;
   const auto smooth = [&](size_t i) {
-    return samples[i > 0 ? i - 1 : i].intensity + 4 * samples[i].intensity +
+    return samples[i > 0 ? i - 1 : i].intensity +
+           kOwnWeight * samples[i].intensity +
            samples[std::min(i + 1, samples.size() - 1)].intensity;
   };
   size_t first = 0;
@@ -69,10 +78,16 @@ void SplitAtValleys(std::span<const Peak> samples, Spectrum& centroids) {
 bool IsDrawnBySamples(const Spectrum& peaks, Spectrum::const_iterator top) {
   // The isotopes of an ion with up to 30 charges lie farther apart.
   constexpr double kMaxFineStepDa = 0.03;
+  // Of the step. Room for the rounding of masses.
+  constexpr double kMaxJitterShare = 0.25;
+  // A coarser step must be that of most points, since gaps break only a few.
+  // And they must be many, or a cluster of isotopes would do.
+  constexpr int kMinEvenQuarters = 3;
+  constexpr ptrdiff_t kMinPoints = 50;
   if (top - peaks.begin() < 2 || peaks.end() - top < 3) return false;
   const double step = (top[2].mz - top[-2].mz) / 4;
   const auto is_step = [&](const Peak& peak) {
-    return std::abs((&peak)[1].mz - peak.mz - step) < step / 4;
+    return std::abs((&peak)[1].mz - peak.mz - step) < kMaxJitterShare * step;
   };
   if (!std::all_of(top - 2, top + 2, is_step) || step > kMaxSampleStepDa ||
       top[-1].intensity + top[1].intensity <= top->intensity / 2 ||
@@ -82,24 +97,27 @@ bool IsDrawnBySamples(const Spectrum& peaks, Spectrum::const_iterator top) {
   // Unlike isotopes, a quadrupole's samples keep their step all over the scan.
   return step < kMaxFineStepDa ||
          4 * std::count_if(peaks.begin(), peaks.end() - 1, is_step) >
-             3 * std::max<ptrdiff_t>(std::ssize(peaks), 50);
+             kMinEvenQuarters *
+                 std::max<ptrdiff_t>(std::ssize(peaks), kMinPoints);
 }
 
 // Whether the peak at `top` is one point, though it is tall enough for samples
 // to show its flanks.
 bool StandsAlone(const Spectrum& peaks, Spectrum::const_iterator top) {
-  // Shares of the top.
-  constexpr double kFlank = 0.1;
-  constexpr double kMaxWeakest = 0.2;
+  // Of the top. The sample next to a profile's top is higher than this.
+  constexpr double kFlankShare = 0.1;
+  // The scan must record something this low, or a threshold may have cut the
+  // flanks off.
+  constexpr double kMaxWeakestShare = 0.2;
   const auto is_flank = [&](const Peak& peak) {
-    return peak.intensity > kFlank * top->intensity &&
+    return peak.intensity > kFlankShare * top->intensity &&
            std::abs(peak.mz - top->mz) < kMaxSampleStepDa;
   };
   return (top == peaks.begin() || !is_flank(top[-1])) &&
          (top + 1 == peaks.end() || !is_flank(top[1])) &&
          std::ranges::any_of(peaks, [&](const Peak& peak) {
            return peak.intensity > 0 &&
-                  peak.intensity < kMaxWeakest * top->intensity;
+                  peak.intensity < kMaxWeakestShare * top->intensity;
          });
 }
 

@@ -1,3 +1,5 @@
+// From profile scans to centroids, and telling which of the two a scan holds.
+
 #ifndef UNMIX_CORE_RUN_CENTROIDING_H_
 #define UNMIX_CORE_RUN_CENTROIDING_H_
 
@@ -8,7 +10,7 @@
 
 namespace unmix {
 
-// The peaks of a profile scan, each with the centre of its upper half and its
+// The peaks of a profile scan, each with the centre of its upper part and its
 // height. Stretches of zeros may be left out of `samples`.
 Spectrum PickCentroids(const Spectrum& samples);
 

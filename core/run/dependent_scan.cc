@@ -1,15 +1,10 @@
 #include "core/run/dependent_scan.h"
 
 #include <algorithm>
+#include <optional>
 
 namespace unmix {
 namespace {
-
-Centroids CentroidsWithin(Centroids centroids, const IsolationWindow& window) {
-  const Centroids upper =
-      centroids.subspan(FirstCentroidFrom(centroids, window.low_mz));
-  return upper.first(FirstCentroidFrom(upper, window.high_mz));
-}
 
 Centroid TallestOf(Centroids centroids) {
   return centroids.empty()
@@ -45,8 +40,7 @@ DependentScan DescribeDependentScan(const StoredScan& scan,
     dependent.precursor_mz = near.mz;
   if (!window) return dependent;
   const Centroids isolated = CentroidsWithin(before, *window);
-  double total = 0;
-  for (const Centroid& centroid : isolated) total += centroid.intensity;
+  const double total = TotalIntensity(isolated);
   if (const Centroid top = TallestOf(isolated); 2.0 * top.intensity > total)
     dependent.dominant_mz = top.mz;
   return dependent;

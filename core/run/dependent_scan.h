@@ -1,3 +1,5 @@
+// The MS2 scans of data-dependent acquisition (DDA), and which ion each is of.
+
 #ifndef UNMIX_CORE_RUN_DEPENDENT_SCAN_H_
 #define UNMIX_CORE_RUN_DEPENDENT_SCAN_H_
 

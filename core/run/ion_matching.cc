@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <limits>
 #include <optional>
+#include <span>
 #include <utility>
+#include <vector>
 
 #include "core/stats/quantile.h"
 
@@ -13,15 +16,6 @@ namespace {
 
 // Beyond this it is another ion, also at unit resolution.
 constexpr double kMaxShiftDa = 0.4;
-
-// `centroids` is not empty.
-size_t NearestCentroid(Centroids centroids, double mz) {
-  const size_t above =
-      std::min(FirstCentroidFrom(centroids, mz), centroids.size() - 1);
-  return above > 0 && mz - centroids[above - 1].mz < centroids[above].mz - mz
-             ? above - 1
-             : above;
-}
 
 // The centroid of `others` that is the same ion as own[i]: each is the other's
 // nearest.
@@ -52,6 +46,7 @@ double MatchingReachPpm(std::span<const StoredScan* const> scans) {
   constexpr double kLeastPpm = 40;
   // Weak ions scatter several times as far as a base peak.
   constexpr double kOverBasePeak = 5;
+  // Enough for a steady quantile, however long the run is.
   constexpr size_t kSampledScans = 200;
   // Far enough to meet the same experiment again.
   constexpr size_t kScansAhead = 4;
@@ -72,7 +67,9 @@ double MatchingReachPpm(std::span<const StoredScan* const> scans) {
     }
   }
   // Not the median, which is 0 where masses are written in coarse steps.
-  return std::max(kLeastPpm, kOverBasePeak * Quantile(std::move(shifts), 0.75));
+  constexpr double kShiftQuantile = 0.75;
+  return std::max(kLeastPpm,
+                  kOverBasePeak * Quantile(std::move(shifts), kShiftQuantile));
 }
 
 double ReachPpmAt(double mz, double reach_ppm) {

@@ -1,9 +1,13 @@
 #include "core/run/ion_mobility.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <functional>
 #include <numeric>
+#include <optional>
 #include <tuple>
 #include <utility>
+#include <vector>
 
 namespace unmix {
 namespace {

@@ -2,9 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
 #include <map>
 #include <optional>
 #include <set>
+#include <span>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -25,9 +29,6 @@ using Windows = std::vector<std::optional<IsolationWindow>>;
 constexpr char kGiveTable[] =
     " Give the windows in a table (--windows), with a row of lower and upper "
     "m/z for each.";
-
-// Converters round masses differently from scan to scan.
-double Hundredths(double mz) { return std::round(100 * mz); }
 
 Windows FromTableByPrecursor(ScanList scans,
                              std::span<const IsolationWindow> table) {
@@ -67,7 +68,7 @@ Windows FromTableByPlace(ScanList scans, std::span<const IsolationWindow> table,
 std::map<double, int> CountPrecursors(ScanList scans) {
   std::map<double, int> counts;
   for (const StoredScan* scan : scans)
-    ++counts[Hundredths(scan->header.precursor_mz.value_or(0))];
+    ++counts[InHundredths(scan->header.precursor_mz.value_or(0))];
   return counts;
 }
 
@@ -101,8 +102,12 @@ absl::StatusOr<Windows> WithoutWidths(ScanList scans, const ScanSeries& ms1) {
           most, ++by_experiment[{scan->header.function,
                                  scan->header.collision_energy.value_or(0)}]);
     }
-    // Many energies are those of many windows.
-    if (2 * most <= 3 * ms1.size() && 2 * std::ssize(scans) <= 9 * ms1.size())
+    // An all-ion run has one scan a cycle at each of up to four energies. More
+    // are those of many windows. Both limits leave half a scan to spare.
+    constexpr int kMaxPerEnergyInTwoCycles = 3;
+    constexpr int kMaxScansInTwoCycles = 9;
+    if (2 * most <= kMaxPerEnergyInTwoCycles * ms1.size() &&
+        2 * std::ssize(scans) <= kMaxScansInTwoCycles * ms1.size())
       return Windows(scans.size(), kEveryIon);
     return UnsuitableDataError(absl::StrCat(
         "it has ", scans.size(), " MS2 scans for ", ms1.size(),
@@ -111,7 +116,8 @@ absl::StatusOr<Windows> WithoutWidths(ScanList scans, const ScanSeries& ms1) {
   }
   int64_t recurring = 0;
   for (const auto& [mz, count] : precursors) {
-    if (4 * count >= ms1.size() && count >= kMinSeriesScans) recurring += count;
+    if (IsLastingWindow(count, ms1) && count >= kMinSeriesScans)
+      recurring += count;
   }
   if (2 * recurring < std::ssize(scans)) return Windows(scans.size());
   return UnsuitableDataError(
@@ -179,7 +185,7 @@ struct WindowSeries {
 std::vector<WindowSeries> SortByWindow(ScanList scans, Windows windows,
                                        const ScanSeries& ms1) {
   // Of the width. Less is the rounding of a converter.
-  constexpr double kMinMove = 0.005;
+  constexpr double kMinMoveShare = 0.005;
   std::vector<WindowSeries> found;
   const auto add = [&](const Members& members, const IsolationWindow& range,
                        const std::vector<WindowStep>& steps) {
@@ -202,26 +208,23 @@ std::vector<WindowSeries> SortByWindow(ScanList scans, Windows windows,
       ever = ever.Hull(step.window);
       always = always.Overlap(step.window);
     }
-    if (always.width() > (1 - kMinMove) * ever.width()) moving.steps.clear();
+    if (always.width() > (1 - kMinMoveShare) * ever.width())
+      moving.steps.clear();
     add(moving.scans, ever, moving.steps);
     for (const size_t i : moving.scans) windows[i].reset();
   }
   std::map<std::pair<double, double>, Members> by_edges;
   for (size_t i = 0; i < scans.size(); ++i) {
-    if (windows[i])
-      by_edges[{Hundredths(windows[i]->low_mz),
-                Hundredths(windows[i]->high_mz)}]
-          .push_back(i);
+    if (windows[i]) by_edges[RoundedEdges(*windows[i])].push_back(i);
   }
   for (const auto& [edges, members] : by_edges)
     add(members, *windows[members.back()], {});
   return found;
 }
 
-// A data-dependent run also repeats a precursor, but only for a while.
 bool IsDataIndependent(const ScanSeries& series, const ScanSeries& ms1) {
   return series.range.width() > kMaxPrecursorWidth ||
-         4 * series.size() >= ms1.size();
+         IsLastingWindow(series.size(), ms1);
 }
 
 // Whether a target is scanned in about every cycle, for however short a time.
@@ -280,7 +283,10 @@ void AddDependentScans(ScanList scans, const Windows& windows,
 absl::Status SortMs2Scans(std::span<const StoredScan* const> scans,
                           std::span<const IsolationWindow> table,
                           Acquisition& acquisition) {
-  constexpr double kMinAllIonWidth = 200;
+  // A lone window that is narrower selects a class of ions, not all of them.
+  constexpr double kMinAllIonWidthDa = 200;
+  // Widest over narrowest. Fixed windows differ a little, by their overlaps.
+  constexpr double kMinVariableRatio = 1.1;
   if (scans.empty()) return absl::OkStatus();
   UNMIX_ASSIGN_OR_RETURN(const Windows windows,
                          WindowsOf(scans, table, acquisition.ms1));
@@ -303,9 +309,10 @@ absl::Status SortMs2Scans(std::span<const StoredScan* const> scans,
   const auto [narrowest, widest] = std::ranges::minmax_element(
       acquisition.ms2, {},
       [](const ScanSeries& series) { return series.range.width(); });
-  if (acquisition.windows == 1 && widest->range.width() > kMinAllIonWidth) {
+  if (acquisition.windows == 1 && widest->range.width() > kMinAllIonWidthDa) {
     acquisition.scheme = Scheme::kAllIon;
-  } else if (widest->range.width() > 1.1 * narrowest->range.width()) {
+  } else if (widest->range.width() >
+             kMinVariableRatio * narrowest->range.width()) {
     acquisition.scheme = Scheme::kVariableWindows;
   }
   if (PairStaggeredWindows(acquisition.ms2))

@@ -1,16 +1,19 @@
 #include "core/run/moving_windows.h"
 
-#include <algorithm>
-#include <cmath>
+#include <cstddef>
+#include <iterator>
 #include <limits>
 #include <map>
+#include <optional>
+#include <span>
 #include <utility>
+#include <vector>
 
 namespace unmix {
 namespace {
 
-// In MS1 scans. A window that stays away longer has ended.
-constexpr int kMaxPause = 10;
+// A window that stays away longer has ended, and not just lost some scans.
+constexpr int kMaxPauseCycles = 10;
 constexpr int kNever = std::numeric_limits<int>::max();
 
 // A window as it is followed.
@@ -23,32 +26,27 @@ struct Track {
   double seconds = 0;
 };
 
-// Converters round masses differently from scan to scan.
-std::pair<double, double> RoundedEdges(const IsolationWindow& window) {
-  return {std::round(100 * window.low_mz), std::round(100 * window.high_mz)};
-}
-
 // The track that `window` goes on with, or null. Those that were scanned after
 // `due_seconds` are its neighbours in this cycle.
 Track* TrackFor(const IsolationWindow& window, int cycle, double due_seconds,
                 std::vector<Track>& tracks) {
   // Shared width over joint width. Staggered windows have a third.
-  constexpr double kMinLikeness = 0.5;
-  // So like a window is the same, even if the other's edges come back.
-  constexpr double kSameLikeness = 0.95;
+  constexpr double kMinOverlap = 0.5;
+  // With this much it is the same window, even if the old edges come back.
+  constexpr double kSameOverlap = 0.95;
   Track* best = nullptr;
-  double most = kMinLikeness;
+  double most = kMinOverlap;
   for (Track& track : tracks) {
     const IsolationWindow& last = track.path.steps.back().window;
-    const double likeness =
+    const double overlap =
         last.Overlap(window).width() / last.Hull(window).width();
-    if (likeness <= most) continue;
-    const bool has_ended = track.next_cycle - cycle > kMaxPause;
+    if (overlap <= most) continue;
+    const bool has_ended = track.next_cycle - cycle > kMaxPauseCycles;
     if (RoundedEdges(last) == RoundedEdges(window) ||
         (track.seconds < due_seconds &&
-         (has_ended || likeness > kSameLikeness))) {
+         (has_ended || overlap > kSameOverlap))) {
       best = &track;
-      most = likeness;
+      most = overlap;
     }
   }
   return best;
@@ -81,9 +79,8 @@ std::vector<MovingWindow> FollowMovingWindows(
   std::vector<Track> tracks;
   const auto end_tracks_before = [&](int cycle) {
     for (Track& track : tracks) {
-      // A data-dependent run also comes back to a window, but only for a while.
       if (track.cycle < cycle && track.path.steps.size() > 1 &&
-          4 * std::ssize(track.path.scans) >= ms1.size())
+          IsLastingWindow(std::ssize(track.path.scans), ms1))
         moving.push_back(std::move(track.path));
     }
     std::erase_if(tracks, [&](const Track& one) { return one.cycle < cycle; });
@@ -91,7 +88,7 @@ std::vector<MovingWindow> FollowMovingWindows(
   for (size_t i = 0; i < scans.size(); ++i) {
     if (!is_wide(i)) continue;
     const int cycle = cycle_of(i);
-    end_tracks_before(cycle - kMaxPause);
+    end_tracks_before(cycle - kMaxPauseCycles);
     const double seconds = *scans[i]->header.seconds;
     Track* track =
         TrackFor(*windows[i], cycle, seconds - cycle_seconds / 2, tracks);

@@ -1,6 +1,9 @@
+// Isolation windows that a method shifts as the gradient goes on.
+
 #ifndef UNMIX_CORE_RUN_MOVING_WINDOWS_H_
 #define UNMIX_CORE_RUN_MOVING_WINDOWS_H_
 
+#include <cstddef>
 #include <optional>
 #include <span>
 #include <vector>

@@ -1,7 +1,11 @@
 #include "core/run/run.h"
 
+#include <algorithm>
+#include <cstdint>
 #include <limits>
+#include <optional>
 #include <utility>
+#include <vector>
 
 #include "core/run/centroiding.h"
 

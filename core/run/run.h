@@ -1,8 +1,11 @@
+// The centroided scans of a run in memory, and look-ups within one scan.
+
 #ifndef UNMIX_CORE_RUN_RUN_H_
 #define UNMIX_CORE_RUN_RUN_H_
 
 #include <algorithm>
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -34,6 +37,30 @@ inline size_t FirstCentroidFrom(Centroids centroids, double mz) {
     count -= half;
   }
   return first + static_cast<size_t>(centroids[first].mz < bound);
+}
+
+// Those from the low edge of `range` up to, but not at, its high edge.
+inline Centroids CentroidsWithin(Centroids centroids,
+                                 const IsolationWindow& range) {
+  const Centroids upper =
+      centroids.subspan(FirstCentroidFrom(centroids, range.low_mz));
+  return upper.first(FirstCentroidFrom(upper, range.high_mz));
+}
+
+// The index of the one nearest to `mz`. `centroids` is not empty.
+inline size_t NearestCentroid(Centroids centroids, double mz) {
+  const size_t above =
+      std::min(FirstCentroidFrom(centroids, mz), centroids.size() - 1);
+  return above > 0 && mz - centroids[above - 1].mz < centroids[above].mz - mz
+             ? above - 1
+             : above;
+}
+
+// Of a whole scan, this is its total ion current (TIC).
+inline double TotalIntensity(Centroids centroids) {
+  double total = 0;
+  for (const Centroid& centroid : centroids) total += centroid.intensity;
+  return total;
 }
 
 // The strongest centroid within `reach_da` of `mz`, or one of intensity 0.

@@ -1,8 +1,12 @@
+// One scan as a reader gives it, with what the file says of its settings.
+
 #ifndef UNMIX_CORE_RUN_SCAN_H_
 #define UNMIX_CORE_RUN_SCAN_H_
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
+#include <utility>
 
 #include "core/chem/spectrum.h"
 
@@ -29,6 +33,13 @@ struct IsolationWindow {
 
   bool operator==(const IsolationWindow&) const = default;
 };
+
+// For comparing masses, which converters round differently from scan to scan.
+inline double InHundredths(double mz) { return std::round(100 * mz); }
+
+inline std::pair<double, double> RoundedEdges(const IsolationWindow& window) {
+  return {InHundredths(window.low_mz), InHundredths(window.high_mz)};
+}
 
 inline constexpr IsolationWindow kEveryIon = {0, 1e9};
 // In m/z. A wider window is not meant for one precursor.

@@ -1,6 +1,11 @@
 #include "core/run/scan_series.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
 
 #include "core/stats/quantile.h"
 
@@ -38,6 +43,12 @@ ScanSeries SeriesOf(std::span<const StoredScan* const> scans) {
 
 bool CanShowAPeak(const ScanSeries& series) {
   return series.size() >= kMinSeriesScans && series.CycleSeconds() > 0;
+}
+
+bool IsLastingWindow(int64_t scans, const ScanSeries& ms1) {
+  // A data-dependent run also repeats a precursor, but only while it elutes.
+  constexpr int kMaxCyclesPerScan = 4;
+  return kMaxCyclesPerScan * scans >= ms1.size();
 }
 
 }  // namespace unmix

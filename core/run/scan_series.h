@@ -1,6 +1,9 @@
+// Scans in order of time that repeat one measurement. EICs are built from them.
+
 #ifndef UNMIX_CORE_RUN_SCAN_SERIES_H_
 #define UNMIX_CORE_RUN_SCAN_SERIES_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -59,6 +62,9 @@ struct ScanSeries {
 ScanSeries SeriesOf(std::span<const StoredScan* const> scans);
 
 bool CanShowAPeak(const ScanSeries& series);
+
+// Whether a window with so many scans lasts for a good part of the run.
+bool IsLastingWindow(int64_t scans, const ScanSeries& ms1);
 
 }  // namespace unmix
 

@@ -1,7 +1,10 @@
 #include "core/run/staggering.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdint>
 #include <utility>
+#include <vector>
 
 namespace unmix {
 namespace {
@@ -11,12 +14,16 @@ IsolationWindow SharedRange(const ScanSeries& lower, const ScanSeries& upper) {
 }
 
 bool AreStaggered(const ScanSeries& lower, const ScanSeries& upper) {
+  // Around a half, with room for variable widths. Mere neighbours share far
+  // less, and one window at two energies shares all.
+  constexpr double kMinShare = 0.3;
+  constexpr double kMaxShare = 0.7;
   // Two windows that move share no one range.
   if (!lower.steps.empty() || !upper.steps.empty()) return false;
   const auto is_about_half = [&](const ScanSeries& series) {
     const double share =
         SharedRange(lower, upper).width() / series.range.width();
-    return share > 0.3 && share < 0.7;
+    return share > kMinShare && share < kMaxShare;
   };
   const bool at_the_same_time = lower.seconds.front() < upper.seconds.back() &&
                                 upper.seconds.front() < lower.seconds.back();
