@@ -2,8 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <iterator>
 #include <optional>
+#include <span>
 #include <utility>
+#include <vector>
 
 #include "core/base/status_macros.h"
 #include "core/peaks/eics/smoothing.h"
@@ -43,7 +47,14 @@ class EicSplitter {
     const double width_scans =
         series.UsualWidthAt(series.scans.seconds[eic_.first_scan]) /
         cycle_seconds;
-    const int margin = 2 + static_cast<int>(std::min(width_scans / 2, 100.0));
+    // Zeros beside the EIC, for the smoothed curve to come down in. They cover
+    // the kernel's reach, up to a limit that bounds the work.
+    constexpr int kSpareScans = 2;
+    constexpr double kMarginWidths = 0.5;
+    constexpr double kMaxMarginScans = 100;
+    const int margin =
+        kSpareScans + static_cast<int>(std::min(kMarginWidths * width_scans,
+                                                kMaxMarginScans));
     first_ = std::max(0, eic_.first_scan - margin);
     const int count =
         std::min(series.scans.size(), eic_.end_scan() + margin) - first_;
@@ -52,15 +63,17 @@ class EicSplitter {
     levels_.reserve(count);
     for (int i = 0; i < count; ++i)
       levels_.push_back(eic_.At(first_ + i).intensity);
-    MendOutliers(width_scans, series.noise.floor, levels_);
+    ReplaceSpikesAndDropouts(width_scans, series.noise.floor, levels_);
     const double kernel_scans =
         std::max(kSplittingWidths * width_scans, kLeastKernelScans);
     curve_ =
         Smooth(levels_, places_, kernel_scans / std::max(width_scans, 1.0));
-    // Noise is partly the spray's, and slow, so smoothing takes away only half
-    // as much of it, in logarithms, as of white noise.
+    // The kernel averages noise as a box of so many of its sigmas would.
     constexpr double kScansPerSigma = 3.7;
-    noise_left_ = std::pow(kScansPerSigma * kernel_scans, -0.25);
+    // Noise is partly the spray's, and slow, so it falls with only half the
+    // exponent of white noise.
+    constexpr double kNoiseExponent = -0.25;
+    noise_left_ = std::pow(kScansPerSigma * kernel_scans, kNoiseExponent);
   }
 
   void AddPeaks(double min_height, std::vector<ElutionPeak>& peaks) const {
@@ -117,6 +130,7 @@ class EicSplitter {
   };
 
   Side Walk(int apex, int step) const {
+    // A Gaussian of the usual width is down to 2% there.
     constexpr double kNearWidths = 1.2;
     Side side = {curve_[apex], curve_[apex], false};
     for (int i = apex + step; Holds(i) && side.lowest > 0; i += step) {
@@ -187,24 +201,30 @@ class EicSplitter {
   // The lower quartile of the surroundings, which peaks leave alone, but not
   // above both feet.
   double BaselineOf(int first, int apex, int last, double fwhm_seconds) const {
+    // So far that the peak and a few neighbours leave a quarter of it free.
     constexpr double kSurroundingWidths = 8;
+    constexpr double kBaselineQuantile = 0.25;
+    // Enough for that quantile, however broad the peak is.
+    constexpr int kSampledScans = 100;
+    // Beyond most of a tail.
     constexpr double kFootWidths = 4;
     const double reach = kSurroundingWidths * fwhm_seconds;
     const auto [from, end] = series_.scans.ScansBetween(seconds_[apex] - reach,
                                                         seconds_[apex] + reach);
-    const int stride = 1 + (end - from) / 100;
+    const int stride = 1 + (end - from) / kSampledScans;
     std::vector<double> levels;
     for (int scan = from; scan < end; scan += stride)
       levels.push_back(Holds(scan - first_) ? curve_[scan - first_] : 0);
     const auto [before, after] =
         FeetOf(first, apex, last, kFootWidths * fwhm_seconds);
-    return std::min(Quantile(std::move(levels), 0.25),
+    return std::min(Quantile(std::move(levels), kBaselineQuantile),
                     std::max(curve_[before], curve_[after]));
   }
 
   // Smooths for the width that `shape` has so far, and measures it again above
   // its baseline.
   bool Remeasure(int first, int last, Shape& shape) const {
+    // Room for the peak to be several times wider than was thought.
     constexpr double kReachWidths = 6;
     const double usual = series_.UsualWidthAt(seconds_[shape.apex]);
     const double guess = std::max(shape.fwhm_seconds, usual / 2);
@@ -232,7 +252,8 @@ class EicSplitter {
     auto rise = CrossingOf(curve, seconds, apex, 0, half);
     auto fall = CrossingOf(curve, seconds, apex, end - from - 1, half);
     // So near a valley, the half height is partly the neighbour's.
-    const double high_valley = shape.baseline + 0.35 * height;
+    constexpr double kHighValleyShare = 0.35;
+    const double high_valley = shape.baseline + kHighValleyShare * height;
     if (rise && fall && std::min(curve.front(), curve.back()) < high_valley) {
       if (from == first && curve.front() > high_valley) rise.reset();
       if (end == last + 1 && curve.back() > high_valley) fall.reset();
@@ -278,30 +299,35 @@ class EicSplitter {
   // which `whole` has taken in. This measures it from its feet then.
   std::optional<Shape> AboveSwell(int first, int apex, int last,
                                   const Shape& whole) const {
-    // In usual widths. A nearer foot is the valley to a neighbour.
-    constexpr double kMaxUsual = 2;
-    constexpr double kFootReach = 3;
-    constexpr double kNearestFoot = 2;
-    // Shares of the whole's height and width. With less of the height, it is
-    // only the top of the swell.
+    // A wider peak may be the swell itself.
+    constexpr double kMaxWidths = 2;
+    // A peak of the usual width is over by then, and the swell is not. A nearer
+    // foot is the valley to a neighbour.
+    constexpr double kFootReachWidths = 3;
+    constexpr double kNearestFootWidths = 2;
+    // Of the whole's height. A lower swell hardly changes the peak, and a lower
+    // peak is only the top of the swell.
     constexpr double kMinSwell = 0.1;
     constexpr double kMinAboveSwell = 0.45;
+    // Of the whole's width. Any broad peak is somewhat narrower above a higher
+    // baseline.
     constexpr double kMuchNarrower = 0.6;
     const double usual = series_.UsualWidthAt(seconds_[apex]);
-    const auto [before, after] = FeetOf(first, apex, last, kFootReach * usual);
+    const auto [before, after] =
+        FeetOf(first, apex, last, kFootReachWidths * usual);
     const bool has_high_feet =
         std::min(curve_[before], curve_[after]) >
             whole.baseline + kMinSwell * whole.height &&
         std::min(places_[apex] - places_[before],
-                 places_[after] - places_[apex]) > kNearestFoot;
-    if (!has_high_feet && whole.fwhm_seconds <= kMaxUsual * usual)
+                 places_[after] - places_[apex]) > kNearestFootWidths;
+    if (!has_high_feet && whole.fwhm_seconds <= kMaxWidths * usual)
       return std::nullopt;
     Shape above;
     above.apex = apex;
     above.fwhm_seconds = usual;
     above.baseline = (curve_[before] + curve_[after]) / 2;
     if (!Remeasure(first, last, above) ||
-        above.fwhm_seconds > kMaxUsual * usual ||
+        above.fwhm_seconds > kMaxWidths * usual ||
         above.height < kMinAboveSwell * whole.height ||
         (!has_high_feet &&
          above.fwhm_seconds > kMuchNarrower * whole.fwhm_seconds))
@@ -313,7 +339,8 @@ class EicSplitter {
   std::optional<Shape> ShapeOf(int first, int apex, int last) const {
     // Each round can widen it several times.
     constexpr int kMaxRounds = 5;
-    constexpr double kSettled = 1.3;
+    // A width that grew by less was smoothed about right already.
+    constexpr double kSettledRatio = 1.3;
     const double usual = series_.UsualWidthAt(seconds_[apex]);
     Shape shape;
     shape.apex = apex;
@@ -323,14 +350,18 @@ class EicSplitter {
       shape.baseline =
           BaselineOf(first, shape.apex, last, std::max(before, usual));
       if (!Remeasure(first, last, shape)) return std::nullopt;
-      if (shape.fwhm_seconds < kSettled * before) break;
+      if (shape.fwhm_seconds < kSettledRatio * before) break;
     }
     return AboveSwell(first, apex, last, shape).value_or(shape);
   }
 
   std::optional<ElutionPeak> Measure(int first, int apex, int last,
                                      double min_height) const {
+    // Two centroids are a spike, and have no shape.
     constexpr int kMinPoints = 3;
+    // Where the peak ends if no valley comes first. Later behind, for the tail.
+    constexpr double kBeforeWidths = 4;
+    constexpr double kAfterWidths = 6;
     const std::optional<Shape> found = ShapeOf(first, apex, last);
     if (!found) return std::nullopt;
     const Shape& shape = *found;
@@ -341,7 +372,8 @@ class EicSplitter {
     peak.height = shape.height;
     peak.baseline = shape.baseline;
     const auto [from, end] =
-        Around(shape.apex, 4 * peak.fwhm_seconds, 6 * peak.fwhm_seconds);
+        Around(shape.apex, kBeforeWidths * peak.fwhm_seconds,
+               kAfterWidths * peak.fwhm_seconds);
     peak.first_scan =
         std::max(first_ + std::max(first, from), eic_.first_scan - 1);
     peak.end_scan =
@@ -379,6 +411,8 @@ class EicSplitter {
 // Most of a run's centroids are in steady backgrounds, which need no closer
 // look.
 bool IsSteady(const Eic& eic, int scans) {
+  // Noise of 10% alone lifts a constant ion's top this far, by four standard
+  // deviations.
   constexpr double kMaxTopOverMean = 1.4;
   if (std::ssize(eic.points) < scans) return false;
   double sum = 0;
@@ -416,7 +450,8 @@ absl::StatusOr<std::vector<ElutionPeak>> FindElutionPeaks(
   }
   std::ranges::stable_sort(peaks, {}, &ElutionPeak::mz);
   UNMIX_RETURN_IF_ERROR(JudgePeaks(series, context, peaks));
-  // Under this, a peak would only take fragments from real compounds.
+  // Under this, a peak would only take fragments from real compounds. One that
+  // the user asks for is kept unless it is hopeless.
   constexpr double kLeastQuality = 0.1;
   constexpr double kLeastWantedQuality = 0.01;
   std::erase_if(peaks, [&](const ElutionPeak& peak) {

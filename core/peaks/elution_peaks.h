@@ -16,6 +16,8 @@
 namespace unmix {
 
 // The least that a peak's top must be, and that of one which the user asks for.
+// At five times the floor, a peak is recorded over one and a half widths; at
+// twice, only down to half its height.
 inline constexpr double kMinHeightOverFloor = 5;
 inline constexpr double kMinWantedHeightOverFloor = 2;
 

@@ -1,7 +1,12 @@
 #include "core/peaks/mass_grid.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <iterator>
 #include <numeric>
+#include <utility>
+#include <vector>
 
 #include "core/stats/quantile.h"
 
@@ -9,7 +14,14 @@ namespace unmix {
 namespace {
 
 MassVerdict Judge(const GridMass& mass, const EicSeries& series) {
+  // Noise crowds just above the floor.
   constexpr double kMinTopOverFloor = 2;
+  // A mass has a background only if nearly all scans show it.
+  constexpr int kMinTenthsPresent = 9;
+  // Low, since peaks may fill most of the run.
+  constexpr double kBackgroundQuantile = 0.1;
+  // What a background's drift and its noise do not reach together.
+  constexpr double kMinOverBackground = 1.5;
   constexpr double kMinRiseSigmas = 4;
   // The highest mean of three scans in a row that all have it.
   double top = 0;
@@ -28,16 +40,17 @@ MassVerdict Judge(const GridMass& mass, const EicSeries& series) {
   }
   if (top == 0) return MassVerdict::kShort;
   if (top < kMinTopOverFloor * series.noise.floor) return MassVerdict::kWeak;
-  if (10 * std::ssize(present) < 9 * series.scans.size())
+  if (10 * std::ssize(present) < kMinTenthsPresent * series.scans.size())
     return MassVerdict::kKept;
-  const double background = Quantile(std::move(present), 0.1);
-  return top < 1.5 * background + kMinRiseSigmas * series.noise.additive
+  const double background = Quantile(std::move(present), kBackgroundQuantile);
+  return top < kMinOverBackground * background +
+                     kMinRiseSigmas * series.noise.additive
              ? MassVerdict::kConstant
              : MassVerdict::kKept;
 }
 
-// The strongest EICs found the masses, so that weak ones between two do not
-// join them.
+// The strongest EICs set the masses, so that weak ones between two do not join
+// them.
 std::vector<GridMass> JoinEics(const std::vector<Eic>& eics,
                                const MassTolerance& tolerance) {
   std::vector<int> order(eics.size());

@@ -1,7 +1,9 @@
 #include "core/peaks/peak_picking.h"
 
 #include <algorithm>
+#include <span>
 #include <utility>
+#include <vector>
 
 #include "core/base/status_macros.h"
 #include "core/peaks/eics/noise_estimate.h"
@@ -12,14 +14,17 @@
 namespace unmix {
 namespace {
 
-// Learns the instrument from `teachers`. The result has no first look.
-absl::StatusOr<PickedPeaks> PickAfter(std::span<const ClearPeak> teachers,
-                                      ScanSeries scans, const FirstLook& look,
-                                      const PeakOptions& options,
-                                      const WantedIons& wanted,
-                                      const Context& context) {
+// Learns the instrument from `clear_peaks`. The result has no first look.
+absl::StatusOr<PickedPeaks> EstimateAndPick(
+    std::span<const ClearPeak> clear_peaks, ScanSeries scans,
+    const FirstLook& look, const PeakOptions& options, const WantedIons& wanted,
+    const Context& context) {
   // In usual widths: an ion that is lost for less is still in the same peak.
   constexpr double kMaxGapWidths = 0.5;
+  // A narrow peak may lose two scans as well. The upper limit bounds the search
+  // from each noise centroid.
+  constexpr double kMinGapScans = 2;
+  constexpr double kMaxGapScans = 50;
   const double cycle_seconds = scans.CycleSeconds();
   const double floor = options.noise_level.value_or(look.floor);
   PickedPeaks picked;
@@ -30,25 +35,25 @@ absl::StatusOr<PickedPeaks> PickAfter(std::span<const ClearPeak> teachers,
   } else if (options.ms1_tolerance_ppm) {
     series.tolerance = {*options.ms1_tolerance_ppm};
   } else {
-    series.tolerance = EstimateTolerance(scans, teachers, look.floor);
+    series.tolerance = EstimateTolerance(scans, clear_peaks, look.floor);
   }
   PeakWidths widths = options.peak_width_seconds
                           ? PeakWidths::AllAlong(*options.peak_width_seconds)
-                          : EstimateWidths(teachers, cycle_seconds);
+                          : EstimateWidths(clear_peaks, cycle_seconds);
   picked.fwhm_seconds = widths.usual_seconds;
   series.widths = std::move(widths.along_run);
   series.scans = std::move(scans);
   UNMIX_ASSIGN_OR_RETURN(
       series.eics,
-      BuildEics(
-          series.scans,
-          {.tolerance = series.tolerance,
-           .end_scan = series.scans.size(),
-           .min_top = wanted.over_floor * floor,
-           .max_gap_scans = static_cast<int>(std::clamp(
-               kMaxGapWidths * picked.fwhm_seconds / cycle_seconds, 2.0, 50.0)),
-           .take_tallest = true},
-          context));
+      BuildEics(series.scans,
+                {.tolerance = series.tolerance,
+                 .end_scan = series.scans.size(),
+                 .min_top = wanted.over_floor * floor,
+                 .max_gap_scans = static_cast<int>(std::clamp(
+                     kMaxGapWidths * picked.fwhm_seconds / cycle_seconds,
+                     kMinGapScans, kMaxGapScans)),
+                 .take_tallest = true},
+                context));
   series.noise = EstimateNoise(series.eics, floor);
   series.noise.relative =
       options.relative_noise.value_or(series.noise.relative);
@@ -102,14 +107,14 @@ absl::StatusOr<PickedPeaks> PickPeaks(ScanSeries scans, FirstLook look,
                                       const WantedIons& wanted,
                                       const Context& context) {
   UNMIX_ASSIGN_OR_RETURN(PickedPeaks picked,
-                         PickAfter(look.clear_peaks, std::move(scans), look,
-                                   options, wanted, context));
+                         EstimateAndPick(look.clear_peaks, std::move(scans),
+                                         look, options, wanted, context));
   if (const SelfCheck check = CheckPeaks(look, picked);
       check.is_low() &&
       !(options.ms1_tolerance_ppm && options.peak_width_seconds)) {
     UNMIX_ASSIGN_OR_RETURN(PickedPeaks again,
-                           PickAfter(check.missed, picked.ms1.scans, look,
-                                     options, wanted, context));
+                           EstimateAndPick(check.missed, picked.ms1.scans, look,
+                                           options, wanted, context));
     if (CheckPeaks(look, again).share() > check.share())
       picked = std::move(again);
   }

@@ -1,9 +1,15 @@
-// From MS1 scans to chromatographic peaks, with no setting needed.
+// core/peaks: peak picking, with no setting needed. MS1 scans or a table come
+// in, and chromatographic peaks with their quality go out.
 //
-// The clear peaks of the scans tell the mass scatter and the usual width. With
-// those, every ion is traced, the noise is read from the EICs, and the peaks
-// of each are found and judged. If that misses many of the clear peaks, it is
-// done again with what the missed ones tell.
+// This file leads. The clear peaks (instrument/) tell the mass scatter and the
+// usual width. With those, the EICs are built and their noise is read (eics/).
+// elution_peaks.h and shoulders.h split each EIC into peaks, and peak_quality.h
+// scores them. If self_check.h finds many clear peaks missed, it is done again
+// with what those tell.
+//
+// picked_acquisition.h adds the MS2 side. survey.h prepares a run or a table
+// for resolve, and mass_grid.h makes a matrix of that. raw_signal.h reads the
+// raw data back for the report.
 
 #ifndef UNMIX_CORE_PEAKS_PEAK_PICKING_H_
 #define UNMIX_CORE_PEAKS_PEAK_PICKING_H_
@@ -46,7 +52,7 @@ struct PickedPeaks {
 
 // What is wanted beyond the peaks that stand by themselves.
 struct WantedIons {
-  // Ions are traced if they reach so many times the floor.
+  // An ion gets an EIC if it reaches so many times the floor.
   double over_floor = kMinHeightOverFloor;
   // Ascending. Ions so near one of these may have weaker peaks.
   std::span<const double> mz = {};

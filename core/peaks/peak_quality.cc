@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
+#include <iterator>
 #include <span>
 #include <utility>
+#include <vector>
 
 #include "core/base/status_macros.h"
 #include "core/peaks/eics/smoothing.h"
@@ -87,12 +90,17 @@ class Surroundings {
     // Where a peak becomes credible. The highest of thousands of noisy EICs
     // reach about 4, and more on a background, whose noise is in proportion.
     constexpr double kCredibleSignalToNoise = 5;
+    // Twice that ratio then scores 0.9.
+    constexpr double kSteepness = 3;
     return Rising(SignalToNoise(elsewhere),
-                  kCredibleSignalToNoise * (1 + elsewhere.usual / top()), 3);
+                  kCredibleSignalToNoise * (1 + elsewhere.usual / top()),
+                  kSteepness);
   }
 
   // Whether it is a compound's beyond doubt, and so no measure of the noise.
   bool IsEvident() const {
+    // Higher than noise gets over the floor, or a constant ion over its own
+    // level.
     constexpr double kMinOverFloor = 8;
     constexpr double kMinOverUsual = 3;
     // A smooth one may stand between isomers.
@@ -118,6 +126,7 @@ class Surroundings {
   // The lowest level on the side where that is higher. A side that the run cuts
   // off is not judged.
   double FootLevel() const {
+    // Beyond most of a tail, and near enough to be the peak's own foot.
     constexpr double kFootWidths = 3;
     const auto lowest = [&](std::pair<int, int> span) {
       return span.first < span.second
@@ -138,33 +147,42 @@ class Surroundings {
   double Support() const {
     // Of the height. Over 1.65 widths, even a weak peak is above that and the
     // floor.
-    constexpr double kBody = 0.05;
+    constexpr double kBodyShare = 0.05;
     constexpr double kBodyWidths = 1.65;
+    // Fewer scans show no shape, and more make it no surer.
+    constexpr double kFewestScans = 4;
     constexpr double kEnoughScans = 7;
-    const auto [first, end] = Span(2, 2);
+    // To each side. It holds the body of a tailing peak too.
+    constexpr double kReachWidths = 2;
+    const auto [first, end] = Span(kReachWidths, kReachWidths);
     int total = 0;
     int in_a_row = 0;
     int most = 0;
     for (int i = first; i < end; ++i) {
-      in_a_row =
-          levels_[i] > peak_.baseline + kBody * peak_.height ? in_a_row + 1 : 0;
+      in_a_row = levels_[i] > peak_.baseline + kBodyShare * peak_.height
+                     ? in_a_row + 1
+                     : 0;
       total += static_cast<int>(in_a_row > 0);
       most = std::max(most, in_a_row);
     }
-    // A steep peak's lower flanks show it too, far above the floor.
+    // A steep peak's lower flanks show it too, far above the floor. Each decade
+    // beyond these counts as a scan.
+    constexpr double kBodyDecades = 1.5;
     const double decades = std::log10(top() / series_.noise.floor);
-    return ((most + total) / 2.0 + std::max(0.0, decades - 1.5)) /
-           std::clamp(kBodyWidths * usual_seconds_ / cycle_seconds_, 4.0,
-                      kEnoughScans);
+    return ((most + total) / 2.0 + std::max(0.0, decades - kBodyDecades)) /
+           std::clamp(kBodyWidths * usual_seconds_ / cycle_seconds_,
+                      kFewestScans, kEnoughScans);
   }
 
   double Zigzag() const;
 
   bool IsCutOff() const {
+    // A Gaussian is still at a fifth of its height there.
+    constexpr double kMinFromEndWidths = 0.75;
     const std::vector<double>& seconds = series_.scans.seconds;
     return std::min(peak_.apex_seconds - seconds.front(),
                     seconds.back() - peak_.apex_seconds) <
-           0.75 * peak_.fwhm_seconds;
+           kMinFromEndWidths * peak_.fwhm_seconds;
   }
 
   const EicSeries& series_;
@@ -182,9 +200,11 @@ double Surroundings::Zigzag() const {
   // So far above the floor, a scan without a centroid has lost it. Lower down,
   // such gaps are what noise looks like.
   constexpr double kLostOverFloor = 8;
+  // Nor may the scatter be able to take it down to nothing.
+  constexpr double kLostSigmas = 8;
   const auto [first, end] = Span(1, 1);
   const bool skips_gaps = top() > kLostOverFloor * series_.noise.floor &&
-                          series_.noise.Sigma(top()) < top() / 8;
+                          series_.noise.Sigma(top()) < top() / kLostSigmas;
   std::vector<double> levels;
   for (int i = first; i < end; ++i) {
     if (levels_[i] > 0 || !skips_gaps) levels.push_back(levels_[i]);
@@ -197,41 +217,62 @@ double Surroundings::Zigzag() const {
 }
 
 double Surroundings::ShapeScore(const Elsewhere& elsewhere) const {
-  // Each is where the score is halved. As shares of the usual width:
+  // Each limit below is where its factor of the score is a half. The factor
+  // goes from 0.1 to 0.9 within a ratio of 1.7, 2.4 or 3, by its steepness. The
+  // noisier a measure is, the softer its limit.
+  constexpr double kSharp = 8;
+  constexpr double kFirm = 5;
+  constexpr double kSoft = 4;
+  // In usual widths, just outside the third to twenty that peaks may have. A
+  // broad rise at an end of the run is more likely the gradient's.
   constexpr double kNarrowest = 0.28;
   constexpr double kWidest = 25;
   constexpr double kWidestCutOff = 2.5;
-  // A ragged peak is believed the more, the quieter its m/z is elsewhere.
+  // A ragged peak is believed the more, the quieter its m/z is elsewhere. The
+  // limit grows between signal-to-noise ratios of 6 and 25.
+  constexpr double kZigzagPerRootOfRatio = 0.08;
+  constexpr double kStrictZigzag = 0.2;
+  constexpr double kLenientZigzag = 0.4;
   const double max_zigzag =
-      std::clamp(0.08 * std::sqrt(SignalToNoise(elsewhere)), 0.2, 0.4);
+      std::clamp(kZigzagPerRootOfRatio * std::sqrt(SignalToNoise(elsewhere)),
+                 kStrictZigzag, kLenientZigzag);
+  // In zigzags. A ripple on a tail comes down by no more than one.
   constexpr double kLeastDescent = 2;
+  // Under 1, since a real peak may lose a scan or be narrower than the usual.
   constexpr double kLeastSupport = 0.6;
   // A background wanders slowly, and by as much as this.
   constexpr double kLeastContrast = 2.5;
   const double widths = peak_.fwhm_seconds / usual_seconds_;
-  // How far only its contrast tells it from that: not at all up to 1.5 widths.
+  // How far only its contrast tells it from that: not at all while it has about
+  // the usual width, and wholly a little farther on.
+  constexpr double kSlowFromWidths = 1.5;
+  constexpr double kSlowOverWidths = 2;
   const double slowness =
-      IsCutOff() ? 1 : std::clamp((widths - 1.5) / 2, 0.0, 1.0);
+      IsCutOff()
+          ? 1
+          : std::clamp((widths - kSlowFromWidths) / kSlowOverWidths, 0.0, 1.0);
   const double beside =
       std::max({FootLevel(), elsewhere.usual, series_.noise.floor});
   const double zigzag = Zigzag();
-  // A ripple on a tail comes down by no more than it zigzags.
   const double descent = (top() - FootLevel()) / peak_.height;
-  return Rising(descent, kLeastDescent * zigzag, 4) *
-         Rising(Support(), kLeastSupport, 8) * Rising(widths, kNarrowest, 8) *
-         Falling(widths, IsCutOff() ? kWidestCutOff : kWidest, 8) *
-         Falling(zigzag, max_zigzag, 4) *
-         std::lerp(1.0, Rising(top() / beside, kLeastContrast, 5), slowness);
+  return Rising(descent, kLeastDescent * zigzag, kSoft) *
+         Rising(Support(), kLeastSupport, kSharp) *
+         Rising(widths, kNarrowest, kSharp) *
+         Falling(widths, IsCutOff() ? kWidestCutOff : kWidest, kSharp) *
+         Falling(zigzag, max_zigzag, kSoft) *
+         std::lerp(1.0, Rising(top() / beside, kLeastContrast, kFirm),
+                   slowness);
 }
 
 Surroundings::Elsewhere Surroundings::LookElsewhere(
     std::span<const ElutionPeak* const> others) const {
   // In its own widths, where a peak with a tail is down to a few percent.
-  constexpr double kBefore = 1.3;
-  constexpr double kAfter = 2;
+  constexpr double kBeforeWidths = 1.3;
+  constexpr double kAfterWidths = 2;
+  // Fewer show no scatter.
   constexpr size_t kMinSideScans = 3;
   const std::vector<double>& all = series_.scans.seconds;
-  const auto [own_first, own_end] = Span(kBefore, kAfter);
+  const auto [own_first, own_end] = Span(kBeforeWidths, kAfterWidths);
   std::array<std::vector<double>, 2> sides;
   std::vector<double> both;
   for (int i = 0; i < std::ssize(curve_); ++i) {
@@ -248,9 +289,14 @@ Surroundings::Elsewhere Surroundings::LookElsewhere(
   const double usual = both.empty() ? peak_.baseline : Median(both);
   const NoiseModel& model = series_.noise;
   // Under the floor the noise is not seen. The more scans a peak has, the less
-  // of it can hide there: a whole floor at 2.5 scans, and half at 10.
+  // of it can hide there: half a floor at 10 scans. The limits keep a lone peak
+  // credible from two to four times the floor on.
+  constexpr double kWholeFloorScans = 2.5;
+  constexpr double kMinUnseenShare = 0.4;
+  constexpr double kMaxUnseenShare = 0.8;
   const double unseen = std::clamp(
-      std::sqrt(2.5 * cycle_seconds_ / peak_.fwhm_seconds), 0.4, 0.8);
+      std::sqrt(kWholeFloorScans * cycle_seconds_ / peak_.fwhm_seconds),
+      kMinUnseenShare, kMaxUnseenShare);
   const double least = std::max(unseen * model.floor, model.Sigma(usual));
   // The two sides count alike, so that one crowded side does not hide a peak.
   double log_noise = 0;

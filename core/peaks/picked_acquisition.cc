@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
+#include <span>
+#include <utility>
+#include <vector>
 
 namespace unmix {
 
@@ -25,6 +29,13 @@ PickedAcquisition PickedAcquisition::WithoutScans() const {
 
 std::vector<size_t> PickedAcquisition::WindowsIsolating(
     const ElutionPeak& peak) const {
+  // From the apex: where a peak is over, and where it is at half height.
+  constexpr double kPeakWidths = 2;
+  constexpr double kApexWidths = 0.5;
+  // A far narrower window beats an all-ion scan, in which everything is
+  // central. Among windows of more like widths, the margin decides.
+  constexpr double kFarNarrower = 0.1;
+  constexpr double kFarWider = 10;
   std::vector<size_t> windows;
   double widest_margin = 0;
   bool has_apex = false;
@@ -38,21 +49,21 @@ std::vector<size_t> PickedAcquisition::WindowsIsolating(
                               peak.apex_seconds + widths * peak.fwhm_seconds);
       return first < end;
     };
-    if (!is_recorded_within(2)) continue;
+    if (!is_recorded_within(kPeakWidths)) continue;
     // Where one window relieves another, that of the peak's foot is no rival.
-    const bool sees_apex = is_recorded_within(0.5);
+    const bool sees_apex = is_recorded_within(kApexWidths);
     if (windows.empty() || ms2[i].range == ms2[windows.front()].range) {
       windows.push_back(i);
       widest_margin = margin;
       has_apex = has_apex || sees_apex;
       continue;
     }
-    // A narrow window beats an all-ion scan, in which everything is central.
     const double width_ratio =
         range.width() / ms2[windows.front()].RangeAt(peak.apex_seconds).width();
-    if (sees_apex != has_apex ? sees_apex
-                              : width_ratio < 0.1 || (width_ratio < 10 &&
-                                                      margin > widest_margin)) {
+    if (sees_apex != has_apex
+            ? sees_apex
+            : width_ratio < kFarNarrower ||
+                  (width_ratio < kFarWider && margin > widest_margin)) {
       windows = {i};
       widest_margin = margin;
       has_apex = sees_apex;
@@ -64,10 +75,12 @@ std::vector<size_t> PickedAcquisition::WindowsIsolating(
 std::vector<const DependentScan*> PickedAcquisition::DependentScansOf(
     std::span<const double> isotopes_mz,
     absl::FunctionRef<bool(double seconds)> elutes) const {
+  // A precursor is noted from one scan, often low on the peak's flank.
+  constexpr double kReachTolerances = 3;
   const double mz = isotopes_mz.front();
-  const double reach =
-      std::max({kPrecursorReachDa, PpmToDa(3 * ms1.tolerance.ppm, mz),
-                ms1.tolerance.da});
+  const double reach = std::max(
+      {kPrecursorReachDa, PpmToDa(kReachTolerances * ms1.tolerance.ppm, mz),
+       ms1.tolerance.da});
   const auto is_among = [&](double ion, std::span<const double> isotopes) {
     return std::ranges::any_of(isotopes, [&](double isotope) {
       return std::abs(ion - isotope) <= reach;

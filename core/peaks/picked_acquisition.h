@@ -1,6 +1,7 @@
 #ifndef UNMIX_CORE_PEAKS_PICKED_ACQUISITION_H_
 #define UNMIX_CORE_PEAKS_PICKED_ACQUISITION_H_
 
+#include <cstddef>
 #include <span>
 #include <vector>
 
@@ -11,8 +12,9 @@
 
 namespace unmix {
 
-// An acquisition with its MS1 EICs, and what is known of its instrument.
-// Fragments are traced only where they are needed, which bounds the memory.
+// An acquisition with its MS1 EICs, and what is known of its instrument. The
+// EICs of fragments are built only where they are needed, which bounds the
+// memory.
 struct PickedAcquisition : PickedPeaks {
   Polarity polarity = Polarity::kUnknown;
   // Of MS1; see DropWeakScans().

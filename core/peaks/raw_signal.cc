@@ -2,13 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <functional>
+#include <span>
 #include <utility>
+#include <vector>
 
 namespace unmix {
 namespace {
 
 // As many as colours can tell apart.
 constexpr size_t kShownIons = 6;
+// It takes in the precursor's first isotope, but not a loss of H2.
 constexpr double kAroundPrecursorDa = 1.6;
 
 // By falling intensity.
@@ -32,6 +37,7 @@ int NearestScan(const ScanSeries& series, double seconds) {
 RawEics ExtractEics(std::span<const ScanSeries* const> series,
                     const Spectrum& ions, double from_seconds,
                     double to_seconds, const MassTolerance& tolerance) {
+  // Enough for a smooth plot, and it bounds the size of a result.
   constexpr int kMaxScans = 120;
   RawEics eics;
   for (const Peak& ion : ions) eics.ions.push_back({ion, {}});
@@ -56,6 +62,7 @@ RawEics ExtractEics(std::span<const ScanSeries* const> series,
 RawSpectrum ReadSpectrum(Centroids centroids, double seconds,
                          const Spectrum& unmixed,
                          const MassTolerance& tolerance) {
+  // About as many as a plot can show apart.
   constexpr size_t kStrongest = 100;
   const double least = LeastOfStrongest(centroids, kStrongest);
   Spectrum own = StrongestFirst(unmixed, kStrongest);
@@ -102,13 +109,10 @@ std::vector<double> IsotopesOfQuery(const RawQuery& query) {
 Chromatogram ChromatogramOf(const ScanSeries& scans, Polarity polarity) {
   Chromatogram chromatogram = {polarity, scans.seconds, {}, {}};
   for (const Centroids centroids : scans.spectra) {
-    double total = 0;
     float top = 0;
-    for (const Centroid& centroid : centroids) {
-      total += centroid.intensity;
+    for (const Centroid& centroid : centroids)
       top = std::max(top, centroid.intensity);
-    }
-    chromatogram.total.push_back(total);
+    chromatogram.total.push_back(TotalIntensity(centroids));
     chromatogram.base_peak.push_back(top);
   }
   return chromatogram;
@@ -118,10 +122,14 @@ RawSignal ReadRawSignal(const PickedAcquisition& acquisition,
                         const RawQuery& query) {
   // Enough to see the neighbours that the compound was parted from.
   const double margin = acquisition.fwhm_seconds;
-  const double from =
-      std::min(query.from_seconds, query.apex_seconds - 2 * margin) - margin;
-  const double to =
-      std::max(query.to_seconds, query.apex_seconds + 2 * margin) + margin;
+  // A whole peak of the usual width is shown, even if the profile is shorter.
+  constexpr double kMinReachWidths = 2;
+  const double from = std::min(query.from_seconds,
+                               query.apex_seconds - kMinReachWidths * margin) -
+                      margin;
+  const double to = std::max(query.to_seconds,
+                             query.apex_seconds + kMinReachWidths * margin) +
+                    margin;
   const auto spectrum_of = [&](const ScanSeries& series,
                                const Spectrum& unmixed,
                                const MassTolerance& tolerance) {

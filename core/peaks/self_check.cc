@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/str_format.h"
 #include "core/peaks/instrument/mass_scatter.h"
@@ -15,12 +18,17 @@ namespace {
 bool IsExplained(const ClearPeak& peak, const std::vector<FoundIon>& by_mz,
                  const MassTolerance& tolerance) {
   // Its mass is one centroid's, which a saturated detector moves.
-  const double reach = 2 * tolerance.DaAt(peak.mz);
-  const double slack = peak.fwhm_seconds / 4;
+  constexpr double kReachTolerances = 2;
+  // At unit resolution, that reach would come too near the next mass.
+  constexpr double kMaxReachDa = 0.6;
+  // Beyond its half height, for an apex that unmixing has moved.
+  constexpr double kSlackWidths = 0.25;
+  const double reach = kReachTolerances * tolerance.DaAt(peak.mz);
+  const double slack = kSlackWidths * peak.fwhm_seconds;
   for (auto at =
            std::ranges::lower_bound(by_mz, peak.mz - reach, {}, &FoundIon::mz);
        at != by_mz.end() && at->mz <= peak.mz + reach; ++at) {
-    if (std::abs(at->mz - peak.mz) < 0.6 &&
+    if (std::abs(at->mz - peak.mz) < kMaxReachDa &&
         at->apex_seconds >= peak.rise_seconds - slack &&
         at->apex_seconds <= peak.fall_seconds + slack)
       return true;
@@ -30,9 +38,11 @@ bool IsExplained(const ClearPeak& peak, const std::vector<FoundIon>& by_mz,
 
 // The estimate that suits the missed peaks least.
 std::string RemedyFor(const SelfCheck& check, const PickedPeaks& picked) {
+  // A setting that is off by less would not lose a clear peak.
+  constexpr double kFarOffRatio = 2;
   const EicSeries& ms1 = picked.ms1;
   const ClearPeak& tallest = check.missed.front();
-  if (tallest.height < 2 * kMinHeightOverFloor * ms1.noise.floor)
+  if (tallest.height < kFarOffRatio * kMinHeightOverFloor * ms1.noise.floor)
     return absl::StrFormat("--noise-level %.3g", picked.first_look.floor);
   if (picked.first_look.resolution == MassResolution::kAccurate) {
     if (EstimateResolution(ms1.scans, check.missed) == MassResolution::kUnit)
@@ -40,12 +50,13 @@ std::string RemedyFor(const SelfCheck& check, const PickedPeaks& picked) {
     if (const double ppm =
             EstimateTolerance(ms1.scans, check.missed, picked.first_look.floor)
                 .ppm;
-        ppm > 2 * ms1.tolerance.PpmAt(tallest.mz))
+        ppm > kFarOffRatio * ms1.tolerance.PpmAt(tallest.mz))
       return absl::StrFormat("--ms1-tolerance-ppm %.0f", ppm);
   }
   if (const double width =
           EstimateWidths(check.missed, ms1.scans.CycleSeconds()).usual_seconds;
-      std::abs(std::log2(width / picked.fwhm_seconds)) > 1)
+      std::abs(std::log2(width / picked.fwhm_seconds)) >
+      std::log2(kFarOffRatio))
     return absl::StrFormat("--peak-width-seconds %.3g", width);
   return "--keep-doubtful";
 }
@@ -68,6 +79,7 @@ bool SelfCheck::is_low() const {
 SelfCheck CheckAgainstTallPeaks(const FirstLook& look,
                                 std::vector<FoundIon> found,
                                 const MassTolerance& tolerance) {
+  // Enough to give a share in percent, and all among the run's best.
   constexpr int kMaxTallPeaks = 100;
   // Twice what a clear peak needs, so that no threshold is at issue.
   constexpr double kMinOverFloor = 20;
@@ -89,9 +101,10 @@ SelfCheck CheckAgainstTallPeaks(const FirstLook& look,
 }
 
 double HeightOfSmoothedNoise(const PickedPeaks& picked) {
+  // Smoothed noise makes hundreds. A few smooth peaks may all be compounds.
   constexpr size_t kMinPeaks = 200;
-  // Of the height. Unsmoothed, the lower peaks of real runs scatter by 4 to
-  // 40%.
+  // Of the height. Half of the least that real runs show: unsmoothed, their
+  // lower peaks scatter by 4 to 40%.
   constexpr double kMaxScatter = 0.02;
   if (picked.ms1_peaks.size() < kMinPeaks) return 0;
   std::vector<double> heights;
@@ -106,6 +119,7 @@ double HeightOfSmoothedNoise(const PickedPeaks& picked) {
         picked.ms1.scans.ScansBetween(peak.apex_seconds, peak.apex_seconds)
             .first;
     const auto at = [&](int offset) { return eic.At(apex + offset).intensity; };
+    // A third difference, whose coefficients' squares sum to 20.
     scatters.push_back(std::abs(at(1) - 3 * at(0) + 3 * at(-1) - at(-2)) /
                        std::sqrt(20.0) / peak.height);
   }
@@ -114,6 +128,7 @@ double HeightOfSmoothedNoise(const PickedPeaks& picked) {
 
 std::string DescribeMissedPeaks(const SelfCheck& check,
                                 const PickedPeaks& picked) {
+  // Enough to look up, in a warning that stays short.
   constexpr size_t kMaxNamed = 3;
   std::string text = absl::StrFormat(
       "No credible compound explains %d of the %d tallest peaks of the run: ",

@@ -2,15 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <iterator>
 #include <limits>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/str_format.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/chem/nominal_mass.h"
 #include "core/peaks/eics/weak_scans.h"
-#include "core/run/isolation.h"
+#include "core/run/run.h"
 
 namespace unmix {
 namespace {
@@ -33,7 +36,9 @@ void RoundMasses(ScanSeries& scans, Survey& survey) {
 // A detector's ceiling shows as many centroids of nearly the highest intensity,
 // in more than one EIC.
 void MarkSaturation(Survey& survey) {
+  // Of the highest intensity. A ceiling is not quite level.
   constexpr double kNearTop = 0.97;
+  // A sharp top does not stay so high for so long.
   constexpr int kMinScans = 3;
   const std::vector<Eic>& eics = survey.picked.ms1.eics;
   survey.unknown_scans.resize(eics.size());
@@ -93,15 +98,13 @@ absl::StatusOr<Survey> SurveyRun(const Run& run, const Acquisition& acquisition,
   scans.seconds.assign(all.seconds.begin() + first, all.seconds.begin() + end);
   scans.spectra.assign(all.spectra.begin() + first, all.spectra.begin() + end);
   if (survey.nominal_masses()) RoundMasses(scans, survey);
-  for (Centroids& centroids : scans.spectra) {
-    centroids = centroids.first(FirstCentroidFrom(
-        centroids,
-        options.max_mz
-            ? std::nextafter(static_cast<float>(*options.max_mz), kFarMz)
-            : kFarMz));
-    centroids = centroids.subspan(
-        FirstCentroidFrom(centroids, options.min_mz.value_or(0)));
-  }
+  const IsolationWindow chosen = {
+      options.min_mz.value_or(0),
+      options.max_mz
+          ? std::nextafter(static_cast<float>(*options.max_mz), kFarMz)
+          : kFarMz};
+  for (Centroids& centroids : scans.spectra)
+    centroids = CentroidsWithin(centroids, chosen);
   if (std::ranges::all_of(scans.spectra, &Centroids::empty))
     return UnsuitableDataError(
         "no ion lies in the chosen ranges of time and m/z. Widen them.");

@@ -63,8 +63,8 @@ struct Survey {
   void MakeScansOfEics();
 };
 
-// Follows the ions that reach `over_floor` times the floor. `run` must outlive
-// the result.
+// Builds EICs of the ions that reach `over_floor` times the floor. `run` must
+// outlive the result.
 absl::StatusOr<Survey> SurveyRun(const Run& run, const Acquisition& acquisition,
                                  const SurveyOptions& options,
                                  double over_floor, const Context& context);

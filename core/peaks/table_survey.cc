@@ -3,14 +3,21 @@
 #include <algorithm>
 #include <armadillo>
 #include <cmath>
+#include <cstddef>
+#include <functional>
 #include <numbers>
 #include <numeric>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/nmf/solvers/noise.h"
+#include "core/peaks/eics/noise_estimate.h"
 #include "core/peaks/instrument/peak_widths.h"
 #include "core/peaks/survey.h"
 #include "core/stats/quantile.h"
@@ -55,15 +62,22 @@ std::vector<int> BridgeMissing(arma::subview_col<double> column) {
   return missing;
 }
 
-// A table has no floor unless weak cells were zeroed. Twice the noise then
-// stands for one.
+// A table has no floor unless weak cells were zeroed. Its noise then stands for
+// one.
 void EstimateTableNoise(const arma::mat& x, Survey& survey) {
-  // As for a run, no model of a peak's shape is better than this.
-  constexpr double kLeastRelative = 0.03;
   // More is no noise, but peaks of very few scans or a baseline's own ups and
   // downs.
   constexpr double kMostRelative = 0.15;
+  // Most of the noise stays under this.
+  constexpr double kFloorSigmas = 2;
+  // For a table without noise. About the range of a detector.
   constexpr double kLeastFloorOverTop = 1e-5;
+  // With fewer zeros, nothing suggests that weak cells were zeroed.
+  constexpr double kMaxRecordedShare = 0.9;
+  // Far more than a median needs. It bounds the memory.
+  constexpr int kSampledCells = 1'000'000;
+  // About a usual peak's width, so the mean still follows the peaks.
+  constexpr int kAveragedRows = 5;
   const double top = x.max();
   // The known cells of each column, closed up.
   arma::mat packed(arma::size(x));
@@ -77,28 +91,29 @@ void EstimateTableNoise(const arma::mat& x, Survey& survey) {
         continue;
       packed(count, j) = x(i, j) / top;
       known(count++, j) = 1;
-      if (count > 2 && j % (1 + x.n_elem / 1'000'000) == 0)
+      if (count > 2 && j % (1 + x.n_elem / kSampledCells) == 0)
         steps.push_back(std::abs(packed(count - 1, j) -
                                  2 * packed(count - 2, j) +
                                  packed(count - 3, j)));
     }
   }
   NoiseModel noise = EstimateNoiseOverTime(packed, known);
-  // Most cells are baseline, so the noise is at least theirs.
+  // Most cells are baseline, so the noise is at least theirs. The squares of a
+  // second difference's coefficients sum to 6.
   noise.additive = std::max(
       noise.additive, kMadToSigma * Median(std::move(steps)) / std::sqrt(6.0));
   const arma::vec recorded = top * arma::nonzeros(packed);
   const double cut_off =
-      recorded.empty() ||
-              static_cast<double>(recorded.size()) > 0.9 * arma::accu(known)
+      recorded.empty() || static_cast<double>(recorded.size()) >
+                              kMaxRecordedShare * arma::accu(known)
           ? 0
           : recorded.min();
-  const double floor =
-      std::max({2 * noise.additive * top, cut_off, kLeastFloorOverTop * top});
+  const double floor = std::max(
+      {kFloorSigmas * noise.additive * top, cut_off, kLeastFloorOverTop * top});
   survey.picked.ms1.noise = {
-      floor, std::max(noise.additive * top, floor / 4),
-      std::clamp(noise.relative, kLeastRelative, kMostRelative)};
-  if (const auto sigma = ClippedSigma(x, MovingAverage(x, 5)))
+      floor, std::max(noise.additive * top, kLeastScatterOfFloor * floor),
+      std::clamp(noise.relative, kLeastScatterOfSignal, kMostRelative)};
+  if (const auto sigma = ClippedSigma(x, MovingAverage(x, kAveragedRows)))
     survey.zero_stands_for = -*sigma * std::sqrt(2 / std::numbers::pi);
 }
 
@@ -114,7 +129,8 @@ absl::Status PickPeaksOfColumns(const PeakOptions& options,
                                 PickedPeaks& peaks_found) {
   EicSeries& series = peaks_found.ms1;
   // The masses are exact, but for single precision.
-  series.tolerance = {0.2};
+  constexpr double kRoundingPpm = 0.2;
+  series.tolerance = {kRoundingPpm};
   FirstLook& look = peaks_found.first_look;
   look.floor = series.noise.floor;
   look.clear_peaks =
@@ -153,8 +169,8 @@ void Survey::MakeScansOfEics() {
 absl::StatusOr<Survey> SurveyTable(Table table, const SurveyOptions& options,
                                    const Context& context,
                                    std::vector<std::string>& warnings) {
-  // EICs are held in single precision.
-  constexpr double kWidestScale = 1e30;
+  // With fewer, even the scans of a run need not be alike.
+  constexpr int kMinRowsToJudge = 20;
   std::vector<double> masses = NumbersIn(table.column_names);
   const bool has_masses = !masses.empty();
   if (!has_masses) {
@@ -199,11 +215,11 @@ absl::StatusOr<Survey> SurveyTable(Table table, const SurveyOptions& options,
     return UnsuitableDataError(
         "no cell in the chosen ranges of time and m/z is above zero. Check the "
         "table and the ranges.");
-  if (x.max() > kWidestScale || x.max() < 1 / kWidestScale)
+  if (x.max() > kWidestIntensityScale || x.max() < 1 / kWidestIntensityScale)
     return UnsuitableDataError(
         absl::StrCat("its largest cell is ", x.max(),
                      ". Scale it to between 1e-30 and 1e30."));
-  if (!RowsAreOrdered(x) && x.n_rows >= 20)
+  if (!RowsAreOrdered(x) && x.n_rows >= kMinRowsToJudge)
     warnings.emplace_back(
         "Neighbouring rows are hardly alike, as the scans of a run would be. "
         "If they are samples, use factorize; if the scans are in columns, "
@@ -218,7 +234,7 @@ absl::StatusOr<Survey> SurveyTable(Table table, const SurveyOptions& options,
   survey.picked.first_look.resolution = options.mass_resolution.value_or(
       whole ? MassResolution::kUnit : MassResolution::kAccurate);
   survey.ionization = options.ionization.value_or(
-      has_masses && whole && std::ranges::min(masses) < 100
+      has_masses && whole && std::ranges::min(masses) < kLightIonMz
           ? Ionization::kElectronImpact
           : Ionization::kSoft);
   EstimateTableNoise(x, survey);

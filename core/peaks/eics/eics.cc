@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
+#include <iterator>
 #include <limits>
 #include <numeric>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "core/base/status_macros.h"
 
@@ -20,9 +23,10 @@ struct Seed {
 };
 
 // Strongest first, to within an eighth of a doubling. That is as good for
-// tracing as an exact order, and a counting sort gives it in linear time.
+// building EICs as an exact order, and a counting sort gives it in linear time.
 std::vector<Seed> OrderedSeeds(const ScanSeries& series,
                                const EicOptions& options) {
+  // Of a float's 23 bits of mantissa, which leaves three.
   constexpr int kDroppedBits = 20;
   constexpr uint32_t kLevels = 1U << (31 - kDroppedBits);
   float weakest = std::numeric_limits<float>::max();
@@ -101,7 +105,8 @@ class EicBuilder {
   }
 
   void Extend(int scan, int direction, Centroid start) {
-    // Earlier centroids fade from the mean, since a blend of ions drifts.
+    // Earlier centroids fade from the mean, since a blend of ions drifts. This
+    // remembers about five scans, enough to average their scatter.
     constexpr double kMemory = 0.8;
     double mz = start.mz;
     double total = start.intensity;

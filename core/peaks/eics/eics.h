@@ -1,3 +1,12 @@
+// core/peaks/eics: extracted ion chromatograms (EICs), like mzmine's
+// chromatograms or the regions of interest of xcms. A series of scans comes in,
+// and its EICs and a model of its noise go out.
+//
+// weak_scans.h first drops the scans in which the spray faltered. This file
+// builds the EICs, within a mass_tolerance.h, and noise_estimate.h reads the
+// floor from the scans and the scatter from the EICs. smoothing.h prepares an
+// EIC for peak picking.
+
 #ifndef UNMIX_CORE_PEAKS_EICS_EICS_H_
 #define UNMIX_CORE_PEAKS_EICS_EICS_H_
 
@@ -38,7 +47,8 @@ struct EicOptions {
   double min_top = 0;
   // Whether to keep EICs in which no two scans in a row have a centroid.
   bool keep_lone_centroids = false;
-  // An EIC ends after more scans without a centroid.
+  // An EIC ends after more scans without a centroid. Near the floor, one or two
+  // are often lost within a peak.
   int max_gap_scans = 2;
   // Whether centroids within the tolerance are one ion's, which the tallest
   // stands for. Otherwise an EIC takes the nearest, and leaves the others.

@@ -2,32 +2,41 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <numbers>
+#include <optional>
+#include <span>
+#include <vector>
 
 namespace unmix {
 
-void MendOutliers(double width_scans, double floor,
-                  std::vector<double>& levels) {
+void ReplaceSpikesAndDropouts(double width_scans, double floor,
+                              std::vector<double>& levels) {
   // From one scan to the next, a peak that is two scans wide falls to a half.
-  constexpr double kMaxStep = 4;
+  constexpr double kMaxStepRatio = 4;
   constexpr double kMinWidthScans = 2;
   const int count = static_cast<int>(levels.size());
   for (int i = 1; i + 1 < count && width_scans >= kMinWidthScans; ++i) {
     const double beside = std::max(levels[i - 1], levels[i + 1]);
-    if (levels[i] > kMaxStep * std::max(beside, floor)) levels[i] = beside;
+    if (levels[i] > kMaxStepRatio * std::max(beside, floor)) levels[i] = beside;
   }
   // Two peaks with a valley so narrow and deep would be far too steep.
+  constexpr double kWidthOverDropout = 3;
+  // It bounds the search, whatever width is given.
+  constexpr double kMaxDropoutScans = 100;
   const int max_lost =
-      std::max(1, static_cast<int>(std::min(width_scans / 3, 100.0)));
+      std::max(1, static_cast<int>(std::min(width_scans / kWidthOverDropout,
+                                            kMaxDropoutScans)));
   for (int i = 0; i + 2 < count; ++i) {
-    const double lost = levels[i] / kMaxStep;
+    const double lost = levels[i] / kMaxStepRatio;
     if (levels[i + 1] >= lost) continue;
     int end = i + 2;
     while (end < count && end - i <= max_lost && levels[end] < lost) ++end;
     // One scan under the floor is no valley, however weak its neighbours are.
     if (end == count || levels[end] < lost ||
-        (end - i > 2 && std::min(levels[i], levels[end]) < kMaxStep * floor) ||
-        levels[i + 1] >= levels[end] / kMaxStep)
+        (end - i > 2 &&
+         std::min(levels[i], levels[end]) < kMaxStepRatio * floor) ||
+        levels[i + 1] >= levels[end] / kMaxStepRatio)
       continue;
     for (int k = i + 1; k < end; ++k)
       levels[k] = std::min(levels[i], levels[end]);
@@ -72,9 +81,13 @@ std::vector<double> Smooth(std::span<const double> values,
 }
 
 double UnsmoothedWidth(double fwhm_seconds, double sigma_seconds) {
+  // Noise can make a peak look narrower than the kernel, which would leave it
+  // no width at all.
+  constexpr double kMaxNarrowing = 4;
   const double squared = fwhm_seconds * fwhm_seconds;
   const double kernel = 8 * std::numbers::ln2 * sigma_seconds * sigma_seconds;
-  return std::sqrt(std::max(squared - kernel, squared / 16));
+  return std::sqrt(
+      std::max(squared - kernel, squared / (kMaxNarrowing * kMaxNarrowing)));
 }
 
 std::optional<double> CrossingOf(std::span<const double> values,

@@ -16,8 +16,8 @@ inline constexpr double kSmoothingWidths = 1.0 / 6;
 
 // Replaces what no peak of `width_scans` at half height can do: a scan far
 // above both its neighbours, and a few that are lost between strong ones.
-void MendOutliers(double width_scans, double floor,
-                  std::vector<double>& levels);
+void ReplaceSpikesAndDropouts(double width_scans, double floor,
+                              std::vector<double>& levels);
 
 // By a bell-shaped kernel. `seconds` ascend, one for each value.
 std::vector<double> Smooth(std::span<const double> values,

@@ -1,16 +1,11 @@
 #include "core/peaks/eics/weak_scans.h"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 namespace unmix {
 namespace {
-
-double TotalOfScan(Centroids centroids) {
-  double total = 0;
-  for (const Centroid& centroid : centroids) total += centroid.intensity;
-  return total;
-}
 
 // Of the lower of the two scans around. No peak dips so between its own flanks.
 constexpr double kMaxWeakShare = 0.5;
@@ -20,8 +15,10 @@ constexpr double kMaxWeakShare = 0.5;
 bool AllIonsDip(Centroids before, Centroids scan, Centroids after) {
   // Any instrument's scatter; that it takes in other ions does no harm.
   constexpr double kReachDa = 0.2;
+  // One or two ions may dip by themselves.
   constexpr int kMinIons = 3;
-  constexpr double kMinDipping = 0.8;
+  // Not all, since some of the matches are noise.
+  constexpr double kMinDippingShare = 0.8;
   int ions = 0;
   int dipping = 0;
   for (const Centroid& centroid : before) {
@@ -34,12 +31,13 @@ bool AllIonsDip(Centroids before, Centroids scan, Centroids after) {
         static_cast<int>(TallestNear(scan, centroid.mz, kReachDa).intensity <
                          kMaxWeakShare * level);
   }
-  return ions >= kMinIons && dipping >= kMinDipping * ions;
+  return ions >= kMinIons && dipping >= kMinDippingShare * ions;
 }
 
 }  // namespace
 
 int DropWeakScans(ScanSeries& series) {
+  // A longer dip may be the valley between two narrow peaks.
   constexpr int kMaxInARow = 2;
   // Staggered windows are compared with their own kind.
   const int stride = series.phases.empty() ? 1 : 2;
@@ -47,7 +45,7 @@ int DropWeakScans(ScanSeries& series) {
   std::vector<double> totals;
   totals.reserve(count);
   for (const Centroids centroids : series.spectra)
-    totals.push_back(TotalOfScan(centroids));
+    totals.push_back(TotalIntensity(centroids));
   const auto is_weak = [&](int scan) {
     for (int back = 1; back <= kMaxInARow; ++back) {
       const int before = scan - back * stride;
@@ -74,7 +72,8 @@ int DropWeakScans(ScanSeries& series) {
     if (stride > 1) kept.phases.push_back(series.phases[scan]);
   }
   // So many are no mishap, but scans of another kind.
-  if (4 * kept.size() < 3 * count) return 0;
+  constexpr int kMinKeptQuarters = 3;
+  if (4 * kept.size() < kMinKeptQuarters * count) return 0;
   series = std::move(kept);
   return count - series.size();
 }

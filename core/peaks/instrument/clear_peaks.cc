@@ -2,11 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <functional>
+#include <iterator>
 #include <optional>
+#include <span>
 #include <utility>
+#include <vector>
 
 #include "core/base/status_macros.h"
+#include "core/chem/nominal_mass.h"
 #include "core/peaks/eics/smoothing.h"
+#include "core/peaks/instrument/weighted_median.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {
@@ -28,8 +35,12 @@ class ClearPeakFinder {
       : eic_(eic), seconds_(seconds), floor_(floor), taken_(eic.size()) {
     for (const Centroid& point : eic) levels_.push_back(point.intensity);
     // Low quantiles, since peaks may fill most of a short run.
-    baseline_ = Quantile(levels_, 0.2);
-    spread_ = Quantile(levels_, 0.35) - Quantile(levels_, 0.05);
+    constexpr double kBaselineQuantile = 0.2;
+    constexpr double kLowQuantile = 0.05;
+    constexpr double kHighQuantile = 0.35;
+    baseline_ = Quantile(levels_, kBaselineQuantile);
+    spread_ =
+        Quantile(levels_, kHighQuantile) - Quantile(levels_, kLowQuantile);
   }
 
   void AddPeaks(std::vector<ClearPeak>& peaks) {
@@ -67,35 +78,43 @@ class ClearPeakFinder {
   double RiseAt(int scan) const { return levels_[scan] - baseline_; }
 
   Flank Descend(int apex, int step) const {
-    // Shares of the height.
-    constexpr double kDown = 0.2;
-    constexpr double kFoot = 0.02;
+    // Of the height. A flank that stays higher runs into a neighbour, which
+    // would spoil the width.
+    constexpr double kDownShare = 0.2;
+    // A Gaussian is this low before twice that way, so a tail is followed no
+    // farther.
+    constexpr double kFootShare = 0.02;
+    // Noise and lost scans dip for a part of the way, however wide the peak is.
+    constexpr int kFlankOverDip = 3;
     const auto is_free = [&](int scan) {
       return scan >= 0 && scan < std::ssize(levels_) && !taken_[scan];
     };
     int last_high = apex;
     int scan = apex;
-    // Noise and lost scans dip for a part of the way, however wide the peak is.
     while (is_free(scan + step) &&
-           std::abs(scan - last_high) <= 1 + std::abs(last_high - apex) / 3) {
+           std::abs(scan - last_high) <=
+               1 + std::abs(last_high - apex) / kFlankOverDip) {
       scan += step;
-      if (RiseAt(scan) > kDown * RiseAt(apex)) last_high = scan;
+      if (RiseAt(scan) > kDownShare * RiseAt(apex)) last_high = scan;
     }
     if (scan == last_high) return {scan, false};
     const int reach = 2 * std::abs(last_high - apex) + 2;
     for (scan = last_high + step; is_free(scan + step) &&
                                   std::abs(scan - apex) < reach &&
-                                  RiseAt(scan) > kFoot * RiseAt(apex);)
+                                  RiseAt(scan) > kFootShare * RiseAt(apex);)
       scan += step;
     return {scan, true};
   }
 
   std::optional<ClearPeak> Measure(int first, int last) const {
-    // Shares of the height. Two scans alone are a spike.
-    constexpr double kBody = 0.1;
+    // The body is what lies above this share of the height. Two scans alone are
+    // a spike.
+    constexpr double kBodyShare = 0.1;
     constexpr int kMinBodyScans = 3;
+    // The scatter about the smoothed curve, as a share of the height. It allows
+    // for an unsteady spray, but not for an ion that flickers.
     constexpr double kMaxRoughness = 0.15;
-    // One peak goes up once and down once.
+    // All rises together, over the height. One peak goes up once and down once.
     constexpr double kMaxClimb = 1.25;
     const int count = last - first + 1;
     const auto seconds = seconds_.subspan(first, count);
@@ -106,7 +125,7 @@ class ClearPeakFinder {
     for (int i = 1; i < count; ++i)
       area += (rises[i - 1] + rises[i]) / 2 * (seconds[i] - seconds[i - 1]);
     const auto body = std::ranges::count_if(
-        rises, [&](double rise) { return rise > kBody * top; });
+        rises, [&](double rise) { return rise > kBodyShare * top; });
     if (body < kMinBodyScans || !(area > 0)) return std::nullopt;
     const double sigma_seconds = kSmoothingWidths * area / top;
     const std::vector<double> smooth = Smooth(rises, seconds, sigma_seconds);
@@ -160,8 +179,8 @@ std::vector<double> MassesThatRise(const ScanSeries& scans, double reach_da) {
     size_t previous = 0;
     float tallest = 0;
     for (const Centroid& centroid : centroids) {
-      const auto index =
-          static_cast<size_t>(std::min(centroid.mz + 0.35F, kLastBin));
+      const auto index = static_cast<size_t>(std::min(
+          centroid.mz + static_cast<float>(kBelowNominalMassDa), kLastBin));
       if (index >= bins.size()) bins.resize(index + 1);
       if (std::exchange(previous, index) != index) tallest = 0;
       if (centroid.intensity <= tallest) continue;
@@ -171,9 +190,11 @@ std::vector<double> MassesThatRise(const ScanSeries& scans, double reach_da) {
       if (centroid.intensity > bin.top.intensity) bin.top = centroid;
     }
   }
+  // A constant ion's noise seldom doubles it, so it scores under zero.
+  constexpr double kMeansDiscounted = 2;
   std::erase_if(bins, [](const Bin& bin) { return bin.sum == 0; });
   std::ranges::stable_sort(bins, std::greater(), [&](const Bin& bin) {
-    return bin.top.intensity - 2 * bin.sum / scans.size();
+    return bin.top.intensity - kMeansDiscounted * bin.sum / scans.size();
   });
   std::vector<double> masses;
   for (const Bin& bin : bins) {
@@ -189,19 +210,20 @@ std::vector<double> MassesThatRise(const ScanSeries& scans, double reach_da) {
 // Bursts of a few scans can be as tall as peaks, and outnumber them. They are
 // under a third as wide as the peaks that hold most of the signal.
 void DropBursts(std::vector<ClearPeak>& peaks) {
-  // From foot to foot.
+  // From foot to foot. A narrow peak with more scans is well enough sampled to
+  // be believed.
   constexpr size_t kMaxBurstScans = 10;
+  constexpr double kUsualOverBurstWidth = 3;
+  if (peaks.empty()) return;
   std::ranges::stable_sort(peaks, {}, &ClearPeak::fwhm_seconds);
-  double left = 0;
-  for (const ClearPeak& peak : peaks) left += std::sqrt(peak.height) / 2;
-  double usual = 0;
-  for (size_t i = 0; i < peaks.size() && left > 0; ++i) {
-    usual = peaks[i].fwhm_seconds;
-    left -= std::sqrt(peaks[i].height);
-  }
+  const auto weight_of = [](const ClearPeak& peak) {
+    return std::sqrt(peak.height);
+  };
+  const double usual =
+      peaks[WeightedMedianIndex(peaks, weight_of)].fwhm_seconds;
   std::erase_if(peaks, [&](const ClearPeak& peak) {
     return peak.points.size() <= kMaxBurstScans &&
-           peak.fwhm_seconds < usual / 3;
+           peak.fwhm_seconds < usual / kUsualOverBurstWidth;
   });
 }
 

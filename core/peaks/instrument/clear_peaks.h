@@ -1,6 +1,12 @@
-// The unmistakable peaks of a run, found at any width and without knowing how
-// its masses scatter. Most centroids of a real run are noise, so these are what
-// the instrument is learnt from, and what the result is checked against.
+// core/peaks/instrument: learns from a run what xcms or mzmine would ask the
+// user for. Scans come in, and the mass tolerance, resolution, peak width and
+// ionization go out.
+//
+// Most centroids of a real run are noise. So this file first finds the
+// unmistakable peaks, at any width and without knowing how masses scatter.
+// mass_scatter.h, peak_widths.h and ionization.h estimate from those, and the
+// result is checked against them. ms2_estimates.h reads the fragment scans.
+// peak_options.h overrides the estimates, and peak_summary.h reports them.
 
 #ifndef UNMIX_CORE_PEAKS_INSTRUMENT_CLEAR_PEAKS_H_
 #define UNMIX_CORE_PEAKS_INSTRUMENT_CLEAR_PEAKS_H_
@@ -15,6 +21,7 @@
 
 namespace unmix {
 
+// A smooth chromatographic peak, far above its surroundings.
 struct ClearPeak {
   double mz = 0;
   double apex_seconds = 0;

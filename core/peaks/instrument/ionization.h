@@ -1,3 +1,5 @@
+// Whether a run is of electron impact (GC-MS) or of a soft source (LC-MS).
+
 #ifndef UNMIX_CORE_PEAKS_INSTRUMENT_IONIZATION_H_
 #define UNMIX_CORE_PEAKS_INSTRUMENT_IONIZATION_H_
 
@@ -8,6 +10,9 @@
 #include "core/run/scan_series.h"
 
 namespace unmix {
+
+// Electron impact gives many fragments under this, and electrospray few ions.
+inline constexpr double kLightIonMz = 100;
 
 enum class Ionization { kSoft, kElectronImpact };
 

@@ -2,8 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
 #include <map>
+#include <span>
 #include <utility>
+#include <vector>
 
 #include "core/stats/quantile.h"
 
@@ -13,15 +17,20 @@ namespace {
 // A median of fewer values is not trusted.
 constexpr size_t kMinSample = 20;
 
+// Of all series together. They give thousands of centroids, and bound the time.
+constexpr size_t kSampledMs2Scans = 600;
+
 }  // namespace
 
 double EstimateBlendPpm(std::span<const ScanSeries> all_series) {
-  constexpr size_t kScans = 600;
+  // Any accurate analyser parts ions that lie farther apart.
   constexpr double kMaxGapPpm = 300;
+  // Nearly the least gap, but above those of a few split peaks.
+  constexpr double kGapQuantile = 0.03;
   std::vector<double> gaps;
   for (const ScanSeries& series : all_series) {
     const size_t stride =
-        1 + series.spectra.size() * all_series.size() / kScans;
+        1 + series.spectra.size() * all_series.size() / kSampledMs2Scans;
     for (size_t scan = 0; scan < series.spectra.size(); scan += stride) {
       const Centroids centroids = series.spectra[scan];
       for (size_t i = 1; i < centroids.size(); ++i) {
@@ -32,45 +41,45 @@ double EstimateBlendPpm(std::span<const ScanSeries> all_series) {
       }
     }
   }
-  return gaps.size() < kMinSample ? 0 : Quantile(std::move(gaps), 0.03);
+  return gaps.size() < kMinSample ? 0 : Quantile(std::move(gaps), kGapQuantile);
 }
 
 double EstimateFragmentYield(const ScanSeries& ms1,
                              std::span<const ScanSeries> ms2) {
-  constexpr int kScans = 100;
-  const auto sum_of = [](Centroids centroids) {
-    double sum = 0;
-    for (const Centroid& centroid : centroids) sum += centroid.intensity;
-    return sum;
-  };
+  // A sample from all over the run, which bounds the time.
+  constexpr int kScansPerWindow = 100;
+  // A low sum may only mean that weak fragments fell under the floor, and a
+  // very high one that MS1 missed what was isolated.
+  constexpr double kMinYield = 0.3;
+  constexpr double kMaxYield = 100;
   double before = 0;
   double after = 0;
   for (const ScanSeries& window : ms2) {
     for (int scan = 0; scan < window.size();
-         scan += 1 + window.size() / kScans) {
+         scan += 1 + window.size() / kScansPerWindow) {
       const IsolationWindow isolated =
           window.WindowAt(window.seconds[scan],
                           window.phases.empty() ? 0 : window.phases[scan]);
       const Centroids survey = ms1.spectra[std::min(
           ms1.ScansBetween(window.seconds[scan], 0).first, ms1.size() - 1)];
-      before +=
-          sum_of(survey.first(FirstCentroidFrom(survey, isolated.high_mz))
-                     .subspan(FirstCentroidFrom(survey, isolated.low_mz)));
-      after += sum_of(window.spectra[scan]);
+      before += TotalIntensity(CentroidsWithin(survey, isolated));
+      after += TotalIntensity(window.spectra[scan]);
     }
   }
-  // A low sum may only mean that weak fragments fell under the floor.
-  return before > 0 ? std::clamp(after / before, 0.3, 100.0) : 1;
+  return before > 0 ? std::clamp(after / before, kMinYield, kMaxYield) : 1;
 }
 
 Spectrum SampleFragments(std::span<const ScanSeries> all_series) {
   // Heavier fragments have too many formulas to tell anything.
   constexpr double kMaxMz = 250;
-  constexpr int kScans = 600;
+  // A scan's weakest centroid stands for its floor, near which most are noise.
+  constexpr int kMinOverWeakest = 4;
+  // Bins of 0.02 are wider than an accurate mass scatters.
+  constexpr int kBinsPerDa = 50;
   std::map<int64_t, Centroid> by_mass;
   for (const ScanSeries& series : all_series) {
     const size_t stride =
-        1 + series.spectra.size() * all_series.size() / kScans;
+        1 + series.spectra.size() * all_series.size() / kSampledMs2Scans;
     for (size_t i = 0; i < series.spectra.size(); i += stride) {
       const Centroids light =
           series.spectra[i].first(FirstCentroidFrom(series.spectra[i], kMaxMz));
@@ -78,9 +87,9 @@ Spectrum SampleFragments(std::span<const ScanSeries> all_series) {
       const float weakest =
           std::ranges::min(light, {}, &Centroid::intensity).intensity;
       for (const Centroid& centroid : light) {
-        if (centroid.intensity < 4 * weakest) continue;
+        if (centroid.intensity < kMinOverWeakest * weakest) continue;
         // An ion that is always there counts once.
-        Centroid& kept = by_mass[std::lround(50 * centroid.mz)];
+        Centroid& kept = by_mass[std::lround(kBinsPerDa * centroid.mz)];
         if (centroid.intensity > kept.intensity) kept = centroid;
       }
     }

@@ -6,14 +6,15 @@
 namespace unmix {
 
 absl::Status ValidatePeakOptions(const PeakOptions& options) {
-  // Intensities are held in single precision.
-  constexpr double kWidestScale = 1e30;
+  // Steadier than any ion source.
+  constexpr double kMinRelativeNoise = 0.001;
   UNMIX_RETURN_IF_ERROR(CheckOptionRange("noise_level", options.noise_level,
-                                         1 / kWidestScale, kWidestScale));
-  UNMIX_RETURN_IF_ERROR(
-      CheckOptionRange("relative_noise", options.relative_noise, 0.001, 1));
-  UNMIX_RETURN_IF_ERROR(
-      CheckOptionRange("min_height", options.min_height, 0, kWidestScale));
+                                         1 / kWidestIntensityScale,
+                                         kWidestIntensityScale));
+  UNMIX_RETURN_IF_ERROR(CheckOptionRange(
+      "relative_noise", options.relative_noise, kMinRelativeNoise, 1));
+  UNMIX_RETURN_IF_ERROR(CheckOptionRange("min_height", options.min_height, 0,
+                                         kWidestIntensityScale));
   return CheckOptionRange("min_quality", options.min_quality, 0, 1);
 }
 

@@ -10,6 +10,10 @@
 
 namespace unmix {
 
+// Intensities lie between this and its inverse. They are held in single
+// precision, which ends near 1e38.
+inline constexpr double kWidestIntensityScale = 1e30;
+
 enum class MassResolution { kUnit, kAccurate };
 
 // An option that is absent is estimated from the run's clearest peaks.

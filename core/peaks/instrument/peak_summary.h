@@ -1,3 +1,5 @@
+// What a result reports of its peak picking.
+
 #ifndef UNMIX_CORE_PEAKS_INSTRUMENT_PEAK_SUMMARY_H_
 #define UNMIX_CORE_PEAKS_INSTRUMENT_PEAK_SUMMARY_H_
 

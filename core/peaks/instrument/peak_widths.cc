@@ -2,6 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
+#include <vector>
+
+#include "core/peaks/instrument/weighted_median.h"
 
 namespace unmix {
 namespace {
@@ -14,13 +18,7 @@ struct WidthVote {
 
 double WeightedMedianWidth(std::vector<WidthVote> votes) {
   std::ranges::stable_sort(votes, {}, &WidthVote::width_seconds);
-  double left = 0;
-  for (const WidthVote& vote : votes) left += vote.weight / 2;
-  for (const WidthVote& vote : votes) {
-    left -= vote.weight;
-    if (left <= 0) return vote.width_seconds;
-  }
-  return votes.back().width_seconds;
+  return votes[WeightedMedianIndex(votes, &WidthVote::weight)].width_seconds;
 }
 
 // In order of time. The weights of one compound's ions sum to about 1.
@@ -47,7 +45,10 @@ PeakWidths EstimateWidths(std::span<const ClearPeak> peaks,
                           double cycle_seconds) {
   // The compounds to a median: with fewer, a few broad ones would move it.
   constexpr double kCompoundsPerPart = 8;
-  if (peaks.empty()) return PeakWidths::AllAlong(5 * cycle_seconds);
+  // What methods usually aim for.
+  constexpr double kFallbackWidthScans = 5;
+  if (peaks.empty())
+    return PeakWidths::AllAlong(kFallbackWidthScans * cycle_seconds);
   const std::vector<WidthVote> votes = VotesOf(peaks);
   PeakWidths widths = {WeightedMedianWidth(votes), {}};
   double left = 0;

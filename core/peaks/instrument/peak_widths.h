@@ -1,3 +1,5 @@
+// The usual width of a chromatographic peak at half height (FWHM).
+
 #ifndef UNMIX_CORE_PEAKS_INSTRUMENT_PEAK_WIDTHS_H_
 #define UNMIX_CORE_PEAKS_INSTRUMENT_PEAK_WIDTHS_H_
 
