@@ -1,3 +1,5 @@
+// Whether two chromatographic peaks have one shape, as a compound's ions do.
+
 #ifndef UNMIX_CORE_IONS_COELUTION_H_
 #define UNMIX_CORE_IONS_COELUTION_H_
 

@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <functional>
 #include <iterator>
 #include <numeric>
 #include <utility>
+#include <vector>
 
 #include "core/ions/coelution.h"
 
@@ -30,11 +33,16 @@ double LevelAt(const EicSeries& ms1, const ElutionPeak& peak, double seconds) {
 double HeightAlong(const PickedAcquisition& acquisition,
                    const ScanSeries& window, const ElutionPeak& parent,
                    double mz) {
+  // Fewer centroids have no shape to compare.
   constexpr int kMinPoints = 3;
+  // That of two Gaussians a fifth of a width apart, which leaves room for
+  // noise.
   constexpr double kMinCosine = 0.95;
-  const auto [first, end] =
-      window.ScansBetween(parent.apex_seconds - 1.5 * parent.fwhm_seconds,
-                          parent.apex_seconds + 1.5 * parent.fwhm_seconds);
+  // The whole peak: a Gaussian is down to 0.2% there.
+  constexpr double kReachWidths = 1.5;
+  const auto [first, end] = window.ScansBetween(
+      parent.apex_seconds - kReachWidths * parent.fwhm_seconds,
+      parent.apex_seconds + kReachWidths * parent.fwhm_seconds);
   if (first == end || IntensityNear(window.spectra[(first + end) / 2], mz,
                                     acquisition.ms2_tolerance_ppm) == 0)
     return 0;
@@ -59,6 +67,8 @@ double HeightAlong(const PickedAcquisition& acquisition,
 
 bool GivesInDependentScan(const PickedAcquisition& acquisition,
                           const ElutionPeak& parent, double mz) {
+  // Of the base peak. In a single scan, a weaker fragment may be noise or an
+  // interference.
   constexpr double kMinShare = 0.05;
   const auto elutes = [&](double seconds) {
     return std::abs(seconds - parent.apex_seconds) <= parent.fwhm_seconds;
@@ -78,15 +88,21 @@ bool GivesInDependentScan(const PickedAcquisition& acquisition,
 // Whether collisions make `child` of `parent`.
 bool Gives(const PickedAcquisition& acquisition, const ElutionPeak& parent,
            const ElutionPeak& child) {
+  // Of the taller MS1 peak. What breaks in the source breaks readily in the
+  // cell.
   constexpr double kMinYield = 0.02;
+  // A quadrupole's edges are not sharp, and pass ions from so far outside.
+  constexpr double kEdgeDa = 1;
+  // Over what could have survived. Both heights are uncertain.
+  constexpr double kMinGain = 1.5;
   for (const size_t window_index : acquisition.WindowsIsolating(parent)) {
     const ScanSeries& window = acquisition.ms2[window_index];
     const double made = HeightAlong(acquisition, window, parent, child.mz);
-    // What breaks in the source breaks readily in the cell.
     if (made < kMinYield * std::max(parent.height, child.height)) continue;
     bool is_isolated = false;
     for (size_t phase = 0; phase < window.windows.size(); ++phase) {
-      if (window.WindowAt(parent.apex_seconds, phase).Margin(child.mz) > -1)
+      if (window.WindowAt(parent.apex_seconds, phase).Margin(child.mz) >
+          -kEdgeDa)
         is_isolated = true;
     }
     if (!is_isolated) return true;
@@ -94,22 +110,32 @@ bool Gives(const PickedAcquisition& acquisition, const ElutionPeak& parent,
     // of it than before.
     const double survival =
         HeightAlong(acquisition, window, parent, parent.mz) / parent.height;
-    if (made > 1.5 * std::max({1.0, survival, acquisition.fragment_yield}) *
+    if (made > kMinGain *
+                   std::max({1.0, survival, acquisition.fragment_yield}) *
                    child.height)
       return true;
   }
   return GivesInDependentScan(acquisition, parent, child.mz);
 }
 
+// Whether the heavier is a cluster ion of the lighter, and not its parent.
 bool IsClusterOf(const IonGroup& heavy, const IonGroup& light) {
+  // How many times taller the lighter must be. Adducts attest a molecule: if
+  // only the lighter has some, being taller will do, and if the heavier has
+  // any, it takes far more.
+  constexpr double kRatioOverLoneIon = 5;
+  constexpr double kRatioOverAdducts = 20;
   const double ratio = light.main_peak().height / heavy.main_peak().height;
-  return heavy.adduct == nullptr ? ratio > (light.adduct == nullptr ? 5 : 1)
-                                 : ratio > 20;
+  return heavy.adduct == nullptr
+             ? ratio > (light.adduct == nullptr ? kRatioOverLoneIon : 1)
+             : ratio > kRatioOverAdducts;
 }
 
 bool AreOneCompound(const PickedAcquisition& acquisition, const IonGroup& heavy,
                     const IonGroup& light) {
+  // CH2. Hardly anything lighter is lost, and isotopes lie nearer.
   constexpr double kLeastLossDa = 14;
+  // Low, so that it bars only a loss whose exact mass is no likely formula's.
   constexpr double kLeastLossOdds = 0.1;
   const ElutionPeak& parent = heavy.main_peak();
   const ElutionPeak& child = light.main_peak();
@@ -137,8 +163,8 @@ void JoinInSourceFragments(const PickedAcquisition& acquisition,
   std::ranges::stable_sort(order, std::greater(), [&](size_t i) {
     return groups[i].main_peak().height;
   });
-  // The stronger takes in the weaker, so that likeness is never passed along a
-  // chain of noisy peaks.
+  // The stronger takes in the weaker, so that co-elution is never passed along
+  // a chain of noisy peaks.
   std::vector<bool> done(groups.size());
   for (const size_t i : order) {
     done[i] = true;
@@ -148,15 +174,17 @@ void JoinInSourceFragments(const PickedAcquisition& acquisition,
                     apexes.begin();
          j < groups.size() && apexes[j] <= apexes[i] + reach; ++j) {
       if (done[j] || groups[j].species.empty()) continue;
-      IonGroup& host = groups[i];
-      IonGroup& guest = groups[j];
-      const bool guest_is_heavier = guest.main_peak().mz > host.main_peak().mz;
-      if (!(guest_is_heavier ? AreOneCompound(acquisition, guest, host)
-                             : AreOneCompound(acquisition, host, guest)))
+      IonGroup& kept = groups[i];
+      IonGroup& merged = groups[j];
+      const bool weaker_is_heavier =
+          merged.main_peak().mz > kept.main_peak().mz;
+      if (!(weaker_is_heavier ? AreOneCompound(acquisition, merged, kept)
+                              : AreOneCompound(acquisition, kept, merged)))
         continue;
-      if (guest_is_heavier && !IsClusterOf(guest, host)) std::swap(host, guest);
-      std::ranges::move(std::exchange(guest.species, {}),
-                        std::back_inserter(host.species));
+      if (weaker_is_heavier && !IsClusterOf(merged, kept))
+        std::swap(kept, merged);
+      std::ranges::move(std::exchange(merged.species, {}),
+                        std::back_inserter(kept.species));
     }
   }
   std::erase_if(groups,

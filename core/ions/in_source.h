@@ -8,10 +8,10 @@
 
 namespace unmix {
 
-// Joins groups that elute the same where the collision cell turns an ion of one
-// into the main ion of the other. The lighter is then an in-source fragment or,
-// if it is much the better attested, the heavier is a cluster of it. `groups`
-// are in order of time, and stay so.
+// Joins groups that co-elute within the noise where the collision cell turns an
+// ion of one into the main ion of the other. The lighter is then an in-source
+// fragment or, if it is much the better attested, the heavier is a cluster ion
+// of it. `groups` are in order of time, and stay so.
 void JoinInSourceFragments(const PickedAcquisition& acquisition,
                            std::vector<IonGroup>& groups);
 

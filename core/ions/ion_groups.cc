@@ -2,9 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <functional>
 #include <numeric>
 #include <span>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/str_format.h"
 #include "core/ions/coelution.h"
@@ -12,7 +16,8 @@
 namespace unmix {
 namespace {
 
-// Rarer adducts must elute the same, not just alike.
+// Rarer adducts fit by chance more often than they are there, so they must
+// co-elute within the noise.
 constexpr double kCommonLikelihood = 0.3;
 
 bool IsIonOf(const IonSpecies& species, const Adduct& adduct,
@@ -45,7 +50,7 @@ class AdductFinder {
     std::vector<IonGroup> groups;
     for (const size_t seed : order) {
       if (taken_[seed]) continue;
-      const std::vector<Member> members = BestReading(seed);
+      const std::vector<Member> members = BestAnnotation(seed);
       IonGroup& group = groups.emplace_back();
       group.adduct = members.front().adduct;
       for (const Member& member : members) {
@@ -67,7 +72,7 @@ class AdductFinder {
 
   struct Neighbour {
     size_t species;
-    Coelution likeness;
+    Coelution coelution;
   };
 
   static double ApexOf(const IonSpecies& species) {
@@ -89,9 +94,9 @@ class AdductFinder {
          PeakOf(i).apex_seconds <= peak.apex_seconds + peak.fwhm_seconds / 2;
          ++i) {
       if (i == seed || taken_[i]) continue;
-      if (const Coelution likeness = CompareElution(peak, PeakOf(i), ms1_);
-          likeness != Coelution::kUnlike)
-        neighbours.push_back({i, likeness});
+      if (const Coelution coelution = CompareElution(peak, PeakOf(i), ms1_);
+          coelution != Coelution::kUnlike)
+        neighbours.push_back({i, coelution});
     }
     std::ranges::stable_sort(neighbours, {}, [&](const Neighbour& n) {
       return PeakOf(n.species).mz;
@@ -100,8 +105,9 @@ class AdductFinder {
   }
 
   // The ions of the molecule whose `adduct` the seed would be, the seed first.
-  std::vector<Member> Read(size_t seed, const Adduct& adduct,
-                           const std::vector<Neighbour>& neighbours) const {
+  std::vector<Member> Annotate(size_t seed, const Adduct& adduct,
+                               const std::vector<Neighbour>& neighbours) const {
+    // Only narrows the search. IsIonOf() decides.
     constexpr double kReachDa = 0.5;
     const double mass = adduct.NeutralMassOf(PeakOf(seed).mz);
     std::vector<Member> members = {{seed, &adduct}};
@@ -116,7 +122,7 @@ class AdductFinder {
            at != neighbours.end() && PeakOf(at->species).mz <= mz + kReachDa;
            ++at) {
         if (IsIonOf(species_[at->species], other, mass, ms1_.tolerance) &&
-            (is_common || at->likeness == Coelution::kSame) &&
+            (is_common || at->coelution == Coelution::kSame) &&
             std::ranges::count(members, at->species, &Member::species) == 0) {
           members.push_back({at->species, &other});
           break;
@@ -138,23 +144,25 @@ class AdductFinder {
   }
 
   // The main ion first.
-  std::vector<Member> BestReading(size_t seed) const {
+  std::vector<Member> BestAnnotation(size_t seed) const {
     const std::vector<Neighbour> neighbours = NeighboursOf(seed);
     std::vector<Member> best = {{seed, nullptr}};
     if (neighbours.empty()) return best;
     double highest = 0;
     for (const Adduct& adduct : adducts_) {
       if (std::abs(adduct.charge) != species_[seed].charge) continue;
-      std::vector<Member> members = Read(seed, adduct, neighbours);
+      std::vector<Member> members = Annotate(seed, adduct, neighbours);
       if (!IsBelievable(members)) continue;
-      // Of two readings, such as a gain and a loss of ammonia, the one wins
-      // that makes the stronger ion the likelier.
+      // Of two annotations, such as a gain and a loss of ammonia, the one wins
+      // that makes the stronger ion the likelier. The exponent is small, so
+      // that heights only break ties.
+      constexpr double kHeightExponent = 0.05;
       double score = 0;
       for (const Member& member : members)
         score += 1 + member.adduct->likelihood *
                          std::pow(PeakOf(member.species).height /
                                       PeakOf(seed).height,
-                                  0.05);
+                                  kHeightExponent);
       if (score <= highest) continue;
       highest = score;
       best = std::move(members);
@@ -215,14 +223,18 @@ IonReading ReadIons(const IonGroup& group, size_t given, const Adduct& adduct,
       adduct.change == Formula() && std::abs(adduct.charge) == 1;
   const double mass =
       (is_bare ? adducts.front() : adduct).NeutralMassOf(given_mz);
+  // Wider than in grouping, where another of the ions may have given the mass,
+  // so two errors add up. Less so in Da, which must stay short of the next
+  // mass.
+  constexpr double kPpmWidening = 2;
+  constexpr double kDaWidening = 1.5;
   IonReading reading;
   for (size_t i = 0; i < group.species.size(); ++i) {
     const IonSpecies& species = group.species[i];
-    // Wider than in grouping, where another of the ions may have given the
-    // mass.
     const auto found = std::ranges::find_if(adducts, [&](const Adduct& other) {
-      return IsIonOf(species, other, mass,
-                     {2 * tolerance.ppm, 1.5 * tolerance.da});
+      return IsIonOf(
+          species, other, mass,
+          {kPpmWidening * tolerance.ppm, kDaWidening * tolerance.da});
     });
     if (i == given || found != adducts.end()) ++reading.explained;
     if (i == given) {

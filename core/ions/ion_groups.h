@@ -1,6 +1,14 @@
+// core/ions: gathers the MS1 peaks of each compound, as CAMERA does for xcms.
+// Chromatographic peaks come in, and an IonGroup for each compound goes out.
+//
+// isotopes.h joins isotopes and drops side lobes. This file then joins adducts
+// and multimers, and in_source.h joins in-source fragments. Each asks
+// coelution.h whether two peaks co-elute, which alone is never enough.
+
 #ifndef UNMIX_CORE_IONS_ION_GROUPS_H_
 #define UNMIX_CORE_IONS_ION_GROUPS_H_
 
+#include <cstddef>
 #include <string>
 #include <vector>
 
@@ -25,8 +33,8 @@ struct IonGroup {
   const ElutionPeak& best_peak() const;
 };
 
-// Joins species that elute alike and are common adducts of one molecule;
-// eluting alike is not enough. The groups are in order of time.
+// Joins species that co-elute and are common adducts of one molecule;
+// co-eluting is not enough. The groups are in order of time.
 std::vector<IonGroup> GroupAdducts(std::vector<IonSpecies> species,
                                    const EicSeries& ms1, Polarity polarity);
 

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <utility>
+#include <vector>
 
 #include "core/ions/coelution.h"
 
@@ -56,18 +58,27 @@ class IsotopeFinder {
   // A time-of-flight detector rings after a very strong ion, which gives a
   // train of peaks up to the next isotope.
   void TakeRinging(const ElutionPeak& peak) {
+    // Weaker ions are far from overloading the detector.
     constexpr double kMinOverFloor = 500;
+    // From beyond the ion's own peak to short of its next isotope.
+    constexpr double kNearestDa = 0.04;
     constexpr double kReachDa = 0.9;
+    // One or two such peaks may be other compounds.
     constexpr size_t kMinTrain = 3;
+    // Of the ion's height. The isotopes of a multiply charged ion are stronger.
+    constexpr double kMaxShare = 0.1;
+    constexpr double kMaxSharePerMz = 0.0004;
+    // Ringing follows the ion at once, so only noise parts their apexes.
+    constexpr double kMaxApartWidths = 0.25;
     if (peak.height < kMinOverFloor * ms1_.noise.floor) return;
-    // The isotopes of a multiply charged ion are stronger.
-    const double max_height = std::min(0.1, 0.0004 * peak.mz) * peak.height;
+    const double max_height =
+        std::min(kMaxShare, kMaxSharePerMz * peak.mz) * peak.height;
     std::vector<size_t> train;
-    for (auto [i, end] = Between(peak.mz + 0.04, peak.mz + kReachDa); i < end;
-         ++i) {
+    for (auto [i, end] = Between(peak.mz + kNearestDa, peak.mz + kReachDa);
+         i < end; ++i) {
       if (peaks_[i].height < max_height &&
           std::abs(peaks_[i].apex_seconds - peak.apex_seconds) <
-              peak.fwhm_seconds / 4)
+              kMaxApartWidths * peak.fwhm_seconds)
         train.push_back(i);
     }
     if (train.size() < kMinTrain) return;
@@ -87,6 +98,8 @@ class IsotopeFinder {
   // Fourier-transform analysers put faint copies of a strong peak beside it,
   // the fainter the farther. They exist only near its apex.
   void TakeSideLobes(const ElutionPeak& peak) {
+    // Two steps stand in for that fall, in shares of the peak's height. Higher
+    // or wider ones would take more real ions with them.
     constexpr double kNearPpm = 100;
     constexpr double kNearShare = 0.02;
     constexpr double kFarPpm = 400;
@@ -143,8 +156,11 @@ class IsotopeFinder {
     const double max_height = peak.height * MaxRatio(peak, step, charge);
     std::vector<size_t> found;
     for (auto [i, end] = StepFrom(peak, step, charge); i < end; ++i) {
-      // Saturation makes the lighter peak look too small.
-      const double slack = LooksSaturated(peak, peaks_[i], ms1_.noise) ? 3 : 1;
+      // Saturation makes the lighter peak look too small. A wider allowance
+      // would let other compounds pass for its isotopes.
+      constexpr double kSaturatedSlack = 3;
+      const double slack =
+          LooksSaturated(peak, peaks_[i], ms1_.noise) ? kSaturatedSlack : 1;
       if (!taken_[i] && peaks_[i].height <= slack * max_height &&
           CompareElution(peak, peaks_[i], ms1_) != Coelution::kUnlike)
         found.push_back(i);
@@ -156,8 +172,10 @@ class IsotopeFinder {
     for (const int charge : {3, 2}) {
       // At unit resolution, its isotopes would be one peak.
       if (2 * charge * ms1_.tolerance.DaAt(peak.mz) > 1) continue;
-      // An organic ion of this mass must have a sizeable 13C peak.
-      const double min_height = 0.0002 * charge * peak.mz * peak.height;
+      // An organic ion of this mass must have a sizeable 13C peak. This is that
+      // of one whose mass is about a fifth carbon.
+      constexpr double kMinSharePerDa = 0.0002;
+      const double min_height = kMinSharePerDa * charge * peak.mz * peak.height;
       for (const size_t i : Isotopes(peak, kOneNeutron, charge)) {
         if (peaks_[i].height >= min_height) return charge;
       }

@@ -1,3 +1,5 @@
+// Deisotoping: from single peaks to ions with their isotopes and charge.
+
 #ifndef UNMIX_CORE_IONS_ISOTOPES_H_
 #define UNMIX_CORE_IONS_ISOTOPES_H_
 
