@@ -1,8 +1,9 @@
 #include <random>
+#include <utility>
 
 #include "core/chem/adducts.h"
+#include "core/chem/formula.h"
 #include "core/chem/mass_prior.h"
-#include "core/run/centroiding.h"
 #include "core/simulate/molecules.h"
 #include "tests/core/support.h"
 
@@ -73,20 +74,6 @@ TEST(MassPrior, FindsTheCalibrationOrThatMassesSayNothing) {
   std::normal_distribution<double> unit_resolution(0, 0.1);
   for (Peak& ion : ions) ion.mz += unit_resolution(random);
   EXPECT_FALSE(FitMassAccuracy(ions, Polarity::kPositive));
-}
-
-TEST(Centroiding, PartsPeaksAtValleysAndGapsButNotAtRipples) {
-  Spectrum samples;
-  for (const double intensity : {0, 10, 50, 100, 90, 100, 50, 10, 40, 80, 40})
-    samples.push_back(
-        {100 + 0.01 * static_cast<double>(samples.size()), intensity});
-  samples.insert(samples.end(), {{100.5, 60}, {100.51, 60}});
-  const Spectrum centroids = PickCentroids(samples);
-  ASSERT_EQ(centroids.size(), 3);
-  EXPECT_NEAR(centroids[0].mz, 100.04, 1e-9);
-  EXPECT_EQ(centroids[0].intensity, 100);
-  EXPECT_NEAR(centroids[1].mz, 100.09, 1e-9);
-  EXPECT_NEAR(centroids[2].mz, 100.505, 1e-9);
 }
 
 }  // namespace

@@ -1,4 +1,10 @@
 #include "core/ions/ion_groups.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
 #include "tests/core/signals.h"
 
 namespace unmix::test {

@@ -1,4 +1,12 @@
-// The rows of runs that have the ills of real ones.
+// The rows of runs that have the faults of real ones.
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <iterator>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "absl/strings/str_format.h"
 #include "core/analysis/resolve/resolve.h"
@@ -209,7 +217,7 @@ TEST(Estimates, AreReportedAndGiveWayToOptions) {
   EXPECT_TRUE(told.unit_resolution);
 }
 
-TEST(Estimates, TakeNoCrumbsForTheFloorAndNoCentroidsForAProfile) {
+TEST(Estimates, TakeNoResiduesForTheFloorAndNoCentroidsForAProfile) {
   SimulatedInstrument instrument;
   instrument.stray_peaks = 100;
   std::vector<Scan> scans = FullScansOf(Dozen(), instrument);
@@ -286,8 +294,8 @@ TEST(Quality, DoubtfulRowsAreCountedAndKeptOnRequest) {
   const ResolveResult all = RowsOf(RunWithADoubtfulPeak(), options);
   EXPECT_THAT(all.compounds, SizeIs(12 + plain.peaks.doubtful_compounds));
   for (const Compound& row : all.compounds) {
-    EXPECT_EQ(row.quality<0.5, row.mz> 480) << row.mz;
-    EXPECT_EQ(row.signal_to_noise<10, row.mz> 480) << row.mz;
+    EXPECT_EQ((row.quality < 0.5), (row.mz > 480)) << row.mz;
+    EXPECT_EQ((row.signal_to_noise < 10), (row.mz > 480)) << row.mz;
   }
   options = {};
   options.min_quality = 0;

@@ -1,5 +1,13 @@
 #include "core/run/alternation.h"
 
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
 #include "core/run/acquisition.h"
 #include "tests/core/runs.h"
 

@@ -3,6 +3,9 @@
 #include "core/run/experiments.h"
 
 #include <cmath>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "core/run/joined_experiments.h"
 #include "tests/core/support.h"

@@ -1,5 +1,12 @@
-#include <cmath>
+// Identification under each scheme of isolation windows.
 
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "tests/core/analysis/identify/acquisitions.h"
 #include "tests/core/studies.h"
 
 namespace unmix::test {
@@ -8,54 +15,12 @@ namespace {
 using ::testing::Contains;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
-using ::testing::Not;
-
-// Two compounds a second apart, in one window of the default instrument.
-std::vector<Scan> RecordPair(const SimulatedInstrument& instrument = {}) {
-  return Record({Eluting(20, 320.1, 2e6, {{91.054, 0.1}, {150.1, 0.2}}),
-                 Eluting(21, 330.2, 5e5, {{120.08, 0.2}, {170.1, 0.1}})},
-                instrument);
-}
-
-void ExpectPair(const IdentifyResult& result, Scheme scheme) {
-  EXPECT_EQ(result.scheme, scheme);
-  ASSERT_EQ(result.compounds.size(), 2);
-  EXPECT_NEAR(result.compounds[0].mz, 320.1, 0.002);
-  EXPECT_NEAR(result.compounds[1].mz, 330.2, 0.002);
-  EXPECT_THAT(MainMasses(result.compounds[0].ms2), ElementsAre(91, 150));
-  EXPECT_THAT(MainMasses(result.compounds[1].ms2), ElementsAre(120, 170));
-}
-
-template <typename Change>
-std::vector<Scan> WithMs2(std::vector<Scan> run, Change change) {
-  for (Scan& scan : run) {
-    if (scan.ms_level == 2) change(scan);
-  }
-  return run;
-}
 
 IdentifyOptions WithTableOf(const std::vector<Scan>& run) {
   IdentifyOptions options;
   for (int i = 1; i <= SimulatedInstrument().windows; ++i)
     options.windows.push_back(*run[i].window);
   return options;
-}
-
-// Each MS1 scan becomes two, of the ions below and above `mz`.
-std::vector<Scan> InTwoRanges(std::vector<Scan> run, double mz) {
-  for (size_t i = run.size(); i-- > 0;) {
-    if (run[i].ms_level != 1) continue;
-    Scan upper = run[i];
-    *upper.seconds += 0.03;
-    run[i].scan_range = {50, mz};
-    upper.scan_range = {mz, 1000};
-    for (Scan* scan : {&run[i], &upper})
-      std::erase_if(scan->peaks, [&](const Peak& peak) {
-        return !scan->scan_range->Contains(peak.mz);
-      });
-    run.push_back(std::move(upper));
-  }
-  return run;
 }
 
 // Every window rises by 1 m/z a second, so by more than its width in the run.
@@ -77,30 +42,6 @@ std::vector<Scan> WithMovingWindows(const std::vector<Analyte>& analytes,
     }
   }
   return run;
-}
-
-std::vector<Scan> FullScansOf(const std::vector<Analyte>& analytes) {
-  return Record(analytes, {.windows = 0});
-}
-
-Scan Selecting(double seconds, double mz, double width, const Spectrum& peaks) {
-  return {2,
-          seconds,
-          Polarity::kPositive,
-          false,
-          IsolationWindow{mz - width / 2, mz + width / 2},
-          peaks,
-          mz};
-}
-
-const Compound& CompoundNear(const std::vector<Compound>& compounds,
-                             double mz) {
-  static const auto* const kNone = new Compound();
-  const auto found = std::ranges::find_if(compounds, [&](const Compound& one) {
-    return std::abs(one.mz - mz) < 0.005;
-  });
-  EXPECT_TRUE(found != compounds.end()) << mz;
-  return found == compounds.end() ? *kNone : *found;
 }
 
 TEST(Acquisitions, WindowsAreKnownByTheirEdgesThoughScansAreMissing) {
@@ -170,94 +111,6 @@ TEST(Acquisitions, AllIonWithAWindowADummyPrecursorOrNothing) {
   }
 }
 
-TEST(Acquisitions, HighEnergyScansThatAreLabelledMs1) {
-  std::vector<Scan> run = RecordPair({.windows = 1});
-  for (Scan& scan : run) {
-    scan.function = std::exchange(scan.ms_level, 1);
-    scan.window.reset();
-  }
-  ExpectPair(Value(Unmix(run)), Scheme::kAllIon);
-}
-
-TEST(Acquisitions, HighEnergyScansThatNothingMarks) {
-  std::vector<Scan> run = Record(
-      {Eluting(20, 320.1, 2e6, {{91.054, 0.1}, {150.1, 0.2}, {320.1, 0.1}})},
-      {.windows = 1});
-  for (Scan& scan : run) {
-    // A range that is only a little wider must not pass for the survey's.
-    scan.scan_range = {scan.ms_level == 1 ? 50.0 : 40.0, 1000};
-    scan.ms_level = 1;
-    scan.window.reset();
-  }
-  const IdentifyResult result = Value(Unmix(run));
-  EXPECT_EQ(result.scheme, Scheme::kAllIon);
-  ASSERT_EQ(result.compounds.size(), 1);
-  EXPECT_THAT(MainMasses(result.compounds[0].ms2), ElementsAre(91, 150, 320));
-  EXPECT_THAT(result.warnings, Contains(HasSubstr("taken as all-ion")));
-}
-
-TEST(Acquisitions, AnIsotopeInTheOtherScanRangeStaysWithItsCompound) {
-  const IdentifyResult result = Value(Unmix(InTwoRanges(RecordPair(), 320.6)));
-  ExpectPair(result, Scheme::kFixedWindows);
-  EXPECT_THAT(result.warnings, Not(Contains(HasSubstr("left out"))));
-}
-
-TEST(Acquisitions, AFunctionOfOtherMassesOrOfSimIsNoAllIonOrLockMassScan) {
-  std::vector<Scan> run = InTwoRanges(RecordPair(), 325);
-  for (Scan& scan : run)
-    scan.function = scan.ms_level == 2             ? 4
-                    : scan.scan_range->low_mz > 50 ? 3
-                                                   : 2;
-  for (Scan scan : RecordPair()) {
-    if (scan.ms_level == 2) continue;
-    scan.function = 1;
-    scan.selected_ions = true;
-    scan.scan_range = {100, 105};
-    scan.peaks.clear();
-    run.push_back(std::move(scan));
-  }
-  ExpectPair(Value(Unmix(run)), Scheme::kFixedWindows);
-}
-
-TEST(Acquisitions, FragmentsOfTwoFaimsVoltagesAreFittedApart) {
-  std::vector<Scan> run = RecordPair({.cycle_seconds = 0.35});
-  bool weak = false;
-  for (Scan& scan : run) {
-    if (scan.ms_level == 1) weak = !weak;
-    scan.compensation_volts = weak ? -60 : -40;
-    for (Peak& peak : scan.peaks) peak.intensity *= weak ? 0.25 : 1;
-    std::erase_if(scan.peaks, [](const Peak& peak) {
-      return peak.intensity < SimulatedInstrument().floor;
-    });
-  }
-  const IdentifyResult result = Value(Unmix(run));
-  ExpectPair(result, Scheme::kFixedWindows);
-  EXPECT_NEAR(CompoundNear(result.compounds, 320.1).height, 2.5e6, 2e5);
-}
-
-TEST(Acquisitions, FullScansOfAnIonTrapGiveWayToAccurateOnes) {
-  std::vector<Scan> run = RecordPair();
-  for (Scan scan : RecordPair()) {
-    if (scan.ms_level == 2) continue;
-    scan.ion_trap = true;
-    *scan.seconds += 0.02;
-    for (Peak& peak : scan.peaks) peak.mz += 0.1;
-    run.push_back(std::move(scan));
-  }
-  const IdentifyResult result = Value(Unmix(run));
-  ExpectPair(result, Scheme::kFixedWindows);
-  EXPECT_THAT(result.warnings, Contains(HasSubstr("of the ion trap")));
-}
-
-TEST(Acquisitions, Ms1ScansThatMakeNoSeriesAreRefusedForTheirReason) {
-  std::vector<Scan> ramp = RecordPair();
-  for (Scan& scan : ramp) scan.compensation_volts = -*scan.seconds;
-  EXPECT_THAT(Unmix(ramp), Fails("UNSUITABLE_DATA", "FAIMS voltage"));
-  std::vector<Scan> bins = RecordPair();
-  for (Scan& scan : bins) scan.seconds = 3 * std::floor(*scan.seconds / 3);
-  EXPECT_THAT(Unmix(bins), Fails("UNSUITABLE_DATA", "share their start time"));
-}
-
 TEST(Acquisitions, AlternatingEnergiesAreFittedApartAndAveraged) {
   bool high = false;
   const IdentifyResult result = Value(Unmix(
@@ -273,23 +126,6 @@ TEST(Acquisitions, AlternatingEnergiesAreFittedApartAndAveraged) {
   ASSERT_EQ(result.compounds.size(), 1);
   EXPECT_NEAR(IntensityAt(result.compounds[0].ms2, 91.054), 2.28e5, 2e4);
   EXPECT_NEAR(IntensityAt(result.compounds[0].ms2, 150.1), 2.2e5, 2e4);
-}
-
-TEST(Acquisitions, LockMassScansAreLeftOutAndCounted) {
-  for (const bool marked : {false, true}) {
-    std::vector<Scan> run = RecordPair();
-    for (Scan& scan : run) scan.function = marked ? 0 : scan.ms_level;
-    for (const double seconds : {10.1, 19.9, 20.1, 20.2, 30.1}) {
-      Scan& scan = run.emplace_back(
-          Scan{1, seconds, Polarity::kPositive, false, {}, {{556.277, 1e6}}});
-      scan.function = marked ? 0 : 3;
-      scan.calibration = marked;
-    }
-    const IdentifyResult result = Value(Unmix(run));
-    ExpectPair(result, Scheme::kFixedWindows);
-    EXPECT_THAT(result.warnings,
-                Contains(HasSubstr("reference scans that were left out: 5.")));
-  }
 }
 
 TEST(Acquisitions, WithoutWidthsItAsksForATableAndThenUsesIt) {
@@ -325,88 +161,6 @@ TEST(Acquisitions, ImpossibleAndMultiplexedWindowsAreRefused) {
   EXPECT_THAT(
       Unmix(WithMs2(RecordPair(), [](Scan& scan) { scan.multiplexed = true; })),
       Fails("UNSUITABLE_DATA", "demultiplex"));
-}
-
-TEST(Acquisitions, DataDependentScansGoToTheCompoundThatWasSelected) {
-  std::vector<Scan> run = RecordPair();
-  std::erase_if(run, [](const Scan& scan) { return scan.ms_level == 2; });
-  run.push_back(Selecting(17.5, 320.1, 1, {{77, 1e3}}));
-  run.push_back(Selecting(21.5, 320.104, 1, {{91.054, 1e5}, {150.1, 2e5}}));
-  run.push_back(Selecting(35, 330.2, 1, {{60, 1e3}}));
-  const IdentifyResult result = Value(Unmix(run));
-  EXPECT_EQ(result.scheme, Scheme::kDataDependent);
-  ASSERT_EQ(result.compounds.size(), 2);
-  EXPECT_THAT(MainMasses(result.compounds[0].ms2), ElementsAre(91, 150));
-  // One standard deviation after the apex.
-  EXPECT_NEAR(IntensityAt(result.compounds[0].ms2, 150.1), 2e5 * std::exp(0.5),
-              4e4);
-  EXPECT_EQ(result.compounds[1].no_spectrum, NoSpectrum::kNotSelected);
-
-  IdentifyOptions options;
-  options.method = IdentifyMethod::kDiaNmf;
-  EXPECT_THAT(Unmix(run, options), Fails("INVALID_OPTION", "data-dependent"));
-}
-
-TEST(Acquisitions, ADependentScanBelongsToWhatItsWindowHeld) {
-  std::vector<Scan> run =
-      FullScansOf({Eluting(10, 200.1, 1e6, {}), Eluting(10, 200.7, 3e6, {}),
-                   Eluting(10, 199.4, 1e5, {}), Eluting(20, 400.2, 1e6, {}),
-                   Eluting(30, 300.1, 1e6, {}), Eluting(30, 300.7, 1e6, {})});
-  // Recorded 0.06 off, beside a stronger and a weaker ion.
-  run.push_back(Selecting(10.1, 200.04, 2, {{91.054, 1e5}}));
-  run.push_back(Selecting(20.1, 400.2 + kCarbon13Shift, 1, {{150.1, 1e5}}));
-  run.push_back(Selecting(30.1, 300.1, 1, {{120.08, 1e5}}));
-  const std::vector<Compound> found = Value(Unmix(run)).compounds;
-  EXPECT_THAT(MainMasses(CompoundNear(found, 200.1).ms2), ElementsAre(91));
-  EXPECT_THAT(MainMasses(CompoundNear(found, 200.7).ms2), ElementsAre(91));
-  EXPECT_THAT(MainMasses(CompoundNear(found, 400.2).ms2), ElementsAre(150));
-  for (const double mz : {199.4, 300.7})
-    EXPECT_EQ(CompoundNear(found, mz).no_spectrum, NoSpectrum::kNotSelected);
-}
-
-TEST(Acquisitions, TargetsAreServedHoweverShortTheirSlots) {
-  const std::vector<Analyte> analytes = {
-      Eluting(10, 180.1, 1e6, {{70.065, 0.2}}),
-      Eluting(20, 320.1, 1e6, {{150.1, 0.2}}),
-      Eluting(30, 440.2, 1e6, {{120.08, 0.2}})};
-  // Each slot is of under a quarter of the run, and the last of three scans.
-  for (const double first_slot : {100.0, 8.0}) {
-    std::vector<Scan> run;
-    for (Scan& scan : Record(analytes)) {
-      if (scan.ms_level == 1) run.push_back(scan);
-      for (const auto& [i, slot] :
-           {std::pair(0, first_slot), {1, 8.0}, {2, first_slot > 8 ? 2 : 8}}) {
-        const Analyte& target = analytes[i];
-        if (scan.window && scan.window->Contains(target.mz) &&
-            std::abs(*scan.seconds - target.apex_seconds) < slot / 2)
-          run.push_back(Selecting(*scan.seconds, target.mz, 1.4, scan.peaks));
-      }
-    }
-    const IdentifyResult result = Value(Unmix(run));
-    EXPECT_EQ(result.scheme, Scheme::kFixedWindows);
-    EXPECT_EQ(result.counts.ms1_scans + result.counts.ms2_scans, run.size());
-    // Unmixed, so without the background.
-    EXPECT_THAT(MainMasses(CompoundNear(result.compounds, 320.1).ms2),
-                ElementsAre(150));
-    EXPECT_THAT(MainMasses(CompoundNear(result.compounds, 440.2).ms2),
-                Contains(120));
-  }
-}
-
-TEST(Acquisitions, ATargetMayBeTheTallestIsotope) {
-  constexpr double kBromineShift = 1.99795;
-  std::vector<Scan> run =
-      Record({Eluting(20, 320.1, 1e6, {}),
-              Eluting(20, 320.1 + kBromineShift, 2e6, {{150.1, 0.2}}),
-              Eluting(20, 320.1 + 2 * kBromineShift, 1e6, {})});
-  std::erase_if(run, [](const Scan& scan) {
-    return scan.window && !scan.window->Contains(322.1);
-  });
-  const IdentifyResult result = Value(Unmix(WithMs2(run, [](Scan& scan) {
-    scan.window = {321.6, 322.6};
-  })));
-  EXPECT_THAT(MainMasses(CompoundNear(result.compounds, 320.1).ms2),
-              ElementsAre(150));
 }
 
 TEST(Acquisitions, AMovingWindowServesWhatItHoldsAtTheTime) {
@@ -445,29 +199,6 @@ TEST_F(StudyTest, ScanRangesTakeTurnsAndWindowsMove) {
       0.3);
 }
 
-TEST(Acquisitions, AFewStandardsShowTheMassOffsetByTheirSpectra) {
-  std::vector<Analyte> analytes;
-  std::vector<LibraryRecord> records;
-  for (int i = 0; i < 4; ++i) {
-    const Spectrum peaks = {{70.1 + i, 0.2}, {110.1 + i, 0.3}, {150.1, 0.1}};
-    analytes.push_back(Eluting(8 + 8 * i, 360.2 + 40 * i, 1e6, peaks));
-    records.push_back(Reference(absl::StrCat(i), analytes.back().mz, peaks));
-  }
-  const Library library("standards", records);
-  for (const double offset_ppm : {0.0, -25.0}) {
-    std::vector<Scan> run = Record(analytes);
-    for (Scan& scan : run) {
-      for (Peak& peak : scan.peaks) peak.mz += PpmToDa(offset_ppm, peak.mz);
-    }
-    const IdentifyResult result = UnmixAndName(run, library);
-    EXPECT_EQ(result.counts.named, 4);
-    EXPECT_THAT(result.warnings,
-                Contains(testing::ContainsRegex(
-                             "MS1 masses seem to be off by -2[4-6] ppm"))
-                    .Times(offset_ppm == 0 ? 0 : 1));
-  }
-}
-
 TEST(Acquisitions, WindowsThatHoldFewCompoundsAreQuestioned) {
   std::vector<Analyte> analytes;
   analytes.reserve(12);
@@ -480,30 +211,6 @@ TEST(Acquisitions, WindowsThatHoldFewCompoundsAreQuestioned) {
       })));
   EXPECT_THAT(result.warnings,
               Contains(HasSubstr("12 of 12 compounds lie outside")));
-}
-
-TEST(Acquisitions, ProfileScansAreCentroidedAlsoIfUnmarked) {
-  std::vector<Scan> run = RecordPair();
-  for (Scan& scan : run) {
-    // On a grid of 4 ppm, for peaks with a standard deviation of 6 ppm.
-    std::map<int64_t, double> samples;
-    for (const Peak& peak : scan.peaks) {
-      const double at = std::log(peak.mz) / 4e-6;
-      for (int64_t i = std::llround(at) - 5; i <= std::llround(at) + 5; ++i)
-        samples[i] +=
-            peak.intensity * std::exp(-0.5 * std::pow((i - at) / 1.5, 2));
-    }
-    scan.peaks.clear();
-    for (const auto& [i, intensity] : samples)
-      scan.peaks.push_back({std::exp(4e-6 * i), intensity});
-  }
-  for (const bool marked : {true, false}) {
-    for (Scan& scan : run) scan.profile = marked;
-    const IdentifyResult result = Value(Unmix(run));
-    ExpectPair(result, Scheme::kFixedWindows);
-    EXPECT_THAT(result.warnings,
-                Contains(HasSubstr("profile mode that were centroided")));
-  }
 }
 
 }  // namespace
