@@ -25,14 +25,14 @@ void CheckIons(const PickedAcquisition& picked, std::vector<FoundIon> ions,
         "The signal seems to be smoothed in time, so noise can pass for peaks. "
         "Look at the low rows, and try --min-height %.2g.",
         kOverSmoothedNoise * height));
-  const FirstLook& look = picked.first_look;
+  const InitialEstimates& initial = picked.initial_estimates;
   if (summary.widths.empty()) {
-    summary.mass_scatter_ppm = MassScatterPpm(look.clear_peaks);
+    summary.mass_scatter_ppm = MassScatterPpm(initial.clear_peaks);
     summary.widths = picked.ms1.widths;
   }
-  summary.clear_peaks += std::ssize(look.clear_peaks);
+  summary.clear_peaks += std::ssize(initial.clear_peaks);
   const SelfCheck check =
-      CheckAgainstTallPeaks(look, std::move(ions), picked.ms1.tolerance);
+      CheckAgainstTallPeaks(initial, std::move(ions), picked.ms1.tolerance);
   summary.tall_peaks += check.tall_peaks;
   summary.explained_tall_peaks += check.tall_peaks - std::ssize(check.missed);
   if (check.is_low()) warnings.push_back(DescribeMissedPeaks(check, picked));

@@ -9,7 +9,7 @@ std::vector<std::string> AnnotationsOf(const IonGroup& group, size_t shown,
                                        const Match* match, Polarity polarity,
                                        const MassTolerance& tolerance) {
   const auto read = [&](size_t given, const Adduct& adduct) {
-    return ReadIons(group, given, adduct, tolerance).names;
+    return AnnotationOfIons(group, given, adduct, tolerance).names;
   };
   if (match != nullptr) {
     if (auto adduct = Adduct::Parse(match->adduct(), polarity)) {

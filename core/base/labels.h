@@ -29,7 +29,7 @@ struct SampleSheet {
 };
 
 // The members of a bicluster.
-struct NamedSets {
+struct BiclusterMembers {
   std::set<std::string> samples;
   std::set<std::string> features;
 };

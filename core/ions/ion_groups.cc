@@ -213,8 +213,9 @@ std::vector<IonGroup> GroupAdducts(std::vector<IonSpecies> species,
   return AdductFinder(std::move(species), ms1, polarity).Group();
 }
 
-IonReading ReadIons(const IonGroup& group, size_t given, const Adduct& adduct,
-                    const MassTolerance& tolerance) {
+IonAnnotation AnnotationOfIons(const IonGroup& group, size_t given,
+                               const Adduct& adduct,
+                               const MassTolerance& tolerance) {
   const std::span<const Adduct> adducts = CommonAdducts(
       adduct.charge < 0 ? Polarity::kNegative : Polarity::kPositive);
   const double given_mz = group.species[given].monoisotopic().mz;
@@ -228,7 +229,7 @@ IonReading ReadIons(const IonGroup& group, size_t given, const Adduct& adduct,
   // mass.
   constexpr double kPpmWidening = 2;
   constexpr double kDaWidening = 1.5;
-  IonReading reading;
+  IonAnnotation reading;
   for (size_t i = 0; i < group.species.size(); ++i) {
     const IonSpecies& species = group.species[i];
     const auto found = std::ranges::find_if(adducts, [&](const Adduct& other) {

@@ -39,7 +39,7 @@ std::vector<IonGroup> GroupAdducts(std::vector<IonSpecies> species,
                                    const EicSeries& ms1, Polarity polarity);
 
 // What a group's ions are, given what one of them is.
-struct IonReading {
+struct IonAnnotation {
   // One for each species. One that is no common adduct is named by its distance
   // from the given ion, as in "[M+H-132.042]+".
   std::vector<std::string> names;
@@ -47,8 +47,9 @@ struct IonReading {
   int explained = 0;
 };
 
-IonReading ReadIons(const IonGroup& group, size_t given, const Adduct& adduct,
-                    const MassTolerance& tolerance);
+IonAnnotation AnnotationOfIons(const IonGroup& group, size_t given,
+                               const Adduct& adduct,
+                               const MassTolerance& tolerance);
 
 }  // namespace unmix
 

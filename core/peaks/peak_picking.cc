@@ -17,8 +17,8 @@ namespace {
 // Learns the instrument from `clear_peaks`. The result has no first look.
 absl::StatusOr<PickedPeaks> EstimateAndPick(
     std::span<const ClearPeak> clear_peaks, ScanSeries scans,
-    const FirstLook& look, const PeakOptions& options, const WantedIons& wanted,
-    const Context& context) {
+    const InitialEstimates& initial, const PeakOptions& options,
+    const WantedIons& wanted, const Context& context) {
   // In usual widths: an ion that is lost for less is still in the same peak.
   constexpr double kMaxGapWidths = 0.5;
   // A narrow peak may lose two scans as well. The upper limit bounds the search
@@ -26,16 +26,16 @@ absl::StatusOr<PickedPeaks> EstimateAndPick(
   constexpr double kMinGapScans = 2;
   constexpr double kMaxGapScans = 50;
   const double cycle_seconds = scans.CycleSeconds();
-  const double floor = options.noise_level.value_or(look.floor);
+  const double floor = options.noise_level.value_or(initial.floor);
   PickedPeaks picked;
   EicSeries& series = picked.ms1;
-  if (look.resolution == MassResolution::kUnit) {
+  if (initial.resolution == MassResolution::kUnit) {
     series.tolerance = {options.ms1_tolerance_ppm.value_or(0),
                         kUnitTolerance.da};
   } else if (options.ms1_tolerance_ppm) {
     series.tolerance = {*options.ms1_tolerance_ppm};
   } else {
-    series.tolerance = EstimateTolerance(scans, clear_peaks, look.floor);
+    series.tolerance = EstimateTolerance(scans, clear_peaks, initial.floor);
   }
   PeakWidths widths = options.peak_width_seconds
                           ? PeakWidths::AllAlong(*options.peak_width_seconds)
@@ -67,58 +67,60 @@ absl::StatusOr<PickedPeaks> EstimateAndPick(
   return picked;
 }
 
-SelfCheck CheckPeaks(const FirstLook& look, const PickedPeaks& picked) {
+SelfCheck CheckPeaks(const InitialEstimates& initial,
+                     const PickedPeaks& picked) {
   std::vector<FoundIon> found;
   for (const ElutionPeak& peak : picked.ms1_peaks) {
     if (peak.credible()) found.push_back({peak.mz, peak.apex_seconds});
   }
-  return CheckAgainstTallPeaks(look, std::move(found), picked.ms1.tolerance);
+  return CheckAgainstTallPeaks(initial, std::move(found), picked.ms1.tolerance);
 }
 
 }  // namespace
 
-absl::StatusOr<FirstLook> TakeFirstLook(const ScanSeries& scans,
-                                        const PeakOptions& options,
-                                        const Context& context) {
-  FirstLook look;
-  look.floor = EstimateFloor(scans);
-  UNMIX_ASSIGN_OR_RETURN(look.clear_peaks,
-                         FindClearPeaks(scans, look.floor, context));
-  look.resolution = options.mass_resolution
-                        ? *options.mass_resolution
-                        : EstimateResolution(scans, look.clear_peaks);
-  return look;
+absl::StatusOr<InitialEstimates> MakeInitialEstimates(
+    const ScanSeries& scans, const PeakOptions& options,
+    const Context& context) {
+  InitialEstimates initial;
+  initial.floor = EstimateFloor(scans);
+  UNMIX_ASSIGN_OR_RETURN(initial.clear_peaks,
+                         FindClearPeaks(scans, initial.floor, context));
+  initial.resolution = options.mass_resolution
+                           ? *options.mass_resolution
+                           : EstimateResolution(scans, initial.clear_peaks);
+  return initial;
 }
 
 void PickedPeaks::FillIn(PeakOptions& options) const {
   if (!options.ms1_tolerance_ppm &&
-      first_look.resolution == MassResolution::kAccurate)
+      initial_estimates.resolution == MassResolution::kAccurate)
     options.ms1_tolerance_ppm = ms1.tolerance.ppm;
   options.peak_width_seconds =
       options.peak_width_seconds.value_or(fwhm_seconds);
   options.noise_level = options.noise_level.value_or(ms1.noise.floor);
   options.relative_noise = options.relative_noise.value_or(ms1.noise.relative);
   options.mass_resolution =
-      options.mass_resolution.value_or(first_look.resolution);
+      options.mass_resolution.value_or(initial_estimates.resolution);
 }
 
-absl::StatusOr<PickedPeaks> PickPeaks(ScanSeries scans, FirstLook look,
+absl::StatusOr<PickedPeaks> PickPeaks(ScanSeries scans,
+                                      InitialEstimates initial,
                                       const PeakOptions& options,
                                       const WantedIons& wanted,
                                       const Context& context) {
   UNMIX_ASSIGN_OR_RETURN(PickedPeaks picked,
-                         EstimateAndPick(look.clear_peaks, std::move(scans),
-                                         look, options, wanted, context));
-  if (const SelfCheck check = CheckPeaks(look, picked);
+                         EstimateAndPick(initial.clear_peaks, std::move(scans),
+                                         initial, options, wanted, context));
+  if (const SelfCheck check = CheckPeaks(initial, picked);
       check.is_low() &&
       !(options.ms1_tolerance_ppm && options.peak_width_seconds)) {
     UNMIX_ASSIGN_OR_RETURN(PickedPeaks again,
-                           EstimateAndPick(check.missed, picked.ms1.scans, look,
-                                           options, wanted, context));
-    if (CheckPeaks(look, again).share() > check.share())
+                           EstimateAndPick(check.missed, picked.ms1.scans,
+                                           initial, options, wanted, context));
+    if (CheckPeaks(initial, again).share() > check.share())
       picked = std::move(again);
   }
-  picked.first_look = std::move(look);
+  picked.initial_estimates = std::move(initial);
   return picked;
 }
 

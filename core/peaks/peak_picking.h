@@ -26,22 +26,22 @@
 namespace unmix {
 
 // What scans show before anything is assumed about them.
-struct FirstLook {
+struct InitialEstimates {
   double floor = 0;
   std::vector<ClearPeak> clear_peaks;
   MassResolution resolution = MassResolution::kAccurate;
 };
 
 // Of `options`, only the mass resolution counts. Fails only if cancelled.
-absl::StatusOr<FirstLook> TakeFirstLook(const ScanSeries& scans,
-                                        const PeakOptions& options,
-                                        const Context& context);
+absl::StatusOr<InitialEstimates> MakeInitialEstimates(
+    const ScanSeries& scans, const PeakOptions& options,
+    const Context& context);
 
 struct PickedPeaks {
   EicSeries ms1;
   // In order of m/z.
   std::vector<ElutionPeak> ms1_peaks;
-  FirstLook first_look;
+  InitialEstimates initial_estimates;
   // The usual width of a peak at half height, over the whole run.
   double fwhm_seconds = 0;
 
@@ -60,7 +60,8 @@ struct WantedIons {
 };
 
 // Fails only if cancelled.
-absl::StatusOr<PickedPeaks> PickPeaks(ScanSeries scans, FirstLook look,
+absl::StatusOr<PickedPeaks> PickPeaks(ScanSeries scans,
+                                      InitialEstimates initial,
                                       const PeakOptions& options,
                                       const WantedIons& wanted,
                                       const Context& context);

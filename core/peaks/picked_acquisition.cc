@@ -13,7 +13,7 @@ namespace unmix {
 PickedAcquisition PickedAcquisition::WithoutScans() const {
   PickedAcquisition bare;
   bare.ms1 = {{}, {}, ms1.noise, ms1.tolerance, ms1.widths};
-  bare.first_look.resolution = first_look.resolution;
+  bare.initial_estimates.resolution = initial_estimates.resolution;
   bare.fwhm_seconds = fwhm_seconds;
   bare.polarity = polarity;
   bare.ms2_noise = ms2_noise;

@@ -43,13 +43,14 @@ std::string RemedyFor(const SelfCheck& check, const PickedPeaks& picked) {
   const EicSeries& ms1 = picked.ms1;
   const ClearPeak& tallest = check.missed.front();
   if (tallest.height < kFarOffRatio * kMinHeightOverFloor * ms1.noise.floor)
-    return absl::StrFormat("--noise-level %.3g", picked.first_look.floor);
-  if (picked.first_look.resolution == MassResolution::kAccurate) {
+    return absl::StrFormat("--noise-level %.3g",
+                           picked.initial_estimates.floor);
+  if (picked.initial_estimates.resolution == MassResolution::kAccurate) {
     if (EstimateResolution(ms1.scans, check.missed) == MassResolution::kUnit)
       return "--mass-resolution unit";
-    if (const double ppm =
-            EstimateTolerance(ms1.scans, check.missed, picked.first_look.floor)
-                .ppm;
+    if (const double ppm = EstimateTolerance(ms1.scans, check.missed,
+                                             picked.initial_estimates.floor)
+                               .ppm;
         ppm > kFarOffRatio * ms1.tolerance.PpmAt(tallest.mz))
       return absl::StrFormat("--ms1-tolerance-ppm %.0f", ppm);
   }
@@ -76,7 +77,7 @@ bool SelfCheck::is_low() const {
   return share() < kMinShare;
 }
 
-SelfCheck CheckAgainstTallPeaks(const FirstLook& look,
+SelfCheck CheckAgainstTallPeaks(const InitialEstimates& initial,
                                 std::vector<FoundIon> found,
                                 const MassTolerance& tolerance) {
   // Enough to give a share in percent, and all among the run's best.
@@ -86,9 +87,9 @@ SelfCheck CheckAgainstTallPeaks(const FirstLook& look,
   std::ranges::sort(found, {}, &FoundIon::mz);
   SelfCheck check;
   double total = 0;
-  for (const ClearPeak& peak : look.clear_peaks) {
+  for (const ClearPeak& peak : initial.clear_peaks) {
     if (check.tall_peaks == kMaxTallPeaks ||
-        peak.height < kMinOverFloor * look.floor)
+        peak.height < kMinOverFloor * initial.floor)
       break;
     ++check.tall_peaks;
     total += peak.height;

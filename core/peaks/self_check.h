@@ -30,7 +30,7 @@ struct SelfCheck {
 
 // The tall peaks are the tallest of the clear ones, which no estimate or option
 // has any part in.
-SelfCheck CheckAgainstTallPeaks(const FirstLook& look,
+SelfCheck CheckAgainstTallPeaks(const InitialEstimates& initial,
                                 std::vector<FoundIon> found,
                                 const MassTolerance& tolerance);
 

@@ -81,19 +81,20 @@ absl::StatusOr<Survey> SurveyRun(const Run& run, const Acquisition& acquisition,
                        options.end_seconds.value_or(all.seconds.back()));
   UNMIX_RETURN_IF_ERROR(CheckTimeRange(all.seconds, first, end));
   // The whole run tells best what kind of instrument it is from.
-  UNMIX_ASSIGN_OR_RETURN(FirstLook look, TakeFirstLook(all, options, context));
+  UNMIX_ASSIGN_OR_RETURN(InitialEstimates initial,
+                         MakeInitialEstimates(all, options, context));
   Survey survey;
   if (options.ionization || run.scans().front().header.electron_impact) {
     survey.ionization =
         options.ionization.value_or(Ionization::kElectronImpact);
   } else {
     const IonizationEstimate estimate =
-        EstimateIonization(all, look.clear_peaks, look.resolution);
+        EstimateIonization(all, initial.clear_peaks, initial.resolution);
     survey.ionization = estimate.ionization;
     survey.ionization_in_doubt = estimate.in_doubt;
   }
   survey.picked.polarity = acquisition.polarity;
-  survey.picked.first_look.resolution = look.resolution;
+  survey.picked.initial_estimates.resolution = initial.resolution;
   ScanSeries scans = all;
   scans.seconds.assign(all.seconds.begin() + first, all.seconds.begin() + end);
   scans.spectra.assign(all.spectra.begin() + first, all.spectra.begin() + end);
@@ -109,15 +110,16 @@ absl::StatusOr<Survey> SurveyRun(const Run& run, const Acquisition& acquisition,
     return UnsuitableDataError(
         "no ion lies in the chosen ranges of time and m/z. Widen them.");
   PeakOptions settled = options;
-  settled.mass_resolution = look.resolution;
+  settled.mass_resolution = initial.resolution;
   if (survey.nominal_masses()) settled.ms1_tolerance_ppm.reset();
   if (survey.nominal_masses() || scans.size() < all.size() || options.min_mz ||
       options.max_mz) {
-    UNMIX_ASSIGN_OR_RETURN(look, TakeFirstLook(scans, settled, context));
+    UNMIX_ASSIGN_OR_RETURN(initial,
+                           MakeInitialEstimates(scans, settled, context));
   }
   UNMIX_ASSIGN_OR_RETURN(static_cast<PickedPeaks&>(survey.picked),
-                         PickPeaks(std::move(scans), std::move(look), settled,
-                                   {over_floor}, context));
+                         PickPeaks(std::move(scans), std::move(initial),
+                                   settled, {over_floor}, context));
   survey.picked.weak_scans = weak_scans;
   MarkSaturation(survey);
   return survey;

@@ -50,7 +50,7 @@ struct Survey {
   std::vector<std::vector<Centroid>> own_centroids;
 
   bool unit_resolution() const {
-    return picked.first_look.resolution == MassResolution::kUnit;
+    return picked.initial_estimates.resolution == MassResolution::kUnit;
   }
   // Whether the masses are whole numbers, as given or by rounding.
   bool nominal_masses() const {

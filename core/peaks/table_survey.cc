@@ -131,17 +131,17 @@ absl::Status PickPeaksOfColumns(const PeakOptions& options,
   // The masses are exact, but for single precision.
   constexpr double kRoundingPpm = 0.2;
   series.tolerance = {kRoundingPpm};
-  FirstLook& look = peaks_found.first_look;
-  look.floor = series.noise.floor;
-  look.clear_peaks =
-      FindClearPeaks(series.eics, series.scans.seconds, look.floor);
-  series.noise.floor = options.noise_level.value_or(look.floor);
+  InitialEstimates& initial = peaks_found.initial_estimates;
+  initial.floor = series.noise.floor;
+  initial.clear_peaks =
+      FindClearPeaks(series.eics, series.scans.seconds, initial.floor);
+  series.noise.floor = options.noise_level.value_or(initial.floor);
   series.noise.relative =
       options.relative_noise.value_or(series.noise.relative);
   PeakWidths widths =
       options.peak_width_seconds
           ? PeakWidths::AllAlong(*options.peak_width_seconds)
-          : EstimateWidths(look.clear_peaks, series.scans.CycleSeconds());
+          : EstimateWidths(initial.clear_peaks, series.scans.CycleSeconds());
   peaks_found.fwhm_seconds = widths.usual_seconds;
   series.widths = std::move(widths.along_run);
   UNMIX_ASSIGN_OR_RETURN(peaks_found.ms1_peaks,
@@ -231,7 +231,7 @@ absl::StatusOr<Survey> SurveyTable(Table table, const SurveyOptions& options,
   series.scans.spectra.resize(x.n_rows);
   const bool whole = std::ranges::all_of(
       masses, [](double mz) { return mz == std::round(mz); });
-  survey.picked.first_look.resolution = options.mass_resolution.value_or(
+  survey.picked.initial_estimates.resolution = options.mass_resolution.value_or(
       whole ? MassResolution::kUnit : MassResolution::kAccurate);
   survey.ionization = options.ionization.value_or(
       has_masses && whole && std::ranges::min(masses) < kLightIonMz

@@ -144,7 +144,7 @@ BiclusterStudy SimulateBiclusters(double noise, uint64_t seed) {
   const std::vector<size_t> rows = Shuffled(matrix.rows(), random);
   const std::vector<size_t> columns = Shuffled(matrix.columns(), random);
   for (const Extent& extent : kExtents) {
-    NamedSets& sets = study.truth.emplace_back();
+    BiclusterMembers& sets = study.truth.emplace_back();
     for (size_t j = extent.first_column; j < extent.end_column; ++j) {
       sets.features.insert(matrix.column_names[columns[j]]);
       const int value = std::uniform_int_distribution(1, 5)(random);

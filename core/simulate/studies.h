@@ -39,7 +39,7 @@ NmrStudy SimulateNmrStudy(double noise, uint64_t seed);
 
 struct BiclusterStudy {
   Table matrix;
-  std::vector<NamedSets> truth;
+  std::vector<BiclusterMembers> truth;
 };
 
 // After the synthetic data 1 of Gu and Veselkov: 50 x 250, shuffled, with three

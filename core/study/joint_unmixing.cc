@@ -56,7 +56,7 @@ class CompoundReader {
       // and together they measure better than one.
       const double height =
           curve.amount * model_.HeightIn(*ions_[s]) *
-          (plan_.likeness.by_shape
+          (plan_.similarity.by_shape
                ? 1
                : run.fit.ExcessIn(0, ions_[s]->channel, component_));
       // An amount in a run that did not detect the compound is gap filling.
@@ -112,7 +112,7 @@ class CompoundReader {
       ion.height = joint_.measurements[s][joint_.top_run].height;
       ion.area = joint_.measurements[s][joint_.top_run].area;
     }
-    if (!plan_.likeness.by_shape) return std::move(joint_);
+    if (!plan_.similarity.by_shape) return std::move(joint_);
     Spectrum& spectrum = unmixed.shares.emplace_back();
     for (const SegmentModel::Cell& cell : cells_) {
       if (const double height = model_.HeightIn(cell); height > 0)
@@ -125,7 +125,7 @@ class CompoundReader {
   // That of its monoisotopic peak or, grouped by shape, of the strongest.
   std::optional<SegmentModel::Cell> CellOf(const IonSpecies& species) const {
     const auto rank = [&](const SegmentModel::Cell& cell) {
-      return std::pair(cell.block, plan_.likeness.by_shape
+      return std::pair(cell.block, plan_.similarity.by_shape
                                        ? -model_.HeightIn(cell)
                                        : std::abs(model_.MzIn(cell) -
                                                   species.monoisotopic().mz));
@@ -224,7 +224,7 @@ absl::StatusOr<std::vector<JointCompound>> UnmixJointly(
     const StudyFiles& files, const Context& context) {
   UNMIX_ASSIGN_OR_RETURN(SegmentModel model,
                          SegmentModel::Start(plan, segment, files, context));
-  UNMIX_RETURN_IF_ERROR(Factorize(model, plan.likeness.by_shape, context));
+  UNMIX_RETURN_IF_ERROR(Factorize(model, plan.similarity.by_shape, context));
   std::vector<std::vector<SegmentModel::Cell>> cells =
       model.CellsOfComponents();
   std::vector<CompoundReader> readers;
@@ -245,7 +245,7 @@ absl::StatusOr<std::vector<JointCompound>> UnmixJointly(
   std::vector<JointCompound> compounds;
   for (CompoundReader& reader : readers) {
     if (reader.highest() >
-        (plan.likeness.by_shape
+        (plan.similarity.by_shape
              ? 0
              : kMinIsomerShare * highest[reader.compound() - segment.first]))
       compounds.push_back(std::move(reader).Finish());

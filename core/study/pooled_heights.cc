@@ -111,11 +111,11 @@ std::vector<Loading> PooledHeights::SolveChannel(Sums sums,
   for (const auto& [k, height] : regression.chosen())
     channel.heights[k] = height;
   std::vector<Loading> loadings;
-  const auto& beliefs = regression.Beliefs(cost);
+  const auto& posteriors = regression.Posteriors(cost);
   for (size_t k = 0; k < count; ++k) {
-    if (beliefs[k].height > 0)
-      loadings.push_back({channel.candidates[k].component, beliefs[k].height,
-                          beliefs[k].probability});
+    if (posteriors[k].height > 0)
+      loadings.push_back({channel.candidates[k].component, posteriors[k].height,
+                          posteriors[k].probability});
   }
   return loadings;
 }

@@ -83,7 +83,7 @@ std::vector<Block> ExtractBlocks(
     block.noise = b == 0 ? scans.ms1.noise : scans.ms2_noise[own - 1];
     for (const Centroids centroids : series.spectra)
       block.noise_scales.push_back(
-          plan.likeness.by_shape ? 1 : NoiseScaleOf(centroids, block.noise));
+          plan.similarity.by_shape ? 1 : NoiseScaleOf(centroids, block.noise));
     std::vector<InterferingPeak> interfering;
     for (const UnmixedCompound& interference : interferences) {
       for (const Peak& peak : interference.shares[own])

@@ -101,7 +101,7 @@ absl::StatusOr<SegmentModel> SegmentModel::Start(const PolarityPlan& plan,
     const ChannelSource& source = sources.emplace_back(
         SourceOf(model.CompoundOf(k), model.shared_.shapes[k], segment,
                  plan.instrument));
-    if (plan.likeness.by_shape) continue;
+    if (plan.similarity.by_shape) continue;
     for (const IonSpecies& species : source.group.species) {
       for (const ElutionPeak& peak : species.isotopes)
         proposals[0].push_back({peak.mz, k, peak.height});
@@ -111,7 +111,7 @@ absl::StatusOr<SegmentModel> SegmentModel::Start(const PolarityPlan& plan,
     UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
     SharedChannels planned =
         PlanChannels(std::move(proposals[block]), sources, plan.instrument,
-                     block, plan.likeness.by_shape);
+                     block, plan.similarity.by_shape);
     model.ranges_.push_back(std::move(planned.ranges));
     model.shared_.channels.push_back(std::move(planned.channels));
   }

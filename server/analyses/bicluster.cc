@@ -81,7 +81,7 @@ absl::Status RunBicluster(const v1::Job& job, Workspace& workspace) {
   const v1::Bicluster& request = job.bicluster();
   UNMIX_ASSIGN_OR_RETURN(NamedTable matrix,
                          MatrixInput::Of(request).Read(workspace));
-  std::vector<NamedSets> truth;
+  std::vector<BiclusterMembers> truth;
   if (!request.truth_file().empty()) {
     UNMIX_ASSIGN_OR_RETURN(
         truth, workspace.ReadList(request.truth_file(), ReadTrueBiclusters));

@@ -104,6 +104,11 @@ inline const std::vector<Compound>& CompoundsOf(const StudyResult& result) {
                      result.analysis);
 }
 
+inline const AreaRow& AreasOf(const StudyResult& result,
+                              const Compound& compound) {
+  return result.areas.rows.at(compound.area_row.value());
+}
+
 inline const std::vector<std::string>& WarningsOf(const StudyResult& result) {
   return *std::visit([](const auto& analysis) { return &analysis.warnings; },
                      result.analysis);

@@ -127,13 +127,13 @@ Membership MembersOf(const arma::vec& scores, Threshold method, bool by_roots) {
   return membership;
 }
 
-double MeanBestJaccard(const std::vector<NamedSets>& of,
-                       const std::vector<NamedSets>& among,
-                       std::set<std::string> NamedSets::*side) {
+double MeanBestJaccard(const std::vector<BiclusterMembers>& of,
+                       const std::vector<BiclusterMembers>& among,
+                       std::set<std::string> BiclusterMembers::*side) {
   double sum = 0;
-  for (const NamedSets& one : of) {
+  for (const BiclusterMembers& one : of) {
     double best = 0;
-    for (const NamedSets& other : among) {
+    for (const BiclusterMembers& other : among) {
       const auto shared = static_cast<double>(
           std::ranges::count_if(one.*side, [&](const std::string& name) {
             return (other.*side).contains(name);
@@ -150,14 +150,14 @@ double MeanBestJaccard(const std::vector<NamedSets>& of,
 }
 
 // Leaves out the names that the matrix lacks, with a warning.
-absl::StatusOr<std::vector<NamedSets>> JoinTruth(
-    std::vector<NamedSets> truth, const Table& matrix,
+absl::StatusOr<std::vector<BiclusterMembers>> JoinTruth(
+    std::vector<BiclusterMembers> truth, const Table& matrix,
     std::vector<std::string>& warnings) {
-  const NamedSets present = {
+  const BiclusterMembers present = {
       {matrix.row_names.begin(), matrix.row_names.end()},
       {matrix.column_names.begin(), matrix.column_names.end()}};
   // The sheet of a study may name the runs' files.
-  for (NamedSets& sets : truth) {
+  for (BiclusterMembers& sets : truth) {
     for (const std::string& name : std::exchange(sets.samples, {})) {
       const std::string stem = StemOfRun(name);
       sets.samples.insert(!present.samples.contains(name) &&
@@ -167,11 +167,11 @@ absl::StatusOr<std::vector<NamedSets>> JoinTruth(
     }
   }
   for (const auto& [side, kind] :
-       {std::pair(&NamedSets::samples, "samples"),
-        std::pair(&NamedSets::features, "features")}) {
+       {std::pair(&BiclusterMembers::samples, "samples"),
+        std::pair(&BiclusterMembers::features, "features")}) {
     std::set<std::string> unknown;
     size_t left = 0;
-    for (NamedSets& sets : truth) {
+    for (BiclusterMembers& sets : truth) {
       std::erase_if(sets.*side, [&, side = side](const std::string& name) {
         return !(present.*side).contains(name) &&
                unknown.insert(name).first != unknown.end();
@@ -187,24 +187,25 @@ absl::StatusOr<std::vector<NamedSets>> JoinTruth(
         "The truth's ", kind, " that the matrix does not have were left out: ",
         unknown.size(), ", such as ", Quoted(*unknown.begin()), "."));
   }
-  std::erase_if(truth, [](const NamedSets& sets) {
+  std::erase_if(truth, [](const BiclusterMembers& sets) {
     return sets.samples.empty() && sets.features.empty();
   });
   return truth;
 }
 
-void ScoreAgainst(const std::vector<NamedSets>& truth, const Table& matrix,
-                  BiclusterResult& result) {
-  std::vector<NamedSets> found;
+void ScoreAgainst(const std::vector<BiclusterMembers>& truth,
+                  const Table& matrix, BiclusterResult& result) {
+  std::vector<BiclusterMembers> found;
   for (const FoundBicluster& bicluster : result.biclusters) {
-    NamedSets& sets = found.emplace_back();
+    BiclusterMembers& sets = found.emplace_back();
     for (const size_t i : bicluster.samples.members)
       sets.samples.insert(matrix.row_names[i]);
     for (const size_t j : bicluster.features.members)
       sets.features.insert(matrix.column_names[j]);
   }
   const bool with_features = std::ranges::any_of(
-      truth, [](const NamedSets& sets) { return !sets.features.empty(); });
+      truth,
+      [](const BiclusterMembers& sets) { return !sets.features.empty(); });
   result.recovery = MatchScore(truth, found, with_features);
   result.relevance = MatchScore(found, truth, with_features);
 }
@@ -287,19 +288,19 @@ absl::Status Validate(const BiclusterOptions& options) {
   return CheckOptionRange("max_rank", options.max_rank, 1, kRankLimit);
 }
 
-double MatchScore(const std::vector<NamedSets>& of,
-                  const std::vector<NamedSets>& among, bool with_features) {
-  const double samples = MeanBestJaccard(of, among, &NamedSets::samples);
+double MatchScore(const std::vector<BiclusterMembers>& of,
+                  const std::vector<BiclusterMembers>& among,
+                  bool with_features) {
+  const double samples = MeanBestJaccard(of, among, &BiclusterMembers::samples);
   return with_features
-             ? std::sqrt(samples *
-                         MeanBestJaccard(of, among, &NamedSets::features))
+             ? std::sqrt(samples * MeanBestJaccard(of, among,
+                                                   &BiclusterMembers::features))
              : samples;
 }
 
-absl::StatusOr<BiclusterResult> Bicluster(Table matrix,
-                                          const std::vector<NamedSets>& truth,
-                                          const BiclusterOptions& options,
-                                          Context& context) {
+absl::StatusOr<BiclusterResult> Bicluster(
+    Table matrix, const std::vector<BiclusterMembers>& truth,
+    const BiclusterOptions& options, Context& context) {
   UNMIX_RETURN_IF_ERROR(Validate(options));
   if (const size_t smaller = std::min(matrix.rows(), matrix.columns());
       std::cmp_greater(options.rank.value_or(0), smaller))
@@ -309,7 +310,7 @@ absl::StatusOr<BiclusterResult> Bicluster(Table matrix,
                      ", the smaller dimension of the matrix"));
   BiclusterResult result;
   result.options = options;
-  UNMIX_ASSIGN_OR_RETURN(const std::vector<NamedSets> joined,
+  UNMIX_ASSIGN_OR_RETURN(const std::vector<BiclusterMembers> joined,
                          JoinTruth(truth, matrix, result.warnings));
   const Stopwatch stopwatch;
   const arma::mat x = TakeValues(matrix, context);

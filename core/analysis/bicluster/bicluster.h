@@ -72,16 +72,16 @@ absl::Status Validate(const BiclusterOptions& options);
 // The mean over `of` of the best Jaccard index with any of `among` (Prelic et
 // al., 2006). With `with_features`, the geometric mean of that for samples and
 // features.
-double MatchScore(const std::vector<NamedSets>& of,
-                  const std::vector<NamedSets>& among, bool with_features);
+double MatchScore(const std::vector<BiclusterMembers>& of,
+                  const std::vector<BiclusterMembers>& among,
+                  bool with_features);
 
 // `matrix` has a sample in each row, and no cell that is negative or infinite.
 // `truth` may be empty, and plays no part in the search. Errors do not name the
 // matrix.
-absl::StatusOr<BiclusterResult> Bicluster(Table matrix,
-                                          const std::vector<NamedSets>& truth,
-                                          const BiclusterOptions& options,
-                                          Context& context);
+absl::StatusOr<BiclusterResult> Bicluster(
+    Table matrix, const std::vector<BiclusterMembers>& truth,
+    const BiclusterOptions& options, Context& context);
 
 }  // namespace unmix
 

@@ -71,18 +71,18 @@ Spectrum SamplePrecursors(const std::vector<IonGroup>& groups) {
   return peaks;
 }
 
-absl::Status PickPrecursors(ScanSeries scans, FirstLook look,
+absl::Status PickPrecursors(ScanSeries scans, InitialEstimates initial,
                             const IdentifyOptions& options,
                             const Context& context, PickedPeaks& picked) {
   std::vector<double> wanted;
   for (const Target& target : options.targets) wanted.push_back(target.mz);
   std::ranges::sort(wanted);
-  UNMIX_ASSIGN_OR_RETURN(picked,
-                         PickPeaks(std::move(scans), std::move(look), options,
-                                   {wanted.empty() ? kMinHeightOverFloor
-                                                   : kMinWantedHeightOverFloor,
-                                    wanted, options.precursor_tolerance_da},
-                                   context));
+  UNMIX_ASSIGN_OR_RETURN(
+      picked, PickPeaks(std::move(scans), std::move(initial), options,
+                        {wanted.empty() ? kMinHeightOverFloor
+                                        : kMinWantedHeightOverFloor,
+                         wanted, options.precursor_tolerance_da},
+                        context));
   return absl::OkStatus();
 }
 
@@ -112,13 +112,15 @@ absl::StatusOr<UnmixedAcquisition> UnmixAcquisition(
 
   picked.weak_scans = DropWeakScans(acquisition.ms1);
   for (ScanSeries& series : picked.ms2) DropWeakScans(series);
-  UNMIX_ASSIGN_OR_RETURN(FirstLook look,
-                         TakeFirstLook(acquisition.ms1, options, context));
-  if (look.resolution == MassResolution::kUnit) AllowForUnitResolution(options);
+  UNMIX_ASSIGN_OR_RETURN(
+      InitialEstimates initial,
+      MakeInitialEstimates(acquisition.ms1, options, context));
+  if (initial.resolution == MassResolution::kUnit)
+    AllowForUnitResolution(options);
   std::optional<MassAccuracy> fragment_accuracy;
   std::array<absl::Status, 2> statuses;
   UNMIX_RETURN_IF_ERROR(context.RunStage("tracing ions", 2, [&](size_t i) {
-    statuses[i] = i == 0 ? PickPrecursors(acquisition.ms1, std::move(look),
+    statuses[i] = i == 0 ? PickPrecursors(acquisition.ms1, std::move(initial),
                                           given, context, picked)
                          : EstimateMs2(acquisition.ms1, picked, options,
                                        fragment_accuracy, context);
@@ -234,7 +236,7 @@ absl::StatusOr<UnmixedRun> UnmixRun(const Run& run, bool keep_shares,
   for (Acquisition& acquisition : acquisitions) {
     UNMIX_ASSIGN_OR_RETURN(found.unmixed.emplace_back(),
                            UnmixAcquisition(std::move(acquisition), options,
-                                            found.scanned.emplace_back(),
+                                            found.picked.emplace_back(),
                                             keep_shares, context, result));
   }
   return found;
@@ -263,7 +265,7 @@ absl::StatusOr<IdentifyResult> Identify(
                          NameCompounds(found.unmixed, libraries, result.options,
                                        context, result.peaks));
   FinishIdentifying(libraries, result);
-  for (const PickedAcquisition& one : found.scanned) {
+  for (const PickedAcquisition& one : found.picked) {
     result.chromatograms.push_back(ChromatogramOf(one.ms1.scans, one.polarity));
     UNMIX_RETURN_IF_ERROR(AddRawSignals(one, result.compounds, context));
   }

@@ -14,7 +14,7 @@ namespace unmix {
 // One of each for every polarity, that with more MS2 scans first. They point
 // into the run.
 struct UnmixedRun {
-  std::vector<PickedAcquisition> scanned;
+  std::vector<PickedAcquisition> picked;
   std::vector<UnmixedAcquisition> unmixed;
 };
 

@@ -71,7 +71,7 @@ void WarnOfInstrument(const PickedAcquisition& picked,
                         "few to separate compounds that elute together.",
                         scans));
   }
-  if (picked.first_look.resolution == MassResolution::kUnit) {
+  if (picked.initial_estimates.resolution == MassResolution::kUnit) {
     warnings.emplace_back(
         "The run is of unit resolution, so names rest on nominal masses. If "
         "its masses are accurate, say so (--mass-resolution accurate).");

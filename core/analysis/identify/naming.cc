@@ -117,8 +117,8 @@ class CompoundNamer {
     }
   }
 
-  IonReading Read(size_t given, const Adduct& adduct) const {
-    return ReadIons(group_, given, adduct, acquisition_.ms1_tolerance);
+  IonAnnotation Read(size_t given, const Adduct& adduct) const {
+    return AnnotationOfIons(group_, given, adduct, acquisition_.ms1_tolerance);
   }
 
   Query QueryOf(size_t i) const {

@@ -28,6 +28,8 @@ struct SegmentOfPolarity {
 // One for each task that unmixes.
 std::vector<std::vector<SegmentOfPolarity>> GroupSegments(
     const StudyPlan& plan) {
+  // Enough tasks to keep a cluster busy, and few enough that reading the plan
+  // for each costs little.
   constexpr size_t kMaxGroups = 64;
   std::vector<SegmentOfPolarity> all;
   for (size_t i = 0; i < plan.polarities.size(); ++i) {
@@ -83,7 +85,8 @@ absl::Status RunInLanes(
   return absl::OkStatus();
 }
 
-// Each compound is shown from its top run, and so under the highest EIC.
+// Each compound is shown from its top run, and so under the highest
+// chromatogram.
 void RaiseTo(const Chromatogram& run, Chromatogram& highest) {
   size_t after = 0;
   for (size_t i = 0; i < highest.seconds.size(); ++i) {
@@ -92,10 +95,10 @@ void RaiseTo(const Chromatogram& run, Chromatogram& highest) {
     if (after == 0 || after == run.seconds.size()) continue;
     const double share = (seconds - run.seconds[after - 1]) /
                          (run.seconds[after] - run.seconds[after - 1]);
-    for (const auto eic : {&Chromatogram::total, &Chromatogram::base_peak})
-      (highest.*eic)[i] =
-          std::max((highest.*eic)[i],
-                   std::lerp((run.*eic)[after - 1], (run.*eic)[after], share));
+    for (const auto curve : {&Chromatogram::total, &Chromatogram::base_peak})
+      (highest.*curve)[i] = std::max(
+          (highest.*curve)[i],
+          std::lerp((run.*curve)[after - 1], (run.*curve)[after], share));
   }
 }
 

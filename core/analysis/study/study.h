@@ -1,5 +1,8 @@
-// Identify() or Resolve() for many runs together: one spectrum for each
-// compound, and its amount in each run.
+// core/analysis/study: Identify() or Resolve() for many runs together. The
+// runs' files come in, and one spectrum for each compound and its area in each
+// run go out. Each run is read and deconvolved by itself, study_plan.h aligns
+// them, core/study deconvolves them together, and study_method.h names the
+// compounds.
 
 #ifndef UNMIX_CORE_ANALYSIS_STUDY_STUDY_H_
 #define UNMIX_CORE_ANALYSIS_STUDY_STUDY_H_

@@ -60,7 +60,7 @@ AreaRow AreaRowOf(const PolarityPlan& plan, const JointCompound& joint,
       plan.compounds[joint.compound].species;
   for (size_t s = 0; s < species.size(); ++s) {
     const double mz =
-        plan.likeness.by_shape ? compound.mz : species[s].monoisotopic().mz;
+        plan.similarity.by_shape ? compound.mz : species[s].monoisotopic().mz;
     const auto ion = std::ranges::find(compound.ions, mz, &Ion::mz);
     if (ion == compound.ions.end()) continue;
     std::vector<float>& areas = row.ion_areas[ion - compound.ions.begin()];

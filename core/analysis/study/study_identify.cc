@@ -21,10 +21,10 @@ class IdentifyingMethod : public StudyMethod {
     IdentifyResult result = StartIdentifying(options_);
     UNMIX_ASSIGN_OR_RETURN(
         UnmixedRun found, UnmixRun(run, /*keep_shares=*/true, context, result));
-    for (size_t i = 0; i < found.scanned.size(); ++i) {
+    for (size_t i = 0; i < found.picked.size(); ++i) {
       UnmixedAcquisition& unmixed = found.unmixed[i];
       record.acquisitions.push_back(
-          StoreAcquisition(found.scanned[i],
+          StoreAcquisition(found.picked[i],
                            FeaturesOf(unmixed.groups,
                                       {std::move(unmixed.compounds), 0,
                                        std::move(unmixed.interferences)},

@@ -14,6 +14,7 @@ namespace unmix {
 namespace {
 
 std::string ListOfRuns(const std::vector<std::string>& names) {
+  // So that a warning stays one line or two.
   constexpr size_t kMaxListed = 5;
   std::string list;
   for (size_t i = 0; i < std::min(names.size(), kMaxListed); ++i)
@@ -26,6 +27,16 @@ std::string ListOfRuns(const std::vector<std::string>& names) {
 void ReportPolarity(const PolarityPlan& plan,
                     const std::vector<double>& drift_at_seconds,
                     std::vector<RunReport>& reports) {
+  // A drift is remarkable if it parts a peak wholly from where the other runs
+  // have it, and lies far outside their spread.
+  constexpr double kMaxDriftWidths = 3;
+  constexpr double kMaxDriftSigmas = 6;
+  // Of the landmarks that the reference shares with the others.
+  constexpr double kMinShareOfUsual = 0.5;
+  // Times that scatter by under a third of a width never confuse two peaks, and
+  // by over a whole one always may. In between, the other runs set the limit.
+  constexpr double kHarmlessScattersPerWidth = 3;
+  constexpr double kMaxScatterOverUsual = 3;
   const RunAlignment& first = plan.runs.front().alignment;
   const RunAlignment& usual = plan.runs[plan.reference].alignment;
   std::vector<double> drifts;
@@ -49,18 +60,19 @@ void ReportPolarity(const PolarityPlan& plan,
   }
   const double middle = Median(drifts);
   for (double& drift : drifts) drift = std::abs(drift - middle);
-  const double width = plan.likeness.fwhm_seconds;
-  const double max_drift =
-      std::max(3 * width, 6 * kMadToSigma * Median(drifts));
+  const double width = plan.similarity.fwhm_seconds;
+  const double max_drift = std::max(
+      kMaxDriftWidths * width, kMaxDriftSigmas * kMadToSigma * Median(drifts));
   for (size_t r = 0; r < plan.runs.size(); ++r) {
     const RunAlignment& alignment = plan.runs[r].alignment;
     std::optional<Misfit>& misfit = reports[plan.runs[r].run].misfit;
-    if (!alignment.found || alignment.share < usual.share / 2) {
+    if (!alignment.found || alignment.share < kMinShareOfUsual * usual.share) {
       // That is to be expected of a blank.
       if (!plan.runs[r].blank) misfit = Misfit::kFewSharedCompounds;
     } else if (alignment.scatter_seconds >
-               std::max(width / 3,
-                        std::min(width, 3 * usual.scatter_seconds))) {
+               std::max(width / kHarmlessScattersPerWidth,
+                        std::min(width, kMaxScatterOverUsual *
+                                            usual.scatter_seconds))) {
       misfit = Misfit::kScatteredTimes;
     } else if (plan.runs.size() > 2 && drifts[r] > max_drift) {
       misfit = Misfit::kLargeDrift;
@@ -71,6 +83,7 @@ void ReportPolarity(const PolarityPlan& plan,
 void WarnOfRuns(std::span<const StudyRun> runs,
                 const std::vector<RunReport>& reports,
                 std::vector<std::string>& warnings) {
+  // Warnings; runs.tsv has them all.
   constexpr int kMaxErrors = 20;
   constexpr std::array kMisfits = {
       "they share few compounds with the others, and may not be aligned",
@@ -97,6 +110,7 @@ void WarnOfRuns(std::span<const StudyRun> runs,
 
 void ReportRuns(const StudyPlan& plan, std::span<const StudyRun> runs,
                 StudyResult& result, std::vector<std::string>& warnings) {
+  // Every 5% of the run, which draws a smooth curve.
   constexpr int kDriftPoints = 21;
   const StoredAcquisition& first = plan.polarities[0].runs[0].stored;
   for (int i = 0; i < kDriftPoints; ++i)

@@ -26,23 +26,26 @@ absl::StatusOr<RunFeatures> FindByMass(const PickedAcquisition& picked,
 
 absl::StatusOr<RunFeatures> FindByShape(const Survey& survey, Context& context,
                                         RunRecord& record) {
+  // Enough to know a spectrum by, while weaker ions come and go between runs.
   constexpr size_t kComparedIons = 16;
+  // Of the usual width. A narrower estimate is of a peak that was cut off.
+  constexpr double kMinWidthShare = 0.5;
   // Of a Gaussian, the area over height and width.
   constexpr double kAreaFactor = 1.0645;
   UNMIX_ASSIGN_OR_RETURN(const std::vector<ShapeComponent> components,
                          DeconvolveByShape(survey, context));
-  RunFeatures findings;
+  RunFeatures features;
   std::vector<Compound> compounds =
       CompoundsOfShapes(components, survey.picked.ms1);
   CheckRows(survey.picked, compounds, record.peaks, record.warnings);
   for (Compound& compound : compounds) {
-    const int index = static_cast<int>(findings.compounds.size());
+    const int index = static_cast<int>(features.compounds.size());
     Spectrum ions = compound.Ms1Spectrum();
     const double fwhm_seconds =
         std::max(compound.area / compound.height / kAreaFactor,
-                 survey.picked.fwhm_seconds / 2);
+                 kMinWidthShare * survey.picked.fwhm_seconds);
     Feature& feature =
-        findings.features.emplace_back(Feature{index,
+        features.features.emplace_back(Feature{index,
                                                index,
                                                1,
                                                -1,
@@ -59,14 +62,14 @@ absl::StatusOr<RunFeatures> FindByShape(const Survey& survey, Context& context,
         feature.ions.push_back(
             {static_cast<float>(ion.mz), static_cast<float>(ion.intensity)});
     }
-    findings.compounds.push_back({0,
+    features.compounds.push_back({0,
                                   compound.rt_seconds,
                                   compound.width_seconds,
                                   std::move(compound.profile),
                                   {UnmixedIon()},
                                   {std::move(ions)}});
   }
-  return findings;
+  return features;
 }
 
 double CeilingOf(const Survey& survey) {
@@ -83,7 +86,7 @@ Compound DescribeResolved(const PolarityPlan& plan,
                           const JointCompound& joint) {
   const PickedAcquisition& instrument = plan.instrument;
   const UnmixedCompound& unmixed = joint.unmixed;
-  if (!plan.likeness.by_shape)
+  if (!plan.similarity.by_shape)
     return DescribeCompound(
         plan.compounds[joint.compound].AsGroup(instrument.polarity), unmixed, 0,
         {}, instrument.polarity, instrument.ms1.tolerance);
@@ -119,13 +122,13 @@ class ResolvingMethod : public StudyMethod {
                     kMinWantedHeightOverFloor, context));
       UNMIX_RETURN_IF_ERROR(SummarizeSurvey(survey, result).status());
       record.by_shape = result.options.grouping == Grouping::kShape;
-      UNMIX_ASSIGN_OR_RETURN(RunFeatures findings,
+      UNMIX_ASSIGN_OR_RETURN(RunFeatures features,
                              record.by_shape
                                  ? FindByShape(survey, context, record)
                                  : FindByMass(survey.picked, context, record));
       record.acquisitions
           .emplace_back(
-              StoreAcquisition(survey.picked, std::move(findings), writer))
+              StoreAcquisition(survey.picked, std::move(features), writer))
           .ceiling = CeilingOf(survey);
     }
     std::ranges::move(result.warnings, std::back_inserter(record.warnings));
@@ -152,7 +155,7 @@ class ResolvingMethod : public StudyMethod {
         range.high_mz = std::max(range.high_mz, ions.back().mz);
       }
       // Grouping by shape does not say which ions are isotopes.
-      range.has_isotopes = !plan->likeness.by_shape;
+      range.has_isotopes = !plan->similarity.by_shape;
       UNMIX_RETURN_IF_ERROR(NameResolved(range, libraries_,
                                          OptionsFrom(reference), context,
                                          compounds, warnings));

@@ -236,15 +236,16 @@ void BlockSolver::FitChannel(int j) {
                        kMaxDispersion);
   Reweigh(channel, state);
   Solve(j);
-  const auto& beliefs =
-      regression_.Beliefs([&](int column, double height, double variance) {
+  const auto& posteriors =
+      regression_.Posteriors([&](int column, double height, double variance) {
         return CostOf(channel, column, height, variance);
       });
   state.fit.loadings.clear();
   for (size_t k = 0; k < channel.candidates.size(); ++k) {
-    if (beliefs[k].height > 0)
+    if (posteriors[k].height > 0)
       state.fit.loadings.push_back({channel.candidates[k].component,
-                                    beliefs[k].height, beliefs[k].probability});
+                                    posteriors[k].height,
+                                    posteriors[k].probability});
   }
 
   for (const int component : state.used)
@@ -262,7 +263,7 @@ void BlockSolver::FitChannel(int j) {
     Shape& shape = shapes_[state.used.emplace_back(candidate.component)];
     // Or a weak component would take the shape of whatever it got hold of.
     const bool sure =
-        beliefs[k].probability >= kSureProbability &&
+        posteriors[k].probability >= kSureProbability &&
         height <= kMaxOverPlausible * candidate.plausible_height();
     shape.uses.push_back({j, height, sure, candidate.phases});
     shape.refitted = true;

@@ -73,12 +73,12 @@ absl::StatusOr<SampleSheet> ReadSampleSheet(
   return SheetOf(file.name, table);
 }
 
-absl::StatusOr<std::vector<NamedSets>> ReadTrueBiclusters(
+absl::StatusOr<std::vector<BiclusterMembers>> ReadTrueBiclusters(
     const InputFile& file, Context& context,
     std::vector<std::string>& warnings) {
   UNMIX_ASSIGN_OR_RETURN(const TextTable table,
                          TextTable::ReadWithHeader(file, context, warnings));
-  std::map<std::string, NamedSets> by_label;
+  std::map<std::string, BiclusterMembers> by_label;
   const auto bicluster = table.Column({"bicluster"});
   const auto kind = table.Column({"kind"});
   const auto name = table.Column({"name"});
@@ -89,7 +89,7 @@ absl::StatusOr<std::vector<NamedSets>> ReadTrueBiclusters(
         return MalformedFileError(
             absl::StrCat(row.place, ": the kind is ", Quoted(row.Cell(kind)),
                          ". Write \"sample\" or \"feature\"."));
-      NamedSets& sets = by_label[std::string(row.Cell(bicluster))];
+      BiclusterMembers& sets = by_label[std::string(row.Cell(bicluster))];
       (is_sample ? sets.samples : sets.features).emplace(row.Cell(name));
     }
   } else if (table.Column({"class", "group", "condition", "treatment"})) {
@@ -106,7 +106,7 @@ absl::StatusOr<std::vector<NamedSets>> ReadTrueBiclusters(
                      "\"kind\" and \"name\", or the samples' names and a "
                      "\"class\"."));
   }
-  std::vector<NamedSets> biclusters;
+  std::vector<BiclusterMembers> biclusters;
   biclusters.reserve(by_label.size());
   for (auto& [label, sets] : by_label) biclusters.push_back(std::move(sets));
   return biclusters;

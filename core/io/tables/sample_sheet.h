@@ -22,7 +22,7 @@ absl::StatusOr<SampleSheet> ReadSampleSheet(const InputFile& file,
 
 // From the columns bicluster, kind and name, or else from a sample sheet's
 // classes.
-absl::StatusOr<std::vector<NamedSets>> ReadTrueBiclusters(
+absl::StatusOr<std::vector<BiclusterMembers>> ReadTrueBiclusters(
     const InputFile& file, Context& context,
     std::vector<std::string>& warnings);
 

@@ -190,7 +190,7 @@ int SparseRegression::DonorOf(int column) const {
 
 // Each chosen column is judged by itself: it stays, goes, gives way to another,
 // or shares with one.
-const std::vector<SparseRegression::Belief>& SparseRegression::Beliefs(
+const std::vector<SparseRegression::Posterior>& SparseRegression::Posteriors(
     ColumnCost cost) {
   const auto affected_by = [&](const Step& step) {
     return step.leaving >= 0 ? step.leaving : DonorOf(step.entering);
@@ -210,25 +210,26 @@ const std::vector<SparseRegression::Belief>& SparseRegression::Beliefs(
     steps_.push_back(step);
     if (i >= 0) totals[i] += odds_of(step);
   });
-  beliefs_.assign(columns_.size(), {});
-  for (const auto& [column, height] : chosen_) beliefs_[column] = {1, height};
+  posteriors_.assign(columns_.size(), {});
+  for (const auto& [column, height] : chosen_)
+    posteriors_[column] = {1, height};
   for (const Step& step : steps_) {
     const int i = affected_by(step);
     const double odds = odds_of(step);
     const double probability = odds / (i >= 0 ? totals[i] : 1 + odds);
     if (step.entering >= 0) {
-      Belief& entering = beliefs_[step.entering];
+      Posterior& entering = posteriors_[step.entering];
       entering.probability = std::min(1.0, entering.probability + probability);
       entering.height += probability * step.height;
     }
     if (i < 0) continue;
-    Belief& own = beliefs_[chosen_[i].column];
+    Posterior& own = posteriors_[chosen_[i].column];
     if (step.leaving >= 0) own.probability -= probability;
     own.height -= probability * (step.leaving >= 0
                                      ? chosen_[i].height
                                      : parts_[i][step.entering] * step.height);
   }
-  return beliefs_;
+  return posteriors_;
 }
 
 double SparseRegression::GainOf(const BandColumn& column) {

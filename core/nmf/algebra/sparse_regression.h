@@ -39,7 +39,7 @@ class SparseRegression {
     double height = 0;
   };
 
-  struct Belief {
+  struct Posterior {
     // That the column takes part.
     double probability = 0;
     // The mean over the likely choices, those without the column included.
@@ -58,7 +58,7 @@ class SparseRegression {
   const std::vector<Chosen>& chosen() const { return chosen_; }
 
   // For each column, from the best choice and those one step away from it.
-  const std::vector<Belief>& Beliefs(ColumnCost cost);
+  const std::vector<Posterior>& Posteriors(ColumnCost cost);
 
   // The chi-square that one more column would explain.
   double GainOf(const BandColumn& column);
@@ -101,7 +101,7 @@ class SparseRegression {
   std::vector<double> pull_;
 
   std::vector<double> scratch_;
-  std::vector<Belief> beliefs_;
+  std::vector<Posterior> posteriors_;
   std::vector<Step> steps_;
 };
 

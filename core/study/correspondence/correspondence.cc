@@ -163,7 +163,7 @@ class FeatureGrouper {
     std::vector<FeatureGroup*> near;
     for (const Member& one : Around(*group.strongest)) {
       FeatureGroup* other = GroupLedBy(one);
-      if (other > &group &&
+      if (other != nullptr && other > &group &&
           std::abs(other->seconds - group.seconds) <
               MaxDriftOf(*group.strongest) &&
           similarity_(*group.strongest, *one.feature) > 0)

@@ -67,7 +67,7 @@ absl::StatusOr<size_t> ChooseReference(
     if (i / count < i % count)
       landmarks[i] =
           AlignRun(features[candidate(i / count)].features,
-                   features[candidate(i % count)].features, plan.likeness)
+                   features[candidate(i % count)].features, plan.similarity)
               .landmarks;
   }));
   std::vector<int> totals(count);
@@ -138,7 +138,7 @@ absl::StatusOr<PolarityPlan> PlanPolarity(std::vector<PlannedRun> runs,
                                           PartWriter& writer,
                                           Context& context) {
   PolarityPlan plan;
-  plan.likeness = SimilarityOf(runs, by_shape);
+  plan.similarity = SimilarityOf(runs, by_shape);
   plan.runs = std::move(runs);
   std::vector<AlignedFeatures> features(plan.runs.size());
   for (size_t r = 0; r < plan.runs.size(); ++r) {
@@ -154,7 +154,7 @@ absl::StatusOr<PolarityPlan> PlanPolarity(std::vector<PlannedRun> runs,
     if (r != plan.reference)
       plan.runs[r].alignment =
           AlignRun(features[r].features, features[plan.reference].features,
-                   plan.likeness);
+                   plan.similarity);
   }));
   // The reference shares with the others what they share with it.
   std::vector<double> landmarks;
@@ -178,8 +178,9 @@ absl::StatusOr<PolarityPlan> PlanPolarity(std::vector<PlannedRun> runs,
     MoveToReference(plan.runs[r].alignment, features[r]);
   }
   plan.instrument = InstrumentOf(plan);
-  UNMIX_ASSIGN_OR_RETURN(const Correspondence correspondence,
-                         FindCorrespondence(features, plan.likeness, context));
+  UNMIX_ASSIGN_OR_RETURN(
+      const Correspondence correspondence,
+      FindCorrespondence(features, plan.similarity, context));
   Consensus consensus = FindConsensus(correspondence, by_shape);
   plan.compounds = std::move(consensus.compounds);
   plan.rare_features = correspondence.rare;

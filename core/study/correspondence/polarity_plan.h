@@ -43,7 +43,7 @@ struct PolarityPlan {
   std::vector<PlannedRun> runs;
   // The index among them of the run that the others are aligned to.
   size_t reference = 0;
-  FeatureSimilarity likeness;
+  FeatureSimilarity similarity;
   // The reference's, with the windows of all runs.
   PickedAcquisition instrument;
   std::vector<StudyCompound> compounds;
@@ -55,7 +55,7 @@ struct PolarityPlan {
   // one of `run`; or -1.
   std::vector<int> BlocksIn(const PlannedRun& run) const;
 
-  UNMIX_ARCHIVED(runs, reference, likeness, instrument, compounds,
+  UNMIX_ARCHIVED(runs, reference, similarity, instrument, compounds,
                  rare_features)
 };
 

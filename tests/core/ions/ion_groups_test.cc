@@ -57,7 +57,7 @@ TEST(IonGroups, KnowTheAdductsOfNegativeMode) {
           {{299, 1e5}, {334.97668, 2e5}, {345.00548, 4e5}, {599.00728, 3e4}}),
       Polarity::kNegative);
   ASSERT_THAT(groups, SizeIs(1));
-  EXPECT_THAT(ReadIons(groups[0], 0, *groups[0].adduct, {8}).names,
+  EXPECT_THAT(AnnotationOfIons(groups[0], 0, *groups[0].adduct, {8}).names,
               ElementsAre("[M-H]-", "[M+HCOO]-", "[M+Cl]-", "[2M-H]-"));
 }
 

@@ -49,8 +49,9 @@ TEST(Bicluster, SparseNmfFindsThemTooAndPcaMixesThem) {
 }
 
 TEST(Bicluster, RecoveryAndRelevanceAreThoseOfPrelic) {
-  const std::vector<NamedSets> truth = {{{"a", "b"}, {"x"}}, {{"c"}, {"y"}}};
-  const std::vector<NamedSets> found = {{{"a"}, {"x"}}};
+  const std::vector<BiclusterMembers> truth = {{{"a", "b"}, {"x"}},
+                                               {{"c"}, {"y"}}};
+  const std::vector<BiclusterMembers> found = {{{"a"}, {"x"}}};
   EXPECT_DOUBLE_EQ(MatchScore(truth, found, false), 0.25);
   EXPECT_DOUBLE_EQ(MatchScore(found, truth, false), 0.5);
   EXPECT_DOUBLE_EQ(MatchScore(found, truth, true), std::sqrt(0.5));

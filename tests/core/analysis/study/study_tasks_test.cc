@@ -92,7 +92,7 @@ TEST_F(StudyTasks, UnreadableRunsAreNamedAndLeftOutOnlyOnRequest) {
   EXPECT_EQ(result.runs[2].error, "");
   EXPECT_THAT(result.runs[4].error, HasSubstr("MS2"));
   EXPECT_THAT(WarningsOf(result), Contains(HasSubstr("Left out run3.mzML")));
-  EXPECT_EQ(CompoundsOf(result)[0].across->measurements[3].presence,
+  EXPECT_EQ(result.areas.rows[0].measurements[3].presence,
             Presence::kNotMeasured);
 
   runs_.erase(runs_.begin(), runs_.begin() + 3);

@@ -31,9 +31,10 @@ const Compound& TheCompoundAt(const StudyResult& result, double mz) {
   return *found.at(0);
 }
 
-std::vector<Presence> PresencesOf(const Compound& compound) {
+std::vector<Presence> PresencesOf(const StudyResult& result,
+                                  const Compound& compound) {
   std::vector<Presence> presences;
-  for (const Measurement& one : compound.across->measurements)
+  for (const Measurement& one : AreasOf(result, compound).measurements)
     presences.push_back(one.presence);
   return presences;
 }
@@ -57,11 +58,11 @@ double RootCosine(const Spectrum& found, const Spectrum& truth) {
   return shared == 0 ? 0 : shared / std::sqrt(of_truth * of_found);
 }
 
-double LogCorrelation(const Compound& compound,
+double LogCorrelation(const StudyResult& result, const Compound& compound,
                       const std::vector<double>& truth) {
   arma::vec found(truth.size());
   for (size_t r = 0; r < truth.size(); ++r)
-    found[r] = compound.across->measurements[r].area + 1;
+    found[r] = AreasOf(result, compound).measurements[r].area + 1;
   return arma::as_scalar(
       arma::cor(arma::log(found), arma::log(arma::vec(truth))));
 }
@@ -106,7 +107,7 @@ TEST_F(CoelutingCompounds, OfOneWindowArePartedByTheirAmounts) {
     for (size_t k = 0; k < 2; ++k) {
       const Compound& compound = TheCompoundAt(result, mzs[k]);
       EXPECT_GT(RootCosine(compound.ms2, spectra_[k]), 0.95) << seed;
-      EXPECT_GT(LogCorrelation(compound, amounts_[k]), 0.99) << seed;
+      EXPECT_GT(LogCorrelation(result, compound, amounts_[k]), 0.99) << seed;
     }
   }
 }
@@ -123,7 +124,7 @@ TEST_F(CoelutingCompounds, OfOneMassArePartedByTheirFragments) {
     });
     for (size_t k = 0; k < 2; ++k) {
       EXPECT_GT(RootCosine(isomers[k]->ms2, spectra_[k]), 0.95) << seed;
-      EXPECT_GT(LogCorrelation(*isomers[k], amounts_[k]), 0.95) << seed;
+      EXPECT_GT(LogCorrelation(result, *isomers[k], amounts_[k]), 0.95) << seed;
     }
   }
 }
@@ -147,7 +148,7 @@ TEST_F(CoelutingCompounds, OfElectronImpactArePartedToo) {
     Spectrum ions;
     for (const Ion& ion : compound.ions) ions.push_back({ion.mz, ion.height});
     EXPECT_GT(RootCosine(ions, spectra_[k]), 0.95);
-    EXPECT_GT(LogCorrelation(compound, amounts_[k]), 0.95);
+    EXPECT_GT(LogCorrelation(result, compound, amounts_[k]), 0.95);
   }
 }
 
@@ -176,9 +177,9 @@ TEST_F(StudyTest, EachCompoundHasOneNameAndAreasThatFollowItsAmounts) {
       if (compound.match() == nullptr) continue;
       const auto truth = areas.extract(compound.match()->record->name);
       if (truth.empty()) continue;
-      correlations.push_back(LogCorrelation(compound, truth.mapped()));
+      correlations.push_back(LogCorrelation(result, compound, truth.mapped()));
       ratios.push_back(compound.area /
-                       truth.mapped()[compound.across->top_run]);
+                       truth.mapped()[AreasOf(result, compound).top_run]);
     }
     EXPECT_LE(CompoundsOf(result).size(), 44);
     EXPECT_GE(correlations.size(), 36);
@@ -203,10 +204,11 @@ TEST_F(StudyTest, GapFillingTellsAFaintCompoundFromAnAbsentOrUnmeasuredOne) {
   Add(interrupted);
   const StudyResult result = Value(Finish());
   const Compound& compound = TheCompoundAt(result, 320.1);
-  EXPECT_THAT(PresencesOf(compound), ElementsAre(kDetected, kFilled, kAbsent,
-                                                 kNotMeasured, kNotMeasured));
-  EXPECT_NEAR(compound.across->measurements[1].height, 1800, 600);
-  EXPECT_EQ(compound.across->measurements[2].area, 0);
+  EXPECT_THAT(
+      PresencesOf(result, compound),
+      ElementsAre(kDetected, kFilled, kAbsent, kNotMeasured, kNotMeasured));
+  EXPECT_NEAR(AreasOf(result, compound).measurements[1].height, 1800, 600);
+  EXPECT_EQ(AreasOf(result, compound).measurements[2].area, 0);
 }
 
 TEST_F(StudyTest, ADropoutIsNeitherAValleyNorRoomForAHigherPeak) {
@@ -222,7 +224,7 @@ TEST_F(StudyTest, ADropoutIsNeitherAValleyNorRoomForAHigherPeak) {
     Add(run);
   }
   const StudyResult result = Value(Finish());
-  const AcrossRuns& across = *TheCompoundAt(result, 320.1).across;
+  const AreaRow& across = AreasOf(result, TheCompoundAt(result, 320.1));
   EXPECT_NEAR(across.measurements[0].height, 1e6, 1e5);
   EXPECT_NEAR(across.measurements[1].height, 4e6, 4e5);
   EXPECT_GT(std::ranges::max(std::get<IdentifyResult>(result.analysis)
@@ -270,7 +272,7 @@ TEST_F(StudyTest, FindsABentDriftAndGivesTheFirstRunsTimes) {
     EXPECT_NEAR(result.runs[1].drift_seconds[i],
                 drift(result.drift_at_seconds[i]), 0.4);
   EXPECT_NEAR(result.runs[1].mass_offset_ppm, 4, 0.5);
-  EXPECT_GE(result.runs[1].presences[0], 115);
+  EXPECT_GE(result.areas.CountsIn(1)[0], 115);
   EXPECT_LE(CompoundsOf(result).size(), 123);
   EXPECT_NEAR(CompoundsOf(result)[0].rt_seconds, first[0].apex_seconds, 0.5);
 }
@@ -293,7 +295,7 @@ TEST_F(StudyTest, FlagsRunsThatDoNotFitButNotABlank) {
                   std::nullopt, Misfit::kFewSharedCompounds,
                   Misfit::kLargeDrift, Misfit::kScatteredTimes));
   EXPECT_THAT(WarningsOf(result), Contains(HasSubstr("corrected: run6.")));
-  EXPECT_GE(result.runs[6].presences[0], 38);
+  EXPECT_GE(result.areas.CountsIn(6)[0], 38);
 }
 
 TEST_F(StudyTest, FlagsCompoundsOfTheBlanksAndGivesTheSpreadOverQcs) {
@@ -311,10 +313,10 @@ TEST_F(StudyTest, FlagsCompoundsOfTheBlanksAndGivesTheSpreadOverQcs) {
         type;
   }
   const StudyResult result = Value(Finish());
-  const AcrossRuns& analyte = *TheCompoundAt(result, 320.1).across;
+  const AreaRow& analyte = AreasOf(result, TheCompoundAt(result, 320.1));
   EXPECT_EQ(analyte.blank_ratio, 0);
   EXPECT_NEAR(analyte.qc_rsd.value(), 1.0 / 3, 0.04);
-  const AcrossRuns& plasticizer = *TheCompoundAt(result, 391.28).across;
+  const AreaRow& plasticizer = AreasOf(result, TheCompoundAt(result, 391.28));
   EXPECT_TRUE(plasticizer.in_blanks());
   EXPECT_NEAR(plasticizer.blank_ratio.value(), 1, 0.1);
   EXPECT_LT(plasticizer.qc_rsd.value(), 0.06);
@@ -330,7 +332,7 @@ TEST_F(StudyTest, ACompoundIsNotMeasuredInRunsOfTheOtherPolarity) {
     Add(run);
   }
   const StudyResult result = Value(Finish());
-  EXPECT_THAT(PresencesOf(TheCompoundAt(result, 318.1)),
+  EXPECT_THAT(PresencesOf(result, TheCompoundAt(result, 318.1)),
               ElementsAre(kNotMeasured, kNotMeasured, kDetected, kDetected));
   EXPECT_THAT(WarningsOf(result), Contains(HasSubstr("differ in polarity")));
 }
@@ -345,7 +347,7 @@ TEST_F(StudyTest, RunsMayDifferInTheirWindows) {
   const Compound& compound = TheCompoundAt(result, 320.1);
   EXPECT_THAT(MainMasses(compound.ms2), ElementsAre(91, 150));
   EXPECT_NEAR(IntensityAt(compound.ms2, 150.1) / compound.height, 0.33, 0.05);
-  EXPECT_GT(LogCorrelation(compound, {1, 12, 12, 7}), 0.999);
+  EXPECT_GT(LogCorrelation(result, compound, {1, 12, 12, 7}), 0.999);
 }
 
 TEST_F(StudyTest, OneDataDependentScanServesAllRuns) {

@@ -15,9 +15,9 @@ TEST(Instrument, IsEstimatedFromTheRun) {
   EXPECT_NEAR(EstimateTolerancePpm({&series.scans, 1}), 14, 3);
   EXPECT_NEAR(series.noise.relative, 0.05, 0.012);
   EXPECT_NEAR(series.noise.floor, 100, 5);
-  const PickedPeaks picked = Value(
-      PickPeaks(series.scans, Value(TakeFirstLook(series.scans, {}, Context())),
-                {}, {}, Context()));
+  const PickedPeaks picked = Value(PickPeaks(
+      series.scans, Value(MakeInitialEstimates(series.scans, {}, Context())),
+      {}, {}, Context()));
   EXPECT_NEAR(picked.ms1.tolerance.ppm, 14, 3);
   EXPECT_NEAR(picked.fwhm_seconds, 2.355 * 2, 0.4);
 }
