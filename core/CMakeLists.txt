@@ -2,6 +2,7 @@ unmix_sources_of_folders(sources)
 
 unmix_library(unmix_core
   SOURCES ${sources}
+  PRECOMPILE <array> <filesystem> <numeric> <random> <set>
   PUBLIC absl::function_ref absl::status absl::statusor absl::strings armadillo
   PRIVATE
     absl::flat_hash_map absl::str_format $<BUILD_INTERFACE:cereal::cereal> EXPAT::EXPAT PkgConfig::Deflate

@@ -26,6 +26,12 @@ add_custom_command(OUTPUT ${sources} ${headers} ${out}/descriptor_set.inc
   VERBATIM)
 
 add_library(unmix_generated STATIC ${sources})
+# The messages cannot be one unit, since their file-local names are the same.
+set_target_properties(unmix_generated PROPERTIES UNITY_BUILD ON)
+set_source_files_properties(${messages} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_precompile_headers(unmix_generated PRIVATE
+  <google/protobuf/generated_message_reflection.h> <google/protobuf/message.h>
+  <google/protobuf/reflection_ops.h> <google/protobuf/wire_format.h>)
 target_include_directories(unmix_generated SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)
 target_link_libraries(unmix_generated PUBLIC protobuf::libprotobuf PkgConfig::Grpc)
 if(UNMIX_SANITIZER STREQUAL thread)

@@ -5,6 +5,7 @@ list(FILTER sources EXCLUDE REGEX ^cli/)
 
 unmix_library(unmix_server
   SOURCES ${sources}
+  PRECOMPILE <filesystem> <thread> <absl/time/time.h> <unmix/v1/jobs.pb.h>
   PUBLIC unmix_core unmix_proto unmix_report_data absl::cleanup absl::span absl::time
   PRIVATE
     absl::str_format nlohmann_json::nlohmann_json OpenSSL::Crypto unmix_pages

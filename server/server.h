@@ -1,3 +1,7 @@
+// server: the options of server_options.h come in, and a running server goes
+// out. This puts the folders together: the store, an executor, the queue, the
+// handlers and the two listeners. upkeep.h is what it does by itself.
+
 #ifndef UNMIX_SERVER_SERVER_H_
 #define UNMIX_SERVER_SERVER_H_
 

@@ -19,6 +19,7 @@ endfunction()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} core/*.cc)
 unmix_test(core_test core
   SOURCES ${sources}
+  PRECOMPILE <random> <gmock/gmock.h> <gtest/gtest.h>
   PRIVATE unmix_core PkgConfig::Highway ZLIB::ZLIB ${NUMPRESS_LIBRARY}
           ${RAPIDCHECK_LIBRARY})
 
@@ -37,7 +38,7 @@ add_subdirectory(fuzz)
 
 # One test for each file of pytest's. Debian's packages are for its own Python.
 file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-  install/*_test.py python/*_test.py service/*_test.py web/*_test.py)
+  install/*_test.py lint/*_test.py python/*_test.py service/*_test.py web/*_test.py)
 foreach(file IN LISTS python_tests)
   add_test(NAME ${file} COMMAND /usr/bin/python3 -B -m pytest --quiet ${file}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "core/ions/ion_groups.h"
+#include "core/peaks/picked_acquisition.h"
+
 namespace unmix {
 namespace {
 

@@ -13,10 +13,13 @@
 #include "core/base/context.h"
 #include "core/chem/spectrum.h"
 #include "core/deconvolution/unmixed_compound.h"
-#include "core/ions/ion_groups.h"
 #include "core/peaks/raw_signal.h"
 
 namespace unmix {
+
+struct IonGroup;
+struct MassTolerance;
+struct PickedAcquisition;
 
 // A peak of a compound's MS1 spectrum.
 struct Ion {

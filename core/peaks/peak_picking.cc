@@ -14,7 +14,8 @@
 namespace unmix {
 namespace {
 
-// Learns the instrument from `clear_peaks`. The result has no first look.
+// Learns the instrument from `clear_peaks`. The result's
+// `initial_estimates` are not set.
 absl::StatusOr<PickedPeaks> EstimateAndPick(
     std::span<const ClearPeak> clear_peaks, ScanSeries scans,
     const InitialEstimates& initial, const PeakOptions& options,

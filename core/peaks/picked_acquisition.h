@@ -8,7 +8,7 @@
 #include "absl/functional/function_ref.h"
 #include "core/chem/mass_prior.h"
 #include "core/peaks/peak_picking.h"
-#include "core/run/acquisition.h"
+#include "core/run/dependent_scan.h"
 
 namespace unmix {
 

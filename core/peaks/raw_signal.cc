@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/peaks/picked_acquisition.h"
+
 namespace unmix {
 namespace {
 

@@ -6,9 +6,12 @@
 #include <optional>
 #include <vector>
 
-#include "core/peaks/picked_acquisition.h"
+#include "core/run/run.h"
 
 namespace unmix {
+
+struct PickedAcquisition;
+struct ScanSeries;
 
 struct Chromatogram {
   Polarity polarity = Polarity::kUnknown;

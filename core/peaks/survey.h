@@ -11,20 +11,11 @@
 #include "core/base/context.h"
 #include "core/base/table.h"
 #include "core/peaks/instrument/ionization.h"
-#include "core/peaks/instrument/peak_options.h"
 #include "core/peaks/picked_acquisition.h"
+#include "core/peaks/survey_options.h"
+#include "core/run/acquisition.h"
 
 namespace unmix {
-
-struct SurveyOptions : PeakOptions {
-  // What lies outside these is left out.
-  std::optional<double> start_seconds;
-  std::optional<double> end_seconds;
-  std::optional<double> min_mz;
-  std::optional<double> max_mz;
-  // Estimated if absent.
-  std::optional<Ionization> ionization;
-};
 
 // Moving it keeps its scans valid; a copy would point into the original.
 struct Survey {

@@ -8,6 +8,9 @@
 // run_blocks.h extracts a run's EICs and run_fit.h fits its amounts and
 // profiles, also where it detected nothing; pooled_heights.h fits the spectra
 // to all runs. coelution_search.h splits what turns out to be two compounds.
+//
+// A finished study is an AreaTable (area_table.h), with a run_report.h for each
+// run.
 
 #ifndef UNMIX_CORE_STUDY_JOINT_UNMIXING_H_
 #define UNMIX_CORE_STUDY_JOINT_UNMIXING_H_

@@ -1,3 +1,8 @@
+// server/api: a request of either protocol comes in, and its answer goes out.
+// gate.h finds out who is calling, holds them to their limits and writes the
+// audit log. The handlers below then pass the request to the store or the
+// queue; streams.h has those that last.
+
 #ifndef UNMIX_SERVER_API_HANDLERS_H_
 #define UNMIX_SERVER_API_HANDLERS_H_
 

@@ -1,3 +1,7 @@
+// server/base: what the other folders of the server share. This header turns a
+// Status into an error of the API. The others give the log, the metrics, chores
+// that recur, and the operator's addresses, quantities and TLS files.
+
 #ifndef UNMIX_SERVER_BASE_ERRORS_H_
 #define UNMIX_SERVER_BASE_ERRORS_H_
 

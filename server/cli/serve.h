@@ -1,3 +1,7 @@
+// server/cli: the program unmixd. Its command line comes in through flags.h. It
+// then serves until a signal ends it, or carries out one of admin_commands.h,
+// and gives an exit code.
+
 #ifndef UNMIX_SERVER_CLI_SERVE_H_
 #define UNMIX_SERVER_CLI_SERVE_H_
 

@@ -1,3 +1,8 @@
+// server/http: the same API over HTTP and JSON. http_listener.h takes a
+// request, routes.h finds its handler, and json_mapping.h converts what comes
+// in and what goes out. It also serves the console, the OpenAPI description,
+// the health checks and the metrics.
+
 #ifndef UNMIX_SERVER_HTTP_GATEWAY_H_
 #define UNMIX_SERVER_HTTP_GATEWAY_H_
 

@@ -1,3 +1,8 @@
+// server/jobs: a submitted job comes in, and its result or its error goes into
+// the store. The queue below admits it, scheduler.h gives it its turn, and
+// job_runner.h makes the attempt on a worker of thread_pool.h. What the job
+// computes, and where, is known only to an executor.h.
+
 #ifndef UNMIX_SERVER_JOBS_JOB_QUEUE_H_
 #define UNMIX_SERVER_JOBS_JOB_QUEUE_H_
 

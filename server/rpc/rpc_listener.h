@@ -1,3 +1,6 @@
+// server/rpc: gRPC. Calls come in on a socket and go to the handlers, and their
+// answers and errors go back. services.h has a line for each RPC.
+
 #ifndef UNMIX_SERVER_RPC_RPC_LISTENER_H_
 #define UNMIX_SERVER_RPC_RPC_LISTENER_H_
 

@@ -1,3 +1,8 @@
+// server/slurm: a claimed job comes in, runs on a cluster's nodes, and its
+// result goes out. The executor below writes each batch of tasks into the data
+// folder with batch.h, and submits it with slurm_client.h. On the node,
+// batch_task.h runs one task.
+
 #ifndef UNMIX_SERVER_SLURM_SLURM_EXECUTOR_H_
 #define UNMIX_SERVER_SLURM_SLURM_EXECUTOR_H_
 

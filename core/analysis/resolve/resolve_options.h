@@ -10,7 +10,7 @@
 #include "absl/status/status.h"
 #include "core/annotation/target.h"
 #include "core/nmf/solvers/options.h"
-#include "core/peaks/survey.h"
+#include "core/peaks/survey_options.h"
 
 namespace unmix {
 

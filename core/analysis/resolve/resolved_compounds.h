@@ -8,6 +8,7 @@
 #include "absl/status/statusor.h"
 #include "core/annotation/compound.h"
 #include "core/deconvolution/by_shape/shape_component.h"
+#include "core/ions/ion_groups.h"
 #include "core/nmf/algebra/factors.h"
 #include "core/peaks/mass_grid.h"
 

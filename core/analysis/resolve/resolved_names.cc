@@ -6,6 +6,7 @@
 
 #include "core/annotation/full_scan_search.h"
 #include "core/chem/adducts.h"
+#include "core/peaks/survey.h"
 
 namespace unmix {
 namespace {

@@ -14,6 +14,8 @@
 
 namespace unmix {
 
+struct Survey;
+
 // What could have been seen, so that a record is not blamed for the ions that
 // could not.
 struct SurveyRange {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/analysis/study/study_result.h"
+#include "core/run/acquisition.h"
 #include "core/study/joint_unmixing.h"
 
 namespace unmix {

@@ -14,8 +14,6 @@ namespace unmix {
 // Electron impact gives many fragments under this, and electrospray few ions.
 inline constexpr double kLightIonMz = 100;
 
-enum class Ionization { kSoft, kElectronImpact };
-
 struct IonizationEstimate {
   Ionization ionization = Ionization::kSoft;
   // Whether the run might as well be of the other kind.

@@ -15,6 +15,7 @@ namespace unmix {
 inline constexpr double kWidestIntensityScale = 1e30;
 
 enum class MassResolution { kUnit, kAccurate };
+enum class Ionization { kSoft, kElectronImpact };
 
 // An option that is absent is estimated from the run's clearest peaks.
 struct PeakOptions {

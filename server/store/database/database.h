@@ -1,5 +1,10 @@
-// A thin layer over SQLite or PostgreSQL. Statements are written in the SQL
-// that both have, with SQLite's parameters and its unixepoch().
+// server/store/database: SQL and its values come in, and rows go out, within
+// transactions. SQLite and PostgreSQL run the same SQL behind the interface
+// below. schema.h and postgres_schema.h make their tables and migrate older
+// ones.
+//
+// Statements are written in the SQL that both have, with SQLite's parameters
+// and its unixepoch().
 
 #ifndef UNMIX_SERVER_STORE_DATABASE_DATABASE_H_
 #define UNMIX_SERVER_STORE_DATABASE_DATABASE_H_

@@ -193,10 +193,8 @@ TEST_F(StudyTest, ScanRangesTakeTurnsAndWindowsMove) {
               ElementsAre(70));
   const Compound& late = CompoundNear(CompoundsOf(result), 360.2);
   EXPECT_THAT(MainMasses(late.ms2), ElementsAre(120));
-  ASSERT_TRUE(late.across);
-  EXPECT_NEAR(
-      late.across->measurements[0].area / late.across->measurements[1].area, 4,
-      0.3);
+  const std::vector<Measurement>& in_runs = AreasOf(result, late).measurements;
+  EXPECT_NEAR(in_runs[0].area / in_runs[1].area, 4, 0.3);
 }
 
 TEST(Acquisitions, WindowsThatHoldFewCompoundsAreQuestioned) {
