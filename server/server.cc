@@ -20,6 +20,7 @@
 namespace unmix::server {
 namespace {
 
+// A facility searches the same few: one for each polarity, and its own.
 constexpr size_t kCachedLibraries = 4;
 // Debian's OpenBLAS has buffers for 128 callers, and aborts beyond them.
 constexpr int kMaxWorkers = 120;

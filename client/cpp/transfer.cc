@@ -18,6 +18,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
+// Well under gRPC's 4 MiB, and large enough that a message costs little.
 constexpr int64_t kChunkBytes = 1 << 20;
 
 absl::Status UnreadableError(const fs::path& path, absl::string_view why) {

@@ -152,6 +152,7 @@ class FormulaTable {
 
   // Scales the bins to a mean of 1 over each CH2 of mass, and sums them up.
   void Accumulate() {
+    // Half a CH2 to each side.
     constexpr int kReachDa = 7;
     // Lighter masses have next to no formulas to scale by.
     constexpr int kLightestDa = 10;

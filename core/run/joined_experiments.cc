@@ -121,6 +121,7 @@ std::vector<Centroid> JoinAt(const Recordings& contributors, double seconds) {
 }
 
 std::string ListSome(const std::vector<std::string>& items) {
+  // So that a message stays a few lines long.
   constexpr size_t kMaxListed = 6;
   return absl::StrCat(
       absl::StrJoin(std::span(items).first(std::min(items.size(), kMaxListed)),

@@ -6,7 +6,7 @@
 #include "core/io/tables/sample_sheet.h"
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
-#include "server/analyses/plain_options.h"
+#include "server/analyses/options/plain_options.h"
 
 namespace unmix::server {
 namespace {

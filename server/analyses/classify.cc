@@ -8,7 +8,7 @@
 #include "core/study/file_names.h"
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
-#include "server/analyses/plain_options.h"
+#include "server/analyses/options/plain_options.h"
 
 namespace unmix::server {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/io/exports/compound_exports.h"
-#include "server/analyses/enums.h"
+#include "server/analyses/options/enums.h"
 
 namespace unmix::server {
 namespace {

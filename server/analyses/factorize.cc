@@ -8,7 +8,7 @@
 #include "core/base/status_macros.h"
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
-#include "server/analyses/nmf_options.h"
+#include "server/analyses/options/nmf_options.h"
 
 namespace unmix::server {
 namespace {

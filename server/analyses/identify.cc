@@ -7,8 +7,8 @@
 #include "core/base/status_macros.h"
 #include "core/io/tables/mass_lists.h"
 #include "server/analyses/compound_events.h"
-#include "server/analyses/peak_messages.h"
-#include "server/analyses/plain_options.h"
+#include "server/analyses/options/peak_messages.h"
+#include "server/analyses/options/plain_options.h"
 #include "server/analyses/run_input.h"
 #include "server/analyses/study.h"
 #include "server/base/errors.h"
@@ -51,6 +51,7 @@ void Convert(const IdentifyOptions& options, v1::IdentifyOptions& out) {
 }
 
 void Convert(const IdentifyResult& result, v1::IdentifySummary& out) {
+  // So that the summary fits into a message.
   constexpr int kMaxListedTargets = 1000;
   Convert(result.options, *out.mutable_options());
   WritePeakSummary(result.peaks, *out.mutable_peaks());

@@ -10,8 +10,8 @@
 #include "core/base/utf8.h"
 #include "core/io/file_kind.h"
 #include "core/io/tables/table_reader.h"
-#include "server/analyses/enums.h"
 #include "server/analyses/matrix_input.h"
+#include "server/analyses/options/enums.h"
 
 namespace unmix::server {
 namespace {
@@ -19,6 +19,7 @@ namespace {
 static_assert(Correspond(FileFormat::kNpy, v1::Format_MAX));
 static_assert(Correspond(Dialect::kWorkflow4Metabolomics, v1::Dialect_MAX));
 
+// So that the answer stays small, however wide the table.
 constexpr size_t kMaxListedNames = 100;
 
 void ListFirst(const std::vector<std::string>& names, size_t count,
@@ -48,6 +49,7 @@ void Describe(const Library& library, v1::FileSummary::Library& out) {
 }
 
 void Describe(const TableFile& read, v1::FileSummary::Table& out) {
+  // Enough to see whether the table was read the right way round.
   constexpr size_t kFirstNames = 5;
   out.set_rows(std::ssize(read.table.row_names));
   out.set_columns(std::ssize(read.table.column_names));

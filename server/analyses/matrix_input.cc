@@ -9,8 +9,8 @@
 #include "core/io/tables/csv_writer.h"
 #include "core/io/tables/table_reader.h"
 #include "proto/checksum.h"
-#include "server/analyses/enums.h"
-#include "server/analyses/plain_options.h"
+#include "server/analyses/options/enums.h"
+#include "server/analyses/options/plain_options.h"
 #include "server/base/errors.h"
 
 namespace unmix::server {

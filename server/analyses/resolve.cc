@@ -8,8 +8,8 @@
 #include "server/analyses/compound_events.h"
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
-#include "server/analyses/peak_messages.h"
-#include "server/analyses/plain_options.h"
+#include "server/analyses/options/peak_messages.h"
+#include "server/analyses/options/plain_options.h"
 #include "server/analyses/run_input.h"
 #include "server/analyses/study.h"
 #include "server/base/errors.h"
@@ -54,6 +54,7 @@ void Convert(const ResolveOptions& options, v1::ResolveOptions& out) {
 }
 
 void Convert(const KnownScores& scores, v1::KnownScores& out) {
+  // Names, so that the summary fits into a message.
   constexpr int kMaxListed = 1000;
   out.set_correct_energy(scores.correct_energy);
   out.set_interference(scores.interference);

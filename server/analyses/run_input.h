@@ -14,6 +14,7 @@
 
 namespace unmix::server {
 
+// For one job, which holds them all in memory at once.
 inline constexpr int kMaxLibraries = 20;
 
 using FileNames = google::protobuf::RepeatedPtrField<std::string>;

@@ -2,7 +2,7 @@
 
 #include "core/simulate/simulation_exports.h"
 #include "server/analyses/adapter.h"
-#include "server/analyses/plain_options.h"
+#include "server/analyses/options/plain_options.h"
 
 namespace unmix::server {
 namespace {

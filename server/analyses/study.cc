@@ -8,7 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "server/analyses/enums.h"
+#include "server/analyses/options/enums.h"
 #include "server/base/errors.h"
 
 namespace unmix::server {

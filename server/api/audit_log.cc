@@ -19,6 +19,7 @@ void AuditLog::Record(const LogFields& fields) const {
 }
 
 void AuditLog::RecordStranger(LogFields fields) {
+  // Enough to follow a client that is set up wrongly, and slow to fill a disk.
   constexpr int kMaxLinesPerMinute = 120;
   {
     const MutexLock lock(mutex_);

@@ -44,6 +44,7 @@ Download::Download(Call& call, OpenedFile opened, int64_t offset)
 }
 
 absl::StatusOr<std::string> Download::Next() {
+  // Well under gRPC's 4 MiB, and large enough that a call costs little.
   constexpr int64_t kChunkBytes = 1 << 20;
   std::string data(std::min(kChunkBytes, file().size_bytes() - offset_), '\0');
   if (data.empty()) return data;

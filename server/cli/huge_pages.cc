@@ -19,6 +19,7 @@ int HugePageMemalign(void** memory, size_t alignment,
                      size_t bytes) asm("__wrap_posix_memalign");
 
 int HugePageMemalign(void** memory, size_t alignment, size_t bytes) {
+  // Four huge pages. A smaller block would leave much of its last one unused.
   constexpr size_t kLeastBytes = 8 << 20;
   const int error = SystemMemalign(memory, alignment, bytes);
   if (error != 0 || bytes < kLeastBytes) return error;

@@ -37,6 +37,7 @@ class Exchange : public HttpExchange {
   bool refused() const override { return !status_.ok(); }
 
   void Receive(absl::string_view piece) override {
+    // As large as a chunk over gRPC, so that an upload takes few writes.
     constexpr size_t kChunkBytes = 1 << 20;
     if (!status_.ok()) return;
     body_.append(piece.data(), piece.size());

@@ -21,6 +21,7 @@
 namespace unmix::server {
 namespace {
 
+// Of a streamed answer. Each connection holds twice this.
 constexpr size_t kBlockBytes = 64 << 10;
 
 using SharedHandler = std::shared_ptr<const HttpHandler>;

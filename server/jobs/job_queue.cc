@@ -18,6 +18,7 @@ namespace {
 
 // How often a wait asks a question that nothing announces.
 constexpr auto kPollTime = std::chrono::milliseconds(50);
+// How long a caller waits for memory before being told to try again.
 constexpr auto kMemoryPatience = std::chrono::milliseconds(5000);
 
 }  // namespace

@@ -62,6 +62,7 @@ LogFields FieldsOf(const v1::Job& job) {
 absl::Status JobRunner::Run(const ClaimedJob& claimed, ThreadPool& pool,
                             const std::atomic<bool>& interrupted,
                             absl::FunctionRef<bool(int64_t)> resize) const {
+  // After a smaller job, handing memory back is not worth its time.
   constexpr int64_t kLargeJobBytes = 128 << 20;
   const v1::Job& job = claimed.job;
   const Attempt& attempt = claimed.attempt;

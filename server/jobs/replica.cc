@@ -5,6 +5,7 @@
 namespace unmix::server {
 namespace {
 
+// So that several can fail or be late before others take over.
 constexpr int kRenewalsPerLease = 6;
 
 }  // namespace

@@ -28,6 +28,7 @@ class CountedStream : public hooks::Interceptor {
   }
 
  private:
+  // Far more than tools open at once, and few threads for anyone to take.
   static constexpr int kMaxStreams = 32;
 
   grpc::ServerContextBase& call_;

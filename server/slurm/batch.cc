@@ -151,6 +151,7 @@ absl::Status BatchFolder::ReadError() const {
 }
 
 std::string BatchFolder::LogOf(size_t index) const {
+  // The last few lines, which still fit into an error's message.
   constexpr std::streamoff kMaxBytes = 500;
   std::ifstream in(path_ / absl::StrCat("log-", index), std::ios::ate);
   in.seekg(std::max<std::streamoff>(0, in.tellg() - kMaxBytes));

@@ -23,6 +23,7 @@ namespace unmix::server {
 namespace {
 
 constexpr char kWaitingStage[] = "waiting for Slurm";
+// One loss can be a node's, and two bad luck. A third is the task's.
 constexpr int kMaxTries = 3;
 // Slurm's MaxArraySize allows this unless it has been lowered.
 constexpr size_t kMaxArray = 1000;
@@ -263,6 +264,7 @@ class SlurmExecutor::Driver {
   }
 
   absl::Status Pause(absl::Duration time) const {
+    // How soon a cancellation is noticed.
     constexpr absl::Duration kStep = absl::Milliseconds(50);
     for (; time > absl::ZeroDuration() && !context_.cancelled(); time -= kStep)
       absl::SleepFor(kStep);

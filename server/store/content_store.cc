@@ -210,6 +210,7 @@ void ContentStore::PutBack(const SealedContent& content) const {
 }
 
 void ContentStore::SweepStaging() const {
+  // Longer than any export takes to write, on whichever replica.
   constexpr absl::Duration kAbandonedAfter = absl::Hours(24);
   std::error_code error;
   for (fs::directory_iterator entry(folder_ / kStagingFolder, error);

@@ -11,6 +11,7 @@
 namespace unmix::server {
 namespace {
 
+// A job may be running by chance when a server dies, but hardly three times.
 constexpr int64_t kMaxCrashes = 3;
 constexpr int64_t kQueued = v1::Job::QUEUED;
 constexpr int64_t kRunning = v1::Job::RUNNING;

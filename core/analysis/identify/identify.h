@@ -26,6 +26,7 @@
 
 namespace unmix {
 
+// The false discovery rate that the field accepts.
 inline constexpr double kAcceptedQValue = 0.05;
 
 // What each step found.

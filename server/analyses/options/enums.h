@@ -1,13 +1,11 @@
 // The API's enums list the core's values in their order, after one for none.
 
-#ifndef UNMIX_SERVER_ANALYSES_ENUMS_H_
-#define UNMIX_SERVER_ANALYSES_ENUMS_H_
+#ifndef UNMIX_SERVER_ANALYSES_OPTIONS_ENUMS_H_
+#define UNMIX_SERVER_ANALYSES_OPTIONS_ENUMS_H_
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "core/base/errors.h"
-#include "google/protobuf/generated_enum_reflection.h"
-#include "proto/json.h"
 
 namespace unmix::server {
 
@@ -23,15 +21,6 @@ absl::StatusOr<Core> ToCore(absl::string_view option, Api value, Api highest) {
   return static_cast<Core>(value - 1);
 }
 
-// Empty for the first value, which stands for none.
-template <typename Api>
-std::string PlainNameOf(Api value) {
-  return value == 0
-             ? ""
-             : wire::PlainName(*google::protobuf::GetEnumDescriptor<Api>()
-                                    ->FindValueByNumber(value));
-}
-
 template <typename Api, typename Core>
 Api ToApi(Core value) {
   return static_cast<Api>(static_cast<int>(value) + 1);
@@ -39,4 +28,4 @@ Api ToApi(Core value) {
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_ANALYSES_ENUMS_H_
+#endif  // UNMIX_SERVER_ANALYSES_OPTIONS_ENUMS_H_

@@ -1,6 +1,6 @@
-#include "server/analyses/nmf_options.h"
+#include "server/analyses/options/nmf_options.h"
 
-#include "server/analyses/plain_options.h"
+#include "server/analyses/options/plain_options.h"
 
 namespace unmix::server {
 namespace {

@@ -1,7 +1,7 @@
 // The options of a factorization, between the API and the core.
 
-#ifndef UNMIX_SERVER_ANALYSES_NMF_OPTIONS_H_
-#define UNMIX_SERVER_ANALYSES_NMF_OPTIONS_H_
+#ifndef UNMIX_SERVER_ANALYSES_OPTIONS_NMF_OPTIONS_H_
+#define UNMIX_SERVER_ANALYSES_OPTIONS_NMF_OPTIONS_H_
 
 #include <cstdint>
 
@@ -18,4 +18,4 @@ v1::FactorizeOptions ToProto(const NmfOptions& options);
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_ANALYSES_NMF_OPTIONS_H_
+#endif  // UNMIX_SERVER_ANALYSES_OPTIONS_NMF_OPTIONS_H_

@@ -1,4 +1,4 @@
-#include "server/analyses/peak_messages.h"
+#include "server/analyses/options/peak_messages.h"
 
 namespace unmix::server {
 

@@ -1,12 +1,12 @@
 // What identify and resolve share: the options and figures of peak finding.
 
-#ifndef UNMIX_SERVER_ANALYSES_PEAK_MESSAGES_H_
-#define UNMIX_SERVER_ANALYSES_PEAK_MESSAGES_H_
+#ifndef UNMIX_SERVER_ANALYSES_OPTIONS_PEAK_MESSAGES_H_
+#define UNMIX_SERVER_ANALYSES_OPTIONS_PEAK_MESSAGES_H_
 
 #include "absl/status/status.h"
 #include "core/peaks/instrument/peak_options.h"
 #include "core/peaks/instrument/peak_summary.h"
-#include "server/analyses/plain_options.h"
+#include "server/analyses/options/plain_options.h"
 #include "unmix/v1/peaks.pb.h"
 
 namespace unmix::server {
@@ -40,4 +40,4 @@ void WritePeakSummary(const PeakSummary& peaks, v1::PeakSummary& out);
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_ANALYSES_PEAK_MESSAGES_H_
+#endif  // UNMIX_SERVER_ANALYSES_OPTIONS_PEAK_MESSAGES_H_

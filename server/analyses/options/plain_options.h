@@ -1,13 +1,16 @@
-// Copies an option of one name from the message `given` to the struct
-// `options`, or from there to the message `out`.
+// server/analyses/options: the options of a request come in and the core's go
+// out, and the other way round for the summary.
+//
+// The macros here copy an option of one name from the message `given` to the
+// struct `options`, or from there to the message `out`.
 
-#ifndef UNMIX_SERVER_ANALYSES_PLAIN_OPTIONS_H_
-#define UNMIX_SERVER_ANALYSES_PLAIN_OPTIONS_H_
+#ifndef UNMIX_SERVER_ANALYSES_OPTIONS_PLAIN_OPTIONS_H_
+#define UNMIX_SERVER_ANALYSES_OPTIONS_PLAIN_OPTIONS_H_
 
 #include <optional>
 
 #include "core/base/status_macros.h"
-#include "server/analyses/enums.h"
+#include "server/analyses/options/enums.h"
 
 // For numbers and truth values.
 #define UNMIX_READ_OPTION(name) \
@@ -25,4 +28,4 @@
   if (const std::optional value = options.name) \
   out.set_##name(ToApi<decltype(out.name())>(*value))
 
-#endif  // UNMIX_SERVER_ANALYSES_PLAIN_OPTIONS_H_
+#endif  // UNMIX_SERVER_ANALYSES_OPTIONS_PLAIN_OPTIONS_H_

@@ -30,6 +30,7 @@ absl::Status ParseStored(const SqlCell& cell,
 }
 
 absl::Status CheckRequestId(absl::string_view request_id) {
+  // Room for a UUID or a checksum, with a prefix.
   constexpr size_t kMaxBytes = 128;
   if (request_id.size() <= kMaxBytes) return absl::OkStatus();
   return ApiError(
@@ -50,6 +51,7 @@ absl::StatusOr<std::string> ReadPage(
     Transaction& transaction, const char* sql, const std::string* owner,
     int page_size, absl::string_view page_token,
     absl::FunctionRef<absl::Status(const SqlCell&)> add) {
+  // Half of gRPC's 4 MiB.
   constexpr size_t kMaxPageBytes = 2 << 20;
   if (page_size < 0)
     return ApiError(v1::INVALID_REQUEST, "page_size must not be negative.");

@@ -1,0 +1,100 @@
+#include <map>
+#include <sstream>
+#include <string>
+#include <vector>
+
+#include "core/io/exports/compound_exports.h"
+#include "tests/support/status.h"
+
+namespace unmix::test {
+namespace {
+
+using ::testing::HasSubstr;
+using ::testing::Key;
+using ::testing::Not;
+using ::testing::UnorderedElementsAre;
+
+struct FilesInMemory : ExportSink {
+  absl::Status AddExport(
+      std::string name, absl::FunctionRef<void(std::ostream&)> write) override {
+    std::ostringstream out;
+    write(out);
+    files[name] = out.str();
+    return absl::OkStatus();
+  }
+
+  std::map<std::string, std::string> files;
+};
+
+// With an isotope, and a sodium adduct of half its height.
+Compound UnknownWithAnAdduct() {
+  Compound compound;
+  compound.mz = 195.0877;
+  compound.rt_seconds = 60;
+  compound.height = 100;
+  compound.area = 400;
+  compound.ions = {{195.0877, 100, 1, 0, "[M+H]+"},
+                   {196.091, 9, 1, 1, "[M+H]+"},
+                   {217.0696, 50, 1, 0, "[M+Na]+"}};
+  compound.ms2 = {{138.066, 70}};
+  return compound;
+}
+
+std::map<std::string, std::string> FilesOf(const CompoundResult& result) {
+  FilesInMemory sink;
+  EXPECT_TRUE(ExportCompounds(result, sink).ok());
+  return sink.files;
+}
+
+TEST(CompoundExports, ShowTheKindOfSpectrumThatTheAnalysisFound) {
+  const std::vector compounds = {UnknownWithAnAdduct()};
+  CompoundResult result = {.compounds = compounds, .run_files = {"a b.mzML"}};
+  std::map<std::string, std::string> files = FilesOf(result);
+  EXPECT_THAT(files,
+              UnorderedElementsAre(Key("compounds.tsv"), Key("candidates.tsv"),
+                                   Key("ions.tsv"), Key("profiles.tsv"),
+                                   Key("spectra.msp"), Key("spectra.mgf"),
+                                   Key("sirius.mgf"), Key("compounds.mzTab")));
+  EXPECT_THAT(files["spectra.msp"], HasSubstr("138.066"));
+  EXPECT_THAT(files["compounds.mzTab"], HasSubstr("file:///a%20b.mzML"));
+
+  result.spectra = SpectrumKind::kElectronImpact;
+  files = FilesOf(result);
+  EXPECT_FALSE(files.contains("sirius.mgf"));
+  EXPECT_THAT(files["spectra.msp"], HasSubstr("217.0696"));
+  EXPECT_THAT(files["spectra.msp"], Not(HasSubstr("PrecursorMZ")));
+}
+
+TEST(CompoundExports, OfAStudyLeaveOutTheRunsThatWereNotUsed) {
+  std::vector compounds = {UnknownWithAnAdduct()};
+  compounds[0].area_row = 0;
+  AreaTable areas = {{{"broken", "", SampleType::kSample, /*used=*/false},
+                      {"a", ""},
+                      {"b", ""}},
+                     {}};
+  AreaRow row;
+  row.top_run = 1;
+  row.measurements = {{}, {Presence::kDetected, 61, 100, 400}, {}};
+  row.ion_areas = {{0, 400, 0}, {}, {0, 170, 0}};
+  areas.AddRow(row);
+  std::vector<RunReport> runs(3);
+  runs[0].error = "cut short";
+  runs[1].drift_seconds = {1, -2, 0};
+  std::map<std::string, std::string> files =
+      FilesOf({.compounds = compounds,
+               .run_files = {"broken", "a", "b"},
+               .areas = &areas,
+               .runs = runs});
+  EXPECT_EQ(files["areas.csv"],
+            "compound/run,a,b\n1 m/z 195.0877 at 60.0 s,400,\n");
+  EXPECT_THAT(
+      files["runs.tsv"],
+      HasSubstr("\nbroken\t\tsample\tcut short\t\t\t\t\t\t\t\t\t\t\n"
+                "a\t\tsample\t\t\t0\t0.00\t0.00\t-2.00\t0.0\t1\t0\t0\t0\n"));
+  // The adduct has its own area, not a share of the compound's.
+  EXPECT_THAT(files["compounds.mzTab"], HasSubstr("\t170\tnull\n"));
+}
+
+}  // namespace
+
+}  // namespace unmix::test
