@@ -7,7 +7,8 @@
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+  # Without these it caches nothing that uses a precompiled header.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
 endif()
 
 # The source files in the folders that ./FOLDERS lists.
@@ -38,7 +39,8 @@ add_custom_target(tidy)
 function(unmix_group_by_folder target variable)
   set(groups)
   foreach(source IN LISTS ARGN)
-    string(REGEX REPLACE "^(core|server)/" "" folder ${source})
+    string(REPLACE ${PROJECT_SOURCE_DIR}/ "" folder ${source})
+    string(REGEX REPLACE "^(core|server)/" "" folder ${folder})
     cmake_path(GET folder PARENT_PATH folder)
     string(REPLACE "/" "." group "${folder}")
     if(NOT group)

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "core/peaks/instrument/mass_scatter.h"
+#include "core/peaks/picked_acquisition.h"
 #include "core/peaks/self_check.h"
 
 namespace unmix {

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "core/annotation/compound.h"
+#include "core/ions/ion_groups.h"
 #include "core/peaks/instrument/peak_options.h"
 #include "core/peaks/instrument/peak_summary.h"
 

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "absl/strings/str_cat.h"
+#include "google/protobuf/reflection.h"
 #include "proto/json.h"
 #include "report.pb.h"
 

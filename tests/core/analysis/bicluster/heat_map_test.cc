@@ -27,7 +27,7 @@ TEST(HeatMap, AnOverlapLiesBetweenItsBiclusters) {
 
 TEST(HeatMap, EveryItemIsInOneOfFewBandsAndASmallBiclusterStaysWhole) {
   for (const int biclusters : {2, 500}) {
-    std::vector<std::vector<Belonging>> items(10'000);
+    std::vector<std::vector<BiclusterScore>> items(10'000);
     for (int i = 0; i < 3000; ++i)
       items[i] = {{i < 5 ? 0 : 1 + i % (biclusters - 1), 1}};
     const std::vector<HeatMap::Band> bands = ArrangeBands(items, 100);
