@@ -97,9 +97,6 @@ struct Adapter {
                            Workspace& workspace) = nullptr;
 };
 
-// Null if the job has no analysis.
-const Adapter* AdapterOf(const v1::Job& job);
-
 }  // namespace unmix::server
 
 #endif  // UNMIX_SERVER_ANALYSES_ADAPTER_H_

@@ -8,6 +8,7 @@
 #include "core/base/status_macros.h"
 #include "server/analyses/adapter.h"
 #include "server/analyses/matrix_input.h"
+#include "server/analyses/registry.h"
 #include "server/base/errors.h"
 
 namespace unmix::server {

@@ -1,7 +1,7 @@
 // server/analyses: between a Job and the core. A request comes in and becomes
 // the core's options, and the core's result goes out as events, a summary and
 // stored exports. Each analysis has an Adapter in the file of its name, and
-// registry.cc lists them. local_executor.h runs them for the queue.
+// registry.h lists them. local_executor.h runs them for the queue.
 
 #ifndef UNMIX_SERVER_ANALYSES_ANALYSIS_H_
 #define UNMIX_SERVER_ANALYSES_ANALYSIS_H_

@@ -7,6 +7,7 @@
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
 #include "server/analyses/options/plain_options.h"
+#include "server/analyses/registry.h"
 
 namespace unmix::server {
 namespace {
@@ -107,7 +108,7 @@ double BiclusterBytes(const v1::Job& job, const Extent& main, int threads) {
 
 }  // namespace
 
-extern const Adapter kBiclusterAdapter = {
+const Adapter kBiclusterAdapter = {
     .check = CheckBicluster,
     .working_bytes = BiclusterBytes,
     .run = RunBicluster,

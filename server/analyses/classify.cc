@@ -9,6 +9,7 @@
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
 #include "server/analyses/options/plain_options.h"
+#include "server/analyses/registry.h"
 
 namespace unmix::server {
 namespace {
@@ -154,7 +155,7 @@ double ClassifyBytes(const v1::Job& job, const Extent& main, int threads) {
 
 }  // namespace
 
-extern const Adapter kClassifyAdapter = {
+const Adapter kClassifyAdapter = {
     .check = CheckClassify,
     .working_bytes = ClassifyBytes,
     .run = RunClassify,

@@ -9,6 +9,7 @@
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
 #include "server/analyses/options/nmf_options.h"
+#include "server/analyses/registry.h"
 
 namespace unmix::server {
 namespace {
@@ -102,7 +103,7 @@ double FactorizeBytes(const v1::Job& job, const Extent& main, int threads) {
 
 }  // namespace
 
-extern const Adapter kFactorizeAdapter = {
+const Adapter kFactorizeAdapter = {
     .check = CheckFactorize,
     .working_bytes = FactorizeBytes,
     .run = RunFactorize,

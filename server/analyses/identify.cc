@@ -9,6 +9,7 @@
 #include "server/analyses/compound_events.h"
 #include "server/analyses/options/peak_messages.h"
 #include "server/analyses/options/plain_options.h"
+#include "server/analyses/registry.h"
 #include "server/analyses/run_input.h"
 #include "server/analyses/study.h"
 #include "server/base/errors.h"
@@ -166,7 +167,7 @@ double IdentifyBytes(const v1::Job& /*job*/, const Extent& main, int threads) {
 
 }  // namespace
 
-extern const Adapter kIdentifyAdapter = {
+const Adapter kIdentifyAdapter = {
     .check = CheckIdentify,
     .working_bytes = IdentifyBytes,
     .run = RunIdentify,

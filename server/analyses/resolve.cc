@@ -10,6 +10,7 @@
 #include "server/analyses/matrix_input.h"
 #include "server/analyses/options/peak_messages.h"
 #include "server/analyses/options/plain_options.h"
+#include "server/analyses/registry.h"
 #include "server/analyses/run_input.h"
 #include "server/analyses/study.h"
 #include "server/base/errors.h"
@@ -193,7 +194,7 @@ double ResolveBytes(const v1::Job& job, const Extent& main, int threads) {
 
 }  // namespace
 
-extern const Adapter kResolveAdapter = {
+const Adapter kResolveAdapter = {
     .check = CheckResolve,
     .working_bytes = ResolveBytes,
     .run = RunResolve,

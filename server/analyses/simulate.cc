@@ -3,6 +3,7 @@
 #include "core/simulate/simulation_exports.h"
 #include "server/analyses/adapter.h"
 #include "server/analyses/options/plain_options.h"
+#include "server/analyses/registry.h"
 
 namespace unmix::server {
 namespace {
@@ -86,7 +87,7 @@ double SimulateBytes(const v1::Job& job, const Extent& /*main*/,
 
 }  // namespace
 
-extern const Adapter kSimulateAdapter = {
+const Adapter kSimulateAdapter = {
     .check = CheckSimulate,
     .working_bytes = SimulateBytes,
     .run = RunSimulate,

@@ -27,7 +27,7 @@ function groupOfRun({type, class_name: name}: StudyRun): string {
 }
 
 function remarkOn(run: StudyRun): string | undefined {
-  return run.error ? `Left out: ${run.error}` : MISFITS.get(run.misfit ?? '');
+  return run.error ? `Left out: ${run.error}` : MISFITS.get(run.misfit);
 }
 
 function driftPlot({runs, drift_at_seconds: times}: StudySummary): HTMLElement {

@@ -1,7 +1,11 @@
 // The one place where the server lists its analyses. Each adapter is defined in
 // the file of its name.
 
+#ifndef UNMIX_SERVER_ANALYSES_REGISTRY_H_
+#define UNMIX_SERVER_ANALYSES_REGISTRY_H_
+
 #include "server/analyses/adapter.h"
+#include "unmix/v1/jobs.pb.h"
 
 namespace unmix::server {
 
@@ -12,8 +16,9 @@ extern const Adapter kIdentifyAdapter;
 extern const Adapter kResolveAdapter;
 extern const Adapter kSimulateAdapter;
 
-// The compiler refuses this switch if the API has an analysis that it lacks.
-const Adapter* AdapterOf(const v1::Job& job) {
+// Null if the job has no analysis. The compiler refuses this switch if the API
+// has one that it lacks.
+inline const Adapter* AdapterOf(const v1::Job& job) {
   switch (job.analysis_case()) {
     case v1::Job::kBicluster:
       return &kBiclusterAdapter;
@@ -34,3 +39,5 @@ const Adapter* AdapterOf(const v1::Job& job) {
 }
 
 }  // namespace unmix::server
+
+#endif  // UNMIX_SERVER_ANALYSES_REGISTRY_H_
