@@ -73,7 +73,7 @@ absl::Status CheckTimeRange(const std::vector<double>& seconds, int first,
 absl::StatusOr<Survey> SurveyRun(const Run& run, const Acquisition& acquisition,
                                  const SurveyOptions& options,
                                  double over_floor, const Context& context) {
-  constexpr double kFarMz = std::numeric_limits<float>::max();
+  constexpr float kFarMz = std::numeric_limits<float>::max();
   ScanSeries all = acquisition.ms1;
   const int weak_scans = DropWeakScans(all);
   const auto [first, end] =

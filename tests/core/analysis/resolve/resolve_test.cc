@@ -71,6 +71,29 @@ TEST(Resolve, RangesNarrowTheRun) {
               Fails("INVALID_OPTION", "cleaning leaves"));
 }
 
+TEST(Resolve, TheRangeOfMassesHoldsBothItsEnds) {
+  Context context;
+  const SwathSimulation simulation = Value(SimulateGcMs(
+      {.compounds = 10, .run_seconds = 60, .seed = 2, .instrument = {}},
+      context));
+  const double base_peak_mz =
+      std::ranges::max(Value(Resolved(simulation.run)).compounds, {},
+                       &Compound::height)
+          .mz;
+  ResolveOptions up_to;
+  up_to.max_mz = base_peak_mz;
+  ResolveOptions from;
+  from.min_mz = base_peak_mz;
+  for (ResolveOptions options : {up_to, from}) {
+    options.ionization = Ionization::kElectronImpact;
+    EXPECT_EQ(
+        std::ranges::max(Value(Resolved(simulation.run, options)).compounds, {},
+                         &Compound::height)
+            .mz,
+        base_peak_mz);
+  }
+}
+
 TEST(Resolve, SoftIonsAreNamedByMassAndIsotopes) {
   LibraryRecord anion =
       Reference("caffeine", 193.07, {{50, 1}}, "C8H10N4O2", "[M-H]-");
