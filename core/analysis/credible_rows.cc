@@ -17,15 +17,7 @@ constexpr double kOverSmoothedNoise = 10;
 
 void CheckIons(const PickedAcquisition& picked, std::vector<FoundIon> ions,
                PeakSummary& summary, std::vector<std::string>& warnings) {
-  if (picked.weak_scans > 0)
-    warnings.push_back(absl::StrCat(
-        "MS1 scans that were left out because all their ions dip at once: ",
-        picked.weak_scans, "."));
-  if (const double height = HeightOfSmoothedNoise(picked); height > 0)
-    warnings.push_back(absl::StrFormat(
-        "The signal seems to be smoothed in time, so noise can pass for peaks. "
-        "Look at the low rows, and try --min-height %.2g.",
-        kOverSmoothedNoise * height));
+  WarnOfScans(picked, warnings);
   const InitialEstimates& initial = picked.initial_estimates;
   if (summary.widths.empty()) {
     summary.mass_scatter_ppm = MassScatterPpm(initial.clear_peaks);
@@ -40,6 +32,19 @@ void CheckIons(const PickedAcquisition& picked, std::vector<FoundIon> ions,
 }
 
 }  // namespace
+
+void WarnOfScans(const PickedAcquisition& picked,
+                 std::vector<std::string>& warnings) {
+  if (picked.weak_scans > 0)
+    warnings.push_back(absl::StrCat(
+        "MS1 scans that were left out because all their ions dip at once: ",
+        picked.weak_scans, "."));
+  if (const double height = HeightOfSmoothedNoise(picked); height > 0)
+    warnings.push_back(absl::StrFormat(
+        "The signal seems to be smoothed in time, so noise can pass for peaks. "
+        "Look at the low rows, and try --min-height %.2g.",
+        kOverSmoothedNoise * height));
+}
 
 bool AdmitRow(double height, double quality, bool is_target,
               const PeakOptions& options, PeakSummary& summary) {

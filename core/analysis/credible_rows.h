@@ -27,8 +27,13 @@ bool AdmitRow(double height, double quality, bool is_target,
 void KeepAdmittedRows(const PeakOptions& options,
                       std::vector<Compound>& compounds, PeakSummary& summary);
 
+// Of scans that were left out, and of a signal that was smoothed in time.
+void WarnOfScans(const PickedAcquisition& picked,
+                 std::vector<std::string>& warnings);
+
 // Adds to `summary` what the estimates of `picked` rest on, and how many of its
-// tall peaks the credible `compounds` explain. Warns if those are few.
+// tall peaks the credible `compounds` explain. Warns if those are few, and
+// as WarnOfScans() does.
 void CheckRows(const PickedAcquisition& picked,
                std::span<const Compound> compounds, PeakSummary& summary,
                std::vector<std::string>& warnings);

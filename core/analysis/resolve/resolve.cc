@@ -201,6 +201,7 @@ absl::Status ResolveSurvey(Survey& survey,
   std::vector<std::string> ignored;
   CheckRows(survey.picked, compounds, result.peaks,
             options.rank ? ignored : result.warnings);
+  if (options.rank) WarnOfScans(survey.picked, result.warnings);
   KeepAdmittedRows(options, compounds, result.peaks);
   UNMIX_RETURN_IF_ERROR(NameResolved(RangeOf(survey), libraries, options,
                                      context, compounds, result.warnings));

@@ -127,6 +127,10 @@ TEST(Rows, AreNotSplitByAWeakScan) {
   const ResolveResult result = RowsOf(FullScansOf(Dozen(6), instrument));
   ExpectRows(result, Dozen(6));
   EXPECT_THAT(result.warnings, Contains(HasSubstr("dip at once: 12.")));
+  ResolveOptions with_rank;
+  with_rank.rank = 12;
+  EXPECT_THAT(RowsOf(FullScansOf(Dozen(6), instrument), with_rank).warnings,
+              Contains(HasSubstr("dip at once: 12.")));
 }
 
 TEST(Rows, AreFoundFromAThirdOfTheUsualWidthToTwentyTimesIt) {
