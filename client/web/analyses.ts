@@ -124,6 +124,7 @@ const BY_NAME: {[N in Name]: Form & View<N>} = {
 
 export const ANALYSES: Analysis[] = Object.entries(BY_NAME).map(([name, form]) => ({name, ...form}));
 
+/** A replica of a later release may have run an analysis that this one does not know. */
 export function viewOf<N extends Name>(name: N): View<N> {
-  return BY_NAME[name];
+  return Object.hasOwn(BY_NAME, name) ? BY_NAME[name] : {figures: () => []};
 }

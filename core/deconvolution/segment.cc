@@ -28,11 +28,11 @@ int CountCentroids(const Eic& eic) {
 }
 
 // How often noise alone puts a centroid into an EIC of one window's segment.
-class StrayModel {
+class NoiseCentroidModel {
  public:
   // `eics` are in order of m/z.
-  StrayModel(const std::vector<Eic>& eics, int scans, double faint_top,
-             double tolerance_ppm)
+  NoiseCentroidModel(const std::vector<Eic>& eics, int scans, double faint_top,
+                     double tolerance_ppm)
       : scans_(scans), neighbours_(eics.size()) {
     // A few EICs that happen to lie close must not make the noise look dense.
     constexpr double kMinRangeDa = 50;
@@ -219,7 +219,7 @@ absl::Status Segment::AddMs2Channels(size_t window,
                                     /*keep_lone_centroids=*/true},
                                    context));
   const double faint_top = kFaintOverFloor * block.noise.floor;
-  const StrayModel strays(eics, scans, faint_top, tolerance_ppm);
+  const NoiseCentroidModel strays(eics, scans, faint_top, tolerance_ppm);
   const double width_scans =
       acquisition_->fwhm_seconds * (scans - 1) /
       std::max(block.seconds.back() - block.seconds.front(),

@@ -155,7 +155,7 @@ class AdductFinder {
       if (!IsBelievable(members)) continue;
       // Of two annotations, such as a gain and a loss of ammonia, the one wins
       // that makes the stronger ion the likelier. The exponent is small, so
-      // that heights only break ties.
+      // that heights decide only between adducts that are about as likely.
       constexpr double kHeightExponent = 0.05;
       double score = 0;
       for (const Member& member : members)

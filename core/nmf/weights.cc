@@ -28,8 +28,8 @@ absl::StatusOr<WeightedData> WeighByNoise(const Problem& problem,
                                           NmfOptions& options,
                                           Context& context) {
   UNMIX_RETURN_IF_ERROR(context.Report({"estimating the noise"}));
-  // In a time series: enough rows to halve the noise, and fewer than a usual
-  // peak has.
+  // In a time series: enough rows to halve the noise, and no more than a usual
+  // peak is wide.
   constexpr int kSmoothingRows = 5;
   // More than for a rank, since what this fit leaves is taken for noise.
   constexpr int kFitIterations = 200;

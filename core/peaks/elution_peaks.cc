@@ -297,8 +297,8 @@ class EicSplitter {
 
   // A peak of about the usual width may stand on a swell of its background,
   // which `whole` has taken in. This measures it from its feet then.
-  std::optional<Shape> AboveSwell(int first, int apex, int last,
-                                  const Shape& whole) const {
+  std::optional<Shape> AboveRaisedBaseline(int first, int apex, int last,
+                                           const Shape& whole) const {
     // A wider peak may be the swell itself.
     constexpr double kMaxWidths = 2;
     // A peak of the usual width is over by then, and the swell is not. A nearer
@@ -352,7 +352,7 @@ class EicSplitter {
       if (!Remeasure(first, last, shape)) return std::nullopt;
       if (shape.fwhm_seconds < kSettledRatio * before) break;
     }
-    return AboveSwell(first, apex, last, shape).value_or(shape);
+    return AboveRaisedBaseline(first, apex, last, shape).value_or(shape);
   }
 
   std::optional<ElutionPeak> Measure(int first, int apex, int last,

@@ -37,9 +37,9 @@ double CycleAround(const ScanSeries& scans, double seconds, double reach) {
 
 // The chromatogram of a peak's m/z far around it, smoothed to the peak's width.
 // An EIC ends where its ion is lost for a while, so this reads the scans too.
-class Surroundings {
+class WideEic {
  public:
-  Surroundings(const EicSeries& series, const ElutionPeak& peak)
+  WideEic(const EicSeries& series, const ElutionPeak& peak)
       : series_(series),
         peak_(peak),
         usual_seconds_(series.UsualWidthAt(peak.apex_seconds)),
@@ -72,28 +72,29 @@ class Surroundings {
   }
 
   // What its m/z does away from the peak.
-  struct Elsewhere {
+  struct OffPeakSignal {
     double usual = 0;
     double noise = 0;
   };
 
   // `others` are the evident peaks of the same m/z, which do not count.
-  Elsewhere LookElsewhere(std::span<const ElutionPeak* const> others) const;
+  OffPeakSignal MeasureOffPeak(
+      std::span<const ElutionPeak* const> others) const;
 
-  double SignalToNoise(const Elsewhere& elsewhere) const {
-    return std::max(0.0, top() - elsewhere.usual) / elsewhere.noise;
+  double SignalToNoise(const OffPeakSignal& off_peak) const {
+    return std::max(0.0, top() - off_peak.usual) / off_peak.noise;
   }
 
   // Both are from 0 to 1, and their product is the quality.
-  double ShapeScore(const Elsewhere& elsewhere) const;
-  double SignalScore(const Elsewhere& elsewhere) const {
+  double ShapeScore(const OffPeakSignal& off_peak) const;
+  double SignalScore(const OffPeakSignal& off_peak) const {
     // Where a peak becomes credible. The highest of thousands of noisy EICs
     // reach about 4, and more on a background, whose noise is in proportion.
     constexpr double kCredibleSignalToNoise = 5;
     // Twice that ratio then scores 0.9.
     constexpr double kSteepness = 3;
-    return Rising(SignalToNoise(elsewhere),
-                  kCredibleSignalToNoise * (1 + elsewhere.usual / top()),
+    return Rising(SignalToNoise(off_peak),
+                  kCredibleSignalToNoise * (1 + off_peak.usual / top()),
                   kSteepness);
   }
 
@@ -196,7 +197,7 @@ class Surroundings {
 
 // What goes up and down again on the way to the top or from it, for each scan,
 // as a share of the height.
-double Surroundings::Zigzag() const {
+double WideEic::Zigzag() const {
   // So far above the floor, a scan without a centroid has lost it. Lower down,
   // such gaps are what noise looks like.
   constexpr double kLostOverFloor = 8;
@@ -216,7 +217,7 @@ double Surroundings::Zigzag() const {
   return way / static_cast<double>(levels.size() - 2) / peak_.height;
 }
 
-double Surroundings::ShapeScore(const Elsewhere& elsewhere) const {
+double WideEic::ShapeScore(const OffPeakSignal& off_peak) const {
   // Each limit below is where its factor of the score is a half. The factor
   // goes from 0.1 to 0.9 within a ratio of 1.7, 2.4 or 3, by its steepness. The
   // noisier a measure is, the softer its limit.
@@ -234,7 +235,7 @@ double Surroundings::ShapeScore(const Elsewhere& elsewhere) const {
   constexpr double kStrictZigzag = 0.2;
   constexpr double kLenientZigzag = 0.4;
   const double max_zigzag =
-      std::clamp(kZigzagPerRootOfRatio * std::sqrt(SignalToNoise(elsewhere)),
+      std::clamp(kZigzagPerRootOfRatio * std::sqrt(SignalToNoise(off_peak)),
                  kStrictZigzag, kLenientZigzag);
   // In zigzags. A ripple on a tail comes down by no more than one.
   constexpr double kLeastDescent = 2;
@@ -252,7 +253,7 @@ double Surroundings::ShapeScore(const Elsewhere& elsewhere) const {
           ? 1
           : std::clamp((widths - kSlowFromWidths) / kSlowOverWidths, 0.0, 1.0);
   const double beside =
-      std::max({FootLevel(), elsewhere.usual, series_.noise.floor});
+      std::max({FootLevel(), off_peak.usual, series_.noise.floor});
   const double zigzag = Zigzag();
   const double descent = (top() - FootLevel()) / peak_.height;
   return Rising(descent, kLeastDescent * zigzag, kSoft) *
@@ -264,7 +265,7 @@ double Surroundings::ShapeScore(const Elsewhere& elsewhere) const {
                    slowness);
 }
 
-Surroundings::Elsewhere Surroundings::LookElsewhere(
+WideEic::OffPeakSignal WideEic::MeasureOffPeak(
     std::span<const ElutionPeak* const> others) const {
   // In its own widths, where a peak with a tail is down to a few percent.
   constexpr double kBeforeWidths = 1.3;
@@ -317,12 +318,12 @@ Surroundings::Elsewhere Surroundings::LookElsewhere(
 }
 
 // Returns the part of the quality that the shape gives.
-double Judge(const Surroundings& around,
-             std::span<const ElutionPeak* const> others, ElutionPeak& peak) {
-  const Surroundings::Elsewhere elsewhere = around.LookElsewhere(others);
-  const double shape = around.ShapeScore(elsewhere);
-  peak.signal_to_noise = around.SignalToNoise(elsewhere);
-  peak.quality = shape * around.SignalScore(elsewhere);
+double Judge(const WideEic& around, std::span<const ElutionPeak* const> others,
+             ElutionPeak& peak) {
+  const WideEic::OffPeakSignal off_peak = around.MeasureOffPeak(others);
+  const double shape = around.ShapeScore(off_peak);
+  peak.signal_to_noise = around.SignalToNoise(off_peak);
+  peak.quality = shape * around.SignalScore(off_peak);
   return shape;
 }
 
@@ -333,7 +334,7 @@ absl::Status JudgePeaks(const EicSeries& series, const Context& context,
   std::vector<const ElutionPeak*> evident;
   for (ElutionPeak& peak : peaks) {
     UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
-    const Surroundings around(series, peak);
+    const WideEic around(series, peak);
     if (Judge(around, {}, peak) >= kCredibleQuality && around.IsEvident())
       evident.push_back(&peak);
   }
@@ -347,7 +348,7 @@ absl::Status JudgePeaks(const EicSeries& series, const Context& context,
          at != evident.end() && (*at)->mz <= peak.mz + reach; ++at) {
       if (*at != &peak) others.push_back(*at);
     }
-    if (!others.empty()) Judge(Surroundings(series, peak), others, peak);
+    if (!others.empty()) Judge(WideEic(series, peak), others, peak);
   }
   return absl::OkStatus();
 }

@@ -17,7 +17,8 @@
 
 namespace unmix {
 
-// Moving it keeps its scans valid; a copy would point into the original.
+// The survey (MS1) scans of a run or the rows of a table, with their EICs and
+// peaks. Moving it keeps its scans valid; a copy would point into the original.
 struct Survey {
   Survey() = default;
   Survey(Survey&&) = default;

@@ -50,7 +50,7 @@ struct Levels {
   Scans ms2;
   int64_t reference = 0;
   // The other turns, if the scans labelled MS1 alternate without being marked.
-  std::vector<Turn> turns = {};
+  std::vector<ScanType> turns = {};
 };
 
 // Converters label as MS1 both the lock-mass scans of a Waters instrument and,
@@ -138,7 +138,7 @@ std::optional<IsolationWindow> CommonRangeOf(const Scans& scans) {
   return common;
 }
 
-void PartUnmarkedTurns(Levels& levels) {
+void SplitUnmarkedAlternation(Levels& levels) {
   Scans full;
   Scans rest;
   for (const StoredScan* scan : levels.ms1)
@@ -157,7 +157,7 @@ void PartUnmarkedTurns(Levels& levels) {
 std::map<Polarity, Levels> PartPolarities(const Levels& levels) {
   std::map<Polarity, Levels> parted;
   std::map<double, Polarity> by_time;
-  for (const Turn& turn : levels.turns) {
+  for (const ScanType& turn : levels.turns) {
     parted[turn.polarity].ms1 = turn.scans;
     for (const StoredScan* scan : turn.scans)
       by_time[TimeOfScan(scan)] = turn.polarity;
@@ -170,9 +170,9 @@ std::map<Polarity, Levels> PartPolarities(const Levels& levels) {
   return parted;
 }
 
-std::vector<Scans> TurnsOfKind(const Levels& levels, Turn::Kind kind) {
+std::vector<Scans> TurnsOfKind(const Levels& levels, ScanType::Kind kind) {
   std::vector<Scans> found;
-  for (const Turn& turn : levels.turns) {
+  for (const ScanType& turn : levels.turns) {
     if (turn.kind == kind) found.push_back(turn.scans);
   }
   return found;
@@ -201,7 +201,7 @@ absl::StatusOr<std::map<Polarity, Levels>> SortScans(
     Levels& levels = sorted[polarity] = SortByLevel(scans);
     reference += levels.reference;
     coarse += DropIonTrapDuplicates(levels.ms1);
-    PartUnmarkedTurns(levels);
+    SplitUnmarkedAlternation(levels);
   }
   if (sorted.size() == 1) {
     if (const Levels& only = sorted.begin()->second;
@@ -236,19 +236,19 @@ Acquisition JoinMs1Scans(Polarity polarity, const Levels& levels,
   Acquisition acquisition;
   acquisition.polarity = polarity;
   std::vector<Experiment> experiments = SortIntoExperiments(levels.ms1);
-  const auto add_turns = [&](Turn::Kind kind) {
+  const auto add_turns = [&](ScanType::Kind kind) {
     const std::vector<Scans> turns = TurnsOfKind(levels, kind);
     for (const Scans& scans : turns)
       experiments.push_back(
           {.scans = scans, .beam = experiments.back().beam + 1});
     return !turns.empty();
   };
-  if (add_turns(Turn::Kind::kOtherRange))
+  if (add_turns(ScanType::Kind::kOtherRange))
     warnings.push_back(absl::StrCat(
         kAlternate,
         "they cover different ranges of m/z, and were joined into one spectrum "
         "for each cycle."));
-  if (add_turns(Turn::Kind::kOtherPolarity)) {
+  if (add_turns(ScanType::Kind::kOtherPolarity)) {
     acquisition.polarity = Polarity::kUnknown;
     warnings.push_back(absl::StrCat(
         kAlternate,
@@ -257,7 +257,7 @@ Acquisition JoinMs1Scans(Polarity polarity, const Levels& levels,
         "adducts and names may be wrong. Convert the run to mzML with its "
         "polarities, or make a file of each."));
   }
-  if (const auto turns = TurnsOfKind(levels, Turn::Kind::kHigherEnergy);
+  if (const auto turns = TurnsOfKind(levels, ScanType::Kind::kHigherEnergy);
       !turns.empty()) {
     size_t scans = 0;
     for (const Scans& turn : turns) scans += turn.size();
@@ -324,14 +324,14 @@ absl::StatusOr<std::vector<Acquisition>> SortIntoAcquisitions(
   int64_t ms2_scans = 0;
   int64_t used = 0;
   for (const auto& [polarity, levels] : sorted) {
-    if (!TurnsOfKind(levels, Turn::Kind::kOtherPolarity).empty())
+    if (!TurnsOfKind(levels, ScanType::Kind::kOtherPolarity).empty())
       return UnsuitableDataError(
           "its MS1 scans alternate between two kinds that share no ions, most "
           "likely two polarities, and the file does not say which is which. "
           "Convert the run to mzML with its polarities and MS levels, or make "
           "a file of each polarity.");
     const std::vector<Scans> all_ion =
-        levels.ms2.empty() ? TurnsOfKind(levels, Turn::Kind::kHigherEnergy)
+        levels.ms2.empty() ? TurnsOfKind(levels, ScanType::Kind::kHigherEnergy)
                            : std::vector<Scans>();
     ms1_scans += std::ssize(levels.ms1);
     ms2_scans += std::ssize(levels.ms2);

@@ -315,7 +315,7 @@ double SharedIons(const ScanComparer& scans, const ScanPairs& pairs) {
   return total > 0 ? shared / total : 0;
 }
 
-IsolationWindow RecordedRange(const Turn& turn) {
+IsolationWindow RecordedRange(const ScanType& turn) {
   std::optional<IsolationWindow> hull;
   for (const StoredScan* scan : turn.scans) {
     if (scan->centroids.empty()) continue;
@@ -342,7 +342,7 @@ double CountDeprotonated(const ScanComparer& scans, const ScanPairs& pairs) {
 }
 
 void TellPolarities(const ScanComparer& scans, const std::vector<int>& places,
-                    int survey, std::vector<Turn>& turns) {
+                    int survey, std::vector<ScanType>& turns) {
   // Chance pairs give such a lead in about one run of a hundred.
   constexpr double kMinLeadSigmas = 2.5;
   const double as_positive =
@@ -359,8 +359,8 @@ void TellPolarities(const ScanComparer& scans, const std::vector<int>& places,
 
 }  // namespace
 
-std::vector<Turn> FindAlternation(std::span<const StoredScan* const> scans,
-                                  const IsolationWindow& range) {
+std::vector<ScanType> FindAlternation(std::span<const StoredScan* const> scans,
+                                      const IsolationWindow& range) {
   // In units of Distance(), over that of the survey from its own next scan. So
   // little more is noise, and the turn is the survey again.
   constexpr double kMaxSameDistance = 0.05;
@@ -374,7 +374,7 @@ std::vector<Turn> FindAlternation(std::span<const StoredScan* const> scans,
   const auto pairs = [&](int from, int to) {
     return PairScans(places, from, to, comparer.stride());
   };
-  std::vector<Turn> turns(1);
+  std::vector<ScanType> turns(1);
   std::vector<size_t> turn_of(*count);
   const double steady = MeanDistance(comparer, pairs(survey, survey));
   for (int place = 0; place < *count; ++place) {
@@ -387,17 +387,17 @@ std::vector<Turn> FindAlternation(std::span<const StoredScan* const> scans,
     turns.emplace_back().kind =
         std::max(SharedIons(comparer, pairs(survey, place)),
                  SharedIons(comparer, pairs(place, survey))) > kMinSharedIons
-            ? Turn::Kind::kHigherEnergy
-            : Turn::Kind::kOtherPolarity;
+            ? ScanType::Kind::kHigherEnergy
+            : ScanType::Kind::kOtherPolarity;
   }
   if (turns.size() == 1) return {};
   for (size_t i = 0; i < scans.size(); ++i)
     turns[turn_of[places[i]]].scans.push_back(scans[i]);
-  for (Turn& turn : std::span(turns).subspan(1)) {
+  for (ScanType& turn : std::span(turns).subspan(1)) {
     if (LieMostlyApart(RecordedRange(turns.front()), RecordedRange(turn)))
-      turn.kind = Turn::Kind::kOtherRange;
+      turn.kind = ScanType::Kind::kOtherRange;
   }
-  if (*count == 2 && turns.back().kind == Turn::Kind::kOtherPolarity)
+  if (*count == 2 && turns.back().kind == ScanType::Kind::kOtherPolarity)
     TellPolarities(comparer, places, survey, turns);
   return turns;
 }

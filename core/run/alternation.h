@@ -12,7 +12,7 @@
 namespace unmix {
 
 // The scans at one place of the cycle.
-struct Turn {
+struct ScanType {
   // What they are beside those of the first turn.
   enum class Kind {
     kSurvey,
@@ -34,8 +34,8 @@ struct Turn {
 // Two to four turns, of which the first is the survey; or none, if the ions
 // within `range` do not zigzag or only all together, as with a pulsing spray.
 // `scans` are in order of time, and some may be missing.
-std::vector<Turn> FindAlternation(std::span<const StoredScan* const> scans,
-                                  const IsolationWindow& range = kEveryIon);
+std::vector<ScanType> FindAlternation(std::span<const StoredScan* const> scans,
+                                      const IsolationWindow& range = kEveryIon);
 
 }  // namespace unmix
 

@@ -18,7 +18,7 @@ namespace {
 
 // Whether scans at these places among all are apart, and mostly by the same
 // number.
-bool TakesTurns(const std::vector<size_t>& places) {
+bool Alternates(const std::vector<size_t>& places) {
   if (std::ssize(places) < kMinSeriesScans) return false;
   size_t regular = 0;
   for (size_t i = 2; i < places.size(); ++i) {
@@ -59,7 +59,7 @@ std::vector<Experiment> SortIntoExperiments(
   for (size_t i = 0; i < scans.size(); ++i)
     places[settings_of(scans[i]->header, true)].push_back(i);
   std::erase_if(places,
-                [](const auto& entry) { return !TakesTurns(entry.second); });
+                [](const auto& entry) { return !Alternates(entry.second); });
   std::map<Settings, std::vector<const StoredScan*>> members;
   for (const StoredScan* scan : scans) {
     const bool has_turn = places.contains(settings_of(scan->header, true));

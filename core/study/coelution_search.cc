@@ -23,29 +23,29 @@ CoelutionSearch::CoelutionSearch(SegmentModel& model, size_t first_block)
     while (tested < std::min(cells.size(), kMaxChannels) &&
            strength(cells[tested]) > kMinShare * strength(cells[0]))
       ++tested;
-    watched_.push_back({std::move(cells), tested, {}, {}});
+    components_.push_back({std::move(cells), tested, {}, {}});
   }
 }
 
 void CoelutionSearch::Add(const RunFit& run) {
   // Keeps the memory from growing with the study. The highest runs say most.
   constexpr size_t kMaxRuns = 32;
-  for (int k = 0; k < std::ssize(watched_); ++k) {
-    Watched& watched = watched_[k];
+  for (int k = 0; k < std::ssize(components_); ++k) {
+    TestedComponent& component = components_[k];
     const double amount = run.curves()[k].amount;
     if (amount == 0) continue;
-    if (watched.amounts.size() < kMaxRuns) {
-      watched.amounts.emplace_back();
-      watched.signals.emplace_back();
+    if (component.amounts.size() < kMaxRuns) {
+      component.amounts.emplace_back();
+      component.signals.emplace_back();
     }
     const size_t lowest =
-        std::ranges::min_element(watched.amounts) - watched.amounts.begin();
-    if (amount <= watched.amounts[lowest]) continue;
-    watched.amounts[lowest] = amount;
-    watched.signals[lowest].clear();
-    for (size_t i = 0; i < watched.tested; ++i)
-      watched.signals[lowest].push_back(
-          run.SignalIn(watched.cells[i].block, watched.cells[i].channel, k));
+        std::ranges::min_element(component.amounts) - component.amounts.begin();
+    if (amount <= component.amounts[lowest]) continue;
+    component.amounts[lowest] = amount;
+    component.signals[lowest].clear();
+    for (size_t i = 0; i < component.tested; ++i)
+      component.signals[lowest].push_back(run.SignalIn(
+          component.cells[i].block, component.cells[i].channel, k));
   }
 }
 
@@ -53,12 +53,12 @@ bool CoelutionSearch::Split() {
   // The channels that were not tested start evenly divided.
   constexpr double kUntestedShare = 0.5;
   bool any = false;
-  for (int k = 0; k < std::ssize(watched_); ++k) {
+  for (int k = 0; k < std::ssize(components_); ++k) {
     std::optional<std::vector<double>> shares =
-        SplitCoeluting(std::move(watched_[k].signals));
+        SplitCoeluting(std::move(components_[k].signals));
     if (!shares) continue;
-    shares->resize(watched_[k].cells.size(), kUntestedShare);
-    model_.AddCoeluting(k, watched_[k].cells, *shares);
+    shares->resize(components_[k].cells.size(), kUntestedShare);
+    model_.AddCoeluting(k, components_[k].cells, *shares);
     any = true;
   }
   return any;

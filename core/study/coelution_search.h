@@ -15,7 +15,7 @@ namespace unmix {
 // as one or, where ions are grouped by shape, any two that do.
 class CoelutionSearch {
  public:
-  // Watches the spectra in the blocks from `first_block` on. `model` must
+  // Tests the spectra in the blocks from `first_block` on. `model` must
   // outlive it.
   CoelutionSearch(SegmentModel& model, size_t first_block);
 
@@ -26,7 +26,7 @@ class CoelutionSearch {
   bool Split();
 
  private:
-  struct Watched {
+  struct TestedComponent {
     // The strongest first.
     std::vector<SegmentModel::Cell> cells;
     size_t tested = 0;
@@ -37,7 +37,7 @@ class CoelutionSearch {
 
   SegmentModel& model_;
   // By component.
-  std::vector<Watched> watched_;
+  std::vector<TestedComponent> components_;
 };
 
 }  // namespace unmix

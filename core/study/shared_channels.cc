@@ -133,7 +133,7 @@ class ChannelPlanner {
   }
 
   // The compounds that one run would most easily take for the proposer.
-  std::vector<int> RivalsOf(const Proposal& proposal) const {
+  std::vector<int> CoelutingWith(const Proposal& proposal) const {
     // A channel's memory and time grow with the square of its candidates.
     constexpr size_t kMaxRivals = 5;
     // A rival need give only a part of the peak to matter.
@@ -179,7 +179,7 @@ class ChannelPlanner {
     }
     std::map<int, Proposal> all = merged;
     for (const auto& [k, proposal] : merged) {
-      for (const int rival : RivalsOf(proposal))
+      for (const int rival : CoelutingWith(proposal))
         all.try_emplace(rival, Proposal{proposal.mz, rival, 0});
     }
     const double margin = kMarginShare * tolerance_.DaAt(proposals.front().mz);

@@ -92,10 +92,9 @@ int64_t EstimateMemory(const v1::Job& job, const std::vector<InputFile>& files,
     main = Extent{FileKind::kTable, static_cast<double>(matrix->rows()),
                   static_cast<double>(matrix->columns())};
   if (!main) main = files.empty() ? Extent() : EstimateExtent(files[0]);
-  // Rises and falls get a column each.
-  if (input &&
-      input->preprocessing.transform() == v1::TRANSFORM_LOG_FOLD_CHANGE)
-    main->columns *= 2;
+  if (input)
+    main = ExtentAfter(
+        PreprocessingOf(input->preprocessing).value_or(Preprocessing()), *main);
   const int threads =
       job.threads() > 0 ? std::min(job.threads(), workers) : workers;
   return MemoryToRun(adapter.working_bytes(job, *main, threads), *main,

@@ -18,7 +18,7 @@ void AuditLog::Record(const LogFields& fields) const {
     LogError("cannot write to the audit log", fields);
 }
 
-void AuditLog::RecordStranger(LogFields fields) {
+void AuditLog::RecordUnauthenticated(LogFields fields) {
   // Enough to follow a client that is set up wrongly, and slow to fill a disk.
   constexpr int kMaxLinesPerMinute = 120;
   {

@@ -22,7 +22,7 @@ class AuditLog {
 
   // For callers who are nobody, and must not be able to fill the disk. Beyond a
   // few lines a second they are only counted, in the next line that is written.
-  void RecordStranger(LogFields fields);
+  void RecordUnauthenticated(LogFields fields);
 
  private:
   const std::filesystem::path path_;

@@ -97,7 +97,7 @@ void Call::End(const absl::Status& outcome) {
   if (authenticated_) {
     gate_.audit_.Record(fields);
   } else {
-    gate_.audit_.RecordStranger(fields);
+    gate_.audit_.RecordUnauthenticated(fields);
   }
   // These are for the operator to mend, not the caller.
   if (absl::IsInternal(outcome) || reason == "STORAGE_FAILURE" ||

@@ -76,13 +76,13 @@ absl::StatusOr<v1::File> FileStore::Create(
         // Anybody else's copy must be uploaded again: a checksum is no proof of
         // having the content, and even that it is here is their secret.
         UNMIX_ASSIGN_OR_RETURN(
-            const auto twins,
+            const auto copies,
             sql.Query(
                 // The CASE keeps the planner to the index of content.
                 "SELECT 1 FROM files WHERE content = ? AND size_bytes = ? AND "
                 "CASE WHEN owner = ? THEN 1 ELSE published END != 0 LIMIT 1",
                 {file.sha256(), file.size_bytes(), user.name}));
-        if (twins.empty()) {
+        if (copies.empty()) {
           UNMIX_RETURN_IF_ERROR(AtPlace(
               file.display_name(), content_.CheckRoomFor(file.size_bytes())));
         } else {

@@ -4,7 +4,7 @@ unmix_library(unmix_fuzz_entry SOURCES main.cc PRIVATE absl::status)
 if(UNMIX_FUZZ)
   # Only the readers, which need no Armadillo.
   get_target_property(sources unmix_core SOURCES)
-  list(FILTER sources INCLUDE REGEX "^(base|chem|run|io)/|^annotation/library\\.cc")
+  list(FILTER sources INCLUDE REGEX "^(base|chem|run|io)/|/(library|extent)\\.cc")
   list(FILTER sources EXCLUDE REGEX ^io/exports/)
   list(TRANSFORM sources PREPEND ${PROJECT_SOURCE_DIR}/core/)
   get_target_property(libraries unmix_core LINK_LIBRARIES)

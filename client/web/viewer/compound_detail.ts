@@ -6,7 +6,7 @@ import type {Candidate, Compound, Detail, Ion} from './data';
 import {nameOf, type RunView} from './run_view';
 import {ionPlot, mirrorPlot, rawAgainstUnmixed} from './spectrum_plots';
 import {areaPlot} from './study';
-import {tracePlots} from './eic_plots';
+import {eicPlots} from './eic_plots';
 
 const WHY_NO_SPECTRUM = new Map([
   ['outside_windows', 'No isolation window held this ion while it eluted, so it has no MS2 spectrum.'],
@@ -99,7 +99,7 @@ export function compoundDetail(view: RunView, compound: Compound, detail: Detail
     whyNot !== undefined && note(whyNot),
     ...(detail.candidates.length > 0 ? candidatePanel(view, compound, detail) : []),
     rawAgainstUnmixed(view, compound, detail, hasMs2),
-    ...tracePlots(view, compound, detail),
+    ...eicPlots(view, compound, detail),
     ionPlot(view, compound, detail),
     html(
       'details',

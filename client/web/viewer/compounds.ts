@@ -40,7 +40,7 @@ export function compoundSections(run: Run, summary: RunSummary, parts: ReportPar
     roots: {
       mirror: new RootScale(),
       raw: new RootScale(),
-      traces: new RootScale(),
+      eics: new RootScale(),
       ions: new RootScale(),
       areas: new RootScale(),
     },

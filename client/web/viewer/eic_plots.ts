@@ -14,20 +14,20 @@ interface Shared {
 }
 
 /** On the same axes, so that what unmixing took away shows. */
-function rawBesideUnmixed(view: RunView, compound: Compound, traces: Eics, what: string, shared: Shared): Child {
-  if (traces.ions.length === 0) return undefined;
-  const legend = traces.ions.map((ion, k) => ({label: view.mzText(ion.mz), ...lookOf(k)}));
-  const raw = traces.ions.map((ion, k) =>
-    traces.seconds.map((x, i) => {
+function rawBesideUnmixed(view: RunView, compound: Compound, eics: Eics, what: string, shared: Shared): Child {
+  if (eics.ions.length === 0) return undefined;
+  const legend = eics.ions.map((ion, k) => ({label: view.mzText(ion.mz), ...lookOf(k)}));
+  const raw = eics.ions.map((ion, k) =>
+    eics.seconds.map((x, i) => {
       const y = (ion.top * ion.per_mille[i]) / 1000;
       return {x, y, tip: () => `m/z ${legend[k].label}: ${brief(y)} at ${x.toFixed(1)} s`};
     }),
   );
-  const unmixed = traces.ions.map((ion, k) =>
+  const unmixed = eics.ions.map((ion, k) =>
     profileOf(compound, ion.height, () => `m/z ${legend[k].label}: height ${brief(ion.height)}`),
   );
   // A neighbour that towers over the compound is cut off.
-  const limit = 4 * Math.max(...traces.ions.map((ion) => ion.height)) || Infinity;
+  const limit = 4 * Math.max(...eics.ions.map((ion) => ion.height)) || Infinity;
   const room = roomFor(
     sticks(
       [...raw, ...unmixed].flat().map(({x, y}) => ({x, y: Math.min(y, limit)})),
@@ -35,7 +35,7 @@ function rawBesideUnmixed(view: RunView, compound: Compound, traces: Eics, what:
     ),
   );
   const marksOf = (lines: Point[][]): Mark[] => [room, ...lines.map((items, k) => backdrop(line(items, lookOf(k))))];
-  const common = {...shared, y: {label: 'Intensity'}, legend, root: view.roots.traces};
+  const common = {...shared, y: {label: 'Intensity'}, legend, root: view.roots.eics};
   return plotRow(
     plot({...common, title: `Raw ${what}`, marks: marksOf(raw)}),
     plot({...common, title: `Unmixed ${what}`, marks: marksOf(unmixed)}),
@@ -82,7 +82,7 @@ function neighbourPlot(view: RunView, compound: Compound, {window}: Detail, shar
   });
 }
 
-export function tracePlots(view: RunView, compound: Compound, detail: Detail): Child[] {
+export function eicPlots(view: RunView, compound: Compound, detail: Detail): Child[] {
   const [low, high] = rangeOf([...detail.ms1_traces.seconds, ...compound.seconds]) ?? [0, 0];
   const shared = {
     x: {...TIME_AXIS, domain: low < high ? rangeOf([low, high]) : undefined},

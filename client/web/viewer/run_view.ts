@@ -13,7 +13,7 @@ export interface RunView {
   mzText: (mz: number) => string;
   choose: (compound: Compound) => void;
   /** These outlast the choice of another compound. */
-  roots: Record<'mirror' | 'raw' | 'traces' | 'ions' | 'areas', RootScale>;
+  roots: Record<'mirror' | 'raw' | 'eics' | 'ions' | 'areas', RootScale>;
 }
 
 export const TIME_AXIS = {label: 'Retention time (s)'};

@@ -6,6 +6,7 @@
 #include "core/analysis/bicluster/bicluster.h"
 #include "core/analysis/classify/classify.h"
 #include "core/analysis/resolve/resolve_options.h"
+#include "core/stats/preprocessing.h"
 
 namespace unmix {
 namespace {
@@ -131,6 +132,12 @@ int64_t InBytes(double estimate) {
 
 int64_t MemoryToRead(const Extent& input) {
   return InBytes(ReadingBytes(input));
+}
+
+Extent ExtentAfter(const Preprocessing& preprocessing, Extent matrix) {
+  // Rises and falls get a column each.
+  if (preprocessing.transform == Transform::kLogFoldChange) matrix.columns *= 2;
+  return matrix;
 }
 
 double BytesToIdentify(const Extent& run, int threads) {

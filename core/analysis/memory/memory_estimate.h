@@ -16,10 +16,14 @@ namespace unmix {
 struct BiclusterOptions;
 struct ClassifyOptions;
 struct NmfOptions;
+struct Preprocessing;
 struct ResolveOptions;
 
 // To read an input and to hold it.
 int64_t MemoryToRead(const Extent& input);
+
+// That of `matrix` once it has been preprocessed, at most.
+Extent ExtentAfter(const Preprocessing& preprocessing, Extent matrix);
 
 // What each analysis takes beyond its inputs, on so many `threads`.
 double BytesToIdentify(const Extent& run, int threads);

@@ -22,8 +22,8 @@ Key Commonest(const std::vector<Key>& keys) {
 }
 
 // Returns whether the others are grouped by shape.
-bool RefuseOddRuns(std::span<const StudyRun> runs,
-                   std::vector<RunRecord>& records) {
+bool RefuseRunsOfOtherKinds(std::span<const StudyRun> runs,
+                            std::vector<RunRecord>& records) {
   const auto kind_of = [](const RunRecord& record) {
     return std::pair(record.by_shape, record.unit_resolution);
   };
@@ -82,7 +82,7 @@ absl::StatusOr<StudyPlan> PlanStudy(std::span<const StudyRun> runs,
                                     std::vector<RunRecord> records,
                                     bool skip_unreadable, RunFiles files,
                                     PartWriter& writer, Context& context) {
-  const bool by_shape = RefuseOddRuns(runs, records);
+  const bool by_shape = RefuseRunsOfOtherKinds(runs, records);
   UNMIX_RETURN_IF_ERROR(CheckUnreadable(runs, records, skip_unreadable));
   StudyPlan plan;
   std::vector<Polarity> stated;

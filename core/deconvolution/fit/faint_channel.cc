@@ -14,7 +14,10 @@ constexpr double kRootOfTwoPi = 2.5066283;
 
 // The normal distribution function, to within 0.02.
 double NormalCdf(double z) {
-  const double x = 0.8 * z * (1 + 0.2 * z * z);
+  // The first gives it the right slope at 0, and the second steepens its tails.
+  constexpr double kSlope = 0.8;
+  constexpr double kCubic = 0.2;
+  const double x = kSlope * z * (1 + kCubic * z * z);
   return 0.5 + 0.5 * x / std::sqrt(1 + x * x);
 }
 

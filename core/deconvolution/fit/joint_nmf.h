@@ -7,8 +7,7 @@
 // each height that is not zero, over non-negative heights and single-peaked
 // profiles. Two steps alternate: block_solver.h fits the heights, and
 // elution_profile.h the profiles. At the end, faint_channel.h attributes the
-// EICs that barely clear the floor. background.h has the baseline that a
-// study's fit uses.
+// EICs that barely clear the floor. background.h has the baselines.
 
 #ifndef UNMIX_CORE_DECONVOLUTION_FIT_JOINT_NMF_H_
 #define UNMIX_CORE_DECONVOLUTION_FIT_JOINT_NMF_H_

@@ -37,7 +37,8 @@ LibraryRecord RecordOf(int id, const Compound& compound, Spectrum peaks) {
 
 // The precursor's isotope pattern, and then its fragments.
 void WriteForSirius(int id, const Compound& compound, std::ostream& out) {
-  // It takes in the mass defect of any isotope, and no peak of another ion.
+  // It takes in any isotope's mass defect, and lies far under the distance
+  // between two adducts.
   constexpr double kIsotopeReachDa = 0.1;
   if (compound.ms2.empty()) return;
   Spectrum isotopes;

@@ -104,7 +104,7 @@ bool AreIndependent(const std::vector<double>& a,
 
 std::optional<std::vector<double>> SplitCoeluting(Signals signals) {
   // By this share a spectrum's peaks change from run to run in any case.
-  constexpr double kWander = 0.06;
+  constexpr double kRunToRunShare = 0.06;
   // The chi-square for each degree of freedom that one compound must leave,
   // where noise gives 1, and the factor by which two must lower it. Both are
   // strict, since a false split divides a compound's areas.
@@ -121,7 +121,7 @@ std::optional<std::vector<double>> SplitCoeluting(Signals signals) {
     return std::nullopt;
   for (std::vector<WeightedValue>& run : signals) {
     for (auto& [value, weight] : run)
-      weight /= 1 + weight * kWander * kWander * value * value;
+      weight /= 1 + weight * kRunToRunShare * kRunToRunShare * value * value;
   }
   TwoFactors amounts(signals.size(), {1, 0});
   TwoFactors heights(signals[0].size());

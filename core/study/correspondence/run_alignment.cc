@@ -94,7 +94,8 @@ TimeWarp RoughWarp(const std::vector<FeaturePair>& pairs,
   // In pairs, for each step. One chance pair cannot draw the path aside by two
   // steps and back, but a few true ones can.
   constexpr double kCostOfChange = 0.3;
-  // So small that it only settles ties, for the lesser shift.
+  // In pairs, for each step at each knot. In a blank or a sparse run, it lets a
+  // few true pairs near no shift win over as many chance pairs far from it.
   constexpr double kCostOfShift = 1e-3;
   // A pair also counts for the shifts so near its own, since apexes scatter and
   // the shift changes between knots.

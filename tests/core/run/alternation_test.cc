@@ -45,7 +45,7 @@ std::vector<Scan> InTurns(std::vector<Scan> first, std::vector<Scan> second) {
   return first;
 }
 
-std::vector<Turn> TurnsOf(const Run& run) {
+std::vector<ScanType> TurnsOf(const Run& run) {
   std::vector<const StoredScan*> scans;
   for (const StoredScan& scan : run.scans()) scans.push_back(&scan);
   return FindAlternation(scans);
@@ -69,9 +69,9 @@ TEST(Alternation, EnergiesAreToldThoughScansAreLostOrPutOff) {
   // As by a lock-mass scan.
   for (Scan& scan : std::span(scans).subspan(55)) *scan.seconds += 0.35;
   const unmix::Run run(scans);
-  const std::vector<Turn> turns = TurnsOf(run);
+  const std::vector<ScanType> turns = TurnsOf(run);
   ASSERT_EQ(turns.size(), 2);
-  EXPECT_EQ(turns[1].kind, Turn::Kind::kHigherEnergy);
+  EXPECT_EQ(turns[1].kind, ScanType::Kind::kHigherEnergy);
   for (const int level : {1, 2}) {
     for (const StoredScan* scan : turns[level - 1].scans)
       EXPECT_EQ(scan->header.ms_level, level) << *scan->header.seconds;
@@ -86,7 +86,7 @@ TEST(Alternation, ACycleOfThreeMayHoldTheSurveyTwice) {
   }
   std::ranges::sort(scans, {}, &Scan::seconds);
   const unmix::Run run(scans);
-  const std::vector<Turn> turns = TurnsOf(run);
+  const std::vector<ScanType> turns = TurnsOf(run);
   ASSERT_EQ(turns.size(), 2);
   EXPECT_NEAR(turns[0].scans.size(), 2 * turns[1].scans.size(), 2);
   EXPECT_EQ(turns[1].scans[0]->header.ms_level, 2);
