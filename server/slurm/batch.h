@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "core/analysis/study/study.h"
+#include "core/analysis/study/study_tasks.h"
 #include "server/store/queue_store.h"
 #include "server/store/task_outputs.h"
 
