@@ -83,7 +83,7 @@ function(unmix_add_to_tidy target)
   add_dependencies(tidy tidy_${target})
 endfunction()
 
-# PRECOMPILE names the headers to precompile, which pays from about five folders on.
+# PRECOMPILE names the headers to precompile, which pays for a target of many folders.
 function(unmix_configure target)
   cmake_parse_arguments(ARG "" "" "SOURCES;PUBLIC;PRIVATE;PRECOMPILE" ${ARGN})
   target_sources(${target} PRIVATE ${ARG_SOURCES})

@@ -2,6 +2,8 @@
 
 #include <initializer_list>
 
+#include "proto/analysis_field.h"
+
 namespace unmix::cli {
 namespace {
 
@@ -90,8 +92,7 @@ std::span<const AnalysisCommand> AnalysisCommands() {
 }
 
 const AnalysisCommand* CommandOf(const v1::Job& job) {
-  const auto* field =
-      v1::Job::descriptor()->FindFieldByNumber(job.analysis_case());
+  const auto* field = wire::AnalysisFieldOf(job);
   for (const AnalysisCommand& command : AnalysisCommands()) {
     if (field != nullptr && field->name() == command.name) return &command;
   }

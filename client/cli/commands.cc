@@ -18,6 +18,7 @@
 #include "client/cli/views.h"
 #include "client/cpp/client.h"
 #include "client/cpp/text.h"
+#include "proto/analysis_field.h"
 #include "proto/checksum.h"
 #include "proto/json.h"
 
@@ -72,8 +73,8 @@ absl::StatusOr<std::vector<std::string>> UploadQuietly(
 absl::StatusOr<v1::Job> Submit(Client& client, const Invocation& invocation) {
   v1::Job job = invocation.job;
   google::protobuf::Message& analysis =
-      *v1::Job::GetReflection()->MutableMessage(
-          &job, v1::Job::descriptor()->FindFieldByNumber(job.analysis_case()));
+      *v1::Job::GetReflection()->MutableMessage(&job,
+                                                wire::AnalysisFieldOf(job));
   const google::protobuf::Reflection& fields = *analysis.GetReflection();
   // Two uploads of one file must not run at once.
   const bool overlap =

@@ -12,7 +12,7 @@
 namespace unmix::cli {
 namespace {
 
-// With these, the account fits a terminal of 80 by 24.
+// So that the account stays about a screen long.
 constexpr size_t kShownRows = 15;
 constexpr size_t kShownNames = 3;
 

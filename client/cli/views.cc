@@ -10,6 +10,7 @@
 #include "absl/time/time.h"
 #include "client/cli/progress_bar.h"
 #include "client/cli/text_table.h"
+#include "proto/analysis_field.h"
 #include "proto/json.h"
 
 namespace unmix::cli {
@@ -136,8 +137,7 @@ std::string FormatList(const std::vector<v1::File>& files) {
 std::string FormatList(const std::vector<v1::Job>& jobs) {
   Rows rows = {{"job", "analysis", "state", "created", "labels"}};
   for (const v1::Job& job : jobs) {
-    const auto* analysis =
-        v1::Job::descriptor()->FindFieldByNumber(job.analysis_case());
+    const auto* analysis = wire::AnalysisFieldOf(job);
     const std::map<std::string, std::string> labels(job.labels().begin(),
                                                     job.labels().end());
     rows.push_back({job.name(), analysis == nullptr ? "" : analysis->name(),

@@ -4,6 +4,8 @@
 #include <bit>
 #include <cstdint>
 
+#include "absl/strings/escaping.h"
+
 namespace unmix {
 namespace {
 
@@ -35,6 +37,12 @@ absl::string_view Utf8Prefix(absl::string_view text, size_t max_bytes) {
   if (text.size() <= max_bytes) return text;
   while (max_bytes > 0 && IsContinuation(text[max_bytes])) --max_bytes;
   return text.substr(0, max_bytes);
+}
+
+std::string ValidUtf8Prefix(absl::string_view text, size_t max_bytes) {
+  const std::string valid =
+      IsUtf8(text) ? std::string(text) : absl::CHexEscape(text);
+  return std::string(Utf8Prefix(valid, max_bytes));
 }
 
 }  // namespace unmix

@@ -4,6 +4,7 @@
 #define UNMIX_CORE_BASE_UTF8_H_
 
 #include <cstddef>
+#include <string>
 
 #include "absl/strings/string_view.h"
 
@@ -14,6 +15,9 @@ bool IsUtf8(absl::string_view text);
 
 // At most `max_bytes` from the start of `text`, cut between characters.
 absl::string_view Utf8Prefix(absl::string_view text, size_t max_bytes);
+
+// The same of `text` or, if that is not UTF-8, of it with its bytes escaped.
+std::string ValidUtf8Prefix(absl::string_view text, size_t max_bytes);
 
 }  // namespace unmix
 

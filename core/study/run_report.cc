@@ -3,7 +3,6 @@
 #include <cmath>
 #include <cstddef>
 
-#include "absl/strings/escaping.h"
 #include "core/base/utf8.h"
 
 namespace unmix {
@@ -20,9 +19,7 @@ std::string RunReport::ShortError() const {
   // With 2,000 runs, either stays under half of gRPC's 4 MiB.
   constexpr size_t kMaxBytes = 400;
   constexpr size_t kMaxEscapedBytes = 1024;
-  const absl::string_view start = Utf8Prefix(error, kMaxBytes);
-  return IsUtf8(start) ? std::string(start)
-                       : absl::CHexEscape(start).substr(0, kMaxEscapedBytes);
+  return ValidUtf8Prefix(Utf8Prefix(error, kMaxBytes), kMaxEscapedBytes);
 }
 
 }  // namespace unmix

@@ -4,7 +4,6 @@
 #include <new>
 #include <string>
 
-#include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/utf8.h"
@@ -68,10 +67,7 @@ v1::Error ToProto(const absl::Status& status) {
   constexpr size_t kMaxMessageBytes = 1024;
   v1::Error error;
   error.set_code(status.raw_code());
-  const std::string message = IsUtf8(status.message())
-                                  ? std::string(status.message())
-                                  : absl::CHexEscape(status.message());
-  error.set_message(std::string(Utf8Prefix(message, kMaxMessageBytes)));
+  error.set_message(ValidUtf8Prefix(status.message(), kMaxMessageBytes));
   v1::ErrorReason reason = v1::ERROR_REASON_UNSPECIFIED;
   v1::ErrorReason_Parse(ReasonOf(status), &reason);
   error.set_reason(reason);

@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "core/base/status_macros.h"
+#include "proto/analysis_field.h"
 #include "server/base/errors.h"
 #include "server/jobs/job_request.h"
 #include "server/jobs/pool_context.h"
@@ -17,8 +18,7 @@ namespace unmix::server {
 namespace {
 
 std::string AnalysisOf(const v1::Job& job) {
-  const auto* field =
-      v1::Job::descriptor()->FindFieldByNumber(job.analysis_case());
+  const auto* field = wire::AnalysisFieldOf(job);
   return field == nullptr ? "" : field->name();
 }
 

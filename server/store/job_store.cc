@@ -7,6 +7,7 @@
 #include "core/base/status_macros.h"
 #include "google/protobuf/io/coded_stream.h"
 #include "google/protobuf/io/zero_copy_stream_impl_lite.h"
+#include "proto/analysis_field.h"
 #include "server/base/errors.h"
 #include "server/store/database/records.h"
 #include "server/store/job_records.h"
@@ -48,8 +49,7 @@ absl::StatusOr<std::optional<v1::Job>> ReadRepeat(
 // Of whichever analysis. It stays in the stored request, but would make every
 // answer about the job as large as that.
 void ClearInlineMatrix(v1::Job& job) {
-  const auto* analysis =
-      v1::Job::descriptor()->FindFieldByNumber(job.analysis_case());
+  const auto* analysis = wire::AnalysisFieldOf(job);
   if (analysis == nullptr) return;
   google::protobuf::Message& request =
       *v1::Job::GetReflection()->MutableMessage(&job, analysis);
