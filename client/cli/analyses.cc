@@ -18,9 +18,9 @@ Names Joined(std::initializer_list<Names> lists) {
 
 std::vector<AnalysisCommand> MakeCommands() {
   const Names of_compounds = {
-      "compounds.tsv", "spectra.msp",      "candidates.tsv", "ions.tsv",
-      "profiles.tsv",  "spectra.mgf",      "sirius.mgf",     "compounds.mzTab",
-      "areas.csv",     "measurements.tsv", "runs.tsv"};
+      "compounds.tsv",   "spectra.msp",  "candidates.tsv",   "ions.tsv",
+      "fragments.tsv",   "profiles.tsv", "spectra.mgf",      "sirius.mgf",
+      "compounds.mzTab", "areas.csv",    "measurements.tsv", "runs.tsv"};
   const Names of_factors = {"amounts.csv", "spectra.csv", "preprocessed.csv"};
   const Names of_restarts = {"amounts_mean.csv", "spectra_mean.csv",
                              "amounts_sd.csv", "spectra_sd.csv"};
@@ -37,6 +37,7 @@ std::vector<AnalysisCommand> MakeCommands() {
        .libraries = {"A library: MSP, MGF or MassBank records. Required; may "
                      "be repeated."},
        .footer = "Writes report.html, compounds.tsv, candidates.tsv, ions.tsv, "
+                 "fragments.tsv, "
                  "profiles.tsv,\nspectra.msp, spectra.mgf, sirius.mgf, "
                  "compounds.mzTab and summary.json.\nFor several runs, also "
                  "areas.csv, measurements.tsv and runs.tsv.",

@@ -39,6 +39,13 @@ void WarnOfScans(const PickedAcquisition& picked,
     warnings.push_back(absl::StrCat(
         "MS1 scans that were left out because all their ions dip at once: ",
         picked.weak_scans, "."));
+  if (const Saturation& saturation = picked.ms1.noise.saturation;
+      !saturation.linear())
+    warnings.push_back(absl::StrFormat(
+        "The detector was saturated, towards a ceiling of %.3g. The tallest "
+        "peaks are rebuilt from their flanks and isotopes, and marked. "
+        "--detector-ceiling 0 leaves them as recorded.",
+        saturation.ceiling()));
   if (const double height = HeightOfSmoothedNoise(picked); height > 0)
     warnings.push_back(absl::StrFormat(
         "The signal seems to be smoothed in time, so noise can pass for peaks. "

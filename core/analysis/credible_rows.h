@@ -27,7 +27,8 @@ bool AdmitRow(double height, double quality, bool is_target,
 void KeepAdmittedRows(const PeakOptions& options,
                       std::vector<Compound>& compounds, PeakSummary& summary);
 
-// Of scans that were left out, and of a signal that was smoothed in time.
+// Of scans that were left out, a saturated detector, and a signal that was
+// smoothed in time.
 void WarnOfScans(const PickedAcquisition& picked,
                  std::vector<std::string>& warnings);
 

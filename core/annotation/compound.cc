@@ -68,6 +68,7 @@ Compound DescribeCompound(const IonGroup& group, const UnmixedCompound& unmixed,
   compound.rt_seconds = unmixed.apex_seconds;
   compound.height = unmixed.ions[shown].height;
   compound.area = unmixed.ions[shown].area;
+  compound.saturated = unmixed.ions[shown].saturated;
   compound.width_seconds = unmixed.width_seconds;
   compound.signal_to_noise = group.best_peak().signal_to_noise;
   compound.quality = group.best_peak().quality;

@@ -49,6 +49,8 @@ struct Compound {
   double rt_seconds = 0;
   double height = 0;
   double area = 0;
+  // Whether that ion saturated the detector, so that both are rebuilt.
+  bool saturated = false;
   // At half height.
   double width_seconds = 0;
   // Of its clearest ion: the height over the noise of that ion's own EIC, and
@@ -59,6 +61,9 @@ struct Compound {
   // In order of m/z.
   std::vector<Ion> ions;
   Spectrum ms2;
+  // See UnmixedIon.
+  std::vector<int> shared_fragments;
+  std::optional<double> precursor_purity;
   // Set if `ms2` is empty.
   std::optional<NoSpectrum> no_spectrum;
   // One for each library compound, the best first.

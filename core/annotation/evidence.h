@@ -8,7 +8,8 @@
 
 namespace unmix {
 
-// How much a wrong isotope pattern or precursor mass counts against a match.
+// How much a wrong isotope pattern, precursor mass or adduct counts against a
+// match.
 //
 // Instruments distort isotope ratios and libraries round their masses, each in
 // its own way. So a misfit counts only beyond what the run's clearest matches

@@ -14,6 +14,11 @@ namespace unmix {
 
 enum class Evidence { kFragments, kWholeSpectrum, kAccurateMass };
 
+// The share of its score that a record keeps whose adduct is not the guessed
+// one. That decides between similar spectra, and lets a good one overrule the
+// guess.
+inline constexpr double kOtherAdductShare = 0.85;
+
 struct Match {
   // These point into the libraries that were searched.
   const Library* library = nullptr;
@@ -32,6 +37,8 @@ struct Match {
   absl::string_view other_adduct = {};
   // For fragments, how near two had to be.
   double fragment_tolerance_da = 0;
+  // False if the compound's isotopes or other ions speak for another adduct.
+  bool adduct_fits = true;
 
   absl::string_view adduct() const {
     return other_adduct.empty() ? record->adduct : other_adduct;

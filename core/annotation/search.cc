@@ -52,11 +52,13 @@ class Searcher {
     return query_.seconds - *record.rt_seconds;
   }
 
-  bool Admits(const LibraryRecord& record) {
+  bool Admits(const LibraryRecord& record) const {
     if (AreOpposite(query_.polarity, record.polarity)) return false;
-    if (const auto error = RtError(record);
-        error && std::abs(*error) > *options_.rt_tolerance_seconds)
-      return false;
+    const std::optional<double> error = RtError(record);
+    return !error || std::abs(*error) <= *options_.rt_tolerance_seconds;
+  }
+
+  bool AdductFits(const LibraryRecord& record) {
     if (!query_.can_be) return true;
     if (last_adduct_ != record.adduct) {
       last_adduct_ = record.adduct;
@@ -72,9 +74,14 @@ class Searcher {
     auto target = std::ranges::find_if(targets_, [&](const Match& match) {
       return AreOfOneCompound(*match.record, record);
     });
+    const bool fits = AdductFits(record);
+    const auto rank = [](double score, bool adduct_fits) {
+      return adduct_fits ? score : kOtherAdductShare * score;
+    };
     if (target == targets_.end()) {
       target = targets_.emplace(target);
-    } else if (similarity.score <= target->similarity.score) {
+    } else if (rank(similarity.score, fits) <=
+               rank(target->similarity.score, target->adduct_fits)) {
       return;
     }
     *target = {&library,
@@ -85,6 +92,7 @@ class Searcher {
                IsotopeScore(query_.isotopes, record.formula, record.adduct,
                             query_.polarity),
                similarity.score};
+    target->adduct_fits = fits;
     target->fragment_tolerance_da = options_.fragment_tolerance_da;
   }
 

@@ -30,7 +30,8 @@ struct Query {
   Spectrum fragments;
   double seconds = 0;
   IsotopePattern isotopes = {};
-  // Whether the ion can be this adduct. If empty, it can be any.
+  // Whether the compound's other ions let the ion be this adduct. If empty, it
+  // can be any.
   std::function<bool(const Adduct&)> can_be = nullptr;
 };
 
@@ -50,7 +51,7 @@ struct Hits {
   std::vector<Match> decoys;
 };
 
-// Compares the query with the records of its precursor, polarity and adduct.
+// Compares the query with the records of its precursor and polarity.
 //
 // Each compound among them also gets a decoy: the spectra of the library's
 // compound that is nearest in mass and has another formula. That is what a

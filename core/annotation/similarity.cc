@@ -5,6 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/chem/carbon13.h"
+
 namespace unmix {
 namespace {
 
@@ -77,10 +79,11 @@ void ForEachPair(const Spectrum& own, const Spectrum& reference,
 
 PreparedSpectrum::PreparedSpectrum(const Spectrum& peaks, double precursor_mz,
                                    double tolerance_da, Measure measure)
-    : peaks_(peaks.begin(),
-             FirstPeakFrom(peaks, precursor_mz - kPrecursorMarginDa)),
+    : peaks_(WithoutCarbon13(peaks, 0, tolerance_da)),
       tolerance_da_(tolerance_da),
       measure_(measure) {
+  peaks_.erase(FirstPeakFrom(peaks_, precursor_mz - kPrecursorMarginDa),
+               peaks_.end());
   MergeNeighbours(peaks_, 2 * tolerance_da);
   const double cutoff = kMinRelativeIntensity * BasePeakIntensity(peaks_);
   std::erase_if(peaks_,

@@ -33,7 +33,8 @@ struct PeakPair {
 // A spectrum cleaned and weighted for comparison.
 class PreparedSpectrum {
  public:
-  // Drops the precursor, which every candidate shares, and peaks under 1% of
+  // Drops the precursor, which every candidate shares, 13C peaks, which only
+  // some spectra have, and peaks under 1% of
   // the strongest fragment. Peaks within twice `tolerance_da` are merged, so
   // that none can match two.
   PreparedSpectrum(const Spectrum& peaks, double precursor_mz,

@@ -41,12 +41,20 @@ std::optional<Formula> ParsePart(absl::string_view part) {
   return Formula::Parse(part);
 }
 
-std::vector<Adduct> MakeAdducts(
-    std::initializer_list<std::pair<const char*, double>> list) {
+struct KnownAdduct {
+  const char* name;
+  double frequency;
+  double usual_height;
+};
+
+std::vector<Adduct> MakeAdducts(std::initializer_list<KnownAdduct> list) {
   std::vector<Adduct> adducts;
-  for (const auto& [name, likelihood] : list)
-    adducts.emplace_back(*Adduct::Parse(name, Polarity::kUnknown)).likelihood =
-        likelihood;
+  for (const auto& [name, frequency, usual_height] : list) {
+    Adduct& adduct =
+        adducts.emplace_back(*Adduct::Parse(name, Polarity::kUnknown));
+    adduct.frequency = frequency;
+    adduct.usual_height = usual_height;
+  }
   return adducts;
 }
 
@@ -103,40 +111,45 @@ bool Adduct::IsSameAs(const Adduct& other) const {
 }
 
 std::span<const Adduct> CommonAdducts(Polarity polarity) {
-  // The likelihoods are rough ranks, not frequencies. They decide between two
-  // annotations of the same ions, and which adducts count as common.
+  // The figures are rough, and not measured. They decide between two
+  // annotations of the same ions, and how well a rare one must co-elute.
   static const auto* const kPositive = new std::vector<Adduct>(
-      MakeAdducts({{"[M+H]+", 1},           {"[M+Na]+", 0.6},
-                   {"[M+H-H2O]+", 0.5},     {"[M+K]+", 0.35},
-                   {"[M+NH4]+", 0.35},      {"[M+H-NH3]+", 0.3},
-                   {"[M+2H]2+", 0.3},       {"[2M+H]+", 0.3},
-                   {"[2M+Na]+", 0.3},       {"[M+H-2H2O]+", 0.2},
-                   {"[M+2Na-H]+", 0.15},    {"[M+H-HCOOH]+", 0.15},
-                   {"[M+H+Na]2+", 0.1},     {"[M+H+K]2+", 0.1},
-                   {"[M+3H]3+", 0.1},       {"[2M+NH4]+", 0.1},
-                   {"[2M+K]+", 0.1},        {"[M+Ca-H]+", 0.05},
-                   {"[M+H-3H2O]+", 0.05},   {"[M+H+CH3CN]+", 0.05},
-                   {"[M+Na+CH3CN]+", 0.05}, {"[M+Na+HCOONa]+", 0.05},
-                   {"[3M+H]+", 0.05},       {"[3M+Na]+", 0.05}}));
+      MakeAdducts({{"[M+H]+", 0.9, 1},           {"[M+Na]+", 0.35, 0.3},
+                   {"[M+H-H2O]+", 0.2, 0.3},     {"[M+K]+", 0.12, 0.1},
+                   {"[M+NH4]+", 0.1, 0.3},       {"[M+H-NH3]+", 0.1, 0.5},
+                   {"[M+2H]2+", 0.06, 0.5},      {"[2M+H]+", 0.08, 0.1},
+                   {"[2M+Na]+", 0.08, 0.1},      {"[M+H-2H2O]+", 0.04, 0.2},
+                   {"[M+2Na-H]+", 0.03, 0.05},   {"[M+H-HCOOH]+", 0.03, 0.3},
+                   {"[M+H+Na]2+", 0.01, 0.1},    {"[M+H+K]2+", 0.01, 0.1},
+                   {"[M+3H]3+", 0.02, 0.5},      {"[2M+NH4]+", 0.01, 0.05},
+                   {"[2M+K]+", 0.01, 0.03},      {"[M+Ca-H]+", 0.003, 0.03},
+                   {"[M+H-3H2O]+", 0.01, 0.1},   {"[M+H+CH3CN]+", 0.01, 0.1},
+                   {"[M+Na+CH3CN]+", 0.01, 0.1}, {"[M+Na+HCOONa]+", 0.01, 0.05},
+                   {"[3M+H]+", 0.005, 0.02},     {"[3M+Na]+", 0.005, 0.02},
+                   {"[M+4H]4+", 0.01, 0.5},      {"[M+5H]5+", 0.005, 0.5},
+                   {"[M+6H]6+", 0.005, 0.5}}));
   static const auto* const kNegative =
-      new std::vector<Adduct>(MakeAdducts({{"[M-H]-", 1},
-                                           {"[M+HCOO]-", 0.5},
-                                           {"[M+Cl]-", 0.5},
-                                           {"[M+CH3COO]-", 0.45},
-                                           {"[M+Na-2H]-", 0.35},
-                                           {"[2M-H]-", 0.35},
-                                           {"[M-H-H2O]-", 0.3},
-                                           {"[M-2H]2-", 0.3},
-                                           {"[M-H+HCOONa]-", 0.2},
-                                           {"[M-H+CH3COONa]-", 0.2},
-                                           {"[M-H-CO2]-", 0.15},
-                                           {"[M+K-2H]-", 0.1},
-                                           {"[2M+Na-2H]-", 0.1},
-                                           {"[M-CH3]-", 0.1},
-                                           {"[M-3H]3-", 0.1},
-                                           {"[2M+HCOO]-", 0.05},
-                                           {"[2M+CH3COO]-", 0.05},
-                                           {"[3M-H]-", 0.05}}));
+      new std::vector<Adduct>(MakeAdducts({{"[M-H]-", 0.85, 1},
+                                           {"[M+HCOO]-", 0.2, 0.5},
+                                           {"[M+Cl]-", 0.2, 0.2},
+                                           {"[M+CH3COO]-", 0.15, 0.5},
+                                           {"[M+Na-2H]-", 0.08, 0.1},
+                                           {"[2M-H]-", 0.1, 0.1},
+                                           {"[M-H-H2O]-", 0.08, 0.2},
+                                           {"[M-2H]2-", 0.05, 0.3},
+                                           {"[M-H+HCOONa]-", 0.06, 0.1},
+                                           {"[M-H+CH3COONa]-", 0.06, 0.1},
+                                           {"[M-H-CO2]-", 0.06, 0.2},
+                                           {"[M+K-2H]-", 0.02, 0.05},
+                                           {"[2M+Na-2H]-", 0.03, 0.05},
+                                           {"[M-CH3]-", 0.02, 0.1},
+                                           {"[M-3H]3-", 0.01, 0.3},
+                                           {"[2M+HCOO]-", 0.02, 0.03},
+                                           {"[2M+CH3COO]-", 0.02, 0.03},
+                                           {"[3M-H]-", 0.005, 0.02},
+                                           {"[M+HCOO+HCOONa]-", 0.01, 0.03},
+                                           {"[M+CH3COO+CH3COONa]-", 0.01, 0.03},
+                                           {"[M-4H]4-", 0.005, 0.3}}));
   return polarity == Polarity::kNegative ? *kNegative : *kPositive;
 }
 

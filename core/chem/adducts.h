@@ -23,8 +23,10 @@ struct Adduct {
   Formula change;
   // Their mass, with that of the electrons.
   double shift_da = 0;
-  // How readily electrospray makes it, from 0 to 1.
-  double likelihood = 0;
+  // For a common adduct, the share of compounds that show it, and its usual
+  // height beside the protonated or deprotonated molecule.
+  double frequency = 0;
+  double usual_height = 0;
 
   // As libraries write it: "[M+H]+", "M+Na", "[2M+FA-H]-", "[M+2H]2+". Without
   // a sign at its end, the ion has one charge of the given polarity.

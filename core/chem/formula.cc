@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 
@@ -10,34 +11,6 @@
 
 namespace unmix {
 namespace {
-
-struct Element {
-  absl::string_view symbol;
-  // In Da, of the most abundant isotope.
-  double mass;
-  // The abundances of the isotopes one and two neutrons heavier, over its own.
-  double plus_one = 0;
-  double plus_two = 0;
-};
-
-constexpr std::array<Element, 16> kElements = {{
-    {"C", 12, 0.010816},
-    {"H", 1.00782503, 0.000115},
-    {"N", 14.00307401, 0.003653},
-    {"O", 15.99491462, 0.000381, 0.002055},
-    {"S", 31.97207117, 0.007896, 0.044742},
-    {"P", 30.97376200},
-    {"F", 18.99840316},
-    {"Cl", 34.96885268, 0, 0.319958},
-    {"Br", 78.9183376, 0, 0.972776},
-    {"I", 126.9044719},
-    {"Si", 27.97692653, 0.050801, 0.033527},
-    {"Na", 22.98976928},
-    {"K", 38.96370649, 0.000125, 0.072167},
-    {"Li", 7.01600344},
-    {"Ca", 39.96259086, 0, 0.006674},
-    {"D", 2.01410178},
-}};
 
 // Removes the characters for which `wanted` holds from the start of `text`.
 absl::string_view TakeWhile(absl::string_view& text,
@@ -79,7 +52,7 @@ std::optional<Formula> Formula::Parse(absl::string_view text) {
 
 double Formula::MonoisotopicMass() const {
   double mass = 0;
-  for (size_t i = 0; i < kElementCount; ++i)
+  for (size_t i = 0; i < kElements.size(); ++i)
     mass += counts_[i] * kElements[i].mass;
   return mass;
 }
@@ -87,18 +60,20 @@ double Formula::MonoisotopicMass() const {
 std::array<double, 2> Formula::IsotopeRatios() const {
   double one = 0;
   double two = 0;
-  for (size_t i = 0; i < kElementCount; ++i) {
-    const Element& element = kElements[i];
-    one += counts_[i] * element.plus_one;
-    // An atom cannot be both of a pair of heavy ones.
-    two += counts_[i] *
-           (element.plus_two - element.plus_one * element.plus_one / 2);
+  for (size_t i = 0; i < kElements.size(); ++i) {
+    for (const auto& [shift_da, ratio] : kElements[i].isotopes) {
+      if (std::lround(shift_da) == 2) two += counts_[i] * ratio;
+      if (std::lround(shift_da) != 1) continue;
+      one += counts_[i] * ratio;
+      // An atom cannot be both of a pair of heavy ones.
+      two -= counts_[i] * ratio * ratio / 2;
+    }
   }
   return {one, two + one * one / 2};
 }
 
 void Formula::Add(const Formula& other, int times) {
-  for (size_t i = 0; i < kElementCount; ++i)
+  for (size_t i = 0; i < kElements.size(); ++i)
     counts_[i] += times * other.counts_[i];
 }
 

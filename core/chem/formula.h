@@ -3,8 +3,9 @@
 // of a run.
 //
 // spectrum.h has the mass spectrum itself, and nominal_mass.h rounds one to
-// whole masses. This file parses formulas, and adducts.h makes ions of them.
-// mass_prior.h says how likely a measured m/z is to be a formula's.
+// whole masses. This file parses formulas of elements.h, adducts.h makes ions
+// of them, and isotope_envelope.h gives their isotopes. mass_prior.h says how
+// likely a measured m/z is to be a formula's.
 
 #ifndef UNMIX_CORE_CHEM_FORMULA_H_
 #define UNMIX_CORE_CHEM_FORMULA_H_
@@ -14,16 +15,19 @@
 #include <optional>
 
 #include "absl/strings/string_view.h"
+#include "core/chem/elements.h"
 
 namespace unmix {
 
-// The composition of a molecule, of the elements that metabolites, drugs and
-// their adducts commonly hold.
+// The composition of a molecule.
 class Formula {
  public:
   // As in "C8H10N4O2". A charge at the end, and brackets around the whole, are
   // ignored. Nothing if the text is anything else or has another element.
   static std::optional<Formula> Parse(absl::string_view text);
+
+  // Of the element kElements[index].
+  int CountOf(size_t index) const { return counts_[index]; }
 
   double MonoisotopicMass() const;
 
@@ -37,9 +41,7 @@ class Formula {
   bool operator==(const Formula&) const = default;
 
  private:
-  static constexpr size_t kElementCount = 16;
-
-  std::array<int, kElementCount> counts_ = {};
+  std::array<int, kElements.size()> counts_ = {};
 };
 
 }  // namespace unmix

@@ -5,9 +5,10 @@
 //
 // segment_plan.h cuts the run into segments, and profiles.h starts a profile
 // from each MS1 peak. segment.h gathers a segment's EICs, with the odds of each
-// fragment from precursors.h, and fit/ factorizes them; refit.h can do so again
-// with another solver. segment_reader.h reads the compounds from the fit,
-// fragment_spectra.h tidies their spectra, and hold_to_eics.h checks their
+// fragment from precursors.h, and fit/ factorizes them. hidden_compounds.h adds
+// what only the fragments show, and refit.h can factorize again with another
+// solver. segment_reader.h reads the compounds from the fit, fragment_spectra.h
+// and dependent_spectra.h make their spectra, and hold_to_eics.h checks their
 // areas against a plain integration.
 
 #ifndef UNMIX_CORE_DECONVOLUTION_DECONVOLUTION_H_

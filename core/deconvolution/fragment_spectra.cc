@@ -1,8 +1,10 @@
 #include "core/deconvolution/fragment_spectra.h"
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
+#include "core/chem/carbon13.h"
 #include "core/deconvolution/priors.h"
 
 namespace unmix {
@@ -25,32 +27,47 @@ Spectrum SumEqualMasses(const Spectrum& peaks, double tolerance_ppm) {
 
 }  // namespace
 
-Spectrum TidyFragments(Spectrum fragments, const IonSpecies& precursor,
-                       double tolerance_ppm) {
-  // Of a 13C peak to the lighter one. Pure carbon gives 0.0009; the rest is
-  // room for noise.
-  constexpr double kMaxRatioPerDa = 0.0012;
-  // However wide the tolerance, a peak must not pass for its own lighter one.
-  constexpr double kMinIsotopeStepDa = 0.5;
-  std::erase_if(fragments, [&](const Peak& peak) {
-    return !(peak.intensity > 0) ||
-           peak.mz > precursor.charge * precursor.monoisotopic().mz +
-                         kOverPrecursorDa;
-  });
-  SortByMz(fragments);
-  fragments = SumEqualMasses(fragments, tolerance_ppm);
-  Spectrum kept;
-  for (const Peak& peak : fragments) {
-    const double tolerance = PpmToDa(tolerance_ppm, peak.mz);
-    const auto lighter =
-        FirstPeakFrom(fragments, peak.mz - kCarbon13Shift - tolerance);
-    const bool is_isotope =
-        lighter->mz <= std::min(peak.mz - kCarbon13Shift + tolerance,
-                                peak.mz - kMinIsotopeStepDa) &&
-        peak.intensity <= kMaxRatioPerDa * peak.mz * lighter->intensity;
-    if (!is_isotope) kept.push_back(peak);
+bool IsShared(const Loading& loading, std::span<const Loading> loadings,
+              absl::FunctionRef<double(int component)> level_of) {
+  // With more, it is surely there, and at most its height is in doubt.
+  constexpr double kSureProbability = 0.9;
+  // Of the rival's top. Lower, its own peak is another one.
+  constexpr double kMinLevel = 0.5;
+  return loading.probability < kSureProbability &&
+         std::ranges::any_of(loadings, [&](const Loading& rival) {
+           return rival.component != loading.component && IsLikely(rival) &&
+                  rival.probability < kSureProbability &&
+                  level_of(rival.component) > kMinLevel;
+         });
+}
+
+void SetFragments(std::span<const Fragment> fragments,
+                  const IonSpecies& precursor, double tolerance_ppm,
+                  UnmixedIon& ion) {
+  const double heaviest =
+      precursor.charge *
+          std::max(precursor.monoisotopic().mz, precursor.tallest().mz) +
+      kOverPrecursorDa;
+  Spectrum peaks;
+  Spectrum shared;
+  for (const Fragment& fragment : fragments) {
+    if (!(fragment.peak.intensity > 0) || fragment.peak.mz > heaviest) continue;
+    peaks.push_back(fragment.peak);
+    if (fragment.shared) shared.push_back(fragment.peak);
   }
-  return kept;
+  SortByMz(peaks);
+  ion.fragments =
+      WithoutCarbon13(SumEqualMasses(peaks, tolerance_ppm), tolerance_ppm);
+  ion.shared_fragments.clear();
+  for (int i = 0; i < std::ssize(ion.fragments); ++i) {
+    const Peak& peak = ion.fragments[i];
+    double in_doubt = 0;
+    for (const Peak& part : shared) {
+      if (std::abs(part.mz - peak.mz) <= PpmToDa(tolerance_ppm, peak.mz))
+        in_doubt += part.intensity;
+    }
+    if (2 * in_doubt > peak.intensity) ion.shared_fragments.push_back(i);
+  }
 }
 
 std::vector<size_t> WindowsIsolatingSpecies(
@@ -62,32 +79,6 @@ std::vector<size_t> WindowsIsolatingSpecies(
       return windows;
   }
   return {};
-}
-
-void ReadDependentScan(const PickedAcquisition& acquisition,
-                       const IonSpecies& species, const ElutionProfile& profile,
-                       double top, UnmixedIon& ion) {
-  // Of the top. Lower in its foot, the scan is more likely another compound's.
-  constexpr double kLeastLevel = 0.05;
-  std::vector<double> isotopes_mz;
-  isotopes_mz.reserve(species.isotopes.size());
-  for (const ElutionPeak& peak : species.isotopes)
-    isotopes_mz.push_back(peak.mz);
-  const std::vector<const DependentScan*> scans = acquisition.DependentScansOf(
-      isotopes_mz,
-      [&](double seconds) { return profile(seconds) > kLeastLevel * top; });
-  ion.no_spectrum =
-      scans.empty() ? NoSpectrum::kNotSelected : NoSpectrum::kNoFragments;
-  if (scans.empty()) return;
-  const DependentScan* best = std::ranges::max(
-      scans, {},
-      [&](const DependentScan* one) { return profile(one->seconds); });
-  const double highest = profile(best->seconds);
-  Spectrum fragments;
-  for (const Centroid& centroid : best->centroids)
-    fragments.push_back({centroid.mz, centroid.intensity * top / highest});
-  ion.fragments = TidyFragments(std::move(fragments), species,
-                                acquisition.ms2_tolerance_ppm);
 }
 
 }  // namespace unmix

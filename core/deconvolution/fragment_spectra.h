@@ -5,10 +5,11 @@
 
 #include <cmath>
 #include <cstddef>
+#include <span>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "core/deconvolution/fit/blocks.h"
-#include "core/deconvolution/fit/elution_profile.h"
 #include "core/deconvolution/unmixed_compound.h"
 #include "core/ions/isotopes.h"
 #include "core/peaks/picked_acquisition.h"
@@ -17,9 +18,9 @@ namespace unmix {
 
 // Less likely fragments are left out of a spectrum.
 inline bool IsLikely(const Loading& loading) {
-  // Under a half, so that a fragment in doubt between two or three compounds
-  // goes to each.
-  constexpr double kMinProbability = 0.3;
+  // Well under a half, so that a fragment in doubt between a few compounds goes
+  // to each.
+  constexpr double kMinProbability = 0.2;
   return loading.probability >= kMinProbability;
 }
 
@@ -29,21 +30,27 @@ inline double HeightInSpectrum(const Loading& loading) {
   return loading.height * std::sqrt(loading.probability);
 }
 
-// Sorts `fragments` and sums those of one mass. Drops those heavier than their
-// precursor, and the 13C peaks that a wide window lets in and no library has.
-Spectrum TidyFragments(Spectrum fragments, const IonSpecies& precursor,
-                       double tolerance_ppm);
+// Whether a loading is in doubt, and so is another of its channel's `loadings`
+// that would give the same peak. `level_of` is a component's profile at the
+// apex of this one.
+bool IsShared(const Loading& loading, std::span<const Loading> loadings,
+              absl::FunctionRef<double(int component)> level_of);
+
+struct Fragment {
+  Peak peak;
+  bool shared = false;
+};
+
+// Gives `ion` the fragments, summed where they are of one mass. Drops those
+// heavier than their precursor, and the 13C peaks that a wide window lets in.
+void SetFragments(std::span<const Fragment> fragments,
+                  const IonSpecies& precursor, double tolerance_ppm,
+                  UnmixedIon& ion);
 
 // The windows of the monoisotopic peak or, failing those, of a taller isotope,
 // which a method may target in a compound with chlorine or bromine.
 std::vector<size_t> WindowsIsolatingSpecies(
     const PickedAcquisition& acquisition, const IonSpecies& species);
-
-// Gives `ion` the data-dependent scan of `species` that was taken nearest to
-// the `top` of its profile, scaled to that top. One scan cannot be unmixed.
-void ReadDependentScan(const PickedAcquisition& acquisition,
-                       const IonSpecies& species, const ElutionProfile& profile,
-                       double top, UnmixedIon& ion);
 
 }  // namespace unmix
 

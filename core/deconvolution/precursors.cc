@@ -18,6 +18,9 @@ constexpr double kBodyLevel = 0.15;
 constexpr double kFragmentsPerE = 6;
 // ...up to this share of their sum, and fewer beyond.
 constexpr double kUsualShare = 0.035;
+// No fragment is taller than so many times all that its precursor yields. The
+// yield is the run's mean, and a fragile ion may be mostly fragments in MS1.
+constexpr double kMaxOverYield = 5;
 // Fragments spread over this share of the masses under their precursor's.
 constexpr double kSpread = 0.8;
 // From this FormulaDensity() on, a mass is taken to be a likely formula's.
@@ -74,17 +77,22 @@ Precursor Precursor::Ms2Only(int component, const ElutionProfile& profile,
   return precursor;
 }
 
-std::optional<Candidate> Precursor::AsUnfragmented(double mz,
-                                                   double tolerance_ppm) const {
+std::optional<Candidate> Precursor::AsUnfragmented(
+    double mz, const PickedAcquisition& acquisition) const {
   // Round figures: some of a precursor often survives, at a height anywhere
   // within a few factors e, and seldom more than a third of it.
   constexpr double kChance = 0.3;
   constexpr double kUsualSurvival = 0.3;
+  // All of it, with room for the errors of both heights.
+  constexpr double kMaxSurvival = 2;
   for (const Isolated& isolated : isolated_) {
     for (const ElutionPeak& peak : isolated.species->isotopes) {
-      if (std::abs(peak.mz - mz) <= PpmToDa(tolerance_ppm, mz))
-        return Candidate{component_, kChance, kUsualSurvival * peak.height,
-                         isolated.phases};
+      if (std::abs(peak.mz - mz) > PpmToDa(acquisition.ms2_tolerance_ppm, mz))
+        continue;
+      const double yield = acquisition.fragment_yield * peak.height;
+      return Candidate{component_, kChance, kUsualSurvival * yield,
+                       isolated.phases,
+                       kMaxSurvival * std::max(yield, peak.height)};
     }
   }
   return std::nullopt;
@@ -119,11 +127,19 @@ std::optional<Candidate> Precursor::CandidateFor(
 std::optional<Candidate> Precursor::CandidateAt(
     double mz, double noise_ppm, const PickedAcquisition& acquisition) const {
   if (mz > max_fragment_mz_) return std::nullopt;
-  if (auto survivor = AsUnfragmented(mz, acquisition.ms2_tolerance_ppm)) {
-    survivor->usual_height *= acquisition.fragment_yield;
-    return survivor;
-  }
+  std::optional<Candidate> candidate = AsFragment(mz, noise_ppm, acquisition);
+  const std::optional<Candidate> survivor = AsUnfragmented(mz, acquisition);
+  if (!survivor || !candidate) return survivor ? survivor : candidate;
+  // What breaks off in the source does so in the cell too.
+  candidate->chance = survivor->chance;
+  candidate->phases |= survivor->phases;
+  candidate->usual_height =
+      std::max(candidate->usual_height, survivor->usual_height);
+  return candidate;
+}
 
+std::optional<Candidate> Precursor::AsFragment(
+    double mz, double noise_ppm, const PickedAcquisition& acquisition) const {
   const MassPrior& prior = acquisition.mass_prior;
   const MassPrior::Fragment plain = prior.Judge(mz, noise_ppm);
   if (isolated_.empty()) {
@@ -140,14 +156,15 @@ std::optional<Candidate> Precursor::CandidateAt(
   const bool may_be_labelled = plain.density < kLikelyDensity;
   const MassPrior::Fragment labelled =
       may_be_labelled ? prior.Judge(mz - kCarbon13Shift, noise_ppm) : plain;
-  Candidate candidate = {component_, 0,
-                         kUsualShare * acquisition.fragment_yield * height_};
+  const double yield = acquisition.fragment_yield * height_;
+  Candidate candidate = {component_, 0, kUsualShare * yield, kAllPhases,
+                         kMaxOverYield * yield};
   double most = 0;
   for (const auto& [species, light, heavy, phases] : isolated_) {
     const double parent_mz = species->charge * species->monoisotopic().mz;
     const auto share_of = [&, charge = species->charge](
                               const MassPrior::Fragment& part) {
-      if (part.mz > parent_mz) return 0.0;
+      if (part.mz > parent_mz - kOverPrecursorDa) return 0.0;
       return part.share() * (charge == 1 ? prior.OfLoss(parent_mz, part) : 1);
     };
     // About half of a heavy isotope's fragments have lost the 13C.

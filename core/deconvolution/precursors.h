@@ -54,8 +54,10 @@ class Precursor {
             const ScanSeries& window);
 
   // If `mz` is that of one of its own ions, which passed the collision cell.
-  std::optional<Candidate> AsUnfragmented(double mz,
-                                          double tolerance_ppm) const;
+  std::optional<Candidate> AsUnfragmented(
+      double mz, const PickedAcquisition& acquisition) const;
+  std::optional<Candidate> AsFragment(
+      double mz, double noise_ppm, const PickedAcquisition& acquisition) const;
 
   int component_;
   int first_scan_ = 0;

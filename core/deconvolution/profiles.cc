@@ -3,6 +3,21 @@
 #include <array>
 
 namespace unmix {
+namespace {
+
+ElutionProfile::Lean LeanOf(const ElutionPeak& peak, const EicSeries& series) {
+  // Of the area after the apex. Most peaks tail, so a near tie counts as that.
+  constexpr double kMinFront = 1.25;
+  double before = 0;
+  double after = 0;
+  for (int scan = peak.first_scan; scan < peak.end_scan; ++scan)
+    (series.scans.seconds[scan] < peak.apex_seconds ? before : after) +=
+        series.eics[peak.eic].At(scan).intensity - peak.baseline;
+  return before > kMinFront * after ? ElutionProfile::Lean::kFronting
+                                    : ElutionProfile::Lean::kTailing;
+}
+
+}  // namespace
 
 ElutionProfile FitProfile(const ElutionPeak& peak, const EicSeries& series) {
   // Of the height. At a higher valley, much of the signal is a neighbour's.
@@ -21,7 +36,10 @@ ElutionProfile FitProfile(const ElutionPeak& peak, const EicSeries& series) {
   };
   const bool hidden_before = meets_neighbour(peak.first_scan - 1);
   const bool hidden_after = meets_neighbour(peak.end_scan);
-  ElutionProfile profile(peak.apex_seconds, peak.fwhm_seconds);
+  ElutionProfile profile(peak.apex_seconds, peak.fwhm_seconds,
+                         hidden_before || hidden_after
+                             ? ElutionProfile::Lean::kTailing
+                             : LeanOf(peak, series));
   std::vector<ProfileSample> samples;
   for (const double widths : kFlankWidths) {
     for (const int side : {-1, 1}) {
@@ -37,6 +55,8 @@ ElutionProfile FitProfile(const ElutionPeak& peak, const EicSeries& series) {
                                                        : hidden_after)
       continue;
     const double intensity = eic.At(scan).intensity;
+    // A top that could not be rebuilt says nothing of the shape.
+    if (intensity == series.noise.saturation.clip_level()) continue;
     // An empty scan may be a dropout, and gets the noise of half the height.
     samples.push_back(
         {series.scans.seconds[scan], (intensity - peak.baseline) / peak.height,

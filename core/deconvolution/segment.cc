@@ -106,7 +106,8 @@ absl::StatusOr<Segment> Segment::Build(const PickedAcquisition& acquisition,
                                        std::span<const ElutionProfile> profiles,
                                        double from_seconds, double to_seconds,
                                        const Context& context) {
-  Segment segment(acquisition);
+  Segment segment(acquisition, acquisition.ms1.UsualWidthAt(
+                                   (from_seconds + to_seconds) / 2));
   segment.AddBlock(acquisition.ms1.scans, acquisition.ms1.noise, from_seconds,
                    to_seconds);
   segment.AddMs1Channels(groups, profiles);
@@ -221,9 +222,8 @@ absl::Status Segment::AddMs2Channels(size_t window,
   const double faint_top = kFaintOverFloor * block.noise.floor;
   const NoiseCentroidModel strays(eics, scans, faint_top, tolerance_ppm);
   const double width_scans =
-      acquisition_->fwhm_seconds * (scans - 1) /
-      std::max(block.seconds.back() - block.seconds.front(),
-               acquisition_->fwhm_seconds);
+      fwhm_seconds_ * (scans - 1) /
+      std::max(block.seconds.back() - block.seconds.front(), fwhm_seconds_);
   std::vector<Candidate> candidates;
   for (size_t i = 0; i < eics.size(); ++i) {
     const Eic& eic = eics[i];
@@ -249,6 +249,8 @@ absl::Status Segment::AddMs2Channels(size_t window,
     }
     if (candidates.empty()) continue;
     Channel& channel = AddChannel(eic, first, end);
+    for (float& intensity : channel.intensities)
+      intensity = static_cast<float>(block.noise.saturation.Undo(intensity));
     channel.candidates = candidates;
     if (eic.points.size() == 1 ||
         (eic.top <
@@ -272,6 +274,15 @@ void Segment::AdmitMs2Only(int component, const ElutionProfile& profile,
     if (const auto candidate = precursor.CandidateFor(
             EicOf(block, j), *acquisition_, blocks_[block].noise))
       blocks_[block].channels[j].candidates.push_back(*candidate);
+  }
+}
+
+void Segment::Withdraw(int component, size_t first_block, size_t end_block) {
+  for (size_t block = first_block; block < end_block; ++block) {
+    for (Channel& channel : blocks_[block].channels)
+      std::erase_if(channel.candidates, [&](const Candidate& candidate) {
+        return candidate.component == component;
+      });
   }
 }
 

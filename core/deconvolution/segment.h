@@ -31,6 +31,9 @@ class Segment {
   // MS1, then each series of MS2.
   const std::vector<Block>& blocks() const { return blocks_; }
 
+  // The usual width of a peak there.
+  double fwhm_seconds() const { return fwhm_seconds_; }
+
   const Eic& EicOf(size_t block, size_t channel) const;
 
   // The index in its series of a block's first scan.
@@ -43,9 +46,12 @@ class Segment {
   // Lets it also contribute to whatever else `original` may, MS1 included.
   void AdmitAsIsomer(int component, int original);
 
+  // Takes that back in the blocks [first, end).
+  void Withdraw(int component, size_t first_block, size_t end_block);
+
  private:
-  explicit Segment(const PickedAcquisition& acquisition)
-      : acquisition_(&acquisition) {}
+  Segment(const PickedAcquisition& acquisition, double fwhm_seconds)
+      : acquisition_(&acquisition), fwhm_seconds_(fwhm_seconds) {}
 
   Block& AddBlock(const ScanSeries& series, const NoiseModel& noise,
                   double from_seconds, double to_seconds);
@@ -58,6 +64,7 @@ class Segment {
                               const Context& context);
 
   const PickedAcquisition* acquisition_;
+  double fwhm_seconds_;
   std::vector<Block> blocks_;
   std::vector<int> first_scans_;
   // One for each channel: of MS1, and by series of MS2.

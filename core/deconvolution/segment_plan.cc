@@ -45,7 +45,18 @@ std::vector<SegmentPlan> PlanSegments(std::span<const ElutionPeak> peaks,
   double farthest = 0;
   for (size_t i = 0; i < peaks.size(); ++i)
     farthest = std::max(farthest, reach_of(i, kTailWidths));
+  const auto middle_before = [&](size_t i) {
+    return (apex_of(i - 1) + apex_of(i)) / 2;
+  };
   for (SegmentPlan& plan : plans) {
+    plan.own_from_seconds =
+        plan.first == 0
+            ? plan.from_seconds
+            : std::max(plan.from_seconds, middle_before(plan.first));
+    plan.own_to_seconds =
+        plan.end == peaks.size()
+            ? plan.to_seconds
+            : std::min(plan.to_seconds, middle_before(plan.end));
     size_t i = plan.first;
     while (i > 0 && apex_of(i - 1) + farthest > plan.from_seconds) --i;
     for (; i < peaks.size() && apex_of(i) - farthest < plan.to_seconds; ++i) {

@@ -20,6 +20,10 @@ struct SegmentPlan {
   double to_seconds = 0;
   // The indices of all its peaks, its own first.
   std::vector<size_t> members;
+  // What has no peak is the segment's between these times, and a neighbour's
+  // outside them.
+  double own_from_seconds = 0;
+  double own_to_seconds = 0;
 };
 
 // `peaks` are in order of time, one for each component. `fwhm_seconds` is the

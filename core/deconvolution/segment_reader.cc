@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <memory>
 #include <utility>
 
 #include "core/deconvolution/fragment_spectra.h"
@@ -43,17 +44,19 @@ UnmixedCompound SegmentReader::Read(int component,
       if (&segment_.EicOf(block, channel) !=
           &acquisition_.ms1.eics[species.monoisotopic().eic])
         continue;
-      ion.height = loading.height * top;
-      ion.area = loading.height * area;
+      ion.height = species.own_share * loading.height * top;
+      ion.area = species.own_share * loading.height * area;
     }
+    ion.saturated = acquisition_.ms1.noise.saturation.Affects(
+        species.monoisotopic().baseline + species.monoisotopic().height);
     if (const std::vector<size_t> windows =
             WindowsIsolatingSpecies(acquisition_, species);
         !windows.empty()) {
       ion.no_spectrum = NoSpectrum::kNoFragments;
-      ion.fragments = UnmixedFragments(component, species, windows);
-      for (Peak& fragment : ion.fragments) fragment.intensity *= top;
+      ReadFragments(component, compound.apex_seconds, species, windows, ion);
     } else if (!acquisition_.dependent.empty()) {
-      ReadDependentScan(acquisition_, species, profile, top, ion);
+      ReadDependentScans(acquisition_, FittedIonsNear(species), component,
+                         profile, species, ion);
     }
   }
   return compound;
@@ -76,18 +79,41 @@ std::vector<double> SegmentReader::OthersUnder(int component,
   return levels;
 }
 
-Spectrum SegmentReader::UnmixedFragments(
-    int component, const IonSpecies& species,
-    const std::vector<size_t>& windows) const {
-  Spectrum fragments;
+void SegmentReader::ReadFragments(int component, double apex_seconds,
+                                  const IonSpecies& species,
+                                  const std::vector<size_t>& windows,
+                                  UnmixedIon& ion) const {
+  const double scale = fit_.profiles[component](apex_seconds) /
+                       static_cast<double>(windows.size());
+  std::vector<Fragment> fragments;
   for (const Share& share : shares_[component]) {
     if (share.block == 0 || std::ranges::count(windows, share.block - 1) == 0)
       continue;
-    fragments.push_back({MzOf(share), HeightInSpectrum(share.loading) /
-                                          static_cast<double>(windows.size())});
+    fragments.push_back(
+        {{MzOf(share), scale * HeightInSpectrum(share.loading)},
+         IsShared(
+             share.loading, fit_.channels[share.block][share.channel].loadings,
+             [&](int rival) { return fit_.profiles[rival](apex_seconds); })});
   }
-  return TidyFragments(std::move(fragments), species,
-                       acquisition_.ms2_tolerance_ppm);
+  SetFragments(fragments, species, acquisition_.ms2_tolerance_ppm, ion);
+}
+
+std::vector<FittedIon> SegmentReader::FittedIonsNear(
+    const IonSpecies& species) const {
+  // Two windows that overlap, and an envelope.
+  constexpr double kReachDa = 2 * kMaxPrecursorWidth;
+  std::vector<FittedIon> ions;
+  const double mz = species.monoisotopic().mz;
+  // The EICs are in order of m/z, and so are their addresses.
+  const auto first = std::ranges::lower_bound(acquisition_.ms1.eics,
+                                              mz - kReachDa, {}, &Eic::mz);
+  for (auto at = ms1_channels_.lower_bound(std::to_address(first));
+       at != ms1_channels_.end() && at->first->mz <= mz + kReachDa; ++at) {
+    for (const Loading& loading : fit_.channels[0][at->second].loadings)
+      ions.push_back({at->first->mz, loading.component, loading.height,
+                      &fit_.profiles[loading.component]});
+  }
+  return ions;
 }
 
 std::vector<Spectrum> SegmentReader::SharesOf(int component) const {
@@ -101,27 +127,6 @@ std::vector<Spectrum> SegmentReader::SharesOf(int component) const {
       spectra[share.block].push_back({MzOf(share), top * share.loading.height});
   }
   return spectra;
-}
-
-int SegmentReader::CountOwnFragments(int component, int other) const {
-  // Strict, since two such fragments make a compound of their own.
-  constexpr double kSureProbability = 0.95;
-  // Of its height. The errors of two close profiles can give the other so much.
-  constexpr double kMaxOthersShare = 0.15;
-  return static_cast<int>(
-      std::ranges::count_if(shares_[component], [&](const Share& share) {
-        const std::vector<Loading>& loadings =
-            fit_.channels[share.block][share.channel].loadings;
-        const auto others =
-            std::ranges::find(loadings, other, &Loading::component);
-        return share.block > 0 &&
-               !segment_.blocks()[share.block]
-                    .channels[share.channel]
-                    .faint() &&
-               share.loading.probability > kSureProbability &&
-               (others == loadings.end() ||
-                others->height < kMaxOthersShare * share.loading.height);
-      }));
 }
 
 // From the centroids that are mostly this component's, since an EIC can blend

@@ -5,6 +5,7 @@
 #include <map>
 #include <vector>
 
+#include "core/deconvolution/dependent_spectra.h"
 #include "core/deconvolution/fit/joint_nmf.h"
 #include "core/deconvolution/segment.h"
 #include "core/deconvolution/unmixed_compound.h"
@@ -28,10 +29,6 @@ class SegmentReader {
   // See UnmixedCompound::shares.
   std::vector<Spectrum> SharesOf(int component) const;
 
-  // The number of fragments that are surely the component's, and hardly at all
-  // `other`'s.
-  int CountOwnFragments(int component, int other) const;
-
  private:
   struct Share {
     size_t block;
@@ -39,8 +36,10 @@ class SegmentReader {
     Loading loading;
   };
 
-  Spectrum UnmixedFragments(int component, const IonSpecies& species,
-                            const std::vector<size_t>& windows) const;
+  void ReadFragments(int component, double apex_seconds,
+                     const IonSpecies& species,
+                     const std::vector<size_t>& windows, UnmixedIon& ion) const;
+  std::vector<FittedIon> FittedIonsNear(const IonSpecies& species) const;
   double MzOf(const Share& share) const;
 
   const PickedAcquisition& acquisition_;

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -30,6 +31,12 @@ struct UnmixedIon {
   Spectrum fragments;
   // Applies if there are none.
   NoSpectrum no_spectrum = NoSpectrum::kOutsideWindows;
+  // The indices of the fragments that may as well be a co-eluting compound's.
+  std::vector<int> shared_fragments = {};
+  // Its share of the MS1 signal in the windows of its data-dependent scans.
+  std::optional<double> precursor_purity = std::nullopt;
+  // Whether the detector compressed or clipped its top.
+  bool saturated = false;
 };
 
 struct ProfilePoint {

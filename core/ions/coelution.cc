@@ -1,82 +1,150 @@
 #include "core/ions/coelution.h"
 
 #include <algorithm>
+#include <armadillo>
 #include <cmath>
+#include <numbers>
+#include <numeric>
+#include <utility>
 
 namespace unmix {
 
-bool LooksSaturated(const ElutionPeak& peak, const ElutionPeak& isotope,
-                    const NoiseModel& noise) {
-  // A weaker isotope's width is too noisy to compare with.
-  constexpr double kMinOverFloor = 300;
-  // Two widths of one shape differ a little even without noise, and more with
-  // it.
-  constexpr double kMinWidthRatio = 1.05;
-  constexpr double kNoiseSigmas = 2;
-  return isotope.height > kMinOverFloor * noise.floor &&
-         isotope.height < peak.height &&
-         peak.fwhm_seconds > (kMinWidthRatio + kNoiseSigmas * noise.relative) *
-                                 isotope.fwhm_seconds;
+namespace {
+
+// Student's density with five degrees of freedom, but for a constant. Its tails
+// allow for a neighbour on one ion's flank.
+double HeavyTailed(double value, double variance) {
+  constexpr int kDegrees = 5;
+  const double root = 1 + value * value / variance / kDegrees;
+  return 1 / (std::sqrt(variance) * root * root * root);
 }
 
-Coelution CompareElution(const ElutionPeak& a, const ElutionPeak& b,
-                         const EicSeries& series) {
-  // So far apart, one Gaussian explains only half of another.
-  constexpr double kMaxApartWidths = 0.5;
-  // Scans lower down on both peaks show mostly the error of the baseline.
-  constexpr double kHeightOverFoot = 10;
-  const ElutionPeak& strong = a.height > b.height ? a : b;
-  const ElutionPeak& weak = a.height > b.height ? b : a;
-  const double widths =
-      std::abs(a.apex_seconds - b.apex_seconds) / strong.fwhm_seconds;
-  if (widths > kMaxApartWidths) return Coelution::kUnlike;
-  const auto above_baseline = [&](const ElutionPeak& peak, int scan) {
-    return std::max(0.0,
-                    series.eics[peak.eic].At(scan).intensity - peak.baseline);
+}  // namespace
+
+// The logarithm of the two ions' ratio is regressed on the time and on the
+// logarithm of the taller. What the spray does to both cancels in it.
+Coelution::Coelution(const ElutionPeak& leader, const ElutionPeak& follower,
+                     const EicSeries& series) {
+  // Of their heights. Lower on both peaks, scans show mostly their baselines.
+  constexpr double kMinLevel = 0.12;
+  // What is not known of a level, as shares of the height and of the baseline.
+  constexpr double kFootSigma = 0.01;
+  constexpr double kBaselineSigma = 0.2;
+  // The noise model includes the spray, so a ratio may scatter less than it
+  // says. This is the least share of its variance that is believed.
+  constexpr double kLeastDispersion = 0.5;
+  // From so many times the variance on, the shapes differ in other ways too.
+  constexpr double kMisfitDispersion = 6;
+  // Inverse variances that keep the regression regular on two or three scans.
+  constexpr double kRidge = 0.05;
+  // The least power that is told from nothing.
+  constexpr double kLeastPower = 0.1;
+  const bool leader_is_taller = leader.height > follower.height;
+  const ElutionPeak& tall = leader_is_taller ? leader : follower;
+  const ElutionPeak& low = leader_is_taller ? follower : leader;
+  if (std::abs(tall.apex_seconds - low.apex_seconds) >
+      kMaxApartWidths * tall.fwhm_seconds)
+    return;
+  const NoiseModel& noise = series.noise;
+  struct Level {
+    double share;
+    double log_variance;
   };
-  double ss = 0;
-  double sw = 0;
-  double ww = 0;
-  double variance = 0;
-  for (int scan = std::max(a.first_scan, b.first_scan);
-       scan < std::min(a.end_scan, b.end_scan); ++scan) {
-    const double s = above_baseline(strong, scan);
-    const double w = above_baseline(weak, scan);
-    if (s < strong.height / kHeightOverFoot &&
-        w < weak.height / kHeightOverFoot)
-      continue;
-    ss += s * s;
-    sw += s * w;
-    ww += w * w;
-    variance += series.noise.Variance(w + weak.baseline);
+  const auto level_of = [&](const ElutionPeak& peak, int scan) {
+    const double seen =
+        std::max(series.eics[peak.eic].At(scan).intensity, noise.floor / 2);
+    const double doubt =
+        kFootSigma * peak.height + kBaselineSigma * peak.baseline;
+    const double rise = std::max(seen - peak.baseline, doubt);
+    const double variance = noise.Variance(seen) + doubt * doubt +
+                            (seen < noise.floor ? seen * seen : 0);
+    return Level{rise / peak.height,
+                 noise.saturation.Clips(seen) ? 1 : variance / (rise * rise)};
+  };
+  arma::mat33 normal(arma::fill::eye);
+  normal *= kRidge;
+  arma::vec3 pull(arma::fill::zeros);
+  double squares = 0;
+  int scans = 0;
+  for (int scan = std::max(tall.first_scan, low.first_scan);
+       scan < std::min(tall.end_scan, low.end_scan); ++scan) {
+    const Level a = level_of(tall, scan);
+    const Level b = level_of(low, scan);
+    if (std::max(a.share, b.share) < kMinLevel) continue;
+    ++scans;
+    const double ratio = std::log(b.share / a.share);
+    const double weight = 1 / (a.log_variance + b.log_variance);
+    const arma::vec3 terms = {
+        1, (series.scans.seconds[scan] - tall.apex_seconds) / tall.fwhm_seconds,
+        std::log(a.share)};
+    normal += weight * terms * terms.t();
+    pull += weight * ratio * terms;
+    squares += weight * ratio * ratio;
   }
-  if (ss == 0 || ww == 0) return Coelution::kUnlike;
-  // What is left of the weak peak after fitting the strong one's shape to it.
-  const double misfit = ww - sw * sw / ss;
-  // Shares of the weak peak's sum of squares. They are what Gaussians leave
-  // that lie 0.04 and 0.14 widths apart.
-  constexpr double kSameMisfitShare = 0.004;
-  constexpr double kAlikeMisfitShare = 0.05;
-  // Noise alone leaves the weak peak's variance, and up to as much again from
-  // the strong one.
-  constexpr double kSameVariances = 2.5;
-  constexpr double kAlikeVariances = 4;
-  // A noisy peak fits almost any shape, so its apex must agree too.
-  constexpr double kSameApexWidths = 0.12;
-  if (widths < kSameApexWidths &&
-      misfit <= kSameMisfitShare * ww + kSameVariances * variance)
-    return Coelution::kSame;
-  // A saturated detector widens a peak, and a multimer's is narrower, a
-  // trimer's by 1.7 times. The centre stays, so it must then agree closely.
-  constexpr double kMaxWidthRatio = 1.9;
-  constexpr double kCentredWidths = 0.07;
-  const double ratio = a.fwhm_seconds / b.fwhm_seconds;
-  const bool is_centred =
-      widths < kCentredWidths && std::max(ratio, 1 / ratio) < kMaxWidthRatio;
-  return is_centred ||
-                 misfit <= kAlikeMisfitShare * ww + kAlikeVariances * variance
-             ? Coelution::kAlike
-             : Coelution::kUnlike;
+  arma::mat33 covariance;
+  if (scans < 2 || !arma::inv(covariance, normal, arma::inv_opts::tiny)) return;
+  const arma::vec3 slopes = covariance * pull;
+  // Three scans are spent on the fit, and the noise model counts as three.
+  const double dispersion =
+      std::max(kLeastDispersion,
+               (squares - arma::dot(slopes, pull) + 3) / std::max(scans, 3));
+  const double power = std::max(kLeastPower, 1 + slopes[2]);
+  // For a Gaussian, the slope in time that a delay of one width gives.
+  const double per_width = 8 * std::numbers::ln2 * std::sqrt(power);
+  const double sign = leader_is_taller ? 1 : -1;
+  delay_ = sign * slopes[1] / per_width;
+  delay_variance_ = dispersion * covariance(1, 1) / (per_width * per_width);
+  log_power_ = sign * std::log(power);
+  log_power_variance_ = dispersion * covariance(2, 2) / power;
+  fit_ = 1 / (1 + std::pow(dispersion / kMisfitDispersion, 2));
+}
+
+double Coelution::Odds(Response response) const {
+  // Suppression and a scanning analyser move one ion against another by this.
+  constexpr double kDelaySigmaWidths = 0.025;
+  // Unrelated neighbours differ in width by about 1.4 times, and the power goes
+  // with the square of that.
+  constexpr double kUnrelatedSpread = 0.65;
+  // Theirs lie evenly over a width. This is that variance.
+  constexpr double kUnrelatedDelayVariance = 1.0 / 12;
+  if (fit_ == 0) return 0;
+  const auto odds = [](double value, double expected, double error,
+                       double if_related, double if_not) {
+    return HeavyTailed(value - expected, error + if_related) /
+           HeavyTailed(value, error + if_not);
+  };
+  return fit_ *
+         odds(delay_, 0, delay_variance_, kDelaySigmaWidths * kDelaySigmaWidths,
+              kUnrelatedDelayVariance) *
+         odds(log_power_, std::log(response.power), log_power_variance_,
+              response.spread * response.spread,
+              kUnrelatedSpread * kUnrelatedSpread);
+}
+
+PeaksByTime::PeaksByTime(std::vector<const ElutionPeak*> peaks)
+    : peaks_(std::move(peaks)), order_(peaks_.size()) {
+  std::iota(order_.begin(), order_.end(), 0);
+  std::ranges::stable_sort(order_, {},
+                           [&](int i) { return peaks_[i]->apex_seconds; });
+}
+
+std::span<const int> PeaksByTime::Around(const ElutionPeak& peak,
+                                         double widths) const {
+  const auto apex_of = [&](int i) { return peaks_[i]->apex_seconds; };
+  const double reach = widths * peak.fwhm_seconds;
+  return {
+      std::ranges::lower_bound(order_, peak.apex_seconds - reach, {}, apex_of),
+      std::ranges::upper_bound(order_, peak.apex_seconds + reach, {}, apex_of)};
+}
+
+double PeaksByTime::CrowdingAt(const ElutionPeak& peak) const {
+  // To each side. The compound's own ions then count for a quarter, so that a
+  // crowd at the void volume shows and a compound of many ions hardly does.
+  constexpr double kReachWidths = 2;
+  const auto lower = std::ranges::count_if(
+      Around(peak, kReachWidths),
+      [&](int i) { return peaks_[i]->height <= peak.height; });
+  return std::max(1.0, static_cast<double>(lower) / (2 * kReachWidths));
 }
 
 }  // namespace unmix

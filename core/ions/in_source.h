@@ -1,3 +1,5 @@
+// Joins the ions that the source makes of a compound beyond its common adducts.
+
 #ifndef UNMIX_CORE_IONS_IN_SOURCE_H_
 #define UNMIX_CORE_IONS_IN_SOURCE_H_
 
@@ -8,12 +10,12 @@
 
 namespace unmix {
 
-// Joins groups that co-elute within the noise where the collision cell turns an
-// ion of one into the main ion of the other. The lighter is then an in-source
-// fragment or, if it is much the better attested, the heavier is a cluster ion
-// of it. `groups` are in order of time, and stay so.
-void JoinInSourceFragments(const PickedAcquisition& acquisition,
-                           std::vector<IonGroup>& groups);
+// Joins a group to a taller one if it is clearly likelier its fragment, its
+// parent or a cluster of it than another compound. That weighs their shapes,
+// the mass between them, their MS2 scans and how many compounds elute there.
+// The likelier molecule heads the result. `groups` are left in no order.
+void JoinInSourceIons(const PickedAcquisition& acquisition,
+                      std::vector<IonGroup>& groups);
 
 }  // namespace unmix
 

@@ -94,9 +94,13 @@ arma::vec IntensitiesOf(const GridMass& mass, const Survey& survey) {
   arma::vec intensities(survey.picked.ms1.scans.size());
   for (const int index : mass.eics) {
     const Eic& eic = survey.picked.ms1.eics[index];
-    for (size_t i = 0; i < eic.points.size(); ++i)
-      intensities[eic.first_scan + i] += eic.points[i].intensity;
-    for (const int scan : survey.unknown_scans[index])
+    for (int scan = eic.first_scan; scan < eic.end_scan(); ++scan) {
+      const double intensity = eic.At(scan).intensity;
+      intensities[scan] += survey.picked.ms1.noise.saturation.Clips(intensity)
+                               ? arma::datum::nan
+                               : intensity;
+    }
+    for (const int scan : survey.missing_scans[index])
       intensities[scan] = arma::datum::nan;
   }
   return intensities;

@@ -7,6 +7,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/peaks/eics/noise_estimate.h"
+#include "core/peaks/eics/saturated_ions.h"
 #include "core/peaks/instrument/mass_scatter.h"
 #include "core/peaks/instrument/peak_widths.h"
 #include "core/peaks/self_check.h"
@@ -55,7 +56,12 @@ absl::StatusOr<PickedPeaks> EstimateAndPick(
                      kMinGapScans, kMaxGapScans)),
                  .take_tallest = true},
                 context));
+  const Saturation saturation =
+      EstimateSaturation(series.scans, series.eics, series.tolerance, floor,
+                         options.detector_ceiling);
+  UndoSaturation(saturation, series.tolerance, floor, series.eics);
   series.noise = EstimateNoise(series.eics, floor);
+  series.noise.saturation = saturation;
   series.noise.relative =
       options.relative_noise.value_or(series.noise.relative);
   UNMIX_ASSIGN_OR_RETURN(
@@ -100,6 +106,9 @@ void PickedPeaks::FillIn(PeakOptions& options) const {
       options.peak_width_seconds.value_or(fwhm_seconds);
   options.noise_level = options.noise_level.value_or(ms1.noise.floor);
   options.relative_noise = options.relative_noise.value_or(ms1.noise.relative);
+  const Saturation& saturation = ms1.noise.saturation;
+  options.detector_ceiling = options.detector_ceiling.value_or(
+      saturation.linear() ? 0 : saturation.ceiling());
   options.mass_resolution =
       options.mass_resolution.value_or(initial_estimates.resolution);
 }

@@ -10,6 +10,29 @@
 
 namespace unmix {
 
+std::vector<ScanSeries> PickedAcquisition::FragmentSeries() const {
+  if (!ms2.empty()) return ms2;
+  std::vector<ScanSeries> series(1);
+  for (const DependentScan& scan : dependent)
+    series[0].spectra.push_back(scan.centroids);
+  return series;
+}
+
+void PickedAcquisition::ShareSaturationWithMs2() {
+  // A ceiling is not quite level.
+  constexpr double kMaxOverCeiling = 1.03;
+  const Saturation& saturation = ms1.noise.saturation;
+  const auto exceeds_ceiling = [&](Centroids centroids) {
+    return std::ranges::any_of(centroids, [&](const Centroid& centroid) {
+      return centroid.intensity > kMaxOverCeiling * saturation.ceiling();
+    });
+  };
+  for (size_t i = 0; !saturation.linear() && i < ms2.size(); ++i) {
+    if (std::ranges::none_of(ms2[i].spectra, exceeds_ceiling))
+      ms2_noise[i].saturation = saturation;
+  }
+}
+
 PickedAcquisition PickedAcquisition::WithoutScans() const {
   PickedAcquisition bare;
   bare.ms1 = {{}, {}, ms1.noise, ms1.tolerance, ms1.widths};

@@ -31,6 +31,14 @@ struct PickedAcquisition : PickedPeaks {
   double fragment_yield = 1;
   MassPrior mass_prior;
 
+  // `ms2` or, failing that, the data-dependent scans as one series. In order of
+  // precursor, they repeat their fragments too.
+  std::vector<ScanSeries> FragmentSeries() const;
+
+  // One detector records all. A series that exceeds the ceiling of MS1 is on
+  // another scale, and is left linear.
+  void ShareSaturationWithMs2();
+
   // What is known of the instrument, and no scan or EIC.
   PickedAcquisition WithoutScans() const;
 

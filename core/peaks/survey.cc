@@ -33,30 +33,6 @@ void RoundMasses(ScanSeries& scans, Survey& survey) {
   }
 }
 
-// A detector's ceiling shows as many centroids of nearly the highest intensity,
-// in more than one EIC.
-void MarkSaturation(Survey& survey) {
-  // Of the highest intensity. A ceiling is not quite level.
-  constexpr double kNearTop = 0.97;
-  // A sharp top does not stay so high for so long.
-  constexpr int kMinScans = 3;
-  const std::vector<Eic>& eics = survey.picked.ms1.eics;
-  survey.unknown_scans.resize(eics.size());
-  if (eics.empty()) return;
-  const double ceiling =
-      kNearTop * std::ranges::max_element(eics, {}, &Eic::top)->top;
-  std::vector<std::vector<int>> flat(eics.size());
-  int flat_tops = 0;
-  for (size_t i = 0; i < eics.size(); ++i) {
-    if (eics[i].top < ceiling) continue;
-    for (int scan = eics[i].first_scan; scan < eics[i].end_scan(); ++scan) {
-      if (eics[i].At(scan).intensity >= ceiling) flat[i].push_back(scan);
-    }
-    flat_tops += static_cast<int>(std::ssize(flat[i]) >= kMinScans);
-  }
-  if (flat_tops > 1) survey.unknown_scans = std::move(flat);
-}
-
 }  // namespace
 
 absl::Status CheckTimeRange(const std::vector<double>& seconds, int first,
@@ -121,7 +97,9 @@ absl::StatusOr<Survey> SurveyRun(const Run& run, const Acquisition& acquisition,
                          PickPeaks(std::move(scans), std::move(initial),
                                    settled, {over_floor}, context));
   survey.picked.weak_scans = weak_scans;
-  MarkSaturation(survey);
+  survey.ms2 = acquisition.ms2;
+  survey.dependent = acquisition.dependent;
+  survey.missing_scans.resize(survey.picked.ms1.eics.size());
   return survey;
 }
 

@@ -26,11 +26,14 @@ struct Survey {
 
   // Without MS2.
   PickedAcquisition picked;
+  // The run's MS2 scans, which only show which ions are fragments of others.
+  std::vector<ScanSeries> ms2;
+  std::vector<DependentScan> dependent;
   Ionization ionization = Ionization::kSoft;
   bool ionization_in_doubt = false;
-  // By EIC, the scans whose intensity is not known: it is missing, or the
-  // detector was saturated. The EIC holds a guess.
-  std::vector<std::vector<int>> unknown_scans;
+  // By EIC, the scans whose cell of the table is missing. The EIC holds a
+  // guess.
+  std::vector<std::vector<int>> missing_scans;
   // If noise was clipped at zero, the mean of what a zero stands for. It is not
   // positive.
   double zero_stands_for = 0;

@@ -86,7 +86,7 @@ void EstimateTableNoise(const arma::mat& x, Survey& survey) {
   for (arma::uword j = 0; j < x.n_cols; ++j) {
     arma::uword count = 0;
     for (arma::uword i = 0; i < x.n_rows; ++i) {
-      if (std::ranges::binary_search(survey.unknown_scans[j],
+      if (std::ranges::binary_search(survey.missing_scans[j],
                                      static_cast<int>(i)))
         continue;
       packed(count, j) = x(i, j) / top;
@@ -206,7 +206,7 @@ absl::StatusOr<Survey> SurveyTable(Table table, const SurveyOptions& options,
   EicSeries& series = survey.picked.ms1;
   for (size_t j = 0; j < columns.size(); ++j) {
     for (int i = first; i < end; ++i) x(i - first, j) = table.at(i, columns[j]);
-    survey.unknown_scans.push_back(BridgeMissing(x.col(j)));
+    survey.missing_scans.push_back(BridgeMissing(x.col(j)));
     survey.column_names.push_back(std::move(table.column_names[columns[j]]));
     series.eics.push_back(EicOfColumn(masses[columns[j]], x.col(j)));
   }

@@ -72,6 +72,7 @@ unmix::IdentifyOptions AllOptionsOf(const IdentifyOptions& options) {
   all.seed = options.seed;
   all.noise_level = options.noise_level;
   all.relative_noise = options.relative_noise;
+  all.detector_ceiling = options.detector_ceiling;
   if (options.mass_resolution)
     all.mass_resolution = options.mass_resolution == MassResolution::kUnit
                               ? unmix::MassResolution::kUnit

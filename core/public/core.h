@@ -75,6 +75,7 @@ struct IdentifyOptions {
   std::optional<double> min_height = {};
   std::optional<double> min_quality = {};
   bool keep_doubtful = false;
+  std::optional<double> detector_ceiling = {};
 };
 
 struct Peak {

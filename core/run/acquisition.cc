@@ -307,8 +307,11 @@ absl::StatusOr<std::vector<Acquisition>> SortMs1Scans(
   for (const auto& [polarity, levels] : sorted) {
     Acquisition acquisition =
         JoinMs1Scans(polarity, levels, /*uses_all_ion=*/false, warnings);
-    if (CanShowAPeak(acquisition.ms1))
-      acquisitions.push_back(std::move(acquisition));
+    if (!CanShowAPeak(acquisition.ms1)) continue;
+    Acquisition with_ms2 = acquisition;
+    const bool is_usable =
+        !levels.ms2.empty() && SortMs2Scans(levels.ms2, {}, with_ms2).ok();
+    acquisitions.push_back(std::move(is_usable ? with_ms2 : acquisition));
   }
   if (acquisitions.empty()) return NoMs1SeriesError(sorted);
   return acquisitions;

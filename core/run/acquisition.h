@@ -57,7 +57,8 @@ absl::StatusOr<std::vector<Acquisition>> SortIntoAcquisitions(
     const Run& run, std::span<const IsolationWindow> window_table,
     std::vector<std::string>& warnings);
 
-// The same for the MS1 scans alone.
+// The same where only the MS1 scans are needed. MS2 scans come along if they
+// can be sorted, and are otherwise left out without a word.
 absl::StatusOr<std::vector<Acquisition>> SortMs1Scans(
     const Run& run, std::vector<std::string>& warnings);
 

@@ -24,6 +24,7 @@ DependentScan DescribeDependentScan(const StoredScan& scan,
   constexpr double kMinShare = 0.05;
   const double mz = *scan.header.precursor_mz;
   DependentScan dependent = {mz, *scan.header.seconds, scan.centroids};
+  dependent.window = window;
   // The precursor of a wide window is only its centre.
   if (window && window->width() > kMaxPrecursorWidth) return dependent;
   const int next = ms1.ScansBetween(0, dependent.seconds).second;

@@ -18,6 +18,8 @@ struct DependentScan {
   Centroids centroids;
   // The ion that made up most of what the window let in, or 0.
   double dominant_mz = 0;
+  // If the file states it.
+  std::optional<IsolationWindow> window = std::nullopt;
 };
 
 // Looks up in `ms1`, which is not empty, what the scan's window held. The scan

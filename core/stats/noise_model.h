@@ -3,6 +3,8 @@
 
 #include <cmath>
 
+#include "core/stats/saturation.h"
+
 namespace unmix {
 
 // How a recorded intensity scatters around the true one.
@@ -15,6 +17,8 @@ struct NoiseModel {
   double relative = 0;
   // The variance from counting ions, for each unit of intensity.
   double counting = 0;
+  // The other figures are of intensities in which it has been undone.
+  Saturation saturation = {};
 
   double Variance(double intensity) const {
     return additive * additive +

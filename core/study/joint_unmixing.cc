@@ -105,8 +105,8 @@ class CompoundReader {
               : UnmixedIon());
       if (!windows_[s].empty()) {
         ion.no_spectrum = NoSpectrum::kNoFragments;
-        ion.fragments = TidyFragments(SpectrumIn(windows_[s]), species_[s],
-                                      plan_.instrument.ms2_tolerance_ppm);
+        SetFragments(SpectrumIn(windows_[s]), species_[s],
+                     plan_.instrument.ms2_tolerance_ppm, ion);
       }
       for (Peak& fragment : ion.fragments) fragment.intensity *= top_amount_;
       ion.height = joint_.measurements[s][joint_.top_run].height;
@@ -155,7 +155,7 @@ class CompoundReader {
   // For an amount of 1. A fragment that clears the floor only in the very
   // highest runs is left out: few runs vouch for it, and such a one is several
   // times as likely to be a neighbour's.
-  Spectrum SpectrumIn(const std::vector<size_t>& blocks) const {
+  std::vector<Fragment> SpectrumIn(const std::vector<size_t>& blocks) const {
     // Among replicates all runs are the highest, so the rule sets in by
     // degrees. It holds in full once the typical amount is a third under the
     // top one.
@@ -163,7 +163,7 @@ class CompoundReader {
     // In floors.
     const double least =
         std::min(1.0, kOnsetSlope * (1 - typical_amount_ / top_amount_));
-    Spectrum peaks;
+    std::vector<Fragment> peaks;
     for (const SegmentModel::Cell& cell : cells_) {
       if (std::ranges::count(blocks, cell.block) == 0) continue;
       const std::vector<Loading>& loadings =
@@ -174,8 +174,9 @@ class CompoundReader {
           loading->height * typical_amount_ >
               least * plan_.instrument.ms2_noise[cell.block - 1].floor)
         peaks.push_back(
-            {model_.MzIn(cell),
-             HeightInSpectrum(*loading) / static_cast<double>(blocks.size())});
+            {{model_.MzIn(cell),
+              HeightInSpectrum(*loading) / static_cast<double>(blocks.size())},
+             IsShared(*loading, loadings, [](int) { return 1.0; })});
     }
     return peaks;
   }

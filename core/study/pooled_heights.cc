@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
+#include "core/deconvolution/fit/likelihood.h"
 
 namespace unmix {
 namespace {
@@ -81,30 +82,15 @@ void PooledHeights::Add(RunFit& run) {
 std::vector<Loading> PooledHeights::SolveChannel(Sums sums,
                                                  SparseRegression& regression,
                                                  SharedChannel& channel) {
-  // No model fits a peak to better than a few percent, and unlike noise that
-  // does not average out. Without this, enough runs would give every compound a
-  // little of its neighbours' fragments.
-  constexpr double kMisfitShare = 0.015;
   const size_t count = channel.candidates.size();
-  std::vector<double> misfits(count);
-  for (size_t k = 0; k < count; ++k) {
-    if (const double norm = sums.gram[RowStart(k) + k]; norm > 0)
-      misfits[k] = kMisfitShare * sums.pull[k] / norm;
-  }
   ToRegression(sums.gram, sums.pull);
   std::vector<BandColumn> columns;
   for (size_t k = 0; k < count; ++k)
     columns.push_back({0, std::span(sums.gram).subspan(RowStart(k), k + 1)});
   const std::vector<double> ones(count, 1);
   const auto cost = [&](int k, double height, double variance) {
-    const double doubt = variance + misfits[k] * misfits[k];
-    // The chance is for a factor e, and the data leave this share of one.
-    const double share =
-        std::min(1.0, std::sqrt(2 * std::numbers::pi * doubt) / height);
-    return std::max(
-               0.0,
-               -2 * std::log(share * channel.candidates[k].ChanceAt(height))) *
-           doubt / variance;
+    return CostOfHeight(channel.candidates[k],
+                        {height, variance, regression.HeightAlone(k)});
   };
   regression.Solve(columns, sums.pull, ones, cost);
   std::ranges::fill(channel.heights, 0);

@@ -68,9 +68,6 @@ std::vector<Block> ExtractBlocks(
     const PickedAcquisition& scans,
     const std::vector<std::vector<ChannelRange>>& ranges,
     std::span<const UnmixedCompound> interferences) {
-  // A factor that marks a saturated scan as at most far more than the ceiling,
-  // which says nothing; see Channel.
-  constexpr float kUnknown = -100;
   const RunAlignment& alignment = run.alignment;
   const std::vector<int> own_blocks = plan.BlocksIn(run);
   std::vector<Block> blocks(ranges.size());
@@ -107,11 +104,9 @@ std::vector<Block> ExtractBlocks(
       channel.first_scan = first;
       channel.intensities.reserve(end - first);
       for (int scan = first; scan < end; ++scan) {
-        const float intensity =
-            IntensityBetween(series.spectra[scan], low_mz, high_mz, blend_da);
-        channel.intensities.push_back(b == 0 && intensity >= run.stored.ceiling
-                                          ? kUnknown * intensity
-                                          : intensity);
+        channel.intensities.push_back(
+            static_cast<float>(block.noise.saturation.Undo(IntensityBetween(
+                series.spectra[scan], low_mz, high_mz, blend_da))));
       }
       SubtractInterferences({std::ranges::lower_bound(interfering, low_mz, {},
                                                       &InterferingPeak::mz),

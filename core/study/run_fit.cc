@@ -7,6 +7,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/deconvolution/fit/background.h"
+#include "core/deconvolution/fit/likelihood.h"
 
 namespace unmix {
 namespace {
@@ -88,18 +89,6 @@ void Reshape(std::vector<ProfileSample> samples, double amount,
     samples.push_back({seconds, level, 1 / (sigma * sigma)});
   }
   profile.Fit(samples, kSteps);
-}
-
-// For a scan without a centroid, the weight that makes a target of zero pull as
-// the chance of staying under the floor does. Unlike a target near the model,
-// it never speaks for a component. All is in units of the floor.
-double WeightOfZero(double model, double sigma) {
-  // An approximation: the weight is small for a model far under the floor, and
-  // that of a recorded point far above. It is halfway at 1.8 floors.
-  constexpr double kLeastWeight = 0.3;
-  constexpr double kHalfwaySquared = 3.3;
-  return std::lerp(kLeastWeight, 1 / (sigma * sigma),
-                   model * model / (model * model + kHalfwaySquared));
 }
 
 }  // namespace
@@ -193,18 +182,7 @@ void RunFit::Resample(int component) {
 }
 
 void RunFit::Reweigh(size_t block, size_t channel) {
-  // Beyond this many standard deviations, a residual is more likely a compound
-  // that the model lacks.
-  constexpr double kHuberSigmas = 2.5;
-  // In floors. The bounds keep an empty scan from weighing too much or too
-  // little where the noise near the floor is badly estimated.
-  constexpr double kMinSigmaAtFloor = 0.25;
-  constexpr double kMaxSigmaAtFloor = 1;
   const Block& data = blocks_[block];
-  const NoiseModel& noise = data.noise;
-  const std::vector<float>& recorded = data.channels[channel].intensities;
-  const int first_scan = data.channels[channel].first_scan;
-  const int count = static_cast<int>(recorded.size());
   Cells& cells = cells_[block][channel];
   // The background must not stand in for a broad peak that is known to be
   // there.
@@ -216,30 +194,15 @@ void RunFit::Reweigh(size_t block, size_t channel) {
   }
   EstimateBackground(data, data.channels[channel], cells.model, width,
                      background_);
-  const double sigma_at_floor =
-      std::clamp(noise.Sigma(noise.floor) / noise.floor, kMinSigmaAtFloor,
-                 kMaxSigmaAtFloor);
-  for (int t = 0; t < count; ++t) {
-    const double scale = data.noise_scales[first_scan + t];
-    const double floor = std::max<double>(noise.floor * scale, -recorded[t]);
-    const double total = std::max(cells.model[t], 0.0) + background_[t];
-    const double seen = recorded[t] > 0 ? recorded[t]
-                                        : data.channels[channel].DropoutAt(
-                                              t, /*stride=*/1, floor);
-    double variance = kDropoutSigma * kDropoutSigma * seen * seen;
-    if (recorded[t] > 0) {
-      variance = scale * scale * noise.Variance((seen + total) / 2 / scale);
-    } else if (seen == 0) {
-      const double relative = noise.relative * total / 2;
-      variance = floor * floor / WeightOfZero(total / floor, sigma_at_floor) +
-                 relative * relative;
-    }
-    const double squared = (seen - total) * (seen - total) / variance;
-    cells.targets[t] = seen - background_[t];
-    cells.weights[t] = (squared > kHuberSigmas * kHuberSigmas
-                            ? kHuberSigmas / std::sqrt(squared)
-                            : 1) /
-                       variance;
+  std::vector<double> expected = background_;
+  for (size_t t = 0; t < expected.size(); ++t)
+    expected[t] += std::max(cells.model[t], 0.0);
+  Observe(data, {}, data.channels[channel], expected, shared_.fwhm_seconds,
+          observations_);
+  for (size_t t = 0; t < expected.size(); ++t) {
+    const auto [target, weight, trust] = observations_[t];
+    cells.targets[t] = target - background_[t];
+    cells.weights[t] = weight * trust;
   }
 }
 

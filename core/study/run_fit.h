@@ -12,6 +12,7 @@
 
 #include "absl/status/status.h"
 #include "core/base/context.h"
+#include "core/deconvolution/fit/likelihood.h"
 #include "core/nmf/algebra/sparse_regression.h"
 #include "core/study/correspondence/covariation.h"
 #include "core/study/shared_factors.h"
@@ -116,6 +117,7 @@ class RunFit {
   std::vector<std::vector<Cells>> cells_;
   std::vector<BandColumn> columns_;
   std::vector<double> background_;
+  std::vector<Observation> observations_;
 };
 
 }  // namespace unmix

@@ -83,6 +83,11 @@ void Convert(const Compound& compound, const CompoundResult& result,
   }
   v1::Spectrum& ms2 = *out.mutable_ms2();
   for (const Peak& peak : compound.ms2) AddPeak(peak.mz, peak.intensity, ms2);
+  out.mutable_shared_fragments()->Add(compound.shared_fragments.begin(),
+                                      compound.shared_fragments.end());
+  if (compound.precursor_purity)
+    out.set_precursor_purity(*compound.precursor_purity);
+  out.set_saturated(compound.saturated);
   if (compound.no_spectrum)
     out.set_no_spectrum(ToApi<v1::NoSpectrum>(*compound.no_spectrum));
   for (const RankedMatch& candidate : compound.candidates)

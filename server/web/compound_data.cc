@@ -120,6 +120,10 @@ void Show(const v1::Compound& compound, const Pictures::OfCompound& pictures,
   for (int i = 0; i < compound.ms2().mz_size(); ++i)
     ms2.push_back({compound.ms2().mz(i), compound.ms2().intensity(i)});
   ShowSpectrum(Abridged(ms2, kMaxOwnPeaks, matched), *out.mutable_ms2());
+  for (const int i : compound.shared_fragments()) out.add_shared_mz(ms2[i].mz);
+  if (compound.has_precursor_purity())
+    out.set_precursor_purity(compound.precursor_purity());
+  if (compound.saturated()) out.set_saturated(true);
   if (compound.no_spectrum() != v1::NO_SPECTRUM_UNSPECIFIED)
     out.set_no_spectrum(compound.no_spectrum());
   for (const v1::Measurement& one : compound.across_runs().measurements()) {

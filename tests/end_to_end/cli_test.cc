@@ -28,8 +28,8 @@ TEST_F(Cli, IdentifyGivesTheSameWithAndWithoutAServerAndLeavesNothingBehind) {
   EXPECT_THAT(
       FilesIn(out_),
       ElementsAre("candidates.tsv", "compounds.mzTab", "compounds.tsv",
-                  "ions.tsv", "profiles.tsv", "report.html", "sirius.mgf",
-                  "spectra.mgf", "spectra.msp", "summary.json"));
+                  "fragments.tsv", "ions.tsv", "profiles.tsv", "report.html",
+                  "sirius.mgf", "spectra.mgf", "spectra.msp", "summary.json"));
   for (const std::string& name : FilesIn(out_))
     EXPECT_EQ(ReadFile(fs::path(out_) / name),
               ReadFile(folder_ / "remote" / name));

@@ -77,7 +77,8 @@ def test_the_new_columns_follow_the_released_ones(
         libraries=case / "library.msp").result()
     table = result.table("compounds.tsv")
     assert table.columns.get_loc("component") == 24
-    assert list(table.columns[-4:]) == [last_released, *NEW_COLUMNS]
+    first = table.columns.get_loc(last_released) + 1
+    assert list(table.columns[first:first + 3]) == list(NEW_COLUMNS)
     assert len(table) > 10
     for name, step in zip(NEW_COLUMNS, (0.001, 0.1, 0.01)):
         assert pd.api.types.is_float_dtype(table[name])

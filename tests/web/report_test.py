@@ -17,6 +17,7 @@ from support.unmixd import ROOT, mixtures, wait_until
 
 ROW = ".grid .rows [role=row]"
 BLUE = "#0072b2"
+GREEN = "#009e73"
 
 
 def open_report(browser, folder):
@@ -175,6 +176,31 @@ def test_the_mirror_plot_shows_the_matched_peaks_of_each_candidate(
     for title in ("Raw MS2 spectrum", "Raw fragments", "Unmixed fragments",
                   "Raw MS1 ions", "Unmixed MS1 ions", "Ions of compound"):
         browser.plot(title)
+
+
+def test_shared_fragments_saturation_and_purity_are_shown(
+        browser, identified, tmp_path):
+    parts = data_of(identified)
+    details = parts["compounds-0"]
+    index = next(i for i, one in enumerate(details)
+                 if one["candidates"] and len(one["ms2"]["mz"]) > 2)
+    details[index].update(shared_mz=details[index]["ms2"]["mz"][:1],
+                          saturated=True, precursor_purity=0.62)
+    open_with_data(browser, identified, tmp_path, parts)
+    browser.find("input[type=search]").send_keys(f"#{index + 1}")
+    for text in ("saturated the detector", "Precursor purity", "62",
+                 "Shared: may be a co-eluting"):
+        browser.shows(text, ".detail")
+    mirror = browser.plot("Mirror plot")
+    shared = browser.find(f'{mirror} .marks path[stroke="{GREEN}"]')
+    assert shared.get_attribute("d").count("M") == 1
+
+
+def test_a_report_marks_the_fragments_that_the_table_has_as_shared(identified):
+    shared = table_of(identified, "fragments.tsv").query("shared")
+    details = data_of(identified)["compounds-0"]
+    assert 0 < len(shared[shared["id"] <= len(details)]) == sum(
+        len(one.get("shared_mz", [])) for one in details)
 
 
 def test_plots_zoom_and_save_by_mouse_and_by_keyboard(browser, identified):

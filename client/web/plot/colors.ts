@@ -4,11 +4,12 @@
 export const BLUE = '#0072b2';
 export const VERMILION = '#d55e00';
 export const ORANGE = '#e69f00';
+export const GREEN = '#009e73';
 export const PINK = '#cc79a7';
 export const INK = '#222';
 export const GREY = '#8a8f96';
 export const PALE = '#dfe3e8';
-export const SERIES = [BLUE, VERMILION, '#009e73', ORANGE, PINK, '#56b4e9', '#000'];
+export const SERIES = [BLUE, VERMILION, GREEN, ORANGE, PINK, '#56b4e9', '#000'];
 
 export type Shape = 'circle' | 'triangle' | 'square';
 

@@ -4,7 +4,7 @@ import {type Child, type Column, facts, html, note, show, table} from '../dom';
 import {brief, percent} from '../format';
 import type {Candidate, Compound, Detail, Ion} from './data';
 import {nameOf, type RunView} from './run_view';
-import {ionPlot, mirrorPlot, rawAgainstUnmixed} from './spectrum_plots';
+import {ionPlot, isotopeName, mirrorPlot, rawAgainstUnmixed} from './spectrum_plots';
 import {areaPlot} from './study';
 import {eicPlots} from './eic_plots';
 
@@ -59,7 +59,7 @@ function ionTable({mzText}: RunView, compound: Compound, ions: Ion[]): HTMLEleme
     [
       {title: 'm/z', numeric: true, cell: (ion) => mzText(ion.mz)},
       {title: 'Ion', cell: (ion) => ion.annotation},
-      {title: 'Isotope', cell: (ion) => ion.isotope > 0 && `M+${ion.isotope}`},
+      {title: 'Isotope', cell: (ion) => isotopeName(ion.isotope)},
       {title: 'Charge', numeric: true, cell: (ion) => String(ion.charge)},
       {title: 'Height', numeric: true, cell: (ion) => brief(ion.height)},
       {title: `Of ${mzText(compound.mz)}`, numeric: true, cell: (ion) => percent(ion.height / compound.height)},
@@ -89,11 +89,14 @@ export function compoundDetail(view: RunView, compound: Compound, detail: Detail
       ['Width at half height', compound.width_seconds !== undefined && `${brief(compound.width_seconds)} s`],
       ['Signal to noise', compound.signal_to_noise !== undefined && brief(compound.signal_to_noise)],
       ['Quality', compound.quality?.toFixed(2)],
+      ['Precursor purity', detail.precursor_purity !== undefined && percent(detail.precursor_purity)],
       ['q', compound.q_value?.toFixed(3)],
       ['Target', compound.targets.join(', ')],
       ['Blanks over samples', across?.blank_ratio !== undefined && percent(across.blank_ratio)],
       ['RSD in the QCs', across?.qc_rsd !== undefined && percent(across.qc_rsd)],
     ]),
+    detail.saturated === true &&
+      note('This ion saturated the detector. Its height and area are rebuilt from its flanks and isotopes.'),
     across?.in_blanks === true && note('The blanks hold it too, so it may not come from the samples.'),
     view.study && areaPlot(view.study, detail, view.roots.areas),
     whyNot !== undefined && note(whyNot),

@@ -120,6 +120,7 @@ export type IdentifyOptions = {
   min_height?: number;
   min_quality?: number;
   keep_doubtful?: boolean;
+  detector_ceiling?: number;
 };
 
 export type PeakSummary = {
@@ -249,6 +250,7 @@ export type ResolveOptions = {
   min_height?: number;
   min_quality?: number;
   keep_doubtful?: boolean;
+  detector_ceiling?: number;
 };
 
 export type KnownScores = {
@@ -445,6 +447,9 @@ export type Detail = {
   window?: number[];
   areas?: number[];
   presences?: string;
+  shared_mz?: number[];
+  precursor_purity?: number;
+  saturated?: boolean;
 };
 
 export type Ion = {

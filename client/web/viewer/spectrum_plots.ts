@@ -1,6 +1,6 @@
 import type {Child} from '../dom';
 import {brief} from '../format';
-import {BLUE, GREY, INK, ORANGE, PINK, VERMILION} from '../plot/colors';
+import {BLUE, GREEN, GREY, INK, ORANGE, PINK, VERMILION} from '../plot/colors';
 import {labels, type Mark, type Point, rule, sticks} from '../plot/marks';
 import {plot} from '../plot/plot';
 import {type Axis, rangeOf} from '../plot/scale';
@@ -9,6 +9,7 @@ import type {RunView} from './run_view';
 
 /** The scores leave out what lies this near the precursor, or above it. */
 const PRECURSOR_MARGIN_DA = 1.6;
+const SHARED = {label: 'Shared: may be a co-eluting compound’s', color: GREEN};
 const MIRROR_AXIS: Axis = {label: 'Relative intensity (%)', unsigned: true};
 
 interface Peak {
@@ -22,6 +23,15 @@ function peaksOf({mz, per_mille: levels, top}: Spectrum): Peak[] {
 
 function ionsOf(detail: Detail): Peak[] {
   return detail.ions.map(({mz, height}) => ({mz, intensity: height}));
+}
+
+function sharedLegend(detail: Detail): (typeof SHARED)[] {
+  return detail.ms2.mz.some((mz) => detail.shared_mz?.includes(mz)) ? [SHARED] : [];
+}
+
+/** Such as "M+1", or "M−2" for a lighter isotope. Empty for the monoisotopic peak. */
+export function isotopeName(neutrons: number): string {
+  return neutrons === 0 ? '' : `M${neutrons > 0 ? '+' : '−'}${Math.abs(neutrons)}`;
 }
 
 function mzAxis(peaks: Peak[]): Axis {
@@ -41,6 +51,8 @@ interface Half {
   partner: (mz: number) => string | undefined;
   /** Peaks from here on do not set the scale, and are cut off at its end. */
   scaleBelowMz?: number;
+  /** The m/z of the peaks that may as well be another compound's. */
+  shared?: number[];
 }
 
 function fullScale({peaks, scaleBelowMz = Infinity}: Half): number {
@@ -53,9 +65,12 @@ function halfMarks({mzText}: RunView, half: Half): Mark[] {
   const items = half.peaks.map(({mz, intensity}) => {
     const share = (100 * intensity) / top;
     const partner = half.partner(mz);
-    const tip = (): string => `m/z ${mzText(mz)}: ${brief(share)}%${partner ? `\n${partner}` : ''}`;
+    const isShared = half.shared?.includes(mz) === true;
+    const tip = (): string =>
+      [`m/z ${mzText(mz)}: ${brief(share)}%`, partner, isShared && SHARED.label].filter(Boolean).join('\n');
     const label = mzText(mz) + (share > 100.5 ? ` (${Math.round(share)}%)` : '');
-    const stick = partner === undefined ? half.otherColor(mz) : half.color;
+    const own = partner === undefined ? half.otherColor(mz) : half.color;
+    const stick = isShared ? SHARED.color : own;
     return {x: mz, y: half.sign * Math.min(100, share), tip, stick, label, color: partner === undefined ? '#666' : INK};
   });
   // Those with a partner lie on top.
@@ -105,6 +120,7 @@ export function mirrorPlot(view: RunView, compound: Compound, detail: Detail, ca
         sign: 1,
         color: BLUE,
         scaleBelowMz,
+        shared: detail.shared_mz,
         partner: (mz) => pairAt(measuredPairs.indexOf(mz)),
       }),
       ...halfMarks(view, {
@@ -120,6 +136,7 @@ export function mirrorPlot(view: RunView, compound: Compound, detail: Detail, ca
       {label: 'Unmixed (above)', color: BLUE},
       {label: byMass ? 'Expected of the formula (below)' : 'Library (below)', color: VERMILION},
       {label: 'Not matched', color: GREY},
+      ...sharedLegend(detail),
       ...(hasPrecursor ? [{label: 'Precursor, not scored', color: PINK}] : []),
     ],
   });
@@ -139,7 +156,15 @@ export function rawAgainstUnmixed(view: RunView, compound: Compound, detail: Det
     scaleBelowMz,
     partner: (mz) => (isOwn(mz) ? '' : undefined),
   };
-  const unmixed: Half = {peaks: own, sign: -1, color: BLUE, otherColor: () => BLUE, scaleBelowMz, partner: () => ''};
+  const unmixed: Half = {
+    peaks: own,
+    sign: -1,
+    color: BLUE,
+    otherColor: () => BLUE,
+    scaleBelowMz,
+    partner: () => '',
+    shared: detail.shared_mz,
+  };
   // Peaks too low to see must not stretch the axis.
   const least = 0.005 * fullScale(raw);
   const window = detail.window && ` of m/z ${detail.window.map((mz) => brief(mz, 4)).join(' to ')}`;
@@ -155,14 +180,15 @@ export function rawAgainstUnmixed(view: RunView, compound: Compound, detail: Det
     legend: [
       {label: 'Kept, in whole or in part', color: BLUE},
       {label: `Left out: other compounds${hasMs2 ? ', isotopes' : ''} and noise`, color: ORANGE},
+      ...sharedLegend(detail),
     ],
   });
 }
 
 export function ionPlot({mzText, roots}: RunView, compound: Compound, detail: Detail): HTMLElement {
   const items = detail.ions.map(({mz, height, isotope, annotation}): Point & {label: string} => {
-    const name = isotope > 0 ? `M+${isotope}` : annotation;
-    const label = isotope > 0 ? name : `${mzText(mz)} ${name}`.trim();
+    const name = isotopeName(isotope) || annotation;
+    const label = isotope !== 0 ? name : `${mzText(mz)} ${name}`.trim();
     return {x: mz, y: height, label, tip: () => `m/z ${mzText(mz)} ${name}\nHeight ${brief(height)}`};
   });
   return plot({

@@ -18,7 +18,6 @@
 #include "core/base/status_macros.h"
 #include "core/deconvolution/deconvolution.h"
 #include "core/deconvolution/papers/dia_nmf.h"
-#include "core/ions/in_source.h"
 #include "core/ions/ion_groups.h"
 #include "core/peaks/eics/noise_estimate.h"
 #include "core/peaks/eics/weak_scans.h"
@@ -33,12 +32,7 @@ absl::Status EstimateMs2(const ScanSeries& ms1, PickedAcquisition& picked,
                          IdentifyOptions& options,
                          std::optional<MassAccuracy>& accuracy,
                          const Context& context) {
-  // Data-dependent scans in order of precursor repeat their fragments too.
-  ScanSeries dependent;
-  for (const DependentScan& scan : picked.dependent)
-    dependent.spectra.push_back(scan.centroids);
-  const auto series =
-      picked.ms2.empty() ? std::span(&dependent, 1) : std::span(picked.ms2);
+  const std::vector<ScanSeries> series = picked.FragmentSeries();
   if (!options.ms2_tolerance_ppm)
     options.ms2_tolerance_ppm = EstimateTolerancePpm(series);
   picked.ms2_tolerance_ppm = *options.ms2_tolerance_ppm;
@@ -126,18 +120,17 @@ absl::StatusOr<UnmixedAcquisition> UnmixAcquisition(
                                        fragment_accuracy, context);
   }));
   for (const absl::Status& status : statuses) UNMIX_RETURN_IF_ERROR(status);
+  picked.ShareSaturationWithMs2();
   picked.FillIn(options);
   counts.ms1_traces += std::ssize(picked.ms1.eics);
   counts.ms1_peaks += std::ssize(picked.ms1_peaks);
 
   UNMIX_RETURN_IF_ERROR(context.Report({"finding peaks"}));
-  UnmixedAcquisition unmixed = {
-      picked.polarity,
-      kMinHeightOverFloor * picked.ms1.noise.floor,
-      picked.ms1.tolerance,
-      GroupAdducts(GroupIsotopes(picked.ms1_peaks, picked.ms1), picked.ms1,
-                   picked.polarity),
-      {}};
+  UnmixedAcquisition unmixed = {picked.polarity,
+                                kMinHeightOverFloor * picked.ms1.noise.floor,
+                                picked.ms1.tolerance,
+                                GroupIons(picked),
+                                {}};
   const std::optional<MassAccuracy> precursor_accuracy =
       FitMassAccuracy(SamplePrecursors(unmixed.groups), picked.polarity);
   picked.mass_prior =
@@ -145,7 +138,6 @@ absl::StatusOr<UnmixedAcquisition> UnmixAcquisition(
   unmixed.ms1_offset_ppm = NotableOffsetPpm(precursor_accuracy);
   unmixed.ms2_offset_ppm = NotableOffsetPpm(fragment_accuracy);
   WarnOfInstrument(picked, unmixed, result.warnings);
-  JoinInSourceFragments(picked, unmixed.groups);
   UNMIX_ASSIGN_OR_RETURN(
       Deconvolution deconvolution,
       options.method == IdentifyMethod::kDiaNmf

@@ -47,6 +47,10 @@ class CompoundNamer {
                       PpmToDa(std::abs(acquisition_.ms2_offset_ppm), mz / 2),
                   options_.min_matched_peaks, *options_.similarity,
                   options_.rt_tolerance_seconds});
+      for (std::vector<Match>* matches : {&hits_[i].targets, &hits_[i].decoys})
+        std::erase_if(*matches, [&](const Match& match) {
+          return NamesAFragment(i, match);
+        });
     }
   }
 
@@ -78,6 +82,8 @@ class CompoundNamer {
         RankCandidates(hits_[shown_].targets, options_.max_candidates),
         acquisition_.polarity, acquisition_.ms1_tolerance);
     compound.ms2 = ion.fragments;
+    compound.shared_fragments = ion.shared_fragments;
+    compound.precursor_purity = ion.precursor_purity;
     if (ion.fragments.empty()) compound.no_spectrum = ion.no_spectrum;
     // One peak can match by chance in ways that no decoy shows.
     if (compound.match() != nullptr &&
@@ -137,6 +143,21 @@ class CompoundNamer {
     return query;
   }
 
+  // An in-source fragment may well match a smaller compound. That is no name
+  // for the row if it leaves a taller and heavier main ion unexplained.
+  bool NamesAFragment(size_t i, const Match& match) const {
+    if (i == shown_ ||
+        unmixed_.ions[i].height >= unmixed_.ions[shown_].height ||
+        group_.species[i].monoisotopic().mz >
+            group_.species[shown_].monoisotopic().mz)
+      return false;
+    const std::optional<Adduct> adduct =
+        Adduct::Parse(match.adduct(), acquisition_.polarity);
+    return !Read(i,
+                 adduct.value_or(CommonAdducts(acquisition_.polarity).front()))
+                .common[shown_];
+  }
+
   // An ion can be the adduct that the others show it to be, or one that
   // explains as many of them.
   bool CanBe(size_t i, const Adduct& adduct) const {
@@ -146,7 +167,8 @@ class CompoundNamer {
         species.isotopes.size() > 1)
       return false;
     if (group_.adduct == nullptr) return true;
-    return Read(i, adduct).explained >= Read(0, *group_.adduct).explained;
+    return std::ranges::count(Read(i, adduct).common, true) >=
+           std::ranges::count(Read(0, *group_.adduct).common, true);
   }
 
   // The main or the target's ion has the say if it matches, since a fragment of

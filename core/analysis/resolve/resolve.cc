@@ -185,7 +185,7 @@ absl::Status ResolveSurvey(Survey& survey,
                          SummarizeSurvey(survey, result));
   std::vector<Compound> compounds;
   if (options.grouping == Grouping::kMass) {
-    const std::vector<IonGroup> groups = GroupByMass(survey.picked);
+    const std::vector<IonGroup> groups = GroupSurveyIons(survey);
     result.counts.components += std::ssize(groups);
     UNMIX_ASSIGN_OR_RETURN(compounds,
                            CompoundsOfGroups(survey.picked, groups, context));
@@ -194,7 +194,7 @@ absl::Status ResolveSurvey(Survey& survey,
                            (options.rank ? ResolveWholeRange : ResolveByShape)(
                                survey, grid, context, result));
     if (!survey.is_table() && options.ionization == Ionization::kSoft)
-      AnnotateIons(survey.picked, GroupByMass(survey.picked), compounds);
+      AnnotateIons(survey.picked, GroupSurveyIons(survey), compounds);
   }
   result.solve_seconds += stopwatch.seconds();
   // With a rank, it is the rank that leaves peaks out, and the fit has said so.
@@ -221,11 +221,6 @@ absl::StatusOr<std::vector<GridMass>> SummarizeSurvey(const Survey& survey,
                                                       ResolveResult& result) {
   UNMIX_RETURN_IF_ERROR(SettleOptions(survey, result.options));
   result.unit_resolution = survey.unit_resolution();
-  if (!survey.is_table() &&
-      !std::ranges::all_of(survey.unknown_scans, &std::vector<int>::empty))
-    result.warnings.emplace_back(
-        "The detector was saturated. The heights of the strongest peaks are "
-        "uncertain, and such a compound may come out as several.");
   if (survey.ionization_in_doubt)
     result.warnings.emplace_back(
         survey.ionization == Ionization::kSoft

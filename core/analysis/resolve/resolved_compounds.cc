@@ -10,6 +10,9 @@
 #include "core/base/status_macros.h"
 #include "core/deconvolution/deconvolution.h"
 #include "core/peaks/eics/smoothing.h"
+#include "core/peaks/instrument/mass_scatter.h"
+#include "core/peaks/instrument/ms2_estimates.h"
+#include "core/peaks/survey.h"
 
 namespace unmix {
 namespace {
@@ -91,9 +94,21 @@ void SetIons(Spectrum peaks, double area_over_height, Compound& compound) {
   compound.area = strongest.height * area_over_height;
 }
 
-std::vector<IonGroup> GroupByMass(const PickedAcquisition& picked) {
-  return GroupAdducts(GroupIsotopes(picked.ms1_peaks, picked.ms1), picked.ms1,
-                      picked.polarity);
+std::vector<IonGroup> GroupSurveyIons(Survey& survey) {
+  PickedAcquisition& picked = survey.picked;
+  if (survey.unit_resolution() ||
+      (survey.ms2.empty() && survey.dependent.empty()))
+    return GroupIons(picked);
+  picked.ms2.swap(survey.ms2);
+  picked.dependent.swap(survey.dependent);
+  picked.ms2_noise.resize(picked.ms2.size());
+  picked.ms2_tolerance_ppm = EstimateTolerancePpm(picked.FragmentSeries());
+  picked.fragment_yield = EstimateFragmentYield(picked.ms1.scans, picked.ms2);
+  std::vector<IonGroup> groups = GroupIons(picked);
+  picked.ms2.swap(survey.ms2);
+  picked.dependent.swap(survey.dependent);
+  picked.ms2_noise.clear();
+  return groups;
 }
 
 absl::StatusOr<std::vector<Compound>> CompoundsOfGroups(
@@ -118,8 +133,9 @@ std::vector<Compound> CompoundsOfShapes(
     Spectrum peaks;
     for (const auto& [eic, height] : component.heights)
       peaks.push_back({series.eics[eic].mz, height});
-    compounds.push_back(
+    Compound& compound = compounds.emplace_back(
         CompoundOf(component, std::move(peaks), series.scans.seconds));
+    compound.saturated = series.noise.saturation.Affects(compound.height);
   }
   return compounds;
 }

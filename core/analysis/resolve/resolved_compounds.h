@@ -14,13 +14,15 @@
 
 namespace unmix {
 
+struct Survey;
+
 // Sets the ions, and the compound's own figures from the strongest.
 // `area_over_height` is in seconds.
 void SetIons(Spectrum peaks, double area_over_height, Compound& compound);
 
-// The ions that are isotopes and adducts of each other, as identification
-// groups them.
-std::vector<IonGroup> GroupByMass(const PickedAcquisition& picked);
+// GroupIons(), with the evidence of the run's MS2 scans. The survey is left as
+// it was.
+std::vector<IonGroup> GroupSurveyIons(Survey& survey);
 
 // Fails only if cancelled.
 absl::StatusOr<std::vector<Compound>> CompoundsOfGroups(

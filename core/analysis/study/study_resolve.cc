@@ -13,9 +13,10 @@
 namespace unmix {
 namespace {
 
-absl::StatusOr<RunFeatures> FindByMass(const PickedAcquisition& picked,
-                                       Context& context, RunRecord& record) {
-  const std::vector<IonGroup> groups = GroupByMass(picked);
+absl::StatusOr<RunFeatures> FindByMass(Survey& survey, Context& context,
+                                       RunRecord& record) {
+  const std::vector<IonGroup> groups = GroupSurveyIons(survey);
+  const PickedAcquisition& picked = survey.picked;
   UNMIX_ASSIGN_OR_RETURN(
       Deconvolution deconvolution,
       Deconvolve(picked, groups, {.keep_shares = true}, context));
@@ -72,16 +73,6 @@ absl::StatusOr<RunFeatures> FindByShape(const Survey& survey, Context& context,
   return features;
 }
 
-double CeilingOf(const Survey& survey) {
-  double ceiling = std::numeric_limits<double>::infinity();
-  for (size_t eic = 0; eic < survey.unknown_scans.size(); ++eic) {
-    for (const int scan : survey.unknown_scans[eic])
-      ceiling =
-          std::min(ceiling, survey.picked.ms1.eics[eic].At(scan).intensity);
-  }
-  return ceiling;
-}
-
 Compound DescribeResolved(const PolarityPlan& plan,
                           const JointCompound& joint) {
   const PickedAcquisition& instrument = plan.instrument;
@@ -117,7 +108,7 @@ class ResolvingMethod : public StudyMethod {
                            SortMs1Scans(run, record.warnings));
     for (const Acquisition& acquisition : acquisitions) {
       UNMIX_ASSIGN_OR_RETURN(
-          const Survey survey,
+          Survey survey,
           SurveyRun(run, acquisition, OptionsForNext(options_, result),
                     kMinWantedHeightOverFloor, context));
       UNMIX_RETURN_IF_ERROR(SummarizeSurvey(survey, result).status());
@@ -125,11 +116,9 @@ class ResolvingMethod : public StudyMethod {
       UNMIX_ASSIGN_OR_RETURN(RunFeatures features,
                              record.by_shape
                                  ? FindByShape(survey, context, record)
-                                 : FindByMass(survey.picked, context, record));
-      record.acquisitions
-          .emplace_back(
-              StoreAcquisition(survey.picked, std::move(features), writer))
-          .ceiling = CeilingOf(survey);
+                                 : FindByMass(survey, context, record));
+      record.acquisitions.push_back(
+          StoreAcquisition(survey.picked, std::move(features), writer));
     }
     std::ranges::move(result.warnings, std::back_inserter(record.warnings));
     record.spectrum_mode = run.ms1_mode();

@@ -26,7 +26,7 @@ class ModelChooser {
     // A divisor for a peak with saturated or missing scans, so that a weaker
     // but whole ion comes first.
     constexpr int kFlawPenalty = 4;
-    const std::vector<int>& unknown = survey_.unknown_scans[peak.eic];
+    const std::vector<int>& unknown = survey_.missing_scans[peak.eic];
     const auto flawed = std::ranges::lower_bound(unknown, peak.end_scan) -
                         std::ranges::lower_bound(unknown, peak.first_scan);
     const double clarity =
@@ -35,7 +35,10 @@ class ModelChooser {
     // Under half the usual width, narrower is no longer purer.
     return peak.quality * clarity /
            std::max(peak.fwhm_seconds, survey_.picked.fwhm_seconds / 2) /
-           (flawed > 0 ? kFlawPenalty : 1);
+           (flawed > 0 ||
+                    series_.noise.saturation.Clips(peak.baseline + peak.height)
+                ? kFlawPenalty
+                : 1);
   }
 
   void Offer(const ElutionPeak& peak) {
@@ -123,7 +126,8 @@ class ModelChooser {
       const double slack =
           kDistortionShare * (seen + peak.height / kHeightDivisor);
       weights.push_back(
-          std::ranges::binary_search(survey_.unknown_scans[peak.eic], scan)
+          std::ranges::binary_search(survey_.missing_scans[peak.eic], scan) ||
+                  series_.noise.saturation.Clips(seen)
               ? 0
               : 1 / (series_.noise.Variance(seen) +
                      series_.noise.floor * series_.noise.floor / 4 +

@@ -125,7 +125,7 @@ class ShapeSegment {
     channel.first_scan = first - first_scan_;
     for (int scan = first; scan < end; ++scan) {
       channel.intensities.push_back(static_cast<float>(
-          std::ranges::binary_search(survey_.unknown_scans[index], scan)
+          std::ranges::binary_search(survey_.missing_scans[index], scan)
               ? -kUnknownOverTop * eic.top
               : eic.At(scan).intensity));
     }

@@ -3,6 +3,7 @@
 #ifndef UNMIX_CORE_DECONVOLUTION_FIT_BACKGROUND_H_
 #define UNMIX_CORE_DECONVOLUTION_FIT_BACKGROUND_H_
 
+#include <cstddef>
 #include <vector>
 
 namespace unmix {
@@ -14,6 +15,25 @@ struct Channel;
 // several scans long, or it could follow a peak or the noise.
 inline constexpr double kBackgroundPieceWidths = 6;
 inline constexpr int kMinBackgroundPieceScans = 8;
+
+// The level that a channel stays above for many widths on end, before any fit.
+// Peaks leave it alone, so it is zero for all but background ions.
+class BaselineCurve {
+ public:
+  BaselineCurve(const Block& block, const Channel& channel,
+                double fwhm_seconds);
+
+  // Whether it is zero all along.
+  bool empty() const { return levels_.empty(); }
+  double At(int index) const {
+    return levels_[index * levels_.size() / scans_];
+  }
+
+ private:
+  size_t scans_;
+  // By piece.
+  std::vector<double> levels_;
+};
 
 // Sets `levels` to the slowly changing part of what `model` leaves of a
 // channel, at each of its scans. That includes an ion so near the floor that it

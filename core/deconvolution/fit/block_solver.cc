@@ -13,6 +13,7 @@
 #include "core/base/status_macros.h"
 #include "core/deconvolution/fit/background.h"
 #include "core/deconvolution/fit/faint_channel.h"
+#include "core/deconvolution/fit/likelihood.h"
 
 namespace unmix {
 namespace {
@@ -66,9 +67,9 @@ absl::Status BlockSolver::FitHeights(const Context& context) {
   for (int j = 0; j < std::ssize(states_); ++j) {
     const Channel& channel = block_.channels[j];
     if (channel.faint()) continue;
-    int version = 0;
+    Version version = {channel.candidates.size()};
     for (const Candidate& candidate : channel.candidates)
-      version += 1 + shapes_[candidate.component].version;
+      version.changes += shapes_[candidate.component].version;
     if (std::exchange(states_[j].version, version) == version) continue;
     UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
     FitChannel(j);
@@ -76,35 +77,21 @@ absl::Status BlockSolver::FitHeights(const Context& context) {
   return absl::OkStatus();
 }
 
-void BlockSolver::Reweigh(const Channel& channel, State& state) const {
-  const NoiseModel& noise = block_.noise;
+void BlockSolver::Reweigh(const Channel& channel, State& state) {
   const std::vector<float>& recorded = channel.intensities;
   const int count = static_cast<int>(recorded.size());
-  const int stride = block_.phases.empty() ? 1 : 2;
   if (state.fit.fitted.empty())
     state.fit.fitted.assign(recorded.begin(), recorded.end());
   state.targets.resize(count);
   state.weights.resize(count);
+  state.precisions.resize(count);
+  Observe(block_, gains_, channel, state.fit.fitted, fwhm_seconds_,
+          observations_);
   for (int t = 0; t < count; ++t) {
-    const double scale = block_.noise_scales[channel.first_scan + t];
-    const double floor = std::max<double>(noise.floor * scale, -recorded[t]);
-    const double seen = std::max<double>(recorded[t], 0);
-    const double fitted = std::max(state.fit.fitted[t], 0.0);
-    // Weights from the data alone would favour the points that noise lowered.
-    double variance =
-        scale * scale * noise.Variance((seen + fitted) / 2 / scale);
-    state.targets[t] = seen;
-    if (seen == 0) {
-      // A zero says only that the signal lay somewhere under the floor, so it
-      // has the variance of an even spread over that range.
-      state.targets[t] = std::min(fitted, floor / 2);
-      variance += floor * floor / 12;
-      if (const double guess = channel.DropoutAt(t, stride, floor); guess > 0) {
-        state.targets[t] = guess;
-        variance = kDropoutSigma * kDropoutSigma * guess * guess;
-      }
-    }
-    state.weights[t] = 1 / (variance * state.dispersion);
+    const auto [target, weight, trust] = observations_[t];
+    state.targets[t] = target;
+    state.precisions[t] = weight;
+    state.weights[t] = weight * trust;
   }
 }
 
@@ -131,6 +118,20 @@ void BlockSolver::SetColumns(const Channel& channel) {
       values = masked;
     }
     columns_.push_back({first - channel.first_scan, values});
+  }
+}
+
+void BlockSolver::SetBaselines(const Channel& channel) {
+  baselines_.clear();
+  const BaselineCurve baseline(block_, channel, fwhm_seconds_);
+  for (const BandColumn& column : columns_) {
+    baselines_.push_back(
+        baseline.empty() || column.values.empty()
+            ? 0
+            : baseline.At(
+                  column.first +
+                  static_cast<int>(std::ranges::max_element(column.values) -
+                                   column.values.begin())));
   }
 }
 
@@ -184,23 +185,21 @@ double BlockSolver::CostOf(const Channel& channel, int column, double height,
   // standard deviations, which noise seldom gives.
   constexpr double kBackgroundCost = 10;
   if (column >= std::ssize(channel.candidates)) return kBackgroundCost;
-  // The chance is for a factor e, and the data leave this share of one.
-  const double share =
-      std::min(1.0, std::sqrt(2 * std::numbers::pi * variance) /
-                        std::max(height, block_.noise.floor));
-  return std::max(
-      0.0, -2 * std::log(share * channel.candidates[column].ChanceAt(height)));
+  return CostOfHeight(
+      channel.candidates[column],
+      {height, variance, regression_.HeightAlone(column), baselines_[column]});
 }
 
-void BlockSolver::Solve(int j) {
+void BlockSolver::Solve(int j, std::span<const double> weights) {
   const Channel& channel = block_.channels[j];
   SetColumns(channel);
+  SetBaselines(channel);
   AddBackgroundColumns(channel);
   // A weak, broad component can pass for two that belong, and no single step
   // leads from it to them. So the plausible have their turn first.
   bool any_barred = false;
   regression_.Solve(
-      columns_, states_[j].targets, states_[j].weights,
+      columns_, states_[j].targets, weights,
       [&](int column, double height, double variance) {
         if (column >= std::ssize(channel.candidates) ||
             height <= kMaxOverPlausible *
@@ -218,24 +217,13 @@ void BlockSolver::Solve(int j) {
 void BlockSolver::FitChannel(int j) {
   const Channel& channel = block_.channels[j];
   State& state = states_[j];
-  // Real peaks are not quite as the model has them. Where it fits badly, what
-  // is known beforehand should count for more; but not so much that nothing is
-  // fitted.
-  constexpr double kMaxDispersion = 2;
   // Only from this probability on does a channel shape a component's profile.
   // In more doubt, it may bring in a neighbour's shape.
   constexpr double kSureProbability = 0.8;
   // Of one scan. Noise gives 1 on average, so twice that is not yet a misfit.
   constexpr double kNoiseChiSquare = 2;
-  const auto points = std::ranges::count_if(
-      channel.intensities, [](float intensity) { return intensity > 0; });
-  state.dispersion =
-      state.used.empty()
-          ? 1
-          : std::clamp(state.misfit / static_cast<double>(points + 1), 1.0,
-                       kMaxDispersion);
   Reweigh(channel, state);
-  Solve(j);
+  Solve(j, state.weights);
   const auto& posteriors =
       regression_.Posteriors([&](int column, double height, double variance) {
         return CostOf(channel, column, height, variance);
@@ -254,11 +242,17 @@ void BlockSolver::FitChannel(int j) {
   state.used.clear();
   std::vector<double>& fitted = state.fit.fitted;
   std::ranges::fill(fitted, 0);
+  state.background.clear();
   for (const auto& [k, height] : regression_.chosen()) {
     const BandColumn& column = columns_[k];
     for (int t = column.first; t < column.end(); ++t)
       fitted[t] += height * column.values[t - column.first];
-    if (k >= std::ssize(channel.candidates)) continue;
+    if (k >= std::ssize(channel.candidates)) {
+      state.background.resize(fitted.size());
+      for (int t = column.first; t < column.end(); ++t)
+        state.background[t] += height * column.values[t - column.first];
+      continue;
+    }
     const Candidate& candidate = channel.candidates[k];
     Shape& shape = shapes_[state.used.emplace_back(candidate.component)];
     // Or a weak component would take the shape of whatever it got hold of.
@@ -273,8 +267,7 @@ void BlockSolver::FitChannel(int j) {
   for (size_t t = 0; t < fitted.size(); ++t) {
     const double residual = state.targets[t] - fitted[t];
     state.misfit += std::max(
-        0.0, state.dispersion * state.weights[t] * residual * residual -
-                 kNoiseChiSquare);
+        0.0, state.precisions[t] * residual * residual - kNoiseChiSquare);
   }
 }
 
@@ -315,15 +308,95 @@ void BlockSolver::AddSamples(int component,
   }
 }
 
-void BlockSolver::AddRatios(int component, int other,
-                            std::vector<double>& ratios) const {
-  // In a weaker channel a small share would not have been let in.
-  constexpr double kMinOverFloor = 10;
-  const std::vector<Use>& others = shapes_[other].uses;
-  for (const Use& use : shapes_[component].uses) {
+void BlockSolver::FitGains() {
+  // Of a profile's top. Lower down, its own error is the larger.
+  constexpr double kMinLevel = 0.1;
+  // A background ion counts as a component, unless it often falls under the
+  // floor.
+  constexpr double kMinOverFloor = 2;
+  std::vector<ScanExcess> excesses;
+  std::vector<ProfileSample> samples;
+  for (int k = 0; k < std::ssize(shapes_); ++k) {
+    samples.clear();
+    AddSamples(k, samples);
+    int scan = shapes_[k].first;
+    for (const auto& [seconds, value, weight] : samples) {
+      while (scan < shapes_[k].end() && block_.seconds[scan] < seconds) ++scan;
+      if (const double level = shapes_[k].At(scan);
+          level > kMinLevel && block_.seconds[scan] == seconds)
+        excesses.push_back({scan, value / level - 1, weight * level * level});
+    }
+  }
+  for (int j = 0; j < std::ssize(states_); ++j) {
+    const State& state = states_[j];
+    for (int t = 0; t < std::ssize(state.background); ++t) {
+      const double level = state.fit.fitted[t];
+      if (2 * state.background[t] > level &&
+          level > kMinOverFloor * block_.noise.floor && state.targets[t] > 0)
+        excesses.push_back({block_.channels[j].first_scan + t,
+                            state.targets[t] / level - 1,
+                            state.weights[t] * level * level});
+    }
+  }
+  if (!gains_.Fit(excesses, static_cast<int>(block_.seconds.size()),
+                  block_.noise))
+    return;
+  for (int j = 0; j < std::ssize(states_); ++j) {
+    if (block_.channels[j].faint()) continue;
+    Reweigh(block_.channels[j], states_[j]);
+    states_[j].version.reset();
+  }
+}
+
+void BlockSolver::AddRatios(int component,
+                            absl::FunctionRef<double(double seconds)> other,
+                            int other_component,
+                            std::vector<ChannelEstimate>& ratios) const {
+  // A weaker channel has lost its flanks under the floor.
+  constexpr double kMinOverFloor = 2;
+  const Shape& own = shapes_[component];
+  if (own.uses.empty()) return;
+  std::vector<double> others;
+  for (int t = own.first; t < own.end(); ++t)
+    others.push_back(other(block_.seconds[t]));
+  for (const Use& use : own.uses) {
     if (!use.sure || use.height < kMinOverFloor * block_.noise.floor) continue;
-    const auto found = std::ranges::find(others, use.channel, &Use::channel);
-    ratios.push_back(found == others.end() ? 0 : found->height / use.height);
+    const Channel& channel = block_.channels[use.channel];
+    const State& state = states_[use.channel];
+    // The normal equations of the two alone, on what the model leaves.
+    double aa = 0;
+    double ab = 0;
+    double bb = 0;
+    double a_pull = 0;
+    double b_pull = 0;
+    for (int t = std::max(own.first, channel.first_scan);
+         t < std::min(own.end(), channel.end_scan()); ++t) {
+      if (!block_.Shows(t, use.phases)) continue;
+      const int i = t - channel.first_scan;
+      const double weight = state.precisions[i];
+      const double residual = state.targets[i] - state.fit.fitted[i];
+      const double a = own.At(t);
+      const double b = others[t - own.first];
+      aa += weight * a * a;
+      ab += weight * a * b;
+      bb += weight * b * b;
+      a_pull += weight * a * residual;
+      b_pull += weight * b * residual;
+    }
+    const double determinant = aa * bb - ab * ab;
+    if (!(determinant > 0)) continue;
+    const double height =
+        use.height + (bb * a_pull - ab * b_pull) / determinant;
+    double added = (aa * b_pull - ab * a_pull) / determinant;
+    if (other_component >= 0) {
+      const std::vector<Use>& uses = shapes_[other_component].uses;
+      if (const auto found =
+              std::ranges::find(uses, use.channel, &Use::channel);
+          found != uses.end())
+        added += found->height;
+    }
+    if (height > 0)
+      ratios.push_back({added / height, std::sqrt(aa / determinant) / height});
   }
 }
 
@@ -389,7 +462,7 @@ std::vector<UnexplainedPeak> BlockSolver::FindUnexplainedPeaks() {
   for (int j = 0; j < std::ssize(states_); ++j) {
     const State& state = states_[j];
     if (state.misfit < kMinChannelGain) continue;
-    Solve(j);
+    Solve(j, state.precisions);
     const Channel& channel = block_.channels[j];
     const std::span<const double> times =
         std::span(block_.seconds)
@@ -399,8 +472,7 @@ std::vector<UnexplainedPeak> BlockSolver::FindUnexplainedPeaks() {
       // Only around the scans in which the model falls short.
       const double residual = state.targets[at] - state.fit.fitted[at];
       if (residual <= 0 ||
-          state.dispersion * state.weights[at] * residual * residual <
-              kMinScanChiSquare)
+          state.precisions[at] * residual * residual < kMinScanChiSquare)
         continue;
       for (moment = std::max<int64_t>(
                moment, std::llround((times[at] - fwhm_seconds_) / step));
@@ -418,9 +490,7 @@ std::vector<UnexplainedPeak> BlockSolver::FindUnexplainedPeaks() {
                                   (1 + kTailing * std::max(widths, 0.0))));
         }
         const double gain =
-            state.dispersion *
-                regression_.GainOf(
-                    {static_cast<int>(from - times.begin()), peak}) -
+            regression_.GainOf({static_cast<int>(from - times.begin()), peak}) -
             kMinChannelGain;
         if (gain <= 0) continue;
         Moment& found = moments[moment];

@@ -5,12 +5,17 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
+#include <span>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "core/base/context.h"
 #include "core/deconvolution/fit/blocks.h"
 #include "core/deconvolution/fit/elution_profile.h"
+#include "core/deconvolution/fit/likelihood.h"
+#include "core/deconvolution/fit/scan_gains.h"
 #include "core/nmf/algebra/sparse_regression.h"
 
 namespace unmix {
@@ -24,16 +29,25 @@ struct UnexplainedPeak {
   int stand_in = -1;
 };
 
+// What one channel says of some quantity.
+struct ChannelEstimate {
+  double value = 0;
+  double sigma = 0;
+};
+
 // The heights of one block, for given profiles. Works only on what changed.
 class BlockSolver {
  public:
-  // Both must outlive the solver. Channels may gain candidates, and `profiles`
-  // may grow. `fwhm_seconds` is the usual width of a peak.
+  // Both must outlive the solver. Channels may gain or lose candidates, and
+  // `profiles` may grow. `fwhm_seconds` is the usual width of a peak.
   BlockSolver(const Block& block, const std::vector<ElutionProfile>& profiles,
               double fwhm_seconds);
 
   // Fits the channels that are not faint. Fails only if cancelled.
   absl::Status FitHeights(const Context& context);
+
+  // Fits the gain of each scan to what the heights leave.
+  void FitGains();
 
   // Whether a channel of the component was fitted since the last call.
   bool TakeRefitted(int component);
@@ -43,8 +57,14 @@ class BlockSolver {
   void AddSamples(int component, std::vector<ProfileSample>& samples) const;
 
   // Appends, for each channel that is surely the component's, the height that
-  // `other` has in it over its own.
-  void AddRatios(int component, int other, std::vector<double>& ratios) const;
+  // the curve `other` would have in it over its own. That may be negative.
+  // `other_component` is the one whose profile the curve is, or -1.
+  void AddRatios(int component, absl::FunctionRef<double(double seconds)> other,
+                 int other_component,
+                 std::vector<ChannelEstimate>& ratios) const;
+
+  // As last fitted. A faint channel has no fit before Finish().
+  const ChannelFit& FitOf(size_t channel) const { return states_[channel].fit; }
 
   // To be called when a profile has changed.
   void Resample(int component);
@@ -79,28 +99,40 @@ class BlockSolver {
     }
   };
 
+  // Of a channel: its candidates, and the sum of their versions.
+  struct Version {
+    size_t candidates = 0;
+    int changes = 0;
+
+    bool operator==(const Version&) const = default;
+  };
+
   struct State {
     ChannelFit fit;
+    // Its part of what is fitted. Empty if there is none.
+    std::vector<double> background;
     std::vector<double> targets;
+    // Those of the noise alone, and those of the fit, which are lower for
+    // outliers.
+    std::vector<double> precisions;
     std::vector<double> weights;
-    // The sum over its candidates, and one for each, when it was last fitted.
-    int version = -1;
+    // When it was last fitted.
+    std::optional<Version> version;
     std::vector<int> used;
     // The chi-square beyond what noise gives.
     double misfit = 0;
-    // By how much its weights are lowered, because the model does not fit it.
-    double dispersion = 1;
   };
 
   Shape& ShapeOf(int component);
   void Sample(int component, Shape& shape) const;
-  void Reweigh(const Channel& channel, State& state) const;
+  void Reweigh(const Channel& channel, State& state);
   std::vector<double>& NewColumn();
   void SetColumns(const Channel& channel);
+  void SetBaselines(const Channel& channel);
   void AddBackgroundColumns(const Channel& channel);
   double CostOf(const Channel& channel, int column, double height,
                 double variance) const;
-  void Solve(int j);
+  void Solve(int j, std::span<const double> weights);
   void FitChannel(int j);
   // The component that gives channel j most at `seconds`, or -1.
   int StrongestAt(int j, double seconds) const;
@@ -110,10 +142,14 @@ class BlockSolver {
   double fwhm_seconds_;
   std::vector<Shape> shapes_;
   std::vector<State> states_;
+  ScanGains gains_;
+  std::vector<Observation> observations_;
 
   SparseRegression regression_;
   // Of the channel at hand: its candidates, then its background.
   std::vector<BandColumn> columns_;
+  // Under each candidate.
+  std::vector<double> baselines_;
   std::vector<std::vector<double>> own_columns_;
   size_t own_columns_used_ = 0;
 };

@@ -29,6 +29,8 @@ struct Candidate {
   // Heights beyond this are less and less likely.
   double usual_height = std::numeric_limits<double>::infinity();
   uint8_t phases = kAllPhases;
+  // Beyond this it is impossible, however well it would fit.
+  double max_height = std::numeric_limits<double>::infinity();
 
   // Beyond this, it would be more than the component can give.
   double plausible_height() const {
@@ -51,15 +53,11 @@ struct Candidate {
   }
 };
 
-// How far such a guess as Channel::DropoutAt() may be off, as a share of it.
-// Without any bound, a narrow peak of any height would fit into the gap.
-inline constexpr double kDropoutSigma = 0.5;
-
 // One EIC within a block.
 struct Channel {
   int first_scan = 0;
   // One for each scan from `first_scan`. Zero means under the floor. A negative
-  // value means unknown, but at most its size.
+  // value means unknown, but at most its size. Saturation has been undone.
   std::vector<float> intensities;
   std::vector<Candidate> candidates;
   // If not zero, the channel barely rises above the floor, and noise alone
@@ -70,18 +68,6 @@ struct Channel {
     return first_scan + static_cast<int>(intensities.size());
   }
   bool faint() const { return stray_rate > 0; }
-
-  // A scan without a centroid between strong ones is a dropout. This is a guess
-  // at what it was, or else 0. `stride` is the distance between scans of one
-  // kind.
-  double DropoutAt(int index, int stride, double floor) const {
-    // Between weaker scans, noise may well have taken it under the floor.
-    constexpr int kMinOverFloor = 3;
-    if (index < stride || index + stride >= std::ssize(intensities)) return 0;
-    const auto [lower, higher] =
-        std::minmax(intensities[index - stride], intensities[index + stride]);
-    return lower > kMinOverFloor * floor ? (lower + higher) / 2 : 0;
-  }
 };
 
 // The scans of MS1, or of one isolation window.

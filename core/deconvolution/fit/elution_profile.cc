@@ -13,10 +13,10 @@ namespace {
 // would outnumber the scans of many runs.
 constexpr int kKnotsPerWidth = 3;
 // The span around the apex. A Gaussian has vanished at three widths, and the
-// two more are for tailing.
-constexpr int kWidthsBefore = 3;
-constexpr int kWidthsAfter = 5;
-constexpr int kIntervals = kKnotsPerWidth * (kWidthsBefore + kWidthsAfter);
+// two more are for a tail or a front.
+constexpr int kSteepWidths = 3;
+constexpr int kLongWidths = 5;
+constexpr int kIntervals = kKnotsPerWidth * (kSteepWidths + kLongWidths);
 constexpr int kCoefficients = kIntervals + 3;
 
 // Inverse variances of the prior on the logarithm's differences from knot to
@@ -50,7 +50,7 @@ struct Basis {
   }
 };
 
-struct Observation {
+struct PlacedSample {
   Basis basis;
   double value;
   double weight;
@@ -59,12 +59,11 @@ struct Observation {
 // Calls add(basis, slope, residual, weight) for each squared term of the
 // objective. A term's gradient is `slope` times `basis`.
 template <typename Add>
-void ForEachTerm(const std::vector<Observation>& observations,
-                 const Coefficients& c, Add add) {
-  for (const Observation& observation : observations) {
-    const double fitted = std::exp(observation.basis.Dot(c));
-    add(observation.basis, fitted, observation.value - fitted,
-        observation.weight);
+void ForEachTerm(const std::vector<PlacedSample>& placed, const Coefficients& c,
+                 Add add) {
+  for (const PlacedSample& sample : placed) {
+    const double fitted = std::exp(sample.basis.Dot(c));
+    add(sample.basis, fitted, sample.value - fitted, sample.weight);
   }
   for (int i = 0; i < kIntervals; ++i) {
     const Basis third = {i, {-1, 3, -3, 1}};
@@ -74,10 +73,10 @@ void ForEachTerm(const std::vector<Observation>& observations,
   }
 }
 
-double Objective(const std::vector<Observation>& observations,
+double Objective(const std::vector<PlacedSample>& placed,
                  const Coefficients& c) {
   double sum = 0;
-  ForEachTerm(observations, c,
+  ForEachTerm(placed, c,
               [&](const Basis&, double, double residual, double weight) {
                 sum += weight * residual * residual;
               });
@@ -107,8 +106,8 @@ std::optional<Vector> SolveBanded(BandMatrix& matrix, Vector x) {
   return x;
 }
 
-std::optional<Vector> GaussNewtonStep(
-    const std::vector<Observation>& observations, const Coefficients& c) {
+std::optional<Vector> GaussNewtonStep(const std::vector<PlacedSample>& placed,
+                                      const Coefficients& c) {
   // Keeps the system regular where there are no samples, and is nothing beside
   // the prior's weights.
   constexpr double kRidge = 1e-4;
@@ -116,7 +115,7 @@ std::optional<Vector> GaussNewtonStep(
   normal.fill({kRidge, 0, 0, 0});
   Vector gradient = {};
   ForEachTerm(
-      observations, c,
+      placed, c,
       [&](const Basis& basis, double slope, double residual, double weight) {
         for (int i = 0; i < 4; ++i) {
           const double weighted = weight * slope * basis.values[i];
@@ -131,23 +130,25 @@ std::optional<Vector> GaussNewtonStep(
 
 // A spline has one peak if its coefficients have. The peak is sought where it
 // was put, lest a neighbour in the tail take over.
-void MakeSinglePeaked(Coefficients& c) {
-  constexpr int kCentre = kWidthsBefore * kKnotsPerWidth + 1;
-  const auto top = std::max_element(c.begin() + kCentre - kKnotsPerWidth,
-                                    c.begin() + kCentre + kKnotsPerWidth + 1);
+void MakeSinglePeaked(int widths_before, Coefficients& c) {
+  const int centre = widths_before * kKnotsPerWidth + 1;
+  const auto top = std::max_element(c.begin() + centre - kKnotsPerWidth,
+                                    c.begin() + centre + kKnotsPerWidth + 1);
   for (auto at = top; at + 1 != c.end(); ++at) at[1] = std::min(at[1], at[0]);
   for (auto at = top; at != c.begin(); --at) at[-1] = std::min(at[-1], at[0]);
 }
 
 }  // namespace
 
-ElutionProfile::ElutionProfile(double apex_seconds, double fwhm_seconds)
-    : start_(apex_seconds - kWidthsBefore * fwhm_seconds),
+ElutionProfile::ElutionProfile(double apex_seconds, double fwhm_seconds,
+                               Lean lean)
+    : widths_before_(lean == Lean::kTailing ? kSteepWidths : kLongWidths),
+      start_(apex_seconds - widths_before_ * fwhm_seconds),
       knot_seconds_(fwhm_seconds / kKnotsPerWidth),
       coefficients_(kCoefficients) {
   for (int i = 0; i < kCoefficients; ++i) {
     const double widths =
-        static_cast<double>(i - 1) / kKnotsPerWidth - kWidthsBefore;
+        static_cast<double>(i - 1) / kKnotsPerWidth - widths_before_;
     coefficients_[i] = -4 * std::numbers::ln2 * widths * widths;
   }
   Scale(1 / (*this)(apex_seconds));
@@ -190,17 +191,16 @@ void ElutionProfile::Fit(const std::vector<ProfileSample>& samples,
   constexpr int kMaxHalvings = 8;
   // The objective is a chi-square, to which this much is nothing.
   constexpr double kMinGain = 0.1;
-  std::vector<Observation> observations;
+  std::vector<PlacedSample> placed;
   for (const ProfileSample& sample : samples) {
     if (const auto basis =
             Basis::At((sample.seconds - start_) / knot_seconds_)) {
-      observations.push_back({*basis, sample.value, sample.weight});
+      placed.push_back({*basis, sample.value, sample.weight});
     }
   }
-  double objective = Objective(observations, coefficients_);
+  double objective = Objective(placed, coefficients_);
   for (int i = 0; i < max_steps; ++i) {
-    const std::optional<Vector> step =
-        GaussNewtonStep(observations, coefficients_);
+    const std::optional<Vector> step = GaussNewtonStep(placed, coefficients_);
     if (!step) break;
     const double before = objective;
     Coefficients trial(kCoefficients);
@@ -208,14 +208,14 @@ void ElutionProfile::Fit(const std::vector<ProfileSample>& samples,
          ++halvings) {
       for (int j = 0; j < kCoefficients; ++j)
         trial[j] = coefficients_[j] + std::ldexp((*step)[j], -halvings);
-      if (const double value = Objective(observations, trial); value < before) {
+      if (const double value = Objective(placed, trial); value < before) {
         objective = value;
         coefficients_ = trial;
       }
     }
     if (before - objective < kMinGain) break;
   }
-  MakeSinglePeaked(coefficients_);
+  MakeSinglePeaked(widths_before_, coefficients_);
 }
 
 void ElutionProfile::Scale(double factor) {

@@ -20,11 +20,15 @@ struct ProfileSample {
 // It is the exponential of a cubic spline. That keeps it positive and accurate
 // over orders of magnitude, and lets scans taken at different moments share it.
 // Fitting penalises the spline's third differences, which vanish for Gaussian
-// flanks and for exponential tails alike.
+// flanks and for exponential tails alike. So a weak peak stays near a Gaussian,
+// and a strong one can tail, front or be flat.
 class ElutionProfile {
  public:
-  // A Gaussian of height 1 whose span leaves room for tailing.
-  ElutionProfile(double apex_seconds, double fwhm_seconds);
+  enum class Lean { kTailing, kFronting };
+
+  // A Gaussian of height 1. Its span leaves more room on the side of `lean`.
+  ElutionProfile(double apex_seconds, double fwhm_seconds,
+                 Lean lean = Lean::kTailing);
 
   double start_seconds() const { return start_; }
   double end_seconds() const;
@@ -49,6 +53,8 @@ class ElutionProfile {
   double WidthSeconds() const;
 
  private:
+  // From the start of the span to where the apex was put.
+  int widths_before_;
   double start_;
   double knot_seconds_;
   std::vector<double> coefficients_;

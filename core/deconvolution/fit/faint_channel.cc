@@ -5,21 +5,14 @@
 #include <cmath>
 #include <cstddef>
 
+#include "core/deconvolution/fit/likelihood.h"
+
 namespace unmix {
 namespace {
 
 // Of a profile's top. Below this a faint signal stays under the floor.
 constexpr double kMinLevel = 0.2;
 constexpr double kRootOfTwoPi = 2.5066283;
-
-// The normal distribution function, to within 0.02.
-double NormalCdf(double z) {
-  // The first gives it the right slope at 0, and the second steepens its tails.
-  constexpr double kSlope = 0.8;
-  constexpr double kCubic = 0.2;
-  const double x = kSlope * z * (1 + kCubic * z * z);
-  return 0.5 + 0.5 * x / std::sqrt(1 + x * x);
-}
 
 // The density of a stray centroid's intensity, in units of the floor. It is a
 // power law with a mean of 1.5, since most noise only just clears the floor.
@@ -75,7 +68,7 @@ Evidence EvidenceFor(const Block& block, const Channel& channel,
         channel.stray_rate * StrayDensity(recorded / floor) / floor;
     for (size_t i = 0; i < odds.size(); ++i) {
       const double expected = kShares[i] * guess * level;
-      double ratio = NormalCdf((floor - expected) / sigma);
+      double ratio = ChanceUnderFloor(expected, floor, sigma);
       if (recorded > 0) {
         const double z = (recorded - expected) / sigma;
         if (std::abs(z) < kReachSigmas)

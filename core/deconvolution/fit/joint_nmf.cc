@@ -1,5 +1,6 @@
 #include "core/deconvolution/fit/joint_nmf.h"
 
+#include <algorithm>
 #include <cmath>
 #include <iterator>
 #include <utility>
@@ -8,6 +9,33 @@
 #include "core/stats/quantile.h"
 
 namespace unmix {
+
+namespace {
+
+// The ratio of the channels that have least of the other component.
+double RatioOfPurest(std::vector<ChannelEstimate> ratios) {
+  // Channels that are mostly the other's say nothing of this one.
+  constexpr int kMaxRatio = 2;
+  // Where all have some, the very purest are so by chance; this is a little
+  // under the median.
+  constexpr double kPureQuantile = 0.4;
+  // Two channels that have less than none by so many standard deviations show
+  // that the profile holds some of the other.
+  constexpr double kSigmas = 2;
+  std::erase_if(
+      ratios, [](const ChannelEstimate& one) { return one.value > kMaxRatio; });
+  std::ranges::sort(ratios, {}, [&](const ChannelEstimate& one) {
+    return one.value + kSigmas * one.sigma;
+  });
+  if (ratios.size() > 1 && ratios[1].value + kSigmas * ratios[1].sigma < 0)
+    return ratios[1].value;
+  std::vector<double> values;
+  values.reserve(ratios.size());
+  for (const ChannelEstimate& one : ratios) values.push_back(one.value);
+  return std::max(0.0, Quantile(std::move(values), kPureQuantile));
+}
+
+}  // namespace
 
 JointNmf::JointNmf(const std::vector<Block>& blocks,
                    std::vector<ElutionProfile> profiles, double fwhm_seconds)
@@ -18,7 +46,13 @@ JointNmf::JointNmf(const std::vector<Block>& blocks,
 }
 
 absl::Status JointNmf::Refine(int passes, const Context& context) {
+  // The first is on rough profiles. Each makes every channel due again.
+  constexpr int kGainFits = 2;
   for (int pass = 0; pass <= passes; ++pass) {
+    for (BlockSolver& solver : solvers_) {
+      if (pass > 0 && gain_fits_ < kGainFits) solver.FitGains();
+    }
+    gain_fits_ += static_cast<int>(pass > 0);
     for (int k = 0; pass > 0 && k < std::ssize(profiles_); ++k)
       RefineProfile(k);
     for (BlockSolver& solver : solvers_)
@@ -43,12 +77,6 @@ void JointNmf::RefineProfile(int component) {
 }
 
 ElutionProfile JointNmf::Purified(int component, int other) const {
-  // Ratios are of the other's height in a channel to this one's. Channels that
-  // are mostly the other's say nothing of this one.
-  constexpr int kMaxRatio = 2;
-  // Of the rest, the very purest are so by chance; this is a little under the
-  // median.
-  constexpr double kPureQuantile = 0.4;
   // A smaller admixture is within the error of a profile.
   constexpr double kLeastRatio = 0.03;
   // The mixture is fitted at eight moments in each width, to within a share of
@@ -58,20 +86,21 @@ ElutionProfile JointNmf::Purified(int component, int other) const {
   constexpr double kRelativeSigma = 0.02;
   constexpr double kLeastSigma = 0.001;
   constexpr int kSteps = 10;
-  std::vector<double> ratios;
+  std::vector<ChannelEstimate> ratios;
   for (size_t i = 1; i < solvers_.size(); ++i)
-    solvers_[i].AddRatios(component, other, ratios);
+    solvers_[i].AddRatios(component, profiles_[other], other, ratios);
   ElutionProfile profile = profiles_[component];
-  std::erase_if(ratios, [](double ratio) { return ratio > kMaxRatio; });
-  const double ratio = Quantile(std::move(ratios), kPureQuantile);
-  if (ratio < kLeastRatio) return profile;
+  const double ratio = RatioOfPurest(std::move(ratios));
+  if (std::abs(ratio) < kLeastRatio) return profile;
   const double start = profile.start_seconds();
   const double end = profile.end_seconds();
   std::vector<ProfileSample> samples;
   for (int i = 0; i < kSamples; ++i) {
     const double seconds = std::lerp(start, end, (i + 0.5) / kSamples);
-    const double value = profile(seconds) + ratio * profiles_[other](seconds);
-    const double sigma = kRelativeSigma * value + kLeastSigma;
+    const double added = ratio * profiles_[other](seconds);
+    const double value = std::max(0.0, profile(seconds) + added);
+    const double sigma =
+        kRelativeSigma * (value + std::max(0.0, -added)) + kLeastSigma;
     samples.push_back({seconds, value, 1 / (sigma * sigma)});
   }
   profile.Fit(samples, kSteps);
@@ -88,6 +117,27 @@ void JointNmf::Purify(int a, int b) {
 void JointNmf::Restart(int component, ElutionProfile profile) {
   profiles_[component] = std::move(profile);
   for (BlockSolver& solver : solvers_) solver.Resample(component);
+}
+
+std::vector<ChannelEstimate> JointNmf::DelaysOfFragments(int component) const {
+  // Of the width. It is short enough for a slope.
+  constexpr double kStepWidths = 0.05;
+  const ElutionProfile& profile = profiles_[component];
+  const double step = kStepWidths * profile.nominal_width_seconds();
+  const auto slope = [&](double seconds) {
+    return (profile(seconds - step) - profile(seconds + step)) / (2 * step);
+  };
+  std::vector<ChannelEstimate> delays;
+  solvers_[0].AddRatios(component, slope, -1, delays);
+  if (delays.empty()) return {};
+  const ChannelEstimate first =
+      std::ranges::min(delays, {}, &ChannelEstimate::sigma);
+  delays.clear();
+  for (size_t i = 1; i < solvers_.size(); ++i)
+    solvers_[i].AddRatios(component, slope, -1, delays);
+  for (ChannelEstimate& delay : delays)
+    delay = {delay.value - first.value, std::hypot(delay.sigma, first.sigma)};
+  return delays;
 }
 
 int JointNmf::Add(ElutionProfile profile) {

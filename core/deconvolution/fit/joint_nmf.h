@@ -3,11 +3,11 @@
 // for each component; out go the fitted profiles and each component's height in
 // each EIC.
 //
-// It minimises the squared residuals in units of the noise, plus a cost for
-// each height that is not zero, over non-negative heights and single-peaked
-// profiles. Two steps alternate: block_solver.h fits the heights, and
-// elution_profile.h the profiles. At the end, faint_channel.h attributes the
-// EICs that barely clear the floor. background.h has the baselines.
+// It minimises the terms of likelihood.h over non-negative heights and
+// single-peaked profiles. Three steps alternate: block_solver.h fits the
+// heights, scan_gains.h the gains, and elution_profile.h the profiles. At the
+// end, faint_channel.h attributes the EICs that barely clear the floor.
+// background.h has the baselines.
 
 #ifndef UNMIX_CORE_DECONVOLUTION_FIT_JOINT_NMF_H_
 #define UNMIX_CORE_DECONVOLUTION_FIT_JOINT_NMF_H_
@@ -32,7 +32,7 @@ struct JointFit {
 class JointNmf {
  public:
   // Starts from `profiles`, whose values should peak near 1. `blocks` must
-  // outlive this; between calls, their channels may gain candidates.
+  // outlive this; between calls, their channels may gain or lose candidates.
   JointNmf(const std::vector<Block>& blocks,
            std::vector<ElutionProfile> profiles, double fwhm_seconds);
   JointNmf(const JointNmf&) = delete;
@@ -51,11 +51,20 @@ class JointNmf {
 
   void Restart(int component, ElutionProfile profile);
 
-  // Any two mixtures of two profiles fit as well as they do, if they lie
-  // farther apart. This moves each back until its purest channels need only it.
+  // By how many seconds each of its clear channels in the later blocks follows
+  // its clearest in the first, which is MS1.
+  std::vector<ChannelEstimate> DelaysOfFragments(int component) const;
+
+  // Mixtures of two profiles fit shared channels as well as the two do, and the
+  // fit is slow to tell. This moves each until its purest channels need only
+  // it.
   void Purify(int a, int b);
 
   const std::vector<ElutionProfile>& profiles() const { return profiles_; }
+
+  const ChannelFit& FitOf(size_t block, size_t channel) const {
+    return solvers_[block].FitOf(channel);
+  }
 
   // Gives up the result.
   JointFit Finish();
@@ -66,6 +75,7 @@ class JointNmf {
 
   std::vector<ElutionProfile> profiles_;
   std::vector<BlockSolver> solvers_;
+  int gain_fits_ = 0;
 };
 
 }  // namespace unmix

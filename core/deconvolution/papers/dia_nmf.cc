@@ -161,11 +161,13 @@ absl::StatusOr<Deconvolution> UnmixPrecursor(
     compound.ions[0].no_spectrum = NoSpectrum::kNoFragments;
     if (heights.max() > 0) {
       profile = factors.amounts.col(heights.index_max());
-      compound.ions[0].fragments = TidyFragments(
-          matrix.FragmentsOf(factors.spectra.col(heights.index_max()) *
-                             profile.max() /
-                             static_cast<double>(windows.size())),
-          group.species[0], acquisition.ms2_tolerance_ppm);
+      std::vector<Fragment> fragments;
+      for (const Peak& fragment : matrix.FragmentsOf(
+               factors.spectra.col(heights.index_max()) * profile.max() /
+               static_cast<double>(windows.size())))
+        fragments.push_back({fragment});
+      SetFragments(fragments, group.species[0], acquisition.ms2_tolerance_ppm,
+                   compound.ions[0]);
     }
   }
   if (profile.max() > 0) profile /= profile.max();

@@ -73,7 +73,8 @@ std::string CompoundColumns(const CompoundResult& result) {
       "targets evidence component",
       result.areas != nullptr ? absl::StrCat(" ", kStudyColumns) : "",
       // Last, so that no column of an earlier release moves.
-      " quality signal_to_noise width_seconds");
+      " quality signal_to_noise width_seconds saturated shared_fragments "
+      "precursor_purity");
 }
 
 void WriteCompoundRow(const CompoundResult& result, int id,
@@ -112,7 +113,10 @@ void WriteCompoundRow(const CompoundResult& result, int id,
                       std::back_inserter(cells));
   cells.insert(cells.end(), {FormatFixed(compound.quality, 3),
                              FormatFixed(compound.signal_to_noise, 1),
-                             FormatFixed(compound.width_seconds, 2)});
+                             FormatFixed(compound.width_seconds, 2),
+                             compound.saturated ? "true" : "false",
+                             absl::StrCat(compound.shared_fragments.size()),
+                             FixedIfAny(compound.precursor_purity, 2)});
   WriteRow(cells, '\t', out);
 }
 
@@ -136,6 +140,17 @@ void WriteIonRows(int id, const Compound& compound, std::ostream& out) {
         {absl::StrCat(id), FormatFixed(ion.mz, 5), absl::StrCat(ion.height),
          absl::StrCat(ion.charge), absl::StrCat(ion.isotope), ion.annotation},
         '\t', out);
+  }
+}
+
+void WriteFragmentRows(int id, const Compound& compound, std::ostream& out) {
+  for (int i = 0; i < std::ssize(compound.ms2); ++i) {
+    out << absl::StrCat(id, "\t", FormatFixed(compound.ms2[i].mz, 5), "\t",
+                        compound.ms2[i].intensity, "\t",
+                        std::ranges::binary_search(compound.shared_fragments, i)
+                            ? "true"
+                            : "false",
+                        "\n");
   }
 }
 
@@ -173,6 +188,9 @@ absl::Status ExportCompounds(const CompoundResult& result, ExportSink& sink) {
           WriteCandidateRows));
   UNMIX_RETURN_IF_ERROR(
       add("ions.tsv", "id mz height charge isotope annotation", WriteIonRows));
+  if (result.spectra == SpectrumKind::kFragments)
+    UNMIX_RETURN_IF_ERROR(
+        add("fragments.tsv", "id mz intensity shared", WriteFragmentRows));
   UNMIX_RETURN_IF_ERROR(
       add("profiles.tsv", "id seconds intensity", WriteProfileRows));
   UNMIX_RETURN_IF_ERROR(ExportSpectra(result, sink));

@@ -144,7 +144,7 @@ class MztabWriter {
       const Ion& ion = compound.ions[i];
       // The unannotated ions of a whole spectrum are no features of their own.
       const bool is_main = ion.mz == compound.mz;
-      if (!is_main && (ion.isotope > 0 || ion.annotation.empty())) continue;
+      if (!is_main && (ion.isotope != 0 || ion.annotation.empty())) continue;
       const std::string adduct = AdductCell(ion.annotation, compound.polarity);
       if (adduct != kNull) adducts.insert(adduct);
       features.push_back(

@@ -28,6 +28,13 @@ LibraryRecord RecordOf(int id, const Compound& compound, Spectrum peaks) {
   if (compound.no_spectrum)
     absl::StrAppend(&record.comment,
                     " no_spectrum=", NameOf(*compound.no_spectrum));
+  if (compound.precursor_purity)
+    absl::StrAppendFormat(&record.comment, " precursor_purity=%.2f",
+                          *compound.precursor_purity);
+  const char* separator = " shared=";
+  for (const int i : compound.shared_fragments)
+    absl::StrAppendFormat(&record.comment, "%s%.4f",
+                          std::exchange(separator, ","), compound.ms2[i].mz);
   record.polarity = compound.polarity;
   record.precursor_mz = compound.mz;
   record.rt_seconds = compound.rt_seconds;
@@ -44,8 +51,8 @@ void WriteForSirius(int id, const Compound& compound, std::ostream& out) {
   Spectrum isotopes;
   for (const Ion& ion : compound.ions) {
     if (ion.mz == compound.mz ||
-        (ion.isotope > 0 && std::abs(ion.charge * (ion.mz - compound.mz) -
-                                     ion.isotope) < kIsotopeReachDa))
+        (ion.isotope != 0 && std::abs(ion.charge * (ion.mz - compound.mz) -
+                                      ion.isotope) < kIsotopeReachDa))
       isotopes.push_back({ion.mz, ion.height});
   }
   WriteMgfBlock(RecordOf(id, compound, std::move(isotopes)),

@@ -74,9 +74,12 @@ void SparseRegression::Solve(std::span<const BandColumn> columns,
   chosen_.clear();
   norms_.clear();
   pull_.clear();
+  heights_alone_.clear();
   for (const BandColumn& column : columns) {
     norms_.push_back(Product(column, column));
     pull_.push_back(ProductWithTargets(column));
+    heights_alone_.push_back(norms_.back() > 0 ? pull_.back() / norms_.back()
+                                               : 0);
   }
   orthogonal_norms_ = norms_;
   Improve(cost);

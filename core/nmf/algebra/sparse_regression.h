@@ -60,6 +60,9 @@ class SparseRegression {
   // For each column, from the best choice and those one step away from it.
   const std::vector<Posterior>& Posteriors(ColumnCost cost);
 
+  // The height that a column would have if there were no other.
+  double HeightAlone(int column) const { return heights_alone_[column]; }
+
   // The chi-square that one more column would explain.
   double GainOf(const BandColumn& column);
 
@@ -99,6 +102,7 @@ class SparseRegression {
   std::vector<double> norms_;
   std::vector<double> orthogonal_norms_;
   std::vector<double> pull_;
+  std::vector<double> heights_alone_;
 
   std::vector<double> scratch_;
   std::vector<Posterior> posteriors_;

@@ -3,7 +3,8 @@
 // and its EICs and a model of its noise go out.
 //
 // weak_scans.h first drops the scans in which the spray faltered. This file
-// builds the EICs, within a mass_tolerance.h, and noise_estimate.h reads the
+// builds the EICs, within a mass_tolerance.h, and saturated_ions.h undoes the
+// detector's saturation in them. noise_estimate.h reads the
 // floor from the scans and the scatter from the EICs. smoothing.h prepares an
 // EIC for peak picking.
 

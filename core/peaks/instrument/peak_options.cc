@@ -13,6 +13,8 @@ absl::Status ValidatePeakOptions(const PeakOptions& options) {
                                          kWidestIntensityScale));
   UNMIX_RETURN_IF_ERROR(CheckOptionRange(
       "relative_noise", options.relative_noise, kMinRelativeNoise, 1));
+  UNMIX_RETURN_IF_ERROR(CheckOptionRange(
+      "detector_ceiling", options.detector_ceiling, 0, kWidestIntensityScale));
   UNMIX_RETURN_IF_ERROR(CheckOptionRange("min_height", options.min_height, 0,
                                          kWidestIntensityScale));
   return CheckOptionRange("min_quality", options.min_quality, 0, 1);

@@ -27,6 +27,9 @@ struct PeakOptions {
   std::optional<double> noise_level;
   // How much a strong ion scatters from scan to scan, as a share of it.
   std::optional<double> relative_noise;
+  // The highest intensity that the detector can record, or 0 if it does not
+  // saturate.
+  std::optional<double> detector_ceiling;
   std::optional<MassResolution> mass_resolution;
   // It takes effect as the run is read: give it to Run's constructor too.
   std::optional<SpectrumMode> spectrum_mode;

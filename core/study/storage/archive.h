@@ -44,7 +44,7 @@
 namespace unmix {
 
 // Outputs of another format are passed over, and their tasks run again.
-inline constexpr int kTaskFormat = 4;
+inline constexpr int kTaskFormat = 5;
 
 // Where a part starts in its file.
 using PartOffset = int64_t;
@@ -132,12 +132,13 @@ void serialize(Archive& archive, PeakSummary& summary) {
 
 template <typename Archive>
 void serialize(Archive& archive, IonSpecies& species) {
-  archive(species.charge, species.isotopes);
+  archive(species.charge, species.isotopes, species.own_share);
 }
 
 template <typename Archive>
 void serialize(Archive& archive, UnmixedIon& ion) {
-  archive(ion.height, ion.area, ion.fragments, ion.no_spectrum);
+  archive(ion.height, ion.area, ion.fragments, ion.no_spectrum,
+          ion.shared_fragments, ion.precursor_purity, ion.saturated);
 }
 
 template <typename Archive>

@@ -73,15 +73,12 @@ struct StoredAcquisition {
   double last_seconds = 0;
   double low_mz = 0;
   double high_mz = std::numeric_limits<double>::infinity();
-  // From here on, an intensity of MS1 says only that the detector was
-  // saturated.
-  double ceiling = std::numeric_limits<double>::infinity();
   std::vector<Chunk> chunks;
   PartOffset features = 0;
   PartOffset dependent = 0;
 
   UNMIX_ARCHIVED(instrument, first_seconds, last_seconds, low_mz, high_mz,
-                 ceiling, chunks, features, dependent)
+                 chunks, features, dependent)
 };
 
 StoredAcquisition StoreAcquisition(const PickedAcquisition& picked,

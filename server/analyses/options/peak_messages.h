@@ -16,6 +16,7 @@ namespace unmix::server {
   X(peak_width_seconds);            \
   X(noise_level);                   \
   X(relative_noise);                \
+  X(detector_ceiling);              \
   X(min_height);                    \
   X(min_quality);                   \
   X(keep_doubtful)

@@ -125,5 +125,20 @@ TEST(QValues, AreTheLeastRateOfAnyCutThatAdmitsTheTarget) {
               ElementsAre(1.0 / 3, 1.0 / 3, 1.0 / 3, 1, 0.5, 0.8));
 }
 
+TEST(Similarity, LeavesOut13CPeaksOnEitherSide) {
+  const Spectrum plain = {{201.164, 40}, {339.268, 100}};
+  const Spectrum labelled = {
+      {201.164, 40}, {202.167, 7}, {339.268, 100}, {340.271, 26}};
+  const auto score = [](const Spectrum& a, const Spectrum& b) {
+    return PreparedSpectrum(a, 450, 0.01, Measure::kEntropy)
+        .CompareTo(PreparedSpectrum(b, 450, 0.01, Measure::kEntropy))
+        .score;
+  };
+  EXPECT_NEAR(score(plain, labelled), 1, 1e-9);
+  EXPECT_NEAR(score(labelled, plain), 1, 1e-9);
+  // Too tall for an isotope.
+  EXPECT_LT(score(plain, {{201.164, 40}, {202.167, 30}, {339.268, 100}}), 0.9);
+}
+
 }  // namespace
 }  // namespace unmix::test

@@ -34,7 +34,7 @@ SIMILARITY_ENTROPY: Similarity
 SIMILARITY_UNSPECIFIED: Similarity
 
 class Compound(_message.Message):
-    __slots__ = ["across_runs", "annotation", "area", "candidates", "charge", "component", "height", "id", "ions", "match", "ms1", "ms2", "mz", "no_spectrum", "polarity", "profile", "q_value", "quality", "rt_seconds", "signal_to_noise", "targets", "width_seconds"]
+    __slots__ = ["across_runs", "annotation", "area", "candidates", "charge", "component", "height", "id", "ions", "match", "ms1", "ms2", "mz", "no_spectrum", "polarity", "precursor_purity", "profile", "q_value", "quality", "rt_seconds", "saturated", "shared_fragments", "signal_to_noise", "targets", "width_seconds"]
     ACROSS_RUNS_FIELD_NUMBER: _ClassVar[int]
     ANNOTATION_FIELD_NUMBER: _ClassVar[int]
     AREA_FIELD_NUMBER: _ClassVar[int]
@@ -50,10 +50,13 @@ class Compound(_message.Message):
     MZ_FIELD_NUMBER: _ClassVar[int]
     NO_SPECTRUM_FIELD_NUMBER: _ClassVar[int]
     POLARITY_FIELD_NUMBER: _ClassVar[int]
+    PRECURSOR_PURITY_FIELD_NUMBER: _ClassVar[int]
     PROFILE_FIELD_NUMBER: _ClassVar[int]
     QUALITY_FIELD_NUMBER: _ClassVar[int]
     Q_VALUE_FIELD_NUMBER: _ClassVar[int]
     RT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    SATURATED_FIELD_NUMBER: _ClassVar[int]
+    SHARED_FRAGMENTS_FIELD_NUMBER: _ClassVar[int]
     SIGNAL_TO_NOISE_FIELD_NUMBER: _ClassVar[int]
     TARGETS_FIELD_NUMBER: _ClassVar[int]
     WIDTH_SECONDS_FIELD_NUMBER: _ClassVar[int]
@@ -72,14 +75,17 @@ class Compound(_message.Message):
     mz: float
     no_spectrum: NoSpectrum
     polarity: Polarity
+    precursor_purity: float
     profile: ElutionProfile
     q_value: float
     quality: float
     rt_seconds: float
+    saturated: bool
+    shared_fragments: _containers.RepeatedScalarFieldContainer[int]
     signal_to_noise: float
     targets: _containers.RepeatedScalarFieldContainer[str]
     width_seconds: float
-    def __init__(self, id: _Optional[int] = ..., mz: _Optional[float] = ..., charge: _Optional[int] = ..., polarity: _Optional[_Union[Polarity, str]] = ..., rt_seconds: _Optional[float] = ..., height: _Optional[float] = ..., area: _Optional[float] = ..., ms1: _Optional[_Union[Spectrum, _Mapping]] = ..., ms2: _Optional[_Union[Spectrum, _Mapping]] = ..., match: _Optional[_Union[Match, _Mapping]] = ..., q_value: _Optional[float] = ..., candidates: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., ions: _Optional[_Iterable[_Union[Ion, _Mapping]]] = ..., annotation: _Optional[str] = ..., profile: _Optional[_Union[ElutionProfile, _Mapping]] = ..., no_spectrum: _Optional[_Union[NoSpectrum, str]] = ..., targets: _Optional[_Iterable[str]] = ..., component: _Optional[int] = ..., across_runs: _Optional[_Union[_study_pb2.AcrossRuns, _Mapping]] = ..., width_seconds: _Optional[float] = ..., signal_to_noise: _Optional[float] = ..., quality: _Optional[float] = ...) -> None: ...
+    def __init__(self, id: _Optional[int] = ..., mz: _Optional[float] = ..., charge: _Optional[int] = ..., polarity: _Optional[_Union[Polarity, str]] = ..., rt_seconds: _Optional[float] = ..., height: _Optional[float] = ..., area: _Optional[float] = ..., ms1: _Optional[_Union[Spectrum, _Mapping]] = ..., ms2: _Optional[_Union[Spectrum, _Mapping]] = ..., match: _Optional[_Union[Match, _Mapping]] = ..., q_value: _Optional[float] = ..., candidates: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., ions: _Optional[_Iterable[_Union[Ion, _Mapping]]] = ..., annotation: _Optional[str] = ..., profile: _Optional[_Union[ElutionProfile, _Mapping]] = ..., no_spectrum: _Optional[_Union[NoSpectrum, str]] = ..., targets: _Optional[_Iterable[str]] = ..., component: _Optional[int] = ..., across_runs: _Optional[_Union[_study_pb2.AcrossRuns, _Mapping]] = ..., width_seconds: _Optional[float] = ..., signal_to_noise: _Optional[float] = ..., quality: _Optional[float] = ..., saturated: bool = ..., shared_fragments: _Optional[_Iterable[int]] = ..., precursor_purity: _Optional[float] = ...) -> None: ...
 
 class CompoundBatch(_message.Message):
     __slots__ = ["compounds"]
@@ -112,7 +118,8 @@ class Identify(_message.Message):
     def __init__(self, runs: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[IdentifyOptions, _Mapping]] = ..., windows_file: _Optional[str] = ..., targets_file: _Optional[str] = ..., samples_file: _Optional[str] = ...) -> None: ...
 
 class IdentifyOptions(_message.Message):
-    __slots__ = ["fragment_tolerance_da", "keep_doubtful", "mass_resolution", "max_candidates", "method", "min_height", "min_matched_peaks", "min_quality", "min_score", "ms1_tolerance_ppm", "ms2_tolerance_ppm", "noise_level", "peak_width_seconds", "precursor_tolerance_da", "relative_noise", "rt_tolerance_seconds", "similarity", "skip_unreadable_runs", "solver", "spectrum_mode"]
+    __slots__ = ["detector_ceiling", "fragment_tolerance_da", "keep_doubtful", "mass_resolution", "max_candidates", "method", "min_height", "min_matched_peaks", "min_quality", "min_score", "ms1_tolerance_ppm", "ms2_tolerance_ppm", "noise_level", "peak_width_seconds", "precursor_tolerance_da", "relative_noise", "rt_tolerance_seconds", "similarity", "skip_unreadable_runs", "solver", "spectrum_mode"]
+    DETECTOR_CEILING_FIELD_NUMBER: _ClassVar[int]
     FRAGMENT_TOLERANCE_DA_FIELD_NUMBER: _ClassVar[int]
     KEEP_DOUBTFUL_FIELD_NUMBER: _ClassVar[int]
     MASS_RESOLUTION_FIELD_NUMBER: _ClassVar[int]
@@ -133,6 +140,7 @@ class IdentifyOptions(_message.Message):
     SKIP_UNREADABLE_RUNS_FIELD_NUMBER: _ClassVar[int]
     SOLVER_FIELD_NUMBER: _ClassVar[int]
     SPECTRUM_MODE_FIELD_NUMBER: _ClassVar[int]
+    detector_ceiling: float
     fragment_tolerance_da: float
     keep_doubtful: bool
     mass_resolution: _peaks_pb2.MassResolution
@@ -153,7 +161,7 @@ class IdentifyOptions(_message.Message):
     skip_unreadable_runs: bool
     solver: _factorize_pb2.Solver
     spectrum_mode: _peaks_pb2.SpectrumMode
-    def __init__(self, ms1_tolerance_ppm: _Optional[float] = ..., ms2_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., precursor_tolerance_da: _Optional[float] = ..., fragment_tolerance_da: _Optional[float] = ..., min_score: _Optional[float] = ..., min_matched_peaks: _Optional[int] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., method: _Optional[_Union[IdentifyMethod, str]] = ..., similarity: _Optional[_Union[Similarity, str]] = ..., rt_tolerance_seconds: _Optional[float] = ..., max_candidates: _Optional[int] = ..., skip_unreadable_runs: bool = ..., noise_level: _Optional[float] = ..., relative_noise: _Optional[float] = ..., mass_resolution: _Optional[_Union[_peaks_pb2.MassResolution, str]] = ..., spectrum_mode: _Optional[_Union[_peaks_pb2.SpectrumMode, str]] = ..., min_height: _Optional[float] = ..., min_quality: _Optional[float] = ..., keep_doubtful: bool = ...) -> None: ...
+    def __init__(self, ms1_tolerance_ppm: _Optional[float] = ..., ms2_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., precursor_tolerance_da: _Optional[float] = ..., fragment_tolerance_da: _Optional[float] = ..., min_score: _Optional[float] = ..., min_matched_peaks: _Optional[int] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., method: _Optional[_Union[IdentifyMethod, str]] = ..., similarity: _Optional[_Union[Similarity, str]] = ..., rt_tolerance_seconds: _Optional[float] = ..., max_candidates: _Optional[int] = ..., skip_unreadable_runs: bool = ..., noise_level: _Optional[float] = ..., relative_noise: _Optional[float] = ..., mass_resolution: _Optional[_Union[_peaks_pb2.MassResolution, str]] = ..., spectrum_mode: _Optional[_Union[_peaks_pb2.SpectrumMode, str]] = ..., min_height: _Optional[float] = ..., min_quality: _Optional[float] = ..., keep_doubtful: bool = ..., detector_ceiling: _Optional[float] = ...) -> None: ...
 
 class IdentifySummary(_message.Message):
     __slots__ = ["accepted", "acquisition", "compounds", "isolation_windows", "missing_targets", "ms1_peaks", "ms1_scans", "ms1_traces", "ms2_scans", "ms2_traces", "named", "options", "outside_windows", "peaks", "without_fragments"]

@@ -189,15 +189,27 @@ TEST(Names, TheIsotopePatternDecidesBetweenEqualSpectra) {
               0.7 * candidates[1].match.similarity.score, 1e-9);
 }
 
-TEST(Names, ARecordMustBeOfAnAdductThatTheIonsAllow) {
+TEST(Names, AGuessedAdductLowersARecordButNeverVetoesIt) {
   const Library library("library", {Reference("potassium adduct", kAmideMz,
                                               AmideFragments(), "", "[M+K]+")});
   const IdentifyResult alone = UnmixAndName(RecordAmide(), library);
   EXPECT_EQ(alone.counts.named, 1);
   EXPECT_EQ(alone.compounds.at(0).annotation, "[M+K]+");
   const IdentifyResult with_sodium = UnmixAndName(RecordAmide(0.3), library);
-  EXPECT_EQ(with_sodium.counts.named, 0);
-  EXPECT_EQ(with_sodium.compounds.at(0).annotation, "[M+H]+");
+  ASSERT_EQ(with_sodium.counts.named, 1);
+  EXPECT_NEAR(with_sodium.compounds[0].match()->score /
+                  alone.compounds[0].match()->score,
+              0.85, 0.02);
+  // Between equal spectra, the guess decides.
+  const Library both(
+      "both",
+      {Reference("potassium adduct", kAmideMz, AmideFragments(), "", "[M+K]+"),
+       Reference("protonated", kAmideMz, AmideFragments(), "", "[M+H]+")});
+  EXPECT_EQ(UnmixAndName(RecordAmide(0.3), both)
+                .compounds.at(0)
+                .match()
+                ->record->name,
+            "protonated");
 }
 
 TEST(Names, RetentionTimesCountOnlyOnRequest) {

@@ -29,7 +29,8 @@ Scan Selecting(double seconds, double mz, double width, const Spectrum& peaks) {
 TEST(Acquisitions, DataDependentScansGoToTheCompoundThatWasSelected) {
   std::vector<Scan> run = RecordPair();
   std::erase_if(run, [](const Scan& scan) { return scan.ms_level == 2; });
-  run.push_back(Selecting(17.5, 320.1, 1, {{77, 1e3}}));
+  run.push_back(
+      Selecting(17.5, 320.1, 1, {{77, 1e3}, {91.054, 2e4}, {150.1, 4e4}}));
   run.push_back(Selecting(21.5, 320.104, 1, {{91.054, 1e5}, {150.1, 2e5}}));
   run.push_back(Selecting(35, 330.2, 1, {{60, 1e3}}));
   const IdentifyResult result = Value(Unmix(run));
@@ -106,6 +107,63 @@ TEST(Acquisitions, ATargetMayBeTheTallestIsotope) {
   })));
   EXPECT_THAT(MainMasses(CompoundNear(result.compounds, 320.1).ms2),
               ElementsAre(150));
+}
+
+double LevelOf(const Analyte& analyte, double seconds) {
+  const double offset = seconds - analyte.apex_seconds;
+  return analyte.height *
+         std::exp(-0.5 * std::pow(offset / (offset < 0 ? analyte.rise_seconds
+                                                       : analyte.fall_seconds),
+                                  2));
+}
+
+// What the window lets in of the analytes is fragmented.
+Scan Fragmenting(const std::vector<Analyte>& analytes, double seconds,
+                 double mz) {
+  Spectrum peaks = {{30, 1000}};
+  for (const Analyte& analyte : analytes) {
+    for (const Peak& fragment : analyte.fragments) {
+      if (std::abs(analyte.mz - mz) < 0.7)
+        peaks.push_back(
+            {fragment.mz, fragment.intensity * LevelOf(analyte, seconds)});
+    }
+  }
+  SortByMz(peaks);
+  return Selecting(seconds, mz, 1.4, peaks);
+}
+
+TEST(DependentScans, AllOfACompoundsCount) {
+  std::vector<Scan> run = FullScansOf({Eluting(20, 320.1, 1e6, {})});
+  // As at two energies.
+  run.push_back(Selecting(19.9, 320.1, 1, {{30, 1e3}, {250.1, 2e5}}));
+  run.push_back(Selecting(20.1, 320.1, 1, {{30, 1e3}, {91.054, 2e5}}));
+  const Compound compound = CompoundNear(Value(Unmix(run)).compounds, 320.1);
+  EXPECT_THAT(MainMasses(compound.ms2), ElementsAre(91, 250));
+  EXPECT_NEAR(IntensityAt(compound.ms2, 91.054), 1e5, 1e4);
+  EXPECT_GT(compound.precursor_purity, 0.98);
+}
+
+TEST(DependentScans, LoseWhatACoIsolatedNeighbourAddsIfTheirRatioChanges) {
+  const std::vector<Analyte> pair = {
+      Eluting(20, 320.1, 1e6, {{150.1, 0.2}}),
+      Eluting(21.5, 320.4, 2e6, {{120.08, 0.2}})};
+  const auto unmix = [&](std::vector<std::pair<double, double>> selections) {
+    std::vector<Scan> run = FullScansOf(pair);
+    for (const auto& [seconds, mz] : selections)
+      run.push_back(Fragmenting(pair, seconds, mz));
+    return CompoundNear(Value(Unmix(run)).compounds, 320.1);
+  };
+  // In its own scans, or between its own and the neighbour's.
+  for (const double second_mz : {320.1, 320.4}) {
+    const Compound compound = unmix({{20, 320.1}, {22.6, second_mz}});
+    EXPECT_THAT(MainMasses(compound.ms2), ElementsAre(150)) << second_mz;
+    EXPECT_NEAR(IntensityAt(compound.ms2, 150.1), 2e5, 4e4);
+  }
+  // One scan cannot be unmixed, and only the purity says so.
+  const Compound alone = unmix({{20, 320.1}});
+  EXPECT_THAT(MainMasses(alone.ms2), ElementsAre(120, 150));
+  EXPECT_NEAR(*alone.precursor_purity, 1e6 / (1e6 + LevelOf(pair[1], 20)),
+              0.06);
 }
 
 }  // namespace

@@ -52,9 +52,10 @@ TEST(CompoundExports, ShowTheKindOfSpectrumThatTheAnalysisFound) {
   std::map<std::string, std::string> files = FilesOf(result);
   EXPECT_THAT(files,
               UnorderedElementsAre(Key("compounds.tsv"), Key("candidates.tsv"),
-                                   Key("ions.tsv"), Key("profiles.tsv"),
-                                   Key("spectra.msp"), Key("spectra.mgf"),
-                                   Key("sirius.mgf"), Key("compounds.mzTab")));
+                                   Key("ions.tsv"), Key("fragments.tsv"),
+                                   Key("profiles.tsv"), Key("spectra.msp"),
+                                   Key("spectra.mgf"), Key("sirius.mgf"),
+                                   Key("compounds.mzTab")));
   EXPECT_THAT(files["spectra.msp"], HasSubstr("138.066"));
   EXPECT_THAT(files["compounds.mzTab"], HasSubstr("file:///a%20b.mzML"));
 
@@ -63,6 +64,24 @@ TEST(CompoundExports, ShowTheKindOfSpectrumThatTheAnalysisFound) {
   EXPECT_FALSE(files.contains("sirius.mgf"));
   EXPECT_THAT(files["spectra.msp"], HasSubstr("217.0696"));
   EXPECT_THAT(files["spectra.msp"], Not(HasSubstr("PrecursorMZ")));
+}
+
+TEST(CompoundExports, MarkSharedFragmentsSaturationAndPurity) {
+  std::vector compounds = {UnknownWithAnAdduct()};
+  compounds[0].ms2 = {{110.071, 20}, {138.066, 70}};
+  compounds[0].shared_fragments = {0};
+  compounds[0].saturated = true;
+  compounds[0].precursor_purity = 0.625;
+  std::map<std::string, std::string> files =
+      FilesOf({.compounds = compounds, .run_files = {"a.mzML"}});
+  EXPECT_EQ(files["fragments.tsv"],
+            "id\tmz\tintensity\tshared\n1\t110.07100\t20\ttrue\n1\t138."
+            "06600\t70\tfalse\n");
+  EXPECT_THAT(files["compounds.tsv"],
+              HasSubstr("\tsaturated\tshared_fragments\tprecursor_purity"));
+  EXPECT_THAT(files["compounds.tsv"], HasSubstr("\ttrue\t1\t0.62"));
+  EXPECT_THAT(files["spectra.msp"],
+              HasSubstr("precursor_purity=0.62 shared=110.0710"));
 }
 
 TEST(CompoundExports, OfAStudyLeaveOutTheRunsThatWereNotUsed) {
