@@ -1,5 +1,6 @@
 #include "core/deconvolution/profiles.h"
 
+#include <algorithm>
 #include <array>
 
 namespace unmix {
@@ -66,6 +67,32 @@ ElutionProfile FitProfile(const ElutionPeak& peak, const EicSeries& series) {
   }
   profile.Fit(samples, kSteps);
   return profile;
+}
+
+ElutionProfile ShapeOf(const UnmixedCompound& compound) {
+  // The points are of a smooth profile, so the shape is to copy them: to within
+  // a share of their level and one of the top, and with steps to spare.
+  constexpr double kRelativeSigma = 0.01;
+  constexpr double kLeastSigma = 0.0005;
+  constexpr int kSteps = 20;
+  // Whatever the width is said to be, the spline must be able to hold them.
+  constexpr double kLeastWidthSeconds = 1e-3;
+  const std::vector<ProfilePoint>& points = compound.profile;
+  std::vector<ProfileSample> samples;
+  for (const auto& [seconds, level] : points) {
+    const double sigma = kRelativeSigma * level + kLeastSigma;
+    samples.push_back(
+        {seconds - compound.apex_seconds, level, 1 / (sigma * sigma)});
+  }
+  const bool fronts =
+      !samples.empty() && samples.front().seconds + samples.back().seconds < 0;
+  ElutionProfile shape(0, std::max(compound.width_seconds, kLeastWidthSeconds),
+                       fronts ? ElutionProfile::Lean::kFronting
+                              : ElutionProfile::Lean::kTailing);
+  // Fewer points leave the width open.
+  if (samples.size() > 2) shape.Fit(samples, kSteps);
+  shape.Scale(1 / shape(0));
+  return shape;
 }
 
 std::vector<ProfilePoint> SampleProfile(const ElutionProfile& profile,

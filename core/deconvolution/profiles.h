@@ -14,6 +14,9 @@ namespace unmix {
 // The shape of a peak of `series`, with a height of about 1.
 ElutionProfile FitProfile(const ElutionPeak& peak, const EicSeries& series);
 
+// The shape that `compound` has, with its apex at 0 seconds and of height 1.
+ElutionProfile ShapeOf(const UnmixedCompound& compound);
+
 // At the scans where it is above its foot, or at every few of them, as shares
 // of `top`.
 std::vector<ProfilePoint> SampleProfile(const ElutionProfile& profile,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <utility>
 
 #include "core/stats/quantile.h"
@@ -47,6 +48,31 @@ bool AreaRow::in_blanks() const {
   // The usual rule keeps what the samples have five times as much of.
   constexpr double kMinBlankRatio = 0.2;
   return blank_ratio >= kMinBlankRatio;
+}
+
+std::optional<double> AreaRow::MedianSeconds() const {
+  std::vector<double> seconds;
+  for (const Measurement& one : measurements) {
+    if (one.presence == Presence::kDetected) seconds.push_back(one.rt_seconds);
+  }
+  if (seconds.empty()) return std::nullopt;
+  return Median(std::move(seconds));
+}
+
+double AreaTable::DetectedShareOf(const AreaRow& row) const {
+  std::map<std::pair<SampleType, std::string>, std::vector<double>> detected;
+  for (size_t r = 0; r < samples.size(); ++r) {
+    const Presence presence = row.measurements[r].presence;
+    const SampleType type = samples[r].type;
+    if (type != SampleType::kBlank && presence != Presence::kNotMeasured)
+      detected[{type, type == SampleType::kQc ? "" : samples[r].class_name}]
+          .push_back(presence == Presence::kDetected ? 1 : 0);
+  }
+  double highest = 0;
+  for (const auto& [group, runs] : detected)
+    highest = std::max(highest, std::reduce(runs.begin(), runs.end()) /
+                                    static_cast<double>(runs.size()));
+  return highest;
 }
 
 void AreaTable::AddRow(AreaRow row) {

@@ -41,6 +41,8 @@ struct AreaRow {
   std::optional<double> qc_rsd;
 
   bool in_blanks() const;
+  // Over the runs that detected it, each in its own time. Absent without any.
+  std::optional<double> MedianSeconds() const;
 };
 
 // Numbers of cells, by Presence.
@@ -54,6 +56,9 @@ struct AreaTable {
   PresenceCounts CountsOf(const AreaRow& row) const;
   PresenceCounts CountsIn(size_t run) const;
 
+  // In the class, or the QCs, where that is highest: the share of the runs that
+  // detected it among those that recorded its time and mass.
+  double DetectedShareOf(const AreaRow& row) const;
   int64_t CountInBlanks() const;
   // Absent if no row has a QC RSD.
   std::optional<double> MedianQcRsd() const;

@@ -7,6 +7,29 @@
 #include <utility>
 
 namespace unmix {
+namespace {
+
+// What one run alone makes of a component's amount times its height in a
+// channel.
+WeightedValue SignalIn(const SegmentModel::FittedRun& run,
+                       const SegmentModel::Cell& cell, double height,
+                       double amount) {
+  if (run.blocks[cell.block].channels.empty()) return {};
+  const ChannelView view = run.fit.ViewOf(cell.block, cell.channel);
+  if (view.columns.empty()) return {};
+  const BandColumn& column = view.columns[cell.candidate];
+  double pull = 0;
+  double norm = 0;
+  for (int t = column.first; t < column.end(); ++t) {
+    const double level = column.values[t - column.first];
+    pull += view.weights[t] * level * (view.targets[t] - view.fitted[t]);
+    norm += view.weights[t] * level * level;
+  }
+  if (norm == 0) return {};
+  return {amount * (height + pull / norm), norm / (amount * amount)};
+}
+
+}  // namespace
 
 CoelutionSearch::CoelutionSearch(SegmentModel& model, size_t first_block)
     : model_(model) {
@@ -27,12 +50,12 @@ CoelutionSearch::CoelutionSearch(SegmentModel& model, size_t first_block)
   }
 }
 
-void CoelutionSearch::Add(const RunFit& run) {
+void CoelutionSearch::Add(const SegmentModel::FittedRun& run) {
   // Keeps the memory from growing with the study. The highest runs say most.
   constexpr size_t kMaxRuns = 32;
   for (int k = 0; k < std::ssize(components_); ++k) {
     TestedComponent& component = components_[k];
-    const double amount = run.curves()[k].amount;
+    const double amount = run.placements[k].amount;
     if (amount == 0) continue;
     if (component.amounts.size() < kMaxRuns) {
       component.amounts.emplace_back();
@@ -44,8 +67,9 @@ void CoelutionSearch::Add(const RunFit& run) {
     component.amounts[lowest] = amount;
     component.signals[lowest].clear();
     for (size_t i = 0; i < component.tested; ++i)
-      component.signals[lowest].push_back(run.SignalIn(
-          component.cells[i].block, component.cells[i].channel, k));
+      component.signals[lowest].push_back(
+          SignalIn(run, component.cells[i], model_.HeightIn(component.cells[i]),
+                   amount));
   }
 }
 

@@ -19,7 +19,7 @@ class CoelutionSearch {
   // outlive it.
   CoelutionSearch(SegmentModel& model, size_t first_block);
 
-  void Add(const RunFit& run);
+  void Add(const SegmentModel::FittedRun& run);
 
   // Adds a second component for each that is two compounds, and returns whether
   // there are any.

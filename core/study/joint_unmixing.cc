@@ -10,6 +10,7 @@
 #include "core/deconvolution/priors.h"
 #include "core/deconvolution/profiles.h"
 #include "core/study/coelution_search.h"
+#include "core/study/gap_filling.h"
 
 namespace unmix {
 namespace {
@@ -18,11 +19,12 @@ namespace {
 class CompoundReader {
  public:
   CompoundReader(const PolarityPlan& plan, const SegmentModel& model,
-                 int component, size_t compound,
+                 int component, size_t compound, bool is_split,
                  std::vector<SegmentModel::Cell> cells)
       : plan_(plan),
         model_(model),
         component_(component),
+        is_split_(is_split),
         species_(plan.compounds[compound].species),
         cells_(std::move(cells)) {
     joint_.compound = compound;
@@ -32,72 +34,52 @@ class CompoundReader {
   }
 
   void Add(const SegmentModel::FittedRun& run) {
-    const ExpectedPeak& expected = run.expected_peaks[component_];
-    if (expected.sigma_seconds == 0) return;
+    const ExpectedPeak& expected = run.expected[component_];
+    if (!expected.recorded) return;
     const PlannedRun& planned = plan_.runs[run.index];
-    const RunFit::Curve& curve = run.fit.curves()[component_];
-    const double apex = curve.profile.ApexSeconds(planned.stored.first_seconds,
-                                                  planned.stored.last_seconds);
-    const double top = curve.profile(apex);
-    const double area = curve.profile.Area(planned.stored.first_seconds,
-                                           planned.stored.last_seconds);
     // Half a peak can show that a compound is there, but not that it is not.
     const bool is_cut_off =
-        std::min(expected.seconds - planned.stored.first_seconds,
-                 planned.stored.last_seconds - expected.seconds) <
-        species_[0].monoisotopic().fwhm_seconds / 2;
-    for (size_t s = 0; s < species_.size(); ++s) {
-      Measurement& measurement = joint_.measurements[s][run.index];
-      measurement.presence = is_cut_off && curve.amount == 0
-                                 ? Presence::kNotMeasured
-                                 : Presence::kAbsent;
-      if (curve.amount == 0 || !ions_[s]) continue;
-      // Adducts come in other ratios from sample to sample. Fragments do not,
-      // and together they measure better than one.
-      const double height =
-          curve.amount * model_.HeightIn(*ions_[s]) *
-          (plan_.similarity.by_shape
-               ? 1
-               : run.fit.ExcessIn(0, ions_[s]->channel, component_));
-      // An amount in a run that did not detect the compound is gap filling.
-      measurement = {
-          expected.amount > 0 ? Presence::kDetected : Presence::kFilled,
-          static_cast<float>(apex), static_cast<float>(height * top),
-          static_cast<float>(height * area)};
+        std::min(expected.start.seconds - planned.stored.first_seconds,
+                 planned.stored.last_seconds - expected.start.seconds) <
+        expected.shape.nominal_width_seconds() / 2;
+    for (int s = 0; s < std::ssize(species_); ++s) {
+      Measurement& measurement = joint_.measurements[s][run.index] =
+          Measure(run, s);
+      if (is_cut_off && !measurement.present()) measurement = {};
+      if (const RunMembers::Found* found =
+              run.members.Find(model_.MemberOf(component_), s))
+        saturated_[s] = saturated_[s] || run.members.IonOf(*found).saturated;
     }
-    const double height = joint_.measurements[0][run.index].height;
-    if (height == 0) return;
-    const double weight = std::sqrt(height);
+    const Measurement& main = joint_.measurements[0][run.index];
+    if (main.presence != Presence::kDetected) return;
+    const double weight = std::sqrt(main.height);
     total_weight_ += weight;
     mean_seconds_ +=
-        (planned.alignment.warp.ToReference(apex) - mean_seconds_) * weight /
-        total_weight_;
-    total_amount_ += curve.amount * top;
-    typical_amount_ += (curve.amount * top - typical_amount_) * curve.amount *
-                       top / total_amount_;
-    if (height <= highest_) return;
-    highest_ = height;
-    top_amount_ = curve.amount * top;
+        (planned.alignment.warp.ToReference(main.rt_seconds) - mean_seconds_) *
+        weight / total_weight_;
+    if (main.height <= highest_) return;
+    highest_ = main.height;
+    const Placement& placement = run.placements[component_];
+    top_amount_ = placement.amount;
     joint_.top_run = run.index;
-    joint_.unmixed.apex_seconds = apex;
-    joint_.unmixed.width_seconds = curve.profile.WidthSeconds();
-    joint_.unmixed.profile =
-        SampleProfile(curve.profile, top, run.scans.ms1.scans);
-    FindIsolationWindows(run.scans, planned, apex);
+    joint_.unmixed.apex_seconds = placement.seconds;
+    joint_.unmixed.width_seconds = expected.shape.WidthSeconds();
+    joint_.unmixed.profile = SampleProfile(
+        expected.shape.Shifted(placement.seconds), 1, run.scans.ms1.scans);
+    FindIsolationWindows(run.scans, planned, placement.seconds);
   }
 
-  // Zero if the joint fit bears out none of the runs that found it.
-  double highest() const {
-    return std::ranges::count(joint_.measurements[0], Presence::kDetected,
-                              &Measurement::presence) > 0
-               ? highest_
-               : 0;
-  }
+  // Of the runs that detected it.
+  double highest() const { return highest_; }
   size_t compound() const { return joint_.compound; }
 
   JointCompound Finish() && {
     UnmixedCompound& unmixed = joint_.unmixed;
-    unmixed.MoveTo(mean_seconds_);
+    const Measurement& in_first = joint_.measurements[0][plan_.first];
+    unmixed.MoveTo(
+        in_first.presence == Presence::kDetected
+            ? in_first.rt_seconds
+            : plan_.first_run().alignment.warp.FromReference(mean_seconds_));
     for (size_t s = 0; s < species_.size(); ++s) {
       UnmixedIon& ion = unmixed.ions.emplace_back(
           windows_[s].empty()
@@ -109,6 +91,7 @@ class CompoundReader {
                      plan_.instrument.ms2_tolerance_ppm, ion);
       }
       for (Peak& fragment : ion.fragments) fragment.intensity *= top_amount_;
+      ion.saturated = saturated_[s];
       ion.height = joint_.measurements[s][joint_.top_run].height;
       ion.area = joint_.measurements[s][joint_.top_run].area;
     }
@@ -122,6 +105,37 @@ class CompoundReader {
   }
 
  private:
+  // A peak that the run found by itself keeps its own area, unless only the
+  // other runs can divide it.
+  Measurement Measure(const SegmentModel::FittedRun& run, int species) const {
+    const size_t member = model_.MemberOf(component_);
+    const RunMembers::Found* found = run.members.Find(member, species);
+    Measurement measurement = {Presence::kAbsent};
+    if (ions_[species] &&
+        (found == nullptr || is_split_ || plan_.similarity.by_shape ||
+         model_.usual_peaks().MayBeMerged(member, run.members))) {
+      const size_t channel = ions_[species]->channel;
+      measurement = IntegrateEic(
+          run.blocks[0], run.blocks[0].channels[channel],
+          run.fit.ViewOf(0, channel), run.fit.FitOf(0, channel), component_,
+          run.expected[component_].shape, run.placements[component_].seconds);
+      if (found == nullptr ||
+          (!measurement.present() && (is_split_ || plan_.similarity.by_shape)))
+        return measurement;
+    }
+    if (found == nullptr) return measurement;
+    if (!measurement.present()) {
+      const UnmixedIon& ion = run.members.IonOf(*found);
+      measurement.rt_seconds = static_cast<float>(
+          run.members.compounds[found->compound].apex_seconds);
+      measurement.height = static_cast<float>(ion.height);
+      measurement.area = static_cast<float>(ion.area);
+    }
+    measurement.presence = Presence::kDetected;
+    measurement.signal_to_noise = found->detection.signal_to_noise;
+    return measurement;
+  }
+
   // That of its monoisotopic peak or, grouped by shape, of the strongest.
   std::optional<SegmentModel::Cell> CellOf(const IonSpecies& species) const {
     const auto rank = [&](const SegmentModel::Cell& cell) {
@@ -131,7 +145,8 @@ class CompoundReader {
                                                   species.monoisotopic().mz));
     };
     const auto best = std::ranges::min_element(cells_, {}, rank);
-    if (best == cells_.end() || best->block > 0 || model_.HeightIn(*best) == 0)
+    if (best == cells_.end() || best->block > 0 ||
+        (plan_.similarity.by_shape && model_.HeightIn(*best) == 0))
       return std::nullopt;
     return *best;
   }
@@ -152,17 +167,8 @@ class CompoundReader {
     }
   }
 
-  // For an amount of 1. A fragment that clears the floor only in the very
-  // highest runs is left out: few runs vouch for it, and such a one is several
-  // times as likely to be a neighbour's.
+  // For an amount of 1.
   std::vector<Fragment> SpectrumIn(const std::vector<size_t>& blocks) const {
-    // Among replicates all runs are the highest, so the rule sets in by
-    // degrees. It holds in full once the typical amount is a third under the
-    // top one.
-    constexpr int kOnsetSlope = 3;
-    // In floors.
-    const double least =
-        std::min(1.0, kOnsetSlope * (1 - typical_amount_ / top_amount_));
     std::vector<Fragment> peaks;
     for (const SegmentModel::Cell& cell : cells_) {
       if (std::ranges::count(blocks, cell.block) == 0) continue;
@@ -170,9 +176,7 @@ class CompoundReader {
           model_.loadings()[cell.block][cell.channel];
       const auto loading =
           std::ranges::find(loadings, component_, &Loading::component);
-      if (loading != loadings.end() && IsLikely(*loading) &&
-          loading->height * typical_amount_ >
-              least * plan_.instrument.ms2_noise[cell.block - 1].floor)
+      if (loading != loadings.end() && IsLikely(*loading))
         peaks.push_back(
             {{model_.MzIn(cell),
               HeightInSpectrum(*loading) / static_cast<double>(blocks.size())},
@@ -184,19 +188,19 @@ class CompoundReader {
   const PolarityPlan& plan_;
   const SegmentModel& model_;
   int component_;
+  // Whether it shares its compound with another component.
+  bool is_split_;
   const std::vector<IonSpecies>& species_;
   std::vector<SegmentModel::Cell> cells_;
   // By species.
   std::vector<std::optional<SegmentModel::Cell>> ions_;
   std::vector<std::vector<size_t>> windows_;
+  std::vector<bool> saturated_ = std::vector<bool>(species_.size());
   JointCompound joint_;
   double total_weight_ = 0;
   double mean_seconds_ = 0;
   double highest_ = 0;
   double top_amount_ = 0;
-  double total_amount_ = 0;
-  // The mean of the runs' amounts, weighted by themselves.
-  double typical_amount_ = 0;
 };
 
 absl::Status Factorize(SegmentModel& model, bool by_shape,
@@ -210,8 +214,7 @@ absl::Status Factorize(SegmentModel& model, bool by_shape,
     UNMIX_RETURN_IF_ERROR(model.Refine(context));
   CoelutionSearch search(model, by_shape ? 0 : 1);
   UNMIX_RETURN_IF_ERROR(model.Refine(
-      context,
-      [&](const SegmentModel::FittedRun& run) { search.Add(run.fit); }));
+      context, [&](const SegmentModel::FittedRun& run) { search.Add(run); }));
   if (!search.Split()) return absl::OkStatus();
   for (int pass = 0; pass < kPassesAfterSplit; ++pass)
     UNMIX_RETURN_IF_ERROR(model.Refine(context));
@@ -225,14 +228,19 @@ absl::StatusOr<std::vector<JointCompound>> UnmixJointly(
     const StudyFiles& files, const Context& context) {
   UNMIX_ASSIGN_OR_RETURN(SegmentModel model,
                          SegmentModel::Start(plan, segment, files, context));
-  UNMIX_RETURN_IF_ERROR(Factorize(model, plan.similarity.by_shape, context));
+  // Ions that were grouped by mass have no spectrum to learn but that of MS2.
+  if (plan.similarity.by_shape || !plan.instrument.ms2.empty())
+    UNMIX_RETURN_IF_ERROR(Factorize(model, plan.similarity.by_shape, context));
   std::vector<std::vector<SegmentModel::Cell>> cells =
       model.CellsOfComponents();
+  std::vector<int> parts(segment.members.size());
+  for (int k = 0; k < model.components(); ++k) ++parts[model.MemberOf(k)];
   std::vector<CompoundReader> readers;
   for (int k = 0; k < model.components(); ++k) {
     if (const size_t compound = segment.first + model.MemberOf(k);
         compound < segment.end)
-      readers.emplace_back(plan, model, k, compound, std::move(cells[k]));
+      readers.emplace_back(plan, model, k, compound,
+                           parts[model.MemberOf(k)] > 1, std::move(cells[k]));
   }
   UNMIX_RETURN_IF_ERROR(
       model.ForEachRun(context, [&](const SegmentModel::FittedRun& run) {

@@ -3,11 +3,12 @@
 // correspondence/ found; out goes one spectrum for each compound, and its
 // measurement in each run (measurement.h).
 //
-// segment_model.h starts the factors that the runs share (shared_factors.h), at
-// the masses that shared_channels.h chooses. Two steps then alternate.
-// run_blocks.h extracts a run's EICs and run_fit.h fits its amounts and
-// profiles, also where it detected nothing; pooled_heights.h fits the spectra
-// to all runs. coelution_search.h splits what turns out to be two compounds.
+// run_members.h has what each run found by itself, and segment_model.h makes of
+// that the heights that the runs share, at the masses that shared_channels.h
+// chooses. Two steps of core/deconvolution/fit then alternate: the amounts of
+// each run, whose EICs run_blocks.h extracts, and the heights for all runs.
+// coelution_search.h splits what turns out to be two compounds. A peak that a
+// run did not detect is integrated by gap_filling.h.
 //
 // A finished study is an AreaTable (area_table.h), with a run_report.h for each
 // run.
@@ -33,9 +34,8 @@ struct JointCompound {
   size_t compound = 0;
   // The index among the plan's runs of the one in which it is highest.
   size_t top_run = 0;
-  // With the heights and the profile of that run, at the mean of the runs'
-  // times on the reference's axis. Grouped by shape, its first share is its
-  // spectrum.
+  // With the heights and the profile of that run, at its time in the first run.
+  // Grouped by shape, its first share is its spectrum.
   UnmixedCompound unmixed;
   // By species, then by the plan's run.
   std::vector<std::vector<Measurement>> measurements;

@@ -9,7 +9,8 @@ namespace unmix {
 enum class Presence : int32_t {
   // The run by itself shows it.
   kDetected,
-  // It is too faint for that, but there where the other runs have it.
+  // It is too faint for that, but its EIC has signal where the other runs have
+  // it.
   kFilled,
   // The run recorded its time and mass, and shows nothing of it.
   kAbsent,
@@ -23,6 +24,8 @@ struct Measurement {
   float rt_seconds = 0;
   float height = 0;
   float area = 0;
+  // For a filled cell, this says how sure it is.
+  float signal_to_noise = 0;
 
   bool present() const {
     return presence == Presence::kDetected || presence == Presence::kFilled;

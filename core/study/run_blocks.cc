@@ -13,18 +13,19 @@ namespace {
 struct InterferingPeak {
   double mz;
   double height;
-  const std::vector<ProfilePoint>* profile;
+  const StoredCompound* source;
 };
 
-double LevelOfProfile(const std::vector<ProfilePoint>& profile,
-                      double seconds) {
-  const auto after =
-      std::ranges::upper_bound(profile, seconds, {}, &ProfilePoint::seconds);
-  if (after == profile.begin() || after == profile.end()) return 0;
-  const ProfilePoint& before = after[-1];
-  return std::lerp(
-      before.level, after->level,
-      (seconds - before.seconds) / (after->seconds - before.seconds));
+// Saturation or a full trap can move a tall ion out of its channel.
+void ReachOwnMasses(std::span<const OwnMass> own_masses,
+                    const std::vector<Candidate>& candidates,
+                    ChannelRange& range) {
+  for (const auto& [component, study_mz, run_mz] : own_masses) {
+    if (study_mz < range.low_mz || study_mz > range.high_mz ||
+        std::ranges::count(candidates, component, &Candidate::component) == 0)
+      continue;
+    (run_mz < study_mz ? range.low_mz : range.high_mz) += run_mz - study_mz;
+  }
 }
 
 // The sum of the centroids in [low_mz, high_mz). Without any, the ion may have
@@ -54,7 +55,8 @@ void SubtractInterferences(std::span<const InterferingPeak> peaks,
     if (intensity <= 0) continue;
     double interfering = 0;
     for (const InterferingPeak& peak : peaks)
-      interfering += peak.height * LevelOfProfile(*peak.profile, seconds[t]);
+      interfering += peak.height *
+                     peak.source->shape(seconds[t] - peak.source->apex_seconds);
     intensity = interfering > kMaxShare * intensity
                     ? -intensity
                     : intensity - static_cast<float>(interfering);
@@ -67,7 +69,8 @@ std::vector<Block> ExtractBlocks(
     const PolarityPlan& plan, const PlannedRun& run,
     const PickedAcquisition& scans,
     const std::vector<std::vector<ChannelRange>>& ranges,
-    std::span<const UnmixedCompound> interferences) {
+    const SharedCandidates& candidates, std::span<const OwnMass> own_masses,
+    std::span<const StoredCompound> interferences) {
   const RunAlignment& alignment = run.alignment;
   const std::vector<int> own_blocks = plan.BlocksIn(run);
   std::vector<Block> blocks(ranges.size());
@@ -77,17 +80,25 @@ std::vector<Block> ExtractBlocks(
     const ScanSeries& series = b == 0 ? scans.ms1.scans : scans.ms2[own - 1];
     Block& block = blocks[b];
     block.seconds = series.seconds;
+    block.has_shared_heights = true;
     block.noise = b == 0 ? scans.ms1.noise : scans.ms2_noise[own - 1];
     for (const Centroids centroids : series.spectra)
       block.noise_scales.push_back(
           plan.similarity.by_shape ? 1 : NoiseScaleOf(centroids, block.noise));
     std::vector<InterferingPeak> interfering;
-    for (const UnmixedCompound& interference : interferences) {
+    for (const StoredCompound& interference : interferences) {
       for (const Peak& peak : interference.shares[own])
-        interfering.push_back({peak.mz, peak.intensity, &interference.profile});
+        interfering.push_back({peak.mz, peak.intensity, &interference});
     }
     std::ranges::stable_sort(interfering, {}, &InterferingPeak::mz);
-    for (const ChannelRange& range : ranges[b]) {
+    for (size_t j = 0; j < ranges[b].size(); ++j) {
+      const ChannelRange& shared = ranges[b][j];
+      ChannelRange range = {shared.low_mz,
+                            shared.high_mz,
+                            shared.from_seconds,
+                            shared.to_seconds,
+                            {}};
+      if (b == 0) ReachOwnMasses(own_masses, candidates[b][j], range);
       const double low_mz = alignment.FromReferenceMz(range.low_mz);
       const double high_mz = alignment.FromReferenceMz(range.high_mz);
       // The mass of an MS1 ion can wander with its intensity, as in a full
@@ -102,6 +113,7 @@ std::vector<Block> ExtractBlocks(
                               alignment.warp.FromReference(range.to_seconds));
       Channel& channel = block.channels.emplace_back();
       channel.first_scan = first;
+      channel.candidates = candidates[b][j];
       channel.intensities.reserve(end - first);
       for (int scan = first; scan < end; ++scan) {
         channel.intensities.push_back(

@@ -10,17 +10,13 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
+#include "core/deconvolution/fit/shared_heights.h"
 #include "core/study/correspondence/polarity_plan.h"
-#include "core/study/pooled_heights.h"
+#include "core/study/run_blocks.h"
+#include "core/study/run_members.h"
 #include "core/study/shared_channels.h"
 
 namespace unmix {
-
-// Where a task finds what earlier ones stored.
-struct StudyFiles {
-  std::filesystem::path plan;
-  RunFiles runs;
-};
 
 // It goes through the runs one at a time, again and again, so its memory does
 // not grow with their number.
@@ -31,8 +27,12 @@ class SegmentModel {
     // Among those of the plan.
     size_t index;
     const PickedAcquisition& scans;
-    const std::vector<ExpectedPeak>& expected_peaks;
-    RunFit& fit;
+    const RunMembers& members;
+    const std::vector<Block>& blocks;
+    JointNmf& fit;
+    // By component.
+    const std::vector<ExpectedPeak>& expected;
+    const std::vector<Placement>& placements;
   };
 
   // Starts from what the runs found by themselves. Component k is the compound
@@ -70,15 +70,17 @@ class SegmentModel {
   // The index into the segment's members; for a component that was split off,
   // that of its host.
   size_t MemberOf(int component) const { return member_of_[component]; }
+  // Zero where each run has its own.
   double HeightIn(const Cell& cell) const {
-    return shared_.channels[cell.block][cell.channel].heights[cell.candidate];
+    return shared_[cell.block][cell.channel][cell.candidate]
+        .shared_height.value_or(0);
   }
   double MzIn(const Cell& cell) const {
     return ranges_[cell.block][cell.channel].mz[cell.candidate];
   }
-  const SharedFactors& shared() const { return shared_; }
+  const UsualPeaks& usual_peaks() const { return usual_; }
   // Of the last Refine().
-  const PooledHeights::Loadings& loadings() const { return loadings_; }
+  const SharedLoadings& loadings() const { return loadings_; }
   // By member and species, for an amount of 1: the spectrum of the run by
   // itself in which it is highest among those that have one. That is all there
   // is of data-dependent runs.
@@ -87,35 +89,16 @@ class SegmentModel {
   }
 
  private:
-  struct MemberDetection {
-    size_t member;
-    Detection detection;
-  };
-
-  // What a run found around the segment.
-  struct RunCompounds {
-    std::vector<MemberDetection> detected;
-    // In order of `group`.
-    std::vector<UnmixedCompound> compounds;
-    std::vector<UnmixedCompound> interferences;
-  };
-
   SegmentModel(const PolarityPlan& plan, const SegmentPlan& segment,
                const StudyFiles& files);
 
   const StudyCompound& CompoundOf(size_t member) const {
     return plan_.compounds[segment_.members[member]];
   }
-  absl::StatusOr<RunCompounds> LoadRunCompounds(const PlannedRun& run,
-                                                PartReader& reader) const;
-  // Sets the shapes and the own spectra. The result is by block.
+  // Learns the usual peaks and the own spectra. The result is by block.
   absl::StatusOr<std::vector<std::vector<Proposal>>> GatherProposals(
       const Context& context);
-  // By component, where the run should have it. For one that it did not detect,
-  // that is where gap filling looks.
-  std::vector<ExpectedPeak> ExpectedPeaksIn(
-      const PlannedRun& run, const ScanSeries& ms1,
-      const std::vector<MemberDetection>& detected) const;
+  std::vector<OwnMass> OwnMassesOf(const RunMembers& members) const;
 
   const PolarityPlan& plan_;
   const SegmentPlan& segment_;
@@ -124,9 +107,10 @@ class SegmentModel {
   double from_seconds_;
   double to_seconds_;
   std::vector<size_t> member_of_;
-  SharedFactors shared_;
+  UsualPeaks usual_;
+  SharedCandidates shared_;
   std::vector<std::vector<ChannelRange>> ranges_;
-  PooledHeights::Loadings loadings_;
+  SharedLoadings loadings_;
   std::vector<std::vector<UnmixedIon>> own_spectra_;
 };
 

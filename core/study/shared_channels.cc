@@ -174,6 +174,7 @@ class ChannelPlanner {
       Proposal& sum =
           merged.try_emplace(one.component, Proposal{0, one.component, 0})
               .first->second;
+      sum.is_shared = sum.is_shared && one.is_shared;
       sum.height += one.height;
       sum.mz += (one.mz - sum.mz) * one.height / sum.height;
     }
@@ -189,20 +190,20 @@ class ChannelPlanner {
                           apex,
                           apex,
                           {}};
-    SharedChannel channel;
+    std::vector<Candidate> candidates;
     for (const auto& [k, proposal] : all) {
       const std::optional<Candidate> candidate = CandidateAt(k, proposal.mz);
       if (!candidate) continue;
-      channel.candidates.push_back(*candidate);
-      channel.heights.push_back(proposal.height);
+      candidates.push_back(*candidate);
+      if (proposal.is_shared) candidates.back().shared_height = proposal.height;
       range.mz.push_back(proposal.mz);
       range.from_seconds =
           std::min(range.from_seconds, sources_[k].from_seconds);
       range.to_seconds = std::max(range.to_seconds, sources_[k].to_seconds);
     }
-    if (channel.candidates.empty()) return;
+    if (candidates.empty()) return;
     planned.ranges.push_back(std::move(range));
-    planned.channels.push_back(std::move(channel));
+    planned.candidates.push_back(std::move(candidates));
   }
 
   std::span<const ChannelSource> sources_;

@@ -8,9 +8,9 @@
 #include <span>
 #include <vector>
 
+#include "core/deconvolution/fit/blocks.h"
 #include "core/ions/ion_groups.h"
 #include "core/peaks/picked_acquisition.h"
-#include "core/study/shared_factors.h"
 
 namespace unmix {
 
@@ -28,6 +28,8 @@ struct Proposal {
   int component = 0;
   // Those of one component and mass add up to its first height.
   double height = 0;
+  // If not, each run has its own, as of an adduct.
+  bool is_shared = true;
 };
 
 // All centroids in this range count as one, since an analyser may blend them.
@@ -43,7 +45,7 @@ struct ChannelRange {
 struct SharedChannels {
   // One of each for every channel.
   std::vector<ChannelRange> ranges;
-  std::vector<SharedChannel> channels;
+  std::vector<std::vector<Candidate>> candidates;
 };
 
 // `block` is 0 for MS1, and otherwise a window of `instrument`, from 1. A

@@ -48,7 +48,10 @@ void Convert(const AreaRow& across, v1::AcrossRuns& out) {
     one.set_rt_seconds(measurement.rt_seconds);
     one.set_height(measurement.height);
     one.set_area(measurement.area);
+    one.set_signal_to_noise(measurement.signal_to_noise);
   }
+  if (const auto seconds = across.MedianSeconds())
+    out.set_median_rt_seconds(*seconds);
   out.set_top_run(across.top_run);
   if (across.blank_ratio) out.set_blank_ratio(*across.blank_ratio);
   out.set_in_blanks(across.in_blanks());

@@ -87,8 +87,7 @@ absl::StatusOr<std::vector<NeededFile>> CheckIdentify(const v1::Job& job) {
   const StudyInput input = {request.runs(), request.samples_file()};
   UNMIX_ASSIGN_OR_RETURN(
       std::vector<NeededFile> needed,
-      input.Check({options, request.options().skip_unreadable_runs()},
-                  FileKind::kRun));
+      input.Check(StudyOptionsOf(options, request.options()), FileKind::kRun));
   for (const std::string& library : request.libraries())
     needed.push_back({library, FileKind::kLibrary});
   for (const std::string& table :
@@ -127,14 +126,13 @@ absl::Status RunIdentify(const v1::Job& job, Workspace& workspace) {
   absl::StatusOr<IdentifyResult> result;
   StudyResult study;
   if (input.is_study()) {
-    const bool skip = request.options().skip_unreadable_runs();
-    UNMIX_ASSIGN_OR_RETURN(
-        study, input.Run({options, skip}, inputs.libraries, workspace));
+    UNMIX_ASSIGN_OR_RETURN(study,
+                           input.Run(StudyOptionsOf(options, request.options()),
+                                     inputs.libraries, workspace));
     result = std::get<IdentifyResult>(std::move(study.analysis));
-    workspace.summary()
-        .mutable_identify()
-        ->mutable_options()
-        ->set_skip_unreadable_runs(skip);
+    WriteStudyOptions(
+        request.options(),
+        *workspace.summary().mutable_identify()->mutable_options());
   } else {
     result = Identify(std::exchange(inputs.run, {}), inputs.libraries, options,
                       workspace.context());
@@ -157,8 +155,8 @@ absl::Status RunIdentifyTask(const v1::Job& job, const StudyTask& task,
   UNMIX_ASSIGN_OR_RETURN(IdentifyOptions options, IdentifyOptionsOf(job));
   UNMIX_RETURN_IF_ERROR(ReadTables(request, workspace, options));
   return StudyInput{request.runs(), request.samples_file()}.RunTask(
-      {options, request.options().skip_unreadable_runs()}, request.libraries(),
-      task, workspace);
+      StudyOptionsOf(options, request.options()), request.libraries(), task,
+      workspace);
 }
 
 double IdentifyBytes(const v1::Job& /*job*/, const Extent& main, int threads) {

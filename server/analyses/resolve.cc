@@ -99,8 +99,7 @@ absl::StatusOr<std::vector<NeededFile>> CheckResolve(const v1::Job& job) {
   const StudyInput input = {request.files(), request.samples_file()};
   UNMIX_ASSIGN_OR_RETURN(
       std::vector<NeededFile> needed,
-      input.Check({options, request.options().skip_unreadable_runs()},
-                  std::nullopt));
+      input.Check(StudyOptionsOf(options, request.options()), std::nullopt));
   for (const std::string& library : request.libraries())
     needed.push_back({library, FileKind::kLibrary});
   if (!request.known_file().empty())
@@ -138,14 +137,13 @@ absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
   absl::StatusOr<ResolveResult> result;
   StudyResult all;
   if (study.is_study()) {
-    const bool skip = request.options().skip_unreadable_runs();
-    UNMIX_ASSIGN_OR_RETURN(
-        all, study.Run({options, skip}, inputs.libraries, workspace));
+    UNMIX_ASSIGN_OR_RETURN(all,
+                           study.Run(StudyOptionsOf(options, request.options()),
+                                     inputs.libraries, workspace));
     result = std::get<ResolveResult>(std::move(all.analysis));
-    workspace.summary()
-        .mutable_resolve()
-        ->mutable_options()
-        ->set_skip_unreadable_runs(skip);
+    WriteStudyOptions(
+        request.options(),
+        *workspace.summary().mutable_resolve()->mutable_options());
   } else if (is_table) {
     UNMIX_ASSIGN_OR_RETURN(NamedTable input,
                            ReadTable(*file, request.table_format(), workspace));
@@ -183,8 +181,8 @@ absl::Status RunResolveTask(const v1::Job& job, const StudyTask& task,
   UNMIX_ASSIGN_OR_RETURN(options.known,
                          ReadTargetsIfAny(request.known_file(), workspace));
   return StudyInput{request.files(), request.samples_file()}.RunTask(
-      {options, request.options().skip_unreadable_runs()}, request.libraries(),
-      task, workspace);
+      StudyOptionsOf(options, request.options()), request.libraries(), task,
+      workspace);
 }
 
 double ResolveBytes(const v1::Job& job, const Extent& main, int threads) {

@@ -50,6 +50,7 @@ void Convert(const StudyResult& result, v1::StudySummary& out) {
   out.set_reference_run(result.reference_run);
   out.mutable_drift_at_seconds()->Add(result.drift_at_seconds.begin(),
                                       result.drift_at_seconds.end());
+  out.set_seldom_detected_compounds(result.seldom_detected);
   out.set_rare_peaks(result.rare_features);
   out.set_compounds_in_blanks(result.areas.CountInBlanks());
   if (const auto rsd = result.areas.MedianQcRsd()) out.set_median_qc_rsd(*rsd);

@@ -12,6 +12,18 @@
 
 namespace unmix::server {
 
+// `Message` is the options of either analysis, which name these fields alike.
+template <typename Analysis, typename Message>
+StudyOptions StudyOptionsOf(const Analysis& analysis, const Message& given) {
+  return {analysis, given.skip_unreadable_runs(), given.min_detected_share()};
+}
+
+template <typename Message>
+void WriteStudyOptions(const Message& given, Message& out) {
+  out.set_skip_unreadable_runs(given.skip_unreadable_runs());
+  out.set_min_detected_share(given.min_detected_share());
+}
+
 // The runs and the sample sheet of either request.
 struct StudyInput {
   // Checks them and the options, and says which files they need. A single run

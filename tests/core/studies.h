@@ -3,8 +3,10 @@
 #ifndef UNMIX_TESTS_CORE_STUDIES_H_
 #define UNMIX_TESTS_CORE_STUDIES_H_
 
+#include <cmath>
 #include <filesystem>
 #include <fstream>
+#include <optional>
 #include <sstream>
 #include <string>
 #include <utility>
@@ -112,6 +114,35 @@ inline const AreaRow& AreasOf(const StudyResult& result,
 inline const std::vector<std::string>& WarningsOf(const StudyResult& result) {
   return *std::visit([](const auto& analysis) { return &analysis.warnings; },
                      result.analysis);
+}
+
+inline std::vector<const Compound*> CompoundsAt(const StudyResult& result,
+                                                double mz) {
+  std::vector<const Compound*> found;
+  for (const Compound& compound : CompoundsOf(result)) {
+    if (std::abs(compound.mz - mz) < 0.003) found.push_back(&compound);
+  }
+  return found;
+}
+
+inline const Compound& TheCompoundAt(const StudyResult& result, double mz) {
+  const std::vector<const Compound*> found = CompoundsAt(result, mz);
+  EXPECT_EQ(found.size(), 1) << mz;
+  return *found.at(0);
+}
+
+inline std::vector<Presence> PresencesOf(const StudyResult& result,
+                                         const Compound& compound) {
+  std::vector<Presence> presences;
+  for (const Measurement& one : AreasOf(result, compound).measurements)
+    presences.push_back(one.presence);
+  return presences;
+}
+
+inline std::vector<std::optional<Misfit>> MisfitsOf(const StudyResult& result) {
+  std::vector<std::optional<Misfit>> misfits;
+  for (const RunReport& run : result.runs) misfits.push_back(run.misfit);
+  return misfits;
 }
 
 }  // namespace unmix::test

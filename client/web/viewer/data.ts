@@ -61,6 +61,7 @@ export type StudySummary = {
   rare_peaks: number;
   compounds_in_blanks: number;
   median_qc_rsd?: number;
+  seldom_detected_compounds: number;
 };
 
 export type StudyRun = {
@@ -121,6 +122,7 @@ export type IdentifyOptions = {
   min_quality?: number;
   keep_doubtful?: boolean;
   detector_ceiling?: number;
+  min_detected_share?: number;
 };
 
 export type PeakSummary = {
@@ -251,6 +253,7 @@ export type ResolveOptions = {
   min_quality?: number;
   keep_doubtful?: boolean;
   detector_ceiling?: number;
+  min_detected_share?: number;
 };
 
 export type KnownScores = {

@@ -41,7 +41,7 @@ class CompoundNamer {
       // Fragments are about half as heavy as their precursor.
       hits_[i] =
           Search(QueryOf(i), libraries,
-                 {PrecursorReachDa(mz),
+                 {acquisition_.PrecursorReachDa(mz, options_),
                   std::max(options_.fragment_tolerance_da,
                            PpmToDa(*options_.ms2_tolerance_ppm, mz / 2)) +
                       PpmToDa(std::abs(acquisition_.ms2_offset_ppm), mz / 2),
@@ -98,19 +98,13 @@ class CompoundNamer {
     return matches.empty() ? 0 : matches.front().score;
   }
 
-  double PrecursorReachDa(double mz) const {
-    return std::max(options_.precursor_tolerance_da,
-                    acquisition_.ms1_tolerance.DaAt(mz)) +
-           PpmToDa(std::abs(acquisition_.ms1_offset_ppm), mz);
-  }
-
   void FindTargets() {
     const double rt_tolerance = options_.rt_tolerance_seconds.value_or(
         DefaultRtToleranceSeconds(*options_.peak_width_seconds));
     for (size_t i = 0; i < group_.species.size(); ++i) {
       if (unmixed_.ions[i].height == 0) continue;
       const double mz = group_.species[i].monoisotopic().mz;
-      const double tolerance = PrecursorReachDa(mz);
+      const double tolerance = acquisition_.PrecursorReachDa(mz, options_);
       for (size_t t = 0; t < options_.targets.size(); ++t) {
         const Target& target = options_.targets[t];
         if (std::abs(target.mz - mz) > tolerance ||
@@ -194,6 +188,12 @@ class CompoundNamer {
 };
 
 }  // namespace
+
+double UnmixedAcquisition::PrecursorReachDa(
+    double mz, const IdentifyOptions& options) const {
+  return std::max(options.precursor_tolerance_da, ms1_tolerance.DaAt(mz)) +
+         PpmToDa(std::abs(ms1_offset_ppm), mz);
+}
 
 absl::StatusOr<std::vector<Compound>> NameCompounds(
     std::span<const UnmixedAcquisition> acquisitions,

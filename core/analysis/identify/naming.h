@@ -29,6 +29,9 @@ struct UnmixedAcquisition {
   double ms2_offset_ppm = 0;
   // See Deconvolution.
   std::vector<UnmixedCompound> interferences = {};
+
+  // How far a record's or a target's precursor may lie from a measured m/z.
+  double PrecursorReachDa(double mz, const IdentifyOptions& options) const;
 };
 
 // Searches each compound's ions, and estimates one error rate for all the

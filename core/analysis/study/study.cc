@@ -4,9 +4,11 @@
 #include <array>
 #include <atomic>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/analysis/study/shared_decision.h"
 #include "core/analysis/study/study_compounds.h"
 #include "core/analysis/study/study_plan.h"
 #include "core/analysis/study/study_report.h"
@@ -49,6 +51,29 @@ absl::StatusOr<StudyPlan> LoadPlan(const TaskStore& store) {
       PartReader(store.PathOf(StudyTask{TaskKind::kAlign}.Name()))
           .ReadHead(plan));
   return plan;
+}
+
+absl::StatusOr<std::vector<RunRecord>> LoadRecords(
+    const TaskStore& store, const std::vector<int>& tasks) {
+  std::vector<RunRecord> records(tasks.size());
+  for (size_t r = 0; r < tasks.size(); ++r)
+    UNMIX_RETURN_IF_ERROR(
+        PartReader(store.PathOf(StudyTask{TaskKind::kRead, tasks[r]}.Name()))
+            .ReadHead(records[r]));
+  return records;
+}
+
+std::vector<int> FirstReadings(size_t runs) {
+  std::vector<int> tasks(runs);
+  std::iota(tasks.begin(), tasks.end(), 0);
+  return tasks;
+}
+
+absl::StatusOr<SharedDecision> LoadDecision(const TaskStore& store,
+                                            size_t runs) {
+  UNMIX_ASSIGN_OR_RETURN(const std::vector<RunRecord> records,
+                         LoadRecords(store, FirstReadings(runs)));
+  return DecideForAll(records);
 }
 
 AreaTable EmptyAreas(std::span<const StudyRun> runs, const StudyPlan& plan) {
@@ -122,6 +147,8 @@ absl::Status ValidateForStudy(const ResolveOptions& options) {
 
 absl::Status Validate(const StudyOptions& options) {
   UNMIX_RETURN_IF_ERROR(
+      CheckOptionRange("min_detected_share", options.min_detected_share, 0, 1));
+  UNMIX_RETURN_IF_ERROR(
       CheckOptionRange("runs_at_once", options.runs_at_once, 1, 1e6));
   return std::visit(
       [](const auto& analysis) { return ValidateForStudy(analysis); },
@@ -140,6 +167,7 @@ Study::Study(std::vector<StudyRun> runs,
     : runs_(std::move(runs)),
       libraries_(libraries),
       skip_unreadable_runs_(options.skip_unreadable_runs),
+      min_detected_share_(options.min_detected_share),
       runs_at_once_(options.runs_at_once),
       spectrum_mode_(std::visit(
           [](const PeakOptions& analysis) { return analysis.spectrum_mode; },
@@ -163,8 +191,14 @@ absl::StatusOr<std::vector<StudyTask>> ReadyTasks(size_t runs,
     }
     return !ready.empty();
   };
-  if (any_missing(TaskKind::kRead, runs) || any_missing(TaskKind::kAlign, 1))
+  if (any_missing(TaskKind::kRead, runs)) return ready;
+  if (const StudyTask align = {TaskKind::kAlign}; !store.Has(align.Name())) {
+    UNMIX_ASSIGN_OR_RETURN(const SharedDecision decision,
+                           LoadDecision(store, runs));
+    if (!any_missing(TaskKind::kRead, runs + decision.dissenting.size()))
+      ready.push_back(align);
     return ready;
+  }
   UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan(store));
   if (!any_missing(TaskKind::kUnmix, GroupSegments(plan).size()))
     any_missing(TaskKind::kSearch, 1);
@@ -215,19 +249,35 @@ absl::Status Study::RunTasks(const std::vector<StudyTask>& tasks,
   const TaskKind kind = tasks[0].kind;
   if (kind == TaskKind::kRead || kind == TaskKind::kUnmix)
     return RunInLanes(context, StageOf(kind), tasks.size(),
-                      kind == TaskKind::kRead ? runs_.size() - tasks.size() : 0,
+                      kind == TaskKind::kRead
+                          ? runs_.size() - std::min(tasks.size(), runs_.size())
+                          : 0,
                       runs_at_once_, run);
   UNMIX_RETURN_IF_ERROR(context.Report({StageOf(kind)}));
   return run(0, context);
 }
 
-absl::Status Study::Read(int run, PartWriter& writer, Context& context) const {
+absl::Status Study::Read(int index, PartWriter& writer,
+                         Context& context) const {
+  int run = index;
+  std::optional<RunKind> kind;
+  RunRecord first;
+  if (index >= std::ssize(runs_)) {
+    UNMIX_ASSIGN_OR_RETURN(const SharedDecision decision,
+                           LoadDecision(store_, runs_.size()));
+    run = decision.dissenting.at(index - runs_.size());
+    kind = decision.kind;
+    UNMIX_RETURN_IF_ERROR(
+        PartReader(OutputOf(TaskKind::kRead, run)).ReadHead(first));
+  }
   const InputFile& file = runs_[run].file;
   RunRecord record;
   const absl::Status status = [&]() -> absl::Status {
     Run scans(spectrum_mode_);
     UNMIX_ASSIGN_OR_RETURN(record.warnings, ReadRun(file, context, scans));
-    const absl::Status unmixed = method_->Read(scans, context, writer, record);
+    if (kind) record.warnings.push_back(DescribeDissent(first.kind, *kind));
+    const absl::Status unmixed =
+        method_->Read(scans, kind, context, writer, record);
     return unmixed.ok() ? unmixed : AtPlace(file.name, unmixed);
   }();
   if (absl::IsInvalidArgument(status)) {
@@ -242,13 +292,20 @@ absl::Status Study::Read(int run, PartWriter& writer, Context& context) const {
 }
 
 absl::Status Study::Align(PartWriter& writer, Context& context) const {
-  UNMIX_ASSIGN_OR_RETURN(std::vector<RunRecord> records, LoadRecords());
+  UNMIX_ASSIGN_OR_RETURN(const SharedDecision decision,
+                         LoadDecision(store_, runs_.size()));
+  std::vector<int> read_by = FirstReadings(runs_.size());
+  for (size_t i = 0; i < decision.dissenting.size(); ++i)
+    read_by[decision.dissenting[i]] = static_cast<int>(runs_.size() + i);
+  UNMIX_ASSIGN_OR_RETURN(std::vector<RunRecord> records,
+                         LoadRecords(store_, read_by));
   UNMIX_ASSIGN_OR_RETURN(
-      const StudyPlan plan,
+      StudyPlan plan,
       PlanStudy(
           runs_, std::move(records), skip_unreadable_runs_,
-          [&](int run) { return OutputOf(TaskKind::kRead, run); }, writer,
-          context));
+          [&](int run) { return OutputOf(TaskKind::kRead, read_by[run]); },
+          writer, context));
+  plan.read_by = std::move(read_by);
   writer.Finish(plan);
   return absl::OkStatus();
 }
@@ -257,7 +314,7 @@ absl::Status Study::Unmix(int group, PartWriter& writer,
                           Context& context) const {
   UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan(store_));
   const auto run_files = [&](int run) {
-    return OutputOf(TaskKind::kRead, run);
+    return OutputOf(TaskKind::kRead, plan.read_by[run]);
   };
   const StudyFiles files = {OutputOf(TaskKind::kAlign), run_files};
   const std::vector<SegmentOfPolarity> segments = GroupSegments(plan).at(group);
@@ -283,17 +340,13 @@ absl::Status Study::Search(PartWriter& writer, Context& context) const {
     UNMIX_RETURN_IF_ERROR(
         PartReader(OutputOf(TaskKind::kUnmix, group)).ReadHead(by_polarity));
     for (size_t i = 0; i < polarities.size(); ++i) {
-      const TimeWarp& first = plan.polarities[i].runs.front().alignment.warp;
-      for (JointCompound& compound : by_polarity[i]) {
-        compound.unmixed.MoveTo(
-            first.FromReference(compound.unmixed.apex_seconds));
-        polarities[i].compounds.push_back(std::move(compound));
-      }
+      std::ranges::move(by_polarity[i],
+                        std::back_inserter(polarities[i].compounds));
     }
   }
   RunRecord reference;
   UNMIX_RETURN_IF_ERROR(
-      PartReader(OutputOf(TaskKind::kRead, plan.reference_run()))
+      PartReader(OutputOf(TaskKind::kRead, plan.read_by[plan.reference_run()]))
           .ReadHead(reference));
   std::vector<std::string> warnings;
   UNMIX_ASSIGN_OR_RETURN(
@@ -309,7 +362,8 @@ absl::Status Study::Search(PartWriter& writer, Context& context) const {
 
 absl::StatusOr<StudyResult> Study::Merge(Context& context) const {
   UNMIX_ASSIGN_OR_RETURN(const StudyPlan plan, LoadPlan(store_));
-  UNMIX_ASSIGN_OR_RETURN(std::vector<RunRecord> records, LoadRecords());
+  UNMIX_ASSIGN_OR_RETURN(std::vector<RunRecord> records,
+                         LoadRecords(store_, plan.read_by));
   for (size_t r = 0; r < records.size(); ++r) {
     if (!plan.errors[r].empty()) records[r] = {};
   }
@@ -321,6 +375,12 @@ absl::StatusOr<StudyResult> Study::Merge(Context& context) const {
   UNMIX_ASSIGN_OR_RETURN(
       std::vector<Compound> named,
       LoadNamedCompounds(libraries_, searched, result.areas));
+  result.seldom_detected =
+      static_cast<int64_t>(std::erase_if(named, [&](const Compound& compound) {
+        return compound.targets.empty() &&
+               result.areas.DetectedShareOf(
+                   result.areas.rows[*compound.area_row]) < min_detected_share_;
+      }));
   ReportRuns(plan, runs_, result, warnings);
   AddWarningsOfRuns(runs_, records, warnings);
   result.analysis =
@@ -346,12 +406,12 @@ absl::Status Study::AddPictures(const StudyPlan& plan, const AreaTable& areas,
       Chromatogram own =
           ChromatogramOf(scans.picked.ms1.scans, scans.picked.polarity);
       for (double& seconds : own.seconds)
-        seconds = polarity.runs.front().alignment.warp.FromReference(
+        seconds = polarity.first_run().alignment.warp.FromReference(
             run.alignment.warp.ToReference(seconds));
       return own;
     };
     const auto load = [&](const PlannedRun& run) {
-      PartReader reader(OutputOf(TaskKind::kRead, run.run));
+      PartReader reader(OutputOf(TaskKind::kRead, plan.read_by[run.run]));
       return LoadAllScans(run.stored, reader);
     };
     {
@@ -381,14 +441,6 @@ absl::Status Study::AddPictures(const StudyPlan& plan, const AreaTable& areas,
 
 std::filesystem::path Study::OutputOf(TaskKind kind, int index) const {
   return store_.PathOf(StudyTask{kind, index}.Name());
-}
-
-absl::StatusOr<std::vector<RunRecord>> Study::LoadRecords() const {
-  std::vector<RunRecord> records(runs_.size());
-  for (int r = 0; r < std::ssize(records); ++r)
-    UNMIX_RETURN_IF_ERROR(
-        PartReader(OutputOf(TaskKind::kRead, r)).ReadHead(records[r]));
-  return records;
 }
 
 }  // namespace unmix

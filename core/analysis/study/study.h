@@ -25,7 +25,6 @@ namespace unmix {
 
 class PartWriter;
 class StudyMethod;
-struct RunRecord;
 struct StudyPlan;
 
 struct StudyOptions {
@@ -33,6 +32,9 @@ struct StudyOptions {
   // Whether the study goes on without a run that cannot be read, or does not
   // suit the analysis.
   bool skip_unreadable_runs = false;
+  // A compound is reported only if it is detected in so many of the runs of
+  // some class, or of the QCs. A target always is.
+  double min_detected_share = 0;
   // The most runs that are in memory at once. The result does not depend on it.
   int runs_at_once = 1;
 };
@@ -64,7 +66,7 @@ class Study {
  private:
   absl::Status RunTasks(const std::vector<StudyTask>& tasks,
                         Context& context) const;
-  absl::Status Read(int run, PartWriter& writer, Context& context) const;
+  absl::Status Read(int index, PartWriter& writer, Context& context) const;
   absl::Status Align(PartWriter& writer, Context& context) const;
   absl::Status Unmix(int group, PartWriter& writer, Context& context) const;
   absl::Status Search(PartWriter& writer, Context& context) const;
@@ -75,11 +77,11 @@ class Study {
                            Context& context) const;
 
   std::filesystem::path OutputOf(StudyTask::Kind kind, int index = 0) const;
-  absl::StatusOr<std::vector<RunRecord>> LoadRecords() const;
 
   std::vector<StudyRun> runs_;
   std::span<const Library* const> libraries_;
   bool skip_unreadable_runs_;
+  double min_detected_share_;
   size_t runs_at_once_;
   std::optional<SpectrumMode> spectrum_mode_;
   std::unique_ptr<StudyMethod> method_;

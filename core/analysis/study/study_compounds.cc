@@ -36,7 +36,8 @@ void serialize(Archive& archive, Compound& compound) {
           compound.width_seconds, compound.signal_to_noise, compound.quality,
           compound.profile, compound.ions, compound.ms2, compound.no_spectrum,
           compound.candidates, compound.q_value, compound.targets,
-          compound.area_row);
+          compound.area_row, compound.saturated, compound.shared_fragments,
+          compound.precursor_purity);
 }
 
 namespace {

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "core/analysis/credible_rows.h"
@@ -16,23 +17,27 @@ class IdentifyingMethod : public StudyMethod {
                     std::span<const Library* const> libraries)
       : options_(std::move(options)), libraries_(libraries) {}
 
-  absl::Status Read(const Run& run, Context& context, PartWriter& writer,
+  absl::Status Read(const Run& run, std::optional<RunKind> kind,
+                    Context& context, PartWriter& writer,
                     RunRecord& record) const override {
     IdentifyResult result = StartIdentifying(options_);
+    if (kind) result.options.mass_resolution = kind->resolution;
     UNMIX_ASSIGN_OR_RETURN(
         UnmixedRun found, UnmixRun(run, /*keep_shares=*/true, context, result));
     for (size_t i = 0; i < found.picked.size(); ++i) {
       UnmixedAcquisition& unmixed = found.unmixed[i];
+      RunFeatures features = FeaturesOf(
+          unmixed.groups,
+          {std::move(unmixed.compounds), 0, std::move(unmixed.interferences)},
+          unmixed.polarity);
+      for (Feature& feature : features.features)
+        feature.is_target = IsTarget(feature.mz, unmixed);
       record.acquisitions.push_back(
-          StoreAcquisition(found.picked[i],
-                           FeaturesOf(unmixed.groups,
-                                      {std::move(unmixed.compounds), 0,
-                                       std::move(unmixed.interferences)},
-                                      unmixed.polarity),
-                           writer));
+          StoreAcquisition(found.picked[i], std::move(features), writer));
     }
     std::ranges::move(result.warnings, std::back_inserter(record.warnings));
     record.peaks = result.peaks;
+    record.kind.resolution = *result.options.mass_resolution;
     record.spectrum_mode = run.ms1_mode();
     record.identified = result.counts;
     record.scheme = result.scheme;
@@ -94,6 +99,14 @@ class IdentifyingMethod : public StudyMethod {
   }
 
  private:
+  // At any time, since the run is not aligned yet.
+  bool IsTarget(double mz, const UnmixedAcquisition& unmixed) const {
+    const double reach = unmixed.PrecursorReachDa(mz, options_);
+    return std::ranges::any_of(options_.targets, [&](const Target& target) {
+      return std::abs(target.mz - mz) <= reach;
+    });
+  }
+
   IdentifyResult StartFrom(const RunRecord& reference) const {
     IdentifyResult result = StartIdentifying(options_);
     const PickedAcquisition& instrument =

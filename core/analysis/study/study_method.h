@@ -3,7 +3,9 @@
 #ifndef UNMIX_CORE_ANALYSIS_STUDY_STUDY_METHOD_H_
 #define UNMIX_CORE_ANALYSIS_STUDY_STUDY_METHOD_H_
 
+#include <compare>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -17,6 +19,16 @@ namespace unmix {
 UNMIX_ARCHIVE_AS_BYTES(IdentifyCounts);
 UNMIX_ARCHIVE_AS_BYTES(ResolveCounts);
 
+// What decides how a run's ions are grouped.
+struct RunKind {
+  MassResolution resolution = MassResolution::kAccurate;
+  Ionization ionization = Ionization::kSoft;
+
+  auto operator<=>(const RunKind&) const = default;
+
+  UNMIX_ARCHIVED(resolution, ionization)
+};
+
 // The output of reading a run.
 struct RunRecord {
   // If the run is of no use, why. There is then nothing else.
@@ -27,6 +39,7 @@ struct RunRecord {
   PeakSummary peaks;
   SpectrumMode spectrum_mode = SpectrumMode::kCentroid;
 
+  RunKind kind;
   // For identifying.
   IdentifyCounts identified;
   Scheme scheme = Scheme::kFixedWindows;
@@ -34,14 +47,11 @@ struct RunRecord {
   double ms2_offset_ppm = 0;
   // For resolving.
   ResolveCounts resolved;
-  Ionization ionization = Ionization::kSoft;
   bool by_shape = false;
-  bool unit_resolution = false;
 
   UNMIX_ARCHIVED(error, error_reason, warnings, acquisitions, peaks,
                  spectrum_mode, identified, scheme, ms1_offset_ppm,
-                 ms2_offset_ppm, resolved, ionization, by_shape,
-                 unit_resolution)
+                 ms2_offset_ppm, resolved, kind, by_shape)
 };
 
 // The estimates of the reference, and the tall peaks of all.
@@ -68,9 +78,11 @@ class StudyMethod {
  public:
   virtual ~StudyMethod() = default;
 
-  // Unmixes a run by itself, and stores its acquisitions.
-  virtual absl::Status Read(const Run& run, Context& context,
-                            PartWriter& writer, RunRecord& record) const = 0;
+  // Unmixes a run by itself, and stores its acquisitions. Its kind is guessed
+  // unless given.
+  virtual absl::Status Read(const Run& run, std::optional<RunKind> kind,
+                            Context& context, PartWriter& writer,
+                            RunRecord& record) const = 0;
 
   // One for each compound of `polarities`, in their order. Fails only if
   // cancelled.

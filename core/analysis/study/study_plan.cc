@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
+#include "core/io/tables/run_sheet.h"
 
 namespace unmix {
 namespace {
@@ -19,32 +20,6 @@ Key Commonest(const std::vector<Key>& keys) {
   for (const Key& key : keys) ++counts[key];
   return *std::ranges::max_element(keys, {},
                                    [&](const Key& key) { return counts[key]; });
-}
-
-// Returns whether the others are grouped by shape.
-bool RefuseRunsOfOtherKinds(std::span<const StudyRun> runs,
-                            std::vector<RunRecord>& records) {
-  const auto kind_of = [](const RunRecord& record) {
-    return std::pair(record.by_shape, record.unit_resolution);
-  };
-  std::vector<std::pair<bool, bool>> kinds;
-  for (const RunRecord& record : records) {
-    if (record.error.empty()) kinds.push_back(kind_of(record));
-  }
-  if (kinds.empty()) return false;
-  const auto usual = Commonest(kinds);
-  for (size_t r = 0; r < runs.size(); ++r) {
-    RunRecord& record = records[r];
-    if (!record.error.empty() || kind_of(record) == usual) continue;
-    const bool in_masses = record.unit_resolution != usual.second;
-    record.error = absl::StrCat(
-        runs[r].file.name, ": it differs from the other runs in ",
-        in_masses ? "whether its masses are accurate" : "its ionization",
-        ". Give it a job of its own or, if all are of one method, give ",
-        in_masses ? "--mass-resolution." : "--ionization.");
-    record.error_reason = ReasonOf(UnsuitableDataError(""));
-  }
-  return usual.first;
 }
 
 absl::Status CheckUnreadable(std::span<const StudyRun> runs,
@@ -82,7 +57,7 @@ absl::StatusOr<StudyPlan> PlanStudy(std::span<const StudyRun> runs,
                                     std::vector<RunRecord> records,
                                     bool skip_unreadable, RunFiles files,
                                     PartWriter& writer, Context& context) {
-  const bool by_shape = RefuseRunsOfOtherKinds(runs, records);
+  const bool by_shape = std::ranges::any_of(records, &RunRecord::by_shape);
   UNMIX_RETURN_IF_ERROR(CheckUnreadable(runs, records, skip_unreadable));
   StudyPlan plan;
   std::vector<Polarity> stated;
@@ -102,8 +77,10 @@ absl::StatusOr<StudyPlan> PlanStudy(std::span<const StudyRun> runs,
       if (polarity == Polarity::kUnknown) polarity = usual;
       std::vector<PlannedRun>& side = sides[polarity == usual ? 0 : 1];
       if (side.empty() || side.back().run != r)
-        side.push_back(
-            {r, runs[r].type == SampleType::kBlank, std::move(stored)});
+        side.push_back({r,
+                        runs[r].type == SampleType::kBlank ||
+                            NamesStandards(runs[r].class_name),
+                        std::move(stored)});
     }
   }
   for (std::vector<PlannedRun>& side : sides) {

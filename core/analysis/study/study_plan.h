@@ -17,16 +17,18 @@ struct StudyPlan {
   std::vector<PolarityPlan> polarities;
   // By run. Empty for one that is used.
   std::vector<std::string> errors;
+  // By run, the index of the task whose reading of it is used.
+  std::vector<int> read_by;
 
   int reference_run() const {
     return polarities[0].runs[polarities[0].reference].run;
   }
 
-  UNMIX_ARCHIVED(polarities, errors)
+  UNMIX_ARCHIVED(polarities, errors, read_by)
 };
 
-// `records` has one for each of `runs`. A run that could not be read, or is of
-// another kind than most, is an error unless `skip_unreadable`.
+// `records` has one for each of `runs`. They are of one kind. A run that could
+// not be read is an error unless `skip_unreadable`.
 absl::StatusOr<StudyPlan> PlanStudy(std::span<const StudyRun> runs,
                                     std::vector<RunRecord> records,
                                     bool skip_unreadable, RunFiles files,

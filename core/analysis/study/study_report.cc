@@ -37,7 +37,7 @@ void ReportPolarity(const PolarityPlan& plan,
   // by over a whole one always may. In between, the other runs set the limit.
   constexpr double kHarmlessScattersPerWidth = 3;
   constexpr double kMaxScatterOverUsual = 3;
-  const RunAlignment& first = plan.runs.front().alignment;
+  const RunAlignment& first = plan.first_run().alignment;
   const RunAlignment& usual = plan.runs[plan.reference].alignment;
   std::vector<double> drifts;
   for (const PlannedRun& run : plan.runs) {
@@ -67,8 +67,7 @@ void ReportPolarity(const PolarityPlan& plan,
     const RunAlignment& alignment = plan.runs[r].alignment;
     std::optional<Misfit>& misfit = reports[plan.runs[r].run].misfit;
     if (!alignment.found || alignment.share < kMinShareOfUsual * usual.share) {
-      // That is to be expected of a blank.
-      if (!plan.runs[r].blank) misfit = Misfit::kFewSharedCompounds;
+      if (!plan.runs[r].in_solvent) misfit = Misfit::kFewSharedCompounds;
     } else if (alignment.scatter_seconds >
                std::max(width / kHarmlessScattersPerWidth,
                         std::min(width, kMaxScatterOverUsual *
@@ -112,7 +111,7 @@ void ReportRuns(const StudyPlan& plan, std::span<const StudyRun> runs,
                 StudyResult& result, std::vector<std::string>& warnings) {
   // Every 5% of the run, which draws a smooth curve.
   constexpr int kDriftPoints = 21;
-  const StoredAcquisition& first = plan.polarities[0].runs[0].stored;
+  const StoredAcquisition& first = plan.polarities[0].first_run().stored;
   for (int i = 0; i < kDriftPoints; ++i)
     result.drift_at_seconds.push_back(std::lerp(
         first.first_seconds, first.last_seconds, i / (kDriftPoints - 1.0)));

@@ -63,12 +63,13 @@ absl::StatusOr<RunFeatures> FindByShape(const Survey& survey, Context& context,
         feature.ions.push_back(
             {static_cast<float>(ion.mz), static_cast<float>(ion.intensity)});
     }
-    features.compounds.push_back({0,
-                                  compound.rt_seconds,
-                                  compound.width_seconds,
-                                  std::move(compound.profile),
-                                  {UnmixedIon()},
-                                  {std::move(ions)}});
+    features.compounds.push_back(
+        {0,
+         compound.rt_seconds,
+         compound.width_seconds,
+         std::move(compound.profile),
+         {UnmixedIon{.fragments = {}, .saturated = compound.saturated}},
+         {std::move(ions)}});
   }
   return features;
 }
@@ -86,6 +87,7 @@ Compound DescribeResolved(const PolarityPlan& plan,
   compound.width_seconds = unmixed.width_seconds;
   compound.signal_to_noise = peak.signal_to_noise;
   compound.quality = peak.quality;
+  compound.saturated = unmixed.ions[0].saturated;
   compound.polarity = instrument.polarity;
   compound.rt_seconds = unmixed.apex_seconds;
   compound.profile = unmixed.profile;
@@ -100,10 +102,15 @@ class ResolvingMethod : public StudyMethod {
                   std::span<const Library* const> libraries)
       : options_(std::move(options)), libraries_(libraries) {}
 
-  absl::Status Read(const Run& run, Context& context, PartWriter& writer,
+  absl::Status Read(const Run& run, std::optional<RunKind> kind,
+                    Context& context, PartWriter& writer,
                     RunRecord& record) const override {
     ResolveResult result;
     result.options = options_;
+    if (kind) {
+      result.options.mass_resolution = kind->resolution;
+      result.options.ionization = kind->ionization;
+    }
     UNMIX_ASSIGN_OR_RETURN(const std::vector<Acquisition> acquisitions,
                            SortMs1Scans(run, record.warnings));
     for (const Acquisition& acquisition : acquisitions) {
@@ -123,8 +130,7 @@ class ResolvingMethod : public StudyMethod {
     std::ranges::move(result.warnings, std::back_inserter(record.warnings));
     record.spectrum_mode = run.ms1_mode();
     record.resolved = result.counts;
-    record.ionization = *result.options.ionization;
-    record.unit_resolution = result.unit_resolution;
+    record.kind = {*result.options.mass_resolution, *result.options.ionization};
     return absl::OkStatus();
   }
 
@@ -133,9 +139,10 @@ class ResolvingMethod : public StudyMethod {
       Context& context, std::vector<std::string>& warnings) const override {
     std::vector<Compound> all;
     for (const auto& [plan, joint] : polarities) {
-      SurveyRange range = {
-          plan->instrument.polarity, plan->instrument.ms1.noise.floor,
-          std::numeric_limits<double>::max(), 0, reference.unit_resolution};
+      SurveyRange range = {plan->instrument.polarity,
+                           plan->instrument.ms1.noise.floor,
+                           std::numeric_limits<double>::max(), 0,
+                           reference.kind.resolution == MassResolution::kUnit};
       std::vector<Compound> compounds;
       for (const JointCompound& one : joint) {
         const std::vector<Ion>& ions =
@@ -161,7 +168,7 @@ class ResolvingMethod : public StudyMethod {
     result.options = OptionsFrom(reference);
     result.compounds = std::move(compounds);
     result.warnings = std::move(warnings);
-    result.unit_resolution = reference.unit_resolution;
+    result.unit_resolution = reference.kind.resolution == MassResolution::kUnit;
     result.counts.components = std::ssize(result.compounds);
     for (const RunRecord& record : records) {
       for (const auto count :
@@ -183,7 +190,7 @@ class ResolvingMethod : public StudyMethod {
     ResolveOptions options = options_;
     instrument.FillIn(options);
     options.spectrum_mode = reference.spectrum_mode;
-    options.ionization = reference.ionization;
+    options.ionization = reference.kind.ionization;
     options.grouping = reference.by_shape ? Grouping::kShape : Grouping::kMass;
     return options;
   }

@@ -25,6 +25,8 @@ struct StudyResult {
   std::vector<double> drift_at_seconds;
   int reference_run = 0;
   int64_t rare_features = 0;
+  // The compounds under StudyOptions::min_detected_share.
+  int64_t seldom_detected = 0;
 };
 
 }  // namespace unmix

@@ -18,7 +18,8 @@ struct StudyTask {
   enum class Kind { kRead, kAlign, kUnmix, kSearch };
 
   Kind kind = Kind::kRead;
-  // Of the run, or of the group of segments.
+  // Of the run, or of the group of segments. Beyond the last run come those
+  // that are read again; see shared_decision.h.
   int index = 0;
 
   // That of its output.

@@ -22,6 +22,12 @@ namespace {
 // where Candidate::ChanceAt() has fallen by a further factor of about 50.
 constexpr double kMaxOverPlausible = 2;
 
+void AddColumn(const BandColumn& column, double height,
+               std::vector<double>& sum) {
+  for (int t = column.first; height != 0 && t < column.end(); ++t)
+    sum[t] += height * column.values[t - column.first];
+}
+
 }  // namespace
 
 BlockSolver::BlockSolver(const Block& block,
@@ -36,17 +42,22 @@ BlockSolver::BlockSolver(const Block& block,
 void BlockSolver::Sample(int component, Shape& shape) const {
   // Of a profile's top. No detector spans more.
   constexpr double kLeastLevel = 1e-5;
+  // Less than this is nothing, even in the amounts of a study.
+  constexpr double kLeastTop = 1e-12;
   const ElutionProfile& profile = profiles_[component];
   const auto times = block_.seconds.begin();
   shape.sampled = true;
+  shape.top = profile.RoughTop();
   shape.first = static_cast<int>(
       std::ranges::lower_bound(block_.seconds, profile.start_seconds()) -
       times);
   shape.values.clear();
   for (auto at = times + shape.first;
-       at != block_.seconds.end() && *at < profile.end_seconds(); ++at) {
+       shape.top > kLeastTop && at != block_.seconds.end() &&
+       *at < profile.end_seconds();
+       ++at) {
     const double value = profile(*at);
-    if (value >= kLeastLevel) {
+    if (value >= kLeastLevel * shape.top) {
       shape.values.push_back(value);
     } else if (shape.values.empty()) {
       ++shape.first;
@@ -66,7 +77,7 @@ absl::Status BlockSolver::FitHeights(const Context& context) {
   shapes_.resize(profiles_.size());
   for (int j = 0; j < std::ssize(states_); ++j) {
     const Channel& channel = block_.channels[j];
-    if (channel.faint()) continue;
+    if (channel.faint() || channel.intensities.empty()) continue;
     Version version = {channel.candidates.size()};
     for (const Candidate& candidate : channel.candidates)
       version.changes += shapes_[candidate.component].version;
@@ -193,13 +204,29 @@ double BlockSolver::CostOf(const Channel& channel, int column, double height,
 void BlockSolver::Solve(int j, std::span<const double> weights) {
   const Channel& channel = block_.channels[j];
   SetColumns(channel);
+  // What the shared heights give is taken off, and their columns are no choice.
+  std::span<const double> targets = states_[j].targets;
+  shared_part_.assign(targets.size(), 0);
+  bool any_shared = false;
+  for (size_t k = 0; k < channel.candidates.size(); ++k) {
+    const std::optional<double> height = channel.candidates[k].shared_height;
+    if (!height) continue;
+    any_shared = true;
+    AddColumn(std::exchange(columns_[k], {}), *height, shared_part_);
+  }
+  if (any_shared) {
+    free_targets_.resize(targets.size());
+    std::ranges::transform(targets, shared_part_, free_targets_.begin(),
+                           std::minus());
+    targets = free_targets_;
+  }
   SetBaselines(channel);
   AddBackgroundColumns(channel);
   // A weak, broad component can pass for two that belong, and no single step
   // leads from it to them. So the plausible have their turn first.
   bool any_barred = false;
   regression_.Solve(
-      columns_, states_[j].targets, weights,
+      columns_, targets, weights,
       [&](int column, double height, double variance) {
         if (column >= std::ssize(channel.candidates) ||
             height <= kMaxOverPlausible *
@@ -222,6 +249,7 @@ void BlockSolver::FitChannel(int j) {
   constexpr double kSureProbability = 0.8;
   // Of one scan. Noise gives 1 on average, so twice that is not yet a misfit.
   constexpr double kNoiseChiSquare = 2;
+  const bool is_first_fit = state.fit.fitted.empty();
   Reweigh(channel, state);
   Solve(j, state.weights);
   const auto& posteriors =
@@ -241,28 +269,37 @@ void BlockSolver::FitChannel(int j) {
                   [&](const Use& use) { return use.channel == j; });
   state.used.clear();
   std::vector<double>& fitted = state.fit.fitted;
-  std::ranges::fill(fitted, 0);
+  fitted = shared_part_;
   state.background.clear();
+  for (const Candidate& candidate : channel.candidates) {
+    if (!(candidate.shared_height > 0)) continue;
+    state.fit.loadings.push_back(
+        {candidate.component, *candidate.shared_height});
+    shapes_[state.used.emplace_back(candidate.component)].uses.push_back(
+        {j, *candidate.shared_height, true, candidate.phases});
+  }
   for (const auto& [k, height] : regression_.chosen()) {
-    const BandColumn& column = columns_[k];
-    for (int t = column.first; t < column.end(); ++t)
-      fitted[t] += height * column.values[t - column.first];
+    AddColumn(columns_[k], height, fitted);
     if (k >= std::ssize(channel.candidates)) {
       state.background.resize(fitted.size());
-      for (int t = column.first; t < column.end(); ++t)
-        state.background[t] += height * column.values[t - column.first];
+      AddColumn(columns_[k], height, state.background);
       continue;
     }
     const Candidate& candidate = channel.candidates[k];
     Shape& shape = shapes_[state.used.emplace_back(candidate.component)];
     // Or a weak component would take the shape of whatever it got hold of.
+    // Beside shared heights, a free one says nothing of the amount.
     const bool sure =
+        !block_.has_shared_heights &&
         posteriors[k].probability >= kSureProbability &&
         height <= kMaxOverPlausible * candidate.plausible_height();
     shape.uses.push_back({j, height, sure, candidate.phases});
     shape.refitted = true;
   }
 
+  // A shared height cannot give way where this run lacks the ion. Weighted as
+  // recorded, that one empty channel would pull the amount to nothing.
+  if (is_first_fit && block_.has_shared_heights) Reweigh(channel, state);
   state.misfit = 0;
   for (size_t t = 0; t < fitted.size(); ++t) {
     const double residual = state.targets[t] - fitted[t];
@@ -323,7 +360,7 @@ void BlockSolver::FitGains() {
     for (const auto& [seconds, value, weight] : samples) {
       while (scan < shapes_[k].end() && block_.seconds[scan] < seconds) ++scan;
       if (const double level = shapes_[k].At(scan);
-          level > kMinLevel && block_.seconds[scan] == seconds)
+          level > kMinLevel * shapes_[k].top && block_.seconds[scan] == seconds)
         excesses.push_back({scan, value / level - 1, weight * level * level});
     }
   }
@@ -342,7 +379,7 @@ void BlockSolver::FitGains() {
                   block_.noise))
     return;
   for (int j = 0; j < std::ssize(states_); ++j) {
-    if (block_.channels[j].faint()) continue;
+    if (states_[j].targets.empty()) continue;
     Reweigh(block_.channels[j], states_[j]);
     states_[j].version.reset();
   }
@@ -408,15 +445,18 @@ void BlockSolver::Resample(int component) {
   constexpr double kAddedLevel = 0.1;
   Shape& shape = shapes_[component];
   if (!shape.sampled) return;
-  Shape old = {
-      .first = shape.first, .values = std::move(shape.values), .uses = {}};
+  Shape old = {.top = shape.top,
+               .first = shape.first,
+               .values = std::move(shape.values),
+               .uses = {}};
   Sample(component, shape);
   const int first = std::min(old.first, shape.first);
   const int end = std::max(old.end(), shape.end());
   double most = 0;
   for (int t = first; t < end; ++t)
     most = std::max(
-        most, std::abs(shape.At(t) - old.At(t)) / (kAddedLevel + old.At(t)));
+        most, std::abs(shape.At(t) - old.At(t)) /
+                  (kAddedLevel * std::max(shape.top, old.top) + old.At(t)));
   if (most > kNotableChange) ++shape.version;
   for (const Use& use : shape.uses) {
     const Channel& channel = block_.channels[use.channel];
@@ -535,6 +575,14 @@ int BlockSolver::StrongestAt(int j, double seconds) const {
     strongest = loading.component;
   }
   return strongest;
+}
+
+ChannelView BlockSolver::ViewOf(size_t j) {
+  const State& state = states_[j];
+  if (state.targets.empty()) return {};
+  SetColumns(block_.channels[j]);
+  return {columns_, state.targets, state.weights, state.fit.fitted,
+          state.background};
 }
 
 std::vector<ChannelFit> BlockSolver::Finish() {

@@ -35,6 +35,18 @@ struct ChannelEstimate {
   double sigma = 0;
 };
 
+// A fitted channel. All is empty if it has no scan.
+struct ChannelView {
+  // Each candidate's profile.
+  std::span<const BandColumn> columns;
+  // The rest is by scan; see Observation.
+  std::span<const double> targets;
+  std::span<const double> weights;
+  std::span<const double> fitted;
+  // Its part of `fitted`. Empty if there is none.
+  std::span<const double> background;
+};
+
 // The heights of one block, for given profiles. Works only on what changed.
 class BlockSolver {
  public:
@@ -66,6 +78,9 @@ class BlockSolver {
   // As last fitted. A faint channel has no fit before Finish().
   const ChannelFit& FitOf(size_t channel) const { return states_[channel].fit; }
 
+  // Valid until the solver is next used.
+  ChannelView ViewOf(size_t channel);
+
   // To be called when a profile has changed.
   void Resample(int component);
 
@@ -86,6 +101,7 @@ class BlockSolver {
   // A profile at the block's scans from `first`.
   struct Shape {
     bool sampled = false;
+    double top = 0;
     int first = 0;
     std::vector<double> values;
     std::vector<Use> uses;
@@ -148,6 +164,9 @@ class BlockSolver {
   SparseRegression regression_;
   // Of the channel at hand: its candidates, then its background.
   std::vector<BandColumn> columns_;
+  // What its shared heights give, and the targets less that.
+  std::vector<double> shared_part_;
+  std::vector<double> free_targets_;
   // Under each candidate.
   std::vector<double> baselines_;
   std::vector<std::vector<double>> own_columns_;

@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <iterator>
 #include <limits>
+#include <optional>
 #include <vector>
 
 #include "core/stats/noise_model.h"
@@ -31,6 +32,8 @@ struct Candidate {
   uint8_t phases = kAllPhases;
   // Beyond this it is impossible, however well it would fit.
   double max_height = std::numeric_limits<double>::infinity();
+  // In a study, the height that the runs share. It is not fitted to one run.
+  std::optional<double> shared_height = std::nullopt;
 
   // Beyond this, it would be more than the component can give.
   double plausible_height() const {
@@ -81,6 +84,8 @@ struct Block {
   // Empty, or for each scan 0 or 1: two kinds of scans that take turns, and
   // that a component may show in one of.
   std::vector<uint8_t> phases = {};
+  // Whether it is of a run in a study; see Candidate::shared_height.
+  bool has_shared_heights = false;
 
   bool Shows(int scan, uint8_t phase_bits) const {
     return phases.empty() || ((phase_bits >> phases[scan]) & 1) != 0;

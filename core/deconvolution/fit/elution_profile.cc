@@ -185,6 +185,10 @@ double ElutionProfile::operator()(double seconds) const {
   return basis ? std::exp(basis->Dot(coefficients_)) : 0;
 }
 
+double ElutionProfile::RoughTop() const {
+  return std::exp(std::ranges::max(coefficients_));
+}
+
 void ElutionProfile::Fit(const std::vector<ProfileSample>& samples,
                          int max_steps) {
   // A step that does not help at under 1% of its length is given up.
@@ -226,6 +230,13 @@ ElutionProfile ElutionProfile::Shifted(double seconds) const {
   ElutionProfile shifted = *this;
   shifted.start_ += seconds;
   return shifted;
+}
+
+ElutionProfile ElutionProfile::Stretched(double factor) const {
+  ElutionProfile stretched = *this;
+  stretched.start_ *= factor;
+  stretched.knot_seconds_ *= factor;
+  return stretched;
 }
 
 double ElutionProfile::ApexSeconds(double from, double to) const {

@@ -30,12 +30,17 @@ class ElutionProfile {
   ElutionProfile(double apex_seconds, double fwhm_seconds,
                  Lean lean = Lean::kTailing);
 
+  ElutionProfile() : ElutionProfile(0, 1) {}
+
   double start_seconds() const { return start_; }
   double end_seconds() const;
   // The width at half height that it was made for.
   double nominal_width_seconds() const;
 
   double operator()(double seconds) const;
+
+  // Its highest value, or up to a tenth more. It is quick.
+  double RoughTop() const;
 
   // Moves the curve towards the weighted least-squares fit of `samples`.
   void Fit(const std::vector<ProfileSample>& samples, int max_steps);
@@ -45,12 +50,21 @@ class ElutionProfile {
   // The same curve, so much later.
   ElutionProfile Shifted(double seconds) const;
 
+  // The same curve, so many times as wide about the time 0.
+  ElutionProfile Stretched(double factor) const;
+
   // The moment of the highest value, and the integral, within [from, to].
   double ApexSeconds(double from, double to) const;
   double Area(double from, double to) const;
 
   // The width at half height.
   double WidthSeconds() const;
+
+  // For the outputs of a study's tasks.
+  template <typename Archive>
+  void serialize(Archive& archive) {
+    archive(widths_before_, start_, knot_seconds_, coefficients_);
+  }
 
  private:
   // From the start of the span to where the apex was put.

@@ -46,6 +46,33 @@ JointNmf::JointNmf(const std::vector<Block>& blocks,
 }
 
 absl::Status JointNmf::Refine(int passes, const Context& context) {
+  return Alternate(
+      passes, [&](int component) { RefineProfile(component); }, context);
+}
+
+absl::StatusOr<std::vector<Placement>> JointNmf::RefineAmounts(
+    std::span<const ExpectedPeak> expected, int passes,
+    const Context& context) {
+  std::vector<Placement> placements;
+  for (const ExpectedPeak& peak : expected) placements.push_back(peak.start);
+  std::vector<ProfileSample> samples;
+  const auto place = [&](int k) {
+    if (!expected[k].recorded) return;
+    samples.clear();
+    for (size_t block = 0;
+         block < (expected[k].start.amount > 0 ? solvers_.size() : 1); ++block)
+      solvers_[block].AddSamples(k, samples);
+    if (samples.empty()) return;
+    placements[k] = Place(expected[k], placements[k].seconds, samples);
+    Restart(k, expected[k].ProfileAt(placements[k]));
+  };
+  UNMIX_RETURN_IF_ERROR(Alternate(passes, place, context));
+  return placements;
+}
+
+absl::Status JointNmf::Alternate(
+    int passes, absl::FunctionRef<void(int component)> fit_profile,
+    const Context& context) {
   // The first is on rough profiles. Each makes every channel due again.
   constexpr int kGainFits = 2;
   for (int pass = 0; pass <= passes; ++pass) {
@@ -53,8 +80,7 @@ absl::Status JointNmf::Refine(int passes, const Context& context) {
       if (pass > 0 && gain_fits_ < kGainFits) solver.FitGains();
     }
     gain_fits_ += static_cast<int>(pass > 0);
-    for (int k = 0; pass > 0 && k < std::ssize(profiles_); ++k)
-      RefineProfile(k);
+    for (int k = 0; pass > 0 && k < std::ssize(profiles_); ++k) fit_profile(k);
     for (BlockSolver& solver : solvers_)
       UNMIX_RETURN_IF_ERROR(solver.FitHeights(context));
   }

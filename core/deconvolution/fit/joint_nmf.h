@@ -8,18 +8,24 @@
 // heights, scan_gains.h the gains, and elution_profile.h the profiles. At the
 // end, faint_channel.h attributes the EICs that barely clear the floor.
 // background.h has the baselines.
+//
+// A study fits each run in this way to heights that shared_heights.h then fits
+// to all of them. The profiles are only placed and scaled (placement.h).
 
 #ifndef UNMIX_CORE_DECONVOLUTION_FIT_JOINT_NMF_H_
 #define UNMIX_CORE_DECONVOLUTION_FIT_JOINT_NMF_H_
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "core/deconvolution/fit/block_solver.h"
 #include "core/deconvolution/fit/blocks.h"
 #include "core/deconvolution/fit/elution_profile.h"
+#include "core/deconvolution/fit/placement.h"
 
 namespace unmix {
 
@@ -41,6 +47,12 @@ class JointNmf {
   // Fits the heights, and then so many times the profiles and the heights
   // again. What has settled is skipped. Fails only if cancelled.
   absl::Status Refine(int passes, const Context& context);
+
+  // The same for a run of a study, whose profiles began as the ProfileAt() the
+  // start of `expected`, and keep those shapes. Returns their places.
+  absl::StatusOr<std::vector<Placement>> RefineAmounts(
+      std::span<const ExpectedPeak> expected, int passes,
+      const Context& context);
 
   std::vector<UnexplainedPeak> FindUnexplainedPeaks(size_t block) {
     return solvers_[block].FindUnexplainedPeaks();
@@ -66,10 +78,17 @@ class JointNmf {
     return solvers_[block].FitOf(channel);
   }
 
+  ChannelView ViewOf(size_t block, size_t channel) {
+    return solvers_[block].ViewOf(channel);
+  }
+
   // Gives up the result.
   JointFit Finish();
 
  private:
+  absl::Status Alternate(int passes,
+                         absl::FunctionRef<void(int component)> fit_profile,
+                         const Context& context);
   void RefineProfile(int component);
   ElutionProfile Purified(int component, int other) const;
 

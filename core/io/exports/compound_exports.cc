@@ -74,7 +74,8 @@ std::string CompoundColumns(const CompoundResult& result) {
       result.areas != nullptr ? absl::StrCat(" ", kStudyColumns) : "",
       // Last, so that no column of an earlier release moves.
       " quality signal_to_noise width_seconds saturated shared_fragments "
-      "precursor_purity");
+      "precursor_purity",
+      result.areas != nullptr ? " median_rt_seconds" : "");
 }
 
 void WriteCompoundRow(const CompoundResult& result, int id,
@@ -117,6 +118,8 @@ void WriteCompoundRow(const CompoundResult& result, int id,
                              compound.saturated ? "true" : "false",
                              absl::StrCat(compound.shared_fragments.size()),
                              FixedIfAny(compound.precursor_purity, 2)});
+  if (const AreaRow* row = result.AreasOf(compound))
+    cells.push_back(FixedIfAny(row->MedianSeconds(), 2));
   WriteRow(cells, '\t', out);
 }
 

@@ -47,8 +47,9 @@ void WriteAreas(const CompoundResult& result, std::ostream& out) {
 
 void WriteMeasurements(const CompoundResult& result, std::ostream& out) {
   const std::vector<StudySample>& samples = result.areas->samples;
-  WriteRow({"id", "sample", "presence", "rt_seconds", "height", "area"}, '\t',
-           out);
+  WriteRow({"id", "sample", "presence", "rt_seconds", "height", "area",
+            "signal_to_noise"},
+           '\t', out);
   result.ForEach([&](int id, const Compound& compound) {
     for (size_t r = 0; r < samples.size(); ++r) {
       if (!samples[r].used) continue;
@@ -58,7 +59,8 @@ void WriteMeasurements(const CompoundResult& result, std::ostream& out) {
           {absl::StrCat(id), samples[r].name, std::string(NameOf(one.presence)),
            one.present() ? FormatFixed(one.rt_seconds, 2) : "",
            measured ? absl::StrCat(one.height) : "",
-           measured ? absl::StrCat(one.area) : ""},
+           measured ? absl::StrCat(one.area) : "",
+           one.present() ? FormatFixed(one.signal_to_noise, 1) : ""},
           '\t', out);
     }
   });

@@ -1,9 +1,11 @@
 #include "core/io/tables/run_sheet.h"
 
 #include <algorithm>
+#include <array>
 #include <initializer_list>
 #include <optional>
 #include <set>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -17,11 +19,15 @@
 namespace unmix {
 namespace {
 
+std::set<std::string> WordsOf(absl::string_view cell) {
+  return absl::StrSplit(absl::AsciiStrToLower(cell),
+                        absl::ByAnyChar(" _-./0123456789"), absl::SkipEmpty());
+}
+
 // As in "Solvent blank", "pooled_QC" and "QC2".
 SampleType TypeNamed(absl::string_view cell) {
   const std::string lower = absl::AsciiStrToLower(cell);
-  const std::set<absl::string_view> words = absl::StrSplit(
-      lower, absl::ByAnyChar(" _-./0123456789"), absl::SkipEmpty());
+  const std::set<std::string> words = WordsOf(cell);
   if (words.contains("blank") || words.contains("blanks"))
     return SampleType::kBlank;
   const bool is_qc = words.contains("qc") || words.contains("qcs") ||
@@ -46,6 +52,14 @@ absl::StatusOr<bool> IsMarked(const TextTable::Row& row,
 }
 
 }  // namespace
+
+bool NamesStandards(absl::string_view class_name) {
+  const std::set<std::string> words = WordsOf(class_name);
+  return std::ranges::any_of(
+      std::array{"standard", "standards", "std", "stds", "sst", "calibrator",
+                 "calibrant"},
+      [&](const char* word) { return words.contains(word); });
+}
 
 std::string StemOfRun(absl::string_view name) {
   name.remove_prefix(name.find_last_of("/\\") + 1);
@@ -94,8 +108,11 @@ absl::StatusOr<RunSheet> ReadRunSheet(const InputFile& file, Context& context,
                        " is marked as both a blank and a QC. Keep one mark."));
     const SampleType named = TypeNamed(
         row.Cell(LabelOf(row.Cell(type)).empty() ? class_name : type));
+    std::string label = LabelOf(row.Cell(class_name));
+    if (label.empty() && NamesStandards(row.Cell(type)))
+      label = LabelOf(row.Cell(type));
     sheet.rows.push_back({row.place, std::string(row.Cell(run)),
-                          LabelOf(row.Cell(class_name)),
+                          std::move(label),
                           is_blank ? SampleType::kBlank
                           : is_qc  ? SampleType::kQc
                                    : named});

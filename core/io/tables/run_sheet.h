@@ -30,9 +30,12 @@ struct RunSheet {
 // What a study calls the run in this file: no folders, and no extension.
 std::string StemOfRun(absl::string_view name);
 
+// Whether a class is one of standards, as "STD_mix" or "Calibrator 3" are.
+bool NamesStandards(absl::string_view class_name);
+
 // The runs are in the column "filename", "run" or "sample", or else the first.
 // A blank or a QC is marked so in a column "type", by a yes in a column "blank"
-// or "qc", or by its class.
+// or "qc", or by its class. Standards without a class have their type as one.
 absl::StatusOr<RunSheet> ReadRunSheet(const InputFile& file, Context& context,
                                       std::vector<std::string>& warnings);
 

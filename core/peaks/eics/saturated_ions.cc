@@ -90,13 +90,20 @@ double MisfitOf(const Saturation& saturation,
 bool HaveFlatTops(std::span<const Eic* const> tallest) {
   // Of the highest intensity. A ceiling is not quite level.
   constexpr double kNearTop = 0.97;
-  // A sharp top does not stay so high for so long.
+  // A Gaussian stays so high for a fifth of its width at half height, and a
+  // sharp top not for three scans.
+  constexpr double kMinFlatShare = 0.35;
   constexpr int kMinScans = 3;
-  const auto is_at_top = [&](const Centroid& point) {
-    return point.intensity >= kNearTop * tallest.front()->top;
-  };
+  const double top = tallest.front()->top;
   return std::ranges::count_if(tallest, [&](const Eic* eic) {
-           return std::ranges::count_if(eic->points, is_at_top) >= kMinScans;
+           const auto scans_over = [&](double share) {
+             return static_cast<double>(
+                 std::ranges::count_if(eic->points, [&](const Centroid& point) {
+                   return point.intensity >= share * top;
+                 }));
+           };
+           return scans_over(kNearTop) >=
+                  std::max<double>(kMinScans, kMinFlatShare * scans_over(0.5));
          }) > 1;
 }
 

@@ -1,26 +1,40 @@
 #include "core/study/correspondence/consensus.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <iterator>
 #include <map>
 #include <utility>
 
+#include "core/stats/quantile.h"
 #include "core/study/correspondence/covariation.h"
+#include "core/study/correspondence/families.h"
 
 namespace unmix {
 namespace {
 
 // The runs' mean, by height: where a compound is faint says little against it.
-double QualityOf(const FeatureGroup& group) {
+// Noise does not come back, so the odds rise with the runs that show the peak,
+// and fall with those in which noise had its chance.
+double QualityOf(const FeatureGroup& group, size_t runs) {
+  // Up to so many runs, one detection counts as it does in a run alone.
+  constexpr double kRunsPerDetection = 6;
+  // Under 1, since a flaw of the background does come back.
+  constexpr double kExponent = 0.75;
   double sum = 0;
   double total = 0;
   for (const FeatureGroup::Member& one : group.members) {
     sum += one.feature->height * one.feature->quality;
     total += one.feature->height;
   }
-  return sum / total;
+  const double raised =
+      sum *
+      std::pow(static_cast<double>(group.members.size()) /
+                   std::max(1.0, static_cast<double>(runs) / kRunsPerDetection),
+               kExponent);
+  return raised / (raised + total - sum);
 }
 
 class ConsensusFinder {
@@ -33,6 +47,7 @@ class ConsensusFinder {
 
   Consensus Find() {
     for (int i = 0; i < std::ssize(groups_); ++i) ChooseHost(i);
+    if (!by_shape_) JoinCovaryingIons(groups_, hosts_);
     std::map<std::pair<double, int>, std::vector<int>> by_time;
     for (int i = 0; i < std::ssize(groups_); ++i) {
       const int root = RootOf(i);
@@ -99,10 +114,10 @@ class ConsensusFinder {
     IonSpecies species = {pattern.charge,
                           {{.mz = group.mz,
                             .apex_seconds = main.seconds,
-                            .fwhm_seconds = main.strongest->fwhm_seconds,
+                            .fwhm_seconds = main.fwhm_seconds,
                             .height = height,
                             .signal_to_noise = pattern.signal_to_noise,
-                            .quality = QualityOf(group)}}};
+                            .quality = QualityOf(group, group_of_.size())}}};
     for (size_t i = 1; !by_shape_ && i < pattern.ions.size(); ++i) {
       ElutionPeak isotope = species.monoisotopic();
       isotope.mz += pattern.ions[i].mz - pattern.mz;
@@ -125,6 +140,10 @@ class ConsensusFinder {
     const int index = static_cast<int>(consensus.compounds.size());
     StudyCompound& compound = consensus.compounds.emplace_back(
         StudyCompound{{}, -1, main.seconds, main.seconds});
+    std::vector<double> apexes;
+    for (const Member& one : main.members)
+      apexes.push_back(one.feature->seconds);
+    if (apexes.size() > 1) compound.scatter_seconds = MeanAndSdOf(apexes).sd;
     for (int s = 0; s < std::ssize(species); ++s) {
       const FeatureGroup& group = groups_[species[s]];
       const double height =
@@ -135,7 +154,8 @@ class ConsensusFinder {
         const Feature& feature = *one.feature;
         consensus.detections[one.run].push_back(
             {feature.compound, one.index - feature.main, index, s,
-             static_cast<float>(feature.height / height), feature.seconds,
+             static_cast<float>(feature.height / height),
+             static_cast<float>(feature.signal_to_noise), feature.mz,
              std::ranges::count(leading, one.run, &Member::run) > 0});
         compound.earliest_seconds =
             std::min(compound.earliest_seconds, feature.seconds);

@@ -19,13 +19,16 @@ struct StudyCompound {
   // The range of the runs' apexes.
   double earliest_seconds = 0;
   double latest_seconds = 0;
+  // Their standard deviation.
+  double scatter_seconds = 0;
 
   const ElutionPeak& main_peak() const {
     return species.front().monoisotopic();
   }
   IonGroup AsGroup(Polarity polarity) const;
 
-  UNMIX_ARCHIVED(species, adduct, earliest_seconds, latest_seconds)
+  UNMIX_ARCHIVED(species, adduct, earliest_seconds, latest_seconds,
+                 scatter_seconds)
 };
 
 // A compound of the study that a run shows by itself.
@@ -38,13 +41,15 @@ struct Detection {
   int species = 0;
   // As a share of the species' height.
   float amount = 0;
-  // In the reference's time.
-  double seconds = 0;
+  float signal_to_noise = 0;
+  // On the reference's scale.
+  double mz = 0;
   // Whether the run is one of the few in which the compound is highest. Those
   // propose its fragments.
   bool leading = false;
 
-  UNMIX_ARCHIVED(own, ion, compound, species, amount, seconds, leading)
+  UNMIX_ARCHIVED(own, ion, compound, species, amount, signal_to_noise, mz,
+                 leading)
 };
 
 struct Consensus {
@@ -54,8 +59,8 @@ struct Consensus {
   std::vector<std::vector<Detection>> detections;
 };
 
-// Ions are of one compound if most runs that have both say so, and their
-// amounts go together.
+// Ions are of one compound if most runs that have both say so and their amounts
+// do not speak against it, or if their amounts clearly speak for it.
 Consensus FindConsensus(const Correspondence& correspondence, bool by_shape);
 
 }  // namespace unmix

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
+#include "core/stats/quantile.h"
 
 namespace unmix {
 namespace {
@@ -39,7 +40,8 @@ class FeatureGrouper {
     }
     for (FeatureGroup& group : groups_) {
       UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
-      if (!group.members.empty()) JoinDriftedFeatures(group);
+      while (!group.members.empty() && JoinDisplacedFeatures(group)) {
+      }
     }
     Correspondence kept;
     for (FeatureGroup& group : groups_) {
@@ -95,14 +97,78 @@ class FeatureGrouper {
   }
 
   void SetMeans(FeatureGroup& group) const {
+    std::vector<double> masses;
+    std::vector<double> widths;
+    for (const Member& one : group.members) {
+      masses.push_back(one.feature->mz);
+      widths.push_back(one.feature->fwhm_seconds);
+    }
+    const double median = group.mz = Median(std::move(masses));
+    group.fwhm_seconds = Median(std::move(widths));
     double total = 0;
+    double total_at_mass = 0;
     for (const Member& one : group.members) {
       const double weight = std::sqrt(one.feature->height);
       total += weight;
-      group.mz += (one.feature->mz - group.mz) * weight / total;
       group.seconds += (one.feature->seconds - group.seconds) * weight / total;
+      if (std::abs(one.feature->mz - median) >
+          similarity_.tolerance.DaAt(median))
+        continue;
+      total_at_mass += weight;
+      group.mz += (one.feature->mz - group.mz) * weight / total_at_mass;
     }
     if (similarity_.by_shape) group.mz = group.strongest->mz;
+  }
+
+  // Isomers drift together. So if the seed has one beside it, a run's two peaks
+  // at the same spacing are these two, even where the first lies nearer to the
+  // second's time. Gives the free feature of each such run, by run.
+  std::map<int, int> InSamePlaceAmongIsomers(const Member& seed) const {
+    // In widths: how far apart the two may be, and how well that must agree.
+    constexpr double kMaxSpacing = 4;
+    constexpr double kMaxSpacingError = 0.4;
+    // Of the seed's height. Lesser peaks may be noise.
+    constexpr double kMinShare = 0.05;
+    const Feature& first = *seed.feature;
+    std::map<int, std::vector<const Member*>> near;
+    for (const Member& one : Around(first)) {
+      if (std::abs(one.feature->seconds - first.seconds) <
+          kMaxSpacing * first.fwhm_seconds + MaxDriftOf(first))
+        near[one.run].push_back(&one);
+    }
+    const Feature* isomer = nullptr;
+    for (const Member* one : near[seed.run]) {
+      if (one->feature != &first &&
+          std::abs(one->feature->seconds - first.seconds) <
+              kMaxSpacing * first.fwhm_seconds &&
+          one->feature->height >
+              (isomer == nullptr ? kMinShare * first.height : isomer->height))
+        isomer = one->feature;
+    }
+    std::map<int, int> found;
+    if (isomer == nullptr) return found;
+    for (const auto& [run, features] : near) {
+      double highest = 0;
+      for (const Member* one : features) {
+        const Feature& feature = *one->feature;
+        const double drift = feature.seconds - first.seconds;
+        const auto is_its_isomer = [&](const Member* other) {
+          return other != one &&
+                 std::abs(other->feature->seconds - isomer->seconds - drift) <
+                     kMaxSpacingError * first.fwhm_seconds &&
+                 (other->feature->height > feature.height) ==
+                     (isomer->height > first.height);
+        };
+        if (group_of_[run][one->index] >= 0 || feature.height <= highest ||
+            std::abs(drift) >= MaxDriftOf(first) ||
+            similarity_(first, feature) <= 0 ||
+            std::ranges::none_of(features, is_its_isomer))
+          continue;
+        highest = feature.height;
+        found[run] = one->index;
+      }
+    }
+    return found;
   }
 
   // Makes a group of the seed and of each other run's best free feature.
@@ -141,6 +207,10 @@ class FeatureGrouper {
       if (score > 0)
         best[one.run] = std::max(best[one.run], std::pair(score, one.index));
     }
+    if (!similarity_.by_shape) {
+      for (const auto& [run, index] : InSamePlaceAmongIsomers(seed))
+        best.try_emplace(run, 0, index);
+    }
     FeatureGroup& group = groups_.emplace_back();
     group.strongest = &first;
     for (const auto& [run, choice] : best) {
@@ -151,38 +221,68 @@ class FeatureGrouper {
     SetMeans(group);
   }
 
-  // Some compounds drift on their own, as with the salt in a sample. Unlike
-  // isomers, the pieces are never in one run.
-  void JoinDriftedFeatures(FeatureGroup& group) {
+  // Whether `other` lies where a compound may have drifted to by itself, as
+  // with the salt in a sample.
+  bool HasDriftedTo(const FeatureGroup& group,
+                    const FeatureGroup& other) const {
     // Of the group's lowest feature. A lesser peak nearby is more likely noise
     // than the compound.
     constexpr double kMinShare = 0.1;
-    const auto height_of = [](const Member& one) {
-      return one.feature->height;
+    const auto is_near = [&](const Member& one) {
+      return std::abs(other.seconds - one.feature->seconds) <
+             MaxDriftOf(*group.strongest);
     };
+    const auto is_no_taller = [&](const Member& one) {
+      return kMinShare * one.feature->height <= other.strongest->height;
+    };
+    return similarity_(*group.strongest, *other.strongest) > 0 &&
+           std::ranges::any_of(group.members, is_near) &&
+           std::ranges::any_of(group.members, is_no_taller);
+  }
+
+  // Whether the group may be `other` in runs where it is so tall that the
+  // detector or a full trap has moved its mass.
+  bool HasShiftedFrom(const FeatureGroup& group,
+                      const FeatureGroup& other) const {
+    // A like height would have moved the other's mass too.
+    constexpr double kMinHeightRatio = 2;
+    return !similarity_.by_shape &&
+           std::abs(other.seconds - group.seconds) < group.fwhm_seconds / 2 &&
+           group.strongest->height > kMinHeightRatio * other.strongest->height;
+  }
+
+  // Joins the groups of one compound at other times or masses. Unlike isomers,
+  // those are never in one run. Returns whether there were any.
+  bool JoinDisplacedFeatures(FeatureGroup& group) {
+    // How far saturation moves a mass. Unit resolution allows for that already.
+    constexpr double kMaxShiftPpm = 30;
+    const Feature& seed = *group.strongest;
     std::vector<FeatureGroup*> near;
-    for (const Member& one : Around(*group.strongest)) {
-      FeatureGroup* other = GroupLedBy(one);
-      if (other != nullptr && other > &group &&
-          std::abs(other->seconds - group.seconds) <
-              MaxDriftOf(*group.strongest) &&
-          similarity_(*group.strongest, *one.feature) > 0)
+    for (const Member& one :
+         similarity_.by_shape
+             ? Around(seed)
+             : Around(seed.mz, std::max(PpmToDa(kMaxShiftPpm, seed.mz),
+                                        similarity_.tolerance.DaAt(seed.mz)))) {
+      if (FeatureGroup* other = GroupLedBy(one);
+          other != nullptr && other > &group)
         near.push_back(other);
     }
     std::ranges::sort(near);
+    bool joined = false;
     for (FeatureGroup* other : near) {
+      if (!HasDriftedTo(group, *other) && !HasShiftedFrom(group, *other))
+        continue;
       bool meet = false;
       group.ForEachSharedRun(
           *other, [&](const Member&, const Member&) { meet = true; });
-      if (meet || other->strongest->height <
-                      kMinShare * height_of(std::ranges::min(group.members, {},
-                                                             height_of)))
-        continue;
+      if (meet) continue;
       std::ranges::move(std::exchange(other->members, {}),
                         std::back_inserter(group.members));
       std::ranges::sort(group.members, {}, &Member::run);
       SetMeans(group);
+      joined = true;
     }
+    return joined;
   }
 
   // Each run has some noise that passes for a peak, and a large study would
@@ -196,8 +296,9 @@ class FeatureGrouper {
     constexpr double kStrongOverFloor = 20;
     return group.members.size() * kRunsPerDetection < runs_.size() &&
            std::ranges::none_of(group.members, [&](const Member& one) {
-             return one.feature->height >=
-                    kStrongOverFloor * runs_[one.run].floor;
+             return one.feature->is_target ||
+                    one.feature->height >=
+                        kStrongOverFloor * runs_[one.run].floor;
            });
   }
 

@@ -42,9 +42,11 @@ struct FeatureGroup {
   // In order of run, and at most one of each.
   std::vector<Member> members;
   const Feature* strongest = nullptr;
-  // Means, which favour the strong.
+  // Means, which favour the strong but leave out a mass that is off.
   double mz = 0;
   double seconds = 0;
+  // The median.
+  double fwhm_seconds = 0;
 };
 
 struct Correspondence {

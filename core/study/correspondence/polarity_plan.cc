@@ -4,6 +4,7 @@
 #include <cmath>
 #include <iterator>
 #include <span>
+#include <tuple>
 #include <utility>
 
 #include "core/base/status_macros.h"
@@ -54,47 +55,73 @@ absl::StatusOr<size_t> ChooseReference(
   // They are spread over the study, and each pair of them is aligned: 21 times.
   constexpr size_t kMaxCandidates = 7;
   std::vector<size_t> eligible;
-  const bool all_blank = std::ranges::all_of(plan.runs, &PlannedRun::blank);
+  const bool no_sample =
+      std::ranges::all_of(plan.runs, &PlannedRun::in_solvent);
   for (size_t r = 0; r < plan.runs.size(); ++r) {
-    if (all_blank || !plan.runs[r].blank) eligible.push_back(r);
+    if (no_sample || !plan.runs[r].in_solvent) eligible.push_back(r);
   }
   const size_t count = std::min(eligible.size(), kMaxCandidates);
   const auto candidate = [&](size_t i) {
     return eligible[(2 * i + 1) * eligible.size() / (2 * count)];
   };
-  std::vector<int> landmarks(count * count);
-  UNMIX_RETURN_IF_ERROR(context.ParallelFor(count * count, [&](size_t i) {
+  std::vector<RunAlignment> pairs(count * count);
+  UNMIX_RETURN_IF_ERROR(context.ParallelFor(pairs.size(), [&](size_t i) {
     if (i / count < i % count)
-      landmarks[i] =
+      pairs[i] =
           AlignRun(features[candidate(i / count)].features,
-                   features[candidate(i % count)].features, plan.similarity)
-              .landmarks;
+                   features[candidate(i % count)].features, plan.similarity);
   }));
-  std::vector<int> totals(count);
-  for (size_t i = 0; i < landmarks.size(); ++i) {
-    totals[i / count] += landmarks[i];
-    totals[i % count] += landmarks[i];
+  std::vector<int> landmarks(count);
+  std::vector<double> drifts(count);
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    const TimeWarp& warp = pairs[i].warp;
+    for (const size_t side : {i / count, i % count}) {
+      landmarks[side] += pairs[i].landmarks;
+      for (size_t knot = 0; knot < warp.run_knots.size(); ++knot)
+        drifts[side] +=
+            std::abs(warp.run_knots[knot] - warp.reference_knots[knot]) /
+            static_cast<double>(warp.run_knots.size());
+    }
   }
-  return candidate(std::ranges::max_element(totals) - totals.begin());
+  // Of the most landmarks. Among runs that have so many, the one is taken whose
+  // times lie amid the others'.
+  constexpr double kMinLandmarkShare = 0.85;
+  const int most = std::ranges::max(landmarks);
+  const auto rank = [&](size_t i) {
+    return std::tuple(landmarks[i] < kMinLandmarkShare * most, drifts[i],
+                      -landmarks[i]);
+  };
+  size_t best = 0;
+  for (size_t i = 1; i < count; ++i) best = rank(i) < rank(best) ? i : best;
+  return candidate(best);
 }
 
-// A clean blank has no landmarks, and most likely drifted as the nearest run
-// did that has some.
-void FollowNeighbour(size_t blank, std::vector<PlannedRun>& runs) {
-  const RunAlignment& nearest =
-      std::ranges::min_element(runs, {}, [&](const PlannedRun& run) {
-        return std::pair(!run.alignment.found,
-                         std::abs(run.run - runs[blank].run));
-      })->alignment;
-  RunAlignment& own = runs[blank].alignment;
-  own.warp = nearest.warp;
-  own.offset_ppm = nearest.offset_ppm;
+// By the number of their features, and then by their sum.
+void SortByContent(std::vector<PlannedRun>& runs,
+                   std::vector<AlignedFeatures>& features) {
+  std::vector<std::tuple<size_t, double, bool, size_t>> keys;
+  for (size_t r = 0; r < runs.size(); ++r) {
+    double sum = 0;
+    for (const Feature& feature : features[r].features)
+      sum += feature.height * feature.seconds;
+    keys.emplace_back(features[r].features.size(), sum, runs[r].in_solvent, r);
+  }
+  std::ranges::sort(keys);
+  std::vector<PlannedRun> sorted_runs;
+  std::vector<AlignedFeatures> sorted_features;
+  for (const auto& key : keys) {
+    sorted_runs.push_back(std::move(runs[std::get<3>(key)]));
+    sorted_features.push_back(std::move(features[std::get<3>(key)]));
+  }
+  runs = std::move(sorted_runs);
+  features = std::move(sorted_features);
 }
 
 void MoveToReference(const RunAlignment& alignment, AlignedFeatures& run) {
   run.scatter_seconds = alignment.scatter_seconds;
   for (Feature& feature : run.features) {
     feature.seconds = alignment.warp.ToReference(feature.seconds);
+    feature.fwhm_seconds /= alignment.width_ratio;
     feature.mz = alignment.ToReferenceMz(feature.mz);
     for (Centroid& ion : feature.ions)
       ion.mz = static_cast<float>(alignment.ToReferenceMz(ion.mz));
@@ -148,6 +175,9 @@ absl::StatusOr<PolarityPlan> PlanPolarity(std::vector<PlannedRun> runs,
                               .Read(stored.features, features[r].features));
     features[r].floor = stored.instrument.ms1.noise.floor;
   }
+  SortByContent(plan.runs, features);
+  plan.first = std::ranges::min_element(plan.runs, {}, &PlannedRun::run) -
+               plan.runs.begin();
   UNMIX_ASSIGN_OR_RETURN(plan.reference,
                          ChooseReference(plan, features, context));
   UNMIX_RETURN_IF_ERROR(context.ParallelFor(plan.runs.size(), [&](size_t r) {
@@ -166,17 +196,14 @@ absl::StatusOr<PolarityPlan> PlanPolarity(std::vector<PlannedRun> runs,
     shares.push_back(run.alignment.share);
     scatters.push_back(run.alignment.scatter_seconds);
   }
-  plan.runs[plan.reference].alignment = {{},
-                                         0,
-                                         static_cast<int>(Median(landmarks)),
-                                         Median(shares),
-                                         Median(scatters),
-                                         true};
-  for (size_t r = 0; r < plan.runs.size(); ++r) {
-    if (plan.runs[r].blank && !plan.runs[r].alignment.found)
-      FollowNeighbour(r, plan.runs);
+  plan.runs[plan.reference].alignment = {
+      .warp = {},
+      .landmarks = static_cast<int>(Median(landmarks)),
+      .share = Median(shares),
+      .scatter_seconds = Median(scatters),
+      .found = true};
+  for (size_t r = 0; r < plan.runs.size(); ++r)
     MoveToReference(plan.runs[r].alignment, features[r]);
-  }
   plan.instrument = InstrumentOf(plan);
   UNMIX_ASSIGN_OR_RETURN(
       const Correspondence correspondence,

@@ -5,7 +5,8 @@
 // This file chooses the reference run. run_alignment.h gives each other run a
 // warp of its times (time_warp.h), correspondence.h groups the aligned features
 // across runs, and consensus.h gathers those groups into compounds.
-// covariation.h tests whether amounts go together across runs.
+// covariation.h tests whether amounts go together across runs, and families.h
+// joins the ions whose amounts do.
 
 #ifndef UNMIX_CORE_STUDY_CORRESPONDENCE_POLARITY_PLAN_H_
 #define UNMIX_CORE_STUDY_CORRESPONDENCE_POLARITY_PLAN_H_
@@ -29,25 +30,31 @@ using RunFiles = absl::FunctionRef<std::filesystem::path(int run)>;
 struct PlannedRun {
   // Its index in the study.
   int run = 0;
-  bool blank = false;
+  // A blank or a standard, which shares few compounds with the samples.
+  bool in_solvent = false;
   StoredAcquisition stored;
   RunAlignment alignment = {};
   // In the file of the plan.
   PartOffset detections = 0;
 
-  UNMIX_ARCHIVED(run, blank, stored, alignment, detections)
+  UNMIX_ARCHIVED(run, in_solvent, stored, alignment, detections)
 };
 
 struct PolarityPlan {
-  // In the study's order.
+  // In an order that follows from their contents, so that no result depends on
+  // the order in which they were given.
   std::vector<PlannedRun> runs;
   // The index among them of the run that the others are aligned to.
   size_t reference = 0;
+  // And of the one that was given first, whose times are reported.
+  size_t first = 0;
   FeatureSimilarity similarity;
   // The reference's, with the windows of all runs.
   PickedAcquisition instrument;
   std::vector<StudyCompound> compounds;
   int64_t rare_features = 0;
+
+  const PlannedRun& first_run() const { return runs[first]; }
 
   std::vector<SegmentPlan> Segments() const;
 
@@ -55,7 +62,7 @@ struct PolarityPlan {
   // one of `run`; or -1.
   std::vector<int> BlocksIn(const PlannedRun& run) const;
 
-  UNMIX_ARCHIVED(runs, reference, similarity, instrument, compounds,
+  UNMIX_ARCHIVED(runs, reference, first, similarity, instrument, compounds,
                  rare_features)
 };
 

@@ -35,7 +35,16 @@ std::vector<const Feature*> ClearestFeatures(
       clearest.push_back(&features[i]);
   }
   std::ranges::stable_sort(clearest, std::greater(), &Feature::height);
-  clearest.resize(std::min(clearest.size(), kMaxFeatures));
+  // Weaker ones have unsure apexes, and are used only to make up a number.
+  constexpr double kMinSignalToNoise = 10;
+  constexpr size_t kEnoughFeatures = 30;
+  const auto weak =
+      std::ranges::stable_partition(clearest, [](const Feature* feature) {
+        return feature->signal_to_noise >= kMinSignalToNoise;
+      });
+  clearest.resize(
+      std::min({clearest.size(), kMaxFeatures,
+                std::max(kEnoughFeatures, clearest.size() - weak.size())}));
   std::ranges::stable_sort(clearest, {}, &Feature::seconds);
   return clearest;
 }
@@ -209,6 +218,38 @@ double ScatterOf(const std::vector<FeaturePair>& landmarks,
   return kMadToSigma * Median(std::move(misses));
 }
 
+// The simplest of no shift, a steady one and `curve` that the landmarks allow.
+TimeWarp SimplestWarp(const std::vector<FeaturePair>& landmarks,
+                      const TimeWarp& curve, double least_sigma) {
+  // Chi-squares, which scatter alone seldom gives: for one more figure, and for
+  // the few of a curve. Fewer landmarks than the least fit any curve.
+  constexpr double kShiftCost = 9;
+  constexpr double kCurveCost = 16;
+  constexpr size_t kMinLandmarksForCurve = 8;
+  // A compound may drift by itself, and counts as no more than this.
+  constexpr double kMaxSigmas = 3;
+  std::vector<double> shifts;
+  shifts.reserve(landmarks.size());
+  for (const FeaturePair& pair : landmarks) shifts.push_back(pair.shift);
+  const TimeWarp steady =
+      WarpOf({curve.run_knots.front()}, {Median(std::move(shifts))});
+  const TimeWarp& richest =
+      landmarks.size() < kMinLandmarksForCurve ? steady : curve;
+  const double sigma = std::max(least_sigma, ScatterOf(landmarks, richest));
+  const auto misfit = [&](const TimeWarp& warp) {
+    double sum = 0;
+    for (const FeaturePair& pair : landmarks)
+      sum += std::pow(
+          std::min(std::abs(MissOf(pair, warp)) / sigma, kMaxSigmas), 2);
+    return sum;
+  };
+  const double none = misfit({});
+  const double shifted = misfit(steady) + kShiftCost;
+  if (misfit(richest) + kShiftCost + kCurveCost < std::min(none, shifted))
+    return richest;
+  return shifted < none ? steady : TimeWarp();
+}
+
 double ShareOfPoorer(size_t landmarks, const std::vector<const Feature*>& run,
                      const std::vector<const Feature*>& reference,
                      const TimeWarp& warp) {
@@ -329,13 +370,19 @@ RunAlignment AlignRun(std::span<const Feature> run,
   alignment.found =
       landmarks.size() >= kMinLandmarks && alignment.share >= kMinShare;
   if (!alignment.found) return alignment;
-  alignment.scatter_seconds = ScatterOf(landmarks, warp);
-  alignment.warp = std::move(warp);
+  // No apex is known better than this share of a width.
+  constexpr double kLeastSigmaWidths = 0.02;
+  alignment.warp = SimplestWarp(landmarks, warp, kLeastSigmaWidths * width);
+  alignment.scatter_seconds = ScatterOf(landmarks, alignment.warp);
+  std::vector<double> widths;
   std::vector<double> offsets;
   for (const FeaturePair& pair : landmarks) {
+    widths.push_back(own[pair.own]->fwhm_seconds /
+                     other[pair.other]->fwhm_seconds);
     // By shape, the strongest ion need not be the same one.
     if (std::abs(pair.ppm) < loose.tolerance.ppm) offsets.push_back(pair.ppm);
   }
+  alignment.width_ratio = Median(std::move(widths));
   alignment.offset_ppm = Median(std::move(offsets));
   return alignment;
 }

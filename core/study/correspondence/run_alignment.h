@@ -29,6 +29,8 @@ struct RunAlignment {
   TimeWarp warp;
   // By how much the run's masses are higher.
   double offset_ppm = 0;
+  // By what factor its peaks are wider.
+  double width_ratio = 1;
   // The strong compounds that the two share, also as a share of what the poorer
   // has while both recorded.
   int landmarks = 0;
@@ -44,11 +46,13 @@ struct RunAlignment {
     return mz * (1 + 1e-6 * offset_ppm);
   }
 
-  UNMIX_ARCHIVED(warp, offset_ppm, landmarks, share, scatter_seconds, found)
+  UNMIX_ARCHIVED(warp, offset_ppm, width_ratio, landmarks, share,
+                 scatter_seconds, found)
 };
 
 // Follows a drift of up to a fifth of the run's length, or ten peak widths if
-// that is more.
+// that is more. It claims a shift, and a change of that along the run, only
+// where the landmarks show them beyond their scatter.
 RunAlignment AlignRun(std::span<const Feature> run,
                       std::span<const Feature> reference,
                       const FeatureSimilarity& similarity);

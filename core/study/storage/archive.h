@@ -158,7 +158,7 @@ void serialize(Archive& archive, PickedAcquisition& picked) {
   archive(picked.polarity, picked.ms1.noise, picked.ms2, picked.ms2_noise,
           picked.ms1.tolerance, picked.initial_estimates.resolution,
           picked.ms2_tolerance_ppm, picked.ms2_blend_ppm, picked.fragment_yield,
-          picked.fwhm_seconds, picked.mass_prior);
+          picked.fwhm_seconds, picked.ms1.widths, picked.mass_prior);
 }
 
 }  // namespace unmix

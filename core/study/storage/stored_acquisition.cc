@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
+#include "core/deconvolution/profiles.h"
 
 namespace unmix {
 namespace {
@@ -183,6 +184,7 @@ StoredAcquisition StoreAcquisition(const PickedAcquisition& picked,
       scans.push_back(Pack(picked.ms2[series], phase, from, to));
     std::vector<size_t> indices;
     std::vector<UnmixedCompound> compounds;
+    std::vector<ElutionProfile> shapes;
     for (size_t i = 0; i < found.compounds.size(); ++i) {
       UnmixedCompound& compound = found.compounds[i];
       if (compound.apex_seconds < from || compound.apex_seconds >= to) continue;
@@ -191,10 +193,12 @@ StoredAcquisition StoreAcquisition(const PickedAcquisition& picked,
         shares.push_back(compound.shares[1 + source.series]);
       compound.shares = std::move(shares);
       indices.push_back(i);
+      shapes.push_back(ShapeOf(compound));
+      compound.profile.clear();
       compounds.push_back(std::move(compound));
     }
     stored.chunks.push_back(
-        {from, writer.Add(scans), writer.Add(indices, compounds)});
+        {from, writer.Add(scans), writer.Add(indices, compounds, shapes)});
   }
   stored.features = writer.Add(found.features);
   PackedScans dependent;
@@ -231,17 +235,21 @@ absl::StatusOr<LoadedScans> LoadScans(const StoredAcquisition& stored,
   return loaded;
 }
 
-absl::StatusOr<std::vector<UnmixedCompound>> LoadCompounds(
+absl::StatusOr<std::vector<StoredCompound>> LoadCompounds(
     const StoredAcquisition& stored, double from_seconds, double to_seconds,
     PartReader& reader) {
-  std::vector<UnmixedCompound> loaded;
+  std::vector<StoredCompound> loaded;
   for (const StoredAcquisition::Chunk& chunk :
        ChunksBetween(stored, from_seconds, to_seconds)) {
     std::vector<size_t> indices;
     std::vector<UnmixedCompound> compounds;
-    UNMIX_RETURN_IF_ERROR(reader.Read(chunk.compounds, indices, compounds));
-    for (size_t i = 0; i < compounds.size(); ++i)
-      loaded.emplace_back(std::move(compounds[i])).group = indices[i];
+    std::vector<ElutionProfile> shapes;
+    UNMIX_RETURN_IF_ERROR(
+        reader.Read(chunk.compounds, indices, compounds, shapes));
+    for (size_t i = 0; i < compounds.size(); ++i) {
+      compounds[i].group = indices[i];
+      loaded.push_back({std::move(compounds[i]), std::move(shapes[i])});
+    }
   }
   return loaded;
 }

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/deconvolution/fit/elution_profile.h"
 #include "core/deconvolution/unmixed_compound.h"
 #include "core/ions/ion_groups.h"
 #include "core/peaks/picked_acquisition.h"
@@ -37,9 +38,11 @@ struct Feature {
   // Its isotopes from the monoisotopic one on, or its strongest ions in order
   // of m/z.
   std::vector<Centroid> ions;
+  // Whether the user asked for its m/z.
+  bool is_target = false;
 
   UNMIX_ARCHIVED(compound, main, charge, adduct, mz, seconds, fwhm_seconds,
-                 height, signal_to_noise, quality, ions)
+                 height, signal_to_noise, quality, ions, is_target)
 };
 
 // What a run's own unmixing found.
@@ -100,8 +103,14 @@ struct LoadedScans {
 absl::StatusOr<LoadedScans> LoadScans(const StoredAcquisition& stored,
                                       double from_seconds, double to_seconds,
                                       PartReader& reader);
-// The `group` of each is its index in RunFeatures::compounds.
-absl::StatusOr<std::vector<UnmixedCompound>> LoadCompounds(
+// A compound or an interference of a run. Its `group` is its index in
+// RunFeatures::compounds.
+struct StoredCompound : UnmixedCompound {
+  // See ShapeOf().
+  ElutionProfile shape;
+};
+
+absl::StatusOr<std::vector<StoredCompound>> LoadCompounds(
     const StoredAcquisition& stored, double from_seconds, double to_seconds,
     PartReader& reader);
 

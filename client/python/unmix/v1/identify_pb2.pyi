@@ -118,13 +118,14 @@ class Identify(_message.Message):
     def __init__(self, runs: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[IdentifyOptions, _Mapping]] = ..., windows_file: _Optional[str] = ..., targets_file: _Optional[str] = ..., samples_file: _Optional[str] = ...) -> None: ...
 
 class IdentifyOptions(_message.Message):
-    __slots__ = ["detector_ceiling", "fragment_tolerance_da", "keep_doubtful", "mass_resolution", "max_candidates", "method", "min_height", "min_matched_peaks", "min_quality", "min_score", "ms1_tolerance_ppm", "ms2_tolerance_ppm", "noise_level", "peak_width_seconds", "precursor_tolerance_da", "relative_noise", "rt_tolerance_seconds", "similarity", "skip_unreadable_runs", "solver", "spectrum_mode"]
+    __slots__ = ["detector_ceiling", "fragment_tolerance_da", "keep_doubtful", "mass_resolution", "max_candidates", "method", "min_detected_share", "min_height", "min_matched_peaks", "min_quality", "min_score", "ms1_tolerance_ppm", "ms2_tolerance_ppm", "noise_level", "peak_width_seconds", "precursor_tolerance_da", "relative_noise", "rt_tolerance_seconds", "similarity", "skip_unreadable_runs", "solver", "spectrum_mode"]
     DETECTOR_CEILING_FIELD_NUMBER: _ClassVar[int]
     FRAGMENT_TOLERANCE_DA_FIELD_NUMBER: _ClassVar[int]
     KEEP_DOUBTFUL_FIELD_NUMBER: _ClassVar[int]
     MASS_RESOLUTION_FIELD_NUMBER: _ClassVar[int]
     MAX_CANDIDATES_FIELD_NUMBER: _ClassVar[int]
     METHOD_FIELD_NUMBER: _ClassVar[int]
+    MIN_DETECTED_SHARE_FIELD_NUMBER: _ClassVar[int]
     MIN_HEIGHT_FIELD_NUMBER: _ClassVar[int]
     MIN_MATCHED_PEAKS_FIELD_NUMBER: _ClassVar[int]
     MIN_QUALITY_FIELD_NUMBER: _ClassVar[int]
@@ -146,6 +147,7 @@ class IdentifyOptions(_message.Message):
     mass_resolution: _peaks_pb2.MassResolution
     max_candidates: int
     method: IdentifyMethod
+    min_detected_share: float
     min_height: float
     min_matched_peaks: int
     min_quality: float
@@ -161,7 +163,7 @@ class IdentifyOptions(_message.Message):
     skip_unreadable_runs: bool
     solver: _factorize_pb2.Solver
     spectrum_mode: _peaks_pb2.SpectrumMode
-    def __init__(self, ms1_tolerance_ppm: _Optional[float] = ..., ms2_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., precursor_tolerance_da: _Optional[float] = ..., fragment_tolerance_da: _Optional[float] = ..., min_score: _Optional[float] = ..., min_matched_peaks: _Optional[int] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., method: _Optional[_Union[IdentifyMethod, str]] = ..., similarity: _Optional[_Union[Similarity, str]] = ..., rt_tolerance_seconds: _Optional[float] = ..., max_candidates: _Optional[int] = ..., skip_unreadable_runs: bool = ..., noise_level: _Optional[float] = ..., relative_noise: _Optional[float] = ..., mass_resolution: _Optional[_Union[_peaks_pb2.MassResolution, str]] = ..., spectrum_mode: _Optional[_Union[_peaks_pb2.SpectrumMode, str]] = ..., min_height: _Optional[float] = ..., min_quality: _Optional[float] = ..., keep_doubtful: bool = ..., detector_ceiling: _Optional[float] = ...) -> None: ...
+    def __init__(self, ms1_tolerance_ppm: _Optional[float] = ..., ms2_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., precursor_tolerance_da: _Optional[float] = ..., fragment_tolerance_da: _Optional[float] = ..., min_score: _Optional[float] = ..., min_matched_peaks: _Optional[int] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., method: _Optional[_Union[IdentifyMethod, str]] = ..., similarity: _Optional[_Union[Similarity, str]] = ..., rt_tolerance_seconds: _Optional[float] = ..., max_candidates: _Optional[int] = ..., skip_unreadable_runs: bool = ..., noise_level: _Optional[float] = ..., relative_noise: _Optional[float] = ..., mass_resolution: _Optional[_Union[_peaks_pb2.MassResolution, str]] = ..., spectrum_mode: _Optional[_Union[_peaks_pb2.SpectrumMode, str]] = ..., min_height: _Optional[float] = ..., min_quality: _Optional[float] = ..., keep_doubtful: bool = ..., detector_ceiling: _Optional[float] = ..., min_detected_share: _Optional[float] = ...) -> None: ...
 
 class IdentifySummary(_message.Message):
     __slots__ = ["accepted", "acquisition", "compounds", "isolation_windows", "missing_targets", "ms1_peaks", "ms1_scans", "ms1_traces", "ms2_scans", "ms2_traces", "named", "options", "outside_windows", "peaks", "without_fragments"]

@@ -51,7 +51,7 @@ class Resolve(_message.Message):
     def __init__(self, files: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[ResolveOptions, _Mapping]] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.Preprocessing, _Mapping]] = ..., known_file: _Optional[str] = ..., table_format: _Optional[_Union[_tables_pb2.TableFormat, _Mapping]] = ..., samples_file: _Optional[str] = ...) -> None: ...
 
 class ResolveOptions(_message.Message):
-    __slots__ = ["detector_ceiling", "end_seconds", "grouping", "ionization", "keep_doubtful", "mass_resolution", "mass_tolerance_ppm", "max_candidates", "max_mz", "min_height", "min_mz", "min_quality", "min_score", "ms1_tolerance_ppm", "noise_level", "peak_width_seconds", "rank", "relative_noise", "rt_tolerance_seconds", "skip_unreadable_runs", "solver", "spectrum_mode", "start_seconds", "subsample_da"]
+    __slots__ = ["detector_ceiling", "end_seconds", "grouping", "ionization", "keep_doubtful", "mass_resolution", "mass_tolerance_ppm", "max_candidates", "max_mz", "min_detected_share", "min_height", "min_mz", "min_quality", "min_score", "ms1_tolerance_ppm", "noise_level", "peak_width_seconds", "rank", "relative_noise", "rt_tolerance_seconds", "skip_unreadable_runs", "solver", "spectrum_mode", "start_seconds", "subsample_da"]
     DETECTOR_CEILING_FIELD_NUMBER: _ClassVar[int]
     END_SECONDS_FIELD_NUMBER: _ClassVar[int]
     GROUPING_FIELD_NUMBER: _ClassVar[int]
@@ -61,6 +61,7 @@ class ResolveOptions(_message.Message):
     MASS_TOLERANCE_PPM_FIELD_NUMBER: _ClassVar[int]
     MAX_CANDIDATES_FIELD_NUMBER: _ClassVar[int]
     MAX_MZ_FIELD_NUMBER: _ClassVar[int]
+    MIN_DETECTED_SHARE_FIELD_NUMBER: _ClassVar[int]
     MIN_HEIGHT_FIELD_NUMBER: _ClassVar[int]
     MIN_MZ_FIELD_NUMBER: _ClassVar[int]
     MIN_QUALITY_FIELD_NUMBER: _ClassVar[int]
@@ -85,6 +86,7 @@ class ResolveOptions(_message.Message):
     mass_tolerance_ppm: float
     max_candidates: int
     max_mz: float
+    min_detected_share: float
     min_height: float
     min_mz: float
     min_quality: float
@@ -100,7 +102,7 @@ class ResolveOptions(_message.Message):
     spectrum_mode: _peaks_pb2.SpectrumMode
     start_seconds: float
     subsample_da: float
-    def __init__(self, rank: _Optional[int] = ..., start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., min_mz: _Optional[float] = ..., max_mz: _Optional[float] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., subsample_da: _Optional[float] = ..., grouping: _Optional[_Union[Grouping, str]] = ..., ionization: _Optional[_Union[Ionization, str]] = ..., ms1_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., mass_tolerance_ppm: _Optional[float] = ..., rt_tolerance_seconds: _Optional[float] = ..., min_score: _Optional[float] = ..., max_candidates: _Optional[int] = ..., skip_unreadable_runs: bool = ..., noise_level: _Optional[float] = ..., relative_noise: _Optional[float] = ..., mass_resolution: _Optional[_Union[_peaks_pb2.MassResolution, str]] = ..., spectrum_mode: _Optional[_Union[_peaks_pb2.SpectrumMode, str]] = ..., min_height: _Optional[float] = ..., min_quality: _Optional[float] = ..., keep_doubtful: bool = ..., detector_ceiling: _Optional[float] = ...) -> None: ...
+    def __init__(self, rank: _Optional[int] = ..., start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., min_mz: _Optional[float] = ..., max_mz: _Optional[float] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., subsample_da: _Optional[float] = ..., grouping: _Optional[_Union[Grouping, str]] = ..., ionization: _Optional[_Union[Ionization, str]] = ..., ms1_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., mass_tolerance_ppm: _Optional[float] = ..., rt_tolerance_seconds: _Optional[float] = ..., min_score: _Optional[float] = ..., max_candidates: _Optional[int] = ..., skip_unreadable_runs: bool = ..., noise_level: _Optional[float] = ..., relative_noise: _Optional[float] = ..., mass_resolution: _Optional[_Union[_peaks_pb2.MassResolution, str]] = ..., spectrum_mode: _Optional[_Union[_peaks_pb2.SpectrumMode, str]] = ..., min_height: _Optional[float] = ..., min_quality: _Optional[float] = ..., keep_doubtful: bool = ..., detector_ceiling: _Optional[float] = ..., min_detected_share: _Optional[float] = ...) -> None: ...
 
 class ResolveSummary(_message.Message):
     __slots__ = ["compounds", "constant_masses", "factorized_columns", "known", "masses", "named", "options", "peaks", "rank", "relative_error", "scans", "short_masses", "solve_seconds", "unit_resolution", "weak_masses"]

@@ -20,30 +20,34 @@ SAMPLE_TYPE_SAMPLE: SampleType
 SAMPLE_TYPE_UNSPECIFIED: SampleType
 
 class AcrossRuns(_message.Message):
-    __slots__ = ["blank_ratio", "in_blanks", "measurements", "qc_rsd", "top_run"]
+    __slots__ = ["blank_ratio", "in_blanks", "measurements", "median_rt_seconds", "qc_rsd", "top_run"]
     BLANK_RATIO_FIELD_NUMBER: _ClassVar[int]
     IN_BLANKS_FIELD_NUMBER: _ClassVar[int]
     MEASUREMENTS_FIELD_NUMBER: _ClassVar[int]
+    MEDIAN_RT_SECONDS_FIELD_NUMBER: _ClassVar[int]
     QC_RSD_FIELD_NUMBER: _ClassVar[int]
     TOP_RUN_FIELD_NUMBER: _ClassVar[int]
     blank_ratio: float
     in_blanks: bool
     measurements: _containers.RepeatedCompositeFieldContainer[Measurement]
+    median_rt_seconds: float
     qc_rsd: float
     top_run: int
-    def __init__(self, measurements: _Optional[_Iterable[_Union[Measurement, _Mapping]]] = ..., top_run: _Optional[int] = ..., blank_ratio: _Optional[float] = ..., in_blanks: bool = ..., qc_rsd: _Optional[float] = ...) -> None: ...
+    def __init__(self, measurements: _Optional[_Iterable[_Union[Measurement, _Mapping]]] = ..., top_run: _Optional[int] = ..., blank_ratio: _Optional[float] = ..., in_blanks: bool = ..., qc_rsd: _Optional[float] = ..., median_rt_seconds: _Optional[float] = ...) -> None: ...
 
 class Measurement(_message.Message):
-    __slots__ = ["area", "height", "presence", "rt_seconds"]
+    __slots__ = ["area", "height", "presence", "rt_seconds", "signal_to_noise"]
     AREA_FIELD_NUMBER: _ClassVar[int]
     HEIGHT_FIELD_NUMBER: _ClassVar[int]
     PRESENCE_FIELD_NUMBER: _ClassVar[int]
     RT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    SIGNAL_TO_NOISE_FIELD_NUMBER: _ClassVar[int]
     area: float
     height: float
     presence: Presence
     rt_seconds: float
-    def __init__(self, presence: _Optional[_Union[Presence, str]] = ..., rt_seconds: _Optional[float] = ..., height: _Optional[float] = ..., area: _Optional[float] = ...) -> None: ...
+    signal_to_noise: float
+    def __init__(self, presence: _Optional[_Union[Presence, str]] = ..., rt_seconds: _Optional[float] = ..., height: _Optional[float] = ..., area: _Optional[float] = ..., signal_to_noise: _Optional[float] = ...) -> None: ...
 
 class StudyRun(_message.Message):
     __slots__ = ["absent", "class_name", "detected", "drift_seconds", "error", "filled", "landmarks", "largest_drift_seconds", "mass_offset_ppm", "misfit", "name", "not_measured", "scatter_seconds", "shared", "type"]
@@ -80,20 +84,22 @@ class StudyRun(_message.Message):
     def __init__(self, name: _Optional[str] = ..., class_name: _Optional[str] = ..., type: _Optional[_Union[SampleType, str]] = ..., error: _Optional[str] = ..., misfit: _Optional[_Union[Misfit, str]] = ..., landmarks: _Optional[int] = ..., shared: _Optional[float] = ..., scatter_seconds: _Optional[float] = ..., drift_seconds: _Optional[_Iterable[float]] = ..., largest_drift_seconds: _Optional[float] = ..., mass_offset_ppm: _Optional[float] = ..., detected: _Optional[int] = ..., filled: _Optional[int] = ..., absent: _Optional[int] = ..., not_measured: _Optional[int] = ...) -> None: ...
 
 class StudySummary(_message.Message):
-    __slots__ = ["compounds_in_blanks", "drift_at_seconds", "median_qc_rsd", "rare_peaks", "reference_run", "runs"]
+    __slots__ = ["compounds_in_blanks", "drift_at_seconds", "median_qc_rsd", "rare_peaks", "reference_run", "runs", "seldom_detected_compounds"]
     COMPOUNDS_IN_BLANKS_FIELD_NUMBER: _ClassVar[int]
     DRIFT_AT_SECONDS_FIELD_NUMBER: _ClassVar[int]
     MEDIAN_QC_RSD_FIELD_NUMBER: _ClassVar[int]
     RARE_PEAKS_FIELD_NUMBER: _ClassVar[int]
     REFERENCE_RUN_FIELD_NUMBER: _ClassVar[int]
     RUNS_FIELD_NUMBER: _ClassVar[int]
+    SELDOM_DETECTED_COMPOUNDS_FIELD_NUMBER: _ClassVar[int]
     compounds_in_blanks: int
     drift_at_seconds: _containers.RepeatedScalarFieldContainer[float]
     median_qc_rsd: float
     rare_peaks: int
     reference_run: int
     runs: _containers.RepeatedCompositeFieldContainer[StudyRun]
-    def __init__(self, runs: _Optional[_Iterable[_Union[StudyRun, _Mapping]]] = ..., reference_run: _Optional[int] = ..., drift_at_seconds: _Optional[_Iterable[float]] = ..., rare_peaks: _Optional[int] = ..., compounds_in_blanks: _Optional[int] = ..., median_qc_rsd: _Optional[float] = ...) -> None: ...
+    seldom_detected_compounds: int
+    def __init__(self, runs: _Optional[_Iterable[_Union[StudyRun, _Mapping]]] = ..., reference_run: _Optional[int] = ..., drift_at_seconds: _Optional[_Iterable[float]] = ..., rare_peaks: _Optional[int] = ..., compounds_in_blanks: _Optional[int] = ..., median_qc_rsd: _Optional[float] = ..., seldom_detected_compounds: _Optional[int] = ...) -> None: ...
 
 class SampleType(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

@@ -43,6 +43,14 @@ TEST(StudyRuns, AControlOrABlanketIsASample) {
     EXPECT_EQ(run.type, SampleType::kSample) << run.class_name;
 }
 
+TEST(StudyRuns, StandardsAreKnownByTheirClassOrType) {
+  std::vector<bool> standards;
+  for (const StudyRun& run : Value(Described(
+           "run,class,type\na,STD_mix2,\n0.5mg,,Standard\nc,nonstandard,\n")))
+    standards.push_back(NamesStandards(run.class_name));
+  EXPECT_THAT(standards, ElementsAre(true, true, false));
+}
+
 TEST(StudyRuns, RefusesARunListedTwiceOrASheetOfOtherRuns) {
   EXPECT_THAT(Described("run,class\na,x\na.raw,y\n"),
               Fails("MALFORMED_FILE", "line 3"));

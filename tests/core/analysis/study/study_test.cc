@@ -17,34 +17,6 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using enum Presence;
 
-std::vector<const Compound*> CompoundsAt(const StudyResult& result, double mz) {
-  std::vector<const Compound*> found;
-  for (const Compound& compound : CompoundsOf(result)) {
-    if (std::abs(compound.mz - mz) < 0.003) found.push_back(&compound);
-  }
-  return found;
-}
-
-const Compound& TheCompoundAt(const StudyResult& result, double mz) {
-  const std::vector<const Compound*> found = CompoundsAt(result, mz);
-  EXPECT_EQ(found.size(), 1) << mz;
-  return *found.at(0);
-}
-
-std::vector<Presence> PresencesOf(const StudyResult& result,
-                                  const Compound& compound) {
-  std::vector<Presence> presences;
-  for (const Measurement& one : AreasOf(result, compound).measurements)
-    presences.push_back(one.presence);
-  return presences;
-}
-
-std::vector<std::optional<Misfit>> MisfitsOf(const StudyResult& result) {
-  std::vector<std::optional<Misfit>> misfits;
-  for (const RunReport& run : result.runs) misfits.push_back(run.misfit);
-  return misfits;
-}
-
 // Of the square roots, so that weak interferences count too.
 double RootCosine(const Spectrum& found, const Spectrum& truth) {
   double shared = 0;

@@ -1,4 +1,4 @@
-#include "core/study/pooled_heights.h"
+#include "core/deconvolution/fit/shared_heights.h"
 
 #include <algorithm>
 #include <cmath>
@@ -43,30 +43,32 @@ void ToRegression(std::vector<double>& gram, std::vector<double>& pull) {
 
 }  // namespace
 
-PooledHeights::PooledHeights(SharedFactors& shared) : shared_(shared) {
-  for (const std::vector<SharedChannel>& channels : shared.channels) {
+SharedHeights::SharedHeights(SharedCandidates& shared) : shared_(shared) {
+  for (const auto& channels : shared) {
     std::vector<Sums>& sums = sums_.emplace_back();
-    for (const SharedChannel& channel : channels)
-      sums.push_back({std::vector<double>(RowStart(channel.candidates.size())),
-                      std::vector<double>(channel.candidates.size())});
+    for (const std::vector<Candidate>& candidates : channels)
+      sums.push_back({std::vector<double>(RowStart(candidates.size())),
+                      std::vector<double>(candidates.size())});
   }
 }
 
-void PooledHeights::Add(RunFit& run) {
+void SharedHeights::Add(const std::vector<Block>& blocks, JointNmf& run) {
   std::vector<double> weighted;
   for (size_t b = 0; b < sums_.size(); ++b) {
-    for (size_t j = 0; j < sums_[b].size(); ++j) {
-      const auto [columns, targets, weights] = run.RegressionOf(b, j);
+    for (size_t j = 0; j < blocks[b].channels.size(); ++j) {
+      const ChannelView view = run.ViewOf(b, j);
       Sums& sums = sums_[b][j];
-      weighted.resize(targets.size());
-      for (size_t row = 0; row < columns.size(); ++row) {
-        const BandColumn& one = columns[row];
+      weighted.resize(view.targets.size());
+      for (size_t row = 0; row < view.columns.size(); ++row) {
+        if (!shared_[b][j][row].shared_height) continue;
+        const BandColumn& one = view.columns[row];
         for (int t = one.first; t < one.end(); ++t) {
-          weighted[t] = weights[t] * one.values[t - one.first];
-          sums.pull[row] += weighted[t] * targets[t];
+          weighted[t] = view.weights[t] * one.values[t - one.first];
+          sums.pull[row] += weighted[t] * (view.targets[t] - view.fitted[t]);
         }
         for (size_t column = 0; column <= row; ++column) {
-          const BandColumn& other = columns[column];
+          if (!shared_[b][j][column].shared_height) continue;
+          const BandColumn& other = view.columns[column];
           double sum = 0;
           for (int t = std::max(one.first, other.first),
                    end = std::min(one.end(), other.end());
@@ -79,42 +81,49 @@ void PooledHeights::Add(RunFit& run) {
   }
 }
 
-std::vector<Loading> PooledHeights::SolveChannel(Sums sums,
-                                                 SparseRegression& regression,
-                                                 SharedChannel& channel) {
-  const size_t count = channel.candidates.size();
+std::vector<Loading> SharedHeights::SolveChannel(
+    Sums sums, SparseRegression& regression,
+    std::vector<Candidate>& candidates) {
+  const size_t count = candidates.size();
+  for (size_t row = 0; row < count; ++row) {
+    for (size_t k = 0; k < count; ++k)
+      sums.pull[row] +=
+          sums.gram[RowStart(std::max(row, k)) + std::min(row, k)] *
+          candidates[k].shared_height.value_or(0);
+  }
   ToRegression(sums.gram, sums.pull);
   std::vector<BandColumn> columns;
   for (size_t k = 0; k < count; ++k)
     columns.push_back({0, std::span(sums.gram).subspan(RowStart(k), k + 1)});
   const std::vector<double> ones(count, 1);
   const auto cost = [&](int k, double height, double variance) {
-    return CostOfHeight(channel.candidates[k],
+    return CostOfHeight(candidates[k],
                         {height, variance, regression.HeightAlone(k)});
   };
   regression.Solve(columns, sums.pull, ones, cost);
-  std::ranges::fill(channel.heights, 0);
+  for (Candidate& candidate : candidates) {
+    if (candidate.shared_height) candidate.shared_height = 0;
+  }
   for (const auto& [k, height] : regression.chosen())
-    channel.heights[k] = height;
+    candidates[k].shared_height = height;
   std::vector<Loading> loadings;
   const auto& posteriors = regression.Posteriors(cost);
   for (size_t k = 0; k < count; ++k) {
     if (posteriors[k].height > 0)
-      loadings.push_back({channel.candidates[k].component, posteriors[k].height,
+      loadings.push_back({candidates[k].component, posteriors[k].height,
                           posteriors[k].probability});
   }
   return loadings;
 }
 
-absl::StatusOr<PooledHeights::Loadings> PooledHeights::Solve(
-    const Context& context) {
+absl::StatusOr<SharedLoadings> SharedHeights::Solve(const Context& context) {
   SparseRegression regression;
-  Loadings loadings(sums_.size());
+  SharedLoadings loadings(sums_.size());
   for (size_t b = 0; b < sums_.size(); ++b) {
     for (size_t j = 0; j < sums_[b].size(); ++j) {
       UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
-      loadings[b].push_back(SolveChannel(std::move(sums_[b][j]), regression,
-                                         shared_.channels[b][j]));
+      loadings[b].push_back(
+          SolveChannel(std::move(sums_[b][j]), regression, shared_[b][j]));
     }
   }
   return loadings;
