@@ -23,8 +23,8 @@ struct FragmentSpread {
 
 // Nothing unless some are clearly early and others clearly late. The MS1 peak
 // of two isomers lies between theirs, whereas an interference is on one side.
-std::optional<FragmentSpread> SpreadOf(std::vector<ChannelEstimate> delays,
-                                       double width_seconds) {
+std::optional<FragmentSpread> SpreadOf(
+    const std::vector<ChannelEstimate>& delays, double width_seconds) {
   // Ions of one compound differ by this, whatever their noise.
   constexpr double kDelaySigmaWidths = 0.02;
   // What a fragment must show to count, and all of one side together, in

@@ -5,13 +5,34 @@
 #include <iterator>
 
 namespace unmix {
+namespace {
+
+// Of the top. Beyond lie 0.5% of a Gaussian, and otherwise only noise.
+constexpr double kLeastLevel = 0.02;
+
+// Where the EIC is empty beside the peak, a fitted background is a part of the
+// peak or a guess at what lies under the floor.
+bool ShowsBackground(const Block& block, const Channel& channel,
+                     const ElutionProfile& shape, double seconds) {
+  // A background near the floor is recorded in some of the scans only.
+  constexpr int kScansPerCentroid = 4;
+  int scans = 0;
+  int centroids = 0;
+  for (int scan = channel.first_scan; scan < channel.end_scan(); ++scan) {
+    if (shape(block.seconds[scan] - seconds) >= kLeastLevel) continue;
+    ++scans;
+    centroids +=
+        static_cast<int>(channel.intensities[scan - channel.first_scan] > 0);
+  }
+  return kScansPerCentroid * centroids >= scans;
+}
+
+}  // namespace
 
 Measurement IntegrateEic(const Block& block, const Channel& channel,
                          const ChannelView& view, const ChannelFit& fit,
                          int component, const ElutionProfile& shape,
                          double seconds) {
-  // Of the top. Beyond lie 0.5% of a Gaussian, and otherwise only noise.
-  constexpr double kLeastLevel = 0.02;
   // One centroid may be a stray, and so may any in the feet.
   constexpr int kMinCentroids = 2;
   constexpr double kBodyLevel = 0.2;
@@ -25,6 +46,7 @@ Measurement IntegrateEic(const Block& block, const Channel& channel,
       std::ranges::find(channel.candidates, component, &Candidate::component) -
       channel.candidates.begin();
   const NoiseModel& noise = block.noise;
+  const bool shows_background = ShowsBackground(block, channel, shape, seconds);
   double area = 0;
   double shape_area = 0;
   double highest = 0;
@@ -41,8 +63,11 @@ Measurement IntegrateEic(const Block& block, const Channel& channel,
         loading != fit.loadings.end() && t >= column.first && t < column.end()
             ? loading->height * column.values[t - column.first]
             : 0;
-    const double background = view.background.empty() ? 0 : view.background[t];
-    const double others = std::max(0.0, view.fitted[t] - background - own);
+    const double fitted_background =
+        view.background.empty() ? 0 : view.background[t];
+    const double others =
+        std::max(0.0, view.fitted[t] - fitted_background - own);
+    const double background = shows_background ? fitted_background : 0;
     // A target over the floor where nothing was recorded bridges a dropout.
     const double seen =
         channel.intensities[t] > 0 || view.targets[t] > noise.floor

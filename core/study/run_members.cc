@@ -41,8 +41,10 @@ absl::StatusOr<RunMembers> RunMembers::Load(
                     warp.FromReference(to_seconds), reader));
   RunMembers members;
   for (StoredCompound& compound : loaded) {
-    const auto own = std::ranges::equal_range(
-        detections, static_cast<int>(compound.group), {}, &Detection::own);
+    const auto index = static_cast<int>(compound.group);
+    const std::span<const Detection> own(
+        std::ranges::lower_bound(detections, index, {}, &Detection::own),
+        std::ranges::upper_bound(detections, index, {}, &Detection::own));
     for (const Detection& detection : own) {
       if (const auto member = member_of.find(detection.compound);
           member != member_of.end())

@@ -4,23 +4,25 @@
 #include <cstdint>
 #include <iterator>
 #include <map>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 
 namespace unmix {
 
 SharedDecision DecideForAll(std::span<const RunRecord> records) {
-  std::map<RunKind, int64_t> votes;
+  std::map<std::pair<MassResolution, Ionization>, int64_t> votes;
   for (const RunRecord& record : records) {
     if (record.error.empty())
-      votes[record.kind] += 1 + record.peaks.clear_peaks;
+      votes[{record.kind.resolution, record.kind.ionization}] +=
+          1 + record.peaks.clear_peaks;
   }
   if (votes.empty()) return {};
-  SharedDecision decision = {
-      std::ranges::max_element(votes, {},
-                               [](const auto& vote) { return vote.second; })
-          ->first,
-      {}};
+  const auto [resolution, ionization] =
+      std::ranges::max_element(votes, {}, [](const auto& vote) {
+        return vote.second;
+      })->first;
+  SharedDecision decision = {{resolution, ionization}, {}};
   for (int r = 0; r < std::ssize(records); ++r) {
     if (records[r].error.empty() && records[r].kind != decision.kind)
       decision.dissenting.push_back(r);

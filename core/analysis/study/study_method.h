@@ -24,7 +24,7 @@ struct RunKind {
   MassResolution resolution = MassResolution::kAccurate;
   Ionization ionization = Ionization::kSoft;
 
-  auto operator<=>(const RunKind&) const = default;
+  bool operator==(const RunKind&) const = default;
 
   UNMIX_ARCHIVED(resolution, ionization)
 };

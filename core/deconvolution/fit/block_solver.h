@@ -78,8 +78,8 @@ class BlockSolver {
   // As last fitted. A faint channel has no fit before Finish().
   const ChannelFit& FitOf(size_t channel) const { return states_[channel].fit; }
 
-  // Valid until the solver is next used.
-  ChannelView ViewOf(size_t channel);
+  // Of channel `j`. Valid until the solver is next used.
+  ChannelView ViewOf(size_t j);
 
   // To be called when a profile has changed.
   void Resample(int component);

@@ -147,12 +147,13 @@ TEST(DependentScans, LoseWhatACoIsolatedNeighbourAddsIfTheirRatioChanges) {
   const std::vector<Analyte> pair = {
       Eluting(20, 320.1, 1e6, {{150.1, 0.2}}),
       Eluting(21.5, 320.4, 2e6, {{120.08, 0.2}})};
-  const auto unmix = [&](std::vector<std::pair<double, double>> selections) {
-    std::vector<Scan> run = FullScansOf(pair);
-    for (const auto& [seconds, mz] : selections)
-      run.push_back(Fragmenting(pair, seconds, mz));
-    return CompoundNear(Value(Unmix(run)).compounds, 320.1);
-  };
+  const auto unmix =
+      [&](const std::vector<std::pair<double, double>>& selections) {
+        std::vector<Scan> run = FullScansOf(pair);
+        for (const auto& [seconds, mz] : selections)
+          run.push_back(Fragmenting(pair, seconds, mz));
+        return CompoundNear(Value(Unmix(run)).compounds, 320.1);
+      };
   // In its own scans, or between its own and the neighbour's.
   for (const double second_mz : {320.1, 320.4}) {
     const Compound compound = unmix({{20, 320.1}, {22.6, second_mz}});
