@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 #include "absl/container/flat_hash_map.h"
 #include "core/base/status_macros.h"

@@ -38,13 +38,14 @@ std::vector<const Feature*> ClearestFeatures(
   // Weaker ones have unsure apexes, and are used only to make up a number.
   constexpr double kMinSignalToNoise = 10;
   constexpr size_t kEnoughFeatures = 30;
-  const auto weak =
-      std::ranges::stable_partition(clearest, [](const Feature* feature) {
+  const auto weak = std::stable_partition(
+      clearest.begin(), clearest.end(), [](const Feature* feature) {
         return feature->signal_to_noise >= kMinSignalToNoise;
       });
   clearest.resize(
       std::min({clearest.size(), kMaxFeatures,
-                std::max(kEnoughFeatures, clearest.size() - weak.size())}));
+                std::max(kEnoughFeatures,
+                         static_cast<size_t>(weak - clearest.begin()))}));
   std::ranges::stable_sort(clearest, {}, &Feature::seconds);
   return clearest;
 }
