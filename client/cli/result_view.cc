@@ -49,6 +49,9 @@ std::string FormatStudy(const v1::Summary& summary) {
                         "\nOf the areas, %d are detected, %d filled in, %d "
                         "absent and %d not measured.\n",
                         cells[0], cells[1], cells[2], cells[3]);
+  if (study.seldom_detected_compounds() > 0)
+    absl::StrAppend(&text, "Compounds left out by --min-detected-share: ",
+                    study.seldom_detected_compounds(), ".\n");
   if (has_blanks)
     absl::StrAppend(
         &text, "Compounds of the blanks: ", study.compounds_in_blanks(), ".\n");

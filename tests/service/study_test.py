@@ -181,3 +181,16 @@ def test_resolve_takes_any_collection_of_runs(client, case):
         assert len(client.resolve(given).result().summary.study.runs) == 3
     assert "several runs" in str(
         refusal(client.resolve, runs[0], samples=case / "samples.csv"))
+
+
+def test_the_filter_on_detections_says_what_it_left_out(case, tmp_path):
+    other = tmp_path / "other"
+    run("unmix", "simulate", "--compounds", 10, "--run-seconds", 60,
+        "--seed", 9, "--out", other)
+    done = run("unmix", "resolve", *runs_of(case, 3), other / "run.mzML",
+               "--min-detected-share", 0.5, "--out", tmp_path / "out")
+    assert done.returncode == 0, done.stderr
+    assert "left out by --min-detected-share" in done.stdout
+    rows = pd.read_csv(tmp_path / "out" / "compounds.tsv", sep="\t")
+    assert len(rows) > 50
+    assert rows["detected"].min() >= 2
