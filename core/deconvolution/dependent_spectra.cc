@@ -11,6 +11,7 @@
 
 #include "core/deconvolution/fragment_spectra.h"
 #include "core/nmf/algebra/sparse_regression.h"
+#include "core/run/between_scans.h"
 
 namespace unmix {
 
@@ -38,15 +39,7 @@ struct IsolatedSignal {
 IsolatedSignal SignalIsolatedBy(const DependentScan& scan,
                                 const IonSpecies& species,
                                 const EicSeries& ms1) {
-  const std::vector<double>& seconds = ms1.scans.seconds;
-  const int after =
-      std::clamp(ms1.scans.ScansBetween(scan.seconds, scan.seconds).first, 1,
-                 ms1.scans.size() - 1);
-  const double span = seconds[after] - seconds[after - 1];
-  const double late =
-      span > 0
-          ? std::clamp((scan.seconds - seconds[after - 1]) / span, 0.0, 1.0)
-          : 0;
+  const auto [after, late] = ScansAround(ms1.scans, scan.seconds);
   IsolatedSignal signal;
   for (const auto& [index, weight] :
        {std::pair(after - 1, 1 - late), std::pair(after, late)}) {

@@ -19,6 +19,14 @@ double HeavyTailed(double value, double variance) {
   return 1 / (std::sqrt(variance) * root * root * root);
 }
 
+std::vector<const ElutionPeak*> AddressesOf(
+    const std::vector<ElutionPeak>& peaks) {
+  std::vector<const ElutionPeak*> addresses;
+  addresses.reserve(peaks.size());
+  for (const ElutionPeak& peak : peaks) addresses.push_back(&peak);
+  return addresses;
+}
+
 }  // namespace
 
 // The logarithm of the two ions' ratio is regressed on the time and on the
@@ -127,6 +135,9 @@ PeaksByTime::PeaksByTime(std::vector<const ElutionPeak*> peaks)
   std::ranges::stable_sort(order_, {},
                            [&](int i) { return peaks_[i]->apex_seconds; });
 }
+
+PeaksByTime::PeaksByTime(const std::vector<ElutionPeak>& peaks)
+    : PeaksByTime(AddressesOf(peaks)) {}
 
 std::span<const int> PeaksByTime::Around(const ElutionPeak& peak,
                                          double widths) const {

@@ -52,6 +52,8 @@ class Coelution {
 class PeaksByTime {
  public:
   explicit PeaksByTime(std::vector<const ElutionPeak*> peaks);
+  // It points into `peaks`.
+  explicit PeaksByTime(const std::vector<ElutionPeak>& peaks);
 
   // The indices among those given of the peaks with their apex within so many
   // of its widths of that of `peak`, in order of time.

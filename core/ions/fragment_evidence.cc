@@ -5,18 +5,15 @@
 #include <cstddef>
 #include <vector>
 
+#include "core/run/between_scans.h"
+
 namespace unmix {
 
 namespace {
 
 // The height of `peak`'s EIC at any moment, as a share of its top.
 double LevelAt(const EicSeries& ms1, const ElutionPeak& peak, double seconds) {
-  const std::vector<double>& times = ms1.scans.seconds;
-  const int after = std::clamp(ms1.scans.ScansBetween(seconds, seconds).first,
-                               1, ms1.scans.size() - 1);
-  const double span = times[after] - times[after - 1];
-  const double share =
-      span > 0 ? std::clamp((seconds - times[after - 1]) / span, 0.0, 1.0) : 0;
+  const auto [after, share] = ScansAround(ms1.scans, seconds);
   const Eic& eic = ms1.eics[peak.eic];
   return std::max(0.0, std::lerp(eic.At(after - 1).intensity,
                                  eic.At(after).intensity, share) -

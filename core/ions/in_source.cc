@@ -82,7 +82,7 @@ class InSourceJoiner {
       : acquisition_(acquisition),
         groups_(groups),
         peaks_(StrongestPeaksOf(groups)),
-        by_time_(AddressesOfPeaks()),
+        by_time_(peaks_),
         crowding_(groups.size()) {}
 
   // Each group is compared only with the tallest peak of another, so that
@@ -116,12 +116,6 @@ class InSourceJoiner {
     for (const IonGroup& group : groups)
       peaks.push_back(group.strongest_peak());
     return peaks;
-  }
-
-  std::vector<const ElutionPeak*> AddressesOfPeaks() const {
-    std::vector<const ElutionPeak*> addresses;
-    for (const ElutionPeak& peak : peaks_) addresses.push_back(&peak);
-    return addresses;
   }
 
   // By what factor it is likelier of related ions that one of `lighter` lies

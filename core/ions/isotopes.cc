@@ -19,20 +19,12 @@ namespace {
 // A peak, and its step in an envelope.
 using StepPeak = std::pair<int, const ElutionPeak*>;
 
-std::vector<const ElutionPeak*> AddressesOf(
-    const std::vector<ElutionPeak>& peaks) {
-  std::vector<const ElutionPeak*> addresses;
-  addresses.reserve(peaks.size());
-  for (const ElutionPeak& peak : peaks) addresses.push_back(&peak);
-  return addresses;
-}
-
 class IsotopeFinder {
  public:
   IsotopeFinder(const std::vector<ElutionPeak>& peaks, const EicSeries& ms1)
       : peaks_(peaks),
         ms1_(ms1),
-        by_time_(AddressesOf(peaks)),
+        by_time_(peaks),
         taken_(FindArtefacts(peaks, ms1)),
         of_others_(peaks.size()) {}
 

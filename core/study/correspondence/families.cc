@@ -102,10 +102,7 @@ void JoinCovaryingIons(const std::vector<FeatureGroup>& groups,
                      .fwhm_seconds = groups[i].fwhm_seconds,
                      .height = groups[i].strongest->height});
   }
-  std::vector<const ElutionPeak*> addresses;
-  addresses.reserve(peaks.size());
-  for (const ElutionPeak& peak : peaks) addresses.push_back(&peak);
-  const PeaksByTime by_time(std::move(addresses));
+  const PeaksByTime by_time(peaks);
   // The groups are by falling height.
   for (int weak = 0; weak < std::ssize(heads); ++weak) {
     const FeatureGroup& ion = groups[heads[weak]];
