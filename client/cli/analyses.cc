@@ -52,8 +52,9 @@ std::vector<AnalysisCommand> MakeCommands() {
                              "MassBank records. May be repeated.",
                      .required = false},
        .footer = "Writes what identify does and, for a table or with a rank, "
-                 "amounts.csv and\nspectra.csv.",
-       .exports = Joined({of_compounds, of_factors}),
+                 "amounts.csv and\nspectra.csv. With retention markers, also "
+                 "retention_markers.tsv.",
+       .exports = Joined({of_compounds, of_factors, {"retention_markers.tsv"}}),
        .account = &ResultView::OfResolve},
       {.name = "factorize",
        .description = "Split a matrix into amounts and spectra.",

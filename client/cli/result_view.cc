@@ -210,6 +210,20 @@ std::string ResultView::Format(const v1::ResolveSummary& summary) const {
                     summary.options().ionization() == v1::IONIZATION_SOFT
                         ? "accurate mass alone"
                         : "their whole spectrum");
+  if (summary.named() > 0 && summary.has_accepted())
+    absl::StrAppend(&text, ", ", summary.accepted(), " at q <= 0.05");
+  if (const auto& markers = summary.retention_markers(); !markers.empty()) {
+    const auto describe = [](const v1::RetentionMarker& marker) {
+      return absl::StrFormat("%s at %.1f s",
+                             marker.name().empty()
+                                 ? absl::StrCat(marker.retention_index())
+                                 : Shortened(marker.name(), 24),
+                             marker.rt_seconds());
+    };
+    absl::StrAppend(&text, ".\nRetention indices are from ", markers.size(),
+                    " markers: ", describe(markers[0]), " to ",
+                    describe(*markers.rbegin()));
+  }
   absl::StrAppend(&text, ".", FormatCompounds(summary.named()));
   if (!summary.has_known()) return text;
   const v1::KnownScores& known = summary.known();

@@ -78,6 +78,12 @@ const BY_NAME: {[N in Name]: Form & View<N>} = {
       {field: 'files', title: 'Runs, or a table of scans', kinds: ['run', 'table'], required: true, holds: 'runs'},
       LIBRARIES,
       RUN_SHEET,
+      {
+        field: 'retention_markers_file',
+        title: 'Retention markers',
+        help: 'Optional, for GC-MS: a run of alkanes or FAMEs, or a table of indices and times.',
+        kinds: ['run', 'other', 'table'],
+      },
     ],
     keyOptions: ['start_seconds', 'end_seconds', 'mass_tolerance_ppm', 'min_height'],
     figures: figures.resolveFigures,

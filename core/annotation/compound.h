@@ -39,9 +39,16 @@ struct RankedMatch {
   bool ambiguous = false;
 };
 
+// An ion that confirms a compound beside its quantifier.
+struct Qualifier {
+  double mz = 0;
+  // Its height over the quantifier's.
+  double ratio = 0;
+};
+
 struct Compound {
   // The monoisotopic ion that was asked for or that matched, or else the main
-  // one.
+  // one. Of ions that were grouped by shape, that is the quantifier.
   double mz = 0;
   int charge = 1;
   std::string annotation;
@@ -77,6 +84,12 @@ struct Compound {
   RawSignal raw;
   // In a study, its index among the rows of the AreaTable.
   std::optional<size_t> area_row;
+  // With retention markers, unless it elutes far outside them.
+  std::optional<double> retention_index;
+  // These two are set for ions that were grouped by shape. The purity is the
+  // compound's share of what all compounds give its quantifier under its peak.
+  std::optional<double> quantifier_purity;
+  std::vector<Qualifier> qualifiers;
 
   // Its ions at their heights.
   Spectrum Ms1Spectrum() const;

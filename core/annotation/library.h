@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "core/annotation/retention_index.h"
 #include "core/chem/spectrum.h"
 
 namespace unmix {
@@ -26,6 +27,7 @@ struct LibraryRecord {
   std::optional<double> precursor_mz;
   std::optional<double> rt_seconds;
   Spectrum peaks;
+  LibraryIndices retention_indices = {};
 };
 
 // Reference spectra, indexed by precursor. Immutable, so safe to share.

@@ -1,6 +1,8 @@
 #include "core/annotation/match.h"
 
+#include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "absl/strings/match.h"
 #include "core/chem/adducts.h"
@@ -54,11 +56,30 @@ bool AreOfOneCompound(const LibraryRecord& a, const LibraryRecord& b) {
   return absl::EqualsIgnoreCase(a.name, b.name);
 }
 
+std::vector<Match> BestOfEachCompound(std::vector<Match> matches,
+                                      double min_score) {
+  std::ranges::stable_sort(matches, std::greater(), &Match::score);
+  std::vector<Match> best;
+  for (const Match& match : matches) {
+    if (match.score >= min_score &&
+        std::ranges::none_of(best, [&](const Match& other) {
+          return AreOfOneCompound(*other.record, *match.record);
+        }))
+      best.push_back(match);
+  }
+  return best;
+}
+
 bool AreIsomers(const LibraryRecord& a, const LibraryRecord& b) {
   // Allows for libraries that round to three decimals. Few other formulas lie
   // as near.
   constexpr double kSamePrecursorDa = 0.001;
+  // Two records of one compound seldom agree better.
+  constexpr double kSameSpectrumCosine = 0.95;
   if (!a.formula.empty() && a.formula == b.formula) return true;
+  if (!a.precursor_mz && !b.precursor_mz)
+    return (a.formula.empty() || b.formula.empty()) &&
+           CosineOfWholeSpectra(a.peaks, b.peaks) >= kSameSpectrumCosine;
   if (!a.precursor_mz || !b.precursor_mz ||
       std::abs(*a.precursor_mz - *b.precursor_mz) >= kSamePrecursorDa)
     return false;

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <optional>
+#include <vector>
 
 #include "absl/strings/string_view.h"
 #include "core/annotation/library.h"
@@ -39,6 +40,11 @@ struct Match {
   double fragment_tolerance_da = 0;
   // False if the compound's isotopes or other ions speak for another adduct.
   bool adduct_fits = true;
+  // For a whole spectrum, the similarity without the measured ions that the
+  // record lacks.
+  std::optional<double> reverse_similarity = std::nullopt;
+  // Measured minus library, on the scale of the alkanes.
+  std::optional<double> retention_index_error = std::nullopt;
 
   absl::string_view adduct() const {
     return other_adduct.empty() ? record->adduct : other_adduct;
@@ -66,7 +72,12 @@ std::optional<double> IsotopeScore(const IsotopePattern& measured,
 // Stereoisomers count as one: no spectrum tells them apart.
 bool AreOfOneCompound(const LibraryRecord& a, const LibraryRecord& b);
 
+// Those that reach `min_score`, by falling score.
+std::vector<Match> BestOfEachCompound(std::vector<Match> matches,
+                                      double min_score);
+
 // Whether two records have one formula or, if either lacks it, one precursor.
+// Electron-impact records have none, and then need nearly one spectrum.
 bool AreIsomers(const LibraryRecord& a, const LibraryRecord& b);
 
 }  // namespace unmix

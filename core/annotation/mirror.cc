@@ -21,15 +21,15 @@ Mirror FragmentMirror(const Compound& compound, const Match& match) {
           prepare(compound.ms2).PairWith(prepare(match.record->peaks))};
 }
 
-// Pairs each peak with the compound's highest ion within `reach_da`.
-Mirror IonMirror(const Compound& compound, Spectrum reference,
-                 double reach_da) {
+// Pairs each peak with the compound's highest ion so far below or above it.
+Mirror IonMirror(const Compound& compound, Spectrum reference, double below_da,
+                 double above_da) {
   std::vector<PeakPair> pairs;
   for (const Peak& peak : reference) {
     const std::span<const Ion> near = {
-        std::ranges::lower_bound(compound.ions, peak.mz - reach_da, {},
+        std::ranges::lower_bound(compound.ions, peak.mz - below_da, {},
                                  &Ion::mz),
-        std::ranges::lower_bound(compound.ions, peak.mz + reach_da, {},
+        std::ranges::lower_bound(compound.ions, peak.mz + above_da, {},
                                  &Ion::mz)};
     if (!near.empty())
       pairs.push_back(
@@ -54,15 +54,14 @@ Spectrum IsotopeSpectrum(const Compound& compound, const Match& match) {
 Mirror MirrorOf(const Compound& compound, const Match& match) {
   // Chlorine's and sulphur's isotopes lie about 0.01 under carbon's.
   constexpr double kIsotopeReachDa = 0.03;
-  // Halfway to the next nominal mass.
-  constexpr double kNominalReachDa = 0.5;
+
   if (match.evidence == Evidence::kFragments)
     return FragmentMirror(compound, match);
   return match.evidence == Evidence::kWholeSpectrum
              ? IonMirror(compound, AtNominalMasses(match.record->peaks),
-                         kNominalReachDa)
+                         kBelowNominalMassDa, 1 - kBelowNominalMassDa)
              : IonMirror(compound, IsotopeSpectrum(compound, match),
-                         kIsotopeReachDa);
+                         kIsotopeReachDa, kIsotopeReachDa);
 }
 
 }  // namespace unmix

@@ -20,6 +20,15 @@ struct TargetDecoyScores {
 // higher value.
 std::vector<double> QValues(std::span<const TargetDecoyScores> queries);
 
+// The same where decoys do not compete, since each query was searched
+// `searches` times without its answer: (decoys / searches + 1) / targets. Zero
+// stands for no match here too.
+std::vector<double> QValues(std::span<const double> targets,
+                            std::vector<double> decoys, int searches);
+
+// What the manual advises to accept.
+inline constexpr double kAcceptedQValue = 0.05;
+
 }  // namespace unmix
 
 #endif  // UNMIX_CORE_ANNOTATION_Q_VALUES_H_

@@ -4,7 +4,7 @@
 // For MS2 spectra, this file finds the records of a precursor and their decoys,
 // similarity.h compares the spectra, evidence.h lowers a score for a wrong mass
 // or isotope pattern, and q_values.h estimates the false discovery rate.
-// Without MS2, full_scan_search.h goes by accurate mass or by the whole
+// Without MS2, mass_search.h goes by accurate mass or by the whole
 // electron-impact spectrum. Either way a name is a Match (match.h). compound.h
 // makes the row that is reported, and mirror.h its mirror plot.
 

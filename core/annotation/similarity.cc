@@ -1,11 +1,13 @@
 #include "core/annotation/similarity.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 #include <vector>
 
 #include "core/chem/carbon13.h"
+#include "core/chem/nominal_mass.h"
 
 namespace unmix {
 namespace {
@@ -76,6 +78,24 @@ void ForEachPair(const Spectrum& own, const Spectrum& reference,
 }
 
 }  // namespace
+
+double CosineOfWholeSpectra(const Spectrum& a, const Spectrum& b) {
+  if (a.empty() || b.empty()) return 0;
+  const double low_mz = NominalMass(std::max(a.front().mz, b.front().mz));
+  std::array<Spectrum, 2> both = {AtNominalMasses(a), AtNominalMasses(b)};
+  double norms = 1;
+  for (Spectrum& peaks : both) {
+    peaks.erase(peaks.begin(), FirstPeakFrom(peaks, low_mz));
+    double squares = 0;
+    for (const Peak& peak : peaks) squares += peak.mz * peak.intensity;
+    norms *= std::sqrt(squares);
+  }
+  double cross = 0;
+  ForEachPair(both[0], both[1], 0, [&](const Peak& one, const Peak& other) {
+    cross += WeightOfIon(one) * WeightOfIon(other);
+  });
+  return norms > 0 ? cross / norms : 0;
+}
 
 PreparedSpectrum::PreparedSpectrum(const Spectrum& peaks, double precursor_mz,
                                    double tolerance_da, Measure measure)

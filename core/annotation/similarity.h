@@ -1,8 +1,9 @@
-// How alike two MS2 spectra are.
+// How alike two spectra are.
 
 #ifndef UNMIX_CORE_ANNOTATION_SIMILARITY_H_
 #define UNMIX_CORE_ANNOTATION_SIMILARITY_H_
 
+#include <cmath>
 #include <vector>
 
 #include "core/chem/spectrum.h"
@@ -29,6 +30,15 @@ struct PeakPair {
   double measured_mz = 0;
   double reference_mz = 0;
 };
+
+// What an ion of an electron-impact spectrum counts for in a cosine. Heavy ions
+// are the rarer, and so say more.
+inline double WeightOfIon(const Peak& ion) {
+  return std::sqrt(ion.mz * ion.intensity);
+}
+
+// At nominal masses, and from the lightest that both have on.
+double CosineOfWholeSpectra(const Spectrum& a, const Spectrum& b);
 
 // A spectrum cleaned and weighted for comparison.
 class PreparedSpectrum {

@@ -164,7 +164,8 @@ class HiddenCompoundSearch {
     std::vector<std::vector<UnexplainedPeak>> by_block(
         segment_.blocks().size());
     for (size_t block = 1; block < by_block.size(); ++block)
-      by_block[block] = nmf_.FindUnexplainedPeaks(block);
+      by_block[block] =
+          nmf_.FindUnexplainedPeaks(block, kUnexplainedFragmentCost);
     const size_t components = nmf_.profiles().size();
     std::map<int, int> supposed;
     for (size_t block = 1; block < by_block.size(); ++block) {

@@ -24,6 +24,10 @@ inline constexpr double kMinIsomerShare = 0.1;
 // height, among 500 masses.
 inline constexpr double kByShapeIonChance = 0.02;
 
+// The chi-square that an unexplained peak costs in each channel of an MS2
+// window. It is far above noise, since many moments are tried in many channels.
+inline constexpr double kUnexplainedFragmentCost = 20;
+
 }  // namespace unmix
 
 #endif  // UNMIX_CORE_DECONVOLUTION_PRIORS_H_

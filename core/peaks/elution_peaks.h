@@ -11,6 +11,8 @@
 #include "core/base/context.h"
 #include "core/peaks/eics/eics.h"
 #include "core/peaks/instrument/peak_summary.h"
+#include "core/peaks/instrument/scan_skew.h"
+#include "core/peaks/instrument/scanned_masses.h"
 #include "core/stats/noise_model.h"
 
 namespace unmix {
@@ -32,6 +34,9 @@ struct EicSeries {
   MassTolerance tolerance = {};
   // The usual width of a peak along the run, in order of time. Not empty.
   std::vector<WidthAt> widths = {};
+  // These two are known only for electron impact.
+  ScanSkew skew = {};
+  ScannedMasses scanned = {};
 
   double UsualWidthAt(double seconds) const;
 };

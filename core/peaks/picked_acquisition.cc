@@ -35,7 +35,8 @@ void PickedAcquisition::ShareSaturationWithMs2() {
 
 PickedAcquisition PickedAcquisition::WithoutScans() const {
   PickedAcquisition bare;
-  bare.ms1 = {{}, {}, ms1.noise, ms1.tolerance, ms1.widths};
+  bare.ms1 = {{},         {},       ms1.noise,  ms1.tolerance,
+              ms1.widths, ms1.skew, ms1.scanned};
   bare.initial_estimates.resolution = initial_estimates.resolution;
   bare.fwhm_seconds = fwhm_seconds;
   bare.polarity = polarity;

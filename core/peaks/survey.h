@@ -31,6 +31,13 @@ struct Survey {
   std::vector<DependentScan> dependent;
   Ionization ionization = Ionization::kSoft;
   bool ionization_in_doubt = false;
+  // A mass that was rounded to another whole one than the nearest, since the
+  // instrument's axis is off. It is the one that was moved farthest.
+  struct MovedMass {
+    double recorded = 0;
+    double nominal = 0;
+  };
+  std::optional<MovedMass> moved_mass;
   // By EIC, the scans whose cell of the table is missing. The EIC holds a
   // guess.
   std::vector<std::vector<int>> missing_scans;

@@ -17,6 +17,8 @@ struct SurveyOptions : PeakOptions {
   std::optional<double> max_mz;
   // Estimated if absent.
   std::optional<Ionization> ionization;
+  // See ScanSkew. Estimated if absent, for electron impact.
+  std::optional<double> skew_ms_per_da;
 };
 
 }  // namespace unmix

@@ -45,7 +45,8 @@ double Saturation::UndoCompressed(double recorded) const {
 bool Saturation::Affects(double signal) const {
   // Less than this is within the error of an area.
   constexpr double kNotableLoss = 0.1;
-  return Clips(signal) || Recorded(signal) < (1 - kNotableLoss) * signal;
+  return Clips(signal) ||
+         (signal > 0 && Recorded(signal) < (1 - kNotableLoss) * signal);
 }
 
 }  // namespace unmix

@@ -56,7 +56,8 @@ Measurement IntegrateEic(const Block& block, const Channel& channel,
   int centroids = 0;
   for (int t = 0; t < std::ssize(view.targets); ++t) {
     const int scan = channel.first_scan + t;
-    const double level = shape(block.seconds[scan] - seconds);
+    const double level =
+        shape(block.seconds[scan] + channel.delay_seconds - seconds);
     if (level < kLeastLevel) continue;
     const BandColumn& column = view.columns[index];
     const double own =
@@ -94,9 +95,11 @@ Measurement IntegrateEic(const Block& block, const Channel& channel,
   beneath /= shape_area;
   return {Presence::kFilled, static_cast<float>(seconds),
           static_cast<float>(height), static_cast<float>(area),
-          static_cast<float>(area / shape_area /
-                             std::hypot(noise.floor / 2, noise.Sigma(beneath),
-                                        kOthersSigma * beneath))};
+          static_cast<float>(
+              area / shape_area /
+              std::hypot(noise.floor / 2,
+                         std::hypot(noise.Sigma(beneath), channel.own_noise),
+                         kOthersSigma * beneath))};
 }
 
 }  // namespace unmix

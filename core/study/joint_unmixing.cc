@@ -8,100 +8,123 @@
 #include "core/base/status_macros.h"
 #include "core/deconvolution/fragment_spectra.h"
 #include "core/deconvolution/priors.h"
-#include "core/deconvolution/profiles.h"
-#include "core/study/coelution_search.h"
-#include "core/study/gap_filling.h"
 
 namespace unmix {
 namespace {
 
-// Follows one component through the last pass over the runs.
+// Ions that were grouped by mass are known to be their compound's.
+class IonFamilyModel : public SegmentModel {
+ public:
+  IonFamilyModel(const PolarityPlan& plan, const SegmentPlan& segment,
+                 const StudyFiles& files)
+      : SegmentModel(plan, segment, files,
+                     [&](const ElutionPeak& peak, const ElutionPeak& other) {
+                       // Farther apart, any run shows a valley between two
+                       // peaks.
+                       constexpr double kMaxIsomerWidths = 1.5;
+                       return std::abs(other.mz - peak.mz) <=
+                                  plan.scales.tolerance.DaAt(peak.mz) &&
+                              std::abs(other.apex_seconds - peak.apex_seconds) <
+                                  kMaxIsomerWidths *
+                                      std::max(peak.fwhm_seconds,
+                                               other.fwhm_seconds);
+                     }) {}
+
+ private:
+  SharedChannels PlanBlock(size_t block, std::vector<Proposal> proposals,
+                           std::vector<ChannelSource> sources) const override {
+    for (int k = 0; block == 0 && k < components(); ++k) {
+      // Adducts come in other ratios from sample to sample.
+      const std::vector<IonSpecies>& all = sources[k].group.species;
+      for (const IonSpecies& species : all) {
+        for (const ElutionPeak& peak : species.isotopes)
+          proposals.push_back(
+              {peak.mz, k, peak.height, &species == all.data()});
+      }
+    }
+    return PlanChannels(std::move(proposals), sources, plan().instrument, block,
+                        Candidate().chance);
+  }
+
+  std::vector<Block> BlocksOf(const PlannedRun& run,
+                              const PickedAcquisition& scans,
+                              const RunMembers& members) const override {
+    std::vector<OwnMass> own_masses;
+    for (const RunMembers::Found& one : members.found) {
+      const double mz = CompoundOf(one.member)
+                            .species[one.detection.species]
+                            .monoisotopic()
+                            .mz;
+      if (std::abs(one.detection.mz - mz) >
+          plan().scales.tolerance.DaAt(mz) / 2)
+        own_masses.push_back(
+            {static_cast<int>(one.member), mz, one.detection.mz});
+    }
+    return ExtractBlocks(plan(), run, scans, ranges(), candidates(), own_masses,
+                         members.interferences);
+  }
+};
+
+std::vector<double> MonoisotopicMassesOf(const std::vector<IonSpecies>& all) {
+  std::vector<double> masses;
+  masses.reserve(all.size());
+  for (const IonSpecies& species : all)
+    masses.push_back(species.monoisotopic().mz);
+  return masses;
+}
+
+// Reads a component's ions and their MS2 spectra.
 class CompoundReader {
  public:
-  CompoundReader(const PolarityPlan& plan, const SegmentModel& model,
-                 int component, size_t compound, bool is_split,
+  CompoundReader(const SegmentModel& model, int component,
                  std::vector<SegmentModel::Cell> cells)
-      : plan_(plan),
+      : plan_(model.plan()),
         model_(model),
         component_(component),
-        is_split_(is_split),
-        species_(plan.compounds[compound].species),
-        cells_(std::move(cells)) {
-    joint_.compound = compound;
+        is_split_(model.IsSplit(component)),
+        species_(plan_.compounds[compound()].species),
+        cells_(std::move(cells)),
+        tracker_(model, component, MonoisotopicMassesOf(species_)) {
     for (const IonSpecies& species : species_) ions_.push_back(CellOf(species));
-    joint_.measurements.assign(species_.size(),
-                               std::vector<Measurement>(plan.runs.size()));
   }
 
   void Add(const SegmentModel::FittedRun& run) {
-    const ExpectedPeak& expected = run.expected[component_];
-    if (!expected.recorded) return;
-    const PlannedRun& planned = plan_.runs[run.index];
-    // Half a peak can show that a compound is there, but not that it is not.
-    const bool is_cut_off =
-        std::min(expected.start.seconds - planned.stored.first_seconds,
-                 planned.stored.last_seconds - expected.start.seconds) <
-        expected.shape.nominal_width_seconds() / 2;
-    for (int s = 0; s < std::ssize(species_); ++s) {
-      Measurement& measurement = joint_.measurements[s][run.index] =
-          Measure(run, s);
-      if (is_cut_off && !measurement.present()) measurement = {};
+    const auto measure = [&](int species) {
       if (const RunMembers::Found* found =
-              run.members.Find(model_.MemberOf(component_), s))
-        saturated_[s] = saturated_[s] || run.members.IonOf(*found).saturated;
-    }
-    const Measurement& main = joint_.measurements[0][run.index];
-    if (main.presence != Presence::kDetected) return;
-    const double weight = std::sqrt(main.height);
-    total_weight_ += weight;
-    mean_seconds_ +=
-        (planned.alignment.warp.ToReference(main.rt_seconds) - mean_seconds_) *
-        weight / total_weight_;
-    if (main.height <= highest_) return;
-    highest_ = main.height;
-    const Placement& placement = run.placements[component_];
-    top_amount_ = placement.amount;
-    joint_.top_run = run.index;
-    joint_.unmixed.apex_seconds = placement.seconds;
-    joint_.unmixed.width_seconds = expected.shape.WidthSeconds();
-    joint_.unmixed.profile = SampleProfile(
-        expected.shape.Shifted(placement.seconds), 1, run.scans.ms1.scans);
-    FindIsolationWindows(run.scans, planned, placement.seconds);
+              run.members.Find(model_.MemberOf(component_), species))
+        saturated_[species] =
+            saturated_[species] || run.members.IonOf(*found).saturated;
+      return Measure(run, species);
+    };
+    if (tracker_.Add(run, measure))
+      FindIsolationWindows(run.scans, plan_.runs[run.index],
+                           run.placements[component_].seconds);
   }
 
   // Of the runs that detected it.
-  double highest() const { return highest_; }
-  size_t compound() const { return joint_.compound; }
+  double highest() const { return tracker_.highest(); }
+  size_t compound() const { return *model_.OwnCompoundOf(component_); }
 
   JointCompound Finish() && {
-    UnmixedCompound& unmixed = joint_.unmixed;
-    const Measurement& in_first = joint_.measurements[0][plan_.first];
-    unmixed.MoveTo(
-        in_first.presence == Presence::kDetected
-            ? in_first.rt_seconds
-            : plan_.first_run().alignment.warp.FromReference(mean_seconds_));
+    const double amount = tracker_.top_amount();
+    JointCompound joint = std::move(tracker_).Finish();
     for (size_t s = 0; s < species_.size(); ++s) {
-      UnmixedIon& ion = unmixed.ions.emplace_back(
+      UnmixedIon ion =
           windows_[s].empty()
               ? model_.own_spectra()[model_.MemberOf(component_)][s]
-              : UnmixedIon());
+              : UnmixedIon();
       if (!windows_[s].empty()) {
         ion.no_spectrum = NoSpectrum::kNoFragments;
         SetFragments(SpectrumIn(windows_[s]), species_[s],
                      plan_.instrument.ms2_tolerance_ppm, ion);
       }
-      for (Peak& fragment : ion.fragments) fragment.intensity *= top_amount_;
+      for (Peak& fragment : ion.fragments) fragment.intensity *= amount;
       ion.saturated = saturated_[s];
-      ion.height = joint_.measurements[s][joint_.top_run].height;
-      ion.area = joint_.measurements[s][joint_.top_run].area;
+      ion.height = joint.unmixed.ions[s].height;
+      ion.area = joint.unmixed.ions[s].area;
+      joint.unmixed.ions[s] = std::move(ion);
     }
-    if (!plan_.similarity.by_shape) return std::move(joint_);
-    Spectrum& spectrum = unmixed.shares.emplace_back();
-    for (const SegmentModel::Cell& cell : cells_) {
-      if (const double height = model_.HeightIn(cell); height > 0)
-        spectrum.push_back({model_.MzIn(cell), top_amount_ * height});
-    }
-    return std::move(joint_);
+    return joint;
   }
 
  private:
@@ -112,15 +135,10 @@ class CompoundReader {
     const RunMembers::Found* found = run.members.Find(member, species);
     Measurement measurement = {Presence::kAbsent};
     if (ions_[species] &&
-        (found == nullptr || is_split_ || plan_.similarity.by_shape ||
+        (found == nullptr || is_split_ ||
          model_.usual_peaks().MayBeMerged(member, run.members))) {
-      const size_t channel = ions_[species]->channel;
-      measurement = IntegrateEic(
-          run.blocks[0], run.blocks[0].channels[channel],
-          run.fit.ViewOf(0, channel), run.fit.FitOf(0, channel), component_,
-          run.expected[component_].shape, run.placements[component_].seconds);
-      if (found == nullptr ||
-          (!measurement.present() && (is_split_ || plan_.similarity.by_shape)))
+      measurement = tracker_.Integrate(run, ions_[species]->channel);
+      if (found == nullptr || (!measurement.present() && is_split_))
         return measurement;
     }
     if (found == nullptr) return measurement;
@@ -136,18 +154,14 @@ class CompoundReader {
     return measurement;
   }
 
-  // That of its monoisotopic peak or, grouped by shape, of the strongest.
+  // That of its monoisotopic peak .
   std::optional<SegmentModel::Cell> CellOf(const IonSpecies& species) const {
     const auto rank = [&](const SegmentModel::Cell& cell) {
-      return std::pair(cell.block, plan_.similarity.by_shape
-                                       ? -model_.HeightIn(cell)
-                                       : std::abs(model_.MzIn(cell) -
-                                                  species.monoisotopic().mz));
+      return std::pair(cell.block,
+                       std::abs(model_.MzIn(cell) - species.monoisotopic().mz));
     };
     const auto best = std::ranges::min_element(cells_, {}, rank);
-    if (best == cells_.end() || best->block > 0 ||
-        (plan_.similarity.by_shape && model_.HeightIn(*best) == 0))
-      return std::nullopt;
+    if (best == cells_.end() || best->block > 0) return std::nullopt;
     return *best;
   }
 
@@ -192,55 +206,30 @@ class CompoundReader {
   bool is_split_;
   const std::vector<IonSpecies>& species_;
   std::vector<SegmentModel::Cell> cells_;
+  CompoundTracker tracker_;
   // By species.
   std::vector<std::optional<SegmentModel::Cell>> ions_;
   std::vector<std::vector<size_t>> windows_;
   std::vector<bool> saturated_ = std::vector<bool>(species_.size());
-  JointCompound joint_;
-  double total_weight_ = 0;
-  double mean_seconds_ = 0;
-  double highest_ = 0;
-  double top_amount_ = 0;
 };
-
-absl::Status Factorize(SegmentModel& model, bool by_shape,
-                       const Context& context) {
-  // Few, since each pass reads every run again, and the start is already what
-  // the runs found by themselves. The search watches one more pass, when the
-  // spectra have settled.
-  constexpr int kPassesBeforeSearch = 2;
-  constexpr int kPassesAfterSplit = 2;
-  for (int pass = 0; pass < kPassesBeforeSearch; ++pass)
-    UNMIX_RETURN_IF_ERROR(model.Refine(context));
-  CoelutionSearch search(model, by_shape ? 0 : 1);
-  UNMIX_RETURN_IF_ERROR(model.Refine(
-      context, [&](const SegmentModel::FittedRun& run) { search.Add(run); }));
-  if (!search.Split()) return absl::OkStatus();
-  for (int pass = 0; pass < kPassesAfterSplit; ++pass)
-    UNMIX_RETURN_IF_ERROR(model.Refine(context));
-  return absl::OkStatus();
-}
 
 }  // namespace
 
 absl::StatusOr<std::vector<JointCompound>> UnmixJointly(
     const PolarityPlan& plan, const SegmentPlan& segment,
     const StudyFiles& files, const Context& context) {
-  UNMIX_ASSIGN_OR_RETURN(SegmentModel model,
-                         SegmentModel::Start(plan, segment, files, context));
+  IonFamilyModel model(plan, segment, files);
+  UNMIX_RETURN_IF_ERROR(model.Start(context));
   // Ions that were grouped by mass have no spectrum to learn but that of MS2.
-  if (plan.similarity.by_shape || !plan.instrument.ms2.empty())
-    UNMIX_RETURN_IF_ERROR(Factorize(model, plan.similarity.by_shape, context));
+  if (!plan.instrument.ms2.empty())
+    UNMIX_RETURN_IF_ERROR(model.Factorize(/*first_block=*/1, context));
   std::vector<std::vector<SegmentModel::Cell>> cells =
       model.CellsOfComponents();
-  std::vector<int> parts(segment.members.size());
-  for (int k = 0; k < model.components(); ++k) ++parts[model.MemberOf(k)];
+
   std::vector<CompoundReader> readers;
   for (int k = 0; k < model.components(); ++k) {
-    if (const size_t compound = segment.first + model.MemberOf(k);
-        compound < segment.end)
-      readers.emplace_back(plan, model, k, compound,
-                           parts[model.MemberOf(k)] > 1, std::move(cells[k]));
+    if (model.OwnCompoundOf(k))
+      readers.emplace_back(model, k, std::move(cells[k]));
   }
   UNMIX_RETURN_IF_ERROR(
       model.ForEachRun(context, [&](const SegmentModel::FittedRun& run) {
@@ -254,9 +243,7 @@ absl::StatusOr<std::vector<JointCompound>> UnmixJointly(
   std::vector<JointCompound> compounds;
   for (CompoundReader& reader : readers) {
     if (reader.highest() >
-        (plan.similarity.by_shape
-             ? 0
-             : kMinIsomerShare * highest[reader.compound() - segment.first]))
+        kMinIsomerShare * highest[reader.compound() - segment.first])
       compounds.push_back(std::move(reader).Finish());
   }
   return compounds;

@@ -8,7 +8,9 @@
 // chooses. Two steps of core/deconvolution/fit then alternate: the amounts of
 // each run, whose EICs run_blocks.h extracts, and the heights for all runs.
 // coelution_search.h splits what turns out to be two compounds. A peak that a
-// run did not detect is integrated by gap_filling.h.
+// run did not detect is integrated by gap_filling.h, and joint_compound.h
+// follows a compound through the runs. This file does all that for ions that
+// were grouped by mass, and by_shape/ for whole spectra.
 //
 // A finished study is an AreaTable (area_table.h), with a run_report.h for each
 // run.
@@ -21,27 +23,11 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
+#include "core/study/joint_compound.h"
 #include "core/study/measurement.h"
 #include "core/study/segment_model.h"
 
 namespace unmix {
-
-UNMIX_ARCHIVE_AS_BYTES(Measurement);
-
-struct JointCompound {
-  // The index of the plan's compound. Those that were split from one have the
-  // same.
-  size_t compound = 0;
-  // The index among the plan's runs of the one in which it is highest.
-  size_t top_run = 0;
-  // With the heights and the profile of that run, at its time in the first run.
-  // Grouped by shape, its first share is its spectrum.
-  UnmixedCompound unmixed;
-  // By species, then by the plan's run.
-  std::vector<std::vector<Measurement>> measurements;
-
-  UNMIX_ARCHIVED(compound, top_run, unmixed, measurements)
-};
 
 // Gives the compounds that the segment owns one spectrum each, and an amount
 // and a profile in each run.

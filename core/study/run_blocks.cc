@@ -83,8 +83,7 @@ std::vector<Block> ExtractBlocks(
     block.has_shared_heights = true;
     block.noise = b == 0 ? scans.ms1.noise : scans.ms2_noise[own - 1];
     for (const Centroids centroids : series.spectra)
-      block.noise_scales.push_back(
-          plan.similarity.by_shape ? 1 : NoiseScaleOf(centroids, block.noise));
+      block.noise_scales.push_back(NoiseScaleOf(centroids, block.noise));
     std::vector<InterferingPeak> interfering;
     for (const StoredCompound& interference : interferences) {
       for (const Peak& peak : interference.shares[own])

@@ -72,21 +72,15 @@ const RunMembers::Found* RunMembers::Find(size_t member, int species) const {
              : nullptr;
 }
 
-UsualPeaks::UsualPeaks(const PolarityPlan& plan, const SegmentPlan& segment)
+UsualPeaks::UsualPeaks(
+    const PolarityPlan& plan, const SegmentPlan& segment,
+    absl::FunctionRef<bool(const ElutionPeak&, const ElutionPeak&)> may_merge)
     : plan_(plan), segment_(segment), members_(segment.members.size()) {
-  // Farther apart, any run shows a valley between two peaks.
-  constexpr double kMaxIsomerWidths = 1.5;
   for (size_t i = 0; i < members_.size(); ++i) {
     const ElutionPeak& peak = CompoundOf(i).main_peak();
     members_[i].gaussian = ElutionProfile(0, peak.fwhm_seconds);
-    for (size_t j = 0; !plan.similarity.by_shape && j < members_.size(); ++j) {
-      const ElutionPeak& other = CompoundOf(j).main_peak();
-      if (j != i &&
-          std::abs(other.mz - peak.mz) <=
-              plan.similarity.tolerance.DaAt(peak.mz) &&
-          std::abs(other.apex_seconds - peak.apex_seconds) <
-              kMaxIsomerWidths *
-                  std::max(peak.fwhm_seconds, other.fwhm_seconds))
+    for (size_t j = 0; j < members_.size(); ++j) {
+      if (j != i && may_merge(peak, CompoundOf(j).main_peak()))
         members_[i].isomers.push_back({j});
     }
   }

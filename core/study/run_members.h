@@ -55,8 +55,11 @@ struct RunMembers {
 // isomers that a run may show as one peak.
 class UsualPeaks {
  public:
-  // The arguments must outlive it.
-  UsualPeaks(const PolarityPlan& plan, const SegmentPlan& segment);
+  // The first two must outlive it. `may_merge` says of two main peaks whether a
+  // run may show them as one.
+  UsualPeaks(const PolarityPlan& plan, const SegmentPlan& segment,
+             absl::FunctionRef<bool(const ElutionPeak&, const ElutionPeak&)>
+                 may_merge);
 
   void Add(const PlannedRun& run, const RunMembers& members);
 

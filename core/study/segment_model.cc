@@ -6,6 +6,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/deconvolution/priors.h"
+#include "core/study/coelution_search.h"
 
 namespace unmix {
 namespace {
@@ -37,14 +38,16 @@ ChannelSource SourceOf(const StudyCompound& compound,
 
 }  // namespace
 
-SegmentModel::SegmentModel(const PolarityPlan& plan, const SegmentPlan& segment,
-                           const StudyFiles& files)
+SegmentModel::SegmentModel(
+    const PolarityPlan& plan, const SegmentPlan& segment,
+    const StudyFiles& files,
+    absl::FunctionRef<bool(const ElutionPeak&, const ElutionPeak&)> may_merge)
     : plan_(plan),
       segment_(segment),
       files_(files),
       from_seconds_(segment.from_seconds),
       to_seconds_(segment.to_seconds),
-      usual_(plan, segment) {
+      usual_(plan, segment, may_merge) {
   const double width = plan.instrument.fwhm_seconds;
   for (size_t member = 0; member < segment.members.size(); ++member) {
     from_seconds_ =
@@ -56,35 +59,45 @@ SegmentModel::SegmentModel(const PolarityPlan& plan, const SegmentPlan& segment,
   }
 }
 
-absl::StatusOr<SegmentModel> SegmentModel::Start(const PolarityPlan& plan,
-                                                 const SegmentPlan& segment,
-                                                 const StudyFiles& files,
-                                                 const Context& context) {
-  SegmentModel model(plan, segment, files);
+absl::Status SegmentModel::Start(const Context& context) {
   UNMIX_ASSIGN_OR_RETURN(std::vector<std::vector<Proposal>> proposals,
-                         model.GatherProposals(context));
+                         GatherProposals(context));
   std::vector<ChannelSource> sources;
-  for (int k = 0; k < model.components(); ++k) {
-    const ChannelSource& source = sources.emplace_back(
-        SourceOf(model.CompoundOf(k), model.usual_.ShapeOf(k), segment,
-                 plan.instrument));
-    if (plan.similarity.by_shape) continue;
-    // Adducts come in other ratios from sample to sample.
-    for (const IonSpecies& species : source.group.species) {
-      for (const ElutionPeak& peak : species.isotopes)
-        proposals[0].push_back(
-            {peak.mz, k, peak.height, &species == source.group.species.data()});
-    }
-  }
+  sources.reserve(components());
+  for (int k = 0; k < components(); ++k)
+    sources.push_back(
+        SourceOf(CompoundOf(k), usual_.ShapeOf(k), segment_, plan_.instrument));
   for (size_t block = 0; block < proposals.size(); ++block) {
     UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
     SharedChannels planned =
-        PlanChannels(std::move(proposals[block]), sources, plan.instrument,
-                     block, plan.similarity.by_shape);
-    model.ranges_.push_back(std::move(planned.ranges));
-    model.shared_.push_back(std::move(planned.candidates));
+        PlanBlock(block, std::move(proposals[block]), sources);
+    ranges_.push_back(std::move(planned.ranges));
+    shared_.push_back(std::move(planned.candidates));
   }
-  return model;
+  return absl::OkStatus();
+}
+
+absl::Status SegmentModel::Factorize(size_t first_block,
+                                     const Context& context) {
+  // Few, since each pass reads every run again, and the start is already what
+  // the runs found by themselves. The search watches one more pass, when the
+  // spectra have settled.
+  constexpr int kPassesBeforeSearch = 2;
+  constexpr int kPassesAfterSplit = 2;
+  for (int pass = 0; pass < kPassesBeforeSearch; ++pass)
+    UNMIX_RETURN_IF_ERROR(Refine(context));
+  CoelutionSearch search(*this, first_block);
+  UNMIX_RETURN_IF_ERROR(
+      Refine(context, [&](const FittedRun& run) { search.Add(run); }));
+  if (!search.Split()) return absl::OkStatus();
+  for (int pass = 0; pass < kPassesAfterSplit; ++pass)
+    UNMIX_RETURN_IF_ERROR(Refine(context));
+  return absl::OkStatus();
+}
+
+std::optional<size_t> SegmentModel::OwnCompoundOf(int component) const {
+  const size_t compound = segment_.first + member_of_[component];
+  return compound < segment_.end ? std::optional(compound) : std::nullopt;
 }
 
 absl::StatusOr<std::vector<std::vector<Proposal>>>
@@ -132,20 +145,6 @@ SegmentModel::GatherProposals(const Context& context) {
   return proposals;
 }
 
-std::vector<OwnMass> SegmentModel::OwnMassesOf(
-    const RunMembers& members) const {
-  std::vector<OwnMass> masses;
-  for (const RunMembers::Found& one : members.found) {
-    const double mz =
-        CompoundOf(one.member).species[one.detection.species].monoisotopic().mz;
-    if (!plan_.similarity.by_shape &&
-        std::abs(one.detection.mz - mz) >
-            plan_.similarity.tolerance.DaAt(mz) / 2)
-      masses.push_back({static_cast<int>(one.member), mz, one.detection.mz});
-  }
-  return masses;
-}
-
 absl::Status SegmentModel::ForEachRun(
     const Context& context,
     absl::FunctionRef<void(const FittedRun&)> visit) const {
@@ -164,9 +163,7 @@ absl::Status SegmentModel::ForEachRun(
         const LoadedScans scans,
         LoadScans(run.stored, warp.FromReference(segment_.from_seconds),
                   warp.FromReference(segment_.to_seconds), reader));
-    const std::vector<Block> blocks =
-        ExtractBlocks(plan_, run, scans.picked, ranges_, shared_,
-                      OwnMassesOf(members), members.interferences);
+    const std::vector<Block> blocks = BlocksOf(run, scans.picked, members);
     std::vector<ExpectedPeak> expected =
         usual_.ExpectedIn(run, scans.picked.ms1.scans, members);
     for (size_t k = expected.size(); k < member_of_.size(); ++k)
@@ -207,6 +204,11 @@ std::vector<std::vector<SegmentModel::Cell>> SegmentModel::CellsOfComponents()
     }
   }
   return cells;
+}
+
+void SegmentModel::Withdraw(const Cell& cell) {
+  Candidate& candidate = shared_[cell.block][cell.channel][cell.candidate];
+  candidate.shared_height = candidate.max_height = 0;
 }
 
 void SegmentModel::AddCoeluting(int host, const std::vector<Cell>& cells,

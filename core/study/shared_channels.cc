@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "core/deconvolution/precursors.h"
-#include "core/deconvolution/priors.h"
+
 #include "core/peaks/instrument/mass_scatter.h"
 
 namespace unmix {
@@ -24,11 +24,11 @@ class ChannelPlanner {
  public:
   ChannelPlanner(std::span<const ChannelSource> sources,
                  const PickedAcquisition& instrument, size_t block,
-                 bool by_shape)
+                 double ms1_chance)
       : sources_(sources),
         instrument_(instrument),
         block_(block),
-        by_shape_(by_shape),
+        ms1_chance_(ms1_chance),
         tolerance_(block == 0 ? instrument.ms1.tolerance
                               : MassTolerance{instrument.ms2_tolerance_ppm}),
         link_(block == 0 ? tolerance_
@@ -40,7 +40,7 @@ class ChannelPlanner {
         precursors_.push_back(Precursor::Of(k, sources[k].group,
                                             ElutionProfile(0, 1),
                                             instrument.ms2[block - 1]));
-      if (block > 0 ? precursors_[k].has_value() : by_shape)
+      if (block > 0 ? precursors_[k].has_value() : std::isfinite(ms1_chance))
         possible_rivals_.push_back(k);
     }
     std::ranges::stable_sort(possible_rivals_, {},
@@ -125,8 +125,7 @@ class ChannelPlanner {
     // A proposed m/z is the mean of several centroids, and scatters less than
     // one.
     constexpr int kScatterDivisor = 2;
-    if (block_ == 0)
-      return by_shape_ ? Candidate{k, kByShapeIonChance} : Candidate{k};
+    if (block_ == 0) return Candidate{k, ms1_chance_};
     if (!precursors_[k]) return std::nullopt;
     return precursors_[k]->CandidateAt(
         mz, tolerance_.ppm / kToleranceSigmas / kScatterDivisor, instrument_);
@@ -209,7 +208,7 @@ class ChannelPlanner {
   std::span<const ChannelSource> sources_;
   const PickedAcquisition& instrument_;
   size_t block_;
-  bool by_shape_;
+  double ms1_chance_;
   MassTolerance tolerance_;
   // Masses that are nearer may give one centroid.
   MassTolerance link_;
@@ -224,11 +223,11 @@ class ChannelPlanner {
 SharedChannels PlanChannels(std::vector<Proposal> proposals,
                             std::span<const ChannelSource> sources,
                             const PickedAcquisition& instrument, size_t block,
-                            bool by_shape) {
+                            double ms1_chance) {
   std::erase_if(proposals,
                 [](const Proposal& one) { return !(one.height > 0); });
   SharedChannels planned;
-  ChannelPlanner(sources, instrument, block, by_shape)
+  ChannelPlanner(sources, instrument, block, ms1_chance)
       .DivideByMass(proposals, 0, std::numeric_limits<double>::infinity(),
                     planned);
   return planned;

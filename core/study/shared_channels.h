@@ -50,12 +50,12 @@ struct SharedChannels {
 
 // `block` is 0 for MS1, and otherwise a window of `instrument`, from 1. A
 // compound that elutes with the one that a peak was given to is a candidate
-// too: one run could not tell them apart. That does not hold for MS1 ions that
-// were grouped by mass.
+// too: one run could not tell them apart. In MS1 each has the
+// Candidate::chance `ms1_chance`; if that is infinite, its ions are known.
 SharedChannels PlanChannels(std::vector<Proposal> proposals,
                             std::span<const ChannelSource> sources,
                             const PickedAcquisition& instrument, size_t block,
-                            bool by_shape);
+                            double ms1_chance);
 
 }  // namespace unmix
 

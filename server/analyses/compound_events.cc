@@ -29,6 +29,10 @@ void Convert(const RankedMatch& ranked, v1::Match& out) {
   out.set_similarity(match.similarity.score);
   if (match.isotope_score) out.set_isotope_score(*match.isotope_score);
   if (match.rt_error_seconds) out.set_rt_error_seconds(*match.rt_error_seconds);
+  if (match.reverse_similarity)
+    out.set_reverse_similarity(*match.reverse_similarity);
+  if (match.retention_index_error)
+    out.set_retention_index_error(*match.retention_index_error);
   out.set_ambiguous(ranked.ambiguous);
   out.set_library(match.library->name());
 }
@@ -91,6 +95,15 @@ void Convert(const Compound& compound, const CompoundResult& result,
   if (compound.precursor_purity)
     out.set_precursor_purity(*compound.precursor_purity);
   out.set_saturated(compound.saturated);
+  if (compound.retention_index)
+    out.set_retention_index(*compound.retention_index);
+  if (compound.quantifier_purity)
+    out.set_quantifier_purity(*compound.quantifier_purity);
+  for (const auto& [mz, ratio] : compound.qualifiers) {
+    v1::Qualifier& qualifier = *out.add_qualifiers();
+    qualifier.set_mz(mz);
+    qualifier.set_ratio(ratio);
+  }
   if (compound.no_spectrum)
     out.set_no_spectrum(ToApi<v1::NoSpectrum>(*compound.no_spectrum));
   for (const RankedMatch& candidate : compound.candidates)

@@ -4,7 +4,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/analysis/factorize/factor_exports.h"
+#include "core/analysis/resolve/ladder.h"
 #include "core/base/errors.h"
+#include "core/io/runs/run_reader.h"
+#include "core/io/tables/mass_lists.h"
 #include "server/analyses/compound_events.h"
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
@@ -20,6 +23,7 @@ namespace {
 
 static_assert(Correspond(Ionization::kElectronImpact, v1::Ionization_MAX));
 static_assert(Correspond(Grouping::kShape, v1::Grouping_MAX));
+static_assert(Correspond(ColumnPhase::kPolar, v1::ColumnPhase_MAX));
 
 #define UNMIX_PLAIN_RESOLVE_OPTIONS(X) \
   X(rank);                             \
@@ -30,6 +34,8 @@ static_assert(Correspond(Grouping::kShape, v1::Grouping_MAX));
   X(subsample_da);                     \
   X(mass_tolerance_ppm);               \
   X(rt_tolerance_seconds);             \
+  X(retention_index_tolerance);        \
+  X(skew_ms_per_da);                   \
   X(min_score);                        \
   X(max_candidates)
 
@@ -42,6 +48,7 @@ absl::StatusOr<ResolveOptions> ResolveOptionsOf(const v1::Job& job) {
   UNMIX_READ_CHOICE(solver, Solver, Solver);
   UNMIX_READ_CHOICE(grouping, Grouping, Grouping);
   UNMIX_READ_CHOICE(ionization, Ionization, Ionization);
+  UNMIX_READ_CHOICE(column_phase, ColumnPhase, ColumnPhase);
   UNMIX_RETURN_IF_ERROR(Validate(options));
   return options;
 }
@@ -52,6 +59,7 @@ void Convert(const ResolveOptions& options, v1::ResolveOptions& out) {
   UNMIX_WRITE_CHOICE(solver);
   UNMIX_WRITE_CHOICE(grouping);
   UNMIX_WRITE_CHOICE(ionization);
+  UNMIX_WRITE_CHOICE(column_phase);
 }
 
 void Convert(const KnownScores& scores, v1::KnownScores& out) {
@@ -83,7 +91,40 @@ void Convert(const ResolveResult& result, v1::ResolveSummary& out) {
   out.set_solve_seconds(result.solve_seconds);
   out.set_compounds(std::ssize(result.compounds));
   out.set_named(counts.named);
+  if (result.options.ionization == Ionization::kElectronImpact)
+    out.set_accepted(counts.accepted);
   if (result.known) Convert(*result.known, *out.mutable_known());
+  for (const RetentionMarker& marker : result.options.retention_markers) {
+    v1::RetentionMarker& shown = *out.add_retention_markers();
+    shown.set_name(marker.name);
+    shown.set_retention_index(marker.index);
+    shown.set_rt_seconds(marker.seconds);
+    if (marker.has_molecular_ion)
+      shown.set_molecular_ion(*marker.has_molecular_ion);
+  }
+}
+
+// From a table, or from the run of a ladder, whose picture is kept.
+absl::StatusOr<std::vector<RetentionMarker>> ReadMarkersIfAny(
+    const std::string& name, Workspace& workspace) {
+  if (name.empty()) return std::vector<RetentionMarker>();
+  UNMIX_ASSIGN_OR_RETURN(const InputFile file, workspace.OpenInput(name));
+  std::vector<std::string> warnings;
+  if (!DetectFormat(file, FileKind::kRun).ok()) {
+    auto markers = ReadRetentionMarkers(file, workspace.context(), warnings);
+    workspace.AddWarnings(warnings);
+    return markers;
+  }
+  UNMIX_RETURN_IF_ERROR(workspace.context().Report({"finding the ladder"}));
+  InnerContext silent(workspace.context());
+  Run run;
+  UNMIX_ASSIGN_OR_RETURN(warnings, ReadRun(file, silent, run));
+  workspace.AddWarnings(warnings);
+  UNMIX_RETURN_IF_ERROR(workspace.ReserveMemoryFor(ExtentOf(run)));
+  absl::StatusOr<Ladder> ladder = FindLadder(run, silent);
+  if (!ladder.ok()) return AtPlace(file.name, ladder.status());
+  workspace.pictures().ladder = std::move(ladder->chromatogram);
+  return std::move(ladder->markers);
 }
 
 absl::StatusOr<std::vector<NeededFile>> CheckResolve(const v1::Job& job) {
@@ -104,6 +145,8 @@ absl::StatusOr<std::vector<NeededFile>> CheckResolve(const v1::Job& job) {
     needed.push_back({library, FileKind::kLibrary});
   if (!request.known_file().empty())
     needed.push_back({request.known_file(), std::nullopt});
+  if (!request.retention_markers_file().empty())
+    needed.push_back({request.retention_markers_file(), std::nullopt});
   return needed;
 }
 
@@ -128,6 +171,10 @@ absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
         "bins have no masses to search a library by. Leave out bin_width; with "
         "a rank, subsample_da bins for the fit alone.");
   UNMIX_ASSIGN_OR_RETURN(ResolveOptions options, ResolveOptionsOf(job));
+  // First, so that a ladder and the run are not in memory together.
+  UNMIX_ASSIGN_OR_RETURN(
+      options.retention_markers,
+      ReadMarkersIfAny(request.retention_markers_file(), workspace));
   UNMIX_ASSIGN_OR_RETURN(
       RunAndLibraries inputs,
       ReadRunAndLibraries(is_table ? std::nullopt : file, options.spectrum_mode,
@@ -170,7 +217,8 @@ absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
                       ? SpectrumKind::kElectronImpact
                       : SpectrumKind::kFullScan,
        .areas = study.is_study() ? &all.areas : nullptr,
-       .runs = all.runs},
+       .runs = all.runs,
+       .retention_markers = result->options.retention_markers},
       workspace);
 }
 
@@ -180,6 +228,11 @@ absl::Status RunResolveTask(const v1::Job& job, const StudyTask& task,
   UNMIX_ASSIGN_OR_RETURN(ResolveOptions options, ResolveOptionsOf(job));
   UNMIX_ASSIGN_OR_RETURN(options.known,
                          ReadTargetsIfAny(request.known_file(), workspace));
+  if (task.kind == StudyTask::Kind::kSearch) {
+    UNMIX_ASSIGN_OR_RETURN(
+        options.retention_markers,
+        ReadMarkersIfAny(request.retention_markers_file(), workspace));
+  }
   return StudyInput{request.files(), request.samples_file()}.RunTask(
       StudyOptionsOf(options, request.options()), request.libraries(), task,
       workspace);

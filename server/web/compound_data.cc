@@ -75,6 +75,10 @@ void Show(const v1::Match& match, const Mirror& mirror,
   if (match.has_isotope_score()) out.set_isotope_score(match.isotope_score());
   if (match.has_rt_error_seconds())
     out.set_rt_error_seconds(match.rt_error_seconds());
+  if (match.has_reverse_similarity())
+    out.set_reverse_similarity(match.reverse_similarity());
+  if (match.has_retention_index_error())
+    out.set_retention_index_error(match.retention_index_error());
   std::set<double> matched;
   for (const PeakPair& pair : mirror.pairs) {
     out.add_measured_pairs(pair.measured_mz);
@@ -124,6 +128,13 @@ void Show(const v1::Compound& compound, const Pictures::OfCompound& pictures,
   if (compound.has_precursor_purity())
     out.set_precursor_purity(compound.precursor_purity());
   if (compound.saturated()) out.set_saturated(true);
+  if (compound.has_quantifier_purity())
+    out.set_quantifier_purity(compound.quantifier_purity());
+  for (const v1::Qualifier& qualifier : compound.qualifiers()) {
+    report::Qualifier& shown = *out.add_qualifiers();
+    shown.set_mz(qualifier.mz());
+    shown.set_ratio(qualifier.ratio());
+  }
   if (compound.no_spectrum() != v1::NO_SPECTRUM_UNSPECIFIED)
     out.set_no_spectrum(compound.no_spectrum());
   for (const v1::Measurement& one : compound.across_runs().measurements()) {
@@ -153,6 +164,26 @@ void Show(const v1::Match& match, report::BestMatch& out) {
   out.set_ambiguous(match.ambiguous());
 }
 
+// The ions that a chemist would know a whole spectrum by.
+std::vector<double> StrongMassesOf(const v1::Compound& compound,
+                                   double highest) {
+  // Of the base peak.
+  constexpr double kMinShare = 0.1;
+  // The table holds them for all compounds at once.
+  constexpr size_t kMaxIons = 20;
+  Spectrum ions;
+  for (const v1::Ion& ion : compound.ions())
+    ions.push_back({ion.mz(), ion.height()});
+  const double least = LeastOfStrongest(ions, kMaxIons);
+  std::vector<double> masses;
+  for (const auto& [mz, height] : ions) {
+    if ((height > least && height >= kMinShare * highest) ||
+        std::ranges::count(compound.qualifiers(), mz, &v1::Qualifier::mz) > 0)
+      masses.push_back(mz);
+  }
+  return masses;
+}
+
 void Show(const v1::Compound& compound, report::Compound& out) {
   double highest = compound.height();
   for (const v1::Ion& ion : compound.ions())
@@ -176,6 +207,12 @@ void Show(const v1::Compound& compound, report::Compound& out) {
   if (compound.has_across_runs())
     Show(compound.across_runs(), *out.mutable_across_runs());
   if (compound.has_q_value()) out.set_q_value(compound.q_value());
+  if (compound.has_retention_index())
+    out.set_retention_index(compound.retention_index());
+  if (compound.has_quantifier_purity() || compound.has_component()) {
+    for (const double mz : StrongMassesOf(compound, highest))
+      out.add_strong_mz(mz);
+  }
 }
 
 void Show(const Chromatogram& chromatogram, report::Chromatogram& out) {
@@ -200,6 +237,7 @@ absl::Status AddCompoundData(const std::vector<v1::JobEvent>& events,
   report::Run& run = *result.mutable_run();
   for (const Chromatogram& chromatogram : pictures.chromatograms)
     Show(chromatogram, *run.add_chromatograms());
+  if (pictures.ladder) Show(*pictures.ladder, *run.mutable_ladder());
   run.set_compounds_per_part(kCompoundsPerPart);
   std::vector<const v1::Compound*> compounds;
   for (const v1::JobEvent& event : events) {

@@ -22,6 +22,8 @@ struct Pictures {
 
   // Empty unless the result is of compounds.
   std::vector<Chromatogram> chromatograms;
+  // Of the run that the retention markers were found in.
+  std::optional<Chromatogram> ladder;
   // In the order of the events.
   std::vector<OfCompound> compounds;
 

@@ -91,6 +91,8 @@ absl::Status ReadAsList(const InputFile& file, Context& context) {
       CheckRefusal(ReadWindowTable(file, context, warnings).status()));
   status.Update(
       CheckRefusal(ReadSampleSheet(file, context, warnings).status()));
+  status.Update(
+      CheckRefusal(ReadRetentionMarkers(file, context, warnings).status()));
   status.Update(CheckRefusal(ReadRunSheet(file, context, warnings).status()));
   status.Update(
       CheckRefusal(ReadTrueBiclusters(file, context, warnings).status()));

@@ -51,7 +51,7 @@ class RoleField {
     this.chosen = this.chosen.filter((card) => fitting.includes(card));
     if (holds === 'many') {
       this.chosen = fitting.filter((card) => this.chosen.includes(card) || fresh.includes(card));
-    } else if (newRuns.length > 0 && !this.touched) {
+    } else if (holds === 'runs' && newRuns.length > 0 && !this.touched) {
       this.chosen = newRuns;
     } else if (required && (!this.touched || this.chosen.length === 0)) {
       const among = this.chosen.length > 0 ? [...fresh, ...this.chosen] : fitting;
@@ -75,6 +75,16 @@ class RoleField {
       const options = fitting.map((card) => html('option', {value: 'file', selected: has(card)}, card.title));
       show(this.field.control, [!(required && options.length > 0) && html('option', {}, 'None'), ...options]);
     }
+  }
+
+  /** Unticks the runs that another role has taken, unless that would leave none. */
+  giveUp(taken: FileCard[]): void {
+    const left = this.chosen.filter((card) => !taken.includes(card));
+    if (this.role.holds !== 'runs' || left.length === 0) return;
+    this.chosen = left;
+    this.field.control.querySelectorAll('input').forEach((box, i) => {
+      box.checked = left.includes(this.offered[i]);
+    });
   }
 
   /** Lets the next files take the role. */
@@ -123,6 +133,7 @@ export class AnalysisForm {
         kinds: ['other', 'table'],
       }));
     this.roles = [...analysis.roles, ...rare].map((role) => new RoleField(role));
+    for (const role of this.roles.slice(1)) role.field.control.addEventListener('change', this.part.bind(this));
     this.options = new OptionFields(schemas, `${type}Options`);
     this.preprocessing = 'preprocessing' in properties ? new OptionFields(schemas, 'Preprocessing') : undefined;
     this.settings = new OptionFields(schemas, 'Job', ['seed', 'priority', 'threads', 'time_limit_seconds']);
@@ -149,6 +160,12 @@ export class AnalysisForm {
 
   offer(cards: FileCard[]): void {
     for (const role of this.roles) role.offer(cards, this.roles[0].chosen);
+    this.part();
+  }
+
+  /** A ladder that was dropped together with the samples is not one of them. */
+  private part(): void {
+    this.roles.at(0)?.giveUp(this.roles.slice(1).flatMap((role) => role.chosen));
   }
 
   /** Lets the next files take the roles again. */

@@ -37,10 +37,13 @@ function candidateColumns(candidates: Candidate[], choose: (candidate: Candidate
     {title: 'Formula', cell: (c) => formula(c.formula)},
     ...figure('Score', 2, (c) => c.score),
     ...figure('Similarity', 2, (c) => (evidence === 'fragments' ? c.similarity : undefined)),
+    ...figure('Forward', 2, (c) => (evidence === 'whole_spectrum' ? c.similarity : undefined)),
+    ...figure('Reverse', 2, (c) => c.reverse_similarity),
     ...figure('Peaks', 0, (c) => (evidence === 'accurate_mass' ? undefined : c.matched_peaks)),
     ...figure('Δ (ppm)', 1, (c) => (evidence === 'whole_spectrum' ? undefined : c.precursor_error_ppm)),
     ...figure('Isotopes', 2, (c) => c.isotope_score),
     ...figure('Δ RT (s)', 1, (c) => c.rt_error_seconds),
+    ...figure('Δ RI', 0, (c) => c.retention_index_error),
   ];
 }
 
@@ -79,10 +82,13 @@ export function compoundDetail(view: RunView, compound: Compound, detail: Detail
     ),
     facts([
       ['ID', String(compound.id)],
-      ['m/z', view.mzText(compound.mz)],
+      [detail.quantifier_purity === undefined ? 'm/z' : 'Quantifier m/z', view.mzText(compound.mz)],
+      ['Qualifiers', detail.qualifiers?.map(({mz, ratio}) => `${view.mzText(mz)} at ${percent(ratio)}`).join(', ')],
+      ['Quantifier purity', detail.quantifier_purity !== undefined && percent(detail.quantifier_purity)],
       ['Ion', compound.annotation],
       ['Polarity', view.run.chromatograms.length > 1 && compound.polarity],
       ['Retention time', `${seconds.toFixed(1)} s (${(seconds / 60).toFixed(2)} min)`],
+      ['Retention index', compound.retention_index?.toFixed(0)],
       ['Highest in, and shown from', across && view.study?.runs[across.top_run].name],
       ['Height', brief(compound.height)],
       ['Area', brief(compound.area)],

@@ -21,12 +21,21 @@ function columnsOf({run, mzText}: RunView): SortableColumn[] {
   const name = (c: Compound): string | undefined => c.match?.name ?? (c.targets.join(', ') || undefined);
   const sign = (c: Compound): string | undefined =>
     run.chromatograms.length < 2 ? undefined : c.polarity === 'negative' ? '−' : '+';
+  // Whole masses and Kovats's indices leave more room for the names.
+  const wholeMasses = run.compounds.every((c) => Number.isInteger(c.mz));
+  const shortIndices = run.compounds.every((c) => (c.retention_index ?? 0) < 1e4);
   const columns: SortableColumn[] = [
     {title: 'ID', kind: 'number short', key: (c) => c.id, text: (c) => String(c.id)},
     {title: 'Name', kind: 'name', key: name, text: (c) => (c.match?.ambiguous ? '* ' : '') + (name(c) ?? '')},
-    {title: 'm/z', kind: 'number long', key: (c) => c.mz, text: (c) => mzText(c.mz)},
+    {title: 'm/z', kind: wholeMasses ? 'number short' : 'number long', key: (c) => c.mz, text: (c) => mzText(c.mz)},
     {title: '±', kind: 'number sign', key: sign, text: (c) => sign(c) ?? ''},
     {title: 'RT (s)', kind: 'number', key: (c) => c.rt_seconds, text: (c) => c.rt_seconds.toFixed(1)},
+    {
+      title: 'RI',
+      kind: shortIndices ? 'number short' : 'number',
+      key: (c) => c.retention_index,
+      text: (c) => c.retention_index?.toFixed(0) ?? '',
+    },
     {
       title: 'Runs',
       kind: 'number short',
@@ -74,19 +83,28 @@ function filtersOf({run: {compounds}, minQuality}: RunView): [string, Filter][] 
   return filters;
 }
 
-/** A number finds an m/z to the decimals typed, and "#12" an id. Anything else is looked for in the names. */
-function searchFor(query: string): Filter {
-  const words = query.trim().toLowerCase();
-  const number = /^\d+(?:[.,](\d*))?$/.exec(words);
-  if (/^#\d+$/.test(words)) return (c) => `#${c.id}` === words;
-  const inNames: Filter = ({match, targets}) =>
-    [match?.name, match?.formula, match?.inchikey, ...targets].join('\n').toLowerCase().includes(words);
-  if (!number) return inNames;
-  const mz = Number(words.replace(',', '.'));
-  const step = 10 ** -(number.at(1) ?? '').length;
+function hasIon(typed: string): Filter {
+  const mz = Number(typed.replace(',', '.'));
+  const step = 10 ** -(typed.split(/[.,]/).at(1) ?? '').length;
   // A theoretical mass lies a few ppm from the measured one.
   const slack = Math.max(step / 2, 1e-5 * mz);
-  return (c) => c.mz >= mz - slack && c.mz < mz + Math.max(step, slack);
+  return (c) => [c.mz, ...(c.strong_mz ?? [])].some((at) => at >= mz - slack && at < mz + Math.max(step, slack));
+}
+
+/**
+ * A number finds an m/z to the decimals typed, also among the strong ions of a whole spectrum, and several numbers find
+ * the compounds that have them all. "#12" finds an id. Anything else is looked for in the names.
+ */
+function searchFor(query: string): Filter {
+  const words = query.trim().toLowerCase();
+  if (/^#\d+$/.test(words)) return (c) => `#${c.id}` === words;
+  const numbers = words.split(/,?\s+/);
+  if (numbers.every((word) => /^\d+([.,]\d*)?$/.test(word))) {
+    const filters = numbers.map(hasIon);
+    return (c) => filters.every((filter) => filter(c));
+  }
+  return ({match, targets}) =>
+    [match?.name, match?.formula, match?.inchikey, ...targets].join('\n').toLowerCase().includes(words);
 }
 
 export class CompoundTable {

@@ -7,6 +7,7 @@ import {Chromatogram} from './chromatogram';
 import {compoundDetail} from './compound_detail';
 import {CompoundTable} from './compound_table';
 import type {Compound, Run, Summary} from './data';
+import {markerSection} from './markers';
 import type {ReportParts} from './report_parts';
 import type {RunView} from './run_view';
 import {runSection} from './study';
@@ -65,5 +66,6 @@ export function compoundSections(run: Run, summary: RunSummary, parts: ReportPar
     run.compounds.length === 0
       ? section('Compounds', note('No compound was found.'))
       : html('div', {class: 'compounds'}, compounds.element, panel),
+    summary.analysis === 'resolve' && markerSection(summary.retention_markers, run.ladder),
   ];
 }

@@ -226,6 +226,8 @@ export type ResolveSummary = {
   named: number;
   known?: KnownScores;
   peaks?: PeakSummary;
+  accepted?: number;
+  retention_markers: RetentionMarker[];
 };
 
 export type ResolveOptions = {
@@ -254,6 +256,9 @@ export type ResolveOptions = {
   keep_doubtful?: boolean;
   detector_ceiling?: number;
   min_detected_share?: number;
+  retention_index_tolerance?: number;
+  column_phase?: string;
+  skew_ms_per_da?: number;
 };
 
 export type KnownScores = {
@@ -263,6 +268,13 @@ export type KnownScores = {
   identification: number;
   recovery: boolean;
   missing: string[];
+};
+
+export type RetentionMarker = {
+  name: string;
+  retention_index: number;
+  rt_seconds: number;
+  molecular_ion?: boolean;
 };
 
 export type ClassifySummary = {
@@ -328,6 +340,7 @@ export type Run = {
   chromatograms: Chromatogram[];
   compounds: Compound[];
   compounds_per_part: number;
+  ladder?: Chromatogram;
 };
 
 export type Chromatogram = {
@@ -355,6 +368,8 @@ export type Compound = {
   match?: BestMatch;
   across_runs?: InStudy;
   q_value?: number;
+  retention_index?: number;
+  strong_mz?: number[];
 };
 
 export type BestMatch = {
@@ -453,6 +468,8 @@ export type Detail = {
   shared_mz?: number[];
   precursor_purity?: number;
   saturated?: boolean;
+  quantifier_purity?: number;
+  qualifiers?: Qualifier[];
 };
 
 export type Ion = {
@@ -493,6 +510,8 @@ export type Candidate = {
   reference_pairs: number[];
   isotope_score?: number;
   rt_error_seconds?: number;
+  reverse_similarity?: number;
+  retention_index_error?: number;
 };
 
 export type Spectrum = {
@@ -506,4 +525,9 @@ export type Scan = {
   mz: number[];
   per_mille: number[];
   seconds: number;
+};
+
+export type Qualifier = {
+  mz: number;
+  ratio: number;
 };

@@ -48,6 +48,7 @@ export function resolveFigures(summary: ResolveSummary & Pick<Summary, 'preproce
   return [
     ['Compounds', count(summary.compounds)],
     [byMass ? 'Named by mass alone' : 'Named', summary.named > 0 && count(summary.named)],
+    ['Named at q ≤ 0.05', summary.named > 0 && ifKnown(summary.accepted, count)],
     ['Scans', count(summary.scans)],
     // Only a table has preprocessing, and it may be of no mass spectrometer at all.
     ['Ionization', !summary.preprocessing && (byMass ? 'Soft' : 'Electron impact')],

@@ -19,15 +19,13 @@
 #include "core/analysis/identify/identify_options.h"
 #include "core/annotation/compound.h"
 #include "core/annotation/library.h"
+#include "core/annotation/q_values.h"
 #include "core/base/context.h"
 #include "core/peaks/instrument/peak_summary.h"
 #include "core/run/acquisition.h"
 #include "core/run/run.h"
 
 namespace unmix {
-
-// The false discovery rate that the field accepts.
-inline constexpr double kAcceptedQValue = 0.05;
 
 // What each step found.
 struct IdentifyCounts {

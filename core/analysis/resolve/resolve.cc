@@ -14,6 +14,7 @@
 #include "core/analysis/resolve/resolve_steps.h"
 #include "core/analysis/resolve/resolved_compounds.h"
 #include "core/analysis/resolve/resolved_names.h"
+#include "core/annotation/q_values.h"
 #include "core/annotation/target.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
@@ -36,6 +37,9 @@ absl::Status SettleOptions(const Survey& survey, ResolveOptions& options) {
   survey.picked.FillIn(options);
   if (!has_masses) options.ms1_tolerance_ppm.reset();
   options.ionization = options.ionization.value_or(survey.ionization);
+  if (!survey.is_table() && survey.ionization == Ionization::kElectronImpact)
+    options.skew_ms_per_da = options.skew_ms_per_da.value_or(
+        1000 * survey.picked.ms1.skew.seconds_per_da);
   if (options.rank) {
     options.solver = options.solver.value_or(WholeRangeOptions().solver);
   } else if (!options.grouping) {
@@ -154,7 +158,7 @@ absl::StatusOr<std::vector<Compound>> ResolveByShape(
     const Survey& survey, const std::vector<GridMass>& grid, Context& context,
     ResolveResult& result) {
   UNMIX_ASSIGN_OR_RETURN(const std::vector<ShapeComponent> components,
-                         DeconvolveByShape(survey, context));
+                         DeconvolveByShape(survey, grid, context));
   result.counts.components += std::ssize(components);
   std::vector<Compound> compounds =
       CompoundsOfShapes(components, survey.picked.ms1);
@@ -165,9 +169,10 @@ absl::StatusOr<std::vector<Compound>> ResolveByShape(
   for (size_t k = 0; k < components.size(); ++k) {
     compounds[k].component = static_cast<int>(k);
     for (int i = 0; i < scans; ++i)
-      factors.amounts(i, k) = components[k].LevelAt(i);
-    for (const auto& [eic, height] : components[k].heights)
-      factors.spectra(eic, k) = height;
+      factors.amounts(i, k) =
+          components[k].profile(survey.picked.ms1.scans.seconds[i]);
+    for (const ShapeIon& ion : components[k].ions)
+      factors.spectra(ion.mass, k) = ion.height;
     factors.ShiftScale(Side::kSpectra, k, factors.spectra.col(k).max());
   }
   SetFactors(factors, survey, grid, result);
@@ -228,6 +233,12 @@ absl::StatusOr<std::vector<GridMass>> SummarizeSurvey(const Survey& survey,
               "electron impact. If so, give --ionization electron_impact."
             : "The spectra were taken for electron impact, but might be of "
               "electrospray. If so, give --ionization soft.");
+  if (const std::optional<Survey::MovedMass>& moved = survey.moved_mass)
+    result.warnings.push_back(absl::StrFormat(
+        "The instrument's mass axis is off, which was corrected: m/z %.1f was "
+        "read as %.0f. Check its tuning. --mass-resolution accurate leaves the "
+        "masses as recorded.",
+        moved->recorded, moved->nominal));
   std::vector<GridMass> grid = MakeMassGrid(survey);
   CountMasses(survey, grid, result.counts);
   return grid;
@@ -253,6 +264,10 @@ void FinishResolving(std::span<const Library* const> libraries,
   });
   result.counts.named =
       std::ranges::count_if(result.compounds, &Compound::match);
+  result.counts.accepted =
+      std::ranges::count_if(result.compounds, [](const Compound& compound) {
+        return compound.q_value.value_or(1) <= kAcceptedQValue;
+      });
   if (result.compounds.empty()) {
     result.warnings.push_back(NoRowsWarning(result.peaks));
   } else if (!libraries.empty() && result.counts.named == 0 &&
@@ -263,7 +278,7 @@ void FinishResolving(std::span<const Library* const> libraries,
             ? "No compound matched. Check that the library has formulas or "
               "accurate precursor masses, and the mass tolerance."
             : "No compound matched. Check that the library is of "
-              "electron-impact spectra.");
+              "electron-impact spectra, and has these compounds.");
   }
   if (options.known.empty()) return;
   std::set<std::string> names;

@@ -6,7 +6,8 @@
 // deconvolves them by mass, by shape or, with a rank, as one matrix. Then
 // resolved_compounds.h makes compounds of the components, resolved_names.h
 // searches the libraries, and known_scores.h scores the result against known
-// compounds. resolve_steps.h offers these steps to a study.
+// compounds. resolve_steps.h offers these steps to a study. ladder.h finds the
+// retention markers among the compounds of a run.
 
 #ifndef UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVE_H_
 #define UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVE_H_
@@ -38,6 +39,7 @@ struct ResolveCounts {
   int64_t factorized_columns = 0;
   int64_t components = 0;
   int64_t named = 0;
+  int64_t accepted = 0;
 };
 
 struct ResolveResult {

@@ -28,6 +28,9 @@ absl::Status Validate(const ResolveOptions& options) {
            {"peak_width_seconds", options.peak_width_seconds, 0.001, 3600},
            {"mass_tolerance_ppm", options.mass_tolerance_ppm, 0.1, 1000},
            {"rt_tolerance_seconds", options.rt_tolerance_seconds, 0, 1e6},
+           {"retention_index_tolerance", options.retention_index_tolerance, 0.1,
+            1e4},
+           {"skew_ms_per_da", options.skew_ms_per_da, -100, 100},
            {"min_score", options.min_score, 0, 1},
            {"max_candidates", options.max_candidates, 1, 100}}) {
     UNMIX_RETURN_IF_ERROR(

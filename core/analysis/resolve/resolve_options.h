@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "core/annotation/retention_index.h"
 #include "core/annotation/target.h"
 #include "core/nmf/solvers/options.h"
 #include "core/peaks/survey_options.h"
@@ -30,13 +31,18 @@ struct ResolveOptions : SurveyOptions {
   // calibrated time-of-flight instrument and admitting other formulas.
   double mass_tolerance_ppm = 10;
   std::optional<double> rt_tolerance_seconds;
-  // Higher than for MS2, since no q-value backs a name here.
+  // In Kovats units. Laboratories' indices on one phase mostly differ by less.
+  double retention_index_tolerance = 30;
+  ColumnPhase column_phase = ColumnPhase::kSemiStandardNonpolar;
+  // Higher than for MS2, since no precursor narrows the candidates.
   double min_score = 0.7;
   int max_candidates = 5;
   uint64_t seed = 0;
   // The ions of compounds that are known to be there. They play no part in the
   // search.
   std::vector<Target> known;
+  // None, or at least two that ascend in both index and time.
+  std::vector<RetentionMarker> retention_markers;
 };
 
 // The checks that need no data.

@@ -9,6 +9,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/deconvolution/deconvolution.h"
+#include "core/deconvolution/profiles.h"
 #include "core/peaks/eics/smoothing.h"
 #include "core/peaks/instrument/mass_scatter.h"
 #include "core/peaks/instrument/ms2_estimates.h"
@@ -17,64 +18,61 @@
 namespace unmix {
 namespace {
 
-double FwhmOfShape(const ShapeComponent& shape,
-                   std::span<const double> seconds) {
-  const std::vector<double>& levels = shape.levels;
-  seconds = seconds.subspan(shape.first_scan, levels.size());
-  const int apex =
-      static_cast<int>(std::ranges::max_element(levels) - levels.begin());
-  const int last = static_cast<int>(levels.size()) - 1;
-  const double half = std::min(1.0, levels[apex]) / 2;
-  return CrossingOf(levels, seconds, apex, last, half)
-             .value_or(seconds.back()) -
-         CrossingOf(levels, seconds, apex, 0, half).value_or(seconds.front());
-}
-
-// `peaks` are its ions at the apex. Of `shape`, only the profile is read.
-Compound CompoundOf(const ShapeComponent& shape, Spectrum peaks,
-                    const std::vector<double>& seconds) {
+// `amounts` has a component's profile for an EIC, and `spectrum` its ions for
+// an amount of 1.
+Compound CompoundOfPeak(const ElutionPeak& peak, const EicSeries& amounts,
+                        Spectrum spectrum) {
   // Enough to draw a profile. A longer one is thinned, to keep the result
   // small.
   constexpr int kMaxPoints = 400;
   // A share of the apex. Lower tails would not show in a plot.
   constexpr double kLeastLevel = 0.005;
-  Compound compound;
-  compound.rt_seconds = shape.apex_seconds;
-  compound.width_seconds = FwhmOfShape(shape, seconds);
-  compound.signal_to_noise = shape.signal_to_noise;
-  compound.quality = shape.quality;
-  double area_over_height = 0;
-  for (int scan = shape.first_scan; scan < shape.end_scan(); ++scan) {
-    if ((scan - shape.first_scan) %
-                (1 + std::ssize(shape.levels) / kMaxPoints) ==
-            0 &&
-        shape.LevelAt(scan) >= kLeastLevel)
-      compound.profile.push_back({seconds[scan], shape.LevelAt(scan)});
-    if (scan > shape.first_scan)
-      area_over_height += (shape.LevelAt(scan - 1) + shape.LevelAt(scan)) / 2 *
-                          (seconds[scan] - seconds[scan - 1]);
-  }
-  SetIons(std::move(peaks), area_over_height, compound);
-  return compound;
-}
-
-Compound CompoundOfPeak(const ElutionPeak& peak, const EicSeries& amounts,
-                        Spectrum spectrum) {
-  ShapeComponent shape = {peak.apex_seconds,    peak.first_scan, {}, {},
-                          peak.signal_to_noise, peak.quality};
+  const auto seconds =
+      std::span(amounts.scans.seconds)
+          .subspan(peak.first_scan, peak.end_scan - peak.first_scan);
+  std::vector<double> levels;
   for (int scan = peak.first_scan; scan < peak.end_scan; ++scan)
-    shape.levels.push_back(
-        std::max(0.0,
-                 amounts.eics[peak.eic].At(scan).intensity - peak.baseline) /
-        peak.height);
-  for (Peak& ion : spectrum) ion.intensity *= peak.height;
-  Compound compound =
-      CompoundOf(shape, std::move(spectrum), amounts.scans.seconds);
+    levels.push_back(std::max(0.0, amounts.eics[peak.eic].At(scan).intensity -
+                                       peak.baseline) /
+                     peak.height);
+  const int apex =
+      static_cast<int>(std::ranges::max_element(levels) - levels.begin());
+  const int last = static_cast<int>(levels.size()) - 1;
+  const double half = std::min(1.0, levels[apex]) / 2;
+  Compound compound;
+  compound.rt_seconds = peak.apex_seconds;
+  compound.width_seconds =
+      CrossingOf(levels, seconds, apex, last, half).value_or(seconds.back()) -
+      CrossingOf(levels, seconds, apex, 0, half).value_or(seconds.front());
+  compound.signal_to_noise = peak.signal_to_noise;
+  compound.quality = peak.quality;
   compound.component = peak.eic;
+  double area_over_height = 0;
+  for (int i = 0; i <= last; ++i) {
+    if (i % (1 + std::ssize(levels) / kMaxPoints) == 0 &&
+        levels[i] >= kLeastLevel)
+      compound.profile.push_back({seconds[i], levels[i]});
+    if (i > 0)
+      area_over_height +=
+          (levels[i - 1] + levels[i]) / 2 * (seconds[i] - seconds[i - 1]);
+  }
+  for (Peak& ion : spectrum) ion.intensity *= peak.height;
+  SetIons(std::move(spectrum), area_over_height, compound);
   return compound;
 }
 
 }  // namespace
+
+void SetQuantifier(std::span<const IonStanding> chosen, Compound& compound) {
+  const IonStanding& quantifier = chosen.front();
+  compound.area *= quantifier.height / compound.height;
+  compound.mz = quantifier.mz;
+  compound.height = quantifier.height;
+  compound.saturated = quantifier.saturated;
+  compound.quantifier_purity = quantifier.purity();
+  for (const IonStanding& ion : chosen.subspan(1))
+    compound.qualifiers.push_back({ion.mz, ion.height / quantifier.height});
+}
 
 void SetIons(Spectrum peaks, double area_over_height, Compound& compound) {
   // More could make a compound too large for one message.
@@ -130,12 +128,22 @@ std::vector<Compound> CompoundsOfShapes(
     const std::vector<ShapeComponent>& components, const EicSeries& series) {
   std::vector<Compound> compounds;
   for (const ShapeComponent& component : components) {
+    Compound& compound = compounds.emplace_back();
+    compound.rt_seconds = component.apex_seconds;
+    compound.width_seconds = component.profile.WidthSeconds();
+    compound.signal_to_noise = component.signal_to_noise;
+    compound.quality = component.quality;
+    compound.profile = SampleProfile(component.profile, 1, series.scans);
     Spectrum peaks;
-    for (const auto& [eic, height] : component.heights)
-      peaks.push_back({series.eics[eic].mz, height});
-    Compound& compound = compounds.emplace_back(
-        CompoundOf(component, std::move(peaks), series.scans.seconds));
-    compound.saturated = series.noise.saturation.Affects(compound.height);
+    for (const ShapeIon& ion : component.ions)
+      peaks.push_back({ion.mz, ion.height});
+    SetIons(std::move(peaks),
+            component.profile.Area(series.scans.seconds.front(),
+                                   series.scans.seconds.back()),
+            compound);
+    SetQuantifier(
+        ChooseQuantifier({component.ions.begin(), component.ions.end()}),
+        compound);
   }
   return compounds;
 }
@@ -214,6 +222,9 @@ void AnnotateIons(const PickedAcquisition& picked,
     compound.mz = main->mz;
     compound.height = main->height;
     compound.charge = main->charge;
+    // Ions that are known by their masses need no others to confirm them.
+    compound.qualifiers.clear();
+    compound.quantifier_purity.reset();
     compound.annotation = main->annotation;
   }
 }

@@ -3,6 +3,7 @@
 #ifndef UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVED_COMPOUNDS_H_
 #define UNMIX_CORE_ANALYSIS_RESOLVE_RESOLVED_COMPOUNDS_H_
 
+#include <span>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -19,6 +20,10 @@ struct Survey;
 // Sets the ions, and the compound's own figures from the strongest.
 // `area_over_height` is in seconds.
 void SetIons(Spectrum peaks, double area_over_height, Compound& compound);
+
+// Makes the first of `chosen` the ion that heads the compound, after SetIons(),
+// and the others its qualifiers.
+void SetQuantifier(std::span<const IonStanding> chosen, Compound& compound);
 
 // GroupIons(), with the evidence of the run's MS2 scans. The survey is left as
 // it was.

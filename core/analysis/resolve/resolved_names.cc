@@ -4,8 +4,11 @@
 #include <cmath>
 #include <optional>
 
-#include "core/annotation/full_scan_search.h"
+#include "absl/strings/str_format.h"
+#include "core/analysis/resolve/spectrum_names.h"
+#include "core/annotation/mass_search.h"
 #include "core/chem/adducts.h"
+#include "core/chem/nominal_mass.h"
 #include "core/peaks/survey.h"
 
 namespace unmix {
@@ -16,28 +19,10 @@ FullScanQuery QueryFor(const Compound& compound,
   return {compound.rt_seconds, options.rt_tolerance_seconds, options.min_score};
 }
 
-absl::Status NameBySpectrum(const SurveyRange& range,
-                            std::span<const Library* const> libraries,
-                            const ResolveOptions& options, Context& context,
-                            std::vector<Compound>& compounds) {
-  // An ion must show in several scans to be given to a compound, so its apex
-  // must lie well over the floor.
-  constexpr double kLimitOverFloor = 3;
-  const SpectrumIndex index(libraries, range.low_mz, range.high_mz);
-  return context.RunStage("searching", compounds.size(), [&](size_t i) {
-    Spectrum peaks;
-    for (const Ion& ion : compounds[i].ions)
-      peaks.push_back({ion.mz, ion.height});
-    compounds[i].candidates =
-        RankCandidates(index.Search(peaks, kLimitOverFloor * range.floor,
-                                    QueryFor(compounds[i], options)),
-                       options.max_candidates);
-  });
-}
-
 IsotopePattern IsotopesOf(const Compound& compound, const SurveyRange& range) {
   IsotopePattern pattern;
-  if (!range.has_isotopes || compound.mz + 2 > range.high_mz) return pattern;
+  if (!range.has_isotopes || compound.mz + 2 > range.scanned.high_mz)
+    return pattern;
   pattern.detection_limit = kMinHeightOverFloor * range.floor / compound.height;
   for (const Ion& ion : compound.ions) {
     if ((ion.isotope == 1 || ion.isotope == 2) &&
@@ -74,18 +59,45 @@ absl::Status NameByMass(const SurveyRange& range,
   });
 }
 
+void SetRetentionIndices(const std::vector<RetentionMarker>& markers,
+                         std::vector<Compound>& compounds,
+                         std::vector<std::string>& warnings) {
+  if (markers.empty()) return;
+  int outside = 0;
+  int without = 0;
+  for (Compound& compound : compounds) {
+    compound.retention_index = RetentionIndexAt(markers, compound.rt_seconds);
+    outside += static_cast<int>(compound.rt_seconds < markers.front().seconds ||
+                                compound.rt_seconds > markers.back().seconds);
+    without += static_cast<int>(!compound.retention_index);
+  }
+  if (outside > 0)
+    warnings.push_back(
+        absl::StrFormat("Compounds that elute outside the retention markers, "
+                        "which reach from %.1f to %.1f s: %d. %d of them have "
+                        "an extrapolated index, and the farther ones none.%s",
+                        markers.front().seconds, markers.back().seconds,
+                        outside, outside - without,
+                        2 * outside > std::ssize(compounds)
+                            ? " Check that the markers are of this method, and "
+                              "the unit of their times."
+                            : ""));
+}
+
 }  // namespace
 
 SurveyRange RangeOf(const Survey& survey) {
   const EicSeries& ms1 = survey.picked.ms1;
   // A table may hold monoisotopic ions only.
-  SurveyRange range = {survey.picked.polarity,   ms1.noise.floor,   0, 0,
+  SurveyRange range = {survey.picked.polarity, ms1.noise.floor, ms1.scanned,
                        survey.unit_resolution(), !survey.is_table()};
-  if (ms1.eics.empty()) return range;
+  if (ms1.eics.empty() ||
+      (!survey.is_table() && survey.ionization == Ionization::kElectronImpact))
+    return range;
   const auto [lightest, heaviest] =
       std::ranges::minmax_element(ms1.eics, {}, &Eic::mz);
-  range.low_mz = lightest->mz;
-  range.high_mz = heaviest->mz;
+  range.scanned.low_mz = NominalMass(lightest->mz);
+  range.scanned.high_mz = heaviest->mz;
   return range;
 }
 
@@ -94,9 +106,11 @@ absl::Status NameResolved(const SurveyRange& range,
                           const ResolveOptions& options, Context& context,
                           std::vector<Compound>& compounds,
                           std::vector<std::string>& warnings) {
+  SetRetentionIndices(options.retention_markers, compounds, warnings);
   if (libraries.empty() || compounds.empty()) return absl::OkStatus();
   if (options.ionization == Ionization::kElectronImpact)
-    return NameBySpectrum(range, libraries, options, context, compounds);
+    return NameBySpectrum(range.scanned, libraries, options, context, compounds,
+                          warnings);
   if (range.unit_resolution) {
     warnings.emplace_back(
         "Nothing was named: the masses are only nominal, and the ionization "

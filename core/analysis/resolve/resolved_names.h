@@ -11,6 +11,7 @@
 #include "core/analysis/resolve/resolve_options.h"
 #include "core/annotation/compound.h"
 #include "core/base/context.h"
+#include "core/peaks/instrument/scanned_masses.h"
 
 namespace unmix {
 
@@ -21,17 +22,16 @@ struct Survey;
 struct SurveyRange {
   Polarity polarity = Polarity::kUnknown;
   double floor = 0;
-  double low_mz = 0;
-  double high_mz = 0;
+  ScannedMasses scanned;
   bool unit_resolution = false;
   bool has_isotopes = true;
 };
 
 SurveyRange RangeOf(const Survey& survey);
 
-// Names the compounds of a survey: by their whole spectra for electron impact,
-// and otherwise by accurate mass. `options` have their estimates filled in.
-// Fails only if cancelled.
+// Gives the compounds of a survey their retention indices and names: by their
+// whole spectra for electron impact, and otherwise by accurate mass. `options`
+// have their estimates filled in. Fails only if cancelled.
 absl::Status NameResolved(const SurveyRange& range,
                           std::span<const Library* const> libraries,
                           const ResolveOptions& options, Context& context,

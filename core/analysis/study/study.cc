@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/analysis/study/shared_decision.h"
 #include "core/analysis/study/study_compounds.h"
+#include "core/analysis/study/study_path.h"
 #include "core/analysis/study/study_plan.h"
 #include "core/analysis/study/study_report.h"
 #include "core/base/errors.h"
@@ -322,7 +323,8 @@ absl::Status Study::Unmix(int group, PartWriter& writer,
   for (const auto& [polarity, segment] : segments) {
     UNMIX_ASSIGN_OR_RETURN(
         std::vector<JointCompound> compounds,
-        UnmixJointly(plan.polarities[polarity], segment, files, context));
+        PathFor(plan.grouping)
+            .unmix_jointly(plan.polarities[polarity], segment, files, context));
     std::ranges::move(compounds, std::back_inserter(by_polarity[polarity]));
   }
   writer.Finish(by_polarity);

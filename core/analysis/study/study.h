@@ -2,7 +2,7 @@
 // runs' files come in, and one spectrum for each compound and its area in each
 // run go out. Each run is read and deconvolved by itself, study_plan.h aligns
 // them, core/study deconvolves them together, and study_method.h names the
-// compounds.
+// compounds. study_path.h has the steps that differ for GC-MS.
 
 #ifndef UNMIX_CORE_ANALYSIS_STUDY_STUDY_H_
 #define UNMIX_CORE_ANALYSIS_STUDY_STUDY_H_

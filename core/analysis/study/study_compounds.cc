@@ -12,6 +12,8 @@ void serialize(Archive& archive, Ion& ion) {
   archive(ion.mz, ion.height, ion.charge, ion.isotope, ion.annotation);
 }
 
+UNMIX_ARCHIVE_AS_BYTES(Qualifier);
+
 // Without what it points to.
 template <typename Archive>
 void serialize(Archive& archive, RankedMatch& ranked) {
@@ -19,7 +21,8 @@ void serialize(Archive& archive, RankedMatch& ranked) {
   archive(ranked.ambiguous, match.similarity.score,
           match.similarity.matched_peaks, match.precursor_error_ppm,
           match.rt_error_seconds, match.isotope_score, match.score,
-          match.evidence, match.fragment_tolerance_da);
+          match.evidence, match.fragment_tolerance_da, match.reverse_similarity,
+          match.retention_index_error);
 }
 
 template <typename Archive>
@@ -37,7 +40,8 @@ void serialize(Archive& archive, Compound& compound) {
           compound.profile, compound.ions, compound.ms2, compound.no_spectrum,
           compound.candidates, compound.q_value, compound.targets,
           compound.area_row, compound.saturated, compound.shared_fragments,
-          compound.precursor_purity);
+          compound.precursor_purity, compound.retention_index,
+          compound.quantifier_purity, compound.qualifiers);
 }
 
 namespace {
@@ -57,11 +61,8 @@ AreaRow AreaRowOf(const PolarityPlan& plan, const JointCompound& joint,
   row.top_run = plan.runs[joint.top_run].run;
   row.measurements.resize(runs);
   row.ion_areas.resize(compound.ions.size());
-  const std::vector<IonSpecies>& species =
-      plan.compounds[joint.compound].species;
-  for (size_t s = 0; s < species.size(); ++s) {
-    const double mz =
-        plan.similarity.by_shape ? compound.mz : species[s].monoisotopic().mz;
+  for (size_t s = 0; s < joint.measured_mz.size(); ++s) {
+    const double mz = joint.measured_mz[s];
     const auto ion = std::ranges::find(compound.ions, mz, &Ion::mz);
     if (ion == compound.ions.end()) continue;
     std::vector<float>& areas = row.ion_areas[ion - compound.ions.begin()];

@@ -47,11 +47,11 @@ struct RunRecord {
   double ms2_offset_ppm = 0;
   // For resolving.
   ResolveCounts resolved;
-  bool by_shape = false;
+  Grouping grouping = Grouping::kMass;
 
   UNMIX_ARCHIVED(error, error_reason, warnings, acquisitions, peaks,
                  spectrum_mode, identified, scheme, ms1_offset_ppm,
-                 ms2_offset_ppm, resolved, kind, by_shape)
+                 ms2_offset_ppm, resolved, kind, grouping)
 };
 
 // The estimates of the reference, and the tall peaks of all.

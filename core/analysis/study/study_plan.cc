@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/analysis/study/study_path.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/io/tables/run_sheet.h"
@@ -57,7 +58,6 @@ absl::StatusOr<StudyPlan> PlanStudy(std::span<const StudyRun> runs,
                                     std::vector<RunRecord> records,
                                     bool skip_unreadable, RunFiles files,
                                     PartWriter& writer, Context& context) {
-  const bool by_shape = std::ranges::any_of(records, &RunRecord::by_shape);
   UNMIX_RETURN_IF_ERROR(CheckUnreadable(runs, records, skip_unreadable));
   StudyPlan plan;
   std::vector<Polarity> stated;
@@ -72,6 +72,7 @@ absl::StatusOr<StudyPlan> PlanStudy(std::span<const StudyRun> runs,
   std::array<std::vector<PlannedRun>, 2> sides;
   for (int r = 0; r < std::ssize(records); ++r) {
     if (!records[r].error.empty()) continue;
+    plan.grouping = records[r].grouping;
     for (StoredAcquisition& stored : records[r].acquisitions) {
       Polarity& polarity = stored.instrument.polarity;
       if (polarity == Polarity::kUnknown) polarity = usual;
@@ -87,7 +88,8 @@ absl::StatusOr<StudyPlan> PlanStudy(std::span<const StudyRun> runs,
     if (side.empty()) continue;
     UNMIX_ASSIGN_OR_RETURN(
         plan.polarities.emplace_back(),
-        PlanPolarity(std::move(side), by_shape, files, writer, context));
+        PlanPolarity(std::move(side), PathFor(plan.grouping).matcher, files,
+                     writer, context));
   }
   return plan;
 }

@@ -19,12 +19,13 @@ struct StudyPlan {
   std::vector<std::string> errors;
   // By run, the index of the task whose reading of it is used.
   std::vector<int> read_by;
+  Grouping grouping = Grouping::kMass;
 
   int reference_run() const {
     return polarities[0].runs[polarities[0].reference].run;
   }
 
-  UNMIX_ARCHIVED(polarities, errors, read_by)
+  UNMIX_ARCHIVED(polarities, errors, read_by, grouping)
 };
 
 // `records` has one for each of `runs`. They are of one kind. A run that could

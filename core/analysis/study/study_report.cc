@@ -60,7 +60,7 @@ void ReportPolarity(const PolarityPlan& plan,
   }
   const double middle = Median(drifts);
   for (double& drift : drifts) drift = std::abs(drift - middle);
-  const double width = plan.similarity.fwhm_seconds;
+  const double width = plan.scales.fwhm_seconds;
   const double max_drift = std::max(
       kMaxDriftWidths * width, kMaxDriftSigmas * kMadToSigma * Median(drifts));
   for (size_t r = 0; r < plan.runs.size(); ++r) {

@@ -6,94 +6,33 @@
 #include "core/analysis/resolve/resolved_compounds.h"
 #include "core/analysis/resolve/resolved_names.h"
 #include "core/analysis/study/study_method.h"
+#include "core/analysis/study/study_path.h"
 #include "core/base/status_macros.h"
-#include "core/deconvolution/by_shape/shape_deconvolution.h"
 #include "core/deconvolution/deconvolution.h"
 
 namespace unmix {
 namespace {
 
-absl::StatusOr<RunFeatures> FindByMass(Survey& survey, Context& context,
-                                       RunRecord& record) {
-  const std::vector<IonGroup> groups = GroupSurveyIons(survey);
-  const PickedAcquisition& picked = survey.picked;
-  UNMIX_ASSIGN_OR_RETURN(
-      Deconvolution deconvolution,
-      Deconvolve(picked, groups, {.keep_shares = true}, context));
-  CheckRows(picked, groups, deconvolution.compounds, record.peaks,
-            record.warnings);
-  return FeaturesOf(groups, std::move(deconvolution), picked.polarity);
-}
-
-absl::StatusOr<RunFeatures> FindByShape(const Survey& survey, Context& context,
-                                        RunRecord& record) {
-  // Enough to know a spectrum by, while weaker ions come and go between runs.
-  constexpr size_t kComparedIons = 16;
-  // Of the usual width. A narrower estimate is of a peak that was cut off.
-  constexpr double kMinWidthShare = 0.5;
-  // Of a Gaussian, the area over height and width.
-  constexpr double kAreaFactor = 1.0645;
-  UNMIX_ASSIGN_OR_RETURN(const std::vector<ShapeComponent> components,
-                         DeconvolveByShape(survey, context));
-  RunFeatures features;
-  std::vector<Compound> compounds =
-      CompoundsOfShapes(components, survey.picked.ms1);
-  CheckRows(survey.picked, compounds, record.peaks, record.warnings);
-  for (Compound& compound : compounds) {
-    const int index = static_cast<int>(features.compounds.size());
-    Spectrum ions = compound.Ms1Spectrum();
-    const double fwhm_seconds =
-        std::max(compound.area / compound.height / kAreaFactor,
-                 kMinWidthShare * survey.picked.fwhm_seconds);
-    Feature& feature =
-        features.features.emplace_back(Feature{index,
-                                               index,
-                                               1,
-                                               -1,
-                                               compound.mz,
-                                               compound.rt_seconds,
-                                               fwhm_seconds,
-                                               compound.height,
-                                               compound.signal_to_noise,
-                                               compound.quality,
-                                               {}});
-    const double least = LeastOfStrongest(ions, kComparedIons);
-    for (const Peak& ion : ions) {
-      if (ion.intensity > least || ion.mz == compound.mz)
-        feature.ions.push_back(
-            {static_cast<float>(ion.mz), static_cast<float>(ion.intensity)});
-    }
-    features.compounds.push_back(
-        {0,
-         compound.rt_seconds,
-         compound.width_seconds,
-         std::move(compound.profile),
-         {UnmixedIon{.fragments = {}, .saturated = compound.saturated}},
-         {std::move(ions)}});
+// The masses that any run recorded, so that a name scores as in one of them.
+SurveyRange RangeOfStudy(const PolarityPlan& plan, const RunRecord& reference,
+                         std::span<const Compound> compounds) {
+  SurveyRange range = {plan.instrument.polarity,
+                       plan.instrument.ms1.noise.floor,
+                       plan.instrument.ms1.scanned,
+                       reference.kind.resolution == MassResolution::kUnit,
+                       PathFor(reference.grouping).knows_isotopes};
+  ScannedMasses& scanned = range.scanned;
+  for (const PlannedRun& run : plan.runs) {
+    scanned.low_mz =
+        std::min(scanned.low_mz, run.stored.instrument.ms1.scanned.low_mz);
+    scanned.high_mz =
+        std::max(scanned.high_mz, run.stored.instrument.ms1.scanned.high_mz);
   }
-  return features;
-}
-
-Compound DescribeResolved(const PolarityPlan& plan,
-                          const JointCompound& joint) {
-  const PickedAcquisition& instrument = plan.instrument;
-  const UnmixedCompound& unmixed = joint.unmixed;
-  if (!plan.similarity.by_shape)
-    return DescribeCompound(
-        plan.compounds[joint.compound].AsGroup(instrument.polarity), unmixed, 0,
-        {}, instrument.polarity, instrument.ms1.tolerance);
-  const ElutionPeak& peak = plan.compounds[joint.compound].main_peak();
-  Compound compound;
-  compound.width_seconds = unmixed.width_seconds;
-  compound.signal_to_noise = peak.signal_to_noise;
-  compound.quality = peak.quality;
-  compound.saturated = unmixed.ions[0].saturated;
-  compound.polarity = instrument.polarity;
-  compound.rt_seconds = unmixed.apex_seconds;
-  compound.profile = unmixed.profile;
-  SetIons(unmixed.shares[0], unmixed.ions[0].area / unmixed.ions[0].height,
-          compound);
-  return compound;
+  if (reference.kind.ionization == Ionization::kElectronImpact) return range;
+  scanned.high_mz = 0;
+  for (const Compound& compound : compounds)
+    scanned.high_mz = std::max(scanned.high_mz, compound.ions.back().mz);
+  return range;
 }
 
 class ResolvingMethod : public StudyMethod {
@@ -119,11 +58,10 @@ class ResolvingMethod : public StudyMethod {
           SurveyRun(run, acquisition, OptionsForNext(options_, result),
                     kMinWantedHeightOverFloor, context));
       UNMIX_RETURN_IF_ERROR(SummarizeSurvey(survey, result).status());
-      record.by_shape = result.options.grouping == Grouping::kShape;
-      UNMIX_ASSIGN_OR_RETURN(RunFeatures features,
-                             record.by_shape
-                                 ? FindByShape(survey, context, record)
-                                 : FindByMass(survey, context, record));
+      record.grouping = *result.options.grouping;
+      UNMIX_ASSIGN_OR_RETURN(
+          RunFeatures features,
+          PathFor(record.grouping).find_features(survey, context, record));
       record.acquisitions.push_back(
           StoreAcquisition(survey.picked, std::move(features), writer));
     }
@@ -139,22 +77,25 @@ class ResolvingMethod : public StudyMethod {
       Context& context, std::vector<std::string>& warnings) const override {
     std::vector<Compound> all;
     for (const auto& [plan, joint] : polarities) {
-      SurveyRange range = {plan->instrument.polarity,
-                           plan->instrument.ms1.noise.floor,
-                           std::numeric_limits<double>::max(), 0,
-                           reference.kind.resolution == MassResolution::kUnit};
       std::vector<Compound> compounds;
-      for (const JointCompound& one : joint) {
-        const std::vector<Ion>& ions =
-            compounds.emplace_back(DescribeResolved(*plan, one)).ions;
-        range.low_mz = std::min(range.low_mz, ions.front().mz);
-        range.high_mz = std::max(range.high_mz, ions.back().mz);
+      for (const JointCompound& one : joint)
+        compounds.push_back(PathFor(reference.grouping).describe(*plan, one));
+      const SurveyRange range = RangeOfStudy(*plan, reference, compounds);
+      // As in one run, the rows that will be left out count in no error rate.
+      std::vector<Compound*> places;
+      std::vector<Compound> admitted;
+      PeakSummary uncounted;
+      for (Compound& compound : compounds) {
+        if (!AdmitRow(compound.height, compound.quality, false, options_,
+                      uncounted))
+          continue;
+        admitted.push_back(std::move(*places.emplace_back(&compound)));
       }
-      // Grouping by shape does not say which ions are isotopes.
-      range.has_isotopes = !plan->similarity.by_shape;
       UNMIX_RETURN_IF_ERROR(NameResolved(range, libraries_,
                                          OptionsFrom(reference), context,
-                                         compounds, warnings));
+                                         admitted, warnings));
+      for (size_t i = 0; i < places.size(); ++i)
+        *places[i] = std::move(admitted[i]);
       std::ranges::move(compounds, std::back_inserter(all));
     }
     return all;
@@ -191,7 +132,10 @@ class ResolvingMethod : public StudyMethod {
     instrument.FillIn(options);
     options.spectrum_mode = reference.spectrum_mode;
     options.ionization = reference.kind.ionization;
-    options.grouping = reference.by_shape ? Grouping::kShape : Grouping::kMass;
+    options.grouping = reference.grouping;
+    if (options.ionization == Ionization::kElectronImpact)
+      options.skew_ms_per_da = options.skew_ms_per_da.value_or(
+          1000 * instrument.ms1.skew.seconds_per_da);
     return options;
   }
 

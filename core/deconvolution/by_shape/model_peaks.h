@@ -6,15 +6,24 @@
 #include <vector>
 
 #include "core/base/context.h"
+#include "core/deconvolution/fit/elution_profile.h"
 #include "core/peaks/survey.h"
 
 namespace unmix {
 
-// One peak for each compound, in order of time: the purest, of which the others
-// are copies or mixtures. Their number is the rank. The result is incomplete if
-// `context` is cancelled.
-std::vector<ElutionPeak> ChooseModelPeaks(const Survey& survey,
-                                          const Context& context);
+struct ModelPeak {
+  // Its apex is corrected for the skew of the scans.
+  ElutionPeak peak;
+  ElutionProfile profile;
+  // Whether it is what the run begins in. That is fitted, but is no compound.
+  bool is_solvent_front = false;
+};
+
+// One peak for each compound that shows by itself in some EIC, in order of
+// time: the purest, of which the others are copies or mixtures. The result is
+// incomplete if `context` is cancelled.
+std::vector<ModelPeak> ChooseModelPeaks(const Survey& survey,
+                                        const Context& context);
 
 }  // namespace unmix
 

@@ -3,42 +3,29 @@
 #ifndef UNMIX_CORE_DECONVOLUTION_BY_SHAPE_SHAPE_COMPONENT_H_
 #define UNMIX_CORE_DECONVOLUTION_BY_SHAPE_SHAPE_COMPONENT_H_
 
-#include <map>
 #include <vector>
 
+#include "core/deconvolution/by_shape/quantifier.h"
 #include "core/deconvolution/fit/elution_profile.h"
-#include "core/peaks/elution_peaks.h"
 
 namespace unmix {
 
+struct ShapeIon : IonStanding {
+  // Its index in the survey's mass grid.
+  int mass = 0;
+};
+
 // Ions that elute as one.
 struct ShapeComponent {
-  // Without ions.
-  static ShapeComponent Of(const ElutionProfile& profile,
-                           const ScanSeries& scans);
-
-  int end_scan() const { return first_scan + static_cast<int>(levels.size()); }
-  double LevelAt(int scan) const {
-    return scan >= first_scan && scan < end_scan() ? levels[scan - first_scan]
-                                                   : 0;
-  }
-
+  // Its top is 1.
+  ElutionProfile profile;
   double apex_seconds = 0;
-  int first_scan = 0;
-  // From `first_scan` on, as shares of the height at the apex.
-  std::vector<double> levels;
-  // At the apex, by the index of the ion's EIC.
-  std::map<int, double> heights;
-  // Those of the peak that it was modelled on.
+  // In the order of the grid.
+  std::vector<ShapeIon> ions;
+  // Those of its clearest ion.
   double signal_to_noise = 0;
   double quality = 0;
 };
-
-// An overloaded peak is too long or too lopsided for one profile, and is fitted
-// in pieces. This joins components that have one spectrum and no valley between
-// them. The result is in order of time.
-std::vector<ShapeComponent> JoinPieces(std::vector<ShapeComponent> components,
-                                       const EicSeries& series);
 
 }  // namespace unmix
 

@@ -3,26 +3,29 @@
 // connects, and which compounds share. In come the EICs and their peaks; out go
 // components, each with a profile and a spectrum.
 //
-// model_peaks.h chooses one peak for each compound, this file fits all EICs to
-// them with JointNmf, and shape_component.h joins the pieces of overloaded
-// peaks.
+// model_peaks.h chooses the peaks that the components start from.
+// shape_segment.h fits all masses (mass_channel.h) to them with JointNmf, adds
+// what is left unexplained, and drops what has no own_ions.h. This file gathers
+// the segments and gives each component its quality. quantifier.h chooses the
+// ions to measure it by.
 
 #ifndef UNMIX_CORE_DECONVOLUTION_BY_SHAPE_SHAPE_DECONVOLUTION_H_
 #define UNMIX_CORE_DECONVOLUTION_BY_SHAPE_SHAPE_DECONVOLUTION_H_
 
+#include <span>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "core/deconvolution/by_shape/shape_component.h"
+#include "core/peaks/mass_grid.h"
 #include "core/peaks/survey.h"
 
 namespace unmix {
 
-// Each segment is factorized with a component for each of its model peaks.
 // The result is in order of time. Fails only if cancelled.
 absl::StatusOr<std::vector<ShapeComponent>> DeconvolveByShape(
-    const Survey& survey, Context& context);
+    const Survey& survey, std::span<const GridMass> grid, Context& context);
 
 }  // namespace unmix
 

@@ -42,6 +42,8 @@ void BlockSolver::Sample(int component, Shape& shape) const {
   constexpr double kLeastLevel = 1e-5;
   // Less than this is nothing, even in the amounts of a study.
   constexpr double kLeastTop = 1e-12;
+  // A delay is seldom longer than this.
+  constexpr double kSlopeStepWidths = 0.1;
   const ElutionProfile& profile = profiles_[component];
   const auto times = block_.seconds.begin();
   shape.sampled = true;
@@ -63,6 +65,31 @@ void BlockSolver::Sample(int component, Shape& shape) const {
       break;
     }
   }
+  shape.slopes.clear();
+  const double step = kSlopeStepWidths * profile.nominal_width_seconds();
+  for (int t = shape.first; block_.is_skewed && t < shape.end(); ++t) {
+    const double rise =
+        std::log(profile(block_.seconds[t] + step) / shape.At(t));
+    const double fall =
+        std::log(profile(block_.seconds[t] - step) / shape.At(t));
+    // At the very end of its span there is none.
+    shape.slopes.push_back(std::isfinite(rise + fall)
+                               ? std::array{(rise - fall) / (2 * step),
+                                            (rise + fall) / (step * step)}
+                               : std::array{0.0, 0.0});
+  }
+}
+
+double BlockSolver::Shape::RiseAfter(int scan, double delay_seconds) const {
+  // Of the logarithm. Up to here the Pade approximant below is exp() to within
+  // 6%, and it is much sooner. Only far down a flank does a delay do more.
+  constexpr double kMaxChange = 2;
+  if (delay_seconds == 0 || scan < first || scan >= end()) return 1;
+  const auto [slope, bend] = slopes[scan - first];
+  const double x =
+      std::clamp(delay_seconds * (slope + delay_seconds * bend / 2),
+                 -kMaxChange, kMaxChange);
+  return (12 + x * (6 + x)) / (12 - x * (6 - x));
 }
 
 BlockSolver::Shape& BlockSolver::ShapeOf(int component) {
@@ -125,6 +152,11 @@ void BlockSolver::SetColumns(const Channel& channel) {
         masked.push_back(block_.Shows(t, candidate.phases) ? values[t - first]
                                                            : 0);
       values = masked;
+    } else if (channel.delay_seconds != 0) {
+      std::vector<double>& delayed = NewColumn();
+      for (int t = first; t < end; ++t)
+        delayed.push_back(shape.At(t, channel.delay_seconds));
+      values = delayed;
     }
     columns_.push_back({first - channel.first_scan, values});
   }
@@ -167,7 +199,7 @@ void BlockSolver::AddBackgroundColumns(const Channel& channel) {
   const double seconds = block_.seconds[channel.end_scan() - 1] -
                          block_.seconds[channel.first_scan];
   // It must not be able to stand in for a broad peak that is known to be there.
-  double width = fwhm_seconds_;
+  double width = std::max(fwhm_seconds_, block_.broadest_seconds);
   for (const Candidate& candidate : channel.candidates) {
     if (std::isinf(candidate.chance))
       width = std::max(width,
@@ -194,9 +226,9 @@ double BlockSolver::CostOf(const Channel& channel, int column, double height,
   // standard deviations, which noise seldom gives.
   constexpr double kBackgroundCost = 10;
   if (column >= std::ssize(channel.candidates)) return kBackgroundCost;
-  return CostOfHeight(
-      channel.candidates[column],
-      {height, variance, regression_.HeightAlone(column), baselines_[column]});
+  return CostOfHeight(channel.candidates[column],
+                      {height, variance, regression_.HeightAlone(column),
+                       baselines_[column], block_.misfit_share});
 }
 
 void BlockSolver::Solve(int j, std::span<const double> weights) {
@@ -331,8 +363,10 @@ void BlockSolver::AddSamples(int component,
          t < std::min(end, channel.end_scan()); ++t) {
       if (!block_.Shows(t, use.phases)) continue;
       const int i = t - channel.first_scan;
-      const double weight = use.height * state.weights[i];
-      precision[t - first] += weight * use.height;
+      const double height =
+          use.height * shape.RiseAfter(t, channel.delay_seconds);
+      const double weight = height * state.weights[i];
+      precision[t - first] += weight * height;
       pull[t - first] += weight * (state.targets[i] - state.fit.fitted[i]);
     }
   }
@@ -446,6 +480,7 @@ void BlockSolver::Resample(int component) {
   Shape old = {.top = shape.top,
                .first = shape.first,
                .values = std::move(shape.values),
+               .slopes = std::move(shape.slopes),
                .uses = {}};
   Sample(component, shape);
   const int first = std::min(old.first, shape.first);
@@ -462,9 +497,15 @@ void BlockSolver::Resample(int component) {
          t < std::min(end, channel.end_scan()); ++t) {
       if (block_.Shows(t, use.phases))
         states_[use.channel].fit.fitted[t - channel.first_scan] +=
-            use.height * (shape.At(t) - old.At(t));
+            use.height * (shape.At(t, channel.delay_seconds) -
+                          old.At(t, channel.delay_seconds));
     }
   }
+}
+
+void BlockSolver::ForgetShapes() {
+  for (Shape& shape : shapes_) shape.sampled = false;
+  for (State& state : states_) state.version.reset();
 }
 
 ChannelView BlockSolver::ViewOf(size_t j) {

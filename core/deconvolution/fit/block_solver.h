@@ -3,6 +3,7 @@
 #ifndef UNMIX_CORE_DECONVOLUTION_FIT_BLOCK_SOLVER_H_
 #define UNMIX_CORE_DECONVOLUTION_FIT_BLOCK_SOLVER_H_
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -78,14 +79,22 @@ class BlockSolver {
   // As last fitted. A faint channel has no fit before Finish().
   const ChannelFit& FitOf(size_t channel) const { return states_[channel].fit; }
 
+  // Its part of what is fitted. Empty if there is none.
+  std::span<const double> BackgroundOf(size_t channel) const {
+    return states_[channel].background;
+  }
   // Of channel `j`. Valid until the solver is next used.
   ChannelView ViewOf(size_t j);
 
   // To be called when a profile has changed.
   void Resample(int component);
+  // Instead, if all have changed so that the heights will make up for it. The
+  // channels keep their fits until FitHeights(), which must come next.
+  void ForgetShapes();
 
-  // Strongest first, and at least a peak's width apart.
-  std::vector<UnexplainedPeak> FindUnexplainedPeaks();
+  // Strongest first, and at least a peak's width apart. A peak counts in a
+  // channel by the chi-square that it explains there beyond `channel_cost`.
+  std::vector<UnexplainedPeak> FindUnexplainedPeaks(double channel_cost);
 
   // Fits the faint channels, and gives up the result.
   std::vector<ChannelFit> Finish();
@@ -104,6 +113,8 @@ class BlockSolver {
     double top = 0;
     int first = 0;
     std::vector<double> values;
+    // In a skewed block, the first two derivatives of their logarithms.
+    std::vector<std::array<double, 2>> slopes;
     std::vector<Use> uses;
     // Counts the changes that call for a new fit.
     int version = 0;
@@ -112,6 +123,11 @@ class BlockSolver {
     int end() const { return first + static_cast<int>(values.size()); }
     double At(int scan) const {
       return scan >= first && scan < end() ? values[scan - first] : 0;
+    }
+    // By what factor it is higher so much later.
+    double RiseAfter(int scan, double delay_seconds) const;
+    double At(int scan, double delay_seconds) const {
+      return At(scan) * RiseAfter(scan, delay_seconds);
     }
   };
 

@@ -66,6 +66,11 @@ struct Channel {
   // If not zero, the channel barely rises above the floor, and noise alone
   // gives it a centroid, a stray, in this share of the scans.
   double stray_rate = 0;
+  // By so much its ion is recorded later than the scan's time.
+  double delay_seconds = 0;
+  // A standard deviation that it has beyond the block's noise, as where a
+  // background was subtracted.
+  double own_noise = 0;
 
   int end_scan() const {
     return first_scan + static_cast<int>(intensities.size());
@@ -86,6 +91,16 @@ struct Block {
   std::vector<uint8_t> phases = {};
   // Whether it is of a run in a study; see Candidate::shared_height.
   bool has_shared_heights = false;
+  // Whether its channels have delays.
+  bool is_skewed = false;
+  // No profile fits an ion to better than this share of its height, and unlike
+  // noise that does not average out. It is a round figure for electrospray.
+  double misfit_share = 0.015;
+  // How far a clipped scan may be from what its isotope shows, as a share of
+  // that. Some analysers of electrospray under-report isotopes.
+  double rebuilt_share = 0.25;
+  // The width of a broad peak in it, for which no background may stand in.
+  double broadest_seconds = 0;
 
   bool Shows(int scan, uint8_t phase_bits) const {
     return phases.empty() || ((phase_bits >> phases[scan]) & 1) != 0;

@@ -9,6 +9,8 @@
 namespace unmix {
 namespace {
 
+using Coefficients = std::vector<double>;
+
 // A width is the FWHM. Three knots in each can follow a lopsided top, and more
 // would outnumber the scans of many runs.
 constexpr int kKnotsPerWidth = 3;
@@ -16,42 +18,12 @@ constexpr int kKnotsPerWidth = 3;
 // two more are for a tail or a front.
 constexpr int kSteepWidths = 3;
 constexpr int kLongWidths = 5;
-constexpr int kIntervals = kKnotsPerWidth * (kSteepWidths + kLongWidths);
-constexpr int kCoefficients = kIntervals + 3;
-
-// Inverse variances of the prior on the logarithm's differences from knot to
-// knot: the third, and the second where it bends upwards. They allow about 0.07
-// and 0.18, where a Gaussian bends by 0.6. So a faint peak stays near a
-// Gaussian, and a strong one takes its own shape.
-constexpr double kRoughnessWeight = 200;
-constexpr double kConvexityWeight = 30;
-
-using Coefficients = std::vector<double>;
-
-// The four B-splines that are not zero at a point.
-struct Basis {
-  int first = 0;
-  std::array<double, 4> values;
-
-  // `position` counts knots from the start of the span.
-  static std::optional<Basis> At(double position) {
-    if (!(position >= 0 && position < kIntervals)) return std::nullopt;
-    const int first = static_cast<int>(position);
-    const double u = position - first;
-    const double v = 1 - u;
-    return Basis{first,
-                 {v * v * v / 6, (4 - 3 * u * u * (1 + v)) / 6,
-                  (4 - 3 * v * v * (1 + u)) / 6, u * u * u / 6}};
-  }
-
-  double Dot(const Coefficients& c) const {
-    return values[0] * c[first] + values[1] * c[first + 1] +
-           values[2] * c[first + 2] + values[3] * c[first + 3];
-  }
-};
+// To either side of a longer one. It bounds the work on a peak that is nearly a
+// background.
+constexpr int kMaxSideWidths = 60;
 
 struct PlacedSample {
-  Basis basis;
+  SplineBasis basis;
   double value;
   double weight;
 };
@@ -65,67 +37,31 @@ void ForEachTerm(const std::vector<PlacedSample>& placed, const Coefficients& c,
     const double fitted = std::exp(sample.basis.Dot(c));
     add(sample.basis, fitted, sample.value - fitted, sample.weight);
   }
-  for (int i = 0; i < kIntervals; ++i) {
-    const Basis third = {i, {-1, 3, -3, 1}};
-    add(third, 1, -third.Dot(c), kRoughnessWeight);
-    const Basis second = {i, {1, -2, 1, 0}};
-    add(second, 1, -second.Dot(c), second.Dot(c) > 0 ? kConvexityWeight : 0);
-  }
+  ForEachPriorTerm(c, add);
 }
 
 double Objective(const std::vector<PlacedSample>& placed,
                  const Coefficients& c) {
   double sum = 0;
   ForEachTerm(placed, c,
-              [&](const Basis&, double, double residual, double weight) {
+              [&](const SplineBasis&, double, double residual, double weight) {
                 sum += weight * residual * residual;
               });
   return sum;
 }
 
-using Vector = std::array<double, kCoefficients>;
-// Entry [i][d] is that of row i and column i + d of a symmetric matrix.
-using BandMatrix = std::array<std::array<double, 4>, kCoefficients>;
-
-// By elimination within the band. Nothing unless the matrix is positive
-// definite.
-std::optional<Vector> SolveBanded(BandMatrix& matrix, Vector x) {
-  for (int i = 0; i < kCoefficients; ++i) {
-    if (!(matrix[i][0] > 0)) return std::nullopt;
-    for (int d = 1; d < std::min(4, kCoefficients - i); ++d) {
-      const double ratio = matrix[i][d] / matrix[i][0];
-      for (int e = d; e < 4; ++e) matrix[i + d][e - d] -= ratio * matrix[i][e];
-      x[i + d] -= ratio * x[i];
-    }
-  }
-  for (int i = kCoefficients - 1; i >= 0; --i) {
-    for (int d = 1; d < std::min(4, kCoefficients - i); ++d)
-      x[i] -= matrix[i][d] * x[i + d];
-    x[i] /= matrix[i][0];
-  }
-  return x;
-}
-
-std::optional<Vector> GaussNewtonStep(const std::vector<PlacedSample>& placed,
-                                      const Coefficients& c) {
+std::optional<Coefficients> GaussNewtonStep(
+    const std::vector<PlacedSample>& placed, const Coefficients& c) {
   // Keeps the system regular where there are no samples, and is nothing beside
   // the prior's weights.
   constexpr double kRidge = 1e-4;
-  BandMatrix normal;
-  normal.fill({kRidge, 0, 0, 0});
-  Vector gradient = {};
+  SplineEquations equations(c.size(), kRidge);
   ForEachTerm(
       placed, c,
-      [&](const Basis& basis, double slope, double residual, double weight) {
-        for (int i = 0; i < 4; ++i) {
-          const double weighted = weight * slope * basis.values[i];
-          gradient[basis.first + i] += weighted * residual;
-          for (int j = i; j < 4; ++j)
-            normal[basis.first + i][j - i] +=
-                weighted * slope * basis.values[j];
-        }
-      });
-  return SolveBanded(normal, gradient);
+      [&](const SplineBasis& basis, double slope, double residual,
+          double weight) { equations.Add(basis, slope, residual, weight); });
+  if (!equations.Factorize()) return std::nullopt;
+  return equations.Solve(equations.gradient());
 }
 
 // A spline has one peak if its coefficients have. The peak is sought where it
@@ -142,11 +78,17 @@ void MakeSinglePeaked(int widths_before, Coefficients& c) {
 
 ElutionProfile::ElutionProfile(double apex_seconds, double fwhm_seconds,
                                Lean lean)
-    : widths_before_(lean == Lean::kTailing ? kSteepWidths : kLongWidths),
+    : ElutionProfile(apex_seconds, fwhm_seconds,
+                     lean == Lean::kTailing ? kSteepWidths : kLongWidths,
+                     lean == Lean::kTailing ? kLongWidths : kSteepWidths) {}
+
+ElutionProfile::ElutionProfile(double apex_seconds, double fwhm_seconds,
+                               int widths_before, int widths_after)
+    : widths_before_(widths_before),
       start_(apex_seconds - widths_before_ * fwhm_seconds),
       knot_seconds_(fwhm_seconds / kKnotsPerWidth),
-      coefficients_(kCoefficients) {
-  for (int i = 0; i < kCoefficients; ++i) {
+      coefficients_(kKnotsPerWidth * (widths_before + widths_after) + 3) {
+  for (int i = 0; i < std::ssize(coefficients_); ++i) {
     const double widths =
         static_cast<double>(i - 1) / kKnotsPerWidth - widths_before_;
     coefficients_[i] = -4 * std::numbers::ln2 * widths * widths;
@@ -154,8 +96,55 @@ ElutionProfile::ElutionProfile(double apex_seconds, double fwhm_seconds,
   Scale(1 / (*this)(apex_seconds));
 }
 
+ElutionProfile ElutionProfile::Through(
+    const std::vector<ProfileSample>& samples, double apex_seconds,
+    double fwhm_seconds) {
+  // Beyond the samples, for the feet to come down in.
+  constexpr double kSpareWidths = 2;
+
+  // The start already follows the samples, and the fit only smooths it.
+  constexpr int kSteps = 10;
+  const auto widths_to = [&](double seconds) {
+    return static_cast<int>(std::clamp<double>(
+        std::ceil(std::abs(seconds - apex_seconds) / fwhm_seconds +
+                  kSpareWidths),
+        kSteepWidths, kMaxSideWidths));
+  };
+  ElutionProfile profile(apex_seconds, fwhm_seconds,
+                         widths_to(samples.front().seconds),
+                         widths_to(samples.back().seconds));
+  const auto gaussian_log = [&](double seconds) {
+    return -4 * std::numbers::ln2 *
+           std::pow((seconds - apex_seconds) / fwhm_seconds, 2);
+  };
+  for (int i = 0; i < std::ssize(profile.coefficients_); ++i) {
+    const double seconds = profile.start_ + (i - 1) * profile.knot_seconds_;
+    const auto after =
+        std::ranges::upper_bound(samples, seconds, {}, &ProfileSample::seconds);
+    if (after != samples.begin() && after != samples.end()) {
+      const ProfileSample& before = after[-1];
+      profile.coefficients_[i] = std::lerp(
+          std::log(before.value), std::log(after->value),
+          (seconds - before.seconds) / (after->seconds - before.seconds));
+      continue;
+    }
+    // On from where a Gaussian is as low as the last sample.
+    const ProfileSample& last =
+        after == samples.end() ? samples.back() : samples.front();
+    const double level = std::log(last.value);
+    const double from =
+        apex_seconds + fwhm_seconds * std::sqrt(std::max(0.0, -level) /
+                                                (4 * std::numbers::ln2));
+    profile.coefficients_[i] =
+        level + gaussian_log(from + std::abs(seconds - last.seconds)) -
+        gaussian_log(from);
+  }
+  profile.Fit(samples, kSteps);
+  return profile;
+}
+
 double ElutionProfile::end_seconds() const {
-  return start_ + kIntervals * knot_seconds_;
+  return start_ + intervals() * knot_seconds_;
 }
 
 double ElutionProfile::nominal_width_seconds() const {
@@ -180,8 +169,7 @@ double ElutionProfile::WidthSeconds() const {
 }
 
 double ElutionProfile::operator()(double seconds) const {
-  const std::optional<Basis> basis =
-      Basis::At((seconds - start_) / knot_seconds_);
+  const std::optional<SplineBasis> basis = BasisAt(seconds);
   return basis ? std::exp(basis->Dot(coefficients_)) : 0;
 }
 
@@ -197,20 +185,20 @@ void ElutionProfile::Fit(const std::vector<ProfileSample>& samples,
   constexpr double kMinGain = 0.1;
   std::vector<PlacedSample> placed;
   for (const ProfileSample& sample : samples) {
-    if (const auto basis =
-            Basis::At((sample.seconds - start_) / knot_seconds_)) {
+    if (const auto basis = BasisAt(sample.seconds)) {
       placed.push_back({*basis, sample.value, sample.weight});
     }
   }
   double objective = Objective(placed, coefficients_);
   for (int i = 0; i < max_steps; ++i) {
-    const std::optional<Vector> step = GaussNewtonStep(placed, coefficients_);
+    const std::optional<Coefficients> step =
+        GaussNewtonStep(placed, coefficients_);
     if (!step) break;
     const double before = objective;
-    Coefficients trial(kCoefficients);
+    Coefficients trial(coefficients_.size());
     for (int halvings = 0; halvings < kMaxHalvings && objective == before;
          ++halvings) {
-      for (int j = 0; j < kCoefficients; ++j)
+      for (size_t j = 0; j < trial.size(); ++j)
         trial[j] = coefficients_[j] + std::ldexp((*step)[j], -halvings);
       if (const double value = Objective(placed, trial); value < before) {
         objective = value;
@@ -220,6 +208,29 @@ void ElutionProfile::Fit(const std::vector<ProfileSample>& samples,
     if (before - objective < kMinGain) break;
   }
   MakeSinglePeaked(widths_before_, coefficients_);
+}
+
+void ElutionProfile::Move(std::span<const double> step) {
+  for (size_t i = 0; i < step.size(); ++i) coefficients_[i] += step[i];
+  MakeSinglePeaked(widths_before_, coefficients_);
+  // Of the top. From a higher end, the step to zero would pass for a peak.
+  constexpr double kMaxEndLevel = 1e-4;
+  // Of the logarithm, from knot to knot. A level end goes on downwards.
+  constexpr double kLeastFall = 0.15;
+  std::vector<double>& c = coefficients_;
+  const double high = std::ranges::max(c) + std::log(kMaxEndLevel);
+  if (c[1] > high && widths_before_ < kMaxSideWidths) {
+    const double fall = std::max(kLeastFall, c[1] - c[0]);
+    for (int i = 0; i < kKnotsPerWidth; ++i)
+      c.insert(c.begin(), c.front() - fall);
+    start_ -= nominal_width_seconds();
+    ++widths_before_;
+  }
+  if (c[c.size() - 2] > high &&
+      intervals() < kKnotsPerWidth * (widths_before_ + kMaxSideWidths)) {
+    const double fall = std::max(kLeastFall, c[c.size() - 2] - c.back());
+    for (int i = 0; i < kKnotsPerWidth; ++i) c.push_back(c.back() - fall);
+  }
 }
 
 void ElutionProfile::Scale(double factor) {
@@ -260,12 +271,11 @@ double ElutionProfile::ApexSeconds(double from, double to) const {
 
 double ElutionProfile::Area(double from, double to) const {
   // Twelve midpoints in a width are ample for so smooth a curve.
-  constexpr int kSteps = 4 * kIntervals;
+  const int steps = 4 * intervals();
   from = std::max(from, start_);
-  const double step =
-      std::max(0.0, std::min(to, end_seconds()) - from) / kSteps;
+  const double step = std::max(0.0, std::min(to, end_seconds()) - from) / steps;
   double area = 0;
-  for (int i = 0; i < kSteps; ++i)
+  for (int i = 0; i < steps; ++i)
     area += step * (*this)(from + (i + 0.5) * step);
   return area;
 }

@@ -3,7 +3,10 @@
 #ifndef UNMIX_CORE_DECONVOLUTION_FIT_ELUTION_PROFILE_H_
 #define UNMIX_CORE_DECONVOLUTION_FIT_ELUTION_PROFILE_H_
 
+#include <optional>
+#include <span>
 #include <vector>
+#include "core/deconvolution/fit/spline.h"
 
 namespace unmix {
 
@@ -32,6 +35,13 @@ class ElutionProfile {
 
   ElutionProfile() : ElutionProfile(0, 1) {}
 
+  // For a peak that no Gaussian is near, such as an overloaded one. It spans
+  // and follows `samples`, which are above zero and in order of time, and falls
+  // as a Gaussian beyond them. `fwhm_seconds` is twice the half width of its
+  // steeper side.
+  static ElutionProfile Through(const std::vector<ProfileSample>& samples,
+                                double apex_seconds, double fwhm_seconds);
+
   double start_seconds() const { return start_; }
   double end_seconds() const;
   // The width at half height that it was made for.
@@ -44,6 +54,15 @@ class ElutionProfile {
 
   // Moves the curve towards the weighted least-squares fit of `samples`.
   void Fit(const std::vector<ProfileSample>& samples, int max_steps);
+
+  // For a fit of several profiles at once: the spline of its logarithm, and a
+  // step of those coefficients, after which it has one peak again, and a
+  // longer span if it has not come down by an end.
+  const std::vector<double>& coefficients() const { return coefficients_; }
+  std::optional<SplineBasis> BasisAt(double seconds) const {
+    return SplineBasis::At((seconds - start_) / knot_seconds_, intervals());
+  }
+  void Move(std::span<const double> step);
 
   void Scale(double factor);
 
@@ -67,6 +86,12 @@ class ElutionProfile {
   }
 
  private:
+  // A Gaussian of height 1.
+  ElutionProfile(double apex_seconds, double fwhm_seconds, int widths_before,
+                 int widths_after);
+
+  int intervals() const { return static_cast<int>(coefficients_.size()) - 3; }
+
   // From the start of the span to where the apex was put.
   int widths_before_;
   double start_;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
+#include "core/deconvolution/fit/joint_step.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {
@@ -39,7 +40,7 @@ double RatioOfPurest(std::vector<ChannelEstimate> ratios) {
 
 JointNmf::JointNmf(const std::vector<Block>& blocks,
                    std::vector<ElutionProfile> profiles, double fwhm_seconds)
-    : profiles_(std::move(profiles)) {
+    : blocks_(blocks), profiles_(std::move(profiles)) {
   solvers_.reserve(blocks.size());
   for (const Block& block : blocks)
     solvers_.emplace_back(block, profiles_, fwhm_seconds);
@@ -48,6 +49,17 @@ JointNmf::JointNmf(const std::vector<Block>& blocks,
 absl::Status JointNmf::Refine(int passes, const Context& context) {
   return Alternate(
       passes, [&](int component) { RefineProfile(component); }, context);
+}
+
+absl::Status JointNmf::RefineJointly(int passes, const Context& context) {
+  BlockSolver& solver = solvers_.front();
+  UNMIX_RETURN_IF_ERROR(solver.FitHeights(context));
+  for (int pass = 0; pass < passes; ++pass) {
+    profiles_ = StepJointly(blocks_.front(), solver, profiles_);
+    solver.ForgetShapes();
+    UNMIX_RETURN_IF_ERROR(solver.FitHeights(context));
+  }
+  return absl::OkStatus();
 }
 
 absl::StatusOr<std::vector<Placement>> JointNmf::RefineAmounts(
@@ -145,7 +157,8 @@ void JointNmf::Restart(int component, ElutionProfile profile) {
   for (BlockSolver& solver : solvers_) solver.Resample(component);
 }
 
-std::vector<ChannelEstimate> JointNmf::DelaysOfFragments(int component) const {
+void JointNmf::AddDelays(int component, size_t block,
+                         std::vector<ChannelEstimate>& delays) const {
   // Of the width. It is short enough for a slope.
   constexpr double kStepWidths = 0.05;
   const ElutionProfile& profile = profiles_[component];
@@ -153,14 +166,22 @@ std::vector<ChannelEstimate> JointNmf::DelaysOfFragments(int component) const {
   const auto slope = [&](double seconds) {
     return (profile(seconds - step) - profile(seconds + step)) / (2 * step);
   };
+  solvers_[block].AddRatios(component, slope, -1, delays);
+}
+
+std::vector<ChannelEstimate> JointNmf::DelaysOfIons(int component) const {
   std::vector<ChannelEstimate> delays;
-  solvers_[0].AddRatios(component, slope, -1, delays);
+  AddDelays(component, 0, delays);
+  return delays;
+}
+
+std::vector<ChannelEstimate> JointNmf::DelaysOfFragments(int component) const {
+  std::vector<ChannelEstimate> delays = DelaysOfIons(component);
   if (delays.empty()) return {};
   const ChannelEstimate first =
       std::ranges::min(delays, {}, &ChannelEstimate::sigma);
   delays.clear();
-  for (size_t i = 1; i < solvers_.size(); ++i)
-    solvers_[i].AddRatios(component, slope, -1, delays);
+  for (size_t i = 1; i < solvers_.size(); ++i) AddDelays(component, i, delays);
   for (ChannelEstimate& delay : delays)
     delay = {delay.value - first.value, std::hypot(delay.sigma, first.sigma)};
   return delays;

@@ -7,7 +7,8 @@
 // single-peaked profiles. Three steps alternate: block_solver.h fits the
 // heights, scan_gains.h the gains, and elution_profile.h the profiles. At the
 // end, faint_channel.h attributes the EICs that barely clear the floor.
-// background.h has the baselines.
+// background.h has the baselines. Where compounds share most of their EICs,
+// joint_step.h moves all profiles at once.
 //
 // A study fits each run in this way to heights that shared_heights.h then fits
 // to all of them. The profiles are only placed and scaled (placement.h).
@@ -48,14 +49,24 @@ class JointNmf {
   // again. What has settled is skipped. Fails only if cancelled.
   absl::Status Refine(int passes, const Context& context);
 
-  // The same for a run of a study, whose profiles began as the ProfileAt() the
-  // start of `expected`, and keep those shapes. Returns their places.
+  // The same for one block, whose profiles move together (joint_step.h). A pass
+  // takes longer, and goes much farther where compounds share their channels.
+  absl::Status RefineJointly(int passes, const Context& context);
+
+  // As Refine(), for a run of a study, whose profiles began as the ProfileAt()
+  // the start of `expected`, and keep those shapes. Returns their places.
   absl::StatusOr<std::vector<Placement>> RefineAmounts(
       std::span<const ExpectedPeak> expected, int passes,
       const Context& context);
 
-  std::vector<UnexplainedPeak> FindUnexplainedPeaks(size_t block) {
-    return solvers_[block].FindUnexplainedPeaks();
+  std::vector<UnexplainedPeak> FindUnexplainedPeaks(size_t block,
+                                                    double channel_cost) {
+    return solvers_[block].FindUnexplainedPeaks(channel_cost);
+  }
+
+  // To be called when the candidates have other chances.
+  void Refit() {
+    for (BlockSolver& solver : solvers_) solver.ForgetShapes();
   }
 
   // Returns the new component.
@@ -66,6 +77,10 @@ class JointNmf {
   // By how many seconds each of its clear channels in the later blocks follows
   // its clearest in the first, which is MS1.
   std::vector<ChannelEstimate> DelaysOfFragments(int component) const;
+
+  // The same for each of its clear channels in the first block, after its
+  // profile.
+  std::vector<ChannelEstimate> DelaysOfIons(int component) const;
 
   // Mixtures of two profiles fit shared channels as well as the two do, and the
   // fit is slow to tell. This moves each until its purest channels need only
@@ -78,6 +93,9 @@ class JointNmf {
     return solvers_[block].FitOf(channel);
   }
 
+  std::span<const double> BackgroundOf(size_t block, size_t channel) const {
+    return solvers_[block].BackgroundOf(channel);
+  }
   ChannelView ViewOf(size_t block, size_t channel) {
     return solvers_[block].ViewOf(channel);
   }
@@ -90,8 +108,11 @@ class JointNmf {
                          absl::FunctionRef<void(int component)> fit_profile,
                          const Context& context);
   void RefineProfile(int component);
+  void AddDelays(int component, size_t block,
+                 std::vector<ChannelEstimate>& delays) const;
   ElutionProfile Purified(int component, int other) const;
 
+  const std::vector<Block>& blocks_;
   std::vector<ElutionProfile> profiles_;
   std::vector<BlockSolver> solvers_;
   int gain_fits_ = 0;

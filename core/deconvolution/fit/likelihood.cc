@@ -35,7 +35,7 @@ Observation ObserveScan(const Block& block, const ScanGains& gains,
   // How far a dropout may be from its guess, as a share of it. Without any
   // bound, a narrow peak of any height would fit into the gap.
   constexpr double kDropoutSigma = 0.5;
-  // The same for a clipped scan, so that flanks and isotopes decide.
+  // The same for a clipped scan, so that the flanks decide.
   constexpr double kClippedSigma = 0.25;
   // Of what saturation took. Its curve is known no better.
   constexpr double kSaturationSigma = 0.15;
@@ -51,10 +51,9 @@ Observation ObserveScan(const Block& block, const ScanGains& gains,
   const double gain = gains.At(scan);
   expected = std::max(expected, 0.0);
   if (noise.saturation.Clips(recorded))
-    return Within(recorded > noise.saturation.clip_level()
-                      ? recorded / gain
-                      : std::max(recorded / gain, expected),
-                  kClippedSigma);
+    return recorded > noise.saturation.clip_level()
+               ? Within(recorded / gain, block.rebuilt_share)
+               : Within(std::max(recorded / gain, expected), kClippedSigma);
   const double floor = std::max(noise.floor * scale, -recorded) / gain;
   const double seen = std::max(recorded, 0.0) / gain;
   // Weights from the data alone would favour the points that noise lowered.
@@ -73,7 +72,7 @@ Observation ObserveScan(const Block& block, const ScanGains& gains,
     variance += std::pow(
         kSaturationSigma * (recorded - noise.saturation.Recorded(recorded)), 2);
   }
-  variance += foot * foot;
+  variance += foot * foot + channel.own_noise * channel.own_noise;
   observation.weight = 1 / variance;
   if (const double squared = (observation.target - expected) *
                              (observation.target - expected) / variance;
@@ -88,10 +87,10 @@ void Observe(const Block& block, const ScanGains& gains, const Channel& channel,
              std::span<const double> expected, double fwhm_seconds,
              std::vector<Observation>& observations) {
   // The ions of a compound differ most in their feet, and an analyser loses
-  // weak ions beside strong ones. So a level is unsure by this share of a peak
+  // weak ions beside strong ones. So a level is unsure by the misfit of a peak
   // near it, which fades by a factor e in so many widths. Otherwise a foot that
   // is a little off would bar a tall compound from its own fragment.
-  constexpr double kFootShare = 0.015;
+
   constexpr double kFadeWidths = 1;
   const int count = static_cast<int>(channel.intensities.size());
   observations.resize(count);
@@ -107,8 +106,8 @@ void Observe(const Block& block, const ScanGains& gains, const Channel& channel,
         std::max<double>(fade * near, channel.intensities[t]);
   for (int t = 0; t < count; ++t) {
     near = std::max(fade * near, observations[t].target);
-    observations[t] =
-        ObserveScan(block, gains, channel, t, expected[t], kFootShare * near);
+    observations[t] = ObserveScan(block, gains, channel, t, expected[t],
+                                  block.misfit_share * near);
   }
 }
 
@@ -124,16 +123,14 @@ double ChanceUnderFloor(double signal, double floor, double sigma) {
 
 double CostOfHeight(const Candidate& candidate,
                     const HeightEstimate& estimate) {
-  const auto [height, variance, alone, background] = estimate;
-  // No profile fits an ion to better than a few percent, and unlike noise that
-  // does not average out. Without this, a weak neighbour would get whatever
-  // mends the shape of a strong fragment, or all of it.
-  constexpr double kMisfitShare = 0.015;
+  const auto [height, variance, alone, background, misfit_share] = estimate;
   // A background wanders by this share of itself over the width of a peak.
   constexpr double kWanderShare = 0.1;
   if (height > candidate.max_height)
     return std::numeric_limits<double>::infinity();
-  const double doubt = variance + std::pow(kMisfitShare * alone, 2) +
+  // Without the misfit, a weak neighbour would get whatever mends the shape of
+  // a strong fragment, or all of it.
+  const double doubt = variance + std::pow(misfit_share * alone, 2) +
                        std::pow(kWanderShare * background, 2);
   // The chance is for a factor e, and the data leave this share of one.
   const double share =

@@ -42,6 +42,8 @@ struct HeightEstimate {
   double alone = 0;
   // The level of the background that it would stand on.
   double background = 0;
+  // See Block.
+  double misfit_share = 0;
 };
 
 // Minus twice the log prior odds that `candidate` has about this height in its

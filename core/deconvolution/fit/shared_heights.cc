@@ -55,6 +55,7 @@ SharedHeights::SharedHeights(SharedCandidates& shared) : shared_(shared) {
 void SharedHeights::Add(const std::vector<Block>& blocks, JointNmf& run) {
   std::vector<double> weighted;
   for (size_t b = 0; b < sums_.size(); ++b) {
+    misfit_share_ = std::max(misfit_share_, blocks[b].misfit_share);
     for (size_t j = 0; j < blocks[b].channels.size(); ++j) {
       const ChannelView view = run.ViewOf(b, j);
       Sums& sums = sums_[b][j];
@@ -83,7 +84,7 @@ void SharedHeights::Add(const std::vector<Block>& blocks, JointNmf& run) {
 
 std::vector<Loading> SharedHeights::SolveChannel(
     Sums sums, SparseRegression& regression,
-    std::vector<Candidate>& candidates) {
+    std::vector<Candidate>& candidates) const {
   const size_t count = candidates.size();
   for (size_t row = 0; row < count; ++row) {
     for (size_t k = 0; k < count; ++k)
@@ -97,8 +98,9 @@ std::vector<Loading> SharedHeights::SolveChannel(
     columns.push_back({0, std::span(sums.gram).subspan(RowStart(k), k + 1)});
   const std::vector<double> ones(count, 1);
   const auto cost = [&](int k, double height, double variance) {
-    return CostOfHeight(candidates[k],
-                        {height, variance, regression.HeightAlone(k)});
+    return CostOfHeight(
+        candidates[k],
+        {height, variance, regression.HeightAlone(k), 0, misfit_share_});
   };
   regression.Solve(columns, sums.pull, ones, cost);
   for (Candidate& candidate : candidates) {

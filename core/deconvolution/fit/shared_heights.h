@@ -37,11 +37,12 @@ class SharedHeights {
     std::vector<double> pull;
   };
 
-  static std::vector<Loading> SolveChannel(Sums sums,
-                                           SparseRegression& regression,
-                                           std::vector<Candidate>& candidates);
+  std::vector<Loading> SolveChannel(Sums sums, SparseRegression& regression,
+                                    std::vector<Candidate>& candidates) const;
 
   SharedCandidates& shared_;
+  // The largest of the runs.
+  double misfit_share_ = 0;
   std::vector<std::vector<Sums>> sums_;
 };
 

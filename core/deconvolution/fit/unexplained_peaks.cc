@@ -15,11 +15,10 @@
 
 namespace unmix {
 
-std::vector<UnexplainedPeak> BlockSolver::FindUnexplainedPeaks() {
-  // Chi-squares: what the peak costs in each channel, and what it must explain
-  // beyond that in all. They are far above noise, since many moments are tried
-  // in many channels.
-  constexpr double kMinChannelGain = 20;
+std::vector<UnexplainedPeak> BlockSolver::FindUnexplainedPeaks(
+    double channel_cost) {
+  // The chi-square that the peak must explain beyond its costs. It is far above
+  // noise, since many moments are tried in many channels.
   constexpr double kMinGain = 60;
   // One alone may just be distorted.
   constexpr int kMinChannels = 2;
@@ -47,7 +46,7 @@ std::vector<UnexplainedPeak> BlockSolver::FindUnexplainedPeaks() {
   std::vector<double> peak;
   for (int j = 0; j < std::ssize(states_); ++j) {
     const State& state = states_[j];
-    if (state.misfit < kMinChannelGain) continue;
+    if (state.misfit < channel_cost) continue;
     Solve(j, state.precisions);
     const Channel& channel = block_.channels[j];
     const std::span<const double> times =
@@ -71,13 +70,14 @@ std::vector<UnexplainedPeak> BlockSolver::FindUnexplainedPeaks() {
         for (auto t = from;
              t != times.end() && *t < seconds + kAfterWidths * fwhm_seconds_;
              ++t) {
-          const double widths = (*t - seconds) / fwhm_seconds_;
+          const double widths =
+              (*t + channel.delay_seconds - seconds) / fwhm_seconds_;
           peak.push_back(std::exp(-4 * std::numbers::ln2 * widths * widths /
                                   (1 + kTailing * std::max(widths, 0.0))));
         }
         const double gain =
             regression_.GainOf({static_cast<int>(from - times.begin()), peak}) -
-            kMinChannelGain;
+            channel_cost;
         if (gain <= 0) continue;
         Moment& found = moments[moment];
         found.gain += gain;

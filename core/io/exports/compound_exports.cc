@@ -1,12 +1,14 @@
 #include "core/io/exports/compound_exports.h"
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "core/base/status_macros.h"
@@ -43,7 +45,9 @@ struct MatchCells {
         accession(match.record->accession),
         evidence(NameOf(match.evidence)),
         score(FormatFixed(match.score, 4)),
-        isotope_score(FixedIfAny(match.isotope_score, 2)) {
+        isotope_score(FixedIfAny(match.isotope_score, 2)),
+        reverse_similarity(FixedIfAny(match.reverse_similarity, 4)),
+        retention_index_error(FixedIfAny(match.retention_index_error, 1)) {
     if (match.evidence != Evidence::kAccurateMass) {
       similarity = FormatFixed(match.similarity.score, 4);
       matched_peaks = absl::StrCat(match.similarity.matched_peaks);
@@ -60,6 +64,8 @@ struct MatchCells {
   std::string evidence;
   std::string score;
   std::string isotope_score;
+  std::string reverse_similarity;
+  std::string retention_index_error;
   std::string similarity;
   std::string matched_peaks;
   std::string precursor_error_ppm;
@@ -75,7 +81,21 @@ std::string CompoundColumns(const CompoundResult& result) {
       // Last, so that no column of an earlier release moves.
       " quality signal_to_noise width_seconds saturated shared_fragments "
       "precursor_purity",
-      result.areas != nullptr ? " median_rt_seconds" : "");
+      result.areas != nullptr ? " median_rt_seconds" : "",
+      result.spectra == SpectrumKind::kFragments
+          ? ""
+          : " retention_index retention_index_error reverse_similarity "
+            "base_peak_mz quantifier_purity qualifiers");
+}
+
+// As "147 (0.42) | 218 (0.17)".
+std::string QualifiersOf(const Compound& compound) {
+  return absl::StrJoin(
+      compound.qualifiers, " | ", [](std::string* text, const Qualifier& ion) {
+        absl::StrAppendFormat(text, "%.*f (%.3g)",
+                              ion.mz == std::round(ion.mz) ? 0 : 4, ion.mz,
+                              ion.ratio);
+      });
 }
 
 void WriteCompoundRow(const CompoundResult& result, int id,
@@ -120,6 +140,16 @@ void WriteCompoundRow(const CompoundResult& result, int id,
                              FixedIfAny(compound.precursor_purity, 2)});
   if (const AreaRow* row = result.AreasOf(compound))
     cells.push_back(FixedIfAny(row->MedianSeconds(), 2));
+  if (result.spectra != SpectrumKind::kFragments)
+    cells.insert(
+        cells.end(),
+        {FixedIfAny(compound.retention_index, 1), match.retention_index_error,
+         match.reverse_similarity,
+         compound.ions.empty()
+             ? ""
+             : FormatFixed(std::ranges::max(compound.ions, {}, &Ion::height).mz,
+                           5),
+         FixedIfAny(compound.quantifier_purity, 2), QualifiersOf(compound)});
   WriteRow(cells, '\t', out);
 }
 
@@ -132,7 +162,8 @@ void WriteCandidateRows(int id, const Compound& compound, std::ostream& out) {
          cells.inchikey, cells.adduct, cells.score, cells.similarity,
          cells.matched_peaks, cells.precursor_error_ppm, cells.isotope_score,
          FixedIfAny(match.rt_error_seconds, 1), ambiguous ? "true" : "false",
-         cells.accession, match.library->name()},
+         cells.accession, match.library->name(), cells.reverse_similarity,
+         cells.retention_index_error},
         '\t', out);
   }
 }
@@ -164,6 +195,19 @@ void WriteProfileRows(int id, const Compound& compound, std::ostream& out) {
   }
 }
 
+// It can be corrected, and given as the markers of another job.
+void WriteMarkers(std::span<const RetentionMarker> markers, std::ostream& out) {
+  WriteRow({"name", "retention_index", "rt_seconds", "molecular_ion"}, '\t',
+           out);
+  for (const RetentionMarker& marker : markers)
+    WriteRow(
+        {marker.name, FormatPlain(marker.index), FormatFixed(marker.seconds, 3),
+         !marker.has_molecular_ion   ? ""
+         : *marker.has_molecular_ion ? "true"
+                                     : "false"},
+        '\t', out);
+}
+
 }  // namespace
 
 absl::Status ExportCompounds(const CompoundResult& result, ExportSink& sink) {
@@ -187,7 +231,7 @@ absl::Status ExportCompounds(const CompoundResult& result, ExportSink& sink) {
       add("candidates.tsv",
           "id rank name formula inchikey adduct score similarity matched_peaks "
           "precursor_error_ppm isotope_score rt_error_seconds ambiguous "
-          "accession library",
+          "accession library reverse_similarity retention_index_error",
           WriteCandidateRows));
   UNMIX_RETURN_IF_ERROR(
       add("ions.tsv", "id mz height charge isotope annotation", WriteIonRows));
@@ -196,6 +240,11 @@ absl::Status ExportCompounds(const CompoundResult& result, ExportSink& sink) {
         add("fragments.tsv", "id mz intensity shared", WriteFragmentRows));
   UNMIX_RETURN_IF_ERROR(
       add("profiles.tsv", "id seconds intensity", WriteProfileRows));
+  if (!result.retention_markers.empty())
+    UNMIX_RETURN_IF_ERROR(
+        sink.AddExport("retention_markers.tsv", [&](std::ostream& out) {
+          WriteMarkers(result.retention_markers, out);
+        }));
   UNMIX_RETURN_IF_ERROR(ExportSpectra(result, sink));
   return ExportMztab(result, sink);
 }

@@ -49,6 +49,7 @@ struct CompoundResult {
   // These two are set for a study.
   const AreaTable* areas = nullptr;
   std::span<const RunReport> runs = {};
+  std::span<const RetentionMarker> retention_markers = {};
 };
 
 // The words of the tables, which are those of the API. An unknown polarity has

@@ -176,7 +176,10 @@ class MztabWriter {
                      NumberedColumns("abundance_variation_study_variable",
                                      design_.variables.size()),
                      " opt_global_inchikey opt_global_q_value",
-                     result_.areas != nullptr ? " opt_global_blank_ratio" : ""),
+                     result_.areas != nullptr ? " opt_global_blank_ratio" : "",
+                     result_.retention_markers.empty()
+                         ? ""
+                         : " opt_global_retention_index"),
         molecules_);
     write_table("SFH",
                 "SMF_ID SME_ID_REFS SME_ID_REF_ambiguity_code adduct_ion "
@@ -301,6 +304,10 @@ class MztabWriter {
     if (const AreaRow* row = result_.AreasOf(compound))
       cells.push_back(row->blank_ratio ? FormatPlain(*row->blank_ratio)
                                        : kNull);
+    if (!result_.retention_markers.empty())
+      cells.push_back(compound.retention_index
+                          ? FormatFixed(*compound.retention_index, 1)
+                          : kNull);
     WriteLine("SML", cells, molecules_);
   }
 
@@ -359,12 +366,19 @@ class MztabWriter {
     };
     write("mzTab-version", "2.0.0-M");
     write("mzTab-ID", "unmix-" + result_.sha256.substr(0, 12));
+    const bool is_gc = result_.spectra == SpectrumKind::kElectronImpact;
+    if (is_gc) {
+      write("description", "GC-MS with electron ionization");
+      write("instrument[1]-source", "[MS, MS:1000389, electron ionization, ]");
+    }
     write(
         "software[1]",
         "[MS, MS:1000799, custom unreleased software tool, Unmix " UNMIX_VERSION
         "]");
+    // The vocabulary has no such term for GC-MS, but a general one.
     write("quantification_method",
-          "[MS, MS:1001834, LC-MS label-free quantitation analysis, ]");
+          is_gc ? "[MS, MS:1002019, label-free raw feature quantitation, GC-MS]"
+                : "[MS, MS:1001834, LC-MS label-free quantitation analysis, ]");
     WriteDesign(write);
     write("cv[1]-label", "MS");
     write("cv[1]-full_name", "PSI-MS controlled vocabulary");

@@ -38,6 +38,8 @@ LibraryRecord RecordOf(int id, const Compound& compound, Spectrum peaks) {
   record.polarity = compound.polarity;
   record.precursor_mz = compound.mz;
   record.rt_seconds = compound.rt_seconds;
+  record.retention_indices.any =
+      static_cast<float>(compound.retention_index.value_or(0));
   record.peaks = std::move(peaks);
   return record;
 }

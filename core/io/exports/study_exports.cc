@@ -1,7 +1,9 @@
 #include "core/io/exports/study_exports.h"
 
+#include <algorithm>
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
@@ -45,10 +47,24 @@ void WriteAreas(const CompoundResult& result, std::ostream& out) {
   });
 }
 
+// The area of each qualifier in a run over the quantifier's.
+std::string QualifierRatiosIn(size_t run, const Compound& compound,
+                              const AreaRow& row) {
+  return absl::StrJoin(
+      compound.qualifiers, " | ",
+      [&](std::string* text, const Qualifier& qualifier) {
+        const auto ion =
+            std::ranges::find(compound.ions, qualifier.mz, &Ion::mz);
+        absl::StrAppendFormat(text, "%.3g",
+                              row.ion_areas[ion - compound.ions.begin()][run] /
+                                  row.measurements[run].area);
+      });
+}
+
 void WriteMeasurements(const CompoundResult& result, std::ostream& out) {
   const std::vector<StudySample>& samples = result.areas->samples;
   WriteRow({"id", "sample", "presence", "rt_seconds", "height", "area",
-            "signal_to_noise"},
+            "signal_to_noise", "qualifier_ratios"},
            '\t', out);
   result.ForEach([&](int id, const Compound& compound) {
     for (size_t r = 0; r < samples.size(); ++r) {
@@ -60,7 +76,10 @@ void WriteMeasurements(const CompoundResult& result, std::ostream& out) {
            one.present() ? FormatFixed(one.rt_seconds, 2) : "",
            measured ? absl::StrCat(one.height) : "",
            measured ? absl::StrCat(one.area) : "",
-           one.present() ? FormatFixed(one.signal_to_noise, 1) : ""},
+           one.present() ? FormatFixed(one.signal_to_noise, 1) : "",
+           one.present()
+               ? QualifierRatiosIn(r, compound, *result.AreasOf(compound))
+               : ""},
           '\t', out);
     }
   });

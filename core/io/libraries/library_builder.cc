@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "core/base/errors.h"
 #include "core/base/text.h"
@@ -53,6 +54,44 @@ absl::string_view TakeWord(absl::string_view& text) {
   const absl::string_view word = text.substr(0, text.find_first_of(" \t"));
   text = absl::StripLeadingAsciiWhitespace(text.substr(word.size()));
   return word;
+}
+
+bool NamesRetentionIndex(absl::string_view key) {
+  return key == "ri" || key == "retentionindex" || key == "kovats" ||
+         key == "kovatsindex" || key == "kovatsri" ||
+         key == "kovatsretentionindex";
+}
+
+// From a number, or NIST's "SemiStdNP=1128/3/15 StdPolar=1400", whose values
+// are followed by their deviation and count. Libraries put -1 or 0 for none.
+bool ParseRetentionIndices(absl::string_view text, LibraryIndices& indices) {
+  // The names of each ColumnPhase, long and short.
+  constexpr absl::string_view kPhases[][2] = {
+      {"semistdnp", "s"}, {"stdnp", "n"}, {"stdpolar", "p"}};
+  // Far beyond any scale, and within single precision.
+  constexpr double kMaxIndex = 1e8;
+  bool is_read = false;
+  for (const absl::string_view word :
+       absl::StrSplit(text, absl::ByAnyChar(" \t;"), absl::SkipEmpty())) {
+    const size_t equals = word.find('=');
+    const std::string phase = equals == absl::string_view::npos
+                                  ? ""
+                                  : NormalKey(word.substr(0, equals));
+    const absl::string_view value = word.substr(equals + 1);
+    const std::optional<double> index =
+        ParseNumberWithEitherMark(value.substr(0, value.find('/')));
+    if (!index || *index > kMaxIndex || (phase.empty() && is_read)) continue;
+    is_read = true;
+    float* place = phase.empty() || phase == "any" || phase == "a"
+                       ? &indices.any
+                       : nullptr;
+    for (size_t i = 0; i < std::size(kPhases); ++i) {
+      if (phase == kPhases[i][0] || phase == kPhases[i][1])
+        place = &indices.by_phase[i];
+    }
+    if (place != nullptr && *index > 0) *place = static_cast<float>(*index);
+  }
+  return is_read;
 }
 
 std::string LibraryRecord::*TextFieldOf(absl::string_view key) {
@@ -117,6 +156,8 @@ void LibraryBuilder::SetNumber(absl::string_view key, absl::string_view value) {
     const std::optional<double> number =
         ParseNumberWithEitherMark(TakeWord(rest));
     is_read = open.rt_seconds || (number && *number <= 0);
+  } else if (NamesRetentionIndex(key)) {
+    is_read = ParseRetentionIndices(value, open.retention_indices);
   } else {
     return;
   }
@@ -221,8 +262,8 @@ absl::StatusOr<Library> LibraryBuilder::Finish() {
   };
   report(omitted_, "records that were left out");
   report(bad_values_,
-         "precursors and retention times that are no numbers, and count as "
-         "absent");
+         "precursors, retention times and indices that are no numbers, and "
+         "count as absent");
   // In a library of electron-impact spectra, none has one.
   if (without_precursor_.count < records_.size())
     report(

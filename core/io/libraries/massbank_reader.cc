@@ -18,6 +18,7 @@ constexpr std::pair<absl::string_view, absl::string_view> kMassBankFields[] = {
     {"CH$LINK: INCHIKEY ", "inchikey"},
     {"AC$MASS_SPECTROMETRY: ION_MODE ", "ionmode"},
     {"AC$CHROMATOGRAPHY: RETENTION_TIME ", "retentiontime"},
+    {"AC$CHROMATOGRAPHY: KOVATS_RTI ", "ri"},
     {"MS$FOCUSED_ION: PRECURSOR_M/Z ", "precursormz"},
     {"MS$FOCUSED_ION: PRECURSOR_TYPE ", "precursortype"},
     {"PK$NUM_PEAK:", "numpeaks"}};

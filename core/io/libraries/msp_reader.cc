@@ -144,6 +144,7 @@ class MspParser : public LibraryParser {
                                     {"$:11", "ionmode"},
                                     {"$:28", "inchikey"},
                                     {"MST N:", "name"},
+                                    {"RI:", "ri"},
                                     {"METB InChIKey:", "inchikey"}}) {
       if (absl::ConsumePrefix(&value, code))
         return builder_.SetField(key, Trim(value));
@@ -151,7 +152,7 @@ class MspParser : public LibraryParser {
   }
 
   // MoNA's comment is a list of quoted key=value pairs, and NIST's may give the
-  // precursor. Fields of their own come first.
+  // precursor or the retention indices. Fields of their own come first.
   void AddComment(absl::string_view comment) {
     const auto take = [&](bool is_wanted, absl::string_view start,
                           absl::string_view ends, absl::string_view key) {
@@ -163,6 +164,16 @@ class MspParser : public LibraryParser {
     };
     const LibraryRecord& record = builder_.record();
     take(!record.rt_seconds, "\"retention time=", "\"", "retentiontime");
+    for (const absl::string_view start :
+         {"\"retention index=", "\"kovats retention index=", "\"kovats index="})
+      take(record.retention_indices.any == 0, start, "\"", "ri");
+    for (const absl::string_view phase :
+         {"SemiStdNP=", " StdNP=", "StdPolar="}) {
+      if (const size_t at = comment.find(phase); at != absl::string_view::npos)
+        builder_.SetField(
+            "ri",
+            comment.substr(at, comment.find_first_of(" \"", at + 1) - at));
+    }
     take(record.inchikey.empty(), "\"InChIKey=", "\"", "inchikey");
     take(!record.precursor_mz, "Parent=", " \"", "precursormz");
   }

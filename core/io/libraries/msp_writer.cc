@@ -26,6 +26,9 @@ void WriteMspRecord(const LibraryRecord& record, std::ostream& out) {
   }
   if (record.rt_seconds)
     out << absl::StrFormat("RetentionTime: %.4f\n", *record.rt_seconds / 60);
+  if (record.retention_indices.any > 0)
+    WriteField("RetentionIndex", FormatFixed(record.retention_indices.any, 1),
+               out);
   WriteField("Formula", record.formula, out);
   WriteField("InChIKey", record.inchikey, out);
   WriteField("Comment", record.comment, out);

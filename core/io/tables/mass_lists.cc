@@ -1,12 +1,17 @@
 #include "core/io/tables/mass_lists.h"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <optional>
+#include <set>
 #include <string>
+#include <utility>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/strip.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
@@ -48,14 +53,73 @@ absl::StatusOr<double> NumberIn(const TextTable::Row& row, size_t column,
       Quoted(row.Cell(column)), ". Write it as a number of at least 0."));
 }
 
-absl::StatusOr<std::optional<double>> TimeOf(const TextTable::Row& row,
-                                             std::optional<size_t> column,
-                                             double unit_seconds) {
-  const absl::string_view cell = row.Cell(column);
-  if (cell.empty() || absl::EqualsIgnoreCase(cell, "NA")) return std::nullopt;
-  UNMIX_ASSIGN_OR_RETURN(const double time,
-                         NumberIn(row, *column, "retention time"));
-  return time * unit_seconds;
+// The column of a list's retention times, if it has one.
+struct TimeColumn {
+  static absl::StatusOr<TimeColumn> Of(const TextTable& list,
+                                       const InputFile& file) {
+    if (const auto column =
+            list.Column({"rtseconds", "rtsec", "rts", "retentiontimeseconds",
+                         "retentiontimesec", "retentiontimes", "timeseconds",
+                         "timesec", "times", "seconds"}))
+      return TimeColumn{column, 1};
+    if (const auto column =
+            list.Column({"rtminutes", "rtmin", "rtmins", "retentiontimeminutes",
+                         "retentiontimemin", "retentiontimemins", "rettimemin",
+                         "timeminutes", "timemin", "minutes"}))
+      return TimeColumn{column, 60};
+    if (!list.Column({"rt", "retentiontime", "time"})) return TimeColumn();
+    return MalformedFileError(
+        absl::StrCat(file.name,
+                     ": the retention times have no unit. "
+                     "Name their column \"rt_seconds\" or \"rt_minutes\"."));
+  }
+
+  absl::StatusOr<std::optional<double>> SecondsIn(
+      const TextTable::Row& row) const {
+    const absl::string_view cell = row.Cell(column);
+    if (cell.empty() || absl::EqualsIgnoreCase(cell, "NA")) return std::nullopt;
+    UNMIX_ASSIGN_OR_RETURN(const double time,
+                           NumberIn(row, *column, "retention time"));
+    return time * unit_seconds;
+  }
+
+  std::optional<size_t> column;
+  double unit_seconds = 1;
+};
+
+// From "12", "C12", "n-C12" or "C12:0".
+absl::StatusOr<int> CarbonsIn(const TextTable::Row& row, size_t column) {
+  // No ladder reaches so far.
+  constexpr int kMaxCarbons = 120;
+  static constexpr absl::string_view kPrefixes[] = {"n-", "n", "C", "c"};
+  absl::string_view cell = row.Cell(column);
+  for (const absl::string_view prefix : kPrefixes)
+    absl::ConsumePrefix(&cell, prefix);
+  const std::optional<double> carbons =
+      ParseNumberWithEitherMark(cell.substr(0, cell.find_first_of(": H")));
+  if (carbons >= 1 && carbons <= kMaxCarbons &&
+      *carbons == std::round(*carbons))
+    return static_cast<int>(*carbons);
+  return MalformedFileError(absl::StrCat(
+      row.place, ": the number of carbons in column ", column + 1, " is ",
+      Quoted(row.Cell(column)),
+      ". Write it as 12 or C12, or give a column \"retention_index\"."));
+}
+
+// MS-DIAL has one form of table for both kinds, and Fiehn's series is known by
+// its odd steps.
+absl::StatusOr<LadderKind> KindOfLadder(const TextTable& list, size_t column) {
+  std::set<int> carbons;
+  for (const TextTable::Row& row : list.rows()) {
+    if (absl::StrContains(row.Cell(column), ":0")) return LadderKind::kFames;
+    UNMIX_ASSIGN_OR_RETURN(const int count, CarbonsIn(row, column));
+    carbons.insert(count);
+  }
+  const bool is_fiehn =
+      std::ranges::includes(carbons, std::array{8, 9, 10, 12, 14}) &&
+      !carbons.contains(11) && !carbons.contains(13);
+  return is_fiehn || column == list.Column({"fame"}) ? LadderKind::kFames
+                                                     : LadderKind::kAlkanes;
 }
 
 }  // namespace
@@ -132,29 +196,91 @@ absl::StatusOr<std::vector<Target>> ReadTargets(
                      "\"name\" and \"rt_seconds\"."));
   }
   const auto name = list.Column({"name", "compound", "compoundname", "id"});
-  const auto seconds =
-      list.Column({"rtseconds", "rtsec", "rts", "retentiontimeseconds",
-                   "retentiontimesec", "retentiontimes"});
-  const auto minutes = list.Column(
-      {"rtminutes", "rtmin", "retentiontimeminutes", "retentiontimemin"});
-  if (!seconds && !minutes && list.Column({"rt", "retentiontime", "time"})) {
-    return MalformedFileError(
-        absl::StrCat(file.name,
-                     ": the retention times have no unit. "
-                     "Name their column \"rt_seconds\" or \"rt_minutes\"."));
-  }
+  UNMIX_ASSIGN_OR_RETURN(const TimeColumn times, TimeColumn::Of(list, file));
   std::vector<Target> targets;
   for (const TextTable::Row& row : list.rows()) {
     Target& target = targets.emplace_back();
     UNMIX_ASSIGN_OR_RETURN(target.mz, NumberIn(row, *mz, "m/z"));
-    UNMIX_ASSIGN_OR_RETURN(target.rt_seconds, seconds
-                                                  ? TimeOf(row, seconds, 1)
-                                                  : TimeOf(row, minutes, 60));
+    UNMIX_ASSIGN_OR_RETURN(target.rt_seconds, times.SecondsIn(row));
     target.name = std::string(Utf8Prefix(row.Cell(name), kMaxNameBytes));
     if (target.name.empty())
       target.name = absl::StrFormat("m/z %.4f", target.mz);
   }
   return targets;
+}
+
+absl::StatusOr<std::vector<RetentionMarker>> ReadRetentionMarkers(
+    const InputFile& file, Context& context,
+    std::vector<std::string>& warnings) {
+  // The summary repeats them all.
+  constexpr size_t kMaxMarkers = 500;
+  constexpr size_t kMaxNameBytes = 100;
+  // Methane has 100. Lower numbers count carbons.
+  constexpr double kLeastIndex = 100;
+  UNMIX_ASSIGN_OR_RETURN(const TextTable list,
+                         ReadMassList(file, context, warnings));
+  UNMIX_ASSIGN_OR_RETURN(const TimeColumn times, TimeColumn::Of(list, file));
+  const auto index = list.Column({"retentionindex", "ri", "kovatsindex",
+                                  "kovats", "kovatsri", "lri", "ki", "index"});
+  const auto carbons =
+      list.Column({"carbons", "carbonnumber", "numberofcarbons", "carbon",
+                   "num", "cn", "c", "n", "alkane", "fame"});
+  const auto name = list.Column({"name", "compound", "marker"});
+  if (!times.column || (!index && !carbons) || list.rows().size() > kMaxMarkers)
+    return MalformedFileError(absl::StrCat(
+        file.name,
+        ": it is unclear which columns hold the markers. Begin with a header "
+        "that names \"retention_index\" or \"carbons\", and \"rt_seconds\" or "
+        "\"rt_minutes\", over up to ",
+        kMaxMarkers, " rows."));
+  LadderKind kind = LadderKind::kAlkanes;
+  if (!index) {
+    UNMIX_ASSIGN_OR_RETURN(kind, KindOfLadder(list, *carbons));
+  }
+
+  std::vector<std::pair<RetentionMarker, const TextTable::Row*>> listed;
+  for (const TextTable::Row& row : list.rows()) {
+    UNMIX_ASSIGN_OR_RETURN(const std::optional<double> seconds,
+                           times.SecondsIn(row));
+    // One that the user did not find.
+    if (!seconds) continue;
+    RetentionMarker& marker =
+        listed.emplace_back(RetentionMarker{"", 0, *seconds}, &row).first;
+    if (index) {
+      UNMIX_ASSIGN_OR_RETURN(marker.index,
+                             NumberIn(row, *index, "retention index"));
+      if (marker.index < kLeastIndex)
+        return MalformedFileError(absl::StrCat(
+            row.place, ": the retention index is ", Quoted(row.Cell(index)),
+            ", and methane has 100. Write it without a separator of thousands. "
+            "If it counts carbons, name the column \"carbons\"."));
+    } else {
+      UNMIX_ASSIGN_OR_RETURN(const int count, CarbonsIn(row, *carbons));
+      marker = RetentionMarker::OfLadder(kind, count, *seconds);
+    }
+    if (!row.Cell(name).empty())
+      marker.name = std::string(Utf8Prefix(row.Cell(name), kMaxNameBytes));
+  }
+  std::ranges::stable_sort(listed, {},
+                           [](const auto& one) { return one.first.index; });
+  std::vector<RetentionMarker> markers;
+  for (auto& [marker, row] : listed) {
+    if (!markers.empty() && (marker.index == markers.back().index ||
+                             marker.seconds <= markers.back().seconds))
+      return MalformedFileError(
+          absl::StrCat(row->place, ": the index ", marker.index, " at ",
+                       marker.seconds, " s does not follow the index ",
+                       markers.back().index, " at ", markers.back().seconds,
+                       " s. A higher index must elute later; correct or remove "
+                       "one of them."));
+    markers.push_back(std::move(marker));
+  }
+  if (markers.size() < 2)
+    return MalformedFileError(
+        absl::StrCat(file.name,
+                     ": retention indices take at least two markers with a "
+                     "time. Add more of the ladder."));
+  return markers;
 }
 
 }  // namespace unmix

@@ -86,7 +86,8 @@ double MisfitOf(const Saturation& saturation,
   return misfit;
 }
 
-// Whether more than one EIC stays at nearly the highest intensity.
+// Whether more than one EIC stays at nearly the highest intensity, or one at
+// the very same.
 bool HaveFlatTops(std::span<const Eic* const> tallest) {
   // Of the highest intensity. A ceiling is not quite level.
   constexpr double kNearTop = 0.97;
@@ -94,16 +95,22 @@ bool HaveFlatTops(std::span<const Eic* const> tallest) {
   // sharp top not for three scans.
   constexpr double kMinFlatShare = 0.35;
   constexpr int kMinScans = 3;
+  // No signal that has noise repeats itself so exactly, so often.
+  constexpr double kSameShare = 0.9999;
+  constexpr int kMinSameScans = 5;
   const double top = tallest.front()->top;
-  return std::ranges::count_if(tallest, [&](const Eic* eic) {
-           const auto scans_over = [&](double share) {
-             return static_cast<double>(
-                 std::ranges::count_if(eic->points, [&](const Centroid& point) {
-                   return point.intensity >= share * top;
-                 }));
-           };
-           return scans_over(kNearTop) >=
-                  std::max<double>(kMinScans, kMinFlatShare * scans_over(0.5));
+  const auto scans_over = [&](const Eic* eic, double share) {
+    return static_cast<double>(std::ranges::count_if(
+        eic->points,
+        [&](const Centroid& point) { return point.intensity >= share * top; }));
+  };
+  return (scans_over(tallest.front(), kSameShare) >= kMinSameScans &&
+          scans_over(tallest.front(), kSameShare) <
+              scans_over(tallest.front(), 0)) ||
+         std::ranges::count_if(tallest, [&](const Eic* eic) {
+           return scans_over(eic, kNearTop) >=
+                  std::max<double>(kMinScans,
+                                   kMinFlatShare * scans_over(eic, 0.5));
          }) > 1;
 }
 

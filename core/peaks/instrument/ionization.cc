@@ -40,26 +40,99 @@ Spectrum IonsElutingWith(const ClearPeak& peak, const ScanSeries& scans) {
   return ions;
 }
 
-// From the usual `count` of ions to a compound, and the share of their signal
-// that is `light`. In real runs, electron impact has 5 to 23 such ions, and a
-// fifth or more of its signal in light ones, unless it is scanned from high up.
-// Selected ions are few, but mostly light. Electrospray has an eighth there at
-// most, and at unit resolution shows up to 5 ions.
-IonizationEstimate IonizationShownBy(double count, double light,
+double LightShareOf(const Spectrum& ions) {
+  double light = 0;
+  double total = 0;
+  for (const Peak& ion : ions) {
+    if (ion.mz < kLightIonMz) light += ion.intensity;
+    total += ion.intensity;
+  }
+  return light / total;
+}
+
+// The tallest of each cluster of isotopes.
+Spectrum StrongIonsOf(const Spectrum& ions) {
+  // Between one nominal mass and two.
+  constexpr double kIsotopesDa = 1.5;
+  // Weaker ions would make the count depend on the height over the floor.
+  constexpr double kMinShareOfBase = 0.03;
+  const double least = kMinShareOfBase * BasePeakIntensity(ions);
+  Spectrum strong;
+  double previous_mz = 0;
+  for (const Peak& ion : ions) {
+    if (ion.intensity <= least) continue;
+    if (ion.mz - std::exchange(previous_mz, ion.mz) > kIsotopesDa ||
+        strong.empty()) {
+      strong.push_back(ion);
+    } else if (ion.intensity > strong.back().intensity) {
+      strong.back() = ion;
+    }
+  }
+  return strong;
+}
+
+// The usual share of a compound's ions that another compound has too. Fragments
+// recur, and whole molecules do not.
+double RecurringShareOf(const std::vector<Spectrum>& spectra,
+                        MassResolution resolution) {
+  // Wide enough for any instrument of its kind.
+  const double same_da = resolution == MassResolution::kAccurate ? 0.005 : 0.3;
+  // Fewer may all be isomers.
+  constexpr size_t kMinCompounds = 5;
+  if (spectra.size() < kMinCompounds) return 0;
+  std::vector<double> shares;
+  for (const Spectrum& own : spectra) {
+    const auto recurs = [&](const Peak& ion) {
+      return std::ranges::any_of(spectra, [&](const Spectrum& other) {
+        const auto at = FirstPeakFrom(other, ion.mz - same_da);
+        return &other != &own && at != other.end() && at->mz < ion.mz + same_da;
+      });
+    };
+    shares.push_back(static_cast<double>(std::ranges::count_if(own, recurs)) /
+                     static_cast<double>(own.size()));
+  }
+  return Median(std::move(shares));
+}
+
+// What is usual for the tallest compounds of a run.
+struct Signs {
+  // Of strong ions.
+  double count = 0;
+  // Shares, of the signal and of those ions.
+  double light = 0;
+  double recurring = 0;
+  double fwhm_seconds = 0;
+};
+
+// In real runs, electron impact has 4 to 23 ions. A fifth or more of its signal
+// is in light ones, unless it is scanned from high up, and in a run of many
+// compounds half or more recur. Selected ions are few, but mostly light.
+// Electrospray has an eighth of its signal there at most, up to half recur,
+// and at unit resolution it shows up to 6 ions.
+IonizationEstimate IonizationShownBy(const Signs& signs,
                                      MassResolution resolution) {
-  // Accurate masses are seldom of electron impact, so it takes both signs.
+  constexpr double kSomeIons = 4;
+  constexpr double kRecurringShare = 0.45;
+  // No capillary column gives wider peaks. In those of a slow liquid gradient,
+  // ions recur by chance.
+  constexpr double kWidestSeconds = 12;
+  // Accurate masses are seldom of electron impact, so it takes clear signs.
   constexpr double kAccurateIons = 8;
   constexpr double kAccurateLightShare = 0.3;
   // At unit resolution one strong sign will do, or two weak ones.
   constexpr double kManyIons = 9;
   constexpr double kMostlyLightShare = 0.6;
-  constexpr double kSomeIons = 4;
   constexpr double kSomeLightShare = 0.15;
   // Near those limits, and under electron impact's usual fifth, it may be
-  // either.
+  // either. So may a few ions in peaks that are narrow for a liquid.
   constexpr double kDoubtfulIons = 7;
   constexpr double kDoubtfulLightShare = 0.08;
   constexpr double kSureLightShare = 0.2;
+  constexpr double kNarrowSeconds = 4;
+  const auto [count, light, recurring, fwhm_seconds] = signs;
+  if (count >= kSomeIons && recurring > kRecurringShare &&
+      fwhm_seconds < kWidestSeconds)
+    return {Ionization::kElectronImpact};
   if (resolution == MassResolution::kAccurate)
     return {count >= kAccurateIons && light > kAccurateLightShare
                 ? Ionization::kElectronImpact
@@ -70,7 +143,8 @@ IonizationEstimate IonizationShownBy(double count, double light,
   return {is_electron_impact ? Ionization::kElectronImpact : Ionization::kSoft,
           light < kSureLightShare &&
               (count >= kDoubtfulIons ||
-               (count >= kSomeIons && light > kDoubtfulLightShare))};
+               (count >= kSomeIons && (light > kDoubtfulLightShare ||
+                                       fwhm_seconds < kNarrowSeconds)))};
 }
 
 }  // namespace
@@ -82,12 +156,9 @@ IonizationEstimate EstimateIonization(const ScanSeries& scans,
   constexpr size_t kCompounds = 20;
   // Beside a lower peak, noise and neighbours would count as its ions.
   constexpr double kMinShareOfTallest = 0.02;
-  // Between one nominal mass and two.
-  constexpr double kIsotopesDa = 1.5;
-  // Weaker ions would make the count depend on the height over the floor.
-  constexpr double kMinShareOfBase = 0.03;
   std::vector<Spectrum> spectra;
   std::vector<double> times;
+  std::vector<double> widths;
   for (const ClearPeak& peak : peaks) {
     // Once for each compound.
     if (times.size() == kCompounds ||
@@ -97,6 +168,7 @@ IonizationEstimate EstimateIonization(const ScanSeries& scans,
         }))
       continue;
     times.push_back(peak.apex_seconds);
+    widths.push_back(peak.fwhm_seconds);
     spectra.push_back(IonsElutingWith(peak, scans));
   }
   // A blank has only its background to go by.
@@ -106,29 +178,18 @@ IonizationEstimate EstimateIonization(const ScanSeries& scans,
       spectra[0].push_back({centroid.mz, centroid.intensity});
     }
   }
+  std::erase_if(spectra, [](const Spectrum& ions) { return ions.empty(); });
   std::vector<double> counts;
   std::vector<double> light_shares;
-  for (const Spectrum& ions : spectra) {
-    if (ions.empty()) continue;
-    const double least = kMinShareOfBase * BasePeakIntensity(ions);
-    double previous_mz = 0;
-    double count = 0;
-    double light = 0;
-    double total = 0;
-    for (const Peak& ion : ions) {
-      // Isotopes count with their ion.
-      if (ion.intensity > least &&
-          ion.mz - std::exchange(previous_mz, ion.mz) > kIsotopesDa)
-        ++count;
-      if (ion.mz < kLightIonMz) light += ion.intensity;
-      total += ion.intensity;
-    }
-    counts.push_back(count);
-    light_shares.push_back(light / total);
+  for (Spectrum& ions : spectra) {
+    light_shares.push_back(LightShareOf(ions));
+    ions = StrongIonsOf(ions);
+    counts.push_back(static_cast<double>(ions.size()));
   }
-  const double count = Median(std::move(counts));
-  const double light = MeanAndSdOf(light_shares).mean;
-  return IonizationShownBy(count, light, resolution);
+  return IonizationShownBy(
+      {Median(std::move(counts)), MeanAndSdOf(light_shares).mean,
+       RecurringShareOf(spectra, resolution), Median(std::move(widths))},
+      resolution);
 }
 
 }  // namespace unmix

@@ -20,8 +20,9 @@ struct IonizationEstimate {
   bool in_doubt = false;
 };
 
-// Electron impact, if the clear peaks come with many ions, or light ones.
-// Electrospray gives a compound few, whatever its background is like.
+// Electron impact, if the clear peaks come with many ions, light ones, or ones
+// that recur from compound to compound. Electrospray gives a compound few,
+// whatever its background is like.
 IonizationEstimate EstimateIonization(const ScanSeries& scans,
                                       std::span<const ClearPeak> peaks,
                                       MassResolution resolution);

@@ -39,15 +39,18 @@ double QualityOf(const FeatureGroup& group, size_t runs) {
 
 class ConsensusFinder {
  public:
-  ConsensusFinder(const Correspondence& found, bool by_shape)
+  explicit ConsensusFinder(const Correspondence& found)
       : groups_(found.groups),
         group_of_(found.group_of),
-        by_shape_(by_shape),
+        rare_(found.rare),
         hosts_(groups_.size(), -1) {}
 
-  Consensus Find() {
+  void JoinIons() {
     for (int i = 0; i < std::ssize(groups_); ++i) ChooseHost(i);
-    if (!by_shape_) JoinCovaryingIons(groups_, hosts_);
+    JoinCovaryingIons(groups_, hosts_);
+  }
+
+  Consensus Find() const {
     std::map<std::pair<double, int>, std::vector<int>> by_time;
     for (int i = 0; i < std::ssize(groups_); ++i) {
       const int root = RootOf(i);
@@ -55,6 +58,7 @@ class ConsensusFinder {
       species.insert(i == root ? species.begin() : species.end(), i);
     }
     Consensus consensus;
+    consensus.rare = rare_;
     consensus.detections.resize(group_of_.size());
     for (const auto& [key, species] : by_time) AddCompound(species, consensus);
     for (std::vector<Detection>& detections : consensus.detections)
@@ -118,7 +122,7 @@ class ConsensusFinder {
                             .height = height,
                             .signal_to_noise = pattern.signal_to_noise,
                             .quality = QualityOf(group, group_of_.size())}}};
-    for (size_t i = 1; !by_shape_ && i < pattern.ions.size(); ++i) {
+    for (size_t i = 1; i < pattern.ions.size(); ++i) {
       ElutionPeak isotope = species.monoisotopic();
       isotope.mz += pattern.ions[i].mz - pattern.mz;
       isotope.height *= pattern.ions[i].intensity / pattern.height;
@@ -169,7 +173,7 @@ class ConsensusFinder {
 
   const std::vector<FeatureGroup>& groups_;
   const std::vector<std::vector<int>>& group_of_;
-  bool by_shape_;
+  int64_t rare_;
   // By group, that of an ion whose adduct or fragment it is; or -1.
   std::vector<int> hosts_;
 };
@@ -180,8 +184,14 @@ IonGroup StudyCompound::AsGroup(Polarity polarity) const {
   return {species, adduct < 0 ? nullptr : &CommonAdducts(polarity)[adduct]};
 }
 
-Consensus FindConsensus(const Correspondence& correspondence, bool by_shape) {
-  return ConsensusFinder(correspondence, by_shape).Find();
+Consensus FindConsensus(const Correspondence& correspondence) {
+  ConsensusFinder finder(correspondence);
+  finder.JoinIons();
+  return finder.Find();
+}
+
+Consensus OneCompoundForEach(const Correspondence& correspondence) {
+  return ConsensusFinder(correspondence).Find();
 }
 
 }  // namespace unmix

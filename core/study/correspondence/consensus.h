@@ -57,11 +57,16 @@ struct Consensus {
   std::vector<StudyCompound> compounds;
   // By run, in order of `own`.
   std::vector<std::vector<Detection>> detections;
+  // See Correspondence.
+  int64_t rare = 0;
 };
 
 // Ions are of one compound if most runs that have both say so and their amounts
 // do not speak against it, or if their amounts clearly speak for it.
-Consensus FindConsensus(const Correspondence& correspondence, bool by_shape);
+Consensus FindConsensus(const Correspondence& correspondence);
+
+// For features that are whole compounds already: one for each group.
+Consensus OneCompoundForEach(const Correspondence& correspondence);
 
 }  // namespace unmix
 

@@ -9,7 +9,6 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/stats/quantile.h"
 
 namespace unmix {
 namespace {
@@ -17,17 +16,16 @@ namespace {
 class FeatureGrouper {
  public:
   FeatureGrouper(std::span<const AlignedFeatures> runs,
-                 const FeatureSimilarity& similarity)
-      : runs_(runs), similarity_(similarity) {
+                 const FeatureScales& scales)
+      : runs_(runs), scales_(scales) {
     for (int run = 0; run < std::ssize(runs); ++run) {
       group_of_.emplace_back(runs[run].features.size(), -1);
       for (int i = 0; i < std::ssize(runs[run].features); ++i)
         sorted_.push_back({run, i, &runs[run].features[i]});
     }
-    std::ranges::stable_sort(
-        sorted_, {}, [&](const Member& one) { return KeyOf(*one.feature); });
+    std::ranges::stable_sort(sorted_, {},
+                             [](const Member& one) { return one.feature->mz; });
   }
-
   absl::StatusOr<Correspondence> Group(const Context& context) {
     std::vector<Member> seeds = sorted_;
     std::ranges::stable_sort(seeds, std::greater(), [](const Member& one) {
@@ -43,22 +41,8 @@ class FeatureGrouper {
       while (!group.members.empty() && JoinDisplacedFeatures(group)) {
       }
     }
-    Correspondence kept;
-    for (FeatureGroup& group : groups_) {
-      if (!similarity_.by_shape) DropIsotopesOf(group);
-      if (group.members.empty() || !IsRare(group)) continue;
-      group.members.clear();
-      ++kept.rare;
-    }
-    for (const AlignedFeatures& run : runs_)
-      kept.group_of.emplace_back(run.features.size(), -1);
-    for (FeatureGroup& group : groups_) {
-      for (const Member& one : group.members)
-        kept.group_of[one.run][one.index] =
-            static_cast<int>(kept.groups.size());
-      if (!group.members.empty()) kept.groups.push_back(std::move(group));
-    }
-    return kept;
+    for (const FeatureGroup& group : groups_) DropIsotopesOf(group);
+    return Correspondence::Of(std::move(groups_), runs_);
   }
 
  private:
@@ -68,25 +52,24 @@ class FeatureGrouper {
   // the two peaks would hardly overlap, and are more likely isomers.
   static constexpr double kMaxDriftWidths = 2;
 
-  double KeyOf(const Feature& feature) const {
-    return similarity_.by_shape ? feature.seconds : feature.mz;
-  }
-  double MaxDriftOf(const Feature& feature) const {
-    return kMaxDriftWidths *
-           std::max(feature.fwhm_seconds, similarity_.fwhm_seconds);
+  double Similarity(const Feature& a, const Feature& b) const {
+    return SimilarityOfMasses(a, b, scales_.tolerance);
   }
 
-  std::span<const Member> Around(double key, double reach) const {
-    const auto key_of = [&](const Member& one) { return KeyOf(*one.feature); };
-    return {std::ranges::lower_bound(sorted_, key - reach, {}, key_of),
-            std::ranges::upper_bound(sorted_, key + reach, {}, key_of)};
+  double MaxDriftOf(const Feature& feature) const {
+    return kMaxDriftWidths *
+           std::max(feature.fwhm_seconds, scales_.fwhm_seconds);
+  }
+
+  std::span<const Member> Around(double mz, double reach) const {
+    const auto mz_of = [](const Member& one) { return one.feature->mz; };
+    return {std::ranges::lower_bound(sorted_, mz - reach, {}, mz_of),
+            std::ranges::upper_bound(sorted_, mz + reach, {}, mz_of)};
   }
 
   // Among them are all that can be the same.
   std::span<const Member> Around(const Feature& feature) const {
-    return Around(KeyOf(feature), similarity_.by_shape
-                                      ? MaxDriftOf(feature)
-                                      : similarity_.tolerance.DaAt(feature.mz));
+    return Around(feature.mz, scales_.tolerance.DaAt(feature.mz));
   }
 
   // Null unless `one` is the strongest of its group, and that is still there.
@@ -94,30 +77,6 @@ class FeatureGrouper {
     FeatureGroup& group = groups_[group_of_[one.run][one.index]];
     return group.strongest == one.feature && !group.members.empty() ? &group
                                                                     : nullptr;
-  }
-
-  void SetMeans(FeatureGroup& group) const {
-    std::vector<double> masses;
-    std::vector<double> widths;
-    for (const Member& one : group.members) {
-      masses.push_back(one.feature->mz);
-      widths.push_back(one.feature->fwhm_seconds);
-    }
-    const double median = group.mz = Median(std::move(masses));
-    group.fwhm_seconds = Median(std::move(widths));
-    double total = 0;
-    double total_at_mass = 0;
-    for (const Member& one : group.members) {
-      const double weight = std::sqrt(one.feature->height);
-      total += weight;
-      group.seconds += (one.feature->seconds - group.seconds) * weight / total;
-      if (std::abs(one.feature->mz - median) >
-          similarity_.tolerance.DaAt(median))
-        continue;
-      total_at_mass += weight;
-      group.mz += (one.feature->mz - group.mz) * weight / total_at_mass;
-    }
-    if (similarity_.by_shape) group.mz = group.strongest->mz;
   }
 
   // Isomers drift together. So if the seed has one beside it, a run's two peaks
@@ -161,7 +120,7 @@ class FeatureGrouper {
         };
         if (group_of_[run][one->index] >= 0 || feature.height <= highest ||
             std::abs(drift) >= MaxDriftOf(first) ||
-            similarity_(first, feature) <= 0 ||
+            Similarity(first, feature) <= 0 ||
             std::ranges::none_of(features, is_its_isomer))
           continue;
         highest = feature.height;
@@ -182,10 +141,8 @@ class FeatureGrouper {
     // Badly aligned runs get more: so much of their scatter around the warps.
     constexpr int kReachSigmas = 3;
     // The share of its score that a feature loses at the end of the reach.
-    // Isomers have one mass, so time must decide; spectra mostly decide by
-    // themselves.
-    constexpr double kTimeWeightByMass = 0.9;
-    constexpr double kTimeWeightByShape = 0.2;
+    // Isomers have one mass, so time must decide.
+    constexpr double kTimeWeight = 0.9;
     const Feature& first = *seed.feature;
     std::map<int, std::pair<double, int>> best = {
         {seed.run, {kSeedScore, seed.index}}};
@@ -201,16 +158,12 @@ class FeatureGrouper {
       const double gap = std::abs(one.feature->seconds - first.seconds) / reach;
       if (gap >= 1) continue;
       const double score =
-          similarity_(first, *one.feature) *
-          (1 - (similarity_.by_shape ? kTimeWeightByShape : kTimeWeightByMass) *
-                   gap);
+          Similarity(first, *one.feature) * (1 - kTimeWeight * gap);
       if (score > 0)
         best[one.run] = std::max(best[one.run], std::pair(score, one.index));
     }
-    if (!similarity_.by_shape) {
-      for (const auto& [run, index] : InSamePlaceAmongIsomers(seed))
-        best.try_emplace(run, 0, index);
-    }
+    for (const auto& [run, index] : InSamePlaceAmongIsomers(seed))
+      best.try_emplace(run, 0, index);
     FeatureGroup& group = groups_.emplace_back();
     group.strongest = &first;
     for (const auto& [run, choice] : best) {
@@ -218,7 +171,7 @@ class FeatureGrouper {
           {run, choice.second, &runs_[run].features[choice.second]});
       group_of_[run][choice.second] = static_cast<int>(groups_.size()) - 1;
     }
-    SetMeans(group);
+    group.SetMeans(scales_.tolerance);
   }
 
   // Whether `other` lies where a compound may have drifted to by itself, as
@@ -235,7 +188,7 @@ class FeatureGrouper {
     const auto is_no_taller = [&](const Member& one) {
       return kMinShare * one.feature->height <= other.strongest->height;
     };
-    return similarity_(*group.strongest, *other.strongest) > 0 &&
+    return Similarity(*group.strongest, *other.strongest) > 0 &&
            std::ranges::any_of(group.members, is_near) &&
            std::ranges::any_of(group.members, is_no_taller);
   }
@@ -246,8 +199,7 @@ class FeatureGrouper {
                       const FeatureGroup& other) const {
     // A like height would have moved the other's mass too.
     constexpr double kMinHeightRatio = 2;
-    return !similarity_.by_shape &&
-           std::abs(other.seconds - group.seconds) < group.fwhm_seconds / 2 &&
+    return std::abs(other.seconds - group.seconds) < group.fwhm_seconds / 2 &&
            group.strongest->height > kMinHeightRatio * other.strongest->height;
   }
 
@@ -259,10 +211,8 @@ class FeatureGrouper {
     const Feature& seed = *group.strongest;
     std::vector<FeatureGroup*> near;
     for (const Member& one :
-         similarity_.by_shape
-             ? Around(seed)
-             : Around(seed.mz, std::max(PpmToDa(kMaxShiftPpm, seed.mz),
-                                        similarity_.tolerance.DaAt(seed.mz)))) {
+         Around(seed.mz, std::max(PpmToDa(kMaxShiftPpm, seed.mz),
+                                  scales_.tolerance.DaAt(seed.mz)))) {
       if (FeatureGroup* other = GroupLedBy(one);
           other != nullptr && other > &group)
         near.push_back(other);
@@ -279,27 +229,10 @@ class FeatureGrouper {
       std::ranges::move(std::exchange(other->members, {}),
                         std::back_inserter(group.members));
       std::ranges::sort(group.members, {}, &Member::run);
-      SetMeans(group);
+      group.SetMeans(scales_.tolerance);
       joined = true;
     }
     return joined;
-  }
-
-  // Each run has some noise that passes for a peak, and a large study would
-  // gather it all.
-  bool IsRare(const FeatureGroup& group) const {
-    // Noise seldom recurs at one mass and time, so one run in ten will do. In a
-    // study of up to ten runs, nothing is rare.
-    constexpr size_t kRunsPerDetection = 10;
-    // Four times what a peak must reach. A feature so high is kept, since a
-    // compound may be in one sample only.
-    constexpr double kStrongOverFloor = 20;
-    return group.members.size() * kRunsPerDetection < runs_.size() &&
-           std::ranges::none_of(group.members, [&](const Member& one) {
-             return one.feature->is_target ||
-                    one.feature->height >=
-                        kStrongOverFloor * runs_[one.run].floor;
-           });
   }
 
   // A noisy isotope can fail to join its ion in some runs, and is a feature of
@@ -312,7 +245,7 @@ class FeatureGrouper {
     for (size_t i = 1; i < pattern.ions.size(); ++i) {
       const Centroid& isotope = pattern.ions[i];
       for (const Member& one :
-           Around(isotope.mz, similarity_.tolerance.DaAt(isotope.mz))) {
+           Around(isotope.mz, scales_.tolerance.DaAt(isotope.mz))) {
         FeatureGroup* heavy = GroupLedBy(one);
         if (heavy == nullptr || heavy == &light ||
             std::abs(heavy->seconds - light.seconds) > pattern.fwhm_seconds / 2)
@@ -330,8 +263,8 @@ class FeatureGrouper {
   }
 
   std::span<const AlignedFeatures> runs_;
-  FeatureSimilarity similarity_;
-  // All features, by KeyOf().
+  FeatureScales scales_;
+  // All features, by m/z.
   std::vector<Member> sorted_;
   // As they were gathered. One that has been dropped since has no members.
   std::vector<FeatureGroup> groups_;
@@ -341,9 +274,9 @@ class FeatureGrouper {
 }  // namespace
 
 absl::StatusOr<Correspondence> FindCorrespondence(
-    std::span<const AlignedFeatures> runs, const FeatureSimilarity& similarity,
+    std::span<const AlignedFeatures> runs, const FeatureScales& scales,
     const Context& context) {
-  return FeatureGrouper(runs, similarity).Group(context);
+  return FeatureGrouper(runs, scales).Group(context);
 }
 
 }  // namespace unmix

@@ -34,8 +34,7 @@ int FindWindow(const std::vector<ScanSeries>& windows, size_t i,
   return -1;
 }
 
-FeatureSimilarity SimilarityOf(const std::vector<PlannedRun>& runs,
-                               bool by_shape) {
+FeatureScales ScalesOf(const std::vector<PlannedRun>& runs) {
   std::vector<double> ppm;
   std::vector<double> da;
   std::vector<double> widths;
@@ -44,14 +43,13 @@ FeatureSimilarity SimilarityOf(const std::vector<PlannedRun>& runs,
     da.push_back(run.stored.instrument.ms1.tolerance.da);
     widths.push_back(run.stored.instrument.fwhm_seconds);
   }
-  return {by_shape,
-          {Median(std::move(ppm)), Median(std::move(da))},
+  return {{Median(std::move(ppm)), Median(std::move(da))},
           Median(std::move(widths))};
 }
 
 absl::StatusOr<size_t> ChooseReference(
-    const PolarityPlan& plan, const std::vector<AlignedFeatures>& features,
-    Context& context) {
+    const PolarityPlan& plan, FeatureSimilarity similarity,
+    const std::vector<AlignedFeatures>& features, Context& context) {
   // They are spread over the study, and each pair of them is aligned: 21 times.
   constexpr size_t kMaxCandidates = 7;
   std::vector<size_t> eligible;
@@ -67,9 +65,9 @@ absl::StatusOr<size_t> ChooseReference(
   std::vector<RunAlignment> pairs(count * count);
   UNMIX_RETURN_IF_ERROR(context.ParallelFor(pairs.size(), [&](size_t i) {
     if (i / count < i % count)
-      pairs[i] =
-          AlignRun(features[candidate(i / count)].features,
-                   features[candidate(i % count)].features, plan.similarity);
+      pairs[i] = AlignRun(features[candidate(i / count)].features,
+                          features[candidate(i % count)].features, plan.scales,
+                          similarity);
   }));
   std::vector<int> landmarks(count);
   std::vector<double> drifts(count);
@@ -141,7 +139,17 @@ PickedAcquisition InstrumentOf(const PolarityPlan& plan) {
   return instrument;
 }
 
+absl::StatusOr<Consensus> FindCompoundsOfIons(
+    std::span<const AlignedFeatures> runs, const FeatureScales& scales,
+    const Context& context) {
+  UNMIX_ASSIGN_OR_RETURN(const Correspondence correspondence,
+                         FindCorrespondence(runs, scales, context));
+  return FindConsensus(correspondence);
+}
+
 }  // namespace
+
+const FeatureMatcher kMatcherOfIons = {SimilarityOfMasses, FindCompoundsOfIons};
 
 std::vector<SegmentPlan> PolarityPlan::Segments() const {
   std::vector<ElutionPeak> peaks;
@@ -161,11 +169,11 @@ std::vector<int> PolarityPlan::BlocksIn(const PlannedRun& run) const {
 }
 
 absl::StatusOr<PolarityPlan> PlanPolarity(std::vector<PlannedRun> runs,
-                                          bool by_shape, RunFiles files,
-                                          PartWriter& writer,
+                                          const FeatureMatcher& matcher,
+                                          RunFiles files, PartWriter& writer,
                                           Context& context) {
   PolarityPlan plan;
-  plan.similarity = SimilarityOf(runs, by_shape);
+  plan.scales = ScalesOf(runs);
   plan.runs = std::move(runs);
   std::vector<AlignedFeatures> features(plan.runs.size());
   for (size_t r = 0; r < plan.runs.size(); ++r) {
@@ -178,13 +186,14 @@ absl::StatusOr<PolarityPlan> PlanPolarity(std::vector<PlannedRun> runs,
   SortByContent(plan.runs, features);
   plan.first = std::ranges::min_element(plan.runs, {}, &PlannedRun::run) -
                plan.runs.begin();
-  UNMIX_ASSIGN_OR_RETURN(plan.reference,
-                         ChooseReference(plan, features, context));
+  UNMIX_ASSIGN_OR_RETURN(
+      plan.reference,
+      ChooseReference(plan, matcher.similarity, features, context));
   UNMIX_RETURN_IF_ERROR(context.ParallelFor(plan.runs.size(), [&](size_t r) {
     if (r != plan.reference)
       plan.runs[r].alignment =
           AlignRun(features[r].features, features[plan.reference].features,
-                   plan.similarity);
+                   plan.scales, matcher.similarity);
   }));
   // The reference shares with the others what they share with it.
   std::vector<double> landmarks;
@@ -206,11 +215,10 @@ absl::StatusOr<PolarityPlan> PlanPolarity(std::vector<PlannedRun> runs,
     MoveToReference(plan.runs[r].alignment, features[r]);
   plan.instrument = InstrumentOf(plan);
   UNMIX_ASSIGN_OR_RETURN(
-      const Correspondence correspondence,
-      FindCorrespondence(features, plan.similarity, context));
-  Consensus consensus = FindConsensus(correspondence, by_shape);
+      Consensus consensus,
+      matcher.find_compounds(features, plan.scales, context));
   plan.compounds = std::move(consensus.compounds);
-  plan.rare_features = correspondence.rare;
+  plan.rare_features = consensus.rare;
   for (size_t r = 0; r < plan.runs.size(); ++r)
     plan.runs[r].detections = writer.Add(consensus.detections[r]);
   return plan;

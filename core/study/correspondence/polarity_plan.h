@@ -4,9 +4,9 @@
 //
 // This file chooses the reference run. run_alignment.h gives each other run a
 // warp of its times (time_warp.h), correspondence.h groups the aligned features
-// across runs, and consensus.h gathers those groups into compounds.
-// covariation.h tests whether amounts go together across runs, and families.h
-// joins the ions whose amounts do.
+// across runs (feature_group.h), and consensus.h gathers those groups into
+// compounds. covariation.h tests whether amounts go together across runs, and
+// families.h joins the ions whose amounts do.
 
 #ifndef UNMIX_CORE_STUDY_CORRESPONDENCE_POLARITY_PLAN_H_
 #define UNMIX_CORE_STUDY_CORRESPONDENCE_POLARITY_PLAN_H_
@@ -48,7 +48,7 @@ struct PolarityPlan {
   size_t reference = 0;
   // And of the one that was given first, whose times are reported.
   size_t first = 0;
-  FeatureSimilarity similarity;
+  FeatureScales scales;
   // The reference's, with the windows of all runs.
   PickedAcquisition instrument;
   std::vector<StudyCompound> compounds;
@@ -62,15 +62,28 @@ struct PolarityPlan {
   // one of `run`; or -1.
   std::vector<int> BlocksIn(const PlannedRun& run) const;
 
-  UNMIX_ARCHIVED(runs, reference, first, similarity, instrument, compounds,
+  UNMIX_ARCHIVED(runs, reference, first, scales, instrument, compounds,
                  rare_features)
 };
+
+// How the features of runs are compared, and gathered into compounds.
+struct FeatureMatcher {
+  FeatureSimilarity similarity;
+  // Fails only if cancelled.
+  absl::StatusOr<Consensus> (*find_compounds)(
+      std::span<const AlignedFeatures> runs, const FeatureScales& scales,
+      const Context& context);
+};
+
+// For features that are ions with their isotopes.
+extern const FeatureMatcher kMatcherOfIons;
 
 // Aligns `runs`, which are not empty, and finds their compounds. The reference
 // is the run that is most like the others, since the first may well be a blank.
 absl::StatusOr<PolarityPlan> PlanPolarity(std::vector<PlannedRun> runs,
-                                          bool by_shape, RunFiles files,
-                                          PartWriter& writer, Context& context);
+                                          const FeatureMatcher& matcher,
+                                          RunFiles files, PartWriter& writer,
+                                          Context& context);
 
 }  // namespace unmix
 

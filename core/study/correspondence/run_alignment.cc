@@ -54,8 +54,8 @@ std::vector<const Feature*> ClearestFeatures(
 // for one in all.
 std::vector<FeaturePair> PairFeatures(
     const std::vector<const Feature*>& run,
-    const std::vector<const Feature*>& reference,
-    const FeatureSimilarity& similarity, double max_shift) {
+    const std::vector<const Feature*>& reference, FeatureSimilarity similarity,
+    const MassTolerance& tolerance, double max_shift) {
   std::vector<FeaturePair> pairs;
   std::vector<int> own_partners(run.size());
   std::vector<int> other_partners(reference.size());
@@ -66,7 +66,7 @@ std::vector<FeaturePair> PairFeatures(
                     reference.begin();
          j < reference.size() && reference[j]->seconds <= seconds + max_shift;
          ++j) {
-      if (similarity(*run[i], *reference[j]) == 0) continue;
+      if (similarity(*run[i], *reference[j], tolerance) == 0) continue;
       ++own_partners[i];
       ++other_partners[j];
       pairs.push_back({i, j, seconds, seconds - reference[j]->seconds,
@@ -272,32 +272,16 @@ double ShareOfPoorer(size_t landmarks, const std::vector<const Feature*>& run,
 
 }  // namespace
 
-double FeatureSimilarity::operator()(const Feature& a, const Feature& b) const {
-  // Lenient, since a faint or mixed spectrum must still find its
-  // compound. Time has a say too.
-  constexpr double kMinCosine = 0.65;
-  if (!by_shape) {
-    const double gap = std::abs(a.mz - b.mz) / tolerance.DaAt(a.mz);
-    return gap < 1 ? 1 - gap * gap / 2 : 0;
-  }
-  // Of the roots of the intensities.
-  double cross = 0;
-  double a_sum = 0;
-  double b_sum = 0;
-  for (const Centroid& ion : b.ions) b_sum += ion.intensity;
-  for (const Centroid& ion : a.ions) {
-    a_sum += ion.intensity;
-    cross += std::sqrt(
-        ion.intensity *
-        TallestNear(b.ions, ion.mz, tolerance.DaAt(ion.mz)).intensity);
-  }
-  const double cosine = cross / std::sqrt(a_sum * b_sum);
-  return cosine >= kMinCosine ? std::min(cosine, 1.0) : 0;
+double SimilarityOfMasses(const Feature& a, const Feature& b,
+                          const MassTolerance& tolerance) {
+  const double gap = std::abs(a.mz - b.mz) / tolerance.DaAt(a.mz);
+  return gap < 1 ? 1 - gap * gap / 2 : 0;
 }
 
 RunAlignment AlignRun(std::span<const Feature> run,
                       std::span<const Feature> reference,
-                      const FeatureSimilarity& similarity) {
+                      const FeatureScales& scales,
+                      FeatureSimilarity similarity) {
   // The largest drift: so many widths, or the run's length over this. A wider
   // search meets more isomers, and takes longer.
   constexpr int kMaxShiftWidths = 10;
@@ -327,17 +311,17 @@ RunAlignment AlignRun(std::span<const Feature> run,
   const std::vector<const Feature*> own = ClearestFeatures(run);
   const std::vector<const Feature*> other = ClearestFeatures(reference);
   if (own.size() < kMinLandmarks || other.size() < kMinLandmarks) return {};
-  const double width = similarity.fwhm_seconds;
+  const double width = scales.fwhm_seconds;
   const double span =
       std::max(own.back()->seconds - own.front()->seconds, width);
   const double max_shift =
       std::max(kMaxShiftWidths * width,
                std::max(span, other.back()->seconds - other.front()->seconds) /
                    kMaxShiftDivisor);
-  FeatureSimilarity loose = similarity;
-  loose.tolerance.ppm *= kLooseTolerance;
+  MassTolerance loose = scales.tolerance;
+  loose.ppm *= kLooseTolerance;
   const std::vector<FeaturePair> pairs =
-      PairFeatures(own, other, loose, max_shift);
+      PairFeatures(own, other, similarity, loose, max_shift);
 
   const int intervals = static_cast<int>(
       std::clamp(span / (kMinKnotWidths * width), 1.0, kMaxKnots));
@@ -381,7 +365,7 @@ RunAlignment AlignRun(std::span<const Feature> run,
     widths.push_back(own[pair.own]->fwhm_seconds /
                      other[pair.other]->fwhm_seconds);
     // By shape, the strongest ion need not be the same one.
-    if (std::abs(pair.ppm) < loose.tolerance.ppm) offsets.push_back(pair.ppm);
+    if (std::abs(pair.ppm) < loose.ppm) offsets.push_back(pair.ppm);
   }
   alignment.width_ratio = Median(std::move(widths));
   alignment.offset_ppm = Median(std::move(offsets));

@@ -10,20 +10,21 @@
 
 namespace unmix {
 
-// What makes two features one.
-struct FeatureSimilarity {
-  // By their spectra instead of their masses.
-  bool by_shape = false;
+// How near the features of one compound lie in two runs.
+struct FeatureScales {
   MassTolerance tolerance;
   // The usual width of a peak at half height.
   double fwhm_seconds = 0;
 
-  // From 0, for features that cannot be one, to 1. Their times are not looked
-  // at.
-  double operator()(const Feature& a, const Feature& b) const;
-
-  UNMIX_ARCHIVED(by_shape, tolerance, fwhm_seconds)
+  UNMIX_ARCHIVED(tolerance, fwhm_seconds)
 };
+
+// From 0, for features that cannot be one, to 1. Their times are not looked at.
+using FeatureSimilarity = double (*)(const Feature& a, const Feature& b,
+                                     const MassTolerance& tolerance);
+
+double SimilarityOfMasses(const Feature& a, const Feature& b,
+                          const MassTolerance& tolerance);
 
 struct RunAlignment {
   TimeWarp warp;
@@ -55,7 +56,8 @@ struct RunAlignment {
 // where the landmarks show them beyond their scatter.
 RunAlignment AlignRun(std::span<const Feature> run,
                       std::span<const Feature> reference,
-                      const FeatureSimilarity& similarity);
+                      const FeatureScales& scales,
+                      FeatureSimilarity similarity);
 
 }  // namespace unmix
 

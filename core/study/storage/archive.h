@@ -44,7 +44,7 @@
 namespace unmix {
 
 // Outputs of another format are passed over, and their tasks run again.
-inline constexpr int kTaskFormat = 5;
+inline constexpr int kTaskFormat = 6;
 
 // Where a part starts in its file.
 using PartOffset = int64_t;
@@ -113,6 +113,7 @@ UNMIX_ARCHIVE_AS_BYTES(MassTolerance);
 UNMIX_ARCHIVE_AS_BYTES(NoiseModel);
 UNMIX_ARCHIVE_AS_BYTES(Peak);
 UNMIX_ARCHIVE_AS_BYTES(ProfilePoint);
+UNMIX_ARCHIVE_AS_BYTES(ScanSkew);
 UNMIX_ARCHIVE_AS_BYTES(WidthAt);
 UNMIX_ARCHIVE_AS_BYTES(WindowStep);
 
@@ -147,6 +148,16 @@ void serialize(Archive& archive, UnmixedCompound& compound) {
           compound.ions, compound.shares);
 }
 
+template <typename Archive>
+void serialize(Archive& archive, ScannedMasses::Group& group) {
+  archive(group.from_seconds, group.masses);
+}
+
+template <typename Archive>
+void serialize(Archive& archive, ScannedMasses& scanned) {
+  archive(scanned.low_mz, scanned.high_mz, scanned.blanked, scanned.groups);
+}
+
 // Neither of these two keeps any scan or EIC.
 template <typename Archive>
 void serialize(Archive& archive, ScanSeries& series) {
@@ -158,7 +169,8 @@ void serialize(Archive& archive, PickedAcquisition& picked) {
   archive(picked.polarity, picked.ms1.noise, picked.ms2, picked.ms2_noise,
           picked.ms1.tolerance, picked.initial_estimates.resolution,
           picked.ms2_tolerance_ppm, picked.ms2_blend_ppm, picked.fragment_yield,
-          picked.fwhm_seconds, picked.ms1.widths, picked.mass_prior);
+          picked.fwhm_seconds, picked.ms1.widths, picked.mass_prior,
+          picked.ms1.skew, picked.ms1.scanned);
 }
 
 }  // namespace unmix

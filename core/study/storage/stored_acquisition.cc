@@ -105,7 +105,7 @@ std::span<const StoredAcquisition::Chunk> ChunksBetween(
 
 RunFeatures FeaturesOf(const std::vector<IonGroup>& groups,
                        Deconvolution deconvolution, Polarity polarity) {
-  RunFeatures found = {std::move(deconvolution.compounds), {}};
+  RunFeatures found = {std::move(deconvolution.compounds), {}, {}};
   for (int i = 0; i < std::ssize(found.compounds); ++i) {
     UnmixedCompound& compound = found.compounds[i];
     const IonGroup& group = groups[compound.group];
@@ -142,6 +142,8 @@ RunFeatures FeaturesOf(const std::vector<IonGroup>& groups,
   }
   std::ranges::move(deconvolution.interferences,
                     std::back_inserter(found.compounds));
+  for (const UnmixedCompound& compound : found.compounds)
+    found.shapes.push_back(ShapeOf(compound));
   return found;
 }
 
@@ -193,7 +195,7 @@ StoredAcquisition StoreAcquisition(const PickedAcquisition& picked,
         shares.push_back(compound.shares[1 + source.series]);
       compound.shares = std::move(shares);
       indices.push_back(i);
-      shapes.push_back(ShapeOf(compound));
+      shapes.push_back(std::move(found.shapes[i]));
       compound.profile.clear();
       compounds.push_back(std::move(compound));
     }

@@ -35,14 +35,15 @@ struct Feature {
   double height = 0;
   double signal_to_noise = 0;
   double quality = 0;
-  // Its isotopes from the monoisotopic one on, or its strongest ions in order
-  // of m/z.
+  // Its isotopes from the monoisotopic one on.
   std::vector<Centroid> ions;
   // Whether the user asked for its m/z.
   bool is_target = false;
+  // Of a whole compound, its strongest ions in order of m/z.
+  std::vector<Centroid> spectrum = {};
 
   UNMIX_ARCHIVED(compound, main, charge, adduct, mz, seconds, fwhm_seconds,
-                 height, signal_to_noise, quality, ions, is_target)
+                 height, signal_to_noise, quality, ions, is_target, spectrum)
 };
 
 // What a run's own unmixing found.
@@ -50,6 +51,8 @@ struct RunFeatures {
   // Their shares are by series: MS1, then those of MS2. Interferences are among
   // them, and have no feature.
   std::vector<UnmixedCompound> compounds;
+  // One for each; see ShapeOf().
+  std::vector<ElutionProfile> shapes;
   // Those of one compound follow each other, in the order of its ions.
   std::vector<Feature> features;
 };

@@ -26,7 +26,7 @@ class TwelveRuns : public testing::Test {
 
   Correspondence Find() const {
     const Context context;
-    return Value(FindCorrespondence(runs_, kByMass, context));
+    return Value(FindCorrespondence(runs_, kScales, context));
   }
 
   std::vector<size_t> GroupSizes() const {
@@ -40,8 +40,7 @@ class TwelveRuns : public testing::Test {
 
   // Of the compound that `mz` heads; 0 if it heads none.
   size_t IonsOf(double mz) const {
-    for (const StudyCompound& compound :
-         FindConsensus(Find(), /*by_shape=*/false).compounds) {
+    for (const StudyCompound& compound : FindConsensus(Find()).compounds) {
       if (std::abs(compound.main_peak().mz - mz) < 0.01)
         return compound.species.size();
     }
@@ -113,7 +112,7 @@ TEST_F(TwelveRuns, APeakOfOneRunIsKeptIfItIsStrongOrATarget) {
 TEST_F(TwelveRuns, APeakThatRecursIsMoreCredibleThanOneThatDoesNot) {
   for (int r = 0; r < kRuns; ++r) Add(r, 200.1, 100, 1e6).quality = 0.5;
   Add(0, 300.1, 200, 1e6).quality = 0.5;
-  const Consensus consensus = FindConsensus(Find(), /*by_shape=*/false);
+  const Consensus consensus = FindConsensus(Find());
   EXPECT_GT(consensus.compounds.at(0).main_peak().quality, 0.7);
   EXPECT_LT(consensus.compounds.at(1).main_peak().quality, 0.4);
 }

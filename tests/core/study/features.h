@@ -7,8 +7,8 @@
 
 namespace unmix::test {
 
-inline constexpr FeatureSimilarity kByMass = {.tolerance = {.ppm = 5, .da = 0},
-                                              .fwhm_seconds = 4};
+inline constexpr FeatureScales kScales = {.tolerance = {.ppm = 5, .da = 0},
+                                          .fwhm_seconds = 4};
 
 // The only ion of the compound `index`.
 inline Feature LoneFeature(int index, double mz, double seconds,
@@ -17,7 +17,7 @@ inline Feature LoneFeature(int index, double mz, double seconds,
           .main = index,
           .mz = mz,
           .seconds = seconds,
-          .fwhm_seconds = kByMass.fwhm_seconds,
+          .fwhm_seconds = kScales.fwhm_seconds,
           .height = height,
           .signal_to_noise = 100,
           .quality = 0.9,

@@ -34,7 +34,7 @@ std::vector<Feature> Undrifted(uint64_t seed) {
 TEST(RunAlignment, ScatterAloneIsNoDrift) {
   for (const uint64_t seed : {2, 3, 4}) {
     const RunAlignment alignment =
-        AlignRun(Undrifted(seed), Undrifted(1), kByMass);
+        AlignRun(Undrifted(seed), Undrifted(1), kScales, SimilarityOfMasses);
     EXPECT_TRUE(alignment.found);
     EXPECT_NEAR(alignment.scatter_seconds, 0.57, 0.2);
     for (const double seconds : {20, 400, 800})
@@ -47,7 +47,7 @@ TEST(RunAlignment, FollowsADriftThatTurns) {
     return 25 * std::sin(seconds / 250);
   };
   const RunAlignment alignment =
-      AlignRun(Drifted(2, drift), Undrifted(1), kByMass);
+      AlignRun(Drifted(2, drift), Undrifted(1), kScales, SimilarityOfMasses);
   EXPECT_GE(alignment.landmarks, 70);
   for (const double seconds : {100, 250, 400, 550, 700})
     EXPECT_NEAR(alignment.warp.FromReference(seconds), seconds + drift(seconds),
@@ -62,7 +62,8 @@ TEST(RunAlignment, AFewMassesInCommonAreNoEvidence) {
     else
       other[i].mz += 0.5;
   }
-  const RunAlignment alignment = AlignRun(other, Undrifted(1), kByMass);
+  const RunAlignment alignment =
+      AlignRun(other, Undrifted(1), kScales, SimilarityOfMasses);
   EXPECT_FALSE(alignment.found);
   EXPECT_EQ(alignment.warp.FromReference(400), 400);
 }
@@ -70,7 +71,9 @@ TEST(RunAlignment, AFewMassesInCommonAreNoEvidence) {
 TEST(RunAlignment, LearnsByHowMuchAllPeaksAreWider) {
   std::vector<Feature> wide = Undrifted(2);
   for (Feature& feature : wide) feature.fwhm_seconds *= 1.8;
-  EXPECT_NEAR(AlignRun(wide, Undrifted(1), kByMass).width_ratio, 1.8, 0.01);
+  EXPECT_NEAR(
+      AlignRun(wide, Undrifted(1), kScales, SimilarityOfMasses).width_ratio,
+      1.8, 0.01);
 }
 
 }  // namespace

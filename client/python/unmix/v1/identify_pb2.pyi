@@ -34,7 +34,7 @@ SIMILARITY_ENTROPY: Similarity
 SIMILARITY_UNSPECIFIED: Similarity
 
 class Compound(_message.Message):
-    __slots__ = ["across_runs", "annotation", "area", "candidates", "charge", "component", "height", "id", "ions", "match", "ms1", "ms2", "mz", "no_spectrum", "polarity", "precursor_purity", "profile", "q_value", "quality", "rt_seconds", "saturated", "shared_fragments", "signal_to_noise", "targets", "width_seconds"]
+    __slots__ = ["across_runs", "annotation", "area", "candidates", "charge", "component", "height", "id", "ions", "match", "ms1", "ms2", "mz", "no_spectrum", "polarity", "precursor_purity", "profile", "q_value", "qualifiers", "quality", "quantifier_purity", "retention_index", "rt_seconds", "saturated", "shared_fragments", "signal_to_noise", "targets", "width_seconds"]
     ACROSS_RUNS_FIELD_NUMBER: _ClassVar[int]
     ANNOTATION_FIELD_NUMBER: _ClassVar[int]
     AREA_FIELD_NUMBER: _ClassVar[int]
@@ -52,8 +52,11 @@ class Compound(_message.Message):
     POLARITY_FIELD_NUMBER: _ClassVar[int]
     PRECURSOR_PURITY_FIELD_NUMBER: _ClassVar[int]
     PROFILE_FIELD_NUMBER: _ClassVar[int]
+    QUALIFIERS_FIELD_NUMBER: _ClassVar[int]
     QUALITY_FIELD_NUMBER: _ClassVar[int]
+    QUANTIFIER_PURITY_FIELD_NUMBER: _ClassVar[int]
     Q_VALUE_FIELD_NUMBER: _ClassVar[int]
+    RETENTION_INDEX_FIELD_NUMBER: _ClassVar[int]
     RT_SECONDS_FIELD_NUMBER: _ClassVar[int]
     SATURATED_FIELD_NUMBER: _ClassVar[int]
     SHARED_FRAGMENTS_FIELD_NUMBER: _ClassVar[int]
@@ -78,14 +81,17 @@ class Compound(_message.Message):
     precursor_purity: float
     profile: ElutionProfile
     q_value: float
+    qualifiers: _containers.RepeatedCompositeFieldContainer[Qualifier]
     quality: float
+    quantifier_purity: float
+    retention_index: float
     rt_seconds: float
     saturated: bool
     shared_fragments: _containers.RepeatedScalarFieldContainer[int]
     signal_to_noise: float
     targets: _containers.RepeatedScalarFieldContainer[str]
     width_seconds: float
-    def __init__(self, id: _Optional[int] = ..., mz: _Optional[float] = ..., charge: _Optional[int] = ..., polarity: _Optional[_Union[Polarity, str]] = ..., rt_seconds: _Optional[float] = ..., height: _Optional[float] = ..., area: _Optional[float] = ..., ms1: _Optional[_Union[Spectrum, _Mapping]] = ..., ms2: _Optional[_Union[Spectrum, _Mapping]] = ..., match: _Optional[_Union[Match, _Mapping]] = ..., q_value: _Optional[float] = ..., candidates: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., ions: _Optional[_Iterable[_Union[Ion, _Mapping]]] = ..., annotation: _Optional[str] = ..., profile: _Optional[_Union[ElutionProfile, _Mapping]] = ..., no_spectrum: _Optional[_Union[NoSpectrum, str]] = ..., targets: _Optional[_Iterable[str]] = ..., component: _Optional[int] = ..., across_runs: _Optional[_Union[_study_pb2.AcrossRuns, _Mapping]] = ..., width_seconds: _Optional[float] = ..., signal_to_noise: _Optional[float] = ..., quality: _Optional[float] = ..., saturated: bool = ..., shared_fragments: _Optional[_Iterable[int]] = ..., precursor_purity: _Optional[float] = ...) -> None: ...
+    def __init__(self, id: _Optional[int] = ..., mz: _Optional[float] = ..., charge: _Optional[int] = ..., polarity: _Optional[_Union[Polarity, str]] = ..., rt_seconds: _Optional[float] = ..., height: _Optional[float] = ..., area: _Optional[float] = ..., ms1: _Optional[_Union[Spectrum, _Mapping]] = ..., ms2: _Optional[_Union[Spectrum, _Mapping]] = ..., match: _Optional[_Union[Match, _Mapping]] = ..., q_value: _Optional[float] = ..., candidates: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., ions: _Optional[_Iterable[_Union[Ion, _Mapping]]] = ..., annotation: _Optional[str] = ..., profile: _Optional[_Union[ElutionProfile, _Mapping]] = ..., no_spectrum: _Optional[_Union[NoSpectrum, str]] = ..., targets: _Optional[_Iterable[str]] = ..., component: _Optional[int] = ..., across_runs: _Optional[_Union[_study_pb2.AcrossRuns, _Mapping]] = ..., width_seconds: _Optional[float] = ..., signal_to_noise: _Optional[float] = ..., quality: _Optional[float] = ..., saturated: bool = ..., shared_fragments: _Optional[_Iterable[int]] = ..., precursor_purity: _Optional[float] = ..., retention_index: _Optional[float] = ..., quantifier_purity: _Optional[float] = ..., qualifiers: _Optional[_Iterable[_Union[Qualifier, _Mapping]]] = ...) -> None: ...
 
 class CompoundBatch(_message.Message):
     __slots__ = ["compounds"]
@@ -216,7 +222,7 @@ class Ion(_message.Message):
     def __init__(self, mz: _Optional[float] = ..., height: _Optional[float] = ..., charge: _Optional[int] = ..., isotope: _Optional[int] = ..., annotation: _Optional[str] = ..., areas: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Match(_message.Message):
-    __slots__ = ["accession", "adduct", "ambiguous", "evidence", "formula", "inchikey", "isotope_score", "library", "matched_peaks", "name", "precursor_error_ppm", "rt_error_seconds", "score", "similarity"]
+    __slots__ = ["accession", "adduct", "ambiguous", "evidence", "formula", "inchikey", "isotope_score", "library", "matched_peaks", "name", "precursor_error_ppm", "retention_index_error", "reverse_similarity", "rt_error_seconds", "score", "similarity"]
     ACCESSION_FIELD_NUMBER: _ClassVar[int]
     ADDUCT_FIELD_NUMBER: _ClassVar[int]
     AMBIGUOUS_FIELD_NUMBER: _ClassVar[int]
@@ -228,6 +234,8 @@ class Match(_message.Message):
     MATCHED_PEAKS_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     PRECURSOR_ERROR_PPM_FIELD_NUMBER: _ClassVar[int]
+    RETENTION_INDEX_ERROR_FIELD_NUMBER: _ClassVar[int]
+    REVERSE_SIMILARITY_FIELD_NUMBER: _ClassVar[int]
     RT_ERROR_SECONDS_FIELD_NUMBER: _ClassVar[int]
     SCORE_FIELD_NUMBER: _ClassVar[int]
     SIMILARITY_FIELD_NUMBER: _ClassVar[int]
@@ -242,10 +250,20 @@ class Match(_message.Message):
     matched_peaks: int
     name: str
     precursor_error_ppm: float
+    retention_index_error: float
+    reverse_similarity: float
     rt_error_seconds: float
     score: float
     similarity: float
-    def __init__(self, name: _Optional[str] = ..., formula: _Optional[str] = ..., inchikey: _Optional[str] = ..., adduct: _Optional[str] = ..., accession: _Optional[str] = ..., score: _Optional[float] = ..., matched_peaks: _Optional[int] = ..., precursor_error_ppm: _Optional[float] = ..., similarity: _Optional[float] = ..., isotope_score: _Optional[float] = ..., rt_error_seconds: _Optional[float] = ..., ambiguous: bool = ..., library: _Optional[str] = ..., evidence: _Optional[_Union[Evidence, str]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., formula: _Optional[str] = ..., inchikey: _Optional[str] = ..., adduct: _Optional[str] = ..., accession: _Optional[str] = ..., score: _Optional[float] = ..., matched_peaks: _Optional[int] = ..., precursor_error_ppm: _Optional[float] = ..., similarity: _Optional[float] = ..., isotope_score: _Optional[float] = ..., rt_error_seconds: _Optional[float] = ..., ambiguous: bool = ..., library: _Optional[str] = ..., evidence: _Optional[_Union[Evidence, str]] = ..., reverse_similarity: _Optional[float] = ..., retention_index_error: _Optional[float] = ...) -> None: ...
+
+class Qualifier(_message.Message):
+    __slots__ = ["mz", "ratio"]
+    MZ_FIELD_NUMBER: _ClassVar[int]
+    RATIO_FIELD_NUMBER: _ClassVar[int]
+    mz: float
+    ratio: float
+    def __init__(self, mz: _Optional[float] = ..., ratio: _Optional[float] = ...) -> None: ...
 
 class Spectrum(_message.Message):
     __slots__ = ["intensity", "mz"]

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/deconvolution/fit/faint_channel.h"
+#include "core/deconvolution/priors.h"
 #include "tests/core/support.h"
 
 namespace unmix::test {
@@ -77,7 +78,8 @@ TEST(JointNmf, SplitsASharedChannelAndCorrectsTheProfiles) {
   blocks[0].channels[1].candidates = {{1}};
   JointNmf nmf(blocks, {ElutionProfile(12.9, 3.2), ElutionProfile(14.6, 3)}, 3);
   ASSERT_THAT(nmf.Refine(3, Context()), IsOk());
-  EXPECT_THAT(nmf.FindUnexplainedPeaks(1), ::testing::IsEmpty());
+  EXPECT_THAT(nmf.FindUnexplainedPeaks(1, kUnexplainedFragmentCost),
+              ::testing::IsEmpty());
   const JointFit fit = nmf.Finish();
 
   EXPECT_NEAR(fit.profiles[0].ApexSeconds(0, 30), 13, 0.05);

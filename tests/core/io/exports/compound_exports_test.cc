@@ -46,6 +46,27 @@ std::map<std::string, std::string> FilesOf(const CompoundResult& result) {
   return sink.files;
 }
 
+TEST(CompoundExports, OfGcMsSaySoAndCarryTheIndexAndTheQualifiers) {
+  std::vector compounds = {UnknownWithAnAdduct()};
+  compounds[0].retention_index = 1234.5;
+  compounds[0].quantifier_purity = 0.97;
+  compounds[0].qualifiers = {{217, 0.5}, {147, 0.25}};
+  const std::vector<RetentionMarker> markers = {{"C12", 1200, 50, true},
+                                                {"C13", 1300, 80, false}};
+  CompoundResult result = {.compounds = compounds, .run_files = {"a.cdf"}};
+  result.spectra = SpectrumKind::kElectronImpact;
+  result.retention_markers = markers;
+  std::map<std::string, std::string> files = FilesOf(result);
+  EXPECT_THAT(
+      files["compounds.tsv"],
+      HasSubstr("\t1234.5\t\t\t195.08770\t0.97\t217 (0.5) | 147 (0.25)\n"));
+  EXPECT_THAT(files["spectra.msp"], HasSubstr("RetentionIndex: 1234.5\n"));
+  EXPECT_THAT(files["retention_markers.tsv"],
+              HasSubstr("C13\t1300\t80.000\tfalse\n"));
+  EXPECT_THAT(files["compounds.mzTab"],
+              testing::AllOf(HasSubstr("GC-MS"), Not(HasSubstr("LC-MS"))));
+}
+
 TEST(CompoundExports, ShowTheKindOfSpectrumThatTheAnalysisFound) {
   const std::vector compounds = {UnknownWithAnAdduct()};
   CompoundResult result = {.compounds = compounds, .run_files = {"a b.mzML"}};

@@ -36,6 +36,28 @@ TEST(MspReader, ReadsEachWayOfWritingPeaks) {
   }
 }
 
+TEST(MspReader, ReadsRetentionIndicesInEachDialect) {
+  const auto indices_in = [](const std::string& field) {
+    const Library library =
+        Value(ReadRecords("Name: A\n" + field + "\nNum Peaks: 1\n50 1\n"));
+    EXPECT_THAT(library.warnings(), IsEmpty()) << field;
+    return library.records().at(0).retention_indices;
+  };
+  for (const char* field :
+       {"RI: 1128", "RI:1128,0", "RETENTIONINDEX: 1128", "Synon: RI: 1128",
+        "Retention_index: SemiStdNP=1128/3/15 StdNP=1100/5/9 StdPolar=1400/7/2",
+        "Comments: \"SemiStdNP=1128/3/15 StdNP=1100/5/9\"",
+        R"(Comments: "SMILES=C" "retention index=1128" "ion mode=P")"})
+    EXPECT_EQ(indices_in(field).On(ColumnPhase::kSemiStandardNonpolar), 1128)
+        << field;
+  const LibraryIndices both =
+      indices_in("RI: StdNP=1100/5/9 StdPolar=1400/7/2");
+  EXPECT_EQ(both.On(ColumnPhase::kPolar), 1400);
+  EXPECT_EQ(both.On(ColumnPhase::kSemiStandardNonpolar), 1100);
+  for (const char* field : {"RETENTIONINDEX: -1", "RI: 0", "RI: StdNP=1100"})
+    EXPECT_EQ(indices_in(field).On(ColumnPhase::kPolar), std::nullopt) << field;
+}
+
 TEST(MspReader, ReadsKeysInAnySpellingAndOrder) {
   const Library library =
       Value(ReadRecords("INCHIKEY: K\nNAME: B: x\nPRECURSORMZ: 200,5\nIONMODE: "

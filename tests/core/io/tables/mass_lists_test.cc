@@ -68,5 +68,42 @@ TEST(TargetList, GuessesNeitherAColumnNorAUnit) {
               Fails("MALFORMED_FILE", "no unit"));
 }
 
+TEST(MarkerTable, IsReadInTheLayoutsOfOtherTools) {
+  for (const char* text :
+       {"retention_index\trt_seconds\n1000\t90\n1100\t150\n",
+        "Num\tRT(min)\r\n10\t1.5\r\n11\t2.5\r\n",
+        "Alkane;Retention time (min)\nC11;2,5\nn-C10;1,5\nC12;\n",
+        "name,RI,RT (s)\ndecane,1000,90\nundecane,1100,150\n"}) {
+    SCOPED_TRACE(text);
+    const std::vector<RetentionMarker> markers =
+        Value(ReadList(ReadRetentionMarkers, text));
+    ASSERT_EQ(markers.size(), 2);
+    EXPECT_EQ(std::pair(markers[0].index, markers[0].seconds),
+              std::pair(1000.0, 90.0));
+    EXPECT_EQ(std::pair(markers[1].index, markers[1].seconds),
+              std::pair(1100.0, 150.0));
+  }
+}
+
+TEST(MarkerTable, KnowsFamesByTheirNamesOrByFiehnsSeries) {
+  for (const char* text : {"carbons,rt_minutes\nC8:0,1\nC10:0,2\n",
+                           "Num\tRT(min)\n8\t1\n9\t2\n10\t3\n12\t4\n14\t5\n"})
+    EXPECT_EQ(Value(ReadList(ReadRetentionMarkers, text)).at(0).index, 262320)
+        << text;
+}
+
+TEST(MarkerTable, NamesThePlaceOfAMistake) {
+  for (const auto& [text, message] :
+       {std::pair("RI,rt_seconds\n1000,90\n1100,80\n",
+                  "line 3: the index 1100 at 80 s"),
+        {"RI,rt_seconds\n10,90\n11,150\n", "line 2: the retention index is"},
+        {"carbons,rt_seconds\n10,90\nx,150\n", "line 3: the number of carbons"},
+        {"RI,rt\n1000,1.5\n1100,2.5\n", "no unit"},
+        {"RI,rt_seconds\n1000,90\n", "at least two"},
+        {"1000,90\n1100,150\n", "which columns"}})
+    EXPECT_THAT(ReadList(ReadRetentionMarkers, text),
+                Fails("MALFORMED_FILE", message));
+}
+
 }  // namespace
 }  // namespace unmix::test

@@ -1,12 +1,11 @@
-// Names for compounds that have no MS2 spectrum.
+// Names by accurate mass, for compounds that have no MS2 spectrum.
 
-#ifndef UNMIX_CORE_ANNOTATION_FULL_SCAN_SEARCH_H_
-#define UNMIX_CORE_ANNOTATION_FULL_SCAN_SEARCH_H_
+#ifndef UNMIX_CORE_ANNOTATION_MASS_SEARCH_H_
+#define UNMIX_CORE_ANNOTATION_MASS_SEARCH_H_
 
-#include <cstdint>
 #include <optional>
 #include <span>
-#include <utility>
+
 #include <vector>
 
 #include "core/annotation/match.h"
@@ -48,34 +47,6 @@ class MassIndex {
   std::vector<Entry> entries_;
 };
 
-// The libraries' spectra at nominal masses. The libraries must outlive it.
-class SpectrumIndex {
- public:
-  // Only the peaks from `low_mz` to `high_mz`, which the run could show, count.
-  SpectrumIndex(std::span<const Library* const> libraries, double low_mz,
-                double high_mz);
-
-  // One match for each compound, by falling score: the cosine of the roots of
-  // m/z times intensity. A record's peaks that would lie under
-  // `detection_limit` are not missed.
-  std::vector<Match> Search(const Spectrum& peaks, double detection_limit,
-                            const FullScanQuery& query) const;
-
- private:
-  struct Posting {
-    uint32_t record;
-    float weight;
-  };
-
-  Spectrum Visible(const Spectrum& peaks) const;
-
-  double low_mz_;
-  double high_mz_;
-  std::vector<std::pair<const Library*, const LibraryRecord*>> records_;
-  // By nominal mass.
-  std::vector<std::vector<Posting>> postings_;
-};
-
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_ANNOTATION_FULL_SCAN_SEARCH_H_
+#endif  // UNMIX_CORE_ANNOTATION_MASS_SEARCH_H_
