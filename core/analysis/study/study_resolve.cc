@@ -78,6 +78,7 @@ class ResolvingMethod : public StudyMethod {
     std::vector<Compound> all;
     for (const auto& [plan, joint] : polarities) {
       std::vector<Compound> compounds;
+      compounds.reserve(joint.size());
       for (const JointCompound& one : joint)
         compounds.push_back(PathFor(reference.grouping).describe(*plan, one));
       const SurveyRange range = RangeOfStudy(*plan, reference, compounds);

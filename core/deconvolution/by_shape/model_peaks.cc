@@ -117,7 +117,7 @@ class ModelChooser {
   explicit ModelChooser(const Survey& survey)
       : survey_(survey), series_(survey.picked.ms1) {
     if (std::optional<ModelPeak> front = SolventFrontOf(series_))
-      models_.emplace(front->peak.apex_seconds, *std::move(front));
+      models_.emplace(front->peak.apex_seconds, *front);
   }
 
   // A peak that two compounds share is wider than either's own, and a weak one

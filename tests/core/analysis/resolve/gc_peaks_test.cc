@@ -90,6 +90,7 @@ TEST(GcPeaks, AClippedPeakIsMeasuredByAnUnclippedIonAndRebuiltFromThose) {
 TEST(GcPeaks, NoHeightStandsFarAboveAClippedTraceThatNothingSupports) {
   // Its flanks are steep, and its top is flat by itself.
   std::vector<Volatile> pieces;
+  pieces.reserve(7);
   for (int i = 0; i < 7; ++i)
     pieces.push_back({28.5 + 0.5 * i, 4.5e6, {{221, 1}}, 0.4, 0.4});
   const std::vector<Compound> found = InTheMiddle(
