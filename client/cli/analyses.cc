@@ -20,7 +20,8 @@ std::vector<AnalysisCommand> MakeCommands() {
   const Names of_compounds = {
       "compounds.tsv",   "spectra.msp",  "candidates.tsv",   "ions.tsv",
       "fragments.tsv",   "profiles.tsv", "spectra.mgf",      "sirius.mgf",
-      "compounds.mzTab", "areas.csv",    "measurements.tsv", "runs.tsv"};
+      "compounds.mzTab", "areas.csv",    "measurements.tsv", "runs.tsv",
+      "formulas.tsv"};
   const Names of_factors = {"amounts.csv", "spectra.csv", "preprocessed.csv"};
   const Names of_restarts = {"amounts_mean.csv", "spectra_mean.csv",
                              "amounts_sd.csv", "spectra_sd.csv"};
@@ -28,19 +29,22 @@ std::vector<AnalysisCommand> MakeCommands() {
       "A table: CSV, TSV, xlsx or .npy. `unmix inspect` shows how it is "
       "understood. Or the job of a study on the server: jobs/...",
       "MATRIX"};
+  const AnalysisCommand::Input library = {
+      "A library: MSP, MGF or MassBank records, or a finished job on the "
+      "server: jobs/... May be repeated. Required, unless there are "
+      "--standards."};
   return {
       {.name = "identify",
        .description = "Name the compounds of LC-MS/MS runs.",
        .input = {"A SWATH, all-ion or DDA run: mzML or mzXML. Several are "
                  "aligned and unmixed together.",
                  "RUN"},
-       .libraries = {"A library: MSP, MGF or MassBank records. Required; may "
-                     "be repeated."},
-       .footer = "Writes report.html, compounds.tsv, candidates.tsv, ions.tsv, "
-                 "fragments.tsv, "
-                 "profiles.tsv,\nspectra.msp, spectra.mgf, sirius.mgf, "
-                 "compounds.mzTab and summary.json.\nFor several runs, also "
-                 "areas.csv, measurements.tsv and runs.tsv.",
+       .libraries = library,
+       .footer = "Writes report.html, compounds.tsv, candidates.tsv, "
+                 "formulas.tsv, ions.tsv,\nfragments.tsv, profiles.tsv, "
+                 "spectra.msp, spectra.mgf, sirius.mgf,\ncompounds.mzTab and "
+                 "summary.json. For several runs, also areas.csv,\n"
+                 "measurements.tsv and runs.tsv.",
        .exports = of_compounds,
        .account = &ResultView::OfIdentify},
       {.name = "resolve",
@@ -56,6 +60,14 @@ std::vector<AnalysisCommand> MakeCommands() {
                  "retention_markers.tsv.",
        .exports = Joined({of_compounds, of_factors, {"retention_markers.tsv"}}),
        .account = &ResultView::OfResolve},
+      {.name = "annotate",
+       .description = "Name a finished job's compounds anew. Needs --server.",
+       .input = {"The job that identified or resolved them.", "JOB"},
+       .libraries = library,
+       .footer = "Writes what that job did, with the same ids and areas. That "
+                 "job stays as it is.",
+       .exports = Joined({of_compounds, {"retention_markers.tsv"}}),
+       .account = &ResultView::OfAnnotate},
       {.name = "factorize",
        .description = "Split a matrix into amounts and spectra.",
        .input = matrix,

@@ -20,7 +20,8 @@ struct AnalysisCommand {
     const char* help = nullptr;
     // Of a positional argument.
     const char* name = nullptr;
-    // Whether --library is; a positional argument always is.
+    // Whether --library is, unless --standards is given. A positional argument
+    // always is.
     bool required = true;
   };
 

@@ -70,6 +70,12 @@ absl::StatusOr<std::vector<std::string>> UploadQuietly(
   return names;
 }
 
+// A bare id is a job's.
+std::string FullNameOf(const std::string& name) {
+  return absl::StrCat(absl::StrContains(name, '/') ? "" : "jobs/",
+                      Printable(name));
+}
+
 absl::StatusOr<v1::Job> Submit(Client& client, const Invocation& invocation) {
   v1::Job job = invocation.job;
   google::protobuf::Message& analysis =
@@ -86,8 +92,10 @@ absl::StatusOr<v1::Job> Submit(Client& client, const Invocation& invocation) {
   const size_t count = invocation.inputs.size();
   for (size_t i = 0; i < count; ++i) {
     const absl::StatusOr<std::string> name =
-        Upload(client, invocation.inputs[i],
-               count > 1 ? absl::StrCat(i + 1, "/", count, " ") : "");
+        job.has_annotate()
+            ? FullNameOf(invocation.inputs[i])
+            : Upload(client, invocation.inputs[i],
+                     count > 1 ? absl::StrCat(i + 1, "/", count, " ") : "");
     if (!name.ok()) return name.status();
     // Every analysis takes its main input in its first field.
     if (const auto* field = analysis.GetDescriptor()->FindFieldByNumber(1);
@@ -250,9 +258,7 @@ absl::Status WhoAmI(Client& client) {
 }
 
 absl::Status Dispatch(Client& client, const Invocation& invocation) {
-  const std::string name =
-      absl::StrCat(absl::StrContains(invocation.name, '/') ? "" : "jobs/",
-                   Printable(invocation.name));
+  const std::string name = FullNameOf(invocation.name);
   switch (invocation.command) {
     case Command::kAnalyze:
       return Analyze(client, invocation);

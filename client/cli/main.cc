@@ -183,7 +183,7 @@ class Grammar {
   }
 
   // The command has the name of the job's field for its analysis.
-  void AddAnalysisFlags(CLI::App& parser) {
+  void AddAnalysisFlags(CLI::App& parser, bool needs_names) {
     v1::Job& job = invocation_.job;
     const FieldDescriptor* analysis =
         v1::Job::descriptor()->FindFieldByName(parser.get_name());
@@ -245,7 +245,7 @@ class Grammar {
     parser.add_flag(
         "--detach", invocation_.detach,
         "Print the job's name and leave; see `unmix fetch`. Needs --server.");
-    parser.callback([this, analysis, out] {
+    parser.callback([this, &parser, analysis, out, needs_names] {
       google::protobuf::Message& selected = Within(invocation_.job, analysis);
       // A repeated request id must find the same request, whichever release
       // sent it.
@@ -254,6 +254,14 @@ class Grammar {
         throw CLI::ValidationError(
             "--detach needs --server, because a private server ends with the "
             "command");
+      }
+      if (needs_names && invocation_.libraries.empty() &&
+          parser.count("--standards") == 0)
+        throw CLI::RequiredError("--library");
+      if (invocation_.job.has_annotate() && invocation_.server.empty()) {
+        throw CLI::ValidationError(
+            "--server is required: only a running unmixd keeps jobs. Without "
+            "one, run the analysis again with the other library");
       }
       if (!invocation_.detach && out->empty())
         throw CLI::RequiredError("--out");
@@ -305,10 +313,10 @@ class Grammar {
           .add_option("--library", invocation_.libraries,
                       analysis.libraries.help)
           ->type_name("FILE")
-          ->allow_extra_args(false)
-          ->required(analysis.libraries.required);
+          ->allow_extra_args(false);
     }
-    AddAnalysisFlags(parser);
+    AddAnalysisFlags(parser, analysis.libraries.help != nullptr &&
+                                 analysis.libraries.required);
     parser.footer(analysis.footer);
   }
 

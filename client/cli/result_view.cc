@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <tuple>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -106,7 +107,8 @@ void ResultView::Add(const v1::JobEvent& event) {
 
 void ResultView::AddCompound(const v1::Compound& compound) {
   const auto merit = [](const v1::Compound& one) {
-    return std::pair(one.match().score(), one.height());
+    return std::tuple(one.match().probability(), one.match().score(),
+                      one.height());
   };
   const auto place =
       std::ranges::upper_bound(best_, merit(compound), std::greater(), merit);
@@ -139,6 +141,11 @@ std::string ResultView::OfResolve(const v1::Summary& whole) const {
          FormatLeftOut(whole.resolve());
 }
 
+std::string ResultView::OfAnnotate(const v1::Summary& whole) const {
+  return whole.has_identify() ? Format(whole.identify())
+                              : Format(whole.resolve());
+}
+
 std::string ResultView::OfSimulate(const v1::Summary& whole) const {
   const v1::SimulateSummary& summary = whole.simulate();
   if (summary.rows() > 0)
@@ -156,9 +163,11 @@ std::string ResultView::FormatCompounds(int64_t named) const {
   Cells rows = {{"m/z", "time/s", "height"}};
   const bool has_q_values =
       std::ranges::any_of(best_, &v1::Compound::has_q_value);
+  const bool has_probabilities = best_[0].match().has_probability();
   if (named > 0)
     rows[0].insert(rows[0].end(),
-                   {"score", has_q_values ? "q" : "", "formula", "name"});
+                   {"score", has_q_values ? "q" : "",
+                    has_probabilities ? "prob." : "", "formula", "name"});
   bool any_ambiguous = false;
   for (const v1::Compound& compound : best_) {
     if (named > 0 && !compound.has_match()) break;
@@ -167,14 +176,23 @@ std::string ResultView::FormatCompounds(int64_t named) const {
                     absl::StrFormat("%.1e", compound.height())});
     if (named == 0) continue;
     const v1::Match& match = compound.match();
+    // Results from before there were levels have none.
+    const bool formula_only = compound.msi_level() == 4;
+    const bool ambiguous = match.ambiguous() && !formula_only;
     rows.back().insert(
         rows.back().end(),
         {absl::StrFormat("%.2f", match.score()),
          compound.has_q_value() ? absl::StrFormat("%.3f", compound.q_value())
                                 : "",
+         match.has_probability() ? absl::StrFormat("%.2f", match.probability())
+                                 : "",
          Shortened(match.formula(), 14),
-         Shortened(match.name(), 24) + (match.ambiguous() ? " *" : "")});
-    any_ambiguous = any_ambiguous || match.ambiguous();
+         (formula_only
+              ? Shortened(
+                    compound.name().substr(compound.name().find(" (") + 1), 30)
+              : Shortened(match.name(), 20)) +
+             (ambiguous ? " *" : "")});
+    any_ambiguous = any_ambiguous || ambiguous;
   }
   const std::string heading =
       named == 0 ? "\nThe highest:"
@@ -182,7 +200,7 @@ std::string ResultView::FormatCompounds(int64_t named) const {
           ? absl::StrCat("\nThe best ", best_.size(), ":")
           : "";
   return absl::StrCat(
-      heading, "\n\n", FormatTable("rrrrrll", rows),
+      heading, "\n\n", FormatTable("rrrrrrll", rows),
       any_ambiguous ? "* An isomer matches about as well; see candidates.tsv.\n"
                     : "",
       "\n");
@@ -196,7 +214,7 @@ std::string ResultView::Format(const v1::IdentifySummary& summary) const {
                           summary.without_fragments(),
                       summary.named());
   // Results from before there were q-values have none.
-  if (!best_.empty() && best_[0].has_q_value())
+  if (std::ranges::any_of(best_, &v1::Compound::has_q_value))
     absl::StrAppend(&text, ", ", summary.accepted(), " at q <= 0.05");
   return absl::StrCat(
       text, ".", summary.named() > 0 ? FormatCompounds(summary.named()) : "\n");
@@ -207,7 +225,9 @@ std::string ResultView::Format(const v1::ResolveSummary& summary) const {
                                      summary.compounds(), summary.scans());
   if (summary.named() > 0)
     absl::StrAppend(&text, ", ", summary.named(), " named by ",
-                    summary.options().ionization() == v1::IONIZATION_SOFT
+                    summary.options().has_standard_rt_tolerance_seconds()
+                        ? "standards or libraries"
+                    : summary.options().ionization() == v1::IONIZATION_SOFT
                         ? "accurate mass alone"
                         : "their whole spectrum");
   if (summary.named() > 0 && summary.has_accepted())

@@ -20,6 +20,7 @@ class ResultView {
   std::string OfFactorize(const v1::Summary& whole) const;
   std::string OfClassify(const v1::Summary& whole) const;
   std::string OfBicluster(const v1::Summary& whole) const;
+  std::string OfAnnotate(const v1::Summary& whole) const;
   std::string OfSimulate(const v1::Summary& whole) const;
 
  private:

@@ -46,6 +46,13 @@ export const AREAS = 'areas.csv';
 const MATRIX: Role = {field: 'file', title: 'Matrix', kinds: ['table'], required: true};
 const LIBRARIES: Role = {field: 'libraries', title: 'Libraries', kinds: ['library'], holds: 'many'};
 
+const STANDARDS: Role = {
+  field: 'standards_file',
+  title: 'Standards',
+  help: 'Optional: a table of your standards, each with its name, formula or m/z, adduct and time.',
+  kinds: ['other', 'table'],
+};
+
 const RUN_SHEET: Role = {
   field: 'samples_file',
   title: 'Sample sheet',
@@ -68,6 +75,7 @@ const BY_NAME: {[N in Name]: Form & View<N>} = {
       },
       {...LIBRARIES, required: true},
       RUN_SHEET,
+      STANDARDS,
     ],
     keyOptions: ['precursor_tolerance_da', 'fragment_tolerance_da', 'min_score', 'min_height'],
     figures: figures.identifyFigures,
@@ -84,6 +92,7 @@ const BY_NAME: {[N in Name]: Form & View<N>} = {
         help: 'Optional, for GC-MS: a run of alkanes or FAMEs, or a table of indices and times.',
         kinds: ['run', 'other', 'table'],
       },
+      STANDARDS,
     ],
     keyOptions: ['start_seconds', 'end_seconds', 'mass_tolerance_ppm', 'min_height'],
     figures: figures.resolveFigures,

@@ -1,7 +1,10 @@
 #include "core/annotation/compound.h"
 
 #include <algorithm>
+#include <cmath>
 
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "core/ions/ion_groups.h"
 #include "core/peaks/picked_acquisition.h"
 
@@ -15,12 +18,8 @@ std::vector<std::string> AnnotationsOf(const IonGroup& group, size_t shown,
     return AnnotationOfIons(group, given, adduct, tolerance).names;
   };
   if (match != nullptr) {
-    if (auto adduct = Adduct::Parse(match->adduct(), polarity)) {
-      for (const Adduct& common : CommonAdducts(polarity)) {
-        if (common.IsSameAs(*adduct)) adduct->name = common.name;
-      }
+    if (const auto adduct = Adduct::Parse(match->adduct(), polarity))
       return read(shown, *adduct);
-    }
   }
   if (group.adduct != nullptr) return read(0, *group.adduct);
   // Fragments say nothing of their parent's adduct, so it is the likeliest.
@@ -29,12 +28,56 @@ std::vector<std::string> AnnotationsOf(const IonGroup& group, size_t shown,
   return std::vector<std::string>(group.species.size());
 }
 
+// Whether `ion` is `first` or one of its isotopes.
+bool IsOfSpecies(const Ion& ion, double first_mz) {
+  // It takes in any isotope's mass defect, also at unit resolution, and lies
+  // far under the distance between two adducts.
+  constexpr double kIsotopeReachDa = 0.3;
+  return ion.isotope == 0
+             ? ion.mz == first_mz
+             : std::abs(ion.charge * (ion.mz - first_mz) - ion.isotope) <
+                   kIsotopeReachDa;
+}
+
 }  // namespace
 
 Spectrum Compound::Ms1Spectrum() const {
   Spectrum peaks;
   for (const Ion& ion : ions) peaks.push_back({ion.mz, ion.height});
   return peaks;
+}
+
+IsotopePattern Compound::Isotopes(double detection_limit) const {
+  IsotopePattern pattern = {.detection_limit = detection_limit / height};
+  for (const Ion& ion : ions) {
+    if ((ion.isotope == 1 || ion.isotope == 2) && IsOfSpecies(ion, mz))
+      pattern.ratios[ion.isotope - 1] += ion.height / height;
+  }
+  return pattern;
+}
+
+std::string Compound::Name() const {
+  if (match() == nullptr) return "";
+  const std::string& name = match()->Text(&LibraryRecord::name);
+  if (has_structure()) return name;
+  const std::string& formula = match()->Text(&LibraryRecord::formula);
+  const auto isomers =
+      std::ranges::count(candidates, true, &RankedMatch::ambiguous);
+  return absl::StrCat(
+      formula.empty() ? absl::StrFormat("m/z %.4f", mz) : formula, " (",
+      isomers > 1 ? absl::StrCat(isomers, " isomers")
+                  : absl::StrCat(name, " or an isomer"),
+      ")");
+}
+
+int Compound::MsiLevel() const {
+  if (!has_structure()) return 4;
+  const auto& [best, ambiguous] = candidates.front();
+  if (ambiguous || *best.probability < 0.5) return 3;
+  return best.by_spectrum() && best.standard != nullptr &&
+                 best.standard->has_time()
+             ? 1
+             : 2;
 }
 
 std::vector<RankedMatch> RankCandidates(std::span<const Match> matches,
@@ -87,6 +130,49 @@ Compound DescribeCompound(const IonGroup& group, const UnmixedCompound& unmixed,
   }
   std::ranges::stable_sort(compound.ions, {}, &Ion::mz);
   return compound;
+}
+
+std::map<Polarity, std::vector<Compound*>> RowsByPolarity(
+    std::span<Compound> compounds) {
+  std::map<Polarity, std::vector<Compound*>> rows;
+  for (Compound& compound : compounds)
+    rows[compound.polarity].push_back(&compound);
+  return rows;
+}
+
+IonGroup GroupOf(const Compound& compound) {
+  IonGroup group;
+  for (const Ion& first : compound.ions) {
+    if (first.isotope != 0) continue;
+    IonSpecies& species = *group.species.insert(
+        first.mz == compound.mz ? group.species.begin() : group.species.end(),
+        {first.charge, {}});
+    for (const Ion& ion : compound.ions) {
+      if (!IsOfSpecies(ion, first.mz)) continue;
+      ElutionPeak& peak = *species.isotopes.emplace(
+          ion.isotope == 0 ? species.isotopes.begin() : species.isotopes.end());
+      peak.mz = ion.mz;
+      peak.height = ion.height;
+      peak.apex_seconds = compound.rt_seconds;
+      peak.quality = compound.quality;
+    }
+  }
+  return group;
+}
+
+void AnnotateIonsAs(const Adduct& adduct, const MassTolerance& tolerance,
+                    Compound& compound) {
+  const IonGroup group = GroupOf(compound);
+  compound.annotation = adduct.name;
+  if (group.species.empty()) return;
+  const std::vector<std::string> names =
+      AnnotationOfIons(group, 0, adduct, tolerance).names;
+  for (Ion& ion : compound.ions) {
+    for (size_t i = 0; i < names.size(); ++i) {
+      if (IsOfSpecies(ion, group.species[i].monoisotopic().mz))
+        ion.annotation = names[i];
+    }
+  }
 }
 
 void AddRawSignal(const PickedAcquisition& acquisition, double delay_seconds,

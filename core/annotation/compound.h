@@ -3,6 +3,7 @@
 #ifndef UNMIX_CORE_ANNOTATION_COMPOUND_H_
 #define UNMIX_CORE_ANNOTATION_COMPOUND_H_
 
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -13,6 +14,7 @@
 #include "core/base/context.h"
 #include "core/chem/spectrum.h"
 #include "core/deconvolution/unmixed_compound.h"
+#include "core/formulas/formula_ranking.h"
 #include "core/peaks/raw_signal.h"
 
 namespace unmix {
@@ -46,6 +48,18 @@ struct Qualifier {
   double ratio = 0;
 };
 
+// A fragment as a part of its compound's likeliest formula.
+struct FragmentFormula {
+  // Into the compound's MS2 spectrum.
+  int index = 0;
+  // Of the ion, without its charge.
+  std::string formula;
+  // From the precursor. Empty for the precursor itself.
+  std::string loss;
+  // Measured minus calculated.
+  double error_ppm = 0;
+};
+
 struct Compound {
   // The monoisotopic ion that was asked for or that matched, or else the main
   // one. Of ions that were grouped by shape, that is the quantifier.
@@ -73,7 +87,7 @@ struct Compound {
   std::optional<double> precursor_purity;
   // Set if `ms2` is empty.
   std::optional<NoSpectrum> no_spectrum;
-  // One for each library compound, the best first.
+  // One for each library compound or standard, the best first.
   std::vector<RankedMatch> candidates;
   // Of the best candidate.
   std::optional<double> q_value;
@@ -90,9 +104,25 @@ struct Compound {
   // compound's share of what all compounds give its quantifier under its peak.
   std::optional<double> quantifier_purity;
   std::vector<Qualifier> qualifiers;
+  // The likeliest first.
+  std::vector<RankedFormula> formulas;
+  // In the order of `ms2`. A peak that no part of the formula fits has none.
+  std::vector<FragmentFormula> fragment_formulas;
 
   // Its ions at their heights.
   Spectrum Ms1Spectrum() const;
+  // Those of the ion at `mz`. `detection_limit` is the least height of a peak.
+  IsotopePattern Isotopes(double detection_limit) const;
+
+  // What heads the row: the best candidate's name or, if only a formula is
+  // supported, such as "C6H13NO2 (3 isomers)". Empty without a candidate.
+  std::string Name() const;
+  // Of the Metabolomics Standards Initiative, from 1 to 4.
+  int MsiLevel() const;
+  // Whether the evidence is for a structure, and not just for its formula.
+  bool has_structure() const {
+    return match() != nullptr && match()->probability.has_value();
+  }
 
   const Match* match() const {
     return candidates.empty() ? nullptr : &candidates.front().match;
@@ -109,6 +139,17 @@ std::vector<RankedMatch> RankCandidates(std::span<const Match> matches,
 Compound DescribeCompound(const IonGroup& group, const UnmixedCompound& unmixed,
                           size_t shown, std::vector<RankedMatch> candidates,
                           Polarity polarity, const MassTolerance& tolerance);
+
+// Each in their order.
+std::map<Polarity, std::vector<Compound*>> RowsByPolarity(
+    std::span<Compound> compounds);
+
+// The row's ions as a group, with the one at its m/z first.
+IonGroup GroupOf(const Compound& compound);
+
+// Names the row's ions, given that the one at its m/z is `adduct`.
+void AnnotateIonsAs(const Adduct& adduct, const MassTolerance& tolerance,
+                    Compound& compound);
 
 // The acquisition has the compound later by `delay_seconds`, which is taken off
 // the times.

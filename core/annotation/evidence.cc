@@ -58,7 +58,7 @@ EvidenceScale::EvidenceScale(std::span<const Match> best)
 }
 
 double EvidenceScale::ScoreOf(const Match& match) const {
-  double score = match.similarity.score;
+  double score = RankOf(match.similarity);
   if (!match.adduct_fits) score *= kOtherAdductShare;
   if (max_error_ppm_)
     score *= Discount(std::abs(match.precursor_error_ppm - usual_error_ppm_),

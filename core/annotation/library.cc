@@ -32,19 +32,4 @@ std::span<const LibraryRecord> Library::WithPrecursorBetween(
   return {first, last};
 }
 
-Library::NearestFirst::NearestFirst(const Library& library, double mz)
-    : mz_(mz),
-      below_(library.WithPrecursorBetween(0, mz)),
-      above_(below_.data() + below_.size(),
-             library.records().data() + library.records().size()) {}
-
-const LibraryRecord* Library::NearestFirst::Next() {
-  if (!below_.empty() &&
-      (above_.empty() ||
-       mz_ - *below_.back().precursor_mz < *above_.front().precursor_mz - mz_))
-    return &std::exchange(below_, below_.first(below_.size() - 1)).back();
-  return above_.empty() ? nullptr
-                        : &std::exchange(above_, above_.subspan(1)).front();
-}
-
 }  // namespace unmix

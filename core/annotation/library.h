@@ -20,7 +20,7 @@ struct LibraryRecord {
   std::string accession;
   std::string formula;
   std::string inchikey;
-  // As the library writes it, e.g. "[M+H]+".
+  // As Adduct::Parse() names it, e.g. "[M+H]+", if that can read it.
   std::string adduct;
   std::string comment;
   Polarity polarity = Polarity::kUnknown;
@@ -28,6 +28,18 @@ struct LibraryRecord {
   std::optional<double> rt_seconds;
   Spectrum peaks;
   LibraryIndices retention_indices = {};
+  std::string smiles = {};
+  std::string inchi = {};
+  // Such as "Flavones".
+  std::string compound_class = {};
+  // The chance that the spectrum is of this compound. It is less for one that
+  // an earlier job named, and 0 for one that it did not.
+  float certainty = 1;
+  // Whether its time is that of an authentic standard under the user's method.
+  bool is_standard = false;
+  bool is_internal_standard = false;
+
+  bool has_time() const { return rt_seconds || retention_indices.any > 0; }
 };
 
 // Reference spectra, indexed by precursor. Immutable, so safe to share.
@@ -48,20 +60,6 @@ class Library {
   // The records whose precursor lies in [low_mz, high_mz].
   std::span<const LibraryRecord> WithPrecursorBetween(double low_mz,
                                                       double high_mz) const;
-
-  // Walks the records that have a precursor, from the nearest to `mz` on.
-  class NearestFirst {
-   public:
-    NearestFirst(const Library& library, double mz);
-
-    // Null after the last.
-    const LibraryRecord* Next();
-
-   private:
-    double mz_;
-    std::span<const LibraryRecord> below_;
-    std::span<const LibraryRecord> above_;
-  };
 
  private:
   std::string name_;

@@ -25,11 +25,12 @@ MassIndex::MassIndex(std::span<const Library* const> libraries,
   const Adduct& molecule = CommonAdducts(polarity).front();
   for (const Library* library : libraries) {
     for (const LibraryRecord& record : library->records()) {
+      if (record.certainty == 0) continue;
       const std::optional<Formula> formula = Formula::Parse(record.formula);
       const std::optional<Adduct> adduct =
           Adduct::Parse(record.adduct, record.polarity);
       // A salt's ion has its charge already.
-      const bool is_neutral = !adduct || adduct->change != Formula();
+      const bool is_neutral = !adduct || !adduct->is_bare();
       if (formula && is_neutral)
         entries_.push_back({molecule.MzOf(formula->MonoisotopicMass()), library,
                             &record, true});
@@ -66,8 +67,7 @@ std::vector<Match> MassIndex::Search(double mz, int charge, bool is_molecule,
     const Adduct adduct =
         Adduct::Parse(match.adduct(), polarity_).value_or(molecule);
     if (std::abs(adduct.charge) != charge ||
-        (is_molecule && !adduct.IsSameAs(molecule) &&
-         adduct.change != Formula()) ||
+        (is_molecule && !adduct.IsSameAs(molecule) && !adduct.is_bare()) ||
         !CompareTimes(query, match))
       continue;
     match.precursor_error_ppm = 1e6 * (mz / at->mz - 1);

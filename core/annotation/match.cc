@@ -13,10 +13,8 @@ std::optional<std::array<double, 2>> ExpectedIsotopeRatios(
     absl::string_view molecule, absl::string_view adduct, Polarity polarity) {
   std::optional<Formula> formula = Formula::Parse(molecule);
   if (!formula) return std::nullopt;
-  if (const auto ion = Adduct::Parse(adduct, polarity)) {
-    formula->Add(Formula(*formula), ion->molecules - 1);
-    formula->Add(ion->change, 1);
-  }
+  if (const auto ion = Adduct::Parse(adduct, polarity))
+    formula = ion->IonOf(*formula);
   return formula->IsotopeRatios();
 }
 

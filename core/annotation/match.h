@@ -5,15 +5,23 @@
 
 #include <array>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "absl/strings/string_view.h"
 #include "core/annotation/library.h"
 #include "core/annotation/similarity.h"
+#include "core/chem/isotope_pattern.h"
 
 namespace unmix {
 
-enum class Evidence { kFragments, kWholeSpectrum, kAccurateMass };
+enum class Evidence {
+  kFragments,
+  kWholeSpectrum,
+  kAccurateMass,
+  // A standard's mass and time, without a spectrum.
+  kStandard,
+};
 
 // The share of its score that a record keeps whose adduct is not the guessed
 // one. That decides between similar spectra, and lets a good one overrule the
@@ -35,7 +43,7 @@ struct Match {
   double score = 0;
   Evidence evidence = Evidence::kFragments;
   // Set if the ion is another of the record's compound than its spectrum is of.
-  absl::string_view other_adduct = {};
+  std::string other_adduct = {};
   // For fragments, how near two had to be.
   double fragment_tolerance_da = 0;
   // False if the compound's isotopes or other ions speak for another adduct.
@@ -45,18 +53,25 @@ struct Match {
   std::optional<double> reverse_similarity = std::nullopt;
   // Measured minus library, on the scale of the alkanes.
   std::optional<double> retention_index_error = std::nullopt;
+  // The chance that this very structure is right. Absent if the evidence is of
+  // a formula only.
+  std::optional<double> probability = std::nullopt;
+  // The standard of this compound, if the row is that standard's peak. It may
+  // be the record.
+  const LibraryRecord* standard = nullptr;
 
-  absl::string_view adduct() const {
+  const std::string& adduct() const {
     return other_adduct.empty() ? record->adduct : other_adduct;
   }
-};
-
-// The peaks one and two neutrons above the monoisotopic one, as shares of it.
-struct IsotopePattern {
-  // Zero for one that was not found.
-  std::array<double, 2> ratios = {};
-  // A peak under this share would not have been.
-  double detection_limit = 1;
+  // What the laboratory's standard says of the compound, or else the record.
+  const std::string& Text(std::string LibraryRecord::*field) const {
+    return standard != nullptr && !(standard->*field).empty() ? standard->*field
+                                                              : record->*field;
+  }
+  bool by_spectrum() const {
+    return evidence == Evidence::kFragments ||
+           evidence == Evidence::kWholeSpectrum;
+  }
 };
 
 // The ratios of IsotopePattern for an ion of this formula, if that can be read.

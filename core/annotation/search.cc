@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace unmix {
 namespace {
@@ -13,7 +14,7 @@ class Searcher {
         options_(options),
         measured_(Prepare(query.fragments, query.precursor_mz)) {}
 
-  Hits Run(std::span<const Library* const> libraries) {
+  std::vector<Match> Run(std::span<const Library* const> libraries) {
     if (measured_.empty()) return {};
     for (const Library* library : libraries) {
       for (const LibraryRecord& record : library->WithPrecursorBetween(
@@ -22,12 +23,7 @@ class Searcher {
         if (Admits(record)) AddTarget(*library, record);
       }
     }
-    Hits hits;
-    for (const Library* library : libraries) AddDecoys(*library, hits.decoys);
-    for (const Match& target : targets_) {
-      if (target.similarity.score > 0) hits.targets.push_back(target);
-    }
-    return hits;
+    return std::move(targets_);
   }
 
  private:
@@ -53,7 +49,8 @@ class Searcher {
   }
 
   bool Admits(const LibraryRecord& record) const {
-    if (AreOpposite(query_.polarity, record.polarity)) return false;
+    if (AreOpposite(query_.polarity, record.polarity) || record.certainty == 0)
+      return false;
     const std::optional<double> error = RtError(record);
     return !error || std::abs(*error) <= *options_.rt_tolerance_seconds;
   }
@@ -75,13 +72,13 @@ class Searcher {
       return AreOfOneCompound(*match.record, record);
     });
     const bool fits = AdductFits(record);
-    const auto rank = [](double score, bool adduct_fits) {
-      return adduct_fits ? score : kOtherAdductShare * score;
+    const auto rank = [](const Similarity& own, bool adduct_fits) {
+      return RankOf(own) * (adduct_fits ? 1 : kOtherAdductShare);
     };
     if (target == targets_.end()) {
       target = targets_.emplace(target);
-    } else if (rank(similarity.score, fits) <=
-               rank(target->similarity.score, target->adduct_fits)) {
+    } else if (rank(similarity, fits) <=
+               rank(target->similarity, target->adduct_fits)) {
       return;
     }
     *target = {&library,
@@ -96,86 +93,6 @@ class Searcher {
     target->fragment_tolerance_da = options_.fragment_tolerance_da;
   }
 
-  // Whether its compound cannot be the right name.
-  bool CanBeDecoy(const LibraryRecord& record) const {
-    // In precursor tolerances: a record within this may be of the query's own
-    // formula, with a rounded or miscalibrated mass.
-    constexpr int kMinTolerancesAway = 2;
-    return !AreOpposite(query_.polarity, record.polarity) &&
-           std::abs(*record.precursor_mz - query_.precursor_mz) >
-               kMinTolerancesAway * options_.precursor_tolerance_da &&
-           std::ranges::none_of(targets_, [&](const Match& target) {
-             return AreOfOneCompound(*target.record, record) ||
-                    AreIsomers(*target.record, record);
-           });
-  }
-
-  // As if the record had the query's precursor, whose small losses it would
-  // share.
-  Similarity CompareAsDecoy(const LibraryRecord& record) {
-    // It covers the losses that unrelated compounds share, from NH3 and H2O to
-    // acetic acid and SO2. Of a light precursor that would be most of the
-    // spectrum, so it is at most a third of the precursor.
-    constexpr double kSmallLossDa = 65;
-    constexpr int kPrecursorOverLoss = 3;
-    const double shift = query_.precursor_mz - *record.precursor_mz;
-    shifted_ = record.peaks;
-    for (Peak& peak : shifted_) {
-      if (peak.mz >
-          *record.precursor_mz -
-              std::min(kSmallLossDa, *record.precursor_mz / kPrecursorOverLoss))
-        peak.mz += shift;
-    }
-    SortByMz(shifted_);
-    return Compare(shifted_, query_.precursor_mz);
-  }
-
-  // Each target from `library` gets the spectra of another compound, its donor.
-  void AddDecoys(const Library& library, std::vector<Match>& decoys) {
-    // Bounds the time of a query among many records that cannot be decoys, such
-    // as those of the other polarity.
-    constexpr int kMaxRecordsTried = 5000;
-    // The precursors of one compound's records differ by their rounding.
-    constexpr double kSameDonorDa = 0.002;
-    const size_t first = decoys.size();
-    for (const Match& target : targets_) {
-      if (target.library == &library) decoys.push_back(target);
-    }
-    const std::span<Match> own = std::span(decoys).subspan(first);
-    std::vector<const LibraryRecord*> donors;
-    Library::NearestFirst records(library, query_.precursor_mz);
-    for (int tried = 0; !own.empty() && tried < kMaxRecordsTried; ++tried) {
-      const LibraryRecord* record = records.Next();
-      if (record == nullptr) break;
-      if (!CanBeDecoy(*record)) continue;
-      const size_t i =
-          std::ranges::find_if(donors,
-                               [&](const LibraryRecord* donor) {
-                                 return AreOfOneCompound(*donor, *record);
-                               }) -
-          donors.begin();
-      if (i == own.size()) {
-        // The last donor's other records may lie a little farther on.
-        if (std::abs(*record->precursor_mz - *donors.back()->precursor_mz) >
-            kSameDonorDa)
-          break;
-        continue;
-      }
-      if (i == donors.size()) {
-        donors.push_back(record);
-        own[i].similarity = {};
-      }
-      if (const Similarity similarity = CompareAsDecoy(*record);
-          similarity.score > own[i].similarity.score)
-        own[i].similarity = similarity;
-      own[i].score = own[i].similarity.score;
-    }
-    // A target for which the library has no donor stays as its own decoy, so
-    // that it cannot look surer than it was shown to be.
-    std::erase_if(
-        decoys, [](const Match& decoy) { return decoy.similarity.score == 0; });
-  }
-
   const Query& query_;
   const SearchOptions& options_;
   PreparedSpectrum measured_;
@@ -183,13 +100,13 @@ class Searcher {
   std::vector<Match> targets_;
   std::optional<absl::string_view> last_adduct_;
   bool last_adduct_fits_ = false;
-  Spectrum shifted_;
 };
 
 }  // namespace
 
-Hits Search(const Query& query, std::span<const Library* const> libraries,
-            const SearchOptions& options) {
+std::vector<Match> Search(const Query& query,
+                          std::span<const Library* const> libraries,
+                          const SearchOptions& options) {
   return Searcher(query, options).Run(libraries);
 }
 

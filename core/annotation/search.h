@@ -1,12 +1,14 @@
 // core/annotation: takes deconvolved spectra and reference libraries
 // (library.h), and gives compounds with ranked names.
 //
-// For MS2 spectra, this file finds the records of a precursor and their decoys,
-// similarity.h compares the spectra, evidence.h lowers a score for a wrong mass
-// or isotope pattern, and q_values.h estimates the false discovery rate.
-// Without MS2, mass_search.h goes by accurate mass or by the whole
-// electron-impact spectrum. Either way a name is a Match (match.h). compound.h
-// makes the row that is reported, and mirror.h its mirror plot.
+// For MS2 spectra, this file finds the records of a precursor, similarity.h
+// compares the spectra, and evidence.h lowers a score for a wrong mass or
+// isotope pattern. q_values.h estimates the false discovery rate from
+// decoys.h, and probability.h the chance of each name. Without MS2,
+// mass_search.h goes by accurate mass and spectrum_search.h by the whole
+// electron-impact spectrum. standards/ goes by mass and time. Any such name is
+// a Match (match.h). compound.h makes the row that is reported,
+// formulas/ predicts its formula, and mirror.h gives its mirror plot.
 
 #ifndef UNMIX_CORE_ANNOTATION_SEARCH_H_
 #define UNMIX_CORE_ANNOTATION_SEARCH_H_
@@ -44,20 +46,12 @@ struct SearchOptions {
   std::optional<double> rt_tolerance_seconds = std::nullopt;
 };
 
-struct Hits {
-  // The most similar record of each compound, in the libraries' order.
-  std::vector<Match> targets;
-  // As many again at most, each with all of a target but its spectrum.
-  std::vector<Match> decoys;
-};
-
-// Compares the query with the records of its precursor and polarity.
-//
-// Each compound among them also gets a decoy: the spectra of the library's
-// compound that is nearest in mass and has another formula. That is what a
-// wrong name of the right mass looks like, real fragments and all.
-Hits Search(const Query& query, std::span<const Library* const> libraries,
-            const SearchOptions& options);
+// Compares the query with the records of its precursor and polarity. Returns
+// the most similar record of each compound, also if nothing of it matches, in
+// the libraries' order.
+std::vector<Match> Search(const Query& query,
+                          std::span<const Library* const> libraries,
+                          const SearchOptions& options);
 
 }  // namespace unmix
 

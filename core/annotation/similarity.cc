@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -64,13 +66,14 @@ void WeighByEntropy(Spectrum& peaks) {
 }
 
 template <typename Use>
-void ForEachPair(const Spectrum& own, const Spectrum& reference,
-                 double tolerance_da, Use use) {
+void ForEachPair(std::span<const Peak> own, std::span<const Peak> reference,
+                 double tolerance_da, Use use, double shift_da = 0) {
   auto a = own.begin();
   auto b = reference.begin();
   while (a != own.end() && b != reference.end()) {
-    if (std::abs(a->mz - b->mz) > tolerance_da) {
-      ++(a->mz < b->mz ? a : b);
+    if (const double gap = a->mz - b->mz - shift_da;
+        std::abs(gap) > tolerance_da) {
+      ++(gap < 0 ? a : b);
     } else {
       use(*a++, *b++);
     }
@@ -114,6 +117,12 @@ PreparedSpectrum::PreparedSpectrum(const Spectrum& peaks, double precursor_mz,
 
 Similarity PreparedSpectrum::CompareTo(
     const PreparedSpectrum& reference) const {
+  return CompareToMoved(reference, std::numeric_limits<double>::infinity(), 0);
+}
+
+Similarity PreparedSpectrum::CompareToMoved(const PreparedSpectrum& reference,
+                                            double from_mz,
+                                            double shift_da) const {
   int matched = 0;
   double sum = 0;
   double own_squares = 0;
@@ -136,7 +145,12 @@ Similarity PreparedSpectrum::CompareTo(
         break;
     }
   };
-  ForEachPair(peaks_, reference.peaks_, tolerance_da_, add);
+  const Spectrum& other = reference.peaks_;
+  const auto moved = FirstPeakFrom(other, from_mz);
+  ForEachPair(peaks_, {other.begin(), moved}, tolerance_da_, add);
+  ForEachPair(
+      {FirstPeakFrom(peaks_, from_mz + shift_da - tolerance_da_), peaks_.end()},
+      {moved, other.end()}, tolerance_da_, add, shift_da);
   if (measure_ == Measure::kDiaNmf && matched > 0)
     sum = (sum * sum / (own_squares * reference_squares) +
            matched / static_cast<double>(reference.peaks_.size())) /

@@ -26,6 +26,14 @@ struct Similarity {
   int matched_peaks = 0;
 };
 
+// The similarity, but less if it rests on one peak. Between laboratories, such
+// a match is right as often as a richer one that is a tenth less similar.
+inline double RankOf(const Similarity& similarity) {
+  constexpr double kOnePeakShare = 0.9;
+  return similarity.matched_peaks == 1 ? kOnePeakShare * similarity.score
+                                       : similarity.score;
+}
+
 struct PeakPair {
   double measured_mz = 0;
   double reference_mz = 0;
@@ -51,9 +59,16 @@ class PreparedSpectrum {
                    double tolerance_da, Measure measure);
 
   bool empty() const { return peaks_.empty(); }
+  // With their weights, which sum to 1.
+  const Spectrum& peaks() const { return peaks_; }
 
   // `reference` must have been made with the same tolerance and measure.
   Similarity CompareTo(const PreparedSpectrum& reference) const;
+
+  // The same, as if the reference's peaks above `from_mz` lay `shift_da`
+  // higher.
+  Similarity CompareToMoved(const PreparedSpectrum& reference, double from_mz,
+                            double shift_da) const;
 
   // The peaks that CompareTo() counts as matched.
   std::vector<PeakPair> PairWith(const PreparedSpectrum& reference) const;

@@ -28,6 +28,7 @@ SpectrumIndex::SpectrumIndex(std::span<const Library* const> libraries,
   constexpr double kHighestStartMz = 85;
   for (const Library* library : libraries) {
     for (const LibraryRecord& record : library->records()) {
+      if (record.certainty == 0) continue;
       Entry entry = {library, &record,
                      record.retention_indices.On(options.phase),
                      kHighestStartMz};

@@ -12,12 +12,12 @@
 #include <vector>
 
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 
 namespace unmix {
 namespace {
-
-constexpr double kElectronMassDa = 0.00054858;
 
 // Removes a leading digit. 1 if there is none.
 int TakeMultiplier(absl::string_view& text) {
@@ -41,6 +41,78 @@ std::optional<Formula> ParsePart(absl::string_view part) {
   return Formula::Parse(part);
 }
 
+// 0 for what is gained or lost as a neutral molecule.
+int ChargeOfPart(const Formula& part) {
+  static const auto* const kIons = [] {
+    auto* ions = new std::vector<std::pair<Formula, int>>();
+    for (const auto& [formula, charge] : {std::pair("H", 1),
+                                          {"Li", 1},
+                                          {"Na", 1},
+                                          {"K", 1},
+                                          {"NH4", 1},
+                                          {"Ca", 2},
+                                          {"Fe", 2},
+                                          {"F", -1},
+                                          {"Cl", -1},
+                                          {"Br", -1},
+                                          {"I", -1},
+                                          {"OH", -1},
+                                          {"HCOO", -1},
+                                          {"CH3COO", -1},
+                                          {"CF3COO", -1}})
+      ions->emplace_back(*Formula::Parse(formula), charge);
+    return ions;
+  }();
+  const auto ion =
+      std::ranges::find(*kIons, part, &std::pair<Formula, int>::first);
+  return ion == kIons->end() ? 0 : ion->second;
+}
+
+// Adduct::Parse(), but its parts keep their spelling and order.
+std::optional<Adduct> ParseAsWritten(absl::string_view name,
+                                     Polarity polarity) {
+  absl::ConsumePrefix(&name, "[");
+  const size_t close =
+      std::min(name.find(']'), name.find_last_not_of("+-") + 1);
+  absl::string_view charge = absl::StripPrefix(name.substr(close), "]");
+  const absl::string_view inside = name = name.substr(0, close);
+
+  Adduct adduct;
+  adduct.molecules = TakeMultiplier(name);
+  if (!absl::ConsumePrefix(&name, "M")) return std::nullopt;
+  int of_parts = 0;
+  while (!name.empty()) {
+    if (name.front() != '+' && name.front() != '-') return std::nullopt;
+    const int sign = name.front() == '+' ? 1 : -1;
+    name.remove_prefix(1);
+    const int times = sign * TakeMultiplier(name);
+    const absl::string_view text = name.substr(0, name.find_first_of("+-"));
+    const std::optional<Formula> part = ParsePart(text);
+    if (!part) return std::nullopt;
+    adduct.change.Add(*part, times);
+    of_parts += times * ChargeOfPart(*part);
+    name.remove_prefix(text.size());
+  }
+
+  const int signs = static_cast<int>(std::ranges::count(charge, '+') -
+                                     std::ranges::count(charge, '-'));
+  charge.remove_prefix(std::min(charge.size(), charge.find_first_not_of("+-")));
+  const int usual = polarity == Polarity::kNegative ? -1 : 1;
+  if (signs == 0 && charge.empty() && of_parts != 0 &&
+      (polarity == Polarity::kUnknown || of_parts * usual > 0)) {
+    adduct.charge = of_parts;
+  } else {
+    adduct.charge = TakeMultiplier(charge) * (signs != 0 ? signs : usual);
+  }
+  adduct.shift_da =
+      adduct.change.MonoisotopicMass() - adduct.charge * kElectronMassDa;
+  const int charges = std::abs(adduct.charge);
+  adduct.name =
+      absl::StrCat("[", inside, "]", charges > 1 ? absl::StrCat(charges) : "",
+                   adduct.charge < 0 ? "-" : "+");
+  return adduct;
+}
+
 struct KnownAdduct {
   const char* name;
   double frequency;
@@ -51,7 +123,7 @@ std::vector<Adduct> MakeAdducts(std::initializer_list<KnownAdduct> list) {
   std::vector<Adduct> adducts;
   for (const auto& [name, frequency, usual_height] : list) {
     Adduct& adduct =
-        adducts.emplace_back(*Adduct::Parse(name, Polarity::kUnknown));
+        adducts.emplace_back(*ParseAsWritten(name, Polarity::kUnknown));
     adduct.frequency = frequency;
     adduct.usual_height = usual_height;
   }
@@ -64,37 +136,21 @@ std::optional<Adduct> Adduct::Parse(absl::string_view name, Polarity polarity) {
   // Far longer than any real name. It bounds the work on a damaged record.
   constexpr size_t kMaxLength = 60;
   if (name.size() > kMaxLength) return std::nullopt;
-  Adduct adduct;
-  adduct.name = std::string(name);
-  absl::ConsumePrefix(&name, "[");
-  const size_t close =
-      std::min(name.find(']'), name.find_last_not_of("+-") + 1);
-  absl::string_view charge = absl::StripPrefix(name.substr(close), "]");
-  name = name.substr(0, close);
-  const int signs = static_cast<int>(std::ranges::count(charge, '+') -
-                                     std::ranges::count(charge, '-'));
-  charge.remove_prefix(std::min(charge.size(), charge.find_first_not_of("+-")));
-  adduct.charge =
-      TakeMultiplier(charge) * (signs != 0                        ? signs
-                                : polarity == Polarity::kNegative ? -1
-                                                                  : 1);
-
-  adduct.molecules = TakeMultiplier(name);
-  if (!absl::ConsumePrefix(&name, "M")) return std::nullopt;
-  while (!name.empty()) {
-    if (name.front() != '+' && name.front() != '-') return std::nullopt;
-    const int sign = name.front() == '+' ? 1 : -1;
-    name.remove_prefix(1);
-    const int times = TakeMultiplier(name);
-    const absl::string_view text = name.substr(0, name.find_first_of("+-"));
-    const std::optional<Formula> part = ParsePart(text);
-    if (!part) return std::nullopt;
-    adduct.change.Add(*part, sign * times);
-    name.remove_prefix(text.size());
+  // Word processors turn a hyphen into a minus sign or a dash.
+  std::optional<Adduct> adduct = ParseAsWritten(
+      absl::StrReplaceAll(name, {{" ", ""}, {"\u2212", "-"}, {"\u2013", "-"}}),
+      polarity);
+  if (!adduct) return std::nullopt;
+  for (const Adduct& common : CommonAdducts(adduct->polarity())) {
+    if (common.IsSameAs(*adduct)) return common;
   }
-  adduct.shift_da =
-      adduct.change.MonoisotopicMass() - adduct.charge * kElectronMassDa;
   return adduct;
+}
+
+Formula Adduct::IonOf(const Formula& molecule) const {
+  Formula ion = change;
+  ion.Add(molecule, molecules);
+  return ion;
 }
 
 double Adduct::MzOf(double neutral_mass) const {

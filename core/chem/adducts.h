@@ -29,11 +29,24 @@ struct Adduct {
   double usual_height = 0;
 
   // As libraries write it: "[M+H]+", "M+Na", "[2M+FA-H]-", "[M+2H]2+". Without
-  // a sign at its end, the ion has one charge of the given polarity.
+  // a sign at its end, the ion has the charge of its parts, so "M+2H" has two.
+  // If they give none of `polarity`, it has one charge of that.
+  //
+  // Its name is that of the common adduct, if it is one, and otherwise has the
+  // form of those.
   static std::optional<Adduct> Parse(absl::string_view name, Polarity polarity);
+
+  Polarity polarity() const {
+    return charge < 0 ? Polarity::kNegative : Polarity::kPositive;
+  }
+  // Whether the molecule has its charge already, as in "[M]+".
+  bool is_bare() const { return change == Formula(); }
 
   double MzOf(double neutral_mass) const;
   double NeutralMassOf(double mz) const;
+
+  // The atoms of the molecule's ion.
+  Formula IonOf(const Formula& molecule) const;
 
   // Whether the two differ only in how they are written.
   bool IsSameAs(const Adduct& other) const;

@@ -4,10 +4,15 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <optional>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
 
 namespace unmix {
 namespace {
@@ -50,6 +55,35 @@ std::optional<Formula> Formula::Parse(absl::string_view text) {
   return formula;
 }
 
+std::string Formula::ToString() const {
+  std::vector<size_t> order;
+  for (size_t i = 0; i < kElements.size(); ++i) {
+    if (counts_[i] != 0) order.push_back(i);
+  }
+  // Carbon and then hydrogen lead, but only if there is carbon.
+  std::ranges::sort(order, {}, [&](size_t i) {
+    return std::pair(counts_[kCarbon] == 0 || (i != kCarbon && i != kHydrogen),
+                     kElements[i].symbol);
+  });
+  std::string text;
+  for (const size_t i : order) {
+    absl::StrAppend(&text, kElements[i].symbol);
+    if (counts_[i] != 1) absl::StrAppend(&text, counts_[i]);
+  }
+  return text;
+}
+
+int Formula::HalfRings() const {
+  int half_rings = 2;
+  for (size_t i = 0; i < kElements.size(); ++i)
+    half_rings += counts_[i] * (kElements[i].valence - 2);
+  return half_rings;
+}
+
+bool Formula::Contains(const Formula& part) const {
+  return std::ranges::equal(counts_, part.counts_, std::greater_equal());
+}
+
 double Formula::MonoisotopicMass() const {
   double mass = 0;
   for (size_t i = 0; i < kElements.size(); ++i)
@@ -61,9 +95,10 @@ std::array<double, 2> Formula::IsotopeRatios() const {
   double one = 0;
   double two = 0;
   for (size_t i = 0; i < kElements.size(); ++i) {
+    if (counts_[i] == 0) continue;
     for (const auto& [shift_da, ratio] : kElements[i].isotopes) {
-      if (std::lround(shift_da) == 2) two += counts_[i] * ratio;
-      if (std::lround(shift_da) != 1) continue;
+      if (std::abs(shift_da - 2) < 0.5) two += counts_[i] * ratio;
+      if (std::abs(shift_da - 1) >= 0.5) continue;
       one += counts_[i] * ratio;
       // An atom cannot be both of a pair of heavy ones.
       two -= counts_[i] * ratio * ratio / 2;

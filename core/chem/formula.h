@@ -11,8 +11,10 @@
 #define UNMIX_CORE_CHEM_FORMULA_H_
 
 #include <array>
+#include <compare>
 #include <cstddef>
 #include <optional>
+#include <string>
 
 #include "absl/strings/string_view.h"
 #include "core/chem/elements.h"
@@ -28,8 +30,19 @@ class Formula {
 
   // Of the element kElements[index].
   int CountOf(size_t index) const { return counts_[index]; }
+  void SetCount(size_t index, int count) { counts_[index] = count; }
+
+  // In Hill's order. Counts must not be negative.
+  std::string ToString() const;
 
   double MonoisotopicMass() const;
+
+  // Twice its rings and double bonds. That is even and at least 0 for a
+  // molecule, and odd for a radical or an even-electron ion.
+  int HalfRings() const;
+
+  // Whether it has all the atoms of `part`.
+  bool Contains(const Formula& part) const;
 
   // The expected heights of the peaks one and two neutrons above the
   // monoisotopic one, as shares of it.
@@ -38,7 +51,7 @@ class Formula {
   // Adds `other` so many times, which may be negative.
   void Add(const Formula& other, int times);
 
-  bool operator==(const Formula&) const = default;
+  auto operator<=>(const Formula&) const = default;
 
  private:
   std::array<int, kElements.size()> counts_ = {};

@@ -57,8 +57,7 @@ IonAnnotation AnnotationOfIons(const IonGroup& group, size_t given,
       adduct.charge < 0 ? Polarity::kNegative : Polarity::kPositive);
   const double given_mz = group.species[given].monoisotopic().mz;
   // An ion with a charge of its own loses and gains what a protonated one does.
-  const bool is_bare =
-      adduct.change == Formula() && std::abs(adduct.charge) == 1;
+  const bool is_bare = adduct.is_bare() && std::abs(adduct.charge) == 1;
   const double mass =
       (is_bare ? adducts.front() : adduct).NeutralMassOf(given_mz);
   // Wider than in grouping, where another of the ions may have given the mass,

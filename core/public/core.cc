@@ -102,9 +102,11 @@ Compound Convert(const unmix::Compound& found) {
   for (const RankedMatch& ranked : found.candidates) {
     const LibraryRecord& record = *ranked.match.record;
     compound.candidates.push_back({record.name, record.formula, record.inchikey,
-                                   std::string(ranked.match.adduct()),
-                                   ranked.match.score});
+                                   ranked.match.adduct(), ranked.match.score,
+                                   ranked.match.probability.value_or(0)});
   }
+  if (!found.formulas.empty())
+    compound.predicted_formula = found.formulas.front().molecule.ToString();
   return compound;
 }
 

@@ -91,6 +91,8 @@ struct Candidate {
   std::string adduct;
   // From 0 to 1.
   double score = 0;
+  // The chance that this very structure is right.
+  double probability = 0;
 };
 
 struct Compound {
@@ -109,6 +111,8 @@ struct Compound {
   // chromatographic peak, from 0 to 1.
   double signal_to_noise = 0;
   double quality = 0;
+  // Of the neutral molecule. Empty if none fits.
+  std::string predicted_formula = {};
 };
 
 struct Identification {

@@ -8,6 +8,10 @@ namespace unmix {
 inline constexpr char kAreasExport[] = "areas.csv";
 inline constexpr char kRunsExport[] = "runs.tsv";
 
+// The same for any result of compounds: as a library, and to be named anew.
+inline constexpr char kSpectraExport[] = "spectra.msp";
+inline constexpr char kReportExport[] = "report.html";
+
 }  // namespace unmix
 
 #endif  // UNMIX_CORE_STUDY_FILE_NAMES_H_

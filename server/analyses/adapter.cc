@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
+#include "core/study/file_names.h"
 #include "proto/json.h"
 #include "server/store/file_records.h"
 #include "server/web/report.h"
@@ -89,7 +90,7 @@ absl::StatusOr<JobResult> Workspace::Finish() {
       MakeReportParts(job_, summary(), result_.events,
                       std::exchange(pictures_, {}), context()));
   UNMIX_RETURN_IF_ERROR(AddExport(
-      "report.html", [&](std::ostream& out) { WriteReportPage(parts, out); }));
+      kReportExport, [&](std::ostream& out) { WriteReportPage(parts, out); }));
   return std::move(result_);
 }
 

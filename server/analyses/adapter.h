@@ -88,6 +88,9 @@ struct Adapter {
   // See RunAnalysis().
   absl::Status (*run)(const v1::Job& job, Workspace& workspace);
 
+  // Of its first file, if that is no run or matrix.
+  Extent (*extent_of_main)(const InputFile& file) = EstimateExtent;
+
   // For an analysis of a matrix.
   MatrixInput (*matrix)(const v1::Job& job) = nullptr;
 

@@ -91,7 +91,7 @@ int64_t EstimateMemory(const v1::Job& job, const std::vector<InputFile>& files,
   if (!main && matrix != nullptr)
     main = Extent{FileKind::kTable, static_cast<double>(matrix->rows()),
                   static_cast<double>(matrix->columns())};
-  if (!main) main = files.empty() ? Extent() : EstimateExtent(files[0]);
+  if (!main) main = files.empty() ? Extent() : adapter.extent_of_main(files[0]);
   if (input)
     main = ExtentAfter(
         PreprocessingOf(input->preprocessing).value_or(Preprocessing()), *main);

@@ -11,18 +11,25 @@ namespace unmix::server {
 namespace {
 
 static_assert(Correspond(NoSpectrum::kNoFragments, v1::NoSpectrum_MAX));
-static_assert(Correspond(Evidence::kAccurateMass, v1::Evidence_MAX));
+static_assert(Correspond(Evidence::kStandard, v1::Evidence_MAX));
 static_assert(Correspond(Presence::kNotMeasured, v1::Presence_MAX));
 
 void Convert(const RankedMatch& ranked, v1::Match& out) {
   const Match& match = ranked.match;
-  const LibraryRecord& record = *match.record;
-  out.set_name(record.name);
-  out.set_formula(record.formula);
-  out.set_inchikey(record.inchikey);
-  out.set_adduct(std::string(match.adduct()));
+  out.set_name(match.Text(&LibraryRecord::name));
+  out.set_formula(match.Text(&LibraryRecord::formula));
+  out.set_inchikey(match.Text(&LibraryRecord::inchikey));
+  out.set_smiles(match.Text(&LibraryRecord::smiles));
+  out.set_inchi(match.Text(&LibraryRecord::inchi));
+  out.set_compound_class(match.Text(&LibraryRecord::compound_class));
+  if (match.probability) out.set_probability(*match.probability);
+  if (match.standard != nullptr)
+    out.set_standard(match.standard->is_internal_standard
+                         ? v1::STANDARD_INTERNAL
+                         : v1::STANDARD_AUTHENTIC);
+  out.set_adduct(match.adduct());
   out.set_evidence(ToApi<v1::Evidence>(match.evidence));
-  out.set_accession(record.accession);
+  out.set_accession(match.record->accession);
   out.set_score(match.score);
   out.set_matched_peaks(match.similarity.matched_peaks);
   out.set_precursor_error_ppm(match.precursor_error_ppm);
@@ -35,6 +42,20 @@ void Convert(const RankedMatch& ranked, v1::Match& out) {
     out.set_retention_index_error(*match.retention_index_error);
   out.set_ambiguous(ranked.ambiguous);
   out.set_library(match.library->name());
+}
+
+void Convert(const RankedFormula& formula, v1::PredictedFormula& out) {
+  out.set_formula(formula.molecule.ToString());
+  out.set_adduct(formula.adduct);
+  out.set_confidence(formula.confidence);
+  out.set_error_ppm(formula.error_ppm);
+}
+
+void Convert(const FragmentFormula& part, v1::FragmentFormula& out) {
+  out.set_index(part.index);
+  out.set_formula(part.formula);
+  out.set_loss(part.loss);
+  out.set_error_ppm(part.error_ppm);
 }
 
 void Convert(const Ion& ion, v1::Ion& out) {
@@ -110,6 +131,12 @@ void Convert(const Compound& compound, const CompoundResult& result,
     Convert(candidate, *out.add_candidates());
   if (!compound.candidates.empty()) *out.mutable_match() = out.candidates(0);
   if (compound.q_value) out.set_q_value(*compound.q_value);
+  out.set_name(compound.Name());
+  out.set_msi_level(compound.MsiLevel());
+  for (const RankedFormula& formula : compound.formulas)
+    Convert(formula, *out.add_formulas());
+  for (const FragmentFormula& part : compound.fragment_formulas)
+    Convert(part, *out.add_fragment_formulas());
   if (const AreaRow* row = result.AreasOf(compound)) {
     Convert(*row, *out.mutable_across_runs());
     for (int i = 0; i < out.ions_size(); ++i)
@@ -144,6 +171,14 @@ absl::Status AddCompounds(std::span<Compound> compounds, CompoundResult result,
     return compound.ByteSizeLong();
   });
   return absl::OkStatus();
+}
+
+void ListMissingStandards(const std::vector<std::string>& names,
+                          v1::Summary& summary) {
+  // So that the summary fits into a message.
+  constexpr size_t kMaxListed = 1000;
+  for (size_t i = 0; i < std::min(names.size(), kMaxListed); ++i)
+    summary.add_missing_standards(names[i]);
 }
 
 }  // namespace unmix::server

@@ -2,6 +2,7 @@
 #define UNMIX_SERVER_ANALYSES_COMPOUND_EVENTS_H_
 
 #include <span>
+#include <string>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -15,6 +16,9 @@ namespace unmix::server {
 // first inputs of the summary.
 absl::Status AddCompounds(std::span<Compound> compounds, CompoundResult result,
                           Workspace& workspace);
+
+void ListMissingStandards(const std::vector<std::string>& names,
+                          v1::Summary& summary);
 
 }  // namespace unmix::server
 

@@ -2,13 +2,12 @@
 
 #include <utility>
 
-#include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/io/tables/mass_lists.h"
 #include "server/analyses/compound_events.h"
+#include "server/analyses/options/compound_options.h"
 #include "server/analyses/options/peak_messages.h"
-#include "server/analyses/options/plain_options.h"
 #include "server/analyses/registry.h"
 #include "server/analyses/run_input.h"
 #include "server/analyses/study.h"
@@ -17,44 +16,20 @@
 namespace unmix::server {
 namespace {
 
-static_assert(Correspond(IdentifyMethod::kDiaNmf, v1::IdentifyMethod_MAX));
-static_assert(Correspond(Measure::kDiaNmf, v1::Similarity_MAX));
 static_assert(Correspond(Scheme::kDataDependent, v1::Acquisition_MAX));
 
-#define UNMIX_PLAIN_IDENTIFY_OPTIONS(X) \
-  X(ms2_tolerance_ppm);                 \
-  X(precursor_tolerance_da);            \
-  X(fragment_tolerance_da);             \
-  X(rt_tolerance_seconds);              \
-  X(min_score);                         \
-  X(min_matched_peaks);                 \
-  X(max_candidates)
-
 absl::StatusOr<IdentifyOptions> IdentifyOptionsOf(const v1::Job& job) {
-  const v1::IdentifyOptions& given = job.identify().options();
-  IdentifyOptions options;
+  UNMIX_ASSIGN_OR_RETURN(IdentifyOptions options,
+                         ReadOptions(job.identify().options()));
   options.seed = job.seed();
-  UNMIX_RETURN_IF_ERROR(ReadPeakOptions(given, options));
-  UNMIX_PLAIN_IDENTIFY_OPTIONS(UNMIX_READ_OPTION);
-  UNMIX_READ_CHOICE(solver, Solver, Solver);
-  UNMIX_READ_CHOICE(method, IdentifyMethod, IdentifyMethod);
-  UNMIX_READ_CHOICE(similarity, Measure, Similarity);
   UNMIX_RETURN_IF_ERROR(Validate(options));
   return options;
-}
-
-void Convert(const IdentifyOptions& options, v1::IdentifyOptions& out) {
-  WritePeakOptions(options, out);
-  UNMIX_PLAIN_IDENTIFY_OPTIONS(UNMIX_WRITE_OPTION);
-  UNMIX_WRITE_CHOICE(solver);
-  UNMIX_WRITE_CHOICE(method);
-  UNMIX_WRITE_CHOICE(similarity);
 }
 
 void Convert(const IdentifyResult& result, v1::IdentifySummary& out) {
   // So that the summary fits into a message.
   constexpr int kMaxListedTargets = 1000;
-  Convert(result.options, *out.mutable_options());
+  WriteOptions(result.options, *out.mutable_options());
   WritePeakSummary(result.peaks, *out.mutable_peaks());
   out.set_acquisition(ToApi<v1::Acquisition>(result.scheme));
   for (const size_t i : result.missing_targets) {
@@ -77,19 +52,17 @@ void Convert(const IdentifyResult& result, v1::IdentifySummary& out) {
 
 absl::StatusOr<std::vector<NeededFile>> CheckIdentify(const v1::Job& job) {
   const v1::Identify& request = job.identify();
-  if (request.runs().empty() || request.libraries().empty() ||
-      request.libraries_size() > kMaxLibraries) {
+  if (request.runs().empty() ||
+      (request.libraries().empty() && request.standards_file().empty()))
     return ApiError(v1::INVALID_REQUEST,
-                    absl::StrCat("identify needs a run and 1 to ",
-                                 kMaxLibraries, " libraries."));
-  }
+                    "identify needs a run, and a library or standards.");
   UNMIX_ASSIGN_OR_RETURN(const IdentifyOptions options, IdentifyOptionsOf(job));
   const StudyInput input = {request.runs(), request.samples_file()};
   UNMIX_ASSIGN_OR_RETURN(
       std::vector<NeededFile> needed,
       input.Check(StudyOptionsOf(options, request.options()), FileKind::kRun));
-  for (const std::string& library : request.libraries())
-    needed.push_back({library, FileKind::kLibrary});
+  UNMIX_RETURN_IF_ERROR(
+      AddNamingFiles(request.libraries(), request.standards_file(), needed));
   for (const std::string& table :
        {request.windows_file(), request.targets_file()}) {
     if (!table.empty()) needed.push_back({table, std::nullopt});
@@ -123,6 +96,9 @@ absl::Status RunIdentify(const v1::Job& job, Workspace& workspace) {
   for (const Library* library : inputs.libraries)
     UNMIX_RETURN_IF_ERROR(CheckSearchable(*library));
   UNMIX_RETURN_IF_ERROR(ReadTables(request, workspace, options));
+  UNMIX_ASSIGN_OR_RETURN(
+      options.standards,
+      ReadStandardsIfAny(request.standards_file(), workspace));
   absl::StatusOr<IdentifyResult> result;
   StudyResult study;
   if (input.is_study()) {
@@ -140,6 +116,7 @@ absl::Status RunIdentify(const v1::Job& job, Workspace& workspace) {
   }
 
   workspace.AddWarnings(result->warnings);
+  ListMissingStandards(result->missing_standards, workspace.summary());
   Convert(*result, *workspace.summary().mutable_identify());
   workspace.pictures().chromatograms = std::move(result->chromatograms);
   return AddCompounds(result->compounds,

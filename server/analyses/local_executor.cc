@@ -2,6 +2,7 @@
 
 #include "core/base/status_macros.h"
 #include "server/analyses/analysis.h"
+#include "server/analyses/earlier_result.h"
 #include "server/base/log.h"
 
 namespace unmix::server {
@@ -16,6 +17,7 @@ absl::StatusOr<JobResult> LocalExecutor::Run(const Execution& execution) {
   TaskOutputs tasks = store_.TaskOutputsOf(job.name());
   UNMIX_ASSIGN_OR_RETURN(const JobInputs inputs,
                          LocateInputs(job, store_.files()));
+  UNMIX_RETURN_IF_ERROR(StageEarlierResult(job, store_.jobs(), tasks));
   AnalysisHost host = {.inputs = inputs,
                        .content = store_.content(),
                        .tasks = tasks,

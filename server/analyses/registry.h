@@ -9,6 +9,7 @@
 
 namespace unmix::server {
 
+extern const Adapter kAnnotateAdapter;
 extern const Adapter kBiclusterAdapter;
 extern const Adapter kClassifyAdapter;
 extern const Adapter kFactorizeAdapter;
@@ -20,6 +21,8 @@ extern const Adapter kSimulateAdapter;
 // has one that it lacks.
 inline const Adapter* AdapterOf(const v1::Job& job) {
   switch (job.analysis_case()) {
+    case v1::Job::kAnnotate:
+      return &kAnnotateAdapter;
     case v1::Job::kBicluster:
       return &kBiclusterAdapter;
     case v1::Job::kClassify:

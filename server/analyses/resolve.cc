@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "absl/strings/str_cat.h"
 #include "core/analysis/factorize/factor_exports.h"
 #include "core/analysis/resolve/ladder.h"
 #include "core/base/errors.h"
@@ -11,8 +10,8 @@
 #include "server/analyses/compound_events.h"
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
+#include "server/analyses/options/compound_options.h"
 #include "server/analyses/options/peak_messages.h"
-#include "server/analyses/options/plain_options.h"
 #include "server/analyses/registry.h"
 #include "server/analyses/run_input.h"
 #include "server/analyses/study.h"
@@ -21,45 +20,12 @@
 namespace unmix::server {
 namespace {
 
-static_assert(Correspond(Ionization::kElectronImpact, v1::Ionization_MAX));
-static_assert(Correspond(Grouping::kShape, v1::Grouping_MAX));
-static_assert(Correspond(ColumnPhase::kPolar, v1::ColumnPhase_MAX));
-
-#define UNMIX_PLAIN_RESOLVE_OPTIONS(X) \
-  X(rank);                             \
-  X(start_seconds);                    \
-  X(end_seconds);                      \
-  X(min_mz);                           \
-  X(max_mz);                           \
-  X(subsample_da);                     \
-  X(mass_tolerance_ppm);               \
-  X(rt_tolerance_seconds);             \
-  X(retention_index_tolerance);        \
-  X(skew_ms_per_da);                   \
-  X(min_score);                        \
-  X(max_candidates)
-
 absl::StatusOr<ResolveOptions> ResolveOptionsOf(const v1::Job& job) {
-  const v1::ResolveOptions& given = job.resolve().options();
-  ResolveOptions options;
+  UNMIX_ASSIGN_OR_RETURN(ResolveOptions options,
+                         ReadOptions(job.resolve().options()));
   options.seed = job.seed();
-  UNMIX_RETURN_IF_ERROR(ReadPeakOptions(given, options));
-  UNMIX_PLAIN_RESOLVE_OPTIONS(UNMIX_READ_OPTION);
-  UNMIX_READ_CHOICE(solver, Solver, Solver);
-  UNMIX_READ_CHOICE(grouping, Grouping, Grouping);
-  UNMIX_READ_CHOICE(ionization, Ionization, Ionization);
-  UNMIX_READ_CHOICE(column_phase, ColumnPhase, ColumnPhase);
   UNMIX_RETURN_IF_ERROR(Validate(options));
   return options;
-}
-
-void Convert(const ResolveOptions& options, v1::ResolveOptions& out) {
-  WritePeakOptions(options, out);
-  UNMIX_PLAIN_RESOLVE_OPTIONS(UNMIX_WRITE_OPTION);
-  UNMIX_WRITE_CHOICE(solver);
-  UNMIX_WRITE_CHOICE(grouping);
-  UNMIX_WRITE_CHOICE(ionization);
-  UNMIX_WRITE_CHOICE(column_phase);
 }
 
 void Convert(const KnownScores& scores, v1::KnownScores& out) {
@@ -75,8 +41,19 @@ void Convert(const KnownScores& scores, v1::KnownScores& out) {
   }
 }
 
+void Convert(const ScannedMasses& scanned, v1::ScannedMasses& out) {
+  out.set_low_mz(scanned.low_mz);
+  out.set_high_mz(scanned.high_mz);
+  out.mutable_blanked_mz()->Add(scanned.blanked.begin(), scanned.blanked.end());
+  for (const auto& [from_seconds, masses] : scanned.groups) {
+    v1::ScannedMasses::Group& group = *out.add_groups();
+    group.set_from_seconds(from_seconds);
+    group.mutable_mz()->Add(masses.begin(), masses.end());
+  }
+}
+
 void Convert(const ResolveResult& result, v1::ResolveSummary& out) {
-  Convert(result.options, *out.mutable_options());
+  WriteOptions(result.options, *out.mutable_options());
   WritePeakSummary(result.peaks, *out.mutable_peaks());
   const ResolveCounts& counts = result.counts;
   out.set_scans(counts.scans);
@@ -93,6 +70,7 @@ void Convert(const ResolveResult& result, v1::ResolveSummary& out) {
   out.set_named(counts.named);
   if (result.options.ionization == Ionization::kElectronImpact)
     out.set_accepted(counts.accepted);
+  if (result.scanned) Convert(*result.scanned, *out.mutable_scanned());
   if (result.known) Convert(*result.known, *out.mutable_known());
   for (const RetentionMarker& marker : result.options.retention_markers) {
     v1::RetentionMarker& shown = *out.add_retention_markers();
@@ -129,11 +107,8 @@ absl::StatusOr<std::vector<RetentionMarker>> ReadMarkersIfAny(
 
 absl::StatusOr<std::vector<NeededFile>> CheckResolve(const v1::Job& job) {
   const v1::Resolve& request = job.resolve();
-  if (request.files().empty() || request.libraries_size() > kMaxLibraries)
-    return ApiError(
-        v1::INVALID_REQUEST,
-        absl::StrCat("resolve needs a run or a table, and takes up to ",
-                     kMaxLibraries, " libraries."));
+  if (request.files().empty())
+    return ApiError(v1::INVALID_REQUEST, "resolve needs a run or a table.");
   UNMIX_ASSIGN_OR_RETURN(const ResolveOptions options, ResolveOptionsOf(job));
   UNMIX_RETURN_IF_ERROR(TableFormatOf(request.table_format()).status());
   UNMIX_RETURN_IF_ERROR(PreprocessingOf(request.preprocessing()).status());
@@ -141,8 +116,8 @@ absl::StatusOr<std::vector<NeededFile>> CheckResolve(const v1::Job& job) {
   UNMIX_ASSIGN_OR_RETURN(
       std::vector<NeededFile> needed,
       input.Check(StudyOptionsOf(options, request.options()), std::nullopt));
-  for (const std::string& library : request.libraries())
-    needed.push_back({library, FileKind::kLibrary});
+  UNMIX_RETURN_IF_ERROR(
+      AddNamingFiles(request.libraries(), request.standards_file(), needed));
   if (!request.known_file().empty())
     needed.push_back({request.known_file(), std::nullopt});
   if (!request.retention_markers_file().empty())
@@ -166,7 +141,8 @@ absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
     return OptionConflictError(
         "preprocessing is for tables. For a run, leave it out, and choose "
         "ranges with min_mz, max_mz, start_seconds and end_seconds.");
-  if (preprocessing.bin_width && !request.libraries().empty())
+  if (preprocessing.bin_width &&
+      (!request.libraries().empty() || !request.standards_file().empty()))
     return OptionConflictError(
         "bins have no masses to search a library by. Leave out bin_width; with "
         "a rank, subsample_da bins for the fit alone.");
@@ -181,6 +157,9 @@ absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
                           request.libraries(), workspace));
   UNMIX_ASSIGN_OR_RETURN(options.known,
                          ReadTargetsIfAny(request.known_file(), workspace));
+  UNMIX_ASSIGN_OR_RETURN(
+      options.standards,
+      ReadStandardsIfAny(request.standards_file(), workspace));
   absl::StatusOr<ResolveResult> result;
   StudyResult all;
   if (study.is_study()) {
@@ -205,6 +184,7 @@ absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
   if (!result.ok()) return AtPlace(file->name, result.status());
 
   workspace.AddWarnings(result->warnings);
+  ListMissingStandards(result->missing_standards, workspace.summary());
   Convert(*result, *workspace.summary().mutable_resolve());
   if (result->factors) {
     AddFactorEvents(*result->factors, workspace);

@@ -8,14 +8,12 @@
 #include <string>
 #include <vector>
 
+#include "core/annotation/standards/standard.h"
 #include "core/annotation/target.h"
 #include "core/run/run.h"
 #include "server/analyses/adapter.h"
 
 namespace unmix::server {
-
-// For one job, which holds them all in memory at once.
-inline constexpr int kMaxLibraries = 20;
 
 using FileNames = google::protobuf::RepeatedPtrField<std::string>;
 
@@ -30,6 +28,18 @@ struct RunAndLibraries {
 absl::StatusOr<RunAndLibraries> ReadRunAndLibraries(
     const std::optional<InputFile>& run, std::optional<SpectrumMode> mode,
     const FileNames& libraries, Workspace& workspace);
+
+// A job stands for its spectra.
+std::string LibraryFileOf(const std::string& name);
+
+// Adds the files that compounds are named from. Fails if they are too many.
+absl::Status AddNamingFiles(const FileNames& libraries,
+                            const std::string& standards_file,
+                            std::vector<NeededFile>& needed);
+
+// Null if `name` is empty.
+absl::StatusOr<std::shared_ptr<const StandardList>> ReadStandardsIfAny(
+    const std::string& name, Workspace& workspace);
 
 // Empty if `name` is.
 absl::StatusOr<std::vector<Target>> ReadTargetsIfAny(const std::string& name,

@@ -13,6 +13,7 @@
 #include "core/base/status_macros.h"
 #include "proto/checksum.h"
 #include "server/analyses/analysis.h"
+#include "server/analyses/earlier_result.h"
 #include "server/base/errors.h"
 #include "server/base/log.h"
 #include "server/base/quantities.h"
@@ -330,12 +331,14 @@ absl::StatusOr<JobResult> SlurmExecutor::Run(const Execution& execution) {
   Context& context = execution.context;
   UNMIX_ASSIGN_OR_RETURN(const JobInputs inputs,
                          LocateInputs(claimed.job, store_.files()));
+  TaskOutputs outputs = store_.TaskOutputsOf(claimed.job.name());
+  UNMIX_RETURN_IF_ERROR(
+      StageEarlierResult(claimed.job, store_.jobs(), outputs));
   ++active_jobs_;
   const absl::Cleanup leave = [&] { --active_jobs_; };
   UNMIX_RETURN_IF_ERROR(
       Driver(*this, claimed, inputs, execution.time_limit, context).RunTasks());
-  return LoadResult(store_.TaskOutputsOf(claimed.job.name()), store_.content(),
-                    context);
+  return LoadResult(outputs, store_.content(), context);
 }
 
 std::string SlurmExecutor::NameOf(const Attempt& attempt) const {

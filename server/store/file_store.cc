@@ -334,23 +334,35 @@ absl::StatusOr<std::string> FileStore::FileMeantBy(const User& user,
                                                    const std::string& name) {
   if (!absl::StartsWith(name, kJobPrefix)) return name;
   absl::string_view job_name = name;
-  const char* wanted =
-      absl::ConsumeSuffix(&job_name, absl::StrCat("/", kRunsExport))
-          ? kRunsExport
-          : kAreasExport;
+  absl::string_view wanted = kAreasExport;
+  for (const char* other : {kRunsExport, kSpectraExport, kReportExport}) {
+    if (absl::ConsumeSuffix(&job_name, absl::StrCat("/", other)))
+      wanted = other;
+  }
   UNMIX_ASSIGN_OR_RETURN(const v1::Job job,
                          database_.Read<v1::Job>([&](Transaction& sql) {
                            return ReadJob(sql, user, std::string(job_name));
                          }));
-  if (const auto file =
-          std::ranges::find(job.exports(), wanted, &v1::File::display_name);
-      file != job.exports().end())
-    return file->name();
+  const auto find = [&](absl::string_view display_name) {
+    return std::ranges::find(job.exports(), display_name,
+                             &v1::File::display_name);
+  };
+  // Any job has a report, but only one of compounds has spectra.
+  const bool has_compounds = find(kSpectraExport) != job.exports().end();
+  if (has_compounds && find(wanted) != job.exports().end())
+    return find(wanted)->name();
   if (!HasEnded(job.state()))
     return ApiError(v1::FILE_NOT_READY,
                     absl::StrCat(job.name(),
                                  " has not ended. Wait for it (unmix watch), "
                                  "and submit this job again."));
+  if (wanted == kSpectraExport || wanted == kReportExport)
+    return WrongFileKindError(absl::StrCat(
+        job.name(),
+        has_compounds
+            ? " is of a release that kept no raw signals. Run it again."
+            : " has no compounds. Name a job that identified or "
+              "resolved, and succeeded."));
   return WrongFileKindError(
       absl::StrCat(job.name(),
                    " has no table of areas. Name a job that identified or "

@@ -81,8 +81,9 @@ class FileStore {
   absl::StatusOr<OpenedFile> Open(const User& user, const std::string& name);
   absl::StatusOr<StoredFile> Locate(const User& user, const std::string& name);
 
-  // The name of a file as it is. For that of a study's job, its table's; and
-  // with "/runs.tsv" after it, its sample sheet's.
+  // The name of a file as it is. For that of a study's job, its table's. With
+  // a slash and another name of core/study/file_names.h after a job's, that
+  // export's.
   absl::StatusOr<std::string> FileMeantBy(const User& user,
                                           const std::string& name);
 

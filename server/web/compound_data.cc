@@ -79,6 +79,10 @@ void Show(const v1::Match& match, const Mirror& mirror,
     out.set_reverse_similarity(match.reverse_similarity());
   if (match.has_retention_index_error())
     out.set_retention_index_error(match.retention_index_error());
+  if (match.has_probability()) out.set_probability(match.probability());
+  if (!match.smiles().empty()) out.set_smiles(match.smiles());
+  if (!match.compound_class().empty())
+    out.set_compound_class(match.compound_class());
   std::set<double> matched;
   for (const PeakPair& pair : mirror.pairs) {
     out.add_measured_pairs(pair.measured_mz);
@@ -110,6 +114,25 @@ void Show(const RawSignal& raw, report::Detail& out) {
   }
 }
 
+// `out` has its MS2 spectrum.
+void ShowFormulas(const v1::Compound& compound, report::Detail& out) {
+  for (const v1::PredictedFormula& formula : compound.formulas()) {
+    report::Formula& shown = *out.add_formulas();
+    shown.set_formula(formula.formula());
+    shown.set_adduct(formula.adduct());
+    shown.set_confidence(formula.confidence());
+    shown.set_error_ppm(formula.error_ppm());
+  }
+  for (const v1::FragmentFormula& part : compound.fragment_formulas()) {
+    const double mz = compound.ms2().mz(part.index());
+    if (!std::ranges::binary_search(out.ms2().mz(), mz)) continue;
+    report::FragmentFormula& shown = *out.add_fragment_formulas();
+    shown.set_mz(mz);
+    shown.set_formula(part.formula());
+    shown.set_loss(part.loss());
+  }
+}
+
 void Show(const v1::Compound& compound, const Pictures::OfCompound& pictures,
           report::Detail& out) {
   for (const v1::Ion& ion : compound.ions()) Show(ion, *out.add_ions());
@@ -124,6 +147,7 @@ void Show(const v1::Compound& compound, const Pictures::OfCompound& pictures,
   for (int i = 0; i < compound.ms2().mz_size(); ++i)
     ms2.push_back({compound.ms2().mz(i), compound.ms2().intensity(i)});
   ShowSpectrum(Abridged(ms2, kMaxOwnPeaks, matched), *out.mutable_ms2());
+  ShowFormulas(compound, out);
   for (const int i : compound.shared_fragments()) out.add_shared_mz(ms2[i].mz);
   if (compound.has_precursor_purity())
     out.set_precursor_purity(compound.precursor_purity());
@@ -156,12 +180,17 @@ void Show(const v1::AcrossRuns& across, report::InStudy& out) {
   if (across.has_qc_rsd()) out.set_qc_rsd(across.qc_rsd());
 }
 
-void Show(const v1::Match& match, report::BestMatch& out) {
-  out.set_name(match.name());
+void Show(const v1::Compound& compound, report::BestMatch& out) {
+  const v1::Match& match = compound.match();
+  out.set_name(compound.name());
   out.set_formula(match.formula());
-  out.set_inchikey(match.inchikey());
   out.set_score(match.score());
+  if (match.standard() != v1::STANDARD_UNSPECIFIED)
+    out.set_standard(match.standard());
+  if (!match.has_probability()) return;
+  out.set_inchikey(match.inchikey());
   out.set_ambiguous(match.ambiguous());
+  out.set_probability(match.probability());
 }
 
 // The ions that a chemist would know a whole spectrum by.
@@ -203,7 +232,10 @@ void Show(const v1::Compound& compound, report::Compound& out) {
   *out.mutable_seconds() = compound.profile().seconds();
   for (const double level : compound.profile().level())
     out.add_per_mille(PerMille(level, 1));
-  if (compound.has_match()) Show(compound.match(), *out.mutable_match());
+  if (compound.has_match()) Show(compound, *out.mutable_match());
+  out.set_msi_level(compound.msi_level());
+  if (!compound.formulas().empty())
+    out.set_predicted_formula(compound.formulas(0).formula());
   if (compound.has_across_runs())
     Show(compound.across_runs(), *out.mutable_across_runs());
   if (compound.has_q_value()) out.set_q_value(compound.q_value());

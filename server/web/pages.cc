@@ -4,10 +4,13 @@
 
 #include <memory>
 #include <new>
+#include <tuple>
 #include <utility>
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "proto/checksum.h"
 
 namespace unmix::server {
@@ -27,6 +30,12 @@ constexpr unsigned char kConsoleStyle[] = {
 #include "console.css.inc"
 };
 // NOLINTEND(modernize-avoid-c-arrays)
+
+// Around the name and the data of a part, which has a line of its own.
+constexpr absl::string_view kPartStart =
+    R"(<script type="text/plain" data-part=")";
+constexpr absl::string_view kPartMiddle = "\">";
+constexpr absl::string_view kPartEnd = "</script>";
 
 template <typename Bytes>
 absl::string_view AsText(const Bytes& bytes) {
@@ -85,13 +94,44 @@ std::string Deflate(const std::string& text) {
 ReportPart::ReportPart(std::string part_name, const std::string& json)
     : name(std::move(part_name)), packed(absl::Base64Escape(Deflate(json))) {}
 
+std::optional<ReportPart> ReportPart::InLine(absl::string_view line) {
+  if (!absl::ConsumePrefix(&line, kPartStart) ||
+      !absl::ConsumeSuffix(&line, kPartEnd))
+    return std::nullopt;
+  ReportPart part;
+  std::tie(part.name, part.packed) = std::pair<std::string, std::string>(
+      absl::StrSplit(line, absl::MaxSplits(kPartMiddle, 1)));
+  return part;
+}
+
+std::string ReportPart::Unpacked() const {
+  std::string bytes;
+  if (!absl::Base64Unescape(packed, &bytes)) return "";
+  const std::unique_ptr<libdeflate_decompressor,
+                        void (*)(libdeflate_decompressor*)>
+      decompressor(libdeflate_alloc_decompressor(),
+                   libdeflate_free_decompressor);
+  if (decompressor == nullptr) throw std::bad_alloc();
+  // The format does not say how long the text is.
+  for (std::string text(8 * bytes.size() + 1, '\0');;
+       text.resize(2 * text.size())) {
+    size_t size = 0;
+    const libdeflate_result result = libdeflate_zlib_decompress(
+        decompressor.get(), bytes.data(), bytes.size(), text.data(),
+        text.size(), &size);
+    if (result == LIBDEFLATE_INSUFFICIENT_SPACE) continue;
+    text.resize(result == LIBDEFLATE_SUCCESS ? size : 0);
+    return text;
+  }
+}
+
 void WriteReportPage(const std::vector<ReportPart>& parts, std::ostream& out) {
   static const auto* const kShell =
       new Shell(AsText(kReportScript), AsText(kReportStyle), "");
   out << kShell->head;
   for (const ReportPart& part : parts)
-    out << R"(<script type="text/plain" data-part=")" << part.name << "\">"
-        << part.packed << "</script>\n";
+    out << kPartStart << part.name << kPartMiddle << part.packed << kPartEnd
+        << "\n";
   out << kShell->tail;
 }
 

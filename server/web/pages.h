@@ -4,9 +4,12 @@
 #ifndef UNMIX_SERVER_WEB_PAGES_H_
 #define UNMIX_SERVER_WEB_PAGES_H_
 
+#include <optional>
 #include <ostream>
 #include <string>
 #include <vector>
+
+#include "absl/strings/string_view.h"
 
 namespace unmix::server {
 
@@ -15,6 +18,12 @@ namespace unmix::server {
 struct ReportPart {
   ReportPart() = default;
   ReportPart(std::string part_name, const std::string& json);
+
+  // The part that a line of a report's page holds, if it holds one.
+  static std::optional<ReportPart> InLine(absl::string_view line);
+
+  // Empty if it is damaged.
+  std::string Unpacked() const;
 
   std::string name;
   std::string packed;

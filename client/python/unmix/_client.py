@@ -15,7 +15,7 @@ from unmix._access import Access, FilePath
 from unmix._connection import Connection
 from unmix._job import Job, delete_unless_needed
 from unmix._private_server import PrivateServer
-from unmix._request import Input, Matrix, Request, Table, name_of
+from unmix._request import Input, Libraries, Matrix, Request, Table, name_of
 from unmix.v1 import files_pb2, jobs_pb2, users_pb2
 
 
@@ -34,7 +34,8 @@ class Client:
     Each analysis uploads its inputs, queues a job and returns at once. An
     input is a path, a File, or a file's name on the server. A table can also
     be an array or a DataFrame, with a row for each observation. The Job of a
-    finished study stands for its areas.
+    finished study stands for its areas. As a library, a Job stands for its
+    spectra.
 
     The options of an analysis are the flags of `unmix ANALYSIS --help`, with
     underscores: rank=3, solver="snmf", weights=array, exclude=[(4.6, 4.9)],
@@ -86,7 +87,7 @@ class Client:
         self.close()
 
     def identify(self, run: Input | Iterable[Input],
-                 libraries: Input | Iterable[Input], *, request_id: str = "",
+                 libraries: Libraries = (), *, request_id: str = "",
                  **options: object) -> Job:
         """Names the compounds of a SWATH, all-ion or DDA run, or of several.
         """
@@ -94,11 +95,17 @@ class Client:
                              libraries=libraries)
 
     def resolve(self, run: Table | Iterable[Input],
-                libraries: Input | Iterable[Input] = (), *,
-                request_id: str = "", **options: object) -> Job:
+                libraries: Libraries = (), *, request_id: str = "",
+                **options: object) -> Job:
         """Finds the compounds of a full-scan LC-MS or GC-MS run, or several.
         """
         return self._analyse("resolve", request_id, options, files=run,
+                             libraries=libraries)
+
+    def annotate(self, job: Job | str, libraries: Libraries = (), *,
+                 request_id: str = "", **options: object) -> Job:
+        """Names a finished job's compounds anew, without unmixing again."""
+        return self._analyse("annotate", request_id, options, job=job,
                              libraries=libraries)
 
     def factorize(self, matrix: Matrix, *, request_id: str = "",

@@ -25,15 +25,17 @@ Input = Union[FilePath, files_pb2.File]
 Table = Union[Input, pd.DataFrame, ArrayLike]
 # A study stands for its areas.
 Matrix = Union[Table, Job]
+# A job stands for its spectra.
+Libraries = Union[Input, Job, Iterable[Union[Input, Job]]]
 
 _JOB_FIELDS = ("labels", "priority", "seed", "threads", "time_limit_seconds")
-_LISTS = ("samples", "targets", "windows")
+_LISTS = ("samples", "standards", "targets", "windows")
 # A request may have 4 MiB.
 _MAX_INLINE_CELLS = 500_000
 
 
 def _is_input(value: object) -> bool:
-    return isinstance(value, (str, os.PathLike, files_pb2.File))
+    return isinstance(value, (str, os.PathLike, files_pb2.File, Job))
 
 
 def _is_scans(value: Any) -> bool:
@@ -43,9 +45,9 @@ def _is_scans(value: Any) -> bool:
         or not all(map(_is_input, value)))
 
 
-def name_of(connection: Connection, file: Input) -> str:
+def name_of(connection: Connection, file: Input | Job) -> str:
     """The name on the server, after an upload if `file` is a path."""
-    if isinstance(file, files_pb2.File):
+    if isinstance(file, (files_pb2.File, Job)):
         return file.name
     if (isinstance(file, str) and re.fullmatch("(files|jobs)/[0-9a-f]+", file)
             and not os.path.exists(file)):
@@ -148,6 +150,9 @@ class Request:
             if field == "matrix":
                 self._add_matrix(value)
                 continue
+            if field == "job":
+                self._analysis.job = getattr(value, "name", value)
+                continue
             if isinstance(value, Iterator):
                 value = list(value)
             if field == "files" and _is_scans(value):
@@ -161,8 +166,6 @@ class Request:
                     name_of(self._connection, file))
 
     def _add_matrix(self, value: Any) -> None:
-        if isinstance(value, Job):
-            value = value.name
         if not _is_input(value) and not isinstance(value, pd.DataFrame):
             value = _as_matrix("the matrix", value)
             if value.size <= _MAX_INLINE_CELLS:

@@ -19,7 +19,7 @@ from unmix.v1 import factorize_pb2, files_pb2, identify_pb2, jobs_pb2
 # A sample can be called 007, and a compound NA.
 _TEXT_COLUMNS = ("name", "formula", "inchikey", "adduct", "accession",
                  "isomers", "targets", "library", "sample", "class", "dose",
-                 "time", "top_run")
+                 "time", "top_run", "smiles", "compound_class", "loss")
 
 
 def _unguarded(text: object) -> object:

@@ -12,6 +12,7 @@ export function isActive(job: Job): boolean {
 /** Such as "Identify: plasma.mzML". */
 export async function titleOfJob(api: Api, job: Job): Promise<string> {
   const analysis = ANALYSES.find(({name}) => name in job);
+  if ('annotate' in job) return `Annotate: ${job.summary?.inputs.at(0)?.display_name ?? job.name}`;
   if (!analysis) return job.name;
   const [file, ...others] = [(job[analysis.name] as Message)[analysis.roles.at(0)?.field ?? '']].flat();
   let input = job.summary?.inputs.at(0)?.display_name;

@@ -2,7 +2,7 @@
 
 import {type Child, type Column, facts, html, note, show, table} from '../dom';
 import {brief, percent} from '../format';
-import type {Candidate, Compound, Detail, Ion} from './data';
+import type {Candidate, Compound, Detail, Formula, Ion} from './data';
 import {nameOf, type RunView} from './run_view';
 import {ionPlot, isotopeName, mirrorPlot, rawAgainstUnmixed} from './spectrum_plots';
 import {areaPlot} from './study';
@@ -14,13 +14,20 @@ const WHY_NO_SPECTRUM = new Map([
   ['no_fragments', 'No fragment above the noise elutes with this ion, so it has no MS2 spectrum.'],
 ]);
 
+const MSI_LEVELS = [
+  '1, a standard’s time and a spectrum agree',
+  '2, putative',
+  '3, an isomer or another compound may fit as well',
+  '4, a formula at most',
+];
+
 function formula(text: string): Child {
   const pieces = text.split(/(?<=[A-Za-z)])(\d+)/).map((piece, i) => (i % 2 === 1 ? html('sub', {}, piece) : piece));
   return text !== '' && html('span', {class: 'formula'}, ...pieces);
 }
 
 function candidateColumns(candidates: Candidate[], choose: (candidate: Candidate) => void): Column<Candidate>[] {
-  const {evidence} = candidates[0];
+  const bySpectrum = (c: Candidate): boolean => ['fragments', 'whole_spectrum'].includes(c.evidence);
   const radio = (candidate: Candidate, i: number): Child =>
     html(
       'label',
@@ -35,12 +42,13 @@ function candidateColumns(candidates: Candidate[], choose: (candidate: Candidate
   return [
     {title: 'Candidate', cell: radio},
     {title: 'Formula', cell: (c) => formula(c.formula)},
+    ...figure('Probability', 2, (c) => c.probability),
     ...figure('Score', 2, (c) => c.score),
-    ...figure('Similarity', 2, (c) => (evidence === 'fragments' ? c.similarity : undefined)),
-    ...figure('Forward', 2, (c) => (evidence === 'whole_spectrum' ? c.similarity : undefined)),
+    ...figure('Similarity', 2, (c) => (c.evidence === 'fragments' ? c.similarity : undefined)),
+    ...figure('Forward', 2, (c) => (c.evidence === 'whole_spectrum' ? c.similarity : undefined)),
     ...figure('Reverse', 2, (c) => c.reverse_similarity),
-    ...figure('Peaks', 0, (c) => (evidence === 'accurate_mass' ? undefined : c.matched_peaks)),
-    ...figure('Δ (ppm)', 1, (c) => (evidence === 'whole_spectrum' ? undefined : c.precursor_error_ppm)),
+    ...figure('Peaks', 0, (c) => (bySpectrum(c) ? c.matched_peaks : undefined)),
+    ...figure('Δ (ppm)', 1, (c) => (c.evidence === 'whole_spectrum' ? undefined : c.precursor_error_ppm)),
     ...figure('Isotopes', 2, (c) => c.isotope_score),
     ...figure('Δ RT (s)', 1, (c) => c.rt_error_seconds),
     ...figure('Δ RI', 0, (c) => c.retention_index_error),
@@ -51,10 +59,26 @@ function candidatePanel(view: RunView, compound: Compound, detail: Detail): Chil
   const mirror = html('div');
   const choose = (candidate: Candidate): void => {
     const record = [candidate.library, candidate.accession, candidate.adduct, candidate.inchikey].filter(Boolean);
-    show(mirror, [mirrorPlot(view, compound, detail, candidate), note(`Record: ${record.join(' · ')}`)]);
+    const structure = [candidate.compound_class, candidate.smiles].filter(Boolean);
+    show(mirror, [
+      mirrorPlot(view, compound, detail, candidate),
+      note(`Record: ${[...record, ...structure].join(' · ')}`),
+    ]);
   };
   choose(detail.candidates[0]);
   return [table(candidateColumns(detail.candidates, choose), detail.candidates), mirror];
+}
+
+function formulaTable(formulas: Formula[]): HTMLElement {
+  return table(
+    [
+      {title: 'Predicted formula', cell: (one) => formula(one.formula)},
+      {title: 'As', cell: (one) => one.adduct},
+      {title: 'Confidence', numeric: true, cell: (one) => one.confidence.toFixed(2)},
+      {title: 'Δ (ppm)', numeric: true, cell: (one) => one.error_ppm.toFixed(1)},
+    ],
+    formulas,
+  );
 }
 
 function ionTable({mzText}: RunView, compound: Compound, ions: Ion[]): HTMLElement {
@@ -97,6 +121,9 @@ export function compoundDetail(view: RunView, compound: Compound, detail: Detail
       ['Quality', compound.quality?.toFixed(2)],
       ['Precursor purity', detail.precursor_purity !== undefined && percent(detail.precursor_purity)],
       ['q', compound.q_value?.toFixed(3)],
+      ['Probability', match?.probability?.toFixed(2)],
+      ['MSI level', match && MSI_LEVELS[(compound.msi_level ?? 0) - 1]],
+      ['Standard', match?.standard],
       ['Target', compound.targets.join(', ')],
       ['Blanks over samples', across?.blank_ratio !== undefined && percent(across.blank_ratio)],
       ['RSD in the QCs', across?.qc_rsd !== undefined && percent(across.qc_rsd)],
@@ -107,6 +134,7 @@ export function compoundDetail(view: RunView, compound: Compound, detail: Detail
     view.study && areaPlot(view.study, detail, view.roots.areas),
     whyNot !== undefined && note(whyNot),
     ...(detail.candidates.length > 0 ? candidatePanel(view, compound, detail) : []),
+    detail.formulas && formulaTable(detail.formulas),
     rawAgainstUnmixed(view, compound, detail, hasMs2),
     ...eicPlots(view, compound, detail),
     ionPlot(view, compound, detail),

@@ -19,6 +19,7 @@ type Filter = (compound: Compound) => boolean;
 
 function columnsOf({run, mzText}: RunView): SortableColumn[] {
   const name = (c: Compound): string | undefined => c.match?.name ?? (c.targets.join(', ') || undefined);
+  const label = (c: Compound): string => name(c) ?? (c.predicted_formula ? `${c.predicted_formula}?` : '');
   const sign = (c: Compound): string | undefined =>
     run.chromatograms.length < 2 ? undefined : c.polarity === 'negative' ? '−' : '+';
   // Whole masses and Kovats's indices leave more room for the names.
@@ -26,7 +27,12 @@ function columnsOf({run, mzText}: RunView): SortableColumn[] {
   const shortIndices = run.compounds.every((c) => (c.retention_index ?? 0) < 1e4);
   const columns: SortableColumn[] = [
     {title: 'ID', kind: 'number short', key: (c) => c.id, text: (c) => String(c.id)},
-    {title: 'Name', kind: 'name', key: name, text: (c) => (c.match?.ambiguous ? '* ' : '') + (name(c) ?? '')},
+    {
+      title: 'Name',
+      kind: 'name',
+      key: (c) => label(c) || undefined,
+      text: (c) => (c.match?.ambiguous ? '* ' : '') + label(c),
+    },
     {title: 'm/z', kind: wholeMasses ? 'number short' : 'number long', key: (c) => c.mz, text: (c) => mzText(c.mz)},
     {title: '±', kind: 'number sign', key: sign, text: (c) => sign(c) ?? ''},
     {title: 'RT (s)', kind: 'number', key: (c) => c.rt_seconds, text: (c) => c.rt_seconds.toFixed(1)},
@@ -53,6 +59,13 @@ function columnsOf({run, mzText}: RunView): SortableColumn[] {
     },
     {title: 'q', kind: 'number short', key: (c) => c.q_value, text: (c) => c.q_value?.toFixed(3) ?? ''},
     {
+      title: 'P',
+      kind: 'number tiny',
+      key: (c) => c.match?.probability,
+      text: (c) => c.match?.probability?.toFixed(2) ?? '',
+      highestFirst: true,
+    },
+    {
       title: 'Quality',
       kind: 'number',
       key: (c) => c.quality,
@@ -69,6 +82,9 @@ function filtersOf({run: {compounds}, minQuality}: RunView): [string, Filter][] 
   if (compounds.some((c) => c.q_value !== undefined)) {
     for (const q of [0.2, 0.1, 0.05, 0.01]) filters.push([`q ≤ ${q}`, (c) => (c.q_value ?? 1) <= q]);
   }
+  if (compounds.some((c) => c.match?.probability !== undefined))
+    filters.push(['P ≥ 0.9', (c) => (c.match?.probability ?? 0) >= 0.9]);
+  if (compounds.some((c) => c.match?.standard)) filters.push(['Standards', (c) => c.match?.standard !== undefined]);
   const doubtful: Filter = (c) => (c.quality ?? 1) < minQuality;
   if (compounds.some(doubtful)) filters.push(['Credible', (c) => !doubtful(c)], ['Doubtful', doubtful]);
   if (compounds.some((c) => c.across_runs?.in_blanks)) {
@@ -103,8 +119,8 @@ function searchFor(query: string): Filter {
     const filters = numbers.map(hasIon);
     return (c) => filters.every((filter) => filter(c));
   }
-  return ({match, targets}) =>
-    [match?.name, match?.formula, match?.inchikey, ...targets].join('\n').toLowerCase().includes(words);
+  return ({match, targets, predicted_formula: predicted}) =>
+    [match?.name, match?.formula ?? predicted, match?.inchikey, ...targets].join('\n').toLowerCase().includes(words);
 }
 
 export class CompoundTable {
@@ -168,6 +184,9 @@ export class CompoundTable {
       compounds.some((c) => c.match?.ambiguous) && note('* An isomer matches about as well.'),
       compounds.some((c) => c.q_value !== undefined) &&
         note('q estimates the share of wrong names among those that score as well. A wrong isomer does not count.'),
+      compounds.some((c) => c.match?.probability !== undefined) &&
+        note('P is the chance that this very structure is right, isomers included.'),
+      compounds.some((c) => !c.match && c.predicted_formula) && note('A formula with ? is predicted.'),
     );
   }
 

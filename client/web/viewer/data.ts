@@ -15,6 +15,8 @@ export type Summary = {
   warnings: string[];
   preprocessing?: PreprocessingSummary;
   study?: StudySummary;
+  annotated_job?: string;
+  missing_standards: string[];
 } & (
   | ({analysis: 'identify'} & IdentifySummary)
   | ({analysis: 'factorize'} & FactorizeSummary)
@@ -123,6 +125,8 @@ export type IdentifyOptions = {
   keep_doubtful?: boolean;
   detector_ceiling?: number;
   min_detected_share?: number;
+  standard_rt_tolerance_seconds?: number;
+  skip_formulas?: boolean;
 };
 
 export type PeakSummary = {
@@ -228,6 +232,7 @@ export type ResolveSummary = {
   peaks?: PeakSummary;
   accepted?: number;
   retention_markers: RetentionMarker[];
+  scanned?: ScannedMasses;
 };
 
 export type ResolveOptions = {
@@ -259,6 +264,8 @@ export type ResolveOptions = {
   retention_index_tolerance?: number;
   column_phase?: string;
   skew_ms_per_da?: number;
+  standard_rt_tolerance_seconds?: number;
+  skip_formulas?: boolean;
 };
 
 export type KnownScores = {
@@ -275,6 +282,18 @@ export type RetentionMarker = {
   retention_index: number;
   rt_seconds: number;
   molecular_ion?: boolean;
+};
+
+export type ScannedMasses = {
+  low_mz: number;
+  high_mz: number;
+  blanked_mz: number[];
+  groups: ScannedMassesGroup[];
+};
+
+export type ScannedMassesGroup = {
+  from_seconds: number;
+  mz: number[];
 };
 
 export type ClassifySummary = {
@@ -370,6 +389,8 @@ export type Compound = {
   q_value?: number;
   retention_index?: number;
   strong_mz?: number[];
+  msi_level?: number;
+  predicted_formula?: string;
 };
 
 export type BestMatch = {
@@ -378,6 +399,8 @@ export type BestMatch = {
   inchikey: string;
   score: number;
   ambiguous: boolean;
+  probability?: number;
+  standard?: string;
 };
 
 export type InStudy = {
@@ -470,6 +493,8 @@ export type Detail = {
   saturated?: boolean;
   quantifier_purity?: number;
   qualifiers?: Qualifier[];
+  formulas?: Formula[];
+  fragment_formulas?: FragmentFormula[];
 };
 
 export type Ion = {
@@ -512,6 +537,9 @@ export type Candidate = {
   rt_error_seconds?: number;
   reverse_similarity?: number;
   retention_index_error?: number;
+  probability?: number;
+  smiles?: string;
+  compound_class?: string;
 };
 
 export type Spectrum = {
@@ -530,4 +558,17 @@ export type Scan = {
 export type Qualifier = {
   mz: number;
   ratio: number;
+};
+
+export type Formula = {
+  formula: string;
+  adduct: string;
+  confidence: number;
+  error_ppm: number;
+};
+
+export type FragmentFormula = {
+  mz: number;
+  formula: string;
+  loss: string;
 };

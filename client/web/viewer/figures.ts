@@ -47,7 +47,10 @@ export function resolveFigures(summary: ResolveSummary & Pick<Summary, 'preproce
   const byMass = summary.options?.ionization === 'soft';
   return [
     ['Compounds', count(summary.compounds)],
-    [byMass ? 'Named by mass alone' : 'Named', summary.named > 0 && count(summary.named)],
+    [
+      byMass && summary.options?.standard_rt_tolerance_seconds === undefined ? 'Named by mass alone' : 'Named',
+      summary.named > 0 && count(summary.named),
+    ],
     ['Named at q ≤ 0.05', summary.named > 0 && ifKnown(summary.accepted, count)],
     ['Scans', count(summary.scans)],
     // Only a table has preprocessing, and it may be of no mass spectrometer at all.

@@ -1,6 +1,6 @@
 // What every report has: its figures, its warnings, and what it was made from.
 
-import {type Fact, facts, html, note, section, table, warningList} from '../dom';
+import {type Child, type Fact, facts, html, note, section, table, warningList} from '../dom';
 import {brief, bytes, capitalized, count, titleOf} from '../format';
 import type {AxisRange, Result, Summary} from './data';
 import {studyFigures} from './figures';
@@ -8,19 +8,21 @@ import {studyFigures} from './figures';
 type Setting = string | number | boolean | AxisRange[];
 
 export function subjectOf(summary: Summary): string {
-  const analysis = capitalized(summary.analysis);
+  const analysis = summary.annotated_job === undefined ? capitalized(summary.analysis) : 'Annotate';
   const others = summary.study ? ` and ${count(summary.study.runs.length - 1)} more` : '';
   return summary.inputs.length > 0 ? `${analysis}: ${summary.inputs[0].display_name}${others}` : analysis;
 }
 
 export function overview(summary: Summary, figures: Fact[], warnings: string[]): HTMLElement {
-  const missing = 'missing_targets' in summary ? summary.missing_targets : [];
+  const listOf = (title: string, names: string[] = []): Child =>
+    names.length > 0 && html('details', {}, html('summary', {}, title), names.join('; '));
   return html(
     'section',
     {'aria-label': 'Overview'},
     facts([...figures, ...(summary.study ? studyFigures(summary.study) : [])], 'figures'),
     warningList(warnings) || note('No warnings.'),
-    missing.length > 0 && html('details', {}, html('summary', {}, 'Targets that were not found'), missing.join('; ')),
+    listOf('Targets that were not found', 'missing_targets' in summary ? summary.missing_targets : []),
+    listOf('Standards that name no row', summary.missing_standards),
   );
 }
 
@@ -59,7 +61,12 @@ export function provenance({summary, labels}: Result): HTMLElement {
   );
   return section(
     'How it was made',
-    facts([['Unmix version', summary.version], ['Seed', summary.seed], ...Object.entries(labels)]),
+    facts([
+      ['Unmix version', summary.version],
+      ['Seed', summary.seed],
+      ['Compounds of', summary.annotated_job],
+      ...Object.entries(labels),
+    ]),
     summary.inputs.length > 0 && inputs,
     html('h3', {}, 'Options, with defaults and estimates filled in'),
     facts(settings(summary.options)),

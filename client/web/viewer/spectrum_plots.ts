@@ -4,7 +4,7 @@ import {BLUE, GREEN, GREY, INK, ORANGE, PINK, VERMILION} from '../plot/colors';
 import {labels, type Mark, type Point, rule, sticks} from '../plot/marks';
 import {plot} from '../plot/plot';
 import {type Axis, rangeOf} from '../plot/scale';
-import type {Candidate, Compound, Detail, Spectrum} from './data';
+import type {Candidate, Compound, Detail, FragmentFormula, Spectrum} from './data';
 import type {RunView} from './run_view';
 
 /** The scores leave out what lies this near the precursor, or above it. */
@@ -53,6 +53,7 @@ interface Half {
   scaleBelowMz?: number;
   /** The m/z of the peaks that may as well be another compound's. */
   shared?: number[];
+  formulas?: FragmentFormula[];
 }
 
 function fullScale({peaks, scaleBelowMz = Infinity}: Half): number {
@@ -66,9 +67,12 @@ function halfMarks({mzText}: RunView, half: Half): Mark[] {
     const share = (100 * intensity) / top;
     const partner = half.partner(mz);
     const isShared = half.shared?.includes(mz) === true;
+    const part = half.formulas?.find((one) => one.mz === mz);
+    const origin =
+      part && (part.loss ? `${part.formula}, by the loss of ${part.loss}` : `${part.formula}, the precursor`);
     const tip = (): string =>
-      [`m/z ${mzText(mz)}: ${brief(share)}%`, partner, isShared && SHARED.label].filter(Boolean).join('\n');
-    const label = mzText(mz) + (share > 100.5 ? ` (${Math.round(share)}%)` : '');
+      [`m/z ${mzText(mz)}: ${brief(share)}%`, origin, partner, isShared && SHARED.label].filter(Boolean).join('\n');
+    const label = [mzText(mz), part?.formula, share > 100.5 && `(${Math.round(share)}%)`].filter(Boolean).join(' ');
     const own = partner === undefined ? half.otherColor(mz) : half.color;
     const stick = isShared ? SHARED.color : own;
     return {x: mz, y: half.sign * Math.min(100, share), tip, stick, label, color: partner === undefined ? '#666' : INK};
@@ -88,7 +92,7 @@ function halfMarks({mzText}: RunView, half: Half): Mark[] {
 
 export function mirrorPlot(view: RunView, compound: Compound, detail: Detail, candidate: Candidate): HTMLElement {
   const {evidence, measured_pairs: measuredPairs, reference_pairs: referencePairs} = candidate;
-  const byMass = evidence === 'accurate_mass';
+  const byMass = evidence === 'accurate_mass' || evidence === 'standard';
   const scaleBelowMz = evidence === 'fragments' ? compound.mz - PRECURSOR_MARGIN_DA : undefined;
   const measured = (evidence === 'fragments' ? peaksOf(detail.ms2) : ionsOf(detail)).filter(
     ({mz}) => !byMass || (mz > compound.mz - 0.1 && mz < compound.mz + 2.1),
@@ -104,6 +108,7 @@ export function mirrorPlot(view: RunView, compound: Compound, detail: Detail, ca
   const captions = new Map([
     ['fragments', '100% is the strongest fragment, and a higher precursor is cut off. Peaks under 1% are not scored.'],
     ['accurate_mass', 'This name rests on mass and isotopes alone, which give a formula at best.'],
+    ['standard', 'This name rests on a standard’s mass and time. No library’s spectrum confirms it.'],
   ]);
   return plot({
     title: `Mirror plot: ${candidate.name}`,
@@ -121,6 +126,7 @@ export function mirrorPlot(view: RunView, compound: Compound, detail: Detail, ca
         color: BLUE,
         scaleBelowMz,
         shared: detail.shared_mz,
+        formulas: evidence === 'fragments' ? detail.fragment_formulas : undefined,
         partner: (mz) => pairAt(measuredPairs.indexOf(mz)),
       }),
       ...halfMarks(view, {
@@ -164,6 +170,7 @@ export function rawAgainstUnmixed(view: RunView, compound: Compound, detail: Det
     scaleBelowMz,
     partner: () => '',
     shared: detail.shared_mz,
+    formulas: hasMs2 ? detail.fragment_formulas : undefined,
   };
   // Peaks too low to see must not stretch the axis.
   const least = 0.005 * fullScale(raw);

@@ -46,25 +46,6 @@ absl::Status EstimateMs2(const ScanSeries& ms1, PickedAcquisition& picked,
   return absl::OkStatus();
 }
 
-double NotableOffsetPpm(const std::optional<MassAccuracy>& accuracy) {
-  return accuracy && std::abs(accuracy->offset_ppm) >=
-                         std::max(kLeastOffsetPpm, accuracy->sigma_ppm)
-             ? accuracy->offset_ppm
-             : 0;
-}
-
-// The main ions that are light enough for their masses to tell.
-Spectrum SamplePrecursors(const std::vector<IonGroup>& groups) {
-  // Higher up, formulas lie so densely that almost any mass fits one.
-  constexpr double kMaxMz = 400;
-  Spectrum peaks;
-  for (const IonGroup& group : groups) {
-    if (group.main_peak().mz < kMaxMz && group.main_peak().credible())
-      peaks.push_back({group.main_peak().mz, group.main_peak().height});
-  }
-  return peaks;
-}
-
 absl::Status PickPrecursors(ScanSeries scans, InitialEstimates initial,
                             const IdentifyOptions& options,
                             const Context& context, PickedPeaks& picked) {
@@ -176,6 +157,8 @@ void KeepTargets(IdentifyResult& result) {
 
 void CountCompounds(const std::vector<Compound>& compounds,
                     IdentifyCounts& counts) {
+  counts.compounds = counts.named = counts.accepted = 0;
+  counts.outside_windows = counts.without_fragments = 0;
   for (const Compound& compound : compounds) {
     ++counts.compounds;
     if (compound.match() != nullptr) ++counts.named;
@@ -234,14 +217,51 @@ absl::StatusOr<UnmixedRun> UnmixRun(const Run& run, bool keep_shares,
   return found;
 }
 
-void FinishIdentifying(std::span<const Library* const> libraries,
-                       IdentifyResult& result) {
+Spectrum SamplePrecursors(const std::vector<IonGroup>& groups) {
+  // Higher up, formulas lie so densely that almost any mass fits one.
+  constexpr double kMaxMz = 400;
+  Spectrum peaks;
+  for (const IonGroup& group : groups) {
+    if (group.main_peak().mz < kMaxMz && group.main_peak().credible())
+      peaks.push_back({group.main_peak().mz, group.main_peak().height});
+  }
+  return peaks;
+}
+
+double NotableOffsetPpm(const std::optional<MassAccuracy>& accuracy) {
+  return accuracy && std::abs(accuracy->offset_ppm) >=
+                         std::max(kLeastOffsetPpm, accuracy->sigma_ppm)
+             ? accuracy->offset_ppm
+             : 0;
+}
+
+absl::Status FinishIdentifying(std::span<const Library* const> libraries,
+                               Context& context, IdentifyResult& result) {
   std::ranges::stable_sort(result.compounds, {}, [](const Compound& c) {
     return std::tuple(c.rt_seconds, c.mz);
   });
-  WarnOfOutcome(libraries, result);
+  WarnOfRows(result);
+  // Rows that will be left out still show how exact the masses are.
+  UNMIX_RETURN_IF_ERROR(FinishIdentifiedNames(libraries, context, result));
   KeepTargets(result);
   CountCompounds(result.compounds, result.counts);
+  return absl::OkStatus();
+}
+
+absl::Status FinishIdentifiedNames(std::span<const Library* const> libraries,
+                                   Context& context, IdentifyResult& result) {
+  IdentifyOptions& options = result.options;
+  UNMIX_ASSIGN_OR_RETURN(
+      result.missing_standards,
+      FinishNames(libraries,
+                  {options,
+                   options.rt_tolerance_seconds,
+                   {{options.ms1_tolerance_ppm.value_or(0),
+                     options.precursor_tolerance_da}}},
+                  context, options, result.compounds, result.warnings));
+  WarnOfNames(libraries, result);
+  CountCompounds(result.compounds, result.counts);
+  return absl::OkStatus();
 }
 
 absl::StatusOr<IdentifyResult> Identify(
@@ -256,7 +276,7 @@ absl::StatusOr<IdentifyResult> Identify(
   UNMIX_ASSIGN_OR_RETURN(result.compounds,
                          NameCompounds(found.unmixed, libraries, result.options,
                                        context, result.peaks));
-  FinishIdentifying(libraries, result);
+  UNMIX_RETURN_IF_ERROR(FinishIdentifying(libraries, context, result));
   for (const PickedAcquisition& one : found.picked) {
     result.chromatograms.push_back(ChromatogramOf(one.ms1.scans, one.polarity));
     UNMIX_RETURN_IF_ERROR(AddRawSignals(one, result.compounds, context));

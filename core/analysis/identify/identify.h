@@ -58,6 +58,8 @@ struct IdentifyResult {
   PeakSummary peaks;
   // The indices of the targets that no compound answers.
   std::vector<size_t> missing_targets;
+  // The names of the standards that name none.
+  std::vector<std::string> missing_standards;
   // As given, with the estimates filled in.
   IdentifyOptions options;
   std::vector<std::string> warnings;

@@ -8,6 +8,7 @@ namespace unmix {
 // The ranges lie well beyond real use. They catch a wrong unit or a slip.
 absl::Status Validate(const IdentifyOptions& options) {
   UNMIX_RETURN_IF_ERROR(ValidatePeakOptions(options));
+  UNMIX_RETURN_IF_ERROR(ValidateLastNameOptions(options));
   UNMIX_RETURN_IF_ERROR(CheckOptionRange("ms1_tolerance_ppm",
                                          options.ms1_tolerance_ppm, 0.1, 2000));
   UNMIX_RETURN_IF_ERROR(CheckOptionRange("ms2_tolerance_ppm",

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "core/analysis/last_names.h"
 #include "core/annotation/similarity.h"
 #include "core/annotation/target.h"
 #include "core/nmf/solvers/options.h"
@@ -18,7 +19,7 @@ namespace unmix {
 
 enum class IdentifyMethod { kJoint, kDiaNmf };
 
-struct IdentifyOptions : PeakOptions {
+struct IdentifyOptions : PeakOptions, LastNameOptions {
   IdentifyMethod method = IdentifyMethod::kJoint;
   // How far an MS2 centroid may lie from its ion's m/z. Estimated if absent.
   std::optional<double> ms2_tolerance_ppm;
@@ -32,9 +33,9 @@ struct IdentifyOptions : PeakOptions {
   // If absent, the method's own.
   std::optional<Measure> similarity;
   // What a library record needs in order to name a compound. The score is the
-  // cut-off of Karaki et al., and one peak can match by chance.
+  // cut-off of Karaki et al.
   double min_score = 0.3;
-  int min_matched_peaks = 2;
+  int min_matched_peaks = 1;
   // For each compound. Isomers that match about as well as the best are listed
   // beyond it.
   int max_candidates = 5;

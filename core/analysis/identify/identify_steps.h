@@ -8,6 +8,7 @@
 
 #include "core/analysis/identify/identify.h"
 #include "core/analysis/identify/naming.h"
+#include "core/chem/mass_prior.h"
 
 namespace unmix {
 
@@ -26,9 +27,21 @@ IdentifyResult StartIdentifying(const IdentifyOptions& options);
 absl::StatusOr<UnmixedRun> UnmixRun(const Run& run, bool keep_shares,
                                     Context& context, IdentifyResult& result);
 
-// Sorts and counts the named compounds, and keeps those of the targets.
-void FinishIdentifying(std::span<const Library* const> libraries,
-                       IdentifyResult& result);
+// Sorts the named compounds, keeps those of the targets, and then does what
+// FinishIdentifiedNames() does.
+absl::Status FinishIdentifying(std::span<const Library* const> libraries,
+                               Context& context, IdentifyResult& result);
+
+// Adds the standards and the formulas, counts the compounds and warns of their
+// names. Fails only if cancelled.
+absl::Status FinishIdentifiedNames(std::span<const Library* const> libraries,
+                                   Context& context, IdentifyResult& result);
+
+// The main ions that are light enough for their masses to show an offset.
+Spectrum SamplePrecursors(const std::vector<IonGroup>& groups);
+
+// 0 if it is too small to matter.
+double NotableOffsetPpm(const std::optional<MassAccuracy>& accuracy);
 
 }  // namespace unmix
 

@@ -1,7 +1,7 @@
 #include "core/analysis/identify/identify_warnings.h"
 
 #include <algorithm>
-#include <cstdint>
+#include <optional>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -25,30 +25,25 @@ void WarnOfWindows(IdentifyResult& result) {
       "(--windows)."));
 }
 
-void WarnOfNames(bool by_time, IdentifyResult& result) {
-  int64_t named = 0;
-  double least_q = 1;
+void WarnOfQValues(bool by_time, IdentifyResult& result) {
+  bool any_named = false;
+  std::optional<double> least_q;
   for (const Compound& compound : result.compounds) {
-    named += static_cast<int64_t>(compound.match() != nullptr);
-    least_q = std::min(least_q, compound.q_value.value_or(1));
+    any_named = any_named || compound.match() != nullptr;
+    if (compound.q_value)
+      least_q = std::min(least_q.value_or(1), *compound.q_value);
   }
-  if (result.compounds.empty()) {
-    result.warnings.push_back(NoRowsWarning(result.peaks));
-  } else if (named == 0) {
+  if (!any_named) {
     result.warnings.push_back(absl::StrCat(
         "No compound matched. Check that the library is of the run's polarity "
         "and has accurate precursor masses",
         by_time ? ", and that its retention times are of this method." : "."));
-  } else if (kAcceptedQValue * static_cast<double>(named) < 1) {
-    result.warnings.push_back(
-        absl::StrCat("Too few compounds of the run are named (", named,
-                     ") for a q-value to reach 0.05, which takes 20. Judge the "
-                     "names by their scores and spectra."));
   } else if (least_q > kAcceptedQValue) {
-    result.warnings.push_back(
-        absl::StrFormat("No name reaches q <= 0.05, which takes 20 that score "
-                        "above every decoy. The lowest q-value is %.3f.",
-                        least_q));
+    result.warnings.push_back(absl::StrFormat(
+        "No name reaches q <= 0.05; the lowest q-value is %.3f. Spectra of "
+        "other compounds match about as well, or the library and the run have "
+        "too few to tell. A larger library or --standards may help.",
+        *least_q));
   }
 }
 
@@ -94,15 +89,25 @@ void WarnOfOffset(int ms_level, double offset_ppm,
       ms_level, offset_ppm));
 }
 
-void WarnOfOutcome(std::span<const Library* const> libraries,
-                   IdentifyResult& result) {
-  const bool asks_for_times = result.options.rt_tolerance_seconds.has_value();
+void WarnOfRows(IdentifyResult& result) {
+  WarnOfWindows(result);
+  if (result.compounds.empty())
+    result.warnings.push_back(NoRowsWarning(result.peaks));
+}
+
+void WarnOfNames(std::span<const Library* const> libraries,
+                 IdentifyResult& result) {
+  const IdentifyOptions& options = result.options;
+  const bool asks_for_times = options.rt_tolerance_seconds.has_value();
   const bool by_time =
       asks_for_times &&
       std::ranges::any_of(libraries, &Library::HasRetentionTimes);
-  WarnOfWindows(result);
-  WarnOfNames(by_time, result);
-  if (asks_for_times && !by_time && result.options.targets.empty())
+  // Standards that name nothing have a warning of their own.
+  if (!result.compounds.empty() &&
+      (!libraries.empty() || options.standards == nullptr))
+    WarnOfQValues(by_time, result);
+  if (asks_for_times && !by_time && options.targets.empty() &&
+      options.standards == nullptr)
     result.warnings.emplace_back(
         "No library record has a retention time, so rt_tolerance_seconds had "
         "no effect.");

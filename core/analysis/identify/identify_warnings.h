@@ -22,10 +22,11 @@ void WarnOfInstrument(const PickedAcquisition& picked,
 void WarnOfOffset(int ms_level, double offset_ppm,
                   std::vector<std::string>& warnings);
 
-// Of too few spectra or names. `result` has all compounds, also those that no
-// target asks for.
-void WarnOfOutcome(std::span<const Library* const> libraries,
-                   IdentifyResult& result);
+// Of too few rows or spectra, and of too few names. `result` has all compounds,
+// also those that no target asks for.
+void WarnOfRows(IdentifyResult& result);
+void WarnOfNames(std::span<const Library* const> libraries,
+                 IdentifyResult& result);
 
 }  // namespace unmix
 

@@ -82,13 +82,11 @@ void FindOffsetsByLibrary(std::span<const Library* const> libraries,
     const double mz = acquisition.groups[compound->group].main_peak().mz;
     const Spectrum& fragments = compound->ions[0].fragments;
     const double reach = PpmToDa(kWidestOffsetPpm, mz);
-    const std::vector<Match> matches =
-        Search(
-            {mz, acquisition.polarity, fragments, compound->apex_seconds},
-            libraries,
-            {reach, std::max(reach, options.fragment_tolerance_da),
-             kMinMatchedPeaks, Measure::kEntropy, options.rt_tolerance_seconds})
-            .targets;
+    const std::vector<Match> matches = Search(
+        {mz, acquisition.polarity, fragments, compound->apex_seconds},
+        libraries,
+        {reach, std::max(reach, options.fragment_tolerance_da),
+         kMinMatchedPeaks, Measure::kEntropy, options.rt_tolerance_seconds});
     const auto best = std::ranges::max_element(
         matches, {}, [](const Match& one) { return one.similarity.score; });
     if (best == matches.end() || best->similarity.score < kMinSimilarity)

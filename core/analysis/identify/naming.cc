@@ -5,8 +5,12 @@
 #include <functional>
 #include <utility>
 
+#include "absl/functional/function_ref.h"
+#include "absl/strings/str_cat.h"
 #include "core/analysis/credible_rows.h"
+#include "core/annotation/decoys.h"
 #include "core/annotation/evidence.h"
+#include "core/annotation/probability.h"
 #include "core/annotation/q_values.h"
 #include "core/annotation/search.h"
 #include "core/annotation/target.h"
@@ -32,70 +36,115 @@ class CompoundNamer {
                     !targets_.empty(), options_, summary);
   }
 
-  void SearchIons(std::span<const Library* const> libraries) {
+  void SearchIons(std::span<const Library* const> libraries,
+                  const DecoyPool& pool) {
     hits_.resize(unmixed_.ions.size());
     for (size_t i = 0; i < hits_.size(); ++i) {
       if (unmixed_.ions[i].height == 0 || unmixed_.ions[i].fragments.empty())
         continue;
-      const double mz = group_.species[i].monoisotopic().mz;
-      // Fragments are about half as heavy as their precursor.
-      hits_[i] =
-          Search(QueryOf(i), libraries,
-                 {acquisition_.PrecursorReachDa(mz, options_),
-                  std::max(options_.fragment_tolerance_da,
-                           PpmToDa(*options_.ms2_tolerance_ppm, mz / 2)) +
-                      PpmToDa(std::abs(acquisition_.ms2_offset_ppm), mz / 2),
-                  options_.min_matched_peaks, *options_.similarity,
-                  options_.rt_tolerance_seconds});
-      for (std::vector<Match>* matches : {&hits_[i].targets, &hits_[i].decoys})
-        std::erase_if(*matches, [&](const Match& match) {
-          return NamesAFragment(i, match);
-        });
+      const Query query = QueryOf(i);
+      const SearchOptions search =
+          acquisition_.SearchOptionsAt(query.precursor_mz, options_);
+      std::vector<Match>& matches = hits_[i].matches =
+          Search(query, libraries, search);
+      std::erase_if(matches, [&](const Match& match) {
+        return NamesAFragment(i, match);
+      });
+      if (!matches.empty())
+        hits_[i].decoys = pool.Compare(query, matches, search);
     }
   }
 
   void AddBestMatch(std::vector<Match>& matches) const {
-    if (const std::vector<Match>& own = hits_[shown_].targets; !own.empty())
+    if (const std::vector<Match>& own = hits_[shown_].matches; !own.empty())
       matches.push_back(*std::ranges::max_element(own, {}, &Match::score));
   }
 
   // Scores the hits, and settles on the ion to show.
   TargetDecoyScores ScoreHits(const EvidenceScale& scale) {
-    for (Hits& hits : hits_) {
-      for (std::vector<Match>* matches : {&hits.targets, &hits.decoys}) {
-        for (Match& match : *matches) match.score = scale.ScoreOf(match);
-        std::erase_if(*matches, [&](const Match& match) {
-          return match.score < options_.min_score;
-        });
-        std::ranges::stable_sort(*matches, std::greater(), &Match::score);
-      }
+    TargetDecoyScores scores = {0, DecoyScores(scale)};
+    searches_ = scores.decoys.size();
+    for (IonHits& hits : hits_) {
+      std::vector<Match>& matches = hits.matches;
+      for (Match& match : matches) match.score = scale.ScoreOf(match);
+      std::erase_if(matches,
+                    [](const Match& match) { return match.score == 0; });
+      SetProbabilities({options_.rt_tolerance_seconds}, matches);
+      std::erase_if(matches, [&](const Match& match) {
+        return match.score < options_.min_score;
+      });
+      std::ranges::stable_sort(matches, std::greater(), &Match::score);
     }
-    const double decoy = TopScore(hits_[BestIon(&Hits::decoys)].decoys);
-    shown_ = BestIon(&Hits::targets);
-    return {TopScore(hits_[shown_].targets), decoy};
+    const auto top_score = [&](size_t i) {
+      return hits_[i].matches.empty() ? 0 : hits_[i].matches.front().score;
+    };
+    shown_ = BestIon(top_score);
+    scores.target = top_score(shown_);
+    return scores;
   }
 
   Compound Finish(double q_value) const {
     const UnmixedIon& ion = unmixed_.ions[shown_];
     Compound compound = DescribeCompound(
         group_, unmixed_, shown_,
-        RankCandidates(hits_[shown_].targets, options_.max_candidates),
+        RankCandidates(hits_[shown_].matches, options_.max_candidates),
         acquisition_.polarity, acquisition_.ms1_tolerance);
     compound.ms2 = ion.fragments;
     compound.shared_fragments = ion.shared_fragments;
     compound.precursor_purity = ion.precursor_purity;
     if (ion.fragments.empty()) compound.no_spectrum = ion.no_spectrum;
-    // One peak can match by chance in ways that no decoy shows.
-    if (compound.match() != nullptr &&
-        compound.match()->similarity.matched_peaks > 1)
-      compound.q_value = q_value;
+    if (compound.match() != nullptr) compound.q_value = q_value;
+    // A structure is no surer than its formula. With few decoys, though, a high
+    // q-value says only that they are few.
+    for (RankedMatch& candidate : compound.candidates) {
+      if (kAcceptedQValue * static_cast<double>(searches_) >= 1)
+        candidate.match.probability =
+            std::min(*candidate.match.probability, 1 - q_value);
+    }
     compound.targets = targets_;
     return compound;
   }
 
  private:
-  static double TopScore(const std::vector<Match>& matches) {
-    return matches.empty() ? 0 : matches.front().score;
+  struct IonHits {
+    // One for each compound that was compared.
+    std::vector<Match> matches;
+    std::vector<Similarity> decoys;
+  };
+
+  // What the row would score in each search whose candidates all have decoys'
+  // spectra instead of their own.
+  std::vector<double> DecoyScores(const EvidenceScale& scale) const {
+    // By ion, then by search.
+    std::vector<std::vector<double>> best(hits_.size());
+    size_t searches = 0;
+    for (size_t i = 0; i < hits_.size(); ++i) {
+      const auto& [matches, decoys] = hits_[i];
+      if (matches.empty()) continue;
+      // A name that no decoy can test must not look surer than it was shown to
+      // be, so it is its own.
+      best[i].resize(std::max<size_t>(decoys.size(), 1));
+      searches = std::max(searches, best[i].size());
+      for (size_t c = 0; c < matches.size(); ++c) {
+        Match decoy = matches[c];
+        for (size_t k = 0; k < best[i].size(); ++k) {
+          if (!decoys.empty())
+            decoy.similarity = decoys[(k + c * decoys.size() / matches.size()) %
+                                      decoys.size()];
+          if (const double score = scale.ScoreOf(decoy);
+              score >= options_.min_score)
+            best[i][k] = std::max(best[i][k], score);
+        }
+      }
+    }
+    std::vector<double> scores;
+    for (size_t k = 0; k < searches; ++k) {
+      const auto score_of = [&](size_t i) {
+        return best[i].empty() ? 0 : best[i][k % best[i].size()];
+      };
+      scores.push_back(score_of(BestIon(score_of)));
+    }
+    return scores;
   }
 
   void FindTargets() {
@@ -167,11 +216,11 @@ class CompoundNamer {
 
   // The main or the target's ion has the say if it matches, since a fragment of
   // it may well match a smaller compound.
-  size_t BestIon(std::vector<Match> Hits::*side) const {
-    if (!(hits_[shown_].*side).empty()) return shown_;
+  size_t BestIon(absl::FunctionRef<double(size_t)> score_of) const {
+    if (score_of(shown_) > 0) return shown_;
     size_t best = shown_;
     for (size_t i = 0; i < hits_.size(); ++i) {
-      if (TopScore(hits_[i].*side) > TopScore(hits_[best].*side)) best = i;
+      if (score_of(i) > score_of(best)) best = i;
     }
     return best;
   }
@@ -182,10 +231,27 @@ class CompoundNamer {
   const IdentifyOptions& options_;
   std::vector<size_t> targets_;
   // By ion.
-  std::vector<Hits> hits_;
+  std::vector<IonHits> hits_;
+  // With decoys.
+  size_t searches_ = 0;
   // The ion that the row reports.
   size_t shown_ = 0;
 };
+
+// The run's own spectra, as far as they are as rich as a library's.
+Library MeasuredSpectra(const UnmixedAcquisition& acquisition) {
+  constexpr size_t kMinFragments = 3;
+  std::vector<LibraryRecord> records;
+  for (const UnmixedCompound& compound : acquisition.compounds) {
+    if (compound.ions[0].fragments.size() < kMinFragments) continue;
+    LibraryRecord& record = records.emplace_back();
+    record.name = absl::StrCat("row ", records.size());
+    record.precursor_mz = acquisition.groups[compound.group].main_peak().mz;
+    record.rt_seconds = compound.apex_seconds;
+    record.peaks = compound.ions[0].fragments;
+  }
+  return {"", std::move(records)};
+}
 
 }  // namespace
 
@@ -195,12 +261,28 @@ double UnmixedAcquisition::PrecursorReachDa(
          PpmToDa(std::abs(ms1_offset_ppm), mz);
 }
 
+SearchOptions UnmixedAcquisition::SearchOptionsAt(
+    double mz, const IdentifyOptions& options) const {
+  // Fragments are about half as heavy as their precursor.
+  return {PrecursorReachDa(mz, options),
+          std::max(options.fragment_tolerance_da,
+                   PpmToDa(*options.ms2_tolerance_ppm, mz / 2)) +
+              PpmToDa(std::abs(ms2_offset_ppm), mz / 2),
+          options.min_matched_peaks, *options.similarity,
+          options.rt_tolerance_seconds};
+}
+
 absl::StatusOr<std::vector<Compound>> NameCompounds(
     std::span<const UnmixedAcquisition> acquisitions,
     std::span<const Library* const> libraries, const IdentifyOptions& options,
     Context& context, PeakSummary& summary) {
+  // The decoys' spectra are prepared once, with the tolerances at this m/z.
+  constexpr double kUsualMz = 300;
+  // Peaks that are farther apart share no fragments by their elution.
+  constexpr double kCoelutionWidths = 2;
   std::vector<CompoundNamer> namers;
   for (const UnmixedAcquisition& acquisition : acquisitions) {
+    const size_t first = namers.size();
     for (const UnmixedCompound& unmixed : acquisition.compounds) {
       // The fit gave its whole peak to co-eluting compounds or to the baseline.
       if (unmixed.ions[0].height == 0) continue;
@@ -208,10 +290,14 @@ absl::StatusOr<std::vector<Compound>> NameCompounds(
           namer.Admit(summary))
         namers.push_back(std::move(namer));
     }
+    const Library measured = MeasuredSpectra(acquisition);
+    const DecoyPool pool(libraries, measured, acquisition.polarity,
+                         kCoelutionWidths * *options.peak_width_seconds,
+                         acquisition.SearchOptionsAt(kUsualMz, options));
+    UNMIX_RETURN_IF_ERROR(context.RunStage(
+        "searching", namers.size() - first,
+        [&](size_t i) { namers[first + i].SearchIons(libraries, pool); }));
   }
-  UNMIX_RETURN_IF_ERROR(
-      context.RunStage("searching", namers.size(),
-                       [&](size_t i) { namers[i].SearchIons(libraries); }));
   std::vector<Match> best;
   for (const CompoundNamer& namer : namers) namer.AddBestMatch(best);
   // The published method goes by its score alone.

@@ -9,6 +9,7 @@
 #include "absl/status/statusor.h"
 #include "core/analysis/identify/identify_options.h"
 #include "core/annotation/compound.h"
+#include "core/annotation/search.h"
 #include "core/base/context.h"
 #include "core/deconvolution/unmixed_compound.h"
 #include "core/ions/ion_groups.h"
@@ -32,6 +33,8 @@ struct UnmixedAcquisition {
 
   // How far a record's or a target's precursor may lie from a measured m/z.
   double PrecursorReachDa(double mz, const IdentifyOptions& options) const;
+  SearchOptions SearchOptionsAt(double mz,
+                                const IdentifyOptions& options) const;
 };
 
 // Searches each compound's ions, and estimates one error rate for all the

@@ -189,6 +189,12 @@ double BytesToBicluster(const BiclusterOptions& options, const Extent& matrix,
   return PcaBytes(matrix) + FitBytes(matrix, fit, threads);
 }
 
+double BytesToAnnotate(double report_bytes) {
+  // The report is packed, and has four digits of each number.
+  constexpr double kPerReportByte = 40;
+  return kPerReportByte * report_bytes;
+}
+
 double BytesToSimulate(int compounds, double run_seconds, int runs) {
   // Of the scans of one run, and of a compound's ions and records.
   constexpr double kBytesPerSecond = 60e3;

@@ -208,8 +208,11 @@ absl::Status ResolveSurvey(Survey& survey,
             options.rank ? ignored : result.warnings);
   if (options.rank) WarnOfScans(survey.picked, result.warnings);
   KeepAdmittedRows(options, compounds, result.peaks);
-  UNMIX_RETURN_IF_ERROR(NameResolved(RangeOf(survey), libraries, options,
-                                     context, compounds, result.warnings));
+  const SurveyRange range = RangeOf(survey);
+  if (options.ionization == Ionization::kElectronImpact)
+    result.scanned = range.scanned;
+  UNMIX_RETURN_IF_ERROR(NameResolved(range, libraries, options, context,
+                                     compounds, result.warnings));
   for (Compound& compound : compounds) {
     compound.polarity = survey.picked.polarity;
     result.compounds.push_back(std::move(compound));
@@ -252,8 +255,38 @@ SurveyOptions OptionsForNext(const ResolveOptions& given,
   return options;
 }
 
-void FinishResolving(std::span<const Library* const> libraries,
-                     ResolveResult& result) {
+absl::Status FinishResolvedNames(std::span<const Library* const> libraries,
+                                 Context& context, ResolveResult& result) {
+  ResolveOptions& options = result.options;
+  const bool is_gc = options.ionization == Ionization::kElectronImpact;
+  UNMIX_ASSIGN_OR_RETURN(
+      result.missing_standards,
+      FinishNames(libraries,
+                  {options,
+                   options.rt_tolerance_seconds,
+                   {.mass = {options.mass_tolerance_ppm},
+                    .retention_index = options.retention_index_tolerance,
+                    .electron_impact = is_gc}},
+                  context, options, result.compounds, result.warnings));
+  result.counts.named =
+      std::ranges::count_if(result.compounds, &Compound::match);
+  result.counts.accepted =
+      std::ranges::count_if(result.compounds, [](const Compound& compound) {
+        return compound.q_value.value_or(1) <= kAcceptedQValue;
+      });
+  if (!result.compounds.empty() && !libraries.empty() &&
+      result.counts.named == 0 && (!result.unit_resolution || is_gc)) {
+    result.warnings.emplace_back(
+        is_gc ? "No compound matched. Check that the library is of "
+                "electron-impact spectra, and has these compounds."
+              : "No compound matched. Check that the library has formulas or "
+                "accurate precursor masses, and the mass tolerance.");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status FinishResolving(std::span<const Library* const> libraries,
+                             Context& context, ResolveResult& result) {
   // Rapin et al. score the 200 largest peaks for 11 known compounds. More
   // compounds get as many peaks each.
   constexpr size_t kLeastPeaks = 200;
@@ -262,25 +295,10 @@ void FinishResolving(std::span<const Library* const> libraries,
   std::ranges::stable_sort(result.compounds, {}, [](const Compound& c) {
     return std::tuple(c.rt_seconds, c.mz);
   });
-  result.counts.named =
-      std::ranges::count_if(result.compounds, &Compound::match);
-  result.counts.accepted =
-      std::ranges::count_if(result.compounds, [](const Compound& compound) {
-        return compound.q_value.value_or(1) <= kAcceptedQValue;
-      });
-  if (result.compounds.empty()) {
+  if (result.compounds.empty())
     result.warnings.push_back(NoRowsWarning(result.peaks));
-  } else if (!libraries.empty() && result.counts.named == 0 &&
-             (!result.unit_resolution ||
-              options.ionization == Ionization::kElectronImpact)) {
-    result.warnings.emplace_back(
-        options.ionization == Ionization::kSoft
-            ? "No compound matched. Check that the library has formulas or "
-              "accurate precursor masses, and the mass tolerance."
-            : "No compound matched. Check that the library is of "
-              "electron-impact spectra, and has these compounds.");
-  }
-  if (options.known.empty()) return;
+  UNMIX_RETURN_IF_ERROR(FinishResolvedNames(libraries, context, result));
+  if (options.known.empty()) return absl::OkStatus();
   std::set<std::string> names;
   for (const Target& ion : options.known) names.insert(ion.name);
   KnownOptions known = {
@@ -291,6 +309,7 @@ void FinishResolving(std::span<const Library* const> libraries,
   if (options.rank)
     known.peaks = std::max(kLeastPeaks, kPeaksPerCompound * names.size());
   result.known = ScoreAgainstKnown(result.compounds, options.known, known);
+  return absl::OkStatus();
 }
 
 absl::StatusOr<ResolveResult> Resolve(const Run& run,
@@ -316,7 +335,7 @@ absl::StatusOr<ResolveResult> Resolve(const Run& run,
                   options.rank ? 0 : kMinWantedHeightOverFloor, context));
     UNMIX_RETURN_IF_ERROR(ResolveSurvey(survey, libraries, context, result));
   }
-  FinishResolving(libraries, result);
+  UNMIX_RETURN_IF_ERROR(FinishResolving(libraries, context, result));
   return result;
 }
 
@@ -330,7 +349,7 @@ absl::StatusOr<ResolveResult> Resolve(Table table,
   UNMIX_ASSIGN_OR_RETURN(Survey survey, SurveyTable(std::move(table), options,
                                                     context, result.warnings));
   UNMIX_RETURN_IF_ERROR(ResolveSurvey(survey, libraries, context, result));
-  FinishResolving(libraries, result);
+  UNMIX_RETURN_IF_ERROR(FinishResolving(libraries, context, result));
   return result;
 }
 

@@ -25,6 +25,7 @@
 #include "core/annotation/compound.h"
 #include "core/base/context.h"
 #include "core/peaks/instrument/peak_summary.h"
+#include "core/peaks/instrument/scanned_masses.h"
 #include "core/run/run.h"
 
 namespace unmix {
@@ -55,6 +56,10 @@ struct ResolveResult {
   PeakSummary peaks;
   double solve_seconds = 0;
   std::optional<KnownScores> known;
+  // For electron impact, what a library's records were held to.
+  std::optional<ScannedMasses> scanned;
+  // The names of the standards that name no compound.
+  std::vector<std::string> missing_standards;
   // As given, with the estimates filled in.
   ResolveOptions options;
   std::vector<std::string> warnings;

@@ -9,6 +9,7 @@ namespace unmix {
 
 absl::Status Validate(const ResolveOptions& options) {
   UNMIX_RETURN_IF_ERROR(ValidatePeakOptions(options));
+  UNMIX_RETURN_IF_ERROR(ValidateLastNameOptions(options));
   // The ranges lie well beyond real use. They catch a wrong unit or a slip.
   struct Rule {
     const char* name;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "core/analysis/last_names.h"
 #include "core/annotation/retention_index.h"
 #include "core/annotation/target.h"
 #include "core/nmf/solvers/options.h"
@@ -19,7 +20,7 @@ enum class Grouping { kMass, kShape };
 
 // An option that is absent takes a value that suits the data, or stays absent
 // if it does not apply.
-struct ResolveOptions : SurveyOptions {
+struct ResolveOptions : SurveyOptions, LastNameOptions {
   std::optional<int> rank;
   // With a rank only.
   std::optional<Solver> solver;

@@ -21,9 +21,15 @@ absl::StatusOr<std::vector<GridMass>> SummarizeSurvey(const Survey& survey,
 SurveyOptions OptionsForNext(const ResolveOptions& given,
                              const ResolveResult& so_far);
 
-// Sorts and counts the named compounds, and scores them against the known ones.
-void FinishResolving(std::span<const Library* const> libraries,
-                     ResolveResult& result);
+// Sorts the named compounds, does what FinishResolvedNames() does, and scores
+// them against the known ones.
+absl::Status FinishResolving(std::span<const Library* const> libraries,
+                             Context& context, ResolveResult& result);
+
+// Adds the standards and the formulas, counts the names and warns if there are
+// none. Fails only if cancelled.
+absl::Status FinishResolvedNames(std::span<const Library* const> libraries,
+                                 Context& context, ResolveResult& result);
 
 }  // namespace unmix
 

@@ -1,12 +1,13 @@
 #include "core/analysis/resolve/resolved_names.h"
 
 #include <algorithm>
-#include <cmath>
+#include <functional>
 #include <optional>
 
 #include "absl/strings/str_format.h"
 #include "core/analysis/resolve/spectrum_names.h"
 #include "core/annotation/mass_search.h"
+#include "core/annotation/probability.h"
 #include "core/chem/adducts.h"
 #include "core/chem/nominal_mass.h"
 #include "core/peaks/survey.h"
@@ -20,16 +21,8 @@ FullScanQuery QueryFor(const Compound& compound,
 }
 
 IsotopePattern IsotopesOf(const Compound& compound, const SurveyRange& range) {
-  IsotopePattern pattern;
-  if (!range.has_isotopes || compound.mz + 2 > range.scanned.high_mz)
-    return pattern;
-  pattern.detection_limit = kMinHeightOverFloor * range.floor / compound.height;
-  for (const Ion& ion : compound.ions) {
-    if ((ion.isotope == 1 || ion.isotope == 2) &&
-        std::lround(compound.charge * (ion.mz - compound.mz)) == ion.isotope)
-      pattern.ratios[ion.isotope - 1] += ion.height / compound.height;
-  }
-  return pattern;
+  if (!range.has_isotopes || compound.mz + 2 > range.scanned.high_mz) return {};
+  return compound.Isotopes(kMinHeightOverFloor * range.floor);
 }
 
 absl::Status NameByMass(const SurveyRange& range,
@@ -51,10 +44,12 @@ absl::Status NameByMass(const SurveyRange& range,
         is_other ? 1 : compound.charge, adduct.has_value(),
         is_other ? IsotopePattern() : IsotopesOf(compound, range),
         options.mass_tolerance_ppm, QueryFor(compound, options));
-    for (const Adduct& common : CommonAdducts(polarity)) {
-      if (!is_other || !common.IsSameAs(*adduct)) continue;
-      for (Match& match : matches) match.other_adduct = common.name;
+    for (Match& match : matches) {
+      if (is_other) match.other_adduct = adduct->name;
     }
+    SetProbabilities({options.rt_tolerance_seconds}, matches);
+    // Between isomers, only their times can choose.
+    std::ranges::stable_sort(matches, std::greater(), &Match::probability);
     compound.candidates = RankCandidates(matches, options.max_candidates);
   });
 }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "absl/strings/str_format.h"
+#include "core/annotation/probability.h"
 #include "core/annotation/q_values.h"
 #include "core/annotation/spectrum_search.h"
 #include "core/base/status_macros.h"
@@ -76,6 +77,9 @@ absl::Status NameBySpectrum(const ScannedMasses& scanned,
         Compound& compound = compounds[i];
         all[i] = index.Search({compound.Ms1Spectrum(), compound.rt_seconds,
                                compound.retention_index});
+        SetProbabilities(
+            {options.rt_tolerance_seconds, options.retention_index_tolerance},
+            all[i].matches);
         compound.candidates = RankCandidates(std::exchange(all[i].matches, {}),
                                              options.max_candidates);
       }));
@@ -87,7 +91,7 @@ absl::Status NameBySpectrum(const ScannedMasses& scanned,
     decoys.insert(decoys.end(), all[i].decoys.begin(), all[i].decoys.end());
   }
   const std::vector<double> q_values =
-      QValues(targets, std::move(decoys), SpectrumHits::kDecoySearches);
+      QValues(targets, decoys, SpectrumHits::kDecoySearches);
   for (size_t i = 0; i < compounds.size(); ++i) {
     if (compounds[i].match() != nullptr) compounds[i].q_value = q_values[i];
   }

@@ -385,9 +385,10 @@ absl::StatusOr<StudyResult> Study::Merge(Context& context) const {
       }));
   ReportRuns(plan, runs_, result, warnings);
   AddWarningsOfRuns(runs_, records, warnings);
-  result.analysis =
-      method_->Conclude(std::move(named), records,
-                        records[plan.reference_run()], std::move(warnings));
+  UNMIX_ASSIGN_OR_RETURN(result.analysis,
+                         method_->Conclude(std::move(named), records,
+                                           records[plan.reference_run()],
+                                           std::move(warnings), context));
   UNMIX_RETURN_IF_ERROR(std::visit(
       [&](auto& analysis) {
         KeepAreaRowsOf(analysis.compounds, result.areas);

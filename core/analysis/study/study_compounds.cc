@@ -22,7 +22,7 @@ void serialize(Archive& archive, RankedMatch& ranked) {
           match.similarity.matched_peaks, match.precursor_error_ppm,
           match.rt_error_seconds, match.isotope_score, match.score,
           match.evidence, match.fragment_tolerance_da, match.reverse_similarity,
-          match.retention_index_error);
+          match.retention_index_error, match.probability, match.other_adduct);
 }
 
 template <typename Archive>
@@ -31,7 +31,7 @@ void serialize(Archive& archive, AreaRow& row) {
           row.qc_rsd);
 }
 
-// Without its raw signal.
+// Without its raw signal, and its formulas, which come later.
 template <typename Archive>
 void serialize(Archive& archive, Compound& compound) {
   archive(compound.mz, compound.charge, compound.annotation, compound.polarity,
@@ -50,9 +50,8 @@ namespace {
 struct MatchPlace {
   size_t library = 0;
   size_t record = 0;
-  std::string other_adduct;
 
-  UNMIX_ARCHIVED(library, record, other_adduct)
+  UNMIX_ARCHIVED(library, record)
 };
 
 AreaRow AreaRowOf(const PolarityPlan& plan, const JointCompound& joint,
@@ -125,8 +124,8 @@ void StoreCompounds(const std::vector<Compound>& compounds,
       places.push_back(
           {static_cast<size_t>(std::ranges::find(libraries, match.library) -
                                libraries.begin()),
-           static_cast<size_t>(match.record - match.library->records().data()),
-           std::string(match.other_adduct)});
+           static_cast<size_t>(match.record -
+                               match.library->records().data())});
   }
   writer.Add(compounds, places, areas.rows);
 }
@@ -142,10 +141,6 @@ absl::StatusOr<std::vector<Compound>> LoadNamedCompounds(
     for (auto& [match, ambiguous] : compound.candidates) {
       match.library = libraries[place->library];
       match.record = &match.library->records().at(place->record);
-      for (const Adduct& adduct : CommonAdducts(compound.polarity)) {
-        if (adduct.name == place->other_adduct)
-          match.other_adduct = adduct.name;
-      }
       ++place;
     }
   }

@@ -76,10 +76,10 @@ class IdentifyingMethod : public StudyMethod {
     return NameCompounds(acquisitions, libraries_, options, context, uncounted);
   }
 
-  std::variant<IdentifyResult, ResolveResult> Conclude(
+  absl::StatusOr<std::variant<IdentifyResult, ResolveResult>> Conclude(
       std::vector<Compound> compounds, std::span<const RunRecord> records,
-      const RunRecord& reference,
-      std::vector<std::string> warnings) const override {
+      const RunRecord& reference, std::vector<std::string> warnings,
+      Context& context) const override {
     IdentifyResult result = StartFrom(reference);
     result.compounds = std::move(compounds);
     result.warnings = std::move(warnings);
@@ -94,7 +94,7 @@ class IdentifyingMethod : public StudyMethod {
     }
     result.peaks = PeaksOfStudy(records, reference);
     KeepAdmittedRows(result.options, result.compounds, result.peaks);
-    FinishIdentifying(libraries_, result);
+    UNMIX_RETURN_IF_ERROR(FinishIdentifying(libraries_, context, result));
     return result;
   }
 

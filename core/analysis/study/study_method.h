@@ -91,9 +91,10 @@ class StudyMethod {
       Context& context, std::vector<std::string>& warnings) const = 0;
 
   // `records` are those of the runs that were used.
-  virtual std::variant<IdentifyResult, ResolveResult> Conclude(
+  virtual absl::StatusOr<std::variant<IdentifyResult, ResolveResult>> Conclude(
       std::vector<Compound> compounds, std::span<const RunRecord> records,
-      const RunRecord& reference, std::vector<std::string> warnings) const = 0;
+      const RunRecord& reference, std::vector<std::string> warnings,
+      Context& context) const = 0;
 };
 
 // `libraries` must outlive these.

@@ -13,6 +13,11 @@
 namespace unmix {
 namespace {
 
+void Widen(const ScannedMasses& own, ScannedMasses& all) {
+  all.low_mz = std::min(all.low_mz, own.low_mz);
+  all.high_mz = std::max(all.high_mz, own.high_mz);
+}
+
 // The masses that any run recorded, so that a name scores as in one of them.
 SurveyRange RangeOfStudy(const PolarityPlan& plan, const RunRecord& reference,
                          std::span<const Compound> compounds) {
@@ -22,12 +27,8 @@ SurveyRange RangeOfStudy(const PolarityPlan& plan, const RunRecord& reference,
                        reference.kind.resolution == MassResolution::kUnit,
                        PathFor(reference.grouping).knows_isotopes};
   ScannedMasses& scanned = range.scanned;
-  for (const PlannedRun& run : plan.runs) {
-    scanned.low_mz =
-        std::min(scanned.low_mz, run.stored.instrument.ms1.scanned.low_mz);
-    scanned.high_mz =
-        std::max(scanned.high_mz, run.stored.instrument.ms1.scanned.high_mz);
-  }
+  for (const PlannedRun& run : plan.runs)
+    Widen(run.stored.instrument.ms1.scanned, scanned);
   if (reference.kind.ionization == Ionization::kElectronImpact) return range;
   scanned.high_mz = 0;
   for (const Compound& compound : compounds)
@@ -102,10 +103,10 @@ class ResolvingMethod : public StudyMethod {
     return all;
   }
 
-  std::variant<IdentifyResult, ResolveResult> Conclude(
+  absl::StatusOr<std::variant<IdentifyResult, ResolveResult>> Conclude(
       std::vector<Compound> compounds, std::span<const RunRecord> records,
-      const RunRecord& reference,
-      std::vector<std::string> warnings) const override {
+      const RunRecord& reference, std::vector<std::string> warnings,
+      Context& context) const override {
     ResolveResult result;
     result.options = OptionsFrom(reference);
     result.compounds = std::move(compounds);
@@ -119,9 +120,16 @@ class ResolvingMethod : public StudyMethod {
             &ResolveCounts::constant_masses})
         result.counts.*count += record.resolved.*count;
     }
+    if (reference.kind.ionization == Ionization::kElectronImpact) {
+      result.scanned = reference.acquisitions.front().instrument.ms1.scanned;
+      for (const RunRecord& record : records) {
+        for (const StoredAcquisition& one : record.acquisitions)
+          Widen(one.instrument.ms1.scanned, *result.scanned);
+      }
+    }
     result.peaks = PeaksOfStudy(records, reference);
     KeepAdmittedRows(result.options, result.compounds, result.peaks);
-    FinishResolving(libraries_, result);
+    UNMIX_RETURN_IF_ERROR(FinishResolving(libraries_, context, result));
     return result;
   }
 

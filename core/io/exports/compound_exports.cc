@@ -1,9 +1,11 @@
 #include "core/io/exports/compound_exports.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <iterator>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -25,11 +27,13 @@ std::string FixedIfAny(std::optional<double> value, int decimals) {
   return value ? FormatFixed(*value, decimals) : "";
 }
 
+// Where no structure heads the row, its best candidate is one of them.
 std::string IsomersOf(const Compound& compound) {
   std::vector<absl::string_view> names;
-  for (size_t i = 1; i < compound.candidates.size(); ++i) {
-    if (compound.candidates[i].ambiguous)
-      names.emplace_back(compound.candidates[i].match.record->name);
+  for (size_t i = 0; i < compound.candidates.size(); ++i) {
+    const auto& [match, ambiguous] = compound.candidates[i];
+    if (i == 0 ? !compound.has_structure() : ambiguous)
+      names.emplace_back(match.Text(&LibraryRecord::name));
   }
   return absl::StrJoin(names, " | ");
 }
@@ -38,9 +42,14 @@ std::string IsomersOf(const Compound& compound) {
 struct MatchCells {
   MatchCells() = default;
   explicit MatchCells(const Match& match)
-      : name(match.record->name),
-        formula(match.record->formula),
-        inchikey(match.record->inchikey),
+      : name(match.Text(&LibraryRecord::name)),
+        formula(match.Text(&LibraryRecord::formula)),
+        inchikey(match.Text(&LibraryRecord::inchikey)),
+        smiles(match.Text(&LibraryRecord::smiles)),
+        inchi(match.Text(&LibraryRecord::inchi)),
+        compound_class(match.Text(&LibraryRecord::compound_class)),
+        standard(KindOfStandard(match)),
+        probability(FixedIfAny(match.probability, 3)),
         adduct(match.adduct()),
         accession(match.record->accession),
         evidence(NameOf(match.evidence)),
@@ -48,7 +57,7 @@ struct MatchCells {
         isotope_score(FixedIfAny(match.isotope_score, 2)),
         reverse_similarity(FixedIfAny(match.reverse_similarity, 4)),
         retention_index_error(FixedIfAny(match.retention_index_error, 1)) {
-    if (match.evidence != Evidence::kAccurateMass) {
+    if (match.by_spectrum()) {
       similarity = FormatFixed(match.similarity.score, 4);
       matched_peaks = absl::StrCat(match.similarity.matched_peaks);
     }
@@ -59,6 +68,11 @@ struct MatchCells {
   std::string name;
   std::string formula;
   std::string inchikey;
+  std::string smiles;
+  std::string inchi;
+  std::string compound_class;
+  std::string standard;
+  std::string probability;
   std::string adduct;
   std::string accession;
   std::string evidence;
@@ -70,6 +84,32 @@ struct MatchCells {
   std::string matched_peaks;
   std::string precursor_error_ppm;
 };
+
+// A row that is headed by a formula has no structure's cells.
+MatchCells HeadCellsOf(const Compound& compound) {
+  if (compound.match() == nullptr) return {};
+  MatchCells cells(*compound.match());
+  cells.name = compound.Name();
+  if (!compound.has_structure())
+    cells.inchikey = cells.smiles = cells.inchi = cells.compound_class =
+        cells.accession = "";
+  return cells;
+}
+
+// The best formula with its adduct and confidence, and the runners-up as
+// "C9H11NO3 (0.12)".
+std::array<std::string, 4> FormulaCellsOf(const Compound& compound) {
+  if (compound.formulas.empty()) return {};
+  const RankedFormula& best = compound.formulas.front();
+  return {best.molecule.ToString(), best.adduct,
+          FormatFixed(best.confidence, 3),
+          absl::StrJoin(std::span(compound.formulas).subspan(1), " | ",
+                        [](std::string* text, const RankedFormula& other) {
+                          absl::StrAppendFormat(text, "%s (%.2f)",
+                                                other.molecule.ToString(),
+                                                other.confidence);
+                        })};
+}
 
 std::string CompoundColumns(const CompoundResult& result) {
   return absl::StrCat(
@@ -85,7 +125,9 @@ std::string CompoundColumns(const CompoundResult& result) {
       result.spectra == SpectrumKind::kFragments
           ? ""
           : " retention_index retention_index_error reverse_similarity "
-            "base_peak_mz quantifier_purity qualifiers");
+            "base_peak_mz quantifier_purity qualifiers",
+      " probability msi_level standard smiles inchi compound_class "
+      "predicted_formula predicted_adduct formula_confidence other_formulas");
 }
 
 // As "147 (0.42) | 218 (0.17)".
@@ -100,9 +142,7 @@ std::string QualifiersOf(const Compound& compound) {
 
 void WriteCompoundRow(const CompoundResult& result, int id,
                       const Compound& compound, std::ostream& out) {
-  const MatchCells match = compound.match() != nullptr
-                               ? MatchCells(*compound.match())
-                               : MatchCells();
+  const MatchCells match = HeadCellsOf(compound);
   std::vector<std::string> cells = {
       absl::StrCat(id),
       FormatFixed(compound.mz, 5),
@@ -150,6 +190,10 @@ void WriteCompoundRow(const CompoundResult& result, int id,
              : FormatFixed(std::ranges::max(compound.ions, {}, &Ion::height).mz,
                            5),
          FixedIfAny(compound.quantifier_purity, 2), QualifiersOf(compound)});
+  cells.insert(cells.end(), {match.probability,
+                             absl::StrCat(compound.MsiLevel()), match.standard,
+                             match.smiles, match.inchi, match.compound_class});
+  std::ranges::move(FormulaCellsOf(compound), std::back_inserter(cells));
   WriteRow(cells, '\t', out);
 }
 
@@ -157,14 +201,29 @@ void WriteCandidateRows(int id, const Compound& compound, std::ostream& out) {
   int rank = 0;
   for (const auto& [match, ambiguous] : compound.candidates) {
     const MatchCells cells(match);
-    WriteRow(
-        {absl::StrCat(id), absl::StrCat(++rank), cells.name, cells.formula,
-         cells.inchikey, cells.adduct, cells.score, cells.similarity,
-         cells.matched_peaks, cells.precursor_error_ppm, cells.isotope_score,
-         FixedIfAny(match.rt_error_seconds, 1), ambiguous ? "true" : "false",
-         cells.accession, match.library->name(), cells.reverse_similarity,
-         cells.retention_index_error},
-        '\t', out);
+    WriteRow({absl::StrCat(id),
+              absl::StrCat(++rank),
+              cells.name,
+              cells.formula,
+              cells.inchikey,
+              cells.adduct,
+              cells.score,
+              cells.similarity,
+              cells.matched_peaks,
+              cells.precursor_error_ppm,
+              cells.isotope_score,
+              FixedIfAny(match.rt_error_seconds, 1),
+              ambiguous ? "true" : "false",
+              cells.accession,
+              match.library->name(),
+              cells.reverse_similarity,
+              cells.retention_index_error,
+              cells.probability,
+              cells.standard,
+              cells.smiles,
+              cells.inchi,
+              cells.compound_class},
+             '\t', out);
   }
 }
 
@@ -177,14 +236,32 @@ void WriteIonRows(int id, const Compound& compound, std::ostream& out) {
   }
 }
 
+void WriteFormulaRows(int id, const Compound& compound, std::ostream& out) {
+  int rank = 0;
+  for (const RankedFormula& formula : compound.formulas) {
+    WriteRow(
+        {absl::StrCat(id), absl::StrCat(++rank), formula.molecule.ToString(),
+         formula.adduct, FormatFixed(formula.confidence, 3),
+         FormatFixed(formula.error_ppm, 1)},
+        '\t', out);
+  }
+}
+
 void WriteFragmentRows(int id, const Compound& compound, std::ostream& out) {
+  auto part = compound.fragment_formulas.begin();
   for (int i = 0; i < std::ssize(compound.ms2); ++i) {
     out << absl::StrCat(id, "\t", FormatFixed(compound.ms2[i].mz, 5), "\t",
                         compound.ms2[i].intensity, "\t",
                         std::ranges::binary_search(compound.shared_fragments, i)
                             ? "true"
-                            : "false",
-                        "\n");
+                            : "false");
+    if (part == compound.fragment_formulas.end() || part->index != i) {
+      out << "\t\t\t\n";
+      continue;
+    }
+    out << absl::StrCat("\t", part->formula, "\t", part->loss, "\t",
+                        FormatFixed(part->error_ppm, 1), "\n");
+    ++part;
   }
 }
 
@@ -231,13 +308,19 @@ absl::Status ExportCompounds(const CompoundResult& result, ExportSink& sink) {
       add("candidates.tsv",
           "id rank name formula inchikey adduct score similarity matched_peaks "
           "precursor_error_ppm isotope_score rt_error_seconds ambiguous "
-          "accession library reverse_similarity retention_index_error",
+          "accession library reverse_similarity retention_index_error "
+          "probability standard smiles inchi compound_class",
           WriteCandidateRows));
   UNMIX_RETURN_IF_ERROR(
       add("ions.tsv", "id mz height charge isotope annotation", WriteIonRows));
   if (result.spectra == SpectrumKind::kFragments)
-    UNMIX_RETURN_IF_ERROR(
-        add("fragments.tsv", "id mz intensity shared", WriteFragmentRows));
+    UNMIX_RETURN_IF_ERROR(add("fragments.tsv",
+                              "id mz intensity shared formula loss error_ppm",
+                              WriteFragmentRows));
+  if (result.spectra != SpectrumKind::kElectronImpact)
+    UNMIX_RETURN_IF_ERROR(add("formulas.tsv",
+                              "id rank formula adduct confidence error_ppm",
+                              WriteFormulaRows));
   UNMIX_RETURN_IF_ERROR(
       add("profiles.tsv", "id seconds intensity", WriteProfileRows));
   if (!result.retention_markers.empty())

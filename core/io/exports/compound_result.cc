@@ -52,6 +52,8 @@ absl::string_view NameOf(Evidence evidence) {
       return "whole_spectrum";
     case Evidence::kAccurateMass:
       return "accurate_mass";
+    case Evidence::kStandard:
+      return "standard";
   }
   return "";
 }
@@ -92,6 +94,11 @@ absl::string_view NameOf(Misfit misfit) {
       return "large_drift";
   }
   return "";
+}
+
+absl::string_view KindOfStandard(const Match& match) {
+  if (match.standard == nullptr) return "";
+  return match.standard->is_internal_standard ? "internal" : "authentic";
 }
 
 }  // namespace unmix

@@ -61,6 +61,9 @@ absl::string_view NameOf(Presence presence);
 absl::string_view NameOf(SampleType type);
 absl::string_view NameOf(Misfit misfit);
 
+// "authentic" or "internal", or empty if the match is of no standard.
+absl::string_view KindOfStandard(const Match& match);
+
 }  // namespace unmix
 
 #endif  // UNMIX_CORE_IO_EXPORTS_COMPOUND_RESULT_H_

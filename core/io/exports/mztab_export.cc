@@ -69,7 +69,7 @@ std::string AdductCell(absl::string_view name, Polarity polarity) {
 // Without the brackets and charge of an ion's.
 std::string FormulaCell(const Match& match) {
   const absl::string_view formula =
-      absl::StripPrefix(match.record->formula, "[");
+      absl::StripPrefix(match.Text(&LibraryRecord::formula), "[");
   return TextCell(formula.substr(0, formula.find_first_of("]+-")));
 }
 
@@ -179,7 +179,8 @@ class MztabWriter {
                      result_.areas != nullptr ? " opt_global_blank_ratio" : "",
                      result_.retention_markers.empty()
                          ? ""
-                         : " opt_global_retention_index"),
+                         : " opt_global_retention_index",
+                     " opt_global_probability opt_global_predicted_formula"),
         molecules_);
     write_table("SFH",
                 "SMF_ID SME_ID_REFS SME_ID_REF_ambiguity_code adduct_ion "
@@ -214,8 +215,10 @@ class MztabWriter {
     WriteLine(
         "SME",
         {absl::StrCat(++evidence_count_), absl::StrCat("compound=", id),
-         IdentifierOf(match), FormulaCell(match), kNull, kNull,
-         TextCell(match.record->name), kNull, kNull,
+         IdentifierOf(match), FormulaCell(match),
+         TextCell(match.Text(&LibraryRecord::smiles)),
+         TextCell(match.Text(&LibraryRecord::inchi)),
+         TextCell(match.Text(&LibraryRecord::name)), kNull, kNull,
          AdductCell(match.adduct(), compound.polarity),
          FormatFixed(compound.mz, 5), absl::StrCat(compound.charge),
          FormatFixed(compound.mz / (1 + 1e-6 * match.precursor_error_ppm), 5),
@@ -228,9 +231,10 @@ class MztabWriter {
                                               &MztabDesign::Assay::run) -
                                 design_.assays.begin() + 1,
                             "]"),
-         match.evidence == Evidence::kAccurateMass
-             ? "[, , accurate mass search, ]"
-             : "[MS, MS:1001031, spectral library search, ]",
+         match.by_spectrum() ? "[MS, MS:1001031, spectral library search, ]"
+         : match.evidence == Evidence::kStandard
+             ? "[, , mass and retention time of a standard, ]"
+             : "[, , accurate mass search, ]",
          absl::StrCat("[MS, MS:1000511, ms level, ", by_fragments ? 2 : 1, "]"),
          FormatFixed(match.score, 4), absl::StrCat(rank)},
         evidence_);
@@ -268,38 +272,32 @@ class MztabWriter {
                                    *text += cell_of(*match);
                                  });
     };
-    const std::string nulls = list([](const Match&) { return kNull; });
+    const auto texts = [&](std::string LibraryRecord::*field) {
+      return list(
+          [&](const Match& match) { return TextCell(match.Text(field)); });
+    };
     const auto mass_of = [](const Match& match) {
       const std::optional<Formula> formula =
-          Formula::Parse(match.record->formula);
+          Formula::Parse(match.Text(&LibraryRecord::formula));
       return formula ? FormatFixed(formula->MonoisotopicMass(), 5) : kNull;
     };
-    // The levels of the Metabolomics Standards Initiative. Level 1 takes a
-    // standard.
-    const bool by_spectrum =
-        !matches.empty() && matches[0]->evidence != Evidence::kAccurateMass;
-    const char* reliability = !by_spectrum         ? "4"
-                              : matches.size() > 1 ? "3"
-                                                   : "2";
     Cells cells = {
         absl::StrCat(id),
         features.empty() ? kNull : absl::StrJoin(features, "|"),
         list([&](const Match& match) { return IdentifierOf(match); }),
         list(FormulaCell),
-        nulls,
-        nulls,
-        list([](const Match& match) { return TextCell(match.record->name); }),
-        nulls,
+        texts(&LibraryRecord::smiles),
+        texts(&LibraryRecord::inchi),
+        texts(&LibraryRecord::name),
+        list([](const Match&) { return kNull; }),
         list(mass_of),
         adducts.empty() ? kNull : absl::StrJoin(adducts, "|"),
-        reliability,
+        absl::StrCat(compound.MsiLevel()),
         matches.empty() ? kNull : kScore,
         matches.empty() ? kNull : FormatFixed(matches[0]->score, 4),
         AssayCells(abundances),
         VariableCells(abundances, design_),
-        list([](const Match& match) {
-          return TextCell(match.record->inchikey);
-        }),
+        texts(&LibraryRecord::inchikey),
         compound.q_value ? FormatPlain(*compound.q_value) : kNull};
     if (const AreaRow* row = result_.AreasOf(compound))
       cells.push_back(row->blank_ratio ? FormatPlain(*row->blank_ratio)
@@ -308,6 +306,12 @@ class MztabWriter {
       cells.push_back(compound.retention_index
                           ? FormatFixed(*compound.retention_index, 1)
                           : kNull);
+    cells.push_back(compound.has_structure()
+                        ? FormatFixed(*compound.match()->probability, 3)
+                        : kNull);
+    cells.push_back(compound.formulas.empty()
+                        ? kNull
+                        : compound.formulas.front().molecule.ToString());
     WriteLine("SML", cells, molecules_);
   }
 

@@ -8,6 +8,7 @@
 #include "core/base/status_macros.h"
 #include "core/io/libraries/mgf_writer.h"
 #include "core/io/libraries/msp_writer.h"
+#include "core/study/file_names.h"
 
 namespace unmix {
 namespace {
@@ -16,11 +17,20 @@ LibraryRecord RecordOf(int id, const Compound& compound, Spectrum peaks) {
   LibraryRecord record;
   record.comment = absl::StrCat("id=", id);
   if (const Match* match = compound.match()) {
-    record.name = match->record->name;
-    record.formula = match->record->formula;
-    record.inchikey = match->record->inchikey;
-    record.adduct = std::string(match->adduct());
-    absl::StrAppendFormat(&record.comment, " score=%.4f", match->score);
+    record.name = compound.Name();
+    record.formula = match->Text(&LibraryRecord::formula);
+    record.adduct = match->adduct();
+    for (const auto field :
+         {&LibraryRecord::inchikey, &LibraryRecord::smiles,
+          &LibraryRecord::inchi, &LibraryRecord::compound_class}) {
+      if (compound.has_structure()) record.*field = match->Text(field);
+    }
+    // The reader of libraries takes the last two back.
+    absl::StrAppendFormat(&record.comment, " score=%.4f probability=%.3f",
+                          match->score, match->probability.value_or(0));
+    if (match->standard != nullptr && match->standard->has_time() &&
+        compound.MsiLevel() <= 2)
+      absl::StrAppend(&record.comment, " standard=", KindOfStandard(*match));
   } else {
     record.name = absl::StrCat("Unknown ", id);
     record.adduct = compound.annotation;
@@ -95,7 +105,7 @@ absl::Status ExportSpectra(const CompoundResult& result, ExportSink& sink) {
         !record.peaks.empty())
       WriteMgfBlock(record, {id, level, compound.charge}, out);
   };
-  UNMIX_RETURN_IF_ERROR(add("spectra.msp", write_msp));
+  UNMIX_RETURN_IF_ERROR(add(kSpectraExport, write_msp));
   UNMIX_RETURN_IF_ERROR(add("spectra.mgf", write_mgf));
   return kind == SpectrumKind::kFragments ? add("sirius.mgf", WriteForSirius)
                                           : absl::OkStatus();

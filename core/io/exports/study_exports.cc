@@ -19,10 +19,8 @@ namespace {
 std::string RowNameOf(int id, const Compound& compound) {
   // Far under what the reader of tables takes as a name.
   constexpr size_t kMaxNameBytes = 200;
-  const Match* match = compound.match();
-  return match != nullptr
-             ? absl::StrCat(id, " ",
-                            Utf8Prefix(match->record->name, kMaxNameBytes))
+  return compound.match() != nullptr
+             ? absl::StrCat(id, " ", Utf8Prefix(compound.Name(), kMaxNameBytes))
              : absl::StrFormat("%d m/z %.4f at %.1f s", id, compound.mz,
                                compound.rt_seconds);
 }

@@ -1,6 +1,7 @@
 #include "core/io/libraries/library_builder.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -101,9 +102,45 @@ std::string LibraryRecord::*TextFieldOf(absl::string_view key) {
   if (key == "formula" || key == "molecularformula")
     return &LibraryRecord::formula;
   if (key == "inchikey") return &LibraryRecord::inchikey;
+  if (key == "smiles") return &LibraryRecord::smiles;
+  if (key == "inchi") return &LibraryRecord::inchi;
+  if (key == "ontology" || key == "compoundclass")
+    return &LibraryRecord::compound_class;
   return key == "precursortype" || key == "adduct" || key == "adductionname"
              ? &LibraryRecord::adduct
              : nullptr;
+}
+
+// From "MS3", "ms2" or "3". "MS" is 1, and anything else 0.
+int MsLevelOf(absl::string_view text) {
+  const std::string key = NormalKey(text);
+  int level = 0;
+  if (key == "ms") return 1;
+  return absl::SimpleAtoi(absl::StripPrefix(key, "ms"), &level) ? level : 0;
+}
+
+// Some records write "[M+2H]+" for an ion of two charges.
+Adduct WithChargeOfPrecursor(const Adduct& written,
+                             const LibraryRecord& record) {
+  // Allows for a rounded or an average mass.
+  constexpr double kSameIonDa = 0.5;
+  if (written.frequency > 0 || !record.precursor_mz) return written;
+  const std::optional<Formula> formula = Formula::Parse(record.formula);
+  const std::optional<Adduct> by_parts = Adduct::Parse(
+      written.name.substr(0, written.name.find(']')), record.polarity);
+  return formula && by_parts &&
+                 std::abs(by_parts->MzOf(formula->MonoisotopicMass()) -
+                          *record.precursor_mz) < kSameIonDa
+             ? *by_parts
+             : written;
+}
+
+// GNPS puts it in quotes, and may leave out its prefix.
+void TidyInchi(std::string& inchi) {
+  std::erase(inchi, '"');
+  if (absl::StartsWith(inchi, "1S/") || absl::StartsWith(inchi, "1/"))
+    inchi.insert(0, "InChI=");
+  if (!absl::StartsWith(inchi, "InChI=")) inchi.clear();
 }
 
 }  // namespace
@@ -125,12 +162,16 @@ void LibraryBuilder::SetField(absl::string_view key, absl::string_view value) {
   constexpr size_t kMaxTextBytes = 2000;
   LibraryRecord& open = record();
   if (const auto field = TextFieldOf(key)) {
+    // MassBank's classes begin so where the first of them is unknown.
+    absl::ConsumePrefix(&value, "N/A; ");
     if (field == &LibraryRecord::name || !IsMissingCell(value))
       open.*field = std::string(Utf8Prefix(value, kMaxTextBytes));
   } else if (key == "ionmode" || key == "polarity") {
     if (const Polarity polarity = PolarityOfMode(value);
         polarity != Polarity::kUnknown)
       open.polarity = polarity;
+  } else if (key == "mslevel" || key == "spectrumtype" || key == "mstype") {
+    if (const int level = MsLevelOf(value); level > 0) draft_->ms_level = level;
   } else if (key == "numpeaks") {
     if (!absl::SimpleAtoi(value, &draft_->declared_peaks.emplace()))
       Reject(absl::StrCat("\"Num Peaks\" is ", Quoted(value), ", not a count"));
@@ -202,10 +243,35 @@ void LibraryBuilder::CheckRecord() {
   }
 }
 
+void LibraryBuilder::CompleteIon(int ms_level, LibraryRecord& record) {
+  if (record.polarity == Polarity::kUnknown)
+    record.polarity = PolarityOfAdduct(record.adduct);
+  // Most records follow one of the same adduct.
+  if (auto written = std::pair(record.adduct, record.polarity);
+      written != last_written_) {
+    last_written_ = std::move(written);
+    last_adduct_ = Adduct::Parse(record.adduct, record.polarity);
+  }
+  if (!last_adduct_) return;
+  const Adduct adduct = WithChargeOfPrecursor(*last_adduct_, record);
+  record.adduct = adduct.name;
+  if (record.polarity == Polarity::kUnknown && !adduct.is_bare())
+    record.polarity = adduct.polarity();
+  // Electron-impact records may give their molecular ion as "[M]+".
+  if (record.precursor_mz || ms_level == 1 ||
+      (adduct.is_bare() && ms_level != 2))
+    return;
+  if (const std::optional<Formula> formula = Formula::Parse(record.formula))
+    record.precursor_mz = adduct.MzOf(formula->MonoisotopicMass());
+}
+
 void LibraryBuilder::EndRecord() {
   // Enough to show what is wrong. The others are only counted.
   constexpr size_t kMaxListedProblems = 5;
   if (!draft_) return;
+  // Its fragments are those of a fragment, under the first precursor's mass.
+  if (draft_->ms_level > 2)
+    return Omit(absl::StrCat("an MS", draft_->ms_level, " spectrum"));
   if (!draft_->problem) CheckRecord();
   Draft draft = *std::exchange(draft_, std::nullopt);
   if (draft.problem) {
@@ -214,9 +280,9 @@ void LibraryBuilder::EndRecord() {
     return;
   }
   LibraryRecord& ended = draft.record;
+  CompleteIon(draft.ms_level, ended);
   if (!ended.precursor_mz) without_precursor_.Add(draft.first_line, "");
-  if (ended.polarity == Polarity::kUnknown)
-    ended.polarity = PolarityOfAdduct(ended.adduct);
+  TidyInchi(ended.inchi);
   SortByMz(ended.peaks);
   ended.peaks.shrink_to_fit();
   records_.push_back(std::move(ended));
@@ -268,7 +334,8 @@ absl::StatusOr<Library> LibraryBuilder::Finish() {
   if (without_precursor_.count < records_.size())
     report(
         without_precursor_,
-        "records that identify cannot search for lack of a valid PrecursorMZ");
+        "records that identify cannot search for lack of a valid PrecursorMZ, "
+        "or of a formula and an adduct");
   return Library(name_, std::move(records_), std::move(warnings));
 }
 

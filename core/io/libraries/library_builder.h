@@ -12,6 +12,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/annotation/library.h"
+#include "core/chem/adducts.h"
 #include "core/io/line_reader.h"
 
 namespace unmix {
@@ -27,6 +28,7 @@ class LibraryBuilder {
   // These open a record if none is.
   LibraryRecord& record() { return Open().record; }
   std::optional<size_t> declared_peaks() { return Open().declared_peaks; }
+  int ms_level() { return Open().ms_level; }
   bool is_rejected() { return Open().problem.has_value(); }
 
   // `key` is a NormalKey(), of any dialect. Unknown ones are ignored.
@@ -49,6 +51,8 @@ class LibraryBuilder {
     LibraryRecord record;
     std::optional<size_t> declared_peaks;
     std::optional<std::string> problem;
+    // 0 if it is not stated.
+    int ms_level = 0;
   };
 
   // A kind of flaw, with its first instance.
@@ -63,6 +67,9 @@ class LibraryBuilder {
   Draft& Open();
   void SetNumber(absl::string_view key, absl::string_view value);
   void CheckRecord();
+  // Names the adduct in its usual form, and takes from it what the record
+  // lacks of its polarity and precursor.
+  void CompleteIon(int ms_level, LibraryRecord& record);
 
   std::string name_;
   const LineReader& lines_;
@@ -73,6 +80,8 @@ class LibraryBuilder {
   Tally without_precursor_;
   Tally bad_values_;
   Tally omitted_;
+  std::pair<std::string, Polarity> last_written_;
+  std::optional<Adduct> last_adduct_;
 };
 
 // Turns the lines of one format into calls of a LibraryBuilder.

@@ -15,6 +15,10 @@ namespace {
 constexpr std::pair<absl::string_view, absl::string_view> kMassBankFields[] = {
     {"ACCESSION:", "accession"},
     {"CH$FORMULA:", "formula"},
+    {"CH$SMILES:", "smiles"},
+    {"CH$IUPAC:", "inchi"},
+    {"CH$COMPOUND_CLASS:", "compoundclass"},
+    {"AC$MASS_SPECTROMETRY: MS_TYPE ", "mslevel"},
     {"CH$LINK: INCHIKEY ", "inchikey"},
     {"AC$MASS_SPECTROMETRY: ION_MODE ", "ionmode"},
     {"AC$CHROMATOGRAPHY: RETENTION_TIME ", "retentiontime"},

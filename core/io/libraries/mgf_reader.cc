@@ -68,7 +68,6 @@ class MgfParser : public LibraryParser {
  private:
   struct Block {
     Polarity charge = Polarity::kUnknown;
-    bool is_ms1 = false;
     // Stand-ins for a name.
     std::string title = {};
     std::string scans = {};
@@ -79,8 +78,6 @@ class MgfParser : public LibraryParser {
       if (key == "charge") usual_charge_ = PolarityOfCharge(value);
     } else if (key == "charge") {
       block_.charge = PolarityOfCharge(value);
-    } else if (key == "mslevel") {
-      block_.is_ms1 = value == "1";
     } else if (key == "title") {
       block_.title = std::string(value);
     } else if (key == "scans" || (key == "featureid" && block_.scans.empty())) {
@@ -101,7 +98,7 @@ class MgfParser : public LibraryParser {
   }
 
   void EndBlock() {
-    if (block_.is_ms1) return builder_.Omit("an MS1 spectrum");
+    if (builder_.ms_level() == 1) return builder_.Omit("an MS1 spectrum");
     LibraryRecord& record = builder_.record();
     TakeAdductFromName(record);
     for (const std::string& name :

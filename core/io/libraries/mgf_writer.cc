@@ -18,13 +18,10 @@ void WriteMgfBlock(const LibraryRecord& record, const MgfFeature& feature,
   if (record.rt_seconds)
     out << "RTINSECONDS=" << FormatFixed(*record.rt_seconds, 2) << '\n';
   // SIRIUS drops a feature whose adduct it cannot parse.
-  if (const auto adduct = Adduct::Parse(record.adduct, record.polarity)) {
-    for (const Adduct& common : CommonAdducts(record.polarity)) {
-      if (common.IsSameAs(*adduct) && common.molecules == 1 &&
-          feature.charge == 1)
-        out << "ADDUCT=" << common.name << '\n';
-    }
-  }
+  if (const auto adduct = Adduct::Parse(record.adduct, record.polarity);
+      adduct && adduct->frequency > 0 && adduct->molecules == 1 &&
+      feature.charge == 1)
+    out << "ADDUCT=" << adduct->name << '\n';
   for (const Peak& peak : record.peaks)
     out << absl::StrCat(FormatFixed(peak.mz, 5), " ",
                         FormatPlain(peak.intensity), "\n");

@@ -11,6 +11,8 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "core/base/text.h"
 #include "core/io/libraries/library_builder.h"
@@ -139,7 +141,8 @@ class MspParser : public LibraryParser {
   // NIST's older exports keep facts in coded synonyms, and Golm's in labelled
   // ones.
   void AddSynonym(absl::string_view value) {
-    for (const auto& [code, key] : {std::pair("$:03", "precursortype"),
+    for (const auto& [code, key] : {std::pair("$:00", "mslevel"),
+                                    {"$:03", "precursortype"},
                                     {"$:04", "precursormz"},
                                     {"$:11", "ionmode"},
                                     {"$:28", "inchikey"},
@@ -154,6 +157,7 @@ class MspParser : public LibraryParser {
   // MoNA's comment is a list of quoted key=value pairs, and NIST's may give the
   // precursor or the retention indices. Fields of their own come first.
   void AddComment(absl::string_view comment) {
+    if (absl::StartsWith(comment, "id=")) AddOwnComment(comment);
     const auto take = [&](bool is_wanted, absl::string_view start,
                           absl::string_view ends, absl::string_view key) {
       const size_t at =
@@ -175,7 +179,32 @@ class MspParser : public LibraryParser {
             comment.substr(at, comment.find_first_of(" \"", at + 1) - at));
     }
     take(record.inchikey.empty(), "\"InChIKey=", "\"", "inchikey");
+    for (const absl::string_view start : {"\"SMILES=", "\"computed SMILES="})
+      take(record.smiles.empty(), start, "\"", "smiles");
+    take(record.inchi.empty(), "\"InChI=", "\"", "inchi");
+    take(record.compound_class.empty(), "\"compound class=", "\"",
+         "compoundclass");
+    take(builder_.ms_level() == 0, "\"ms level=", "\"", "mslevel");
     take(!record.precursor_mz, "Parent=", " \"", "precursormz");
+  }
+
+  // A result's spectra.msp says how sure each name was, so that a guess does
+  // not become a reference.
+  void AddOwnComment(absl::string_view comment) {
+    LibraryRecord& record = builder_.record();
+    std::optional<double> probability;
+    for (absl::string_view word : absl::StrSplit(comment, ' ')) {
+      if (absl::ConsumePrefix(&word, "id=")) {
+        if (record.name == absl::StrCat("Unknown ", word)) record.certainty = 0;
+      } else if (absl::ConsumePrefix(&word, "probability=")) {
+        probability = ParseNumber(word);
+      } else if (absl::ConsumePrefix(&word, "standard=")) {
+        record.is_standard = true;
+        record.is_internal_standard = word == "internal";
+      }
+    }
+    if (probability && !record.is_standard)
+      record.certainty = static_cast<float>(std::clamp(*probability, 0.0, 1.0));
   }
 
   LibraryBuilder& builder_;

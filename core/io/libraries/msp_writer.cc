@@ -31,6 +31,9 @@ void WriteMspRecord(const LibraryRecord& record, std::ostream& out) {
                out);
   WriteField("Formula", record.formula, out);
   WriteField("InChIKey", record.inchikey, out);
+  WriteField("SMILES", record.smiles, out);
+  WriteField("InChI", record.inchi, out);
+  WriteField("Ontology", record.compound_class, out);
   WriteField("Comment", record.comment, out);
   // The count comes last: MS-DIAL takes the lines after it for peaks.
   out << "Num Peaks: " << record.peaks.size() << '\n';

@@ -16,76 +16,10 @@
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/base/utf8.h"
-#include "core/io/tables/text_table.h"
+#include "core/io/tables/list_columns.h"
 
 namespace unmix {
 namespace {
-
-bool IsNumber(const std::string& cell) {
-  return ParseNumberWithEitherMark(cell).has_value();
-}
-
-// The header, if any, is the last row before the first that holds a number.
-absl::StatusOr<TextTable> ReadMassList(const InputFile& file, Context& context,
-                                       std::vector<std::string>& warnings) {
-  UNMIX_ASSIGN_OR_RETURN(TextTable table,
-                         TextTable::Read(file, context, warnings));
-  const std::vector<TextTable::Row>& rows = table.rows();
-  const auto first = std::ranges::find_if(rows, [](const TextTable::Row& row) {
-    return std::ranges::any_of(row.cells, IsNumber);
-  });
-  if (first == rows.end())
-    return MalformedFileError(
-        absl::StrCat(file.name,
-                     ": the table has no rows of numbers. Check that the right "
-                     "file was given."));
-  if (first != rows.begin()) table.TakeHeader(first - rows.begin() - 1);
-  return table;
-}
-
-absl::StatusOr<double> NumberIn(const TextTable::Row& row, size_t column,
-                                absl::string_view what) {
-  if (const auto number = ParseNumberWithEitherMark(row.Cell(column));
-      number >= 0)
-    return *number;
-  return MalformedFileError(absl::StrCat(
-      row.place, ": the ", what, " in column ", column + 1, " is ",
-      Quoted(row.Cell(column)), ". Write it as a number of at least 0."));
-}
-
-// The column of a list's retention times, if it has one.
-struct TimeColumn {
-  static absl::StatusOr<TimeColumn> Of(const TextTable& list,
-                                       const InputFile& file) {
-    if (const auto column =
-            list.Column({"rtseconds", "rtsec", "rts", "retentiontimeseconds",
-                         "retentiontimesec", "retentiontimes", "timeseconds",
-                         "timesec", "times", "seconds"}))
-      return TimeColumn{column, 1};
-    if (const auto column =
-            list.Column({"rtminutes", "rtmin", "rtmins", "retentiontimeminutes",
-                         "retentiontimemin", "retentiontimemins", "rettimemin",
-                         "timeminutes", "timemin", "minutes"}))
-      return TimeColumn{column, 60};
-    if (!list.Column({"rt", "retentiontime", "time"})) return TimeColumn();
-    return MalformedFileError(
-        absl::StrCat(file.name,
-                     ": the retention times have no unit. "
-                     "Name their column \"rt_seconds\" or \"rt_minutes\"."));
-  }
-
-  absl::StatusOr<std::optional<double>> SecondsIn(
-      const TextTable::Row& row) const {
-    const absl::string_view cell = row.Cell(column);
-    if (cell.empty() || absl::EqualsIgnoreCase(cell, "NA")) return std::nullopt;
-    UNMIX_ASSIGN_OR_RETURN(const double time,
-                           NumberIn(row, *column, "retention time"));
-    return time * unit_seconds;
-  }
-
-  std::optional<size_t> column;
-  double unit_seconds = 1;
-};
 
 // From "12", "C12", "n-C12" or "C12:0".
 absl::StatusOr<int> CarbonsIn(const TextTable::Row& row, size_t column) {
@@ -220,8 +154,8 @@ absl::StatusOr<std::vector<RetentionMarker>> ReadRetentionMarkers(
   UNMIX_ASSIGN_OR_RETURN(const TextTable list,
                          ReadMassList(file, context, warnings));
   UNMIX_ASSIGN_OR_RETURN(const TimeColumn times, TimeColumn::Of(list, file));
-  const auto index = list.Column({"retentionindex", "ri", "kovatsindex",
-                                  "kovats", "kovatsri", "lri", "ki", "index"});
+  std::optional<size_t> index = RetentionIndexColumn(list);
+  if (!index) index = list.Column({"index"});
   const auto carbons =
       list.Column({"carbons", "carbonnumber", "numberofcarbons", "carbon",
                    "num", "cn", "c", "n", "alkane", "fame"});

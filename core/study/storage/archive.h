@@ -44,7 +44,7 @@
 namespace unmix {
 
 // Outputs of another format are passed over, and their tasks run again.
-inline constexpr int kTaskFormat = 6;
+inline constexpr int kTaskFormat = 7;
 
 // Where a part starts in its file.
 using PartOffset = int64_t;

@@ -16,6 +16,7 @@ ACQUISITION_VARIABLE_WINDOWS: Acquisition
 DESCRIPTOR: _descriptor.FileDescriptor
 EVIDENCE_ACCURATE_MASS: Evidence
 EVIDENCE_FRAGMENTS: Evidence
+EVIDENCE_STANDARD: Evidence
 EVIDENCE_UNSPECIFIED: Evidence
 EVIDENCE_WHOLE_SPECTRUM: Evidence
 IDENTIFY_METHOD_DIA_NMF: IdentifyMethod
@@ -32,22 +33,29 @@ SIMILARITY_COSINE: Similarity
 SIMILARITY_DIA_NMF: Similarity
 SIMILARITY_ENTROPY: Similarity
 SIMILARITY_UNSPECIFIED: Similarity
+STANDARD_AUTHENTIC: Standard
+STANDARD_INTERNAL: Standard
+STANDARD_UNSPECIFIED: Standard
 
 class Compound(_message.Message):
-    __slots__ = ["across_runs", "annotation", "area", "candidates", "charge", "component", "height", "id", "ions", "match", "ms1", "ms2", "mz", "no_spectrum", "polarity", "precursor_purity", "profile", "q_value", "qualifiers", "quality", "quantifier_purity", "retention_index", "rt_seconds", "saturated", "shared_fragments", "signal_to_noise", "targets", "width_seconds"]
+    __slots__ = ["across_runs", "annotation", "area", "candidates", "charge", "component", "formulas", "fragment_formulas", "height", "id", "ions", "match", "ms1", "ms2", "msi_level", "mz", "name", "no_spectrum", "polarity", "precursor_purity", "profile", "q_value", "qualifiers", "quality", "quantifier_purity", "retention_index", "rt_seconds", "saturated", "shared_fragments", "signal_to_noise", "targets", "width_seconds"]
     ACROSS_RUNS_FIELD_NUMBER: _ClassVar[int]
     ANNOTATION_FIELD_NUMBER: _ClassVar[int]
     AREA_FIELD_NUMBER: _ClassVar[int]
     CANDIDATES_FIELD_NUMBER: _ClassVar[int]
     CHARGE_FIELD_NUMBER: _ClassVar[int]
     COMPONENT_FIELD_NUMBER: _ClassVar[int]
+    FORMULAS_FIELD_NUMBER: _ClassVar[int]
+    FRAGMENT_FORMULAS_FIELD_NUMBER: _ClassVar[int]
     HEIGHT_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
     IONS_FIELD_NUMBER: _ClassVar[int]
     MATCH_FIELD_NUMBER: _ClassVar[int]
     MS1_FIELD_NUMBER: _ClassVar[int]
     MS2_FIELD_NUMBER: _ClassVar[int]
+    MSI_LEVEL_FIELD_NUMBER: _ClassVar[int]
     MZ_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
     NO_SPECTRUM_FIELD_NUMBER: _ClassVar[int]
     POLARITY_FIELD_NUMBER: _ClassVar[int]
     PRECURSOR_PURITY_FIELD_NUMBER: _ClassVar[int]
@@ -69,13 +77,17 @@ class Compound(_message.Message):
     candidates: _containers.RepeatedCompositeFieldContainer[Match]
     charge: int
     component: int
+    formulas: _containers.RepeatedCompositeFieldContainer[PredictedFormula]
+    fragment_formulas: _containers.RepeatedCompositeFieldContainer[FragmentFormula]
     height: float
     id: int
     ions: _containers.RepeatedCompositeFieldContainer[Ion]
     match: Match
     ms1: Spectrum
     ms2: Spectrum
+    msi_level: int
     mz: float
+    name: str
     no_spectrum: NoSpectrum
     polarity: Polarity
     precursor_purity: float
@@ -91,7 +103,7 @@ class Compound(_message.Message):
     signal_to_noise: float
     targets: _containers.RepeatedScalarFieldContainer[str]
     width_seconds: float
-    def __init__(self, id: _Optional[int] = ..., mz: _Optional[float] = ..., charge: _Optional[int] = ..., polarity: _Optional[_Union[Polarity, str]] = ..., rt_seconds: _Optional[float] = ..., height: _Optional[float] = ..., area: _Optional[float] = ..., ms1: _Optional[_Union[Spectrum, _Mapping]] = ..., ms2: _Optional[_Union[Spectrum, _Mapping]] = ..., match: _Optional[_Union[Match, _Mapping]] = ..., q_value: _Optional[float] = ..., candidates: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., ions: _Optional[_Iterable[_Union[Ion, _Mapping]]] = ..., annotation: _Optional[str] = ..., profile: _Optional[_Union[ElutionProfile, _Mapping]] = ..., no_spectrum: _Optional[_Union[NoSpectrum, str]] = ..., targets: _Optional[_Iterable[str]] = ..., component: _Optional[int] = ..., across_runs: _Optional[_Union[_study_pb2.AcrossRuns, _Mapping]] = ..., width_seconds: _Optional[float] = ..., signal_to_noise: _Optional[float] = ..., quality: _Optional[float] = ..., saturated: bool = ..., shared_fragments: _Optional[_Iterable[int]] = ..., precursor_purity: _Optional[float] = ..., retention_index: _Optional[float] = ..., quantifier_purity: _Optional[float] = ..., qualifiers: _Optional[_Iterable[_Union[Qualifier, _Mapping]]] = ...) -> None: ...
+    def __init__(self, id: _Optional[int] = ..., mz: _Optional[float] = ..., charge: _Optional[int] = ..., polarity: _Optional[_Union[Polarity, str]] = ..., rt_seconds: _Optional[float] = ..., height: _Optional[float] = ..., area: _Optional[float] = ..., ms1: _Optional[_Union[Spectrum, _Mapping]] = ..., ms2: _Optional[_Union[Spectrum, _Mapping]] = ..., match: _Optional[_Union[Match, _Mapping]] = ..., q_value: _Optional[float] = ..., candidates: _Optional[_Iterable[_Union[Match, _Mapping]]] = ..., ions: _Optional[_Iterable[_Union[Ion, _Mapping]]] = ..., annotation: _Optional[str] = ..., profile: _Optional[_Union[ElutionProfile, _Mapping]] = ..., no_spectrum: _Optional[_Union[NoSpectrum, str]] = ..., targets: _Optional[_Iterable[str]] = ..., component: _Optional[int] = ..., across_runs: _Optional[_Union[_study_pb2.AcrossRuns, _Mapping]] = ..., width_seconds: _Optional[float] = ..., signal_to_noise: _Optional[float] = ..., quality: _Optional[float] = ..., saturated: bool = ..., shared_fragments: _Optional[_Iterable[int]] = ..., precursor_purity: _Optional[float] = ..., retention_index: _Optional[float] = ..., quantifier_purity: _Optional[float] = ..., qualifiers: _Optional[_Iterable[_Union[Qualifier, _Mapping]]] = ..., name: _Optional[str] = ..., msi_level: _Optional[int] = ..., formulas: _Optional[_Iterable[_Union[PredictedFormula, _Mapping]]] = ..., fragment_formulas: _Optional[_Iterable[_Union[FragmentFormula, _Mapping]]] = ...) -> None: ...
 
 class CompoundBatch(_message.Message):
     __slots__ = ["compounds"]
@@ -107,24 +119,38 @@ class ElutionProfile(_message.Message):
     seconds: _containers.RepeatedScalarFieldContainer[float]
     def __init__(self, seconds: _Optional[_Iterable[float]] = ..., level: _Optional[_Iterable[float]] = ...) -> None: ...
 
+class FragmentFormula(_message.Message):
+    __slots__ = ["error_ppm", "formula", "index", "loss"]
+    ERROR_PPM_FIELD_NUMBER: _ClassVar[int]
+    FORMULA_FIELD_NUMBER: _ClassVar[int]
+    INDEX_FIELD_NUMBER: _ClassVar[int]
+    LOSS_FIELD_NUMBER: _ClassVar[int]
+    error_ppm: float
+    formula: str
+    index: int
+    loss: str
+    def __init__(self, index: _Optional[int] = ..., formula: _Optional[str] = ..., loss: _Optional[str] = ..., error_ppm: _Optional[float] = ...) -> None: ...
+
 class Identify(_message.Message):
-    __slots__ = ["libraries", "options", "runs", "samples_file", "targets_file", "windows_file"]
+    __slots__ = ["libraries", "options", "runs", "samples_file", "standards_file", "targets_file", "windows_file"]
     LIBRARIES_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     RUNS_FIELD_NUMBER: _ClassVar[int]
     SAMPLES_FILE_FIELD_NUMBER: _ClassVar[int]
+    STANDARDS_FILE_FIELD_NUMBER: _ClassVar[int]
     TARGETS_FILE_FIELD_NUMBER: _ClassVar[int]
     WINDOWS_FILE_FIELD_NUMBER: _ClassVar[int]
     libraries: _containers.RepeatedScalarFieldContainer[str]
     options: IdentifyOptions
     runs: _containers.RepeatedScalarFieldContainer[str]
     samples_file: str
+    standards_file: str
     targets_file: str
     windows_file: str
-    def __init__(self, runs: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[IdentifyOptions, _Mapping]] = ..., windows_file: _Optional[str] = ..., targets_file: _Optional[str] = ..., samples_file: _Optional[str] = ...) -> None: ...
+    def __init__(self, runs: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[IdentifyOptions, _Mapping]] = ..., windows_file: _Optional[str] = ..., targets_file: _Optional[str] = ..., samples_file: _Optional[str] = ..., standards_file: _Optional[str] = ...) -> None: ...
 
 class IdentifyOptions(_message.Message):
-    __slots__ = ["detector_ceiling", "fragment_tolerance_da", "keep_doubtful", "mass_resolution", "max_candidates", "method", "min_detected_share", "min_height", "min_matched_peaks", "min_quality", "min_score", "ms1_tolerance_ppm", "ms2_tolerance_ppm", "noise_level", "peak_width_seconds", "precursor_tolerance_da", "relative_noise", "rt_tolerance_seconds", "similarity", "skip_unreadable_runs", "solver", "spectrum_mode"]
+    __slots__ = ["detector_ceiling", "fragment_tolerance_da", "keep_doubtful", "mass_resolution", "max_candidates", "method", "min_detected_share", "min_height", "min_matched_peaks", "min_quality", "min_score", "ms1_tolerance_ppm", "ms2_tolerance_ppm", "noise_level", "peak_width_seconds", "precursor_tolerance_da", "relative_noise", "rt_tolerance_seconds", "similarity", "skip_formulas", "skip_unreadable_runs", "solver", "spectrum_mode", "standard_rt_tolerance_seconds"]
     DETECTOR_CEILING_FIELD_NUMBER: _ClassVar[int]
     FRAGMENT_TOLERANCE_DA_FIELD_NUMBER: _ClassVar[int]
     KEEP_DOUBTFUL_FIELD_NUMBER: _ClassVar[int]
@@ -144,9 +170,11 @@ class IdentifyOptions(_message.Message):
     RELATIVE_NOISE_FIELD_NUMBER: _ClassVar[int]
     RT_TOLERANCE_SECONDS_FIELD_NUMBER: _ClassVar[int]
     SIMILARITY_FIELD_NUMBER: _ClassVar[int]
+    SKIP_FORMULAS_FIELD_NUMBER: _ClassVar[int]
     SKIP_UNREADABLE_RUNS_FIELD_NUMBER: _ClassVar[int]
     SOLVER_FIELD_NUMBER: _ClassVar[int]
     SPECTRUM_MODE_FIELD_NUMBER: _ClassVar[int]
+    STANDARD_RT_TOLERANCE_SECONDS_FIELD_NUMBER: _ClassVar[int]
     detector_ceiling: float
     fragment_tolerance_da: float
     keep_doubtful: bool
@@ -166,10 +194,12 @@ class IdentifyOptions(_message.Message):
     relative_noise: float
     rt_tolerance_seconds: float
     similarity: Similarity
+    skip_formulas: bool
     skip_unreadable_runs: bool
     solver: _factorize_pb2.Solver
     spectrum_mode: _peaks_pb2.SpectrumMode
-    def __init__(self, ms1_tolerance_ppm: _Optional[float] = ..., ms2_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., precursor_tolerance_da: _Optional[float] = ..., fragment_tolerance_da: _Optional[float] = ..., min_score: _Optional[float] = ..., min_matched_peaks: _Optional[int] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., method: _Optional[_Union[IdentifyMethod, str]] = ..., similarity: _Optional[_Union[Similarity, str]] = ..., rt_tolerance_seconds: _Optional[float] = ..., max_candidates: _Optional[int] = ..., skip_unreadable_runs: bool = ..., noise_level: _Optional[float] = ..., relative_noise: _Optional[float] = ..., mass_resolution: _Optional[_Union[_peaks_pb2.MassResolution, str]] = ..., spectrum_mode: _Optional[_Union[_peaks_pb2.SpectrumMode, str]] = ..., min_height: _Optional[float] = ..., min_quality: _Optional[float] = ..., keep_doubtful: bool = ..., detector_ceiling: _Optional[float] = ..., min_detected_share: _Optional[float] = ...) -> None: ...
+    standard_rt_tolerance_seconds: float
+    def __init__(self, ms1_tolerance_ppm: _Optional[float] = ..., ms2_tolerance_ppm: _Optional[float] = ..., peak_width_seconds: _Optional[float] = ..., precursor_tolerance_da: _Optional[float] = ..., fragment_tolerance_da: _Optional[float] = ..., min_score: _Optional[float] = ..., min_matched_peaks: _Optional[int] = ..., solver: _Optional[_Union[_factorize_pb2.Solver, str]] = ..., method: _Optional[_Union[IdentifyMethod, str]] = ..., similarity: _Optional[_Union[Similarity, str]] = ..., rt_tolerance_seconds: _Optional[float] = ..., max_candidates: _Optional[int] = ..., skip_unreadable_runs: bool = ..., noise_level: _Optional[float] = ..., relative_noise: _Optional[float] = ..., mass_resolution: _Optional[_Union[_peaks_pb2.MassResolution, str]] = ..., spectrum_mode: _Optional[_Union[_peaks_pb2.SpectrumMode, str]] = ..., min_height: _Optional[float] = ..., min_quality: _Optional[float] = ..., keep_doubtful: bool = ..., detector_ceiling: _Optional[float] = ..., min_detected_share: _Optional[float] = ..., standard_rt_tolerance_seconds: _Optional[float] = ..., skip_formulas: bool = ...) -> None: ...
 
 class IdentifySummary(_message.Message):
     __slots__ = ["accepted", "acquisition", "compounds", "isolation_windows", "missing_targets", "ms1_peaks", "ms1_scans", "ms1_traces", "ms2_scans", "ms2_traces", "named", "options", "outside_windows", "peaks", "without_fragments"]
@@ -222,40 +252,62 @@ class Ion(_message.Message):
     def __init__(self, mz: _Optional[float] = ..., height: _Optional[float] = ..., charge: _Optional[int] = ..., isotope: _Optional[int] = ..., annotation: _Optional[str] = ..., areas: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Match(_message.Message):
-    __slots__ = ["accession", "adduct", "ambiguous", "evidence", "formula", "inchikey", "isotope_score", "library", "matched_peaks", "name", "precursor_error_ppm", "retention_index_error", "reverse_similarity", "rt_error_seconds", "score", "similarity"]
+    __slots__ = ["accession", "adduct", "ambiguous", "compound_class", "evidence", "formula", "inchi", "inchikey", "isotope_score", "library", "matched_peaks", "name", "precursor_error_ppm", "probability", "retention_index_error", "reverse_similarity", "rt_error_seconds", "score", "similarity", "smiles", "standard"]
     ACCESSION_FIELD_NUMBER: _ClassVar[int]
     ADDUCT_FIELD_NUMBER: _ClassVar[int]
     AMBIGUOUS_FIELD_NUMBER: _ClassVar[int]
+    COMPOUND_CLASS_FIELD_NUMBER: _ClassVar[int]
     EVIDENCE_FIELD_NUMBER: _ClassVar[int]
     FORMULA_FIELD_NUMBER: _ClassVar[int]
     INCHIKEY_FIELD_NUMBER: _ClassVar[int]
+    INCHI_FIELD_NUMBER: _ClassVar[int]
     ISOTOPE_SCORE_FIELD_NUMBER: _ClassVar[int]
     LIBRARY_FIELD_NUMBER: _ClassVar[int]
     MATCHED_PEAKS_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     PRECURSOR_ERROR_PPM_FIELD_NUMBER: _ClassVar[int]
+    PROBABILITY_FIELD_NUMBER: _ClassVar[int]
     RETENTION_INDEX_ERROR_FIELD_NUMBER: _ClassVar[int]
     REVERSE_SIMILARITY_FIELD_NUMBER: _ClassVar[int]
     RT_ERROR_SECONDS_FIELD_NUMBER: _ClassVar[int]
     SCORE_FIELD_NUMBER: _ClassVar[int]
     SIMILARITY_FIELD_NUMBER: _ClassVar[int]
+    SMILES_FIELD_NUMBER: _ClassVar[int]
+    STANDARD_FIELD_NUMBER: _ClassVar[int]
     accession: str
     adduct: str
     ambiguous: bool
+    compound_class: str
     evidence: Evidence
     formula: str
+    inchi: str
     inchikey: str
     isotope_score: float
     library: str
     matched_peaks: int
     name: str
     precursor_error_ppm: float
+    probability: float
     retention_index_error: float
     reverse_similarity: float
     rt_error_seconds: float
     score: float
     similarity: float
-    def __init__(self, name: _Optional[str] = ..., formula: _Optional[str] = ..., inchikey: _Optional[str] = ..., adduct: _Optional[str] = ..., accession: _Optional[str] = ..., score: _Optional[float] = ..., matched_peaks: _Optional[int] = ..., precursor_error_ppm: _Optional[float] = ..., similarity: _Optional[float] = ..., isotope_score: _Optional[float] = ..., rt_error_seconds: _Optional[float] = ..., ambiguous: bool = ..., library: _Optional[str] = ..., evidence: _Optional[_Union[Evidence, str]] = ..., reverse_similarity: _Optional[float] = ..., retention_index_error: _Optional[float] = ...) -> None: ...
+    smiles: str
+    standard: Standard
+    def __init__(self, name: _Optional[str] = ..., formula: _Optional[str] = ..., inchikey: _Optional[str] = ..., adduct: _Optional[str] = ..., accession: _Optional[str] = ..., score: _Optional[float] = ..., matched_peaks: _Optional[int] = ..., precursor_error_ppm: _Optional[float] = ..., similarity: _Optional[float] = ..., isotope_score: _Optional[float] = ..., rt_error_seconds: _Optional[float] = ..., ambiguous: bool = ..., library: _Optional[str] = ..., evidence: _Optional[_Union[Evidence, str]] = ..., reverse_similarity: _Optional[float] = ..., retention_index_error: _Optional[float] = ..., probability: _Optional[float] = ..., smiles: _Optional[str] = ..., inchi: _Optional[str] = ..., compound_class: _Optional[str] = ..., standard: _Optional[_Union[Standard, str]] = ...) -> None: ...
+
+class PredictedFormula(_message.Message):
+    __slots__ = ["adduct", "confidence", "error_ppm", "formula"]
+    ADDUCT_FIELD_NUMBER: _ClassVar[int]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    ERROR_PPM_FIELD_NUMBER: _ClassVar[int]
+    FORMULA_FIELD_NUMBER: _ClassVar[int]
+    adduct: str
+    confidence: float
+    error_ppm: float
+    formula: str
+    def __init__(self, formula: _Optional[str] = ..., adduct: _Optional[str] = ..., confidence: _Optional[float] = ..., error_ppm: _Optional[float] = ...) -> None: ...
 
 class Qualifier(_message.Message):
     __slots__ = ["mz", "ratio"]
@@ -283,6 +335,9 @@ class Polarity(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []
 
 class NoSpectrum(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
+
+class Standard(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []
 
 class Evidence(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):

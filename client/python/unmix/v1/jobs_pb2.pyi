@@ -1,5 +1,6 @@
 from google.protobuf import empty_pb2 as _empty_pb2
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
+from unmix.v1 import annotate_pb2 as _annotate_pb2
 from unmix.v1 import bicluster_pb2 as _bicluster_pb2
 from unmix.v1 import classify_pb2 as _classify_pb2
 from unmix.v1 import errors_pb2 as _errors_pb2
@@ -45,7 +46,7 @@ class GetJobRequest(_message.Message):
     def __init__(self, name: _Optional[str] = ...) -> None: ...
 
 class Job(_message.Message):
-    __slots__ = ["bicluster", "classify", "create_time", "end_time", "error", "exports", "factorize", "identify", "labels", "memory_estimate_bytes", "name", "owner", "priority", "progress", "resolve", "seed", "simulate", "start_time", "state", "summary", "threads", "time_limit_seconds"]
+    __slots__ = ["annotate", "bicluster", "classify", "create_time", "end_time", "error", "exports", "factorize", "identify", "labels", "memory_estimate_bytes", "name", "owner", "priority", "progress", "resolve", "seed", "simulate", "start_time", "state", "summary", "threads", "time_limit_seconds"]
     class State(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     class LabelsEntry(_message.Message):
@@ -55,6 +56,7 @@ class Job(_message.Message):
         key: str
         value: str
         def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    ANNOTATE_FIELD_NUMBER: _ClassVar[int]
     BICLUSTER_FIELD_NUMBER: _ClassVar[int]
     CANCELLED: Job.State
     CLASSIFY_FIELD_NUMBER: _ClassVar[int]
@@ -83,6 +85,7 @@ class Job(_message.Message):
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
     THREADS_FIELD_NUMBER: _ClassVar[int]
     TIME_LIMIT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    annotate: _annotate_pb2.Annotate
     bicluster: _bicluster_pb2.Bicluster
     classify: _classify_pb2.Classify
     create_time: _timestamp_pb2.Timestamp
@@ -105,7 +108,7 @@ class Job(_message.Message):
     summary: Summary
     threads: int
     time_limit_seconds: float
-    def __init__(self, name: _Optional[str] = ..., identify: _Optional[_Union[_identify_pb2.Identify, _Mapping]] = ..., factorize: _Optional[_Union[_factorize_pb2.Factorize, _Mapping]] = ..., simulate: _Optional[_Union[_simulate_pb2.Simulate, _Mapping]] = ..., resolve: _Optional[_Union[_resolve_pb2.Resolve, _Mapping]] = ..., classify: _Optional[_Union[_classify_pb2.Classify, _Mapping]] = ..., bicluster: _Optional[_Union[_bicluster_pb2.Bicluster, _Mapping]] = ..., labels: _Optional[_Mapping[str, str]] = ..., priority: _Optional[int] = ..., seed: _Optional[int] = ..., threads: _Optional[int] = ..., time_limit_seconds: _Optional[float] = ..., state: _Optional[_Union[Job.State, str]] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., start_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., end_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., error: _Optional[_Union[_errors_pb2.Error, _Mapping]] = ..., summary: _Optional[_Union[Summary, _Mapping]] = ..., exports: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., owner: _Optional[str] = ..., memory_estimate_bytes: _Optional[int] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., identify: _Optional[_Union[_identify_pb2.Identify, _Mapping]] = ..., factorize: _Optional[_Union[_factorize_pb2.Factorize, _Mapping]] = ..., simulate: _Optional[_Union[_simulate_pb2.Simulate, _Mapping]] = ..., resolve: _Optional[_Union[_resolve_pb2.Resolve, _Mapping]] = ..., classify: _Optional[_Union[_classify_pb2.Classify, _Mapping]] = ..., bicluster: _Optional[_Union[_bicluster_pb2.Bicluster, _Mapping]] = ..., annotate: _Optional[_Union[_annotate_pb2.Annotate, _Mapping]] = ..., labels: _Optional[_Mapping[str, str]] = ..., priority: _Optional[int] = ..., seed: _Optional[int] = ..., threads: _Optional[int] = ..., time_limit_seconds: _Optional[float] = ..., state: _Optional[_Union[Job.State, str]] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., start_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., end_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., error: _Optional[_Union[_errors_pb2.Error, _Mapping]] = ..., summary: _Optional[_Union[Summary, _Mapping]] = ..., exports: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., owner: _Optional[str] = ..., memory_estimate_bytes: _Optional[int] = ...) -> None: ...
 
 class JobEvent(_message.Message):
     __slots__ = ["compounds", "factors", "groups", "members", "number", "progress", "samples", "state_change", "summary", "time"]
@@ -167,7 +170,7 @@ class Progress(_message.Message):
     def __init__(self, stage: _Optional[str] = ..., fraction: _Optional[float] = ..., iteration: _Optional[int] = ..., loss: _Optional[float] = ...) -> None: ...
 
 class Summary(_message.Message):
-    __slots__ = ["bicluster", "classify", "factorize", "identify", "inputs", "preprocessing", "resolve", "seed", "simulate", "study", "version", "warnings"]
+    __slots__ = ["annotated_job", "bicluster", "classify", "factorize", "identify", "inputs", "missing_standards", "preprocessing", "resolve", "seed", "simulate", "study", "version", "warnings"]
     class Input(_message.Message):
         __slots__ = ["display_name", "sha256", "size_bytes"]
         DISPLAY_NAME_FIELD_NUMBER: _ClassVar[int]
@@ -177,11 +180,13 @@ class Summary(_message.Message):
         sha256: str
         size_bytes: int
         def __init__(self, display_name: _Optional[str] = ..., size_bytes: _Optional[int] = ..., sha256: _Optional[str] = ...) -> None: ...
+    ANNOTATED_JOB_FIELD_NUMBER: _ClassVar[int]
     BICLUSTER_FIELD_NUMBER: _ClassVar[int]
     CLASSIFY_FIELD_NUMBER: _ClassVar[int]
     FACTORIZE_FIELD_NUMBER: _ClassVar[int]
     IDENTIFY_FIELD_NUMBER: _ClassVar[int]
     INPUTS_FIELD_NUMBER: _ClassVar[int]
+    MISSING_STANDARDS_FIELD_NUMBER: _ClassVar[int]
     PREPROCESSING_FIELD_NUMBER: _ClassVar[int]
     RESOLVE_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
@@ -189,11 +194,13 @@ class Summary(_message.Message):
     STUDY_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    annotated_job: str
     bicluster: _bicluster_pb2.BiclusterSummary
     classify: _classify_pb2.ClassifySummary
     factorize: _factorize_pb2.FactorizeSummary
     identify: _identify_pb2.IdentifySummary
     inputs: _containers.RepeatedCompositeFieldContainer[Summary.Input]
+    missing_standards: _containers.RepeatedScalarFieldContainer[str]
     preprocessing: _preprocessing_pb2.PreprocessingSummary
     resolve: _resolve_pb2.ResolveSummary
     seed: int
@@ -201,7 +208,7 @@ class Summary(_message.Message):
     study: _study_pb2.StudySummary
     version: str
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, version: _Optional[str] = ..., inputs: _Optional[_Iterable[_Union[Summary.Input, _Mapping]]] = ..., seed: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.PreprocessingSummary, _Mapping]] = ..., study: _Optional[_Union[_study_pb2.StudySummary, _Mapping]] = ..., identify: _Optional[_Union[_identify_pb2.IdentifySummary, _Mapping]] = ..., factorize: _Optional[_Union[_factorize_pb2.FactorizeSummary, _Mapping]] = ..., simulate: _Optional[_Union[_simulate_pb2.SimulateSummary, _Mapping]] = ..., resolve: _Optional[_Union[_resolve_pb2.ResolveSummary, _Mapping]] = ..., classify: _Optional[_Union[_classify_pb2.ClassifySummary, _Mapping]] = ..., bicluster: _Optional[_Union[_bicluster_pb2.BiclusterSummary, _Mapping]] = ...) -> None: ...
+    def __init__(self, version: _Optional[str] = ..., inputs: _Optional[_Iterable[_Union[Summary.Input, _Mapping]]] = ..., seed: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.PreprocessingSummary, _Mapping]] = ..., study: _Optional[_Union[_study_pb2.StudySummary, _Mapping]] = ..., annotated_job: _Optional[str] = ..., missing_standards: _Optional[_Iterable[str]] = ..., identify: _Optional[_Union[_identify_pb2.IdentifySummary, _Mapping]] = ..., factorize: _Optional[_Union[_factorize_pb2.FactorizeSummary, _Mapping]] = ..., simulate: _Optional[_Union[_simulate_pb2.SimulateSummary, _Mapping]] = ..., resolve: _Optional[_Union[_resolve_pb2.ResolveSummary, _Mapping]] = ..., classify: _Optional[_Union[_classify_pb2.ClassifySummary, _Mapping]] = ..., bicluster: _Optional[_Union[_bicluster_pb2.BiclusterSummary, _Mapping]] = ...) -> None: ...
 
 class WatchJobRequest(_message.Message):
     __slots__ = ["after_number", "name"]
