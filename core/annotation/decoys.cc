@@ -24,7 +24,8 @@ std::vector<const DecoyPool::Donor*> DecoyPool::AddDonors(
   for (const Library* library : libraries) {
     const auto first = std::ssize(donors_);
     for (const LibraryRecord& record : library->records()) {
-      if (!record.precursor_mz || AreOpposite(polarity, record.polarity))
+      if (!record.precursor_mz || record.peaks.empty() ||
+          AreOpposite(polarity, record.polarity))
         continue;
       const auto last =
           donors_.rbegin() +

@@ -9,10 +9,10 @@ namespace {
 
 double OddsOfFragments(const Match& match, std::span<const Match> all) {
   // Fitted to MassBank, with each laboratory left out in turn.
-  constexpr double kIntercept = -1.40;
-  constexpr double kOfScore = 6.31;
-  constexpr double kOfPeaks = -0.68;
-  constexpr double kOfScoreAndPeaks = 0.81;
+  constexpr double kIntercept = -1.37;
+  constexpr double kOfScore = 6.27;
+  constexpr double kOfPeaks = -0.70;
+  constexpr double kOfScoreAndPeaks = 0.85;
   // A formula of which the libraries have several isomers has more that they
   // lack, and so has a light one.
   constexpr double kOfIsomers = -0.79;

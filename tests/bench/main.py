@@ -7,6 +7,7 @@ import accuracy
 import admission
 import dia
 import load
+import names
 import real
 import report
 import run_speed
@@ -28,8 +29,11 @@ PARTS = {"methods": dia.methods, "errors": dia.errors,
 if __name__ == "__main__":
     if sys.argv[1:2] == ["real"]:
         sys.exit(real.main(sys.argv[2:]))
+    if sys.argv[1:2] == ["names"]:
+        sys.exit(names.main(sys.argv[2:]))
     if not set(sys.argv[1:]) <= set(PARTS):
         sys.exit(f"usage: ./run bench [{' | '.join(PARTS)}]...\n"
-                 "       ./run bench real FOLDER [--plots DIR] [--rows N]")
+                 "       ./run bench real FOLDER [--plots DIR] [--rows N]\n"
+                 "       ./run bench names LIBRARY...")
     for part in sys.argv[1:] or PARTS:
         PARTS[part]()

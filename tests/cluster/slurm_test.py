@@ -59,6 +59,15 @@ def test_a_study_gives_what_it_does_locally(slurm, start, study):
     wait_until(lambda: not list(server.folder.glob("tasks/*")))
 
 
+def test_a_node_annotates_without_the_database(slurm, start):
+    client = start(*FLAGS).client()
+    case = client.simulate(compounds=20, run_seconds=40).result().exports
+    earlier = client.identify(case["run.mzML"], case["library.msp"])
+    names = [compound.name for compound in earlier.result().compounds]
+    anew = client.annotate(earlier, case["library.msp"]).result()
+    assert any(names) and names == [one.name for one in anew.compounds]
+
+
 def test_a_task_asks_for_its_estimates_and_reports_its_progress(slurm, start):
     job = running(endless(start(*FLAGS).client(), threads=3,
                           time_limit_seconds=600))

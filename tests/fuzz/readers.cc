@@ -15,6 +15,7 @@
 #include "core/base/utf8.h"
 #include "core/chem/adducts.h"
 #include "core/io/libraries/library_reader.h"
+#include "core/io/libraries/standards_reader.h"
 #include "core/io/runs/run_reader.h"
 #include "core/io/tables/mass_lists.h"
 #include "core/io/tables/run_sheet.h"
@@ -93,6 +94,7 @@ absl::Status ReadAsList(const InputFile& file, Context& context) {
       CheckRefusal(ReadSampleSheet(file, context, warnings).status()));
   status.Update(
       CheckRefusal(ReadRetentionMarkers(file, context, warnings).status()));
+  status.Update(CheckRefusal(ReadStandards(file, context, warnings).status()));
   status.Update(CheckRefusal(ReadRunSheet(file, context, warnings).status()));
   status.Update(
       CheckRefusal(ReadTrueBiclusters(file, context, warnings).status()));

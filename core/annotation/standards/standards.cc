@@ -222,7 +222,8 @@ class StandardFinder {
       return std::ranges::any_of(
           library->WithPrecursorBetween(row.mz - reach, row.mz + reach),
           [&](const LibraryRecord& record) {
-            return !AreOpposite(record.polarity, row.polarity) &&
+            return !record.peaks.empty() &&
+                   !AreOpposite(record.polarity, row.polarity) &&
                    IsStandardOf(standard, record);
           });
     });
@@ -395,7 +396,7 @@ StandardsReport NameStandards(const StandardList* list,
                  "Check their rows, and correct their times or narrow "
                  "--standard-rt-tolerance-seconds.",
                  report.warnings);
-  contradicted.WarnOf("Standards whose peak has another compound's spectrum",
+  contradicted.WarnOf("Standards whose peak does not have their spectrum",
                       "Check their mirror plots and their times.",
                       report.warnings);
   timeless.WarnOf("Standards without a time",

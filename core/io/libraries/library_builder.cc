@@ -238,7 +238,7 @@ void LibraryBuilder::CheckRecord() {
              draft_->declared_peaks.value_or(open.peaks.size())) {
     reject(Quoted(open.name), " declares ", *draft_->declared_peaks,
            " peaks but has ", open.peaks.size());
-  } else if (open.peaks.empty()) {
+  } else if (open.peaks.empty() && !open.is_standard) {
     reject(Quoted(open.name), " has no peaks");
   }
 }
@@ -272,6 +272,8 @@ void LibraryBuilder::EndRecord() {
   // Its fragments are those of a fragment, under the first precursor's mass.
   if (draft_->ms_level > 2)
     return Omit(absl::StrCat("an MS", draft_->ms_level, " spectrum"));
+  if (draft_->has_no_spectrum && !draft_->record.is_standard)
+    return draft_.reset();
   if (!draft_->problem) CheckRecord();
   Draft draft = *std::exchange(draft_, std::nullopt);
   if (draft.problem) {

@@ -41,6 +41,9 @@ class LibraryBuilder {
   void EndRecord();
   // Drops a record that is sound, but of no use.
   void Omit(absl::string_view what);
+  // For a result's row that had no spectrum, which is no flaw. Only a standard
+  // is kept, for its mass and time.
+  void ExpectNoPeaks() { Open().has_no_spectrum = true; }
 
   bool IsTooLarge() const;
   absl::StatusOr<Library> Finish();
@@ -53,6 +56,7 @@ class LibraryBuilder {
     std::optional<std::string> problem;
     // 0 if it is not stated.
     int ms_level = 0;
+    bool has_no_spectrum = false;
   };
 
   // A kind of flaw, with its first instance.

@@ -198,6 +198,8 @@ class MspParser : public LibraryParser {
         if (record.name == absl::StrCat("Unknown ", word)) record.certainty = 0;
       } else if (absl::ConsumePrefix(&word, "probability=")) {
         probability = ParseNumber(word);
+      } else if (absl::StartsWith(word, "no_spectrum=")) {
+        builder_.ExpectNoPeaks();
       } else if (absl::ConsumePrefix(&word, "standard=")) {
         record.is_standard = true;
         record.is_internal_standard = word == "internal";

@@ -2,13 +2,16 @@
 
 #include <array>
 
+#include "core/annotation/decoys.h"
 #include "core/annotation/evidence.h"
+#include "core/annotation/probability.h"
 #include "core/annotation/q_values.h"
 #include "tests/core/runs.h"
 
 namespace unmix::test {
 namespace {
 
+using ::testing::DoubleNear;
 using ::testing::ElementsAre;
 
 Similarity Compare(const Spectrum& a, const Spectrum& b,
@@ -73,34 +76,86 @@ TEST(Search, TakesTheBestRecordOfEachCompoundOfTheRightPrecursorAndPolarity) {
   const Library second("second", {Reference("good", 299.998, fragments)});
   const std::array libraries = {&first, &second};
   const Query query = {300, Polarity::kPositive, fragments};
-  const Hits hits = Search(query, libraries, {0.005, 0.01, 2});
-  EXPECT_THAT(NamesOf(hits.targets), ElementsAre("first/poor", "second/good"));
-  EXPECT_NEAR(hits.targets[1].precursor_error_ppm, 6.67, 0.01);
-  EXPECT_THAT(NamesOf(Search(query, libraries, {0.005, 0.01, 3}).targets),
-              ElementsAre("second/good"));
+  const std::vector<Match> matches = Search(query, libraries, {0.005, 0.01, 3});
+  EXPECT_THAT(NamesOf(matches), ElementsAre("first/poor", "second/good"));
+  EXPECT_EQ(matches[0].score, 0);
+  EXPECT_NEAR(matches[1].precursor_error_ppm, 6.67, 0.01);
 }
 
-TEST(Search, ADecoyIsTheNearestOtherFormulaWithItsSmallLossesMoved) {
-  const Query query = {300, Polarity::kPositive, {{50, 1}, {282, 1}}};
+std::vector<double> DecoyScoresOf(const Query& query, const Library& library,
+                                  const Library& measured) {
+  const SearchOptions options = {0.005, 0.01, 2, Measure::kCosine};
+  const std::array libraries = {&library};
+  const std::vector<Similarity> decoys =
+      DecoyPool(libraries, measured, query.polarity, 5, options)
+          .Compare(query, Search(query, libraries, options), options);
+  std::vector<double> scores(decoys.size());
+  std::ranges::transform(decoys, scores.begin(), &Similarity::score);
+  return scores;
+}
+
+TEST(Decoys, AreTheNearestOtherFormulasWithTheirSmallLossesMoved) {
   const Library library(
       "library",
       {Reference("target", 300, {{50, 1}, {282, 1}}, "C10"),
        Reference("misfiled isomer", 300.1, {{50, 1}, {282, 1}}, "C10"),
        Reference("donor", 300.3, {{50, 1}, {70, 1}, {90, 1}, {282.3, 1}},
                  "C11"),
+       Reference("donor", 300.3, {{60, 1}}, "C11"),
        Reference("farther", 299.5, {{50, 1}, {281.5, 1}}, "C12")});
-  const Hits hits =
-      Search(query, std::array{&library}, {0.005, 0.01, 2, Measure::kCosine});
-  ASSERT_EQ(hits.decoys.size(), 1);
-  EXPECT_NEAR(hits.decoys[0].similarity.score, std::sqrt(0.5), 1e-12);
+  EXPECT_THAT(
+      DecoyScoresOf({300, Polarity::kPositive, {{50, 1}, {282, 1}}}, library,
+                    {"", {}}),
+      ElementsAre(DoubleNear(std::sqrt(0.5), 1e-12), DoubleNear(1, 1e-12)));
 }
 
-TEST(Search, WithoutADonorATargetIsItsOwnDecoy) {
-  const Library library("library",
-                        {Reference("target", 300, {{50, 1}, {60, 1}})});
-  const Hits hits = Search({300, Polarity::kPositive, {{50, 1}, {60, 1}}},
-                           std::array{&library}, {0.005, 0.01, 2});
-  EXPECT_EQ(hits.decoys.at(0).score, hits.targets.at(0).score);
+TEST(Decoys, TheRunMakesUpForASmallLibraryButNotWithWhatCoelutes) {
+  const Spectrum fragments = {{50, 1}, {60, 1}};
+  std::vector own = {Reference("later", 200, fragments),
+                     Reference("beside it", 250, fragments),
+                     Reference("itself", 300, fragments)};
+  own[0].rt_seconds = own[2].rt_seconds = 90;
+  own[1].rt_seconds = 22;
+  EXPECT_THAT(DecoyScoresOf({300, Polarity::kPositive, fragments, 20},
+                            {"library", {Reference("target", 300, fragments)}},
+                            {"", own}),
+              ElementsAre(DoubleNear(1, 1e-12)));
+}
+
+Match ByFragments(const LibraryRecord& record, double score, int peaks) {
+  return {nullptr, &record, {score, peaks}, 0, {}, {}, score};
+}
+
+double ProbabilityOfFirst(std::vector<Match> matches) {
+  SetProbabilities({10}, matches);
+  return matches.front().probability.value();
+}
+
+TEST(Probability, IsTheManuals) {
+  const LibraryRecord first = Reference("first", 300, {}, "C10");
+  const LibraryRecord second = Reference("second", 300, {}, "C10");
+  const auto odds = [](double score, double peaks) {
+    return std::exp(-1.37 + 6.27 * score +
+                    (0.85 * score - 0.70) * std::log(peaks) -
+                    0.79 * std::log(2));
+  };
+  EXPECT_NEAR(ProbabilityOfFirst(
+                  {ByFragments(first, 0.8, 10), ByFragments(second, 0.6, 4)}),
+              odds(0.8, 10) / (1 + odds(0.8, 10) + odds(0.6, 4)), 1e-12);
+}
+
+TEST(Probability, FallsWithARivalAndRisesWithTheTime) {
+  LibraryRecord first = Reference("first", 300, {}, "C10");
+  const LibraryRecord second = Reference("second", 300, {}, "C10");
+  Match match = ByFragments(first, 0.9, 10);
+  const Match twin = ByFragments(second, 0.9, 10);
+  EXPECT_GT(ProbabilityOfFirst({match}), 0.95);
+  EXPECT_LT(ProbabilityOfFirst({match, twin}), 0.5);
+  match.rt_error_seconds = 1;
+  EXPECT_GT(ProbabilityOfFirst({match, twin}), 0.85);
+  // A record that was itself a guess.
+  first.certainty = 0.3F;
+  EXPECT_LT(ProbabilityOfFirst({match}), 0.3);
 }
 
 TEST(Evidence, CountsOnlyBeyondWhatClearMatchesShow) {
@@ -117,12 +172,18 @@ TEST(Evidence, CountsOnlyBeyondWhatClearMatchesShow) {
 }
 
 TEST(QValues, AreTheLeastRateOfAnyCutThatAdmitsTheTarget) {
-  // At the cuts 0.9, 0.8, 0.7, 0.5 and 0.3 the rates are 1/1, 1/2, 1/3, 2/4 and
-  // 4/5.
+  // Of four searches, the decoys win one at 0.6, and two at 0.4, which also
+  // beat a target. At the cuts 0.9, 0.8, 0.5 and 0.3 the errors are 0, 0, 1
+  // and 5.
   const std::vector<TargetDecoyScores> queries = {
-      {0.9, 0}, {0.8, 0.75}, {0.7, 0}, {0, 0.6}, {0.5, 0}, {0.3, 0.4}};
-  EXPECT_THAT(QValues(queries),
-              ElementsAre(1.0 / 3, 1.0 / 3, 1.0 / 3, 1, 0.5, 0.8));
+      {0.9, {0, 0, 0, 0}}, {0.8, {0.75, 0, 0, 0}},  {0, {0, 0.6, 0, 0}},
+      {0.5, {0, 0, 0, 0}}, {0.3, {0.4, 0.4, 0, 0}}, {0, {}}};
+  EXPECT_THAT(QValues(queries), ElementsAre(1.0 / 4 / 2, 1.0 / 4 / 2, 1,
+                                            2.0 / 4 / 3, 6.0 / 4 / 4, 1));
+}
+
+TEST(QValues, OneClearMatchPassesAmongEnoughDecoys) {
+  EXPECT_THAT(QValues({{{0.9, std::vector(100, 0.4)}}}), ElementsAre(0.01));
 }
 
 TEST(Similarity, LeavesOut13CPeaksOnEitherSide) {

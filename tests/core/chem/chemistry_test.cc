@@ -44,6 +44,31 @@ TEST(Adduct, IsReadInEachNotation) {
     EXPECT_FALSE(Adduct::Parse(text, Polarity::kPositive)) << text;
 }
 
+TEST(Adduct, HasTheChargeOfItsPartsAndItsUsualName) {
+  for (const auto& [written, name] : {std::pair("M+2H", "[M+2H]2+"),
+                                      {"[M+2H]", "[M+2H]2+"},
+                                      {"M+H+Na", "[M+H+Na]2+"},
+                                      {"M+2Na-H", "[M+2Na-H]+"},
+                                      {"M-2H", "[M-2H]2-"},
+                                      {"M+FA-H", "[M+HCOO]-"},
+                                      {"M+Cl", "[M+Cl]-"},
+                                      {"[M-H2O+H]1+", "[M+H-H2O]+"},
+                                      {"[M \u2212 H]\u2212", "[M-H]-"},
+                                      {"M+H-C8H10O", "[M+H-C8H10O]+"},
+                                      {"M+", "[M]+"}})
+    EXPECT_EQ(Adduct::Parse(written, Polarity::kUnknown).value().name, name);
+  // The loss of a hydride.
+  EXPECT_EQ(Adduct::Parse("M-H", Polarity::kPositive).value().name, "[M-H]+");
+}
+
+TEST(Formula, IsWrittenInHillsOrder) {
+  for (const auto& [given, hill] : {std::pair("ClO2NSBrH9C12", "C12H9BrClNO2S"),
+                                    {"NH3", "H3N"},
+                                    {"HCl", "ClH"},
+                                    {"O2C", "CO2"}})
+    EXPECT_EQ(Formula::Parse(given)->ToString(), hill);
+}
+
 TEST(MassPrior, TellsFormulasFromOtherMassesAndAveragesOne) {
   EXPECT_GT(FormulaDensity(18.01056, 0.001), 50);
   EXPECT_GT(FormulaDensity(90.04695, 0.001), 20);

@@ -20,6 +20,73 @@ absl::StatusOr<Library> ReadRecords(const std::string& content) {
   return ReadLibrary({folder.Write("f", content), "lib.msp"}, context);
 }
 
+constexpr char kOnePeak[] = "Num Peaks: 1\n60 10\n\n";
+
+LibraryRecord OnlyRecordOf(const std::string& content) {
+  const Library library = Value(ReadRecords(content));
+  EXPECT_EQ(library.records().size(), 1) << content;
+  return library.records().at(0);
+}
+
+TEST(Libraries, AFormulaAndAnAdductStandInForThePrecursor) {
+  const auto with = [](const std::string& fields) {
+    return OnlyRecordOf("Name: A\nFormula: C8H10N4O2\n" + fields + kOnePeak);
+  };
+  const LibraryRecord doubly = with("Precursor_type: M+2H\n");
+  EXPECT_NEAR(doubly.precursor_mz.value(), 98.04746, 1e-5);
+  EXPECT_EQ(doubly.adduct, "[M+2H]2+");
+  EXPECT_EQ(doubly.polarity, Polarity::kPositive);
+  EXPECT_EQ(with("Precursor_type: [M+2H]+\nPrecursorMZ: 98.05\n").adduct,
+            "[M+2H]2+");
+  // Neither is a spectrum of fragments of that ion alone.
+  EXPECT_FALSE(with("Precursor_type: [M]+\n").precursor_mz);
+  EXPECT_FALSE(
+      with("Precursor_type: [M+H]+\nSpectrum_type: MS1\n").precursor_mz);
+}
+
+TEST(Libraries, Ms3RecordsAreLeftOut) {
+  const auto msp = [](const std::string& field) {
+    return "Name: A\nPrecursorMZ: 100\n" + field + "\n" + kOnePeak;
+  };
+  const auto mgf = [](const std::string& level) {
+    return "BEGIN IONS\nPEPMASS=100\nMSLEVEL=" + level + "\n60 10\nEND IONS\n";
+  };
+  const auto massbank = [](const std::string& level) {
+    return "ACCESSION: X\nCH$NAME: A\nAC$MASS_SPECTROMETRY: MS_TYPE " + level +
+           "\nPK$NUM_PEAK: 1\nPK$PEAK: m/z int.\n  60 10 999\n//\n";
+  };
+  for (const std::string& content :
+       {msp("Spectrum_type: MS2") + msp("Spectrum_type: MS3"),
+        msp("") + msp("Synon: $:00 ms3"),
+        msp("") + msp("Comments: \"ms level=MS3\""), mgf("2") + mgf("3"),
+        massbank("MS2") + massbank("MS3")}) {
+    const Library library = Value(ReadRecords(content));
+    EXPECT_EQ(library.records().size(), 1) << content;
+    EXPECT_THAT(library.warnings(), ElementsAre(HasSubstr("an MS3 spectrum")));
+  }
+}
+
+TEST(Libraries, KeepTheStructureAndTheClass) {
+  for (const std::string& content :
+       {std::string("Name: A\nSMILES: CO\nINCHI: InChI=1S/CH4O\n"
+                    "ONTOLOGY: Alcohols\n") +
+            kOnePeak,
+        std::string("Name: A\nComments: \"SMILES=CO\" \"InChI=InChI=1S/CH4O\" "
+                    "\"compound class=Alcohols\"\n") +
+            kOnePeak,
+        std::string("BEGIN IONS\nSMILES=CO\nINCHI=\"1S/CH4O\"\n"
+                    "COMPOUND_CLASS=Alcohols\n60 10\nEND IONS\n"),
+        std::string(
+            "ACCESSION: X\nCH$NAME: A\nCH$COMPOUND_CLASS: N/A; Alcohols\n"
+            "CH$SMILES: CO\nCH$IUPAC: InChI=1S/CH4O\nPK$NUM_PEAK: 1\n"
+            "PK$PEAK: m/z int.\n  60 10 999\n//\n")}) {
+    const LibraryRecord record = OnlyRecordOf(content);
+    EXPECT_EQ(record.smiles, "CO") << content;
+    EXPECT_EQ(record.inchi, "InChI=1S/CH4O") << content;
+    EXPECT_EQ(record.compound_class, "Alcohols") << content;
+  }
+}
+
 TEST(MspReader, ReadsEachWayOfWritingPeaks) {
   for (const char* peaks :
        {"60.5 10\n70 20\n", "70\t20\r\n60.5\t10", "60.5 10; 70 20;\n",
