@@ -37,7 +37,7 @@ RareCombination CombinationOf(const Formula& atoms) {
 std::vector<RareCombination> MakeRareCombinations() {
   // In nats. It admits three rare elements at once, or a perfluorinated
   // sulfonic acid.
-  constexpr double kLeastLogPrior = -10.1;
+  constexpr double kLeastLogPrior = -10.2;
   // As in a perfluorodecyl group.
   constexpr int kMostAtoms = 21;
   std::vector<Formula> all(1);

@@ -15,6 +15,8 @@ namespace {
 // In nats. Fragments seldom make up for more, so a formula that is further
 // behind is dropped.
 constexpr double kMostLead = 12;
+// Of an M+2 peak: half of what one chlorine gives.
+constexpr double kHalogenRatio = 0.16;
 
 struct Candidate {
   Formula molecule;
@@ -43,10 +45,11 @@ double LogOddsOfIsotopes(const Formula& ion, const IsotopePattern& measured,
   for (size_t i = 0; i < expected.size(); ++i) {
     const double ratio = measured.ratios[i];
     if (ratio > 0) {
-      const double sigma =
-          std::hypot(error.sigma * ratio,
-                     kLimitShare * measured.detection_limit, kLeastSigma);
-      odds *= HeavyTailedDensity((ratio - expected[i]) / sigma) /
+      const double sigma = std::hypot(
+          error.sigma, kLimitShare * measured.detection_limit / ratio,
+          kLeastSigma / ratio);
+      odds *= HeavyTailedDensity(
+                  std::log(ratio / (expected[i] + kLeastSigma / 4)) / sigma) /
               HeavyTailedDensity(0);
     } else {
       // Half of the peaks at twice the limit are lost, and few above that.
@@ -71,8 +74,6 @@ void AddCandidates(const FormulaQuery& query,
                    const FormulaQuery::Reading& reading,
                    const FormulaErrors& errors, double& best,
                    std::vector<Candidate>& candidates) {
-  // Half of what one chlorine gives.
-  constexpr double kHalogenRatio = 0.16;
   // In nats. A formula that exists is at least as likely as an odd one.
   constexpr double kLeastLogPriorOfKnown = -12;
   const Adduct& adduct = reading.adduct;
@@ -188,8 +189,10 @@ std::vector<RankedFormula> RankFormulas(const FormulaQuery& query,
   // Stands for the formulas that were not tried, and for a wrong adduct or
   // charge. It is a prior per Da, and such a formula is taken to explain this
   // share of what the best does of the fragments.
-  constexpr double kOtherPrior = 0.02;
+  constexpr double kOtherPrior = 0.004;
   constexpr double kOtherExplains = 0.8;
+  // Of those, the share that would have so tall an M+2.
+  constexpr double kHalogenShare = 0.1;
   std::vector<Candidate> candidates;
   double best = -std::numeric_limits<double>::infinity();
   for (const FormulaQuery::Reading& reading : query.readings)
@@ -197,7 +200,9 @@ std::vector<RankedFormula> RankFormulas(const FormulaQuery& query,
   KeepLikeliest(candidates);
   if (candidates.empty()) return {};
   // The odds of those that are not tried, before the fragments.
-  double others = kOtherPrior;
+  double others =
+      kOtherPrior *
+      (query.isotopes.ratios[1] > kHalogenRatio ? kHalogenShare : 1);
   for (size_t i = kMaxScored; i < candidates.size(); ++i)
     others += std::exp(candidates[i].score);
   candidates.resize(std::min(candidates.size(), kMaxScored));

@@ -116,7 +116,7 @@ double LogPriorOfRareAtoms(const Formula& formula) {
     int count = formula.CountOf(element);
     if (count <= 0) continue;
     const auto [first, further] = RarityOf(element);
-    if (element == kFluorine && count % 3 == 0) count -= 2;
+    if (element == kFluorine && count % 3 == 0) count /= 3;
     const double rarity = first + further * (count - 1);
     log_prior -=
         element == kFluorine ? std::min(rarity, kPerfluoroRarity) : rarity;

@@ -139,9 +139,13 @@ def file_fields(analysis):
 def test_no_field_of_a_job_reaches_another_users_file(server):
     owner, other = server.token("lipids"), server.token("sugars")
     foreign = server.put(TABLE, owner)
+    foreign_job = server.client(owner).simulate(compounds=5).name
     job = reflection.list_rpcs(server.address)["GetJob"].output_type
     run = server.client(other).simulate(compounds=5, run_seconds=30).result()
-    mine = {"runs": [run.exports["run.mzML"].name] * 2,
+    resolved = server.client(other).resolve(run.exports["run.mzML"])
+    resolved.result()
+    mine = {"job": resolved.name,
+            "runs": [run.exports["run.mzML"].name] * 2,
             "files": [run.exports["run.mzML"].name] * 2,
             "libraries": [run.exports["library.msp"].name],
             "file": server.put(TABLE, other)}
@@ -151,10 +155,12 @@ def test_no_field_of_a_job_reaches_another_users_file(server):
         for field in fields:
             inputs = {f.name: mine[f.name] for f in fields if f.name in mine}
             repeated = field.label == field.LABEL_REPEATED
-            inputs[field.name] = [foreign] if repeated else foreign
+            kind = "JOB" if field.name == "job" else "FILE"
+            inputs[field.name] = ([foreign] if repeated else
+                                  foreign_job if kind == "JOB" else foreign)
             reply = server.http("POST", "/v1/jobs", {analysis.name: inputs},
                                 other)
-            assert reply.outcome == "FILE_NOT_FOUND", field.full_name
+            assert reply.outcome == kind + "_NOT_FOUND", field.full_name
             tried += 1
     assert tried >= 16
 

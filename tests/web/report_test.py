@@ -153,7 +153,7 @@ def test_the_table_sorts_and_filters_by_quality(browser, identified, tmp_path):
     browser.choose("Show", "Doubtful")
     browser.press("Quality")
     assert column(browser, 1) == ["7", "3"]
-    assert column(browser, 8) == ["0.40", "0.20"]
+    assert column(browser, 9) == ["0.40", "0.20"]
     browser.shows("Width at half height3.25 sSignal to noise12.5", ".detail")
 
 

@@ -20,10 +20,15 @@ RunAdducts::RunAdducts(std::span<Compound* const> rows, Polarity polarity) {
       usual_.push_back(
           {adduct, kUsualRows * adduct.frequency * adduct.usual_height});
   }
+  // A row that leaves more open says little.
+  constexpr size_t kMaxFitting = 3;
   for (const Compound* row : rows) {
     const std::vector<Adduct> fitting = FittingAdducts(*row);
+    if (fitting.empty() || fitting.size() > kMaxFitting) continue;
+    const Adduct& likeliest = *std::ranges::max_element(
+        fitting, {}, [](const Adduct& adduct) { return adduct.frequency; });
     for (auto& [adduct, weight] : usual_) {
-      if (fitting.size() == 1 && fitting[0].IsSameAs(adduct)) ++weight;
+      if (adduct.IsSameAs(likeliest)) ++weight;
     }
   }
 }

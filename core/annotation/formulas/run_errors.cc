@@ -31,6 +31,26 @@ MassError RoughFragmentError(std::span<Compound* const> rows,
   return {fit.offset_ppm, std::max(fit.sigma_ppm, kUsualFragmentSigmaPpm)};
 }
 
+// Halfway between a linear detector, and what the M+1 peaks would show if the
+// compounds had the usual share of carbon.
+double RoughIsotopePower(std::span<Compound* const> rows,
+                         double detection_limit) {
+  // For a molecule that is two thirds carbon.
+  constexpr double kRatioPerDa = 0.00062;
+  constexpr double kMaxMz = 500;
+  constexpr size_t kMinRows = 5;
+  std::vector<double> powers;
+  for (const Compound* row : rows) {
+    const IsotopePattern pattern = row->Isotopes(detection_limit);
+    if (row->mz < kMaxMz && row->charge == 1 &&
+        pattern.ratios[0] > pattern.detection_limit)
+      powers.push_back(std::log(pattern.ratios[0]) /
+                       std::log(kRatioPerDa * row->mz));
+  }
+  if (powers.size() < kMinRows) return 1;
+  return (1 + std::max(1.0, Median(std::move(powers)))) / 2;
+}
+
 // Some files are cut down to their monoisotopic ions.
 double ShareOfLostIsotopes(std::span<Compound* const> rows,
                            double detection_limit) {
@@ -108,7 +128,8 @@ RunErrors::RunErrors(std::span<Compound* const> rows, double detection_limit)
     : detection_limit_(detection_limit) {
   errors_.precursor = RoughPrecursorError(rows);
   errors_.fragments = RoughFragmentError(rows, errors_.precursor.offset_ppm);
-  errors_.isotopes = {.sigma = kUnknownIsotopeSigma,
+  errors_.isotopes = {.power = RoughIsotopePower(rows, detection_limit),
+                      .sigma = kUnknownIsotopeSigma,
                       .lost = ShareOfLostIsotopes(rows, detection_limit)};
 }
 
@@ -147,8 +168,10 @@ void RunErrors::LearnIsotopes(std::span<Compound* const> rows) {
     powers.push_back(pairs.back().first / pairs.back().second);
   }
   IsotopeError& error = errors_.isotopes;
-  error.sigma = 2 * kUsualSigma;
-  if (pairs.size() < kMinRows) return;
+  if (pairs.size() < kMinRows) {
+    if (error.power == 1) error.sigma = 2 * kUsualSigma;
+    return;
+  }
   error.power = Median(std::move(powers));
   std::vector<double> misfits;
   misfits.reserve(pairs.size());

@@ -232,22 +232,31 @@ TEST(Names, RetentionTimesCountOnlyOnRequest) {
   EXPECT_NEAR(candidates[0].match.rt_error_seconds.value(), -2, 0.3);
 }
 
-TEST(Names, OnePeakIsNoIdentificationAndOneNameHasNoErrorRate) {
+TEST(Names, OnePeakGivesALesserName) {
   const Library one_peak(
       "library", {Reference("one", kAmideMz, {{86.0964, 1}, {kAmideMz, 1}})});
+  const IdentifyResult result = UnmixAndName(RecordAmide(), one_peak);
+  ASSERT_EQ(result.counts.named, 1);
+  const Match& match = *result.compounds.at(0).match();
+  EXPECT_DOUBLE_EQ(match.score, 0.9 * match.similarity.score);
   IdentifyOptions options;
-  options.similarity = Measure::kDiaNmf;
+  options.min_matched_peaks = 2;
   EXPECT_EQ(UnmixAndName(RecordAmide(), one_peak, options).counts.named, 0);
-  options.min_matched_peaks = 1;
-  const IdentifyResult forced = UnmixAndName(RecordAmide(), one_peak, options);
-  EXPECT_EQ(forced.counts.named, 1);
-  EXPECT_FALSE(forced.compounds.at(0).q_value);
+}
 
-  const Library whole("library",
-                      {Reference("true", kAmideMz, AmideFragments())});
-  const IdentifyResult result = UnmixAndName(RecordAmide(), whole);
-  EXPECT_EQ(result.compounds.at(0).q_value, 1);
-  EXPECT_THAT(result.warnings, Contains(HasSubstr("which takes 20")));
+TEST(Names, OneIsAcceptedIfItBeatsEnoughDecoys) {
+  const auto search = [](int others) {
+    std::vector records = {Reference("true", kAmideMz, AmideFragments())};
+    for (int i = 0; i < others; ++i)
+      records.push_back(Reference("other " + std::to_string(i),
+                                  kAmideMz + 1 + i, {{55.5, 1}}));
+    return UnmixAndName(RecordAmide(), Library("library", records));
+  };
+  EXPECT_EQ(search(100).compounds.at(0).q_value, 0.01);
+  EXPECT_EQ(search(25).compounds.at(0).q_value, 0.04);
+  const IdentifyResult untested = search(0);
+  EXPECT_EQ(untested.compounds.at(0).q_value, 1);
+  EXPECT_THAT(untested.warnings, Contains(HasSubstr("No name reaches")));
 }
 
 TEST(Names, SurviveACalibrationThatIsOff) {

@@ -59,7 +59,7 @@ TEST(CompoundExports, OfGcMsSaySoAndCarryTheIndexAndTheQualifiers) {
   std::map<std::string, std::string> files = FilesOf(result);
   EXPECT_THAT(
       files["compounds.tsv"],
-      HasSubstr("\t1234.5\t\t\t195.08770\t0.97\t217 (0.5) | 147 (0.25)\n"));
+      HasSubstr("\t1234.5\t\t\t195.08770\t0.97\t217 (0.5) | 147 (0.25)\t"));
   EXPECT_THAT(files["spectra.msp"], HasSubstr("RetentionIndex: 1234.5\n"));
   EXPECT_THAT(files["retention_markers.tsv"],
               HasSubstr("C13\t1300\t80.000\tfalse\n"));
@@ -71,12 +71,12 @@ TEST(CompoundExports, ShowTheKindOfSpectrumThatTheAnalysisFound) {
   const std::vector compounds = {UnknownWithAnAdduct()};
   CompoundResult result = {.compounds = compounds, .run_files = {"a b.mzML"}};
   std::map<std::string, std::string> files = FilesOf(result);
-  EXPECT_THAT(files,
-              UnorderedElementsAre(Key("compounds.tsv"), Key("candidates.tsv"),
-                                   Key("ions.tsv"), Key("fragments.tsv"),
-                                   Key("profiles.tsv"), Key("spectra.msp"),
-                                   Key("spectra.mgf"), Key("sirius.mgf"),
-                                   Key("compounds.mzTab")));
+  EXPECT_THAT(
+      files, UnorderedElementsAre(Key("compounds.tsv"), Key("candidates.tsv"),
+                                  Key("ions.tsv"), Key("fragments.tsv"),
+                                  Key("profiles.tsv"), Key("spectra.msp"),
+                                  Key("spectra.mgf"), Key("sirius.mgf"),
+                                  Key("formulas.tsv"), Key("compounds.mzTab")));
   EXPECT_THAT(files["spectra.msp"], HasSubstr("138.066"));
   EXPECT_THAT(files["compounds.mzTab"], HasSubstr("file:///a%20b.mzML"));
 
@@ -91,18 +91,53 @@ TEST(CompoundExports, MarkSharedFragmentsSaturationAndPurity) {
   std::vector compounds = {UnknownWithAnAdduct()};
   compounds[0].ms2 = {{110.071, 20}, {138.066, 70}};
   compounds[0].shared_fragments = {0};
+  compounds[0].fragment_formulas = {{1, "C6H8N3O", "C2H3NO", -1.4}};
   compounds[0].saturated = true;
   compounds[0].precursor_purity = 0.625;
   std::map<std::string, std::string> files =
       FilesOf({.compounds = compounds, .run_files = {"a.mzML"}});
   EXPECT_EQ(files["fragments.tsv"],
-            "id\tmz\tintensity\tshared\n1\t110.07100\t20\ttrue\n1\t138."
-            "06600\t70\tfalse\n");
+            "id\tmz\tintensity\tshared\tformula\tloss\terror_ppm\n"
+            "1\t110.07100\t20\ttrue\t\t\t\n"
+            "1\t138.06600\t70\tfalse\tC6H8N3O\tC2H3NO\t-1.4\n");
   EXPECT_THAT(files["compounds.tsv"],
               HasSubstr("\tsaturated\tshared_fragments\tprecursor_purity"));
   EXPECT_THAT(files["compounds.tsv"], HasSubstr("\ttrue\t1\t0.62"));
   EXPECT_THAT(files["spectra.msp"],
               HasSubstr("precursor_purity=0.62 shared=110.0710"));
+}
+
+TEST(CompoundExports, CarryTheStructureOnlyIfTheEvidenceIsForOne) {
+  LibraryRecord record;
+  record.name = "Caffeine";
+  record.formula = "C8H10N4O2";
+  record.smiles = "CN1C=NC2=C1C(=O)N(C)C(=O)N2C";
+  record.inchi = "InChI=1S/C8H10N4O2";
+  record.compound_class = "Xanthines";
+  const Library library("library", {record});
+  std::vector compounds = {UnknownWithAnAdduct()};
+  Match& match = compounds[0].candidates.emplace_back().match;
+  match.library = &library;
+  match.record = library.records().data();
+  match.probability = 0.95;
+  const CompoundResult result = {.compounds = compounds, .run_files = {"a"}};
+  std::map<std::string, std::string> files = FilesOf(result);
+  for (const char* name :
+       {"compounds.tsv", "candidates.tsv", "spectra.msp", "compounds.mzTab"})
+    EXPECT_THAT(files[name], testing::AllOf(HasSubstr(record.smiles),
+                                            HasSubstr(record.inchi)))
+        << name;
+  EXPECT_THAT(files["compounds.tsv"], HasSubstr("\t0.950\t2\t"));
+  EXPECT_THAT(files["spectra.msp"], HasSubstr("Ontology: Xanthines\n"));
+
+  match.evidence = Evidence::kAccurateMass;
+  match.probability.reset();
+  files = FilesOf(result);
+  for (const char* name : {"compounds.tsv", "spectra.msp"})
+    EXPECT_THAT(files[name],
+                testing::AllOf(HasSubstr("C8H10N4O2 (Caffeine or an isomer)"),
+                               Not(HasSubstr(record.smiles))))
+        << name;
 }
 
 TEST(CompoundExports, OfAStudyLeaveOutTheRunsThatWereNotUsed) {

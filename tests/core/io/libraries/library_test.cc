@@ -154,7 +154,7 @@ TEST(MspReader, SkipsAndReportsDamagedRecords) {
       ElementsAre(
           HasSubstr("lib.msp, line 1: \"Short\" declares 2 peaks but has 1"),
           HasSubstr("line 9: \"50 x\" is not a list"),
-          HasSubstr("PrecursorMZ: 1, the first at line 11")));
+          HasSubstr("an adduct: 1, the first at line 11")));
 }
 
 TEST(MspReader, RefusesALibraryWithNothingToSearch) {
@@ -193,7 +193,7 @@ TEST(MgfReader, NamesEveryRecordAndTellsItsPolarity) {
               ElementsAre(std::tuple("Alpha", 100.5, Polarity::kPositive),
                           std::tuple("Scan 7", 200, Polarity::kNegative),
                           std::tuple("Spectrum 4", 300, Polarity::kNegative)));
-  EXPECT_EQ(library.records()[0].adduct, "M+H");
+  EXPECT_EQ(library.records()[0].adduct, "[M+H]+");
   EXPECT_EQ(library.records()[0].rt_seconds, 30);
   EXPECT_THAT(library.records()[0].peaks, ElementsAre(Peak{50.5, 10}));
   EXPECT_THAT(library.warnings(),
