@@ -35,7 +35,7 @@ def test_an_annotated_report_has_the_raw_signals_and_the_new_names(
 
     result.save(tmp_path / "out")
     browser.open((tmp_path / "out" / "report.html").as_uri())
-    browser.shows("Annotate: run.mzML")
+    browser.shows("Annotate: run.mzML", "body")
     browser.shows("Standards that name no row")
     browser.choose("Show", "Standards")
     assert browser.texts(f"{ROW} > .name") == [HOSTILE]

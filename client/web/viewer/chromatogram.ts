@@ -33,7 +33,7 @@ function kindsOf(compounds: Compound[]): Kind[] {
   const kinds: Kind[] = [
     {label: named ? 'Without a name' : 'Compounds', color: named ? GREY : BLUE, holds: (c) => !c.match},
     hasQ
-      ? {label: 'Named, q > 0.05', color: ORANGE, shape: 'triangle', holds: (c) => !!c.match && !accepted(c)}
+      ? {label: 'Otherwise named', color: ORANGE, shape: 'triangle', holds: (c) => !!c.match && !accepted(c)}
       : {label: 'Named', color: BLUE, shape: 'square', holds: (c) => !!c.match},
     {label: 'Named, q ≤ 0.05', color: BLUE, shape: 'square', holds: accepted},
   ];

@@ -47,6 +47,20 @@ size_t UsualCount(const std::deque<Line>& lines, char separator) {
   return counts.empty() ? 0 : counts[2 * counts.size() / 3];
 }
 
+// Whether commas part the header and each line under it alike, while the header
+// has no semicolon. Those are then in the names, as in "SM 34:1;O2".
+bool HasHeaderOfCommas(const std::deque<Line>& lines, size_t commas) {
+  const auto fits = [&](const Line& line) {
+    return Trim(line.text).empty() || UsualCount({line}, ',') == commas;
+  };
+  const auto first = std::ranges::find_if(lines, [](const Line& line) {
+    return absl::StrContains(line.text, ';');
+  });
+  return commas > 0 && first != lines.begin() &&
+         absl::StrContains((first - 1)->text, ',') &&
+         std::all_of(first - 1, lines.end(), fits);
+}
+
 // A comma may be a decimal mark, one to a cell, and a name may hold any of
 // them. So the comma wins only if it is well ahead.
 char GuessSeparator(const std::deque<Line>& lines) {
@@ -54,7 +68,8 @@ char GuessSeparator(const std::deque<Line>& lines) {
   constexpr int kMaxCommasPerSeparator = 3;
   const size_t commas = UsualCount(lines, ',');
   const size_t tabs = UsualCount(lines, '\t');
-  const size_t semicolons = UsualCount(lines, ';');
+  const size_t semicolons =
+      HasHeaderOfCommas(lines, commas) ? 0 : UsualCount(lines, ';');
   if (const size_t others = std::max(tabs, semicolons);
       others > 0 && commas <= kMaxCommasPerSeparator * others + 1)
     return tabs >= semicolons ? '\t' : ';';

@@ -33,6 +33,13 @@ TEST(StandardsTable, IsReadAsPeopleKeepIt) {
   }
 }
 
+TEST(StandardsTable, NamesMayHoldSemicolons) {
+  EXPECT_EQ(OnlyStandardOf("name,mz\nSM 34:1;O2,703.5748\n").name,
+            "SM 34:1;O2");
+  EXPECT_EQ(OnlyStandardOf("Ours, of May\nname;mz\nSM;703,5748\n").precursor_mz,
+            703.5748);
+}
+
 TEST(StandardsTable, MarksInternalStandards) {
   const auto is_internal = [](const std::string& column,
                               const std::string& cell) {
