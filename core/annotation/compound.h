@@ -78,6 +78,8 @@ struct Compound {
   // how surely it is a chromatographic peak, from 0 to 1.
   double signal_to_noise = 0;
   double quality = 0;
+  // False for a row that a release without those three figures stored.
+  bool has_quality = true;
   std::vector<ProfilePoint> profile;
   // In order of m/z.
   std::vector<Ion> ions;

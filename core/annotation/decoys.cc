@@ -82,8 +82,9 @@ std::vector<Similarity> DecoyPool::Compare(const Query& query,
   // formula, with a rounded or miscalibrated mass.
   constexpr int kMinTolerancesAway = 2;
   const double mz = query.precursor_mz;
-  const PreparedSpectrum measured(
-      query.fragments, mz, options.fragment_tolerance_da, options.measure);
+  const PreparedSpectrum measured(query.fragments, mz,
+                                  options.fragment_tolerance_da,
+                                  options.measure, query.charge);
   std::vector<Similarity> decoys;
   for (const std::vector<const Donor*>* donors : {&of_libraries_, &of_run_}) {
     auto above =

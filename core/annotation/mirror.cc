@@ -15,7 +15,7 @@ Mirror FragmentMirror(const Compound& compound, const Match& match) {
   const auto prepare = [&](const Spectrum& peaks) {
     // Which peaks pair up is the same under every measure.
     return PreparedSpectrum(peaks, compound.mz, match.fragment_tolerance_da,
-                            Measure::kCosine);
+                            Measure::kCosine, compound.charge);
   };
   return {match.record->peaks,
           prepare(compound.ms2).PairWith(prepare(match.record->peaks))};

@@ -29,7 +29,7 @@ class Searcher {
  private:
   PreparedSpectrum Prepare(const Spectrum& peaks, double precursor_mz) const {
     return {peaks, precursor_mz, options_.fragment_tolerance_da,
-            options_.measure};
+            options_.measure, query_.charge};
   }
 
   // Zero if too few peaks match.

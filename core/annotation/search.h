@@ -35,6 +35,7 @@ struct Query {
   // Whether the compound's other ions let the ion be this adduct. If empty, it
   // can be any.
   std::function<bool(const Adduct&)> can_be = nullptr;
+  int charge = 1;
 };
 
 struct SearchOptions {

@@ -101,12 +101,15 @@ double CosineOfWholeSpectra(const Spectrum& a, const Spectrum& b) {
 }
 
 PreparedSpectrum::PreparedSpectrum(const Spectrum& peaks, double precursor_mz,
-                                   double tolerance_da, Measure measure)
+                                   double tolerance_da, Measure measure,
+                                   int charge)
     : peaks_(WithoutCarbon13(peaks, 0, tolerance_da)),
       tolerance_da_(tolerance_da),
       measure_(measure) {
-  peaks_.erase(FirstPeakFrom(peaks_, precursor_mz - kPrecursorMarginDa),
-               peaks_.end());
+  std::erase_if(peaks_, [&](const Peak& peak) {
+    return peak.mz >= charge * precursor_mz - kPrecursorMarginDa ||
+           std::abs(peak.mz - precursor_mz) <= kPrecursorMarginDa;
+  });
   MergeNeighbours(peaks_, 2 * tolerance_da);
   const double cutoff = kMinRelativeIntensity * BasePeakIntensity(peaks_);
   std::erase_if(peaks_,

@@ -54,9 +54,10 @@ class PreparedSpectrum {
   // Drops the precursor, which every candidate shares, 13C peaks, which only
   // some spectra have, and peaks under 1% of
   // the strongest fragment. Peaks within twice `tolerance_da` are merged, so
-  // that none can match two.
+  // that none can match two. A precursor of several charges also has
+  // fragments above its m/z.
   PreparedSpectrum(const Spectrum& peaks, double precursor_mz,
-                   double tolerance_da, Measure measure);
+                   double tolerance_da, Measure measure, int charge = 1);
 
   bool empty() const { return peaks_.empty(); }
   // With their weights, which sum to 1.

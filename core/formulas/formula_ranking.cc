@@ -140,7 +140,9 @@ std::vector<WeightedFragment> FragmentsToScore(const FormulaQuery& query,
   constexpr double kSureShare = 0.1;
   Spectrum peaks(query.fragments.begin(), query.fragments.end());
   std::erase_if(peaks, [&](const Peak& peak) {
-    return peak.mz > query.mz - kPrecursorMarginDa;
+    return peak.mz > std::abs(query.readings[0].adduct.charge) * query.mz -
+                         kPrecursorMarginDa ||
+           std::abs(peak.mz - query.mz) < kPrecursorMarginDa;
   });
   std::ranges::stable_sort(peaks, std::greater(), &Peak::intensity);
   peaks.resize(std::min(peaks.size(), kMaxFragments));

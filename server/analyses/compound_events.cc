@@ -98,9 +98,11 @@ void Convert(const Compound& compound, const CompoundResult& result,
   out.set_rt_seconds(compound.rt_seconds);
   out.set_height(compound.height);
   out.set_area(compound.area);
-  out.set_width_seconds(compound.width_seconds);
-  out.set_signal_to_noise(compound.signal_to_noise);
-  out.set_quality(compound.quality);
+  if (compound.has_quality) {
+    out.set_width_seconds(compound.width_seconds);
+    out.set_signal_to_noise(compound.signal_to_noise);
+    out.set_quality(compound.quality);
+  }
   for (const ProfilePoint& point : compound.profile) {
     out.mutable_profile()->add_seconds(point.seconds);
     out.mutable_profile()->add_level(point.level);

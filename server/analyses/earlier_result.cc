@@ -50,8 +50,8 @@ Compound StoredCompound(const v1::Compound& stored) {
   compound.saturated = stored.saturated();
   compound.width_seconds = stored.width_seconds();
   compound.signal_to_noise = stored.signal_to_noise();
-  // A release that did not judge its rows reported them all as credible.
-  compound.quality = stored.has_quality() ? stored.quality() : 1;
+  compound.quality = stored.quality();
+  compound.has_quality = stored.has_quality();
   for (int i = 0; i < stored.profile().seconds_size(); ++i)
     compound.profile.push_back(
         {stored.profile().seconds(i), stored.profile().level(i)});

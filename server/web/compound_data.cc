@@ -223,9 +223,11 @@ void Show(const v1::Compound& compound, report::Compound& out) {
   out.set_height(compound.height());
   out.set_highest_ion(highest);
   out.set_area(compound.area());
-  out.set_width_seconds(compound.width_seconds());
-  out.set_signal_to_noise(compound.signal_to_noise());
-  out.set_quality(compound.quality());
+  if (compound.has_quality()) {
+    out.set_width_seconds(compound.width_seconds());
+    out.set_signal_to_noise(compound.signal_to_noise());
+    out.set_quality(compound.quality());
+  }
   out.set_annotation(compound.annotation());
   out.set_polarity(compound.polarity());
   *out.mutable_targets() = compound.targets();

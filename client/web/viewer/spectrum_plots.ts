@@ -25,6 +25,12 @@ function ionsOf(detail: Detail): Peak[] {
   return detail.ions.map(({mz, height}) => ({mz, intensity: height}));
 }
 
+/** An ion of several charges has fragments above its own m/z. */
+function heaviestFragmentOf(compound: Compound, detail: Detail): number {
+  const charge = detail.ions.find((ion) => ion.mz === compound.mz)?.charge ?? 1;
+  return charge * compound.mz - PRECURSOR_MARGIN_DA;
+}
+
 function sharedLegend(detail: Detail): (typeof SHARED)[] {
   return detail.ms2.mz.some((mz) => detail.shared_mz?.includes(mz)) ? [SHARED] : [];
 }
@@ -93,7 +99,7 @@ function halfMarks({mzText}: RunView, half: Half): Mark[] {
 export function mirrorPlot(view: RunView, compound: Compound, detail: Detail, candidate: Candidate): HTMLElement {
   const {evidence, measured_pairs: measuredPairs, reference_pairs: referencePairs} = candidate;
   const byMass = evidence === 'accurate_mass' || evidence === 'standard';
-  const scaleBelowMz = evidence === 'fragments' ? compound.mz - PRECURSOR_MARGIN_DA : undefined;
+  const scaleBelowMz = evidence === 'fragments' ? heaviestFragmentOf(compound, detail) : undefined;
   const measured = (evidence === 'fragments' ? peaksOf(detail.ms2) : ionsOf(detail)).filter(
     ({mz}) => !byMass || (mz > compound.mz - 0.1 && mz < compound.mz + 2.1),
   );
@@ -153,7 +159,7 @@ export function rawAgainstUnmixed(view: RunView, compound: Compound, detail: Det
   if (!scan) return undefined;
   const own = hasMs2 ? peaksOf(detail.ms2) : ionsOf(detail);
   const isOwn = (mz: number): boolean => own.some((peak) => Math.abs(peak.mz - mz) < Math.max(0.003, 2e-5 * mz));
-  const scaleBelowMz = hasMs2 ? compound.mz - PRECURSOR_MARGIN_DA : undefined;
+  const scaleBelowMz = hasMs2 ? heaviestFragmentOf(compound, detail) : undefined;
   const raw: Half = {
     peaks: peaksOf(scan),
     sign: 1,

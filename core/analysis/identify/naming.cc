@@ -182,6 +182,7 @@ class CompoundNamer {
           neutrons == 1 || neutrons == 2)
         query.isotopes.ratios[neutrons - 1] += peak.height / first.height;
     }
+    query.charge = species.charge;
     query.can_be = [this, i](const Adduct& adduct) { return CanBe(i, adduct); };
     return query;
   }

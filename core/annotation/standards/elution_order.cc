@@ -8,6 +8,12 @@
 namespace unmix {
 namespace {
 
+// The best chain of pairs that ends in one.
+struct Link {
+  double gain = 0;
+  std::optional<size_t> before;
+};
+
 // The sets of peaks that hang together by their standards and rows.
 std::vector<std::vector<size_t>> RivalSets(
     std::span<const StandardPeak> peaks) {
@@ -49,20 +55,27 @@ std::vector<size_t> PairInOrderOfElution(std::span<const StandardPeak> peaks) {
   std::vector<size_t> chosen;
   for (std::vector<size_t>& set : RivalSets(peaks)) {
     std::ranges::stable_sort(set, {}, by_standard);
-    // Of the best chain that ends in each.
-    std::vector<double> gains(set.size());
-    std::vector<std::optional<size_t>> before(set.size());
-    for (size_t i = 0; i < set.size(); ++i) {
-      for (size_t j = 0; by_standard(set[j]) < by_standard(set[i]); ++j) {
-        if (by_row(set[j]) >= by_row(set[i]) || gains[j] <= gains[i]) continue;
-        gains[i] = gains[j];
-        before[i] = j;
+    std::vector<Link> links(set.size());
+    // By row, the best chain so far that ends in it.
+    std::map<std::tuple<double, size_t>, size_t> ends;
+    for (size_t first = 0, end = 0; first < set.size(); first = end) {
+      for (;
+           end < set.size() && by_standard(set[end]) == by_standard(set[first]);
+           ++end) {
+        for (const auto& [row, last] : ends) {
+          if (row < by_row(set[end]) && links[last].gain > links[end].gain)
+            links[end] = {links[last].gain, last};
+        }
+        links[end].gain += peaks[set[end]].gain;
       }
-      gains[i] += peaks[set[i]].gain;
+      for (size_t i = first; i < end; ++i) {
+        size_t& last = ends.try_emplace(by_row(set[i]), i).first->second;
+        if (links[i].gain > links[last].gain) last = i;
+      }
     }
     for (std::optional<size_t> i =
-             std::ranges::max_element(gains) - gains.begin();
-         i; i = before[*i])
+             std::ranges::max_element(links, {}, &Link::gain) - links.begin();
+         i; i = links[*i].before)
       chosen.push_back(set[*i]);
   }
   std::ranges::sort(chosen);

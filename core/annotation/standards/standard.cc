@@ -12,24 +12,6 @@
 namespace unmix {
 namespace {
 
-// Without what a mass spectrum cannot tell.
-std::string PlainName(const std::string& name) {
-  static constexpr absl::string_view kStereo[] = {
-      "(+)-", "(-)-", "(+/-)-", "(\u00b1)-", "(r)-", "(s)-", "dl-", "d-", "l-"};
-  const std::string lower = absl::AsciiStrToLower(name);
-  absl::string_view text = lower;
-  for (const absl::string_view prefix : kStereo)
-    absl::ConsumePrefix(&text, prefix);
-  // Greek letters stay, since they tell isomers apart.
-  std::string plain(text);
-  std::erase_if(plain, [](char c) {
-    return absl::ascii_ispunct(c) || absl::ascii_isspace(c);
-  });
-  if (absl::EndsWith(plain, "icacid"))
-    plain.replace(plain.size() - 6, 6, "ate");
-  return plain;
-}
-
 // What the row's ions may be of the standard.
 std::vector<Adduct> AdductsOf(const LibraryRecord& standard,
                               const std::optional<Formula>& formula,
@@ -56,6 +38,23 @@ bool HasStrongIon(const Compound& row, double mz) {
 }
 
 }  // namespace
+
+std::string PlainName(const std::string& name) {
+  static constexpr absl::string_view kStereo[] = {
+      "(+)-", "(-)-", "(+/-)-", "(\u00b1)-", "(r)-", "(s)-", "dl-", "d-", "l-"};
+  const std::string lower = absl::AsciiStrToLower(name);
+  absl::string_view text = lower;
+  for (const absl::string_view prefix : kStereo)
+    absl::ConsumePrefix(&text, prefix);
+  // Greek letters stay, since they tell isomers apart.
+  std::string plain(text);
+  std::erase_if(plain, [](char c) {
+    return absl::ascii_ispunct(c) || absl::ascii_isspace(c);
+  });
+  if (absl::EndsWith(plain, "icacid"))
+    plain.replace(plain.size() - 6, 6, "ate");
+  return plain;
+}
 
 bool IsStandardOf(const LibraryRecord& standard, const LibraryRecord& record) {
   if (!standard.inchikey.empty() && !record.inchikey.empty())

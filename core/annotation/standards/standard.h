@@ -30,8 +30,11 @@ struct StandardTolerances {
   bool electron_impact = false;
 };
 
-// By their InChIKeys, or else by their names. "L-Glutamic acid" is the same as
-// "glutamate".
+// Without what a mass spectrum cannot tell, so that "L-Glutamic acid" is the
+// same as "glutamate".
+std::string PlainName(const std::string& name);
+
+// By their InChIKeys, or else by their plain names.
 bool IsStandardOf(const LibraryRecord& standard, const LibraryRecord& record);
 
 // The place of the standard's compound among the row's candidates by spectrum.

@@ -50,16 +50,15 @@ struct Noted {
 std::vector<Standard> StandardsOf(const StandardList* list,
                                   std::span<const Library* const> libraries) {
   std::vector<Standard> standards;
+  // The list, and then the first library, has the say on a standard's time.
+  std::set<std::string> names;
   const auto add = [&](const Library& library, bool is_listed) {
-    const size_t earlier = standards.size();
     std::map<std::pair<std::string, std::optional<double>>, size_t> places;
+    const std::set<std::string> earlier = names;
     for (const LibraryRecord& record : library.records()) {
-      if (!record.is_standard ||
-          std::ranges::any_of(std::span(standards).first(earlier),
-                              [&](const Standard& other) {
-                                return IsStandardOf(other.first(), record);
-                              }))
+      if (!record.is_standard || earlier.contains(PlainName(record.name)))
         continue;
+      names.insert(PlainName(record.name));
       const auto [place, is_new] = places.try_emplace(
           {record.name, record.rt_seconds}, standards.size());
       if (is_new) standards.push_back({&library, {}, is_listed});
@@ -95,9 +94,8 @@ void SetOdds(const std::vector<double>& odds, Compound& row) {
       row.candidates, std::greater(),
       [](const RankedMatch& ranked) { return ranked.match.probability; });
   // The error rate is of the formula that the spectrum gave.
-  if (!row.match()->by_spectrum() ||
-      !(row.match()->record == head.record ||
-        AreIsomers(*row.match()->record, *head.record)))
+  if (row.match()->record != head.record &&
+      !AreIsomers(*row.match()->record, *head.record))
     row.q_value.reset();
 }
 
@@ -257,6 +255,8 @@ class StandardFinder {
     constexpr double kListedOdds = 3;
     // For a standard whose spectrum in a library is not the row's.
     constexpr double kContradictedOdds = 0.1;
+    // So that a row fits into a message.
+    constexpr size_t kMaxUnderOnePeak = 20;
     if (!row.has_structure() || !row.match()->by_spectrum())
       row.candidates.clear();
     std::vector<double> odds = OddsOfCandidates(row);
@@ -266,7 +266,8 @@ class StandardFinder {
     for (size_t i = 0; i < peaks_.size(); ++i) {
       const Match& match = sightings_[i].match;
       if (peaks_[i].row != peaks_[chosen].row || !match.standard->has_time() ||
-          (i != chosen && row_of_.contains(peaks_[i].standard)))
+          (i != chosen && (row_of_.contains(peaks_[i].standard) ||
+                           places.size() >= kMaxUnderOnePeak)))
         continue;
       const size_t place = places.emplace_back(AddCandidate(match, row));
       if (place == odds.size()) {

@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -172,10 +173,11 @@ void WriteCompoundRow(const CompoundResult& result, int id,
   if (const AreaRow* row = result.AreasOf(compound))
     std::ranges::move(StudyCellsOf(*row, *result.areas),
                       std::back_inserter(cells));
-  cells.insert(cells.end(), {FormatFixed(compound.quality, 3),
-                             FormatFixed(compound.signal_to_noise, 1),
-                             FormatFixed(compound.width_seconds, 2),
-                             compound.saturated ? "true" : "false",
+  for (const auto& [figure, decimals] : {std::pair(compound.quality, 3),
+                                         {compound.signal_to_noise, 1},
+                                         {compound.width_seconds, 2}})
+    cells.push_back(compound.has_quality ? FormatFixed(figure, decimals) : "");
+  cells.insert(cells.end(), {compound.saturated ? "true" : "false",
                              absl::StrCat(compound.shared_fragments.size()),
                              FixedIfAny(compound.precursor_purity, 2)});
   if (const AreaRow* row = result.AreasOf(compound))

@@ -82,6 +82,17 @@ TEST(Search, TakesTheBestRecordOfEachCompoundOfTheRightPrecursorAndPolarity) {
   EXPECT_NEAR(matches[1].precursor_error_ppm, 6.67, 0.01);
 }
 
+TEST(Search, ADoublyChargedIonMatchesByItsHeavierFragments) {
+  const Spectrum fragments = {{300, 9}, {420, 1}, {530, 1}};
+  const Library library("library", {Reference("a", 300, fragments)});
+  Query query = {300, Polarity::kPositive, fragments};
+  query.charge = 2;
+  const Match match =
+      Search(query, std::array{&library}, {0.005, 0.01, 1}).at(0);
+  EXPECT_NEAR(match.score, 1, 1e-12);
+  EXPECT_EQ(match.similarity.matched_peaks, 2);
+}
+
 std::vector<double> DecoyScoresOf(const Query& query, const Library& library,
                                   const Library& measured) {
   const SearchOptions options = {0.005, 0.01, 2, Measure::kCosine};
