@@ -126,11 +126,15 @@ absl::Status AnnotateAs(const v1::Annotate& request, EarlierResult& earlier,
   return AddCompounds(result.compounds, exports, workspace);
 }
 
-absl::Status TakeRawPictures(const v1::Annotate& request,
+Extent ExtentOfReport(const InputFile& report) {
+  std::error_code error;
+  const auto bytes = std::filesystem::file_size(report.path, error);
+  return {.held_bytes = error ? 0 : static_cast<double>(bytes)};
+}
+
+absl::Status TakeRawPictures(const InputFile& report,
                              std::vector<Compound>& compounds,
                              Workspace& workspace) {
-  UNMIX_ASSIGN_OR_RETURN(const InputFile report,
-                         workspace.OpenInput(EarlierReportOf(request)));
   UNMIX_ASSIGN_OR_RETURN(Pictures pictures,
                          ReadRawPictures(report, workspace.context()));
   for (size_t i = 0; i < std::min(compounds.size(), pictures.compounds.size());
@@ -161,7 +165,13 @@ absl::Status RunAnnotate(const v1::Job& job, Workspace& workspace) {
   UNMIX_ASSIGN_OR_RETURN(
       EarlierResult earlier,
       LoadEarlierResult(workspace.tasks(), workspace.context()));
-  UNMIX_RETURN_IF_ERROR(TakeRawPictures(request, earlier.compounds, workspace));
+  UNMIX_ASSIGN_OR_RETURN(const InputFile report,
+                         workspace.OpenInput(EarlierReportOf(request)));
+  Extent extent = ExtentOfReport(report);
+  extent.rows = static_cast<double>(earlier.compounds.size());
+  extent.columns = static_cast<double>(earlier.runs.size());
+  UNMIX_RETURN_IF_ERROR(workspace.ReserveMemoryFor(extent));
+  UNMIX_RETURN_IF_ERROR(TakeRawPictures(report, earlier.compounds, workspace));
 
   v1::Summary& summary = workspace.summary();
   earlier.summary.set_version(summary.version());
@@ -186,13 +196,7 @@ absl::Status RunAnnotate(const v1::Job& job, Workspace& workspace) {
 
 double AnnotateBytes(const v1::Job& /*job*/, const Extent& main,
                      int /*threads*/) {
-  return BytesToAnnotate(main.held_bytes);
-}
-
-Extent ExtentOfReport(const InputFile& report) {
-  std::error_code error;
-  const auto bytes = std::filesystem::file_size(report.path, error);
-  return {.held_bytes = error ? 0 : static_cast<double>(bytes)};
+  return BytesToAnnotate(main);
 }
 
 }  // namespace

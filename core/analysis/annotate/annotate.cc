@@ -90,7 +90,7 @@ absl::Status Annotate(std::span<const Library* const> libraries,
   UNMIX_RETURN_IF_ERROR(Validate(result.options));
   for (const Library* library : libraries)
     UNMIX_RETURN_IF_ERROR(CheckSearchable(*library));
-  IdentifyOptions options = result.options;
+  IdentifyOptions options = StartIdentifying(result.options).options;
   // The rows have been chosen.
   options.min_height = 0;
   options.keep_doubtful = true;

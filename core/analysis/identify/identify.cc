@@ -188,6 +188,10 @@ IdentifyResult StartIdentifying(const IdentifyOptions& options) {
   result.options.similarity = options.similarity.value_or(
       options.method == IdentifyMethod::kDiaNmf ? Measure::kDiaNmf
                                                 : Measure::kEntropy);
+  // Half of the published score is a cosine of the shared peaks, which one peak
+  // always fills.
+  result.options.min_matched_peaks = options.min_matched_peaks.value_or(
+      result.options.similarity == Measure::kDiaNmf ? 2 : 1);
   return result;
 }
 

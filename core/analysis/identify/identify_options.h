@@ -35,7 +35,8 @@ struct IdentifyOptions : PeakOptions, LastNameOptions {
   // What a library record needs in order to name a compound. The score is the
   // cut-off of Karaki et al.
   double min_score = 0.3;
-  int min_matched_peaks = 1;
+  // If absent, what suits the similarity.
+  std::optional<int> min_matched_peaks;
   // For each compound. Isomers that match about as well as the best are listed
   // beyond it.
   int max_candidates = 5;

@@ -269,7 +269,7 @@ SearchOptions UnmixedAcquisition::SearchOptionsAt(
           std::max(options.fragment_tolerance_da,
                    PpmToDa(*options.ms2_tolerance_ppm, mz / 2)) +
               PpmToDa(std::abs(ms2_offset_ppm), mz / 2),
-          options.min_matched_peaks, *options.similarity,
+          *options.min_matched_peaks, *options.similarity,
           options.rt_tolerance_seconds};
 }
 

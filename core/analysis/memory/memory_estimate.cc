@@ -189,10 +189,13 @@ double BytesToBicluster(const BiclusterOptions& options, const Extent& matrix,
   return PcaBytes(matrix) + FitBytes(matrix, fit, threads);
 }
 
-double BytesToAnnotate(double report_bytes) {
+double BytesToAnnotate(const Extent& earlier) {
   // The report is packed, and has four digits of each number.
-  constexpr double kPerReportByte = 40;
-  return kPerReportByte * report_bytes;
+  constexpr double kPerReportByte = 12;
+  // A compound in a run of a study: in the table, its event and its exports.
+  constexpr double kPerArea = 400;
+  return kPerReportByte * earlier.held_bytes +
+         kPerArea * earlier.rows * earlier.columns;
 }
 
 double BytesToSimulate(int compounds, double run_seconds, int runs) {

@@ -34,8 +34,9 @@ double BytesToClassify(const ClassifyOptions& options, const Extent& matrix,
                        int threads);
 double BytesToBicluster(const BiclusterOptions& options, const Extent& matrix,
                         int threads);
-// `report_bytes` is the size of the earlier job's report.
-double BytesToAnnotate(double report_bytes);
+// `earlier` has the size of the earlier job's report as its held bytes and,
+// once they are known, its compounds and runs as rows and columns.
+double BytesToAnnotate(const Extent& earlier);
 double BytesToSimulate(int compounds, double run_seconds, int runs);
 
 // `working_bytes` are one of the above. `main` is the run or the matrix, and
