@@ -164,17 +164,19 @@ def test_gc_ms_is_annotated_from_the_command_line_and_over_http(
     assert (strict.named, strict.compounds) == (0, len(whole.compounds))
 
 
-def test_annotate_takes_only_a_finished_job_of_compounds(client, case, library):
+def test_annotate_takes_only_a_finished_job_of_compounds(
+        client, case, library):
     factors = client.factorize(mixtures(), rank=2)
     factors.result()
-    assert "has no compounds" in str(refusal(client.annotate, factors, library))
+    assert "has no compounds" in str(
+        refusal(client.annotate, factors, library))
     earlier = identify(client, case, library)
     earlier.result()
     assert refusal(client.annotate, earlier).reason == "INVALID_REQUEST"
     assert "column_phase is not an option" in str(refusal(
         client.annotate(earlier, library, column_phase="polar").result))
     busy = [running(endless(client)) for _ in range(2)]
-    assert refusal(client.annotate, busy[0], library).reason == "FILE_NOT_READY"
+    assert "has not ended" in str(refusal(client.annotate, busy[0], library))
     waiting = client.annotate(earlier, library)
     assert refusal(earlier.delete).reason == "FILE_IN_USE"
     for job in busy:

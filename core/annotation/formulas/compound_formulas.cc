@@ -137,6 +137,9 @@ absl::Status PredictFormulas(std::span<const Library* const> libraries,
                              std::span<Compound> compounds) {
   const std::vector<FavouredFormula> known = FormulasOf(libraries);
   for (auto& [polarity, rows] : RowsByPolarity(compounds)) {
+    // Its isotopes are shares of its height.
+    std::erase_if(rows, [](const Compound* row) { return row->height <= 0; });
+    if (rows.empty()) continue;
     std::ranges::stable_sort(rows, std::greater(), &Compound::height);
     UNMIX_RETURN_IF_ERROR(
         FormulaPredictor(known, detection_limit, rows).Run(context));

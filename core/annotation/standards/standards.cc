@@ -160,6 +160,8 @@ class StandardFinder {
     constexpr double kGainOfPair = 1000;
     // The share of its score that a match keeps at the edge of the tolerance.
     constexpr double kAtTheEdge = 0.8;
+    // A peak this far off is not named, but a tall one casts doubt on the time.
+    constexpr double kRivalTolerances = 2.5;
     const Standard& standard = standards_[s];
     const Compound& row = *rows_[r];
     std::optional<double> by_index;
@@ -176,7 +178,7 @@ class StandardFinder {
     } else if (index > 0) {
       return;
     }
-    if (std::abs(error) > 1) return;
+    if (std::abs(error) > kRivalTolerances) return;
     for (const LibraryRecord* ion : standard.ions) {
       std::optional<Match> match =
           MatchByIon(*standard.library, *ion, row, tolerances_);
@@ -187,6 +189,8 @@ class StandardFinder {
       // A standard is listed because it is seen, so a taller peak is likelier.
       const double weight = OddsOfTime(error) * std::sqrt(row.height) *
                             (SpectrumOf(*ion, row) ? kSpectrumWeight : 1);
+      rivals_.emplace(s, std::pair(r, weight));
+      if (std::abs(error) > 1) return;
       const double own_time =
           by_index ? AsKovatsIndex(*row.retention_index) : row.rt_seconds;
       peaks_.push_back(
@@ -200,10 +204,10 @@ class StandardFinder {
   // Of a chosen row, among the rows that no other standard has.
   double ShareOf(size_t chosen) const {
     double total = sightings_[chosen].weight;
-    for (size_t i = 0; i < peaks_.size(); ++i) {
-      if (peaks_[i].standard == peaks_[chosen].standard &&
-          !taken_.contains(peaks_[i].row))
-        total += sightings_[i].weight;
+    for (auto [rival, end] = rivals_.equal_range(peaks_[chosen].standard);
+         rival != end; ++rival) {
+      if (const auto [row, weight] = rival->second; !taken_.contains(row))
+        total += weight;
     }
     return sightings_[chosen].weight / total;
   }
@@ -278,6 +282,8 @@ class StandardFinder {
             odds.back() = std::max(odds.back(), of_spectra[j]);
         }
       }
+      if (row.candidates[place].match.by_spectrum())
+        odds[place] = std::max(odds[place], 1.0);
       odds[place] *= kListedOdds * OddsOfTime(sightings_[i].time_error);
     }
     // The time has chosen among the libraries' isomers, but not between two
@@ -295,8 +301,8 @@ class StandardFinder {
     }
   }
 
-  // A compound does not elute twice, so a row that only its spectrum gave a
-  // standard's name is likelier an isomer.
+  // A compound does not elute twice. So once a standard is sure of its row,
+  // another that only its spectrum gave that name is likelier an isomer.
   void DoubtNamesFoundElsewhere(size_t r) {
     // Stereoisomers and split peaks do have one name at two times.
     constexpr double kElsewhereOdds = 0.02;
@@ -306,8 +312,7 @@ class StandardFinder {
     bool is_changed = false;
     for (const auto& [s, own] : row_of_) {
       const Match& found = *rows_[own]->match();
-      if (rows_[own]->MsiLevel() > 2 || found.standard == nullptr ||
-          !found.standard->has_time() ||
+      if (rows_[own]->MsiLevel() > 1 ||
           std::abs(rows_[own]->rt_seconds - row.rt_seconds) <
               rows_[own]->width_seconds ||
           (!tolerances_.electron_impact &&
@@ -330,7 +335,8 @@ class StandardFinder {
   std::vector<StandardPeak> peaks_;
   std::vector<Sighting> sightings_;
   std::vector<size_t> chosen_;
-  // By standard.
+  // These two are by standard. A rival is a row with its weight.
+  std::multimap<size_t, std::pair<size_t, double>> rivals_;
   std::map<size_t, size_t> row_of_;
   std::set<size_t> taken_;
 };
@@ -390,7 +396,8 @@ StandardsReport NameStandards(const StandardList* list,
           "standard (--standard-rt-tolerance-seconds), and have %s.",
           tolerances.seconds,
           tolerances.electron_impact
-              ? "the listed m/z or a library's spectrum of that name"
+              ? "the listed m/z or a library's spectrum of that name. An index "
+                "takes --retention-markers"
               : "its exact mass"),
       report.warnings);
   crowded.WarnOf("Standards that could be one of several peaks",

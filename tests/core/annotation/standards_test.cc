@@ -97,6 +97,14 @@ TEST_F(Standards, OfTwoPeaksTheDoubtIsSaid) {
   EXPECT_THAT(report_.warnings, ElementsAre(HasSubstr("one of several peaks")));
 }
 
+TEST_F(Standards, ASpeckAtAWrongTimeDoesNotOutdoTheTallPeakBesideIt) {
+  rows_ = {RowOf(kLeucine, 104, 1e4), RowOf(kLeucine, 112, 1e7)};
+  GiveSpectra({0}, rows_[1]);
+  EXPECT_THAT(Name({Listed("leucine", kLeucine, 100)}),
+              ElementsAre("leucine/3", "L-Leucine/2"));
+  EXPECT_THAT(report_.warnings, ElementsAre(HasSubstr("one of several peaks")));
+}
+
 TEST_F(Standards, ALibrarysNameAtAnotherTimeGoesToTheNextIsomer) {
   rows_ = {RowOf(kLeucine, 100), RowOf(kLeucine, 200)};
   for (Compound& row : rows_) GiveSpectra({0, 1}, row);
