@@ -41,7 +41,8 @@ TEST(Decomposition, FindsMoleculesOfEachKind) {
 }
 
 TEST(Formulas, IsotopesAndFragmentsDecideWhatTheMassCannot) {
-  // Haloperidol. C24H22ClNO lies 3 ppm from it.
+  // Haloperidol. C24H22ClNO lies 3 ppm from it, and has a part within 1.2 mDa
+  // of each fragment, so it stays the runner-up.
   std::vector rows = {RowOf("C21H23ClFNO2", 10)};
   ShiftMasses(-2, rows[0]);
   std::vector bare = rows;
@@ -52,8 +53,9 @@ TEST(Formulas, IsotopesAndFragmentsDecideWhatTheMassCannot) {
   Predict(rows);
   Predict(bare);
   EXPECT_EQ(BestFormulaOf(rows[0]), "C21H23ClFNO2");
-  EXPECT_GT(rows[0].formulas[0].confidence, 0.9);
-  EXPECT_LT(bare[0].formulas.at(0).confidence, 0.5);
+  EXPECT_EQ(rows[0].formulas.at(1).molecule.ToString(), "C24H22ClNO");
+  EXPECT_GT(rows[0].formulas[0].confidence, 0.5);
+  EXPECT_LT(bare[0].formulas.at(0).confidence, 0.2);
   std::vector<std::string> parts;
   for (const FragmentFormula& part : rows[0].fragment_formulas)
     parts.push_back(std::to_string(part.index) + " " + part.formula + " " +
