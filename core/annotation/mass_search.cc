@@ -5,6 +5,7 @@
 
 #include <utility>
 
+#include "core/annotation/error_score.h"
 #include "core/chem/adducts.h"
 
 namespace unmix {
@@ -49,10 +50,9 @@ std::vector<Match> MassIndex::Search(double mz, int charge, bool is_molecule,
                                      const IsotopePattern& isotopes,
                                      double tolerance_ppm,
                                      const FullScanQuery& query) const {
-  // The shares of its score that a match keeps at the edge of the tolerance,
-  // and with nothing known of its isotopes. Both together still pass the
-  // default minimum score of 0.7.
-  constexpr double kAtTheEdge = 0.8;
+  // The share of its score that a match keeps with nothing known of its
+  // isotopes. At the edge of the tolerance it then still passes the default
+  // minimum score of 0.7.
   constexpr double kWithoutIsotopes = 0.9;
   const Adduct& molecule = CommonAdducts(polarity_).front();
   const double reach = PpmToDa(tolerance_ppm, mz);
@@ -73,10 +73,8 @@ std::vector<Match> MassIndex::Search(double mz, int charge, bool is_molecule,
     match.precursor_error_ppm = 1e6 * (mz / at->mz - 1);
     match.isotope_score =
         IsotopeScore(isotopes, at->record->formula, match.adduct(), polarity_);
-    match.score =
-        (1 - (1 - kAtTheEdge) *
-                 std::pow(match.precursor_error_ppm / tolerance_ppm, 2)) *
-        match.isotope_score.value_or(kWithoutIsotopes);
+    match.score = ShareKeptAt(match.precursor_error_ppm / tolerance_ppm) *
+                  match.isotope_score.value_or(kWithoutIsotopes);
     matches.push_back(match);
   }
   return BestOfEachCompound(std::move(matches), query.min_score);

@@ -5,6 +5,7 @@
 #include <functional>
 #include <utility>
 
+#include "core/annotation/error_score.h"
 #include "core/chem/nominal_mass.h"
 
 namespace unmix {
@@ -122,9 +123,6 @@ std::optional<Match> SpectrumIndex::Compare(const SpectrumQuery& query,
 
 double SpectrumIndex::ShareFor(const SpectrumQuery& query, const Match& match,
                                double shift) const {
-  // At the edge of the window. That decides between isomers, whose similarities
-  // differ by less.
-  constexpr double kAtTheEdge = 0.8;
   // In tolerances. A record without an index, beside others that have one,
   // counts as if it were this far off.
   constexpr double kUnknownError = 0.5;
@@ -138,7 +136,7 @@ double SpectrumIndex::ShareFor(const SpectrumQuery& query, const Match& match,
       match.retention_index_error
           ? *match.retention_index_error / options_.index_tolerance + shift
           : kUnknownError;
-  return std::abs(error) > 1 ? 0 : 1 - (1 - kAtTheEdge) * error * error;
+  return std::abs(error) > 1 ? 0 : ShareKeptAt(error);
 }
 
 SpectrumHits SpectrumIndex::Search(const SpectrumQuery& query) const {

@@ -1,6 +1,7 @@
 #include "core/analysis/annotate/annotate.h"
 
 #include <algorithm>
+#include <type_traits>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -85,15 +86,6 @@ void TakeSetting(const v1::ResolveSummary& summary, ResolveResult& result) {
         {group.from_seconds(), {group.mz().begin(), group.mz().end()}});
 }
 
-CompoundResult ExportsOf(const IdentifyResult& /*result*/) { return {}; }
-
-CompoundResult ExportsOf(const ResolveResult& result) {
-  return {.spectra = result.options.ionization == Ionization::kElectronImpact
-                         ? SpectrumKind::kElectronImpact
-                         : SpectrumKind::kFullScan,
-          .retention_markers = result.options.retention_markers};
-}
-
 // `summary` is the earlier job's of that analysis, and becomes this one's.
 template <typename Result, typename Summary>
 absl::Status AnnotateAs(const v1::Annotate& request, EarlierResult& earlier,
@@ -117,7 +109,9 @@ absl::Status AnnotateAs(const v1::Annotate& request, EarlierResult& earlier,
   ListMissingStandards(result.missing_standards, workspace.summary());
   WriteOptions(result.options, *summary.mutable_options());
   summary.set_named(result.counts.named);
-  CompoundResult exports = ExportsOf(result);
+  CompoundResult exports;
+  if constexpr (std::is_same_v<Result, ResolveResult>)
+    exports = ExportsOf(result.options);
   if (exports.spectra != SpectrumKind::kFullScan)
     summary.set_accepted(result.counts.accepted);
   exports.targets = earlier.targets;

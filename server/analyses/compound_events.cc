@@ -152,6 +152,13 @@ void Convert(const Compound& compound, const CompoundResult& result,
 
 }  // namespace
 
+CompoundResult ExportsOf(const ResolveOptions& options) {
+  return {.spectra = options.ionization == Ionization::kElectronImpact
+                         ? SpectrumKind::kElectronImpact
+                         : SpectrumKind::kFullScan,
+          .retention_markers = options.retention_markers};
+}
+
 absl::Status AddCompounds(std::span<Compound> compounds, CompoundResult result,
                           Workspace& workspace) {
   const auto& inputs = workspace.summary().inputs();

@@ -6,10 +6,15 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "core/analysis/resolve/resolve_options.h"
 #include "core/io/exports/compound_result.h"
 #include "server/analyses/adapter.h"
 
 namespace unmix::server {
+
+// What the exports of a resolve say of it besides its compounds and runs. It
+// points into `options`.
+CompoundResult ExportsOf(const ResolveOptions& options);
 
 // Adds the exports of `compounds`, their events and their pictures, and empties
 // them. `result` says all else of them but their runs' files, which are the

@@ -6,17 +6,12 @@
 #include "core/base/status_macros.h"
 #include "google/protobuf/io/zero_copy_stream_impl.h"
 #include "google/protobuf/util/delimited_message_util.h"
+#include "server/analyses/options/enums.h"
 
 namespace unmix::server {
 namespace {
 
 constexpr char kEarlierEvents[] = "earlier-events";
-
-// The API's enums list the core's values after one for none.
-template <typename Core, typename Api>
-Core FromApi(Api value) {
-  return static_cast<Core>(value - 1);
-}
 
 AreaRow StoredAreas(const v1::Compound& stored) {
   const v1::AcrossRuns& across = stored.across_runs();

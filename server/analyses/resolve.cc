@@ -191,15 +191,10 @@ absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
     UNMIX_RETURN_IF_ERROR(ExportFactors(*result->factors, workspace));
   }
   workspace.pictures().chromatograms = std::move(result->chromatograms);
-  return AddCompounds(
-      result->compounds,
-      {.spectra = result->options.ionization == Ionization::kElectronImpact
-                      ? SpectrumKind::kElectronImpact
-                      : SpectrumKind::kFullScan,
-       .areas = study.is_study() ? &all.areas : nullptr,
-       .runs = all.runs,
-       .retention_markers = result->options.retention_markers},
-      workspace);
+  CompoundResult exports = ExportsOf(result->options);
+  if (study.is_study()) exports.areas = &all.areas;
+  exports.runs = all.runs;
+  return AddCompounds(result->compounds, exports, workspace);
 }
 
 absl::Status RunResolveTask(const v1::Job& job, const StudyTask& task,

@@ -1,20 +1,10 @@
 """Probabilities, standards and formulas in the report, also after annotate."""
-import base64
-import json
-import re
-import zlib
-
 import pandas as pd
 
 from support.browser import HOSTILE
+from support.reports import parts_of
 
 ROW = ".grid .rows [role=row]"
-
-
-def parts_of(page):
-    return {name: json.loads(zlib.decompress(base64.b64decode(packed)))
-            for name, packed in re.findall(r'data-part="([\w-]+)">([^<]*)',
-                                           page.decode())}
 
 
 def test_an_annotated_report_has_the_raw_signals_and_the_new_names(
@@ -25,7 +15,7 @@ def test_an_annotated_report_has_the_raw_signals_and_the_new_names(
     result = client.annotate(earlier, standards=pd.DataFrame({
         "name": [HOSTILE, "Absent"], "formula": [first.formula, "C9H8O4"],
         "rt_seconds": first.rt_seconds})).result()
-    old, new = (parts_of(one.read("report.html"))
+    old, new = (parts_of(one.read("report.html").decode())
                 for one in (earlier.result(), result))
     assert (new["result"]["run"]["chromatograms"]
             == old["result"]["run"]["chromatograms"])

@@ -13,6 +13,7 @@ from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.common.keys import Keys
 
 from support.browser import HOSTILE
+from support.reports import parts_of
 from support.unmixd import ROOT, mixtures, wait_until
 
 ROW = ".grid .rows [role=row]"
@@ -31,10 +32,7 @@ def open_report(browser, folder):
 
 
 def data_of(folder):
-    return {name: json.loads(zlib.decompress(base64.b64decode(packed)))
-            for name, packed in re.findall(
-                r'data-part="([\w-]+)">([^<]*)',
-                (folder / "report.html").read_text())}
+    return parts_of((folder / "report.html").read_text())
 
 
 def open_with_data(browser, source, folder, parts):

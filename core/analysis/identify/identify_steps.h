@@ -27,8 +27,8 @@ IdentifyResult StartIdentifying(const IdentifyOptions& options);
 absl::StatusOr<UnmixedRun> UnmixRun(const Run& run, bool keep_shares,
                                     Context& context, IdentifyResult& result);
 
-// Sorts the named compounds, keeps those of the targets, and then does what
-// FinishIdentifiedNames() does.
+// Sorts the named compounds, does what FinishIdentifiedNames() does, and then
+// keeps and counts those of the targets.
 absl::Status FinishIdentifying(std::span<const Library* const> libraries,
                                Context& context, IdentifyResult& result);
 

@@ -7,6 +7,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
+#include "core/annotation/error_score.h"
 #include "core/chem/adducts.h"
 
 namespace unmix {
@@ -75,8 +76,6 @@ std::optional<Match> MatchByIon(const Library& list,
                                 const LibraryRecord& standard,
                                 const Compound& row,
                                 const StandardTolerances& tolerances) {
-  // The share of its score that a match keeps at the edge of the tolerance.
-  constexpr double kAtTheEdge = 0.8;
   Match match;
   match.library = &list;
   match.record = match.standard = &standard;
@@ -119,7 +118,7 @@ std::optional<Match> MatchByIon(const Library& list,
       // An m/z without a formula or an adduct may be of any ion.
       if (formula || !standard.adduct.empty()) match.other_adduct = head->name;
       match.precursor_error_ppm = 1e6 * (row.mz / head_mz - 1);
-      match.score = 1 - (1 - kAtTheEdge) * error * error;
+      match.score = ShareKeptAt(error);
       return match;
     }
   }

@@ -9,6 +9,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/annotation/error_score.h"
 #include "core/annotation/formulas/run_errors.h"
 #include "core/annotation/probability.h"
 #include "core/annotation/standards/elution_order.h"
@@ -158,8 +159,6 @@ class StandardFinder {
     // In nats. Any pair is worth more than the weights of two differ, so that
     // as many standards as possible get a row.
     constexpr double kGainOfPair = 1000;
-    // The share of its score that a match keeps at the edge of the tolerance.
-    constexpr double kAtTheEdge = 0.8;
     // A peak this far off is not named, but a tall one casts doubt on the time.
     constexpr double kRivalTolerances = 2.5;
     const Standard& standard = standards_[s];
@@ -185,7 +184,7 @@ class StandardFinder {
       if (!match) continue;
       match->rt_error_seconds = by_seconds;
       match->retention_index_error = by_index;
-      match->score *= 1 - (1 - kAtTheEdge) * error * error;
+      match->score *= ShareKeptAt(error);
       // A standard is listed because it is seen, so a taller peak is likelier.
       const double weight = OddsOfTime(error) * std::sqrt(row.height) *
                             (SpectrumOf(*ion, row) ? kSpectrumWeight : 1);

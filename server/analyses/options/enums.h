@@ -14,11 +14,17 @@ constexpr bool Correspond(Core core, Api api) {
   return static_cast<int>(core) + 1 == api;
 }
 
+// For a value that the server wrote itself. ToCore() checks a caller's.
+template <typename Core, typename Api>
+Core FromApi(Api value) {
+  return static_cast<Core>(value - 1);
+}
+
 template <typename Core, typename Api>
 absl::StatusOr<Core> ToCore(absl::string_view option, Api value, Api highest) {
   if (value < 1 || value > highest)
     return InvalidOptionError(option, value, "a value that this server knows");
-  return static_cast<Core>(value - 1);
+  return FromApi<Core>(value);
 }
 
 template <typename Api, typename Core>
