@@ -60,8 +60,6 @@ class PreparedSpectrum {
                    double tolerance_da, Measure measure, int charge = 1);
 
   bool empty() const { return peaks_.empty(); }
-  // With their weights, which sum to 1.
-  const Spectrum& peaks() const { return peaks_; }
 
   // `reference` must have been made with the same tolerance and measure.
   Similarity CompareTo(const PreparedSpectrum& reference) const;

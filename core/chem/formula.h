@@ -11,7 +11,6 @@
 #define UNMIX_CORE_CHEM_FORMULA_H_
 
 #include <array>
-#include <compare>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -51,7 +50,7 @@ class Formula {
   // Adds `other` so many times, which may be negative.
   void Add(const Formula& other, int times);
 
-  auto operator<=>(const Formula&) const = default;
+  bool operator==(const Formula&) const = default;
 
  private:
   std::array<int, kElements.size()> counts_ = {};
