@@ -9,6 +9,7 @@ unmix_library(unmix_cli
     cli/analyses.cc
     cli/client_options.cc
     cli/commands.cc
+    cli/comparison_view.cc
     cli/option_flags.cc
     cli/out_folder.cc
     cli/private_server.cc

@@ -5,7 +5,8 @@ unmix_library(unmix_core
   PRECOMPILE <array> <filesystem> <numeric> <random> <set>
   PUBLIC absl::function_ref absl::status absl::statusor absl::strings armadillo
   PRIVATE
-    absl::flat_hash_map absl::str_format $<BUILD_INTERFACE:cereal::cereal> EXPAT::EXPAT PkgConfig::Deflate
+    absl::flat_hash_map absl::int128 absl::str_format $<BUILD_INTERFACE:Boost::headers>
+    $<BUILD_INTERFACE:cereal::cereal> EXPAT::EXPAT PkgConfig::Deflate
     PkgConfig::Highway PkgConfig::Pugixml PkgConfig::Uchardet PkgConfig::Zip
     ZLIB::ZLIB ${NUMPRESS_LIBRARY})
 if(NOT UNMIX_SANITIZER)

@@ -17,11 +17,17 @@ Names Joined(std::initializer_list<Names> lists) {
 }
 
 std::vector<AnalysisCommand> MakeCommands() {
-  const Names of_compounds = {
-      "compounds.tsv",   "spectra.msp",  "candidates.tsv",   "ions.tsv",
-      "fragments.tsv",   "profiles.tsv", "spectra.mgf",      "sirius.mgf",
-      "compounds.mzTab", "areas.csv",    "measurements.tsv", "runs.tsv",
-      "formulas.tsv"};
+  const Names of_comparison = {"areas_corrected.csv", "areas_filtered.csv",
+                               "quality_control.tsv", "statistics.tsv",
+                               "pca_scores.tsv",      "metaboanalyst.csv",
+                               "methods.txt"};
+  const Names of_compounds =
+      Joined({of_comparison,
+              {"compounds.tsv", "spectra.msp", "candidates.tsv", "ions.tsv",
+               "fragments.tsv", "profiles.tsv", "spectra.mgf", "sirius.mgf",
+               "compounds.mzTab", "areas.csv", "measurements.tsv", "runs.tsv",
+               "formulas.tsv", "gnps_quant.csv", "gnps_edges.csv",
+               "gnps_metadata.tsv", "m_unmix_maf.tsv"}});
   const Names of_factors = {"amounts.csv", "spectra.csv", "preprocessed.csv"};
   const Names of_restarts = {"amounts_mean.csv", "spectra_mean.csv",
                              "amounts_sd.csv", "spectra_sd.csv"};
@@ -42,9 +48,11 @@ std::vector<AnalysisCommand> MakeCommands() {
        .libraries = library,
        .footer = "Writes report.html, compounds.tsv, candidates.tsv, "
                  "formulas.tsv, ions.tsv,\nfragments.tsv, profiles.tsv, "
-                 "spectra.msp, spectra.mgf, sirius.mgf,\ncompounds.mzTab and "
-                 "summary.json. For several runs, also areas.csv,\n"
-                 "measurements.tsv and runs.tsv.",
+                 "spectra.msp, spectra.mgf, sirius.mgf,\ncompounds.mzTab, "
+                 "gnps_quant.csv, gnps_edges.csv and "
+                 "summary.json. For several\nruns, also areas.csv, "
+                 "measurements.tsv, runs.tsv, "
+                 "gnps_metadata.tsv,\nm_unmix_maf.tsv and what compare does.",
        .exports = of_compounds,
        .account = &ResultView::OfIdentify},
       {.name = "resolve",
@@ -68,6 +76,20 @@ std::vector<AnalysisCommand> MakeCommands() {
                  "job stays as it is.",
        .exports = Joined({of_compounds, {"retention_markers.tsv"}}),
        .account = &ResultView::OfAnnotate},
+      {.name = "compare",
+       .description =
+           "Correct a feature table by its QCs, and test its classes.",
+       .input =
+           {"A feature table, as from MS-DIAL, mzmine or XCMS, or a study's "
+            "areas.csv. Or the job of a study on the server: jobs/...",
+            "TABLE"},
+       .footer =
+           "Writes report.html, areas_filtered.csv, quality_control.tsv, "
+           "metaboanalyst.csv,\nmethods.txt and summary.json. As far as the "
+           "sheet allows, also\nareas_corrected.csv, statistics.tsv and "
+           "pca_scores.tsv.",
+       .exports = of_comparison,
+       .account = &ResultView::OfCompare},
       {.name = "factorize",
        .description = "Split a matrix into amounts and spectra.",
        .input = matrix,

@@ -192,6 +192,7 @@ class Grammar {
     CLI::Option* out = AddOut(parser);
     for (const auto& [name, group] :
          {std::pair("options", "Analysis"),
+          {"comparison", "Correction, filters and statistics of a study"},
           {"table_format", kReadingGroup},
           {"preprocessing", "Preprocessing of a table"}}) {
       if (const FieldDescriptor* part = request.FindFieldByName(name))

@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "client/cli/comparison_view.h"
 #include "client/cli/text_table.h"
 
 namespace unmix::cli {
@@ -56,7 +57,7 @@ std::string FormatStudy(const v1::Summary& summary) {
   if (has_blanks)
     absl::StrAppend(
         &text, "Compounds of the blanks: ", study.compounds_in_blanks(), ".\n");
-  if (study.has_median_qc_rsd())
+  if (study.has_median_qc_rsd() && !summary.has_comparison())
     absl::StrAppendFormat(&text, "The median spread over the QCs is %.0f%%.\n",
                           100 * study.median_qc_rsd());
   return text;
@@ -133,17 +134,23 @@ void ResultView::AddFactors(const v1::FactorBlock& block) {
 
 std::string ResultView::OfIdentify(const v1::Summary& whole) const {
   return FormatStudy(whole) + Format(whole.identify()) +
-         FormatLeftOut(whole.identify());
+         FormatLeftOut(whole.identify()) + FormatComparison(whole);
 }
 
 std::string ResultView::OfResolve(const v1::Summary& whole) const {
   return FormatStudy(whole) + Format(whole.resolve()) +
-         FormatLeftOut(whole.resolve());
+         FormatLeftOut(whole.resolve()) + FormatComparison(whole);
 }
 
 std::string ResultView::OfAnnotate(const v1::Summary& whole) const {
   return whole.has_identify() ? Format(whole.identify())
                               : Format(whole.resolve());
+}
+
+std::string ResultView::OfCompare(const v1::Summary& whole) const {
+  return absl::StrFormat("Read %d features in %d samples.\n",
+                         whole.compare().columns(), whole.compare().rows()) +
+         FormatComparison(whole);
 }
 
 std::string ResultView::OfSimulate(const v1::Summary& whole) const {

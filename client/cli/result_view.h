@@ -21,6 +21,7 @@ class ResultView {
   std::string OfClassify(const v1::Summary& whole) const;
   std::string OfBicluster(const v1::Summary& whole) const;
   std::string OfAnnotate(const v1::Summary& whole) const;
+  std::string OfCompare(const v1::Summary& whole) const;
   std::string OfSimulate(const v1::Summary& whole) const;
 
  private:

@@ -28,7 +28,7 @@ interface Form {
   purpose: string;
   /** The first is the main input. */
   roles: Role[];
-  /** Of its options and its preprocessing. */
+  /** From any of its groups of options. */
   keyOptions: string[];
 }
 
@@ -56,7 +56,7 @@ const STANDARDS: Role = {
 const RUN_SHEET: Role = {
   field: 'samples_file',
   title: 'Sample sheet',
-  help: 'Optional, for several runs: the class of each, and which are blanks and QCs.',
+  help: 'Optional, for several runs: the class, batch and injection order of each, and which are blanks and QCs.',
   kinds: ['other', 'table'],
 };
 
@@ -96,6 +96,15 @@ const BY_NAME: {[N in Name]: Form & View<N>} = {
     ],
     keyOptions: ['start_seconds', 'end_seconds', 'mass_tolerance_ppm', 'min_height'],
     figures: figures.resolveFigures,
+  },
+  compare: {
+    purpose: 'Correct a feature table by its QCs, and test what differs between its classes',
+    roles: [
+      {...MATRIX, title: 'Feature table'},
+      {...RUN_SHEET, help: 'The class, batch and injection order of each run, unless the table or the study has them.'},
+    ],
+    keyOptions: ['control', 'normalize_by', 'max_qc_rsd'],
+    figures: figures.compareFigures,
   },
   factorize: {
     purpose: 'Split any matrix of mixtures into spectra and amounts',

@@ -42,7 +42,7 @@ export function titleOf(field: string): string {
     .replace(/_da$/, ' (Da)')
     .replace(/_seconds$/, ' (s)')
     .replace(/_/g, ' ')
-    .replace(/\b(ms[12]|rt|pca|snmf)\b/g, (word) => word.toUpperCase());
+    .replace(/\b(ms[12]|rt|pca|snmf|qc|rsd)\b/g, (word) => word.toUpperCase());
   return capitalized(words).replace(/\bmz\b/, 'm/z');
 }
 

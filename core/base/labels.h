@@ -5,8 +5,11 @@
 
 #include <compare>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
+
+#include "absl/strings/string_view.h"
 
 namespace unmix {
 
@@ -22,11 +25,39 @@ struct SampleLabels {
 
 enum class SampleType { kSample, kBlank, kQc };
 
+// One injection of a study: a column of its table.
+struct StudySample {
+  // That of the run's file without its extension, and unique in the study.
+  std::string name;
+  // Text that the sheet does not give is empty.
+  std::string class_name;
+  SampleType type = SampleType::kSample;
+  std::string batch = {};
+  std::optional<double> order = {};
+  // Of the material that was extracted, in any unit. Over 0.
+  std::optional<double> amount = {};
+  // Who or what it was taken from.
+  std::string subject = {};
+  // If not, the run was left out, and none of its cells is measured.
+  bool used = true;
+
+  bool operator==(const StudySample&) const = default;
+};
+
 struct SampleSheet {
   // What messages call it.
   std::string name;
   std::map<std::string, SampleLabels> by_sample;
 };
+
+// Whether a class is one of standards, as "STD_mix" or "Calibrator 3" are.
+bool NamesStandards(absl::string_view class_name);
+
+// Whether it is what others are compared with, as "Ctrl" or "wild type" are.
+bool NamesControls(absl::string_view class_name);
+
+// As in "Solvent blank", "pooled_QC" and "QC2".
+SampleType TypeNamed(absl::string_view text);
 
 // The members of a bicluster.
 struct BiclusterMembers {

@@ -8,6 +8,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "fast_float/fast_float.h"
 
@@ -88,6 +89,17 @@ absl::string_view Trim(absl::string_view text) {
   } while (absl::ConsumePrefix(&text, kNoBreakSpace) ||
            absl::ConsumeSuffix(&text, kNoBreakSpace));
   return text;
+}
+
+std::string ShortList(const std::vector<std::string>& names) {
+  // So that a warning stays one line or two.
+  constexpr size_t kMaxListed = 5;
+  std::string list;
+  for (size_t i = 0; i < std::min(names.size(), kMaxListed); ++i)
+    absl::StrAppend(&list, i > 0 ? ", " : "", names[i]);
+  if (names.size() > kMaxListed)
+    absl::StrAppend(&list, " and ", names.size() - kMaxListed, " more");
+  return list;
 }
 
 }  // namespace unmix

@@ -5,6 +5,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/strings/string_view.h"
 
@@ -33,6 +34,9 @@ std::string OnOneLine(absl::string_view text);
 
 // `text` without the spaces around it, no-break spaces included.
 absl::string_view Trim(absl::string_view text);
+
+// As "a, b, c, d, e and 12 more", for a message.
+std::string ShortList(const std::vector<std::string>& names);
 
 }  // namespace unmix
 

@@ -94,11 +94,11 @@ absl::StatusOr<int64_t> ExportSimulatedRuns(SimulatedRun kind,
                                           simulation.truth, context, sink));
   UNMIX_RETURN_IF_ERROR(sink.AddExport("library.msp", [&](std::ostream& out) {
     for (const LibraryRecord& record : simulation.library)
-      WriteMspRecord(record, out);
+      MspWriter().Write(record, out);
   }));
   UNMIX_RETURN_IF_ERROR(sink.AddExport("truth.msp", [&](std::ostream& out) {
     for (const PlantedCompound& planted : simulation.truth)
-      WriteMspRecord(planted.record, out);
+      MspWriter().Write(planted.record, out);
   }));
   UNMIX_RETURN_IF_ERROR(sink.AddExport("truth.tsv", [&](std::ostream& out) {
     WriteTruthTsv(simulation.truth, kind != SimulatedRun::kSwath, out);

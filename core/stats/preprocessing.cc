@@ -81,32 +81,6 @@ double DilutionOf(std::span<const double> row,
   return known_reference > 0 ? sum * whole_reference / known_reference : sum;
 }
 
-void Normalize(Normalization method, Table& table,
-               std::vector<std::string>& warnings) {
-  if (method == Normalization::kPqn)
-    Normalize(Normalization::kTotalSum, table, warnings);
-  const std::vector<double> reference = MedianRow(table);
-  std::vector<double> positive = reference;
-  std::erase(positive, 0);
-  // The quotients of an empty baseline are noise.
-  const double least_reference =
-      std::max(Median(std::move(positive)), std::numeric_limits<double>::min());
-  std::vector<double> dilutions;
-  for (size_t i = 0; i < table.rows(); ++i)
-    dilutions.push_back(
-        DilutionOf(table.row(i), reference, least_reference, method));
-  positive = dilutions;
-  if (const size_t empty = std::erase(positive, 0);
-      empty > 0 && method == Normalization::kTotalSum)
-    warnings.push_back(absl::StrCat(
-        "Rows without signal, which could not be normalized: ", empty, "."));
-  const double usual = Median(std::move(positive));
-  for (size_t i = 0; i < table.rows(); ++i) {
-    if (dilutions[i] == 0) continue;
-    for (double& value : table.row(i)) value = value / dilutions[i] * usual;
-  }
-}
-
 // A factor cannot be negative, so rises and falls get a column each.
 void TakeLogFoldChanges(Table& table) {
   std::vector<double> positive = table.values;
@@ -163,6 +137,36 @@ void ScaleColumns(Scaling method, Table& table,
 }
 
 }  // namespace
+
+std::vector<double> Normalize(Normalization method, Table& table,
+                              std::vector<std::string>& warnings) {
+  std::vector<double> divisors =
+      method == Normalization::kPqn
+          ? Normalize(Normalization::kTotalSum, table, warnings)
+          : std::vector<double>(table.rows(), 1);
+  const std::vector<double> reference = MedianRow(table);
+  std::vector<double> positive = reference;
+  std::erase(positive, 0);
+  // The quotients of an empty baseline are noise.
+  const double least_reference =
+      std::max(Median(std::move(positive)), std::numeric_limits<double>::min());
+  std::vector<double> dilutions;
+  for (size_t i = 0; i < table.rows(); ++i)
+    dilutions.push_back(
+        DilutionOf(table.row(i), reference, least_reference, method));
+  positive = dilutions;
+  if (const size_t empty = std::erase(positive, 0);
+      empty > 0 && method == Normalization::kTotalSum)
+    warnings.push_back(absl::StrCat(
+        "Rows without signal, which could not be normalized: ", empty, "."));
+  const double usual = Median(std::move(positive));
+  for (size_t i = 0; i < table.rows(); ++i) {
+    if (dilutions[i] == 0) continue;
+    for (double& value : table.row(i)) value = value / dilutions[i] * usual;
+    divisors[i] *= dilutions[i] / usual;
+  }
+  return divisors;
+}
 
 absl::Status Validate(const Preprocessing& options) {
   // Limits on a request, far beyond any real axis and any real list of regions.

@@ -5,8 +5,9 @@
 // scaling. docs/preprocessing.md says what each does.
 //
 // The rest serve later folders: clustering.h and thresholds.h divide scores
-// into classes, matching.h pairs components, and quantile.h and noise_model.h
-// describe scatter.
+// into classes, matching.h pairs components, quantile.h and noise_model.h
+// describe scatter, drift.h follows a response along a sequence of injections,
+// and significance.h tests whether groups differ.
 
 #ifndef UNMIX_CORE_STATS_PREPROCESSING_H_
 #define UNMIX_CORE_STATS_PREPROCESSING_H_
@@ -62,6 +63,10 @@ absl::Status Validate(const Preprocessing& options);
 // or infinite. Errors do not name the table.
 absl::StatusOr<PreprocessingOutcome> Preprocess(const Preprocessing& options,
                                                 Table& table, Context& context);
+
+// Evens out the rows' dilution, and returns what each was divided by.
+std::vector<double> Normalize(Normalization method, Table& table,
+                              std::vector<std::string>& warnings);
 
 }  // namespace unmix
 

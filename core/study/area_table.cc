@@ -1,6 +1,7 @@
 #include "core/study/area_table.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <numeric>
 #include <utility>
@@ -8,46 +9,60 @@
 #include "core/stats/quantile.h"
 
 namespace unmix {
-namespace {
 
-double MeanOfAreas(const std::vector<double>& areas) {
-  return MeanAndSdOf(areas).mean;
+std::vector<double> ValuesOfType(SampleType type,
+                                 std::span<const StudySample> runs,
+                                 std::span<const double> values) {
+  std::vector<double> own;
+  for (size_t r = 0; r < runs.size(); ++r) {
+    if (runs[r].type == type && !std::isnan(values[r]))
+      own.push_back(values[r]);
+  }
+  return own;
 }
 
-void SetQualityFigures(const std::vector<StudySample>& runs, AreaRow& row) {
+std::optional<double> HighestClassMeanOf(std::span<const StudySample> runs,
+                                         std::span<const double> values) {
+  std::map<absl::string_view, std::vector<double>> classes;
+  for (size_t r = 0; r < runs.size(); ++r) {
+    if (runs[r].type == SampleType::kSample && !std::isnan(values[r]))
+      classes[runs[r].class_name].push_back(values[r]);
+  }
+  std::optional<double> highest;
+  for (const auto& [name, own] : classes)
+    highest = std::max(highest, std::optional(MeanAndSdOf(own).mean));
+  return highest;
+}
+
+std::optional<double> BlankRatioOf(std::span<const StudySample> runs,
+                                   std::span<const double> areas) {
   // Beyond this it is of the blanks alone, and the figure stays a number.
   constexpr double kMaxBlankRatio = 1000;
-  std::vector<double> blanks;
-  std::vector<double> qcs;
-  std::map<std::string, std::vector<double>> classes;
-  for (size_t r = 0; r < runs.size(); ++r) {
-    if (row.measurements[r].presence == Presence::kNotMeasured) continue;
-    const SampleType type = runs[r].type;
-    (type == SampleType::kBlank ? blanks
-     : type == SampleType::kQc  ? qcs
-                                : classes[runs[r].class_name])
-        .push_back(row.measurements[r].area);
-  }
-  if (const auto [mean, sd] = MeanAndSdOf(qcs); qcs.size() > 1 && mean > 0)
-    row.qc_rsd = sd / mean;
-  if (blanks.empty() || (classes.empty() && qcs.empty())) return;
+  const std::vector<double> blanks =
+      ValuesOfType(SampleType::kBlank, runs, areas);
+  const std::vector<double> qcs = ValuesOfType(SampleType::kQc, runs, areas);
   // A compound of one class alone would be thinned out by a mean over all.
-  double highest = classes.empty() ? MeanOfAreas(qcs) : 0;
-  for (const auto& [name, areas] : classes)
-    highest = std::max(highest, MeanOfAreas(areas));
-  const double in_blanks = MeanOfAreas(blanks);
-  row.blank_ratio =
-      in_blanks == 0
-          ? 0
-          : in_blanks / std::max(highest, in_blanks / kMaxBlankRatio);
+  const std::optional<double> highest = HighestClassMeanOf(runs, areas);
+  if (blanks.empty() || (!highest && qcs.empty())) return std::nullopt;
+  const double in_blanks = MeanAndSdOf(blanks).mean;
+  if (in_blanks == 0) return 0;
+  return in_blanks / std::max(highest.value_or(MeanAndSdOf(qcs).mean),
+                              in_blanks / kMaxBlankRatio);
 }
 
-}  // namespace
+std::optional<double> QcRsdOf(std::span<const StudySample> runs,
+                              std::span<const double> areas) {
+  const std::vector<double> qcs = ValuesOfType(SampleType::kQc, runs, areas);
+  const auto [mean, sd] = MeanAndSdOf(qcs);
+  return qcs.size() > 1 && mean > 0 ? std::optional(sd / mean) : std::nullopt;
+}
 
-bool AreaRow::in_blanks() const {
-  // The usual rule keeps what the samples have five times as much of.
-  constexpr double kMinBlankRatio = 0.2;
-  return blank_ratio >= kMinBlankRatio;
+std::vector<double> AreaRow::Areas() const {
+  std::vector<double> areas;
+  areas.reserve(measurements.size());
+  for (const Measurement& one : measurements)
+    areas.push_back(one.presence == Presence::kNotMeasured ? NAN : one.area);
+  return areas;
 }
 
 std::optional<double> AreaRow::MedianSeconds() const {
@@ -76,7 +91,10 @@ double AreaTable::DetectedShareOf(const AreaRow& row) const {
 }
 
 void AreaTable::AddRow(AreaRow row) {
-  SetQualityFigures(samples, rows.emplace_back(std::move(row)));
+  const std::vector<double> areas = row.Areas();
+  row.blank_ratio = BlankRatioOf(samples, areas);
+  row.qc_rsd = QcRsdOf(samples, areas);
+  rows.push_back(std::move(row));
 }
 
 PresenceCounts AreaTable::CountsOf(const AreaRow& row) const {

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <string>
+#include <span>
 #include <vector>
 
 #include "core/base/labels.h"
@@ -15,15 +15,26 @@
 
 namespace unmix {
 
-// A column of the table.
-struct StudySample {
-  // That of the run's file without its extension, and unique in the study.
-  std::string name;
-  std::string class_name;
-  SampleType type = SampleType::kSample;
-  // If not, the run was left out, and none of its cells is measured.
-  bool used = true;
-};
+// The usual rule keeps what the samples have five times as much of.
+inline constexpr double kBlankHeldRatio = 0.2;
+
+// These take one area for each of `runs`, and NaN where none was measured. The
+// first is the mean area in the blanks over that in the class of samples where
+// it is highest, and the second the standard deviation in the QCs over their
+// mean.
+std::optional<double> BlankRatioOf(std::span<const StudySample> runs,
+                                   std::span<const double> areas);
+std::optional<double> QcRsdOf(std::span<const StudySample> runs,
+                              std::span<const double> areas);
+
+// The highest of the means over each class of samples. Absent without any.
+std::optional<double> HighestClassMeanOf(std::span<const StudySample> runs,
+                                         std::span<const double> values);
+
+// Those of `values`, one for each run, that are known and of `type`.
+std::vector<double> ValuesOfType(SampleType type,
+                                 std::span<const StudySample> runs,
+                                 std::span<const double> values);
 
 // One compound in all runs. Its own figures are those of the top run.
 struct AreaRow {
@@ -34,13 +45,12 @@ struct AreaRow {
   // By the compound's ion, then by run. Empty for an ion that is not measured
   // by itself, such as an isotope.
   std::vector<std::vector<float>> ion_areas;
-  // The mean area in the blanks over that in the class of samples where it is
-  // highest.
   std::optional<double> blank_ratio;
-  // The standard deviation of the QCs' areas over their mean.
   std::optional<double> qc_rsd;
 
-  bool in_blanks() const;
+  bool in_blanks() const { return blank_ratio >= kBlankHeldRatio; }
+  // One for each run: 0 if it is absent, and NaN if it was not measured.
+  std::vector<double> Areas() const;
   // Over the runs that detected it, each in its own time. Absent without any.
   std::optional<double> MedianSeconds() const;
 };

@@ -18,7 +18,7 @@
 #include "core/base/context.h"
 #include "core/io/file_kind.h"
 #include "core/study/storage/task_store.h"
-#include "server/analyses/library_cache.h"
+#include "server/analyses/reused/library_cache.h"
 #include "server/store/job_store.h"
 #include "server/store/queue_store.h"
 #include "unmix/v1/jobs.pb.h"

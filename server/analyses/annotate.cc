@@ -5,14 +5,15 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/analysis/compare/study_features.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/study/file_names.h"
 #include "proto/checksum.h"
 #include "server/analyses/compound_events.h"
-#include "server/analyses/earlier_result.h"
 #include "server/analyses/options/compound_options.h"
 #include "server/analyses/registry.h"
+#include "server/analyses/reused/earlier_result.h"
 #include "server/analyses/run_input.h"
 #include "server/base/errors.h"
 #include "server/web/report_reader.h"
@@ -117,7 +118,12 @@ absl::Status AnnotateAs(const v1::Annotate& request, EarlierResult& earlier,
   exports.targets = earlier.targets;
   exports.runs = earlier.runs;
   if (!earlier.runs.empty()) exports.areas = &earlier.areas;
-  return AddCompounds(result.compounds, exports, workspace);
+  const v1::ComparisonOptions comparison =
+      workspace.summary().comparison().options();
+  workspace.summary().clear_comparison();
+  return AddCompounds(
+      result.compounds, exports,
+      {comparison, OriginOfAreas(result.options, inputs.libraries)}, workspace);
 }
 
 Extent ExtentOfReport(const InputFile& report) {

@@ -2,10 +2,8 @@
 
 #include <utility>
 
-#include "absl/strings/str_cat.h"
 #include "core/analysis/classify/classify_exports.h"
 #include "core/io/tables/sample_sheet.h"
-#include "core/study/file_names.h"
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
 #include "server/analyses/options/plain_options.h"
@@ -96,18 +94,13 @@ void AddSampleEvents(const ClassifyResult& result, Workspace& workspace) {
       });
 }
 
-// Empty if there is none.
-std::string SheetFileOf(const v1::Classify& request) {
-  if (!request.samples_file().empty() || !MatrixInput::Of(request).is_study())
-    return request.samples_file();
-  return absl::StrCat(request.file(), "/", kRunsExport);
-}
-
 absl::StatusOr<std::vector<NeededFile>> CheckClassify(const v1::Job& job) {
   UNMIX_RETURN_IF_ERROR(ClassifyOptionsOf(job).status());
   UNMIX_ASSIGN_OR_RETURN(std::vector<NeededFile> needed,
                          MatrixInput::Of(job.classify()).Check());
-  if (std::string sheet = SheetFileOf(job.classify()); !sheet.empty())
+  if (std::string sheet =
+          SheetFileOf(job.classify().file(), job.classify().samples_file());
+      !sheet.empty())
     needed.push_back({std::move(sheet), std::nullopt});
   return needed;
 }
@@ -118,7 +111,9 @@ absl::Status RunClassify(const v1::Job& job, Workspace& workspace) {
   UNMIX_ASSIGN_OR_RETURN(NamedTable matrix,
                          MatrixInput::Of(request).Read(workspace, &labels));
   std::optional<SampleSheet> sheet;
-  if (const std::string file = SheetFileOf(request); !file.empty()) {
+  if (const std::string file =
+          SheetFileOf(request.file(), request.samples_file());
+      !file.empty()) {
     UNMIX_ASSIGN_OR_RETURN(sheet, workspace.ReadList(file, ReadSampleSheet));
     // A study need not have classes.
     if (request.samples_file().empty() &&

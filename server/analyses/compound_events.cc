@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/analysis/compare/study_features.h"
 #include "core/base/status_macros.h"
 #include "core/io/exports/compound_exports.h"
+#include "server/analyses/comparison.h"
 #include "server/analyses/options/enums.h"
 
 namespace unmix::server {
@@ -160,12 +162,20 @@ CompoundResult ExportsOf(const ResolveOptions& options) {
 }
 
 absl::Status AddCompounds(std::span<Compound> compounds, CompoundResult result,
+                          const StudyComparison& comparison,
                           Workspace& workspace) {
   const auto& inputs = workspace.summary().inputs();
   result.compounds = compounds;
   result.sha256 = inputs[0].sha256();
   for (int r = 0; r < std::max<int>(1, result.runs.size()); ++r)
     result.run_files.push_back(inputs[r].display_name());
+  if (result.areas != nullptr) {
+    FeatureTable table = FeaturesOfStudy(result);
+    table.origin = comparison.origin;
+    UNMIX_RETURN_IF_ERROR(
+        AddComparison(std::move(table), comparison.options, workspace));
+    result.comparison = &*workspace.pictures().comparison;
+  }
   UNMIX_RETURN_IF_ERROR(ExportCompounds(result, workspace));
   workspace.AddBatches(compounds.size(), [&](size_t i, v1::JobEvent& event) {
     v1::Compound& compound = *event.mutable_compounds()->add_compounds();

@@ -16,10 +16,18 @@ namespace unmix::server {
 // points into `options`.
 CompoundResult ExportsOf(const ResolveOptions& options);
 
+// What a study needs to compare its samples.
+struct StudyComparison {
+  const v1::ComparisonOptions& options;
+  // See FeatureTable.
+  std::string origin;
+};
+
 // Adds the exports of `compounds`, their events and their pictures, and empties
 // them. `result` says all else of them but their runs' files, which are the
 // first inputs of the summary.
 absl::Status AddCompounds(std::span<Compound> compounds, CompoundResult result,
+                          const StudyComparison& comparison,
                           Workspace& workspace);
 
 void ListMissingStandards(const std::vector<std::string>& names,

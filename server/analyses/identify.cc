@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/analysis/compare/study_features.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/io/tables/mass_lists.h"
@@ -57,7 +58,8 @@ absl::StatusOr<std::vector<NeededFile>> CheckIdentify(const v1::Job& job) {
     return ApiError(v1::INVALID_REQUEST,
                     "identify needs a run, and a library or standards.");
   UNMIX_ASSIGN_OR_RETURN(const IdentifyOptions options, IdentifyOptionsOf(job));
-  const StudyInput input = {request.runs(), request.samples_file()};
+  const StudyInput input = {request.runs(), request.samples_file(),
+                            request.comparison()};
   UNMIX_ASSIGN_OR_RETURN(
       std::vector<NeededFile> needed,
       input.Check(StudyOptionsOf(options, request.options()), FileKind::kRun));
@@ -84,7 +86,8 @@ absl::Status ReadTables(const v1::Identify& request, Workspace& workspace,
 
 absl::Status RunIdentify(const v1::Job& job, Workspace& workspace) {
   const v1::Identify& request = job.identify();
-  const StudyInput input = {request.runs(), request.samples_file()};
+  const StudyInput input = {request.runs(), request.samples_file(),
+                            request.comparison()};
   std::optional<InputFile> run;
   if (!input.is_study()) {
     UNMIX_ASSIGN_OR_RETURN(run, workspace.OpenInput(request.runs(0)));
@@ -119,11 +122,13 @@ absl::Status RunIdentify(const v1::Job& job, Workspace& workspace) {
   ListMissingStandards(result->missing_standards, workspace.summary());
   Convert(*result, *workspace.summary().mutable_identify());
   workspace.pictures().chromatograms = std::move(result->chromatograms);
-  return AddCompounds(result->compounds,
-                      {.targets = options.targets,
-                       .areas = input.is_study() ? &study.areas : nullptr,
-                       .runs = study.runs},
-                      workspace);
+  return AddCompounds(
+      result->compounds,
+      {.targets = options.targets,
+       .areas = input.is_study() ? &study.areas : nullptr,
+       .runs = study.runs},
+      {request.comparison(), OriginOfAreas(result->options, inputs.libraries)},
+      workspace);
 }
 
 absl::Status RunIdentifyTask(const v1::Job& job, const StudyTask& task,
@@ -131,9 +136,10 @@ absl::Status RunIdentifyTask(const v1::Job& job, const StudyTask& task,
   const v1::Identify& request = job.identify();
   UNMIX_ASSIGN_OR_RETURN(IdentifyOptions options, IdentifyOptionsOf(job));
   UNMIX_RETURN_IF_ERROR(ReadTables(request, workspace, options));
-  return StudyInput{request.runs(), request.samples_file()}.RunTask(
-      StudyOptionsOf(options, request.options()), request.libraries(), task,
-      workspace);
+  return StudyInput{request.runs(), request.samples_file(),
+                    request.comparison()}
+      .RunTask(StudyOptionsOf(options, request.options()), request.libraries(),
+               task, workspace);
 }
 
 double IdentifyBytes(const v1::Job& /*job*/, const Extent& main, int threads) {

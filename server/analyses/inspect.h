@@ -4,7 +4,7 @@
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "core/io/input_file.h"
-#include "server/analyses/library_cache.h"
+#include "server/analyses/reused/library_cache.h"
 #include "unmix/v1/files.pb.h"
 
 namespace unmix::server {

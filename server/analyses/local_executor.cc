@@ -2,7 +2,7 @@
 
 #include "core/base/status_macros.h"
 #include "server/analyses/analysis.h"
-#include "server/analyses/earlier_result.h"
+#include "server/analyses/reused/earlier_result.h"
 #include "server/base/log.h"
 
 namespace unmix::server {

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "server/analyses/library_cache.h"
+#include "server/analyses/reused/library_cache.h"
 #include "server/jobs/executor.h"
 #include "server/jobs/scheduler.h"
 #include "server/store/store.h"

@@ -8,6 +8,7 @@
 #include "core/base/status_macros.h"
 #include "core/io/tables/csv_writer.h"
 #include "core/io/tables/table_reader.h"
+#include "core/study/file_names.h"
 #include "proto/checksum.h"
 #include "server/analyses/options/enums.h"
 #include "server/analyses/options/plain_options.h"
@@ -93,8 +94,10 @@ absl::StatusOr<Preprocessing> PreprocessingOf(const v1::Preprocessing& given) {
   return options;
 }
 
-bool MatrixInput::is_study() const {
-  return file != nullptr && wire::IsResourceName(*file, "jobs/");
+std::string SheetFileOf(const std::string& table, const std::string& given) {
+  return given.empty() && wire::IsResourceName(table, "jobs/")
+             ? absl::StrCat(table, "/", kRunsExport)
+             : given;
 }
 
 absl::StatusOr<std::vector<NeededFile>> MatrixInput::Check() const {

@@ -23,9 +23,6 @@ struct MatrixInput {
             request.table_format(), request.preprocessing()};
   }
 
-  // Whether it is a study's job that is named.
-  bool is_study() const;
-
   absl::StatusOr<std::vector<NeededFile>> Check() const;
   // `labels` gets those that the file has.
   absl::StatusOr<NamedTable> Read(
@@ -36,6 +33,10 @@ struct MatrixInput {
   const v1::TableFormat& format;
   const v1::Preprocessing& preprocessing;
 };
+
+// The sample sheet that is `given`, or else that of the study which `table`
+// names. Empty if there is none.
+std::string SheetFileOf(const std::string& table, const std::string& given);
 
 // These two fail unless the options are valid.
 absl::StatusOr<TableFormat> TableFormatOf(const v1::TableFormat& given);

@@ -12,6 +12,7 @@ namespace unmix::server {
 extern const Adapter kAnnotateAdapter;
 extern const Adapter kBiclusterAdapter;
 extern const Adapter kClassifyAdapter;
+extern const Adapter kCompareAdapter;
 extern const Adapter kFactorizeAdapter;
 extern const Adapter kIdentifyAdapter;
 extern const Adapter kResolveAdapter;
@@ -27,6 +28,8 @@ inline const Adapter* AdapterOf(const v1::Job& job) {
       return &kBiclusterAdapter;
     case v1::Job::kClassify:
       return &kClassifyAdapter;
+    case v1::Job::kCompare:
+      return &kCompareAdapter;
     case v1::Job::kFactorize:
       return &kFactorizeAdapter;
     case v1::Job::kIdentify:

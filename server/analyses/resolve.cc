@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/analysis/compare/study_features.h"
 #include "core/analysis/factorize/factor_exports.h"
 #include "core/analysis/resolve/ladder.h"
 #include "core/base/errors.h"
@@ -112,7 +113,8 @@ absl::StatusOr<std::vector<NeededFile>> CheckResolve(const v1::Job& job) {
   UNMIX_ASSIGN_OR_RETURN(const ResolveOptions options, ResolveOptionsOf(job));
   UNMIX_RETURN_IF_ERROR(TableFormatOf(request.table_format()).status());
   UNMIX_RETURN_IF_ERROR(PreprocessingOf(request.preprocessing()).status());
-  const StudyInput input = {request.files(), request.samples_file()};
+  const StudyInput input = {request.files(), request.samples_file(),
+                            request.comparison()};
   UNMIX_ASSIGN_OR_RETURN(
       std::vector<NeededFile> needed,
       input.Check(StudyOptionsOf(options, request.options()), std::nullopt));
@@ -127,7 +129,8 @@ absl::StatusOr<std::vector<NeededFile>> CheckResolve(const v1::Job& job) {
 
 absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
   const v1::Resolve& request = job.resolve();
-  const StudyInput study = {request.files(), request.samples_file()};
+  const StudyInput study = {request.files(), request.samples_file(),
+                            request.comparison()};
   std::optional<InputFile> file;
   bool is_table = false;
   if (!study.is_study()) {
@@ -194,7 +197,10 @@ absl::Status RunResolve(const v1::Job& job, Workspace& workspace) {
   CompoundResult exports = ExportsOf(result->options);
   if (study.is_study()) exports.areas = &all.areas;
   exports.runs = all.runs;
-  return AddCompounds(result->compounds, exports, workspace);
+  return AddCompounds(
+      result->compounds, exports,
+      {request.comparison(), OriginOfAreas(result->options, inputs.libraries)},
+      workspace);
 }
 
 absl::Status RunResolveTask(const v1::Job& job, const StudyTask& task,
@@ -208,9 +214,10 @@ absl::Status RunResolveTask(const v1::Job& job, const StudyTask& task,
         options.retention_markers,
         ReadMarkersIfAny(request.retention_markers_file(), workspace));
   }
-  return StudyInput{request.files(), request.samples_file()}.RunTask(
-      StudyOptionsOf(options, request.options()), request.libraries(), task,
-      workspace);
+  return StudyInput{request.files(), request.samples_file(),
+                    request.comparison()}
+      .RunTask(StudyOptionsOf(options, request.options()), request.libraries(),
+               task, workspace);
 }
 
 double ResolveBytes(const v1::Job& job, const Extent& main, int threads) {

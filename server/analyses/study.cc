@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
+#include "server/analyses/comparison.h"
 #include "server/analyses/options/enums.h"
 #include "server/base/errors.h"
 
@@ -26,6 +27,10 @@ void Convert(const StudyResult& result, size_t index, v1::StudyRun& out) {
   out.set_name(run.name);
   out.set_class_name(run.class_name);
   out.set_type(ToApi<v1::SampleType>(run.type));
+  out.set_batch(run.batch);
+  if (run.order) out.set_order(*run.order);
+  if (run.amount) out.set_amount(*run.amount);
+  out.set_subject(run.subject);
   out.set_error(report.ShortError());
   if (!report.error.empty()) return;
   if (report.misfit) out.set_misfit(ToApi<v1::Misfit>(*report.misfit));
@@ -74,6 +79,11 @@ absl::StatusOr<std::vector<StudyRun>> OpenRuns(const StudyInput& input,
   std::vector<std::string> warnings;
   UNMIX_ASSIGN_OR_RETURN(std::vector<StudyRun> described,
                          DescribeRuns(files, sheet, warnings));
+  UNMIX_ASSIGN_OR_RETURN(const ComparisonOptions comparison,
+                         ComparisonOptionsOf(input.comparison));
+  UNMIX_RETURN_IF_ERROR(CheckAgainstSamples(
+      comparison,
+      std::vector<StudySample>(described.begin(), described.end())));
   std::map<std::string, int> by_content;
   for (int r = 0; r < input.runs.size(); ++r) {
     const int first = by_content.emplace(inputs[r].sha256(), r).first->second;
@@ -96,6 +106,10 @@ absl::StatusOr<std::vector<NeededFile>> StudyInput::Check(
       return OptionConflictError(
           "a sample sheet is for several runs. Leave it out, or give the other "
           "runs too.");
+    if (comparison.ByteSizeLong() > 0)
+      return OptionConflictError(
+          "the options of correction, filters and statistics are for several "
+          "runs. Leave them out, or give the other runs too.");
     return std::vector<NeededFile>{{runs[0], kind_of_one}};
   }
   if (runs.size() > kMaxRuns)
@@ -104,6 +118,7 @@ absl::StatusOr<std::vector<NeededFile>> StudyInput::Check(
         absl::StrCat("a study takes up to ", kMaxRuns, " runs, not ",
                      runs.size(), ". Split it, as by polarity or by batch."));
   UNMIX_RETURN_IF_ERROR(Validate(options));
+  UNMIX_RETURN_IF_ERROR(ComparisonOptionsOf(comparison).status());
   std::vector<NeededFile> needed;
   for (const std::string& run : runs)
     needed.push_back({run,

@@ -45,6 +45,7 @@ struct StudyInput {
 
   const FileNames& runs;
   const std::string& samples_file;
+  const v1::ComparisonOptions& comparison;
 };
 
 }  // namespace unmix::server

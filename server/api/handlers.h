@@ -10,7 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "google/protobuf/empty.pb.h"
-#include "server/analyses/library_cache.h"
+#include "server/analyses/reused/library_cache.h"
 #include "server/api/gate.h"
 #include "server/api/streams.h"
 #include "server/jobs/job_queue.h"

@@ -13,7 +13,7 @@
 #include "core/base/status_macros.h"
 #include "proto/checksum.h"
 #include "server/analyses/analysis.h"
-#include "server/analyses/earlier_result.h"
+#include "server/analyses/reused/earlier_result.h"
 #include "server/base/errors.h"
 #include "server/base/log.h"
 #include "server/base/quantities.h"

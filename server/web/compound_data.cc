@@ -5,9 +5,8 @@
 #include <set>
 #include <string>
 
-#include "absl/strings/str_cat.h"
 #include "proto/json.h"
-#include "server/web/report_json.h"
+#include "server/web/numbered_parts.h"
 
 namespace unmix::server {
 namespace {
@@ -15,8 +14,6 @@ namespace {
 // More peaks than these cannot be told apart in a mirror plot.
 constexpr size_t kMaxOwnPeaks = 150;
 constexpr size_t kMaxReferencePeaks = 50;
-// A part of so many unpacks at once, and still packs well.
-constexpr size_t kCompoundsPerPart = 100;
 
 int64_t PerMille(double value, double top) {
   return top > 0 ? std::lround(1000 * (value / top)) : 0;
@@ -272,7 +269,7 @@ absl::Status AddCompoundData(const std::vector<v1::JobEvent>& events,
   for (const Chromatogram& chromatogram : pictures.chromatograms)
     Show(chromatogram, *run.add_chromatograms());
   if (pictures.ladder) Show(*pictures.ladder, *run.mutable_ladder());
-  run.set_compounds_per_part(kCompoundsPerPart);
+  run.set_compounds_per_part(kItemsPerPart);
   std::vector<const v1::Compound*> compounds;
   for (const v1::JobEvent& event : events) {
     for (const v1::Compound& compound : event.compounds().compounds()) {
@@ -280,18 +277,12 @@ absl::Status AddCompoundData(const std::vector<v1::JobEvent>& events,
       Show(compound, *run.add_compounds());
     }
   }
-  const size_t first_part = parts.size();
-  const size_t count =
-      (compounds.size() + kCompoundsPerPart - 1) / kCompoundsPerPart;
-  parts.resize(first_part + count);
-  return context.ParallelFor(count, [&](size_t part) {
-    report::Details details;
-    for (size_t i = part * kCompoundsPerPart;
-         i < std::min(compounds.size(), (part + 1) * kCompoundsPerPart); ++i)
-      Show(*compounds[i], pictures.compounds[i], *details.add_details());
-    parts[first_part + part] = {absl::StrCat("compounds-", part),
-                                ReportJson(details)};
-  });
+  return AddNumberedParts<report::Details>(
+      "compounds", compounds.size(),
+      [&](size_t i, report::Details& part) {
+        Show(*compounds[i], pictures.compounds[i], *part.add_details());
+      },
+      context, parts);
 }
 
 }  // namespace unmix::server

@@ -7,6 +7,7 @@
 #include "core/analysis/bicluster/heat_map.h"
 #include "core/annotation/mirror.h"
 #include "core/base/labels.h"
+#include "core/comparison/comparison.h"
 #include "core/nmf/residual_summary.h"
 #include "core/peaks/raw_signal.h"
 
@@ -26,6 +27,8 @@ struct Pictures {
   std::optional<Chromatogram> ladder;
   // In the order of the events.
   std::vector<OfCompound> compounds;
+
+  std::optional<Comparison> comparison;
 
   // None, or one for each observation.
   std::vector<SampleLabels> labels;

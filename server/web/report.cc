@@ -1,6 +1,7 @@
 #include "server/web/report.h"
 
 #include "core/base/status_macros.h"
+#include "server/web/comparison_data.h"
 #include "server/web/compound_data.h"
 #include "server/web/factor_data.h"
 #include "server/web/report_json.h"
@@ -21,6 +22,9 @@ absl::StatusOr<std::vector<ReportPart>> MakeReportParts(
     UNMIX_RETURN_IF_ERROR(
         AddCompoundData(events, pictures, context, result, parts));
   }
+  if (pictures.comparison)
+    UNMIX_RETURN_IF_ERROR(AddComparisonData(
+        *pictures.comparison, context, *result.mutable_comparison(), parts));
   UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
   parts.front() = {"result", ReportJson(result)};
   return parts;

@@ -1,7 +1,7 @@
 // server/web: a result's summary, events and pictures come in, and report.html
-// goes out. compound_data.h and factor_data.h choose what is shown, as the
-// messages of proto/report.proto. pages.h packs them into a page with the
-// viewer, and also holds the console.
+// goes out. compound_data.h, comparison_data.h and factor_data.h choose what is
+// shown, as the messages of proto/report.proto. pages.h packs them into a page
+// with the viewer, and also holds the console.
 
 #ifndef UNMIX_SERVER_WEB_REPORT_H_
 #define UNMIX_SERVER_WEB_REPORT_H_

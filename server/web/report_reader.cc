@@ -74,8 +74,10 @@ RawSignal StoredSignal(const Stored& detail) {
 
 // Parts of compounds come in their order. Throws if the JSON is another.
 void AddPart(const ReportPart& part, Pictures& pictures) {
+  const bool is_of_compounds = part.name.starts_with("compounds-");
+  if (!is_of_compounds && part.name != "result") return;
   const Stored stored = Stored::parse(part.Unpacked());
-  if (part.name != "result") {
+  if (is_of_compounds) {
     for (const Stored& detail : stored)
       pictures.compounds.emplace_back().raw = StoredSignal(detail);
     return;

@@ -56,7 +56,7 @@ class StudyTest : public testing::Test {
   StudyRun& AddFile(const std::string& content) {
     const std::string name = absl::StrCat("run", runs_.size());
     return runs_.emplace_back(
-        StudyRun{{folder_.Write(name, content), name + ".mzML"}, name, ""});
+        StudyRun{{name, ""}, {folder_.Write(name, content), name + ".mzML"}});
   }
 
   StudyRun& Add(const std::vector<Scan>& scans) {

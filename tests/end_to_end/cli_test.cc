@@ -25,11 +25,12 @@ TEST_F(Cli, IdentifyGivesTheSameWithAndWithoutAServerAndLeavesNothingBehind) {
               HasSubstr("Simulated compound "));
   Succeed({"identify", run, "--library", library, "--out", folder_ / "remote",
            "--server", address_});
-  EXPECT_THAT(FilesIn(out_),
-              ElementsAre("candidates.tsv", "compounds.mzTab", "compounds.tsv",
-                          "formulas.tsv", "fragments.tsv", "ions.tsv",
-                          "profiles.tsv", "report.html", "sirius.mgf",
-                          "spectra.mgf", "spectra.msp", "summary.json"));
+  EXPECT_THAT(
+      FilesIn(out_),
+      ElementsAre("candidates.tsv", "compounds.mzTab", "compounds.tsv",
+                  "formulas.tsv", "fragments.tsv", "gnps_edges.csv",
+                  "gnps_quant.csv", "ions.tsv", "profiles.tsv", "report.html",
+                  "sirius.mgf", "spectra.mgf", "spectra.msp", "summary.json"));
   for (const std::string& name : FilesIn(out_))
     EXPECT_EQ(ReadFile(fs::path(out_) / name),
               ReadFile(folder_ / "remote" / name));

@@ -81,6 +81,67 @@ def test_mztab_has_an_assay_for_each_run_and_a_variable_for_each_class(
         list(assays[:, [0, 2]].mean(axis=1)), rel=1e-4)
 
 
+def test_one_job_goes_from_runs_and_a_sheet_to_the_other_programs(
+        client, case):
+    names = [f"run_{n}" for n in range(1, RUNS + 1)]
+    sheet = pd.DataFrame({"run": names, "order": range(RUNS), "batch": "A",
+                          "class": ["QC", "ill", "QC", "WT"] * 2})
+    job = study(client, case, samples=sheet, max_qc_rsd=0.5)
+    result = job.result()
+    assert result.summary.comparison.drift_corrected_rows > 50
+    assert "library.msp by their MS2" in result.summary.comparison.methods
+    compounds = result.table("compounds.tsv").set_index("id")
+    corrected = result.table("areas_corrected.csv")
+    areas = result.table("areas.csv")
+    assert list(corrected.index) == list(areas.index)
+    assert not corrected.equals(areas)
+    statistics = result.table("statistics.tsv")
+    assert set(statistics["comparison"]) == {"ill vs WT"}
+
+    quant = result.table("gnps_quant.csv").set_index("row ID")
+    metadata = result.table("gnps_metadata.tsv")
+    assert list(metadata["filename"]) == [f"{name}.mzML" for name in names]
+    assert list(metadata["ATTRIBUTE_class"]) == list(sheet["class"])
+    assert quant.loc[compounds.index, metadata["filename"] + " Peak area"
+                     ].to_numpy() == pytest.approx(corrected.to_numpy(), 1e-4)
+    edges = result.table("gnps_edges.csv")
+    assert len(edges) > 0
+    assert sorted([*compounds.index, *edges["ID2"]]) == sorted(quant.index)
+    maf = result.table("m_unmix_maf.tsv")
+    assert list(maf.columns[21:]) == names
+    assert maf[["metabolite_identification", "mass_to_charge",
+                "retention_time"]].notna().all(axis=None)
+    assert list(maf["reliability"]) == [
+        f"MSI:{level}" for level in compounds["msi_level"]]
+
+    anew = client.annotate(job, case / "library.msp").result()
+    for name in ("statistics.tsv", "areas_corrected.csv", "runs.tsv"):
+        assert anew.read(name) == result.read(name)
+    again = client.compare(job, max_qc_rsd=0.5, control="ill").result()
+    turned = again.table("statistics.tsv")
+    assert list(turned["id"]) == list(statistics["id"])
+    assert list(-turned["log2_fold_change"]) == pytest.approx(
+        list(statistics["log2_fold_change"]), abs=1e-3)
+
+
+def test_internal_standards_of_the_list_normalize_the_study(client, case):
+    truth = pd.read_csv(case / "truth.tsv", sep="\t").nlargest(1, "height")
+    standards = truth[["mz", "rt_seconds"]].assign(
+        name="d4-spike", internal_standard="yes").reset_index(drop=True)
+    result = study(client, case, runs_of(case, 4), standards=standards,
+                   normalize_by="internal_standards").result()
+    spike = result.table("areas_corrected.csv").filter(like="d4-spike", axis=0)
+    assert len(set(spike.iloc[0])) == 1
+    assert "internal standards (d4-spike)" in result.summary.comparison.methods
+
+
+def test_a_comparison_that_cannot_be_made_is_refused(client, case):
+    assert "for several runs" in str(refusal(
+        study, client, case, runs_of(case, 1), rank_test=True))
+    job = study(client, case, samples=case / "samples.csv", control="sham")
+    assert "control, treated" in str(refusal(job.result))
+
+
 def test_other_analyses_take_the_areas_as_a_file_or_by_the_job(
         client, server, case, tmp_path):
     job = study(client, case, samples=case / "samples.csv")

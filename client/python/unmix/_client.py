@@ -108,6 +108,11 @@ class Client:
         return self._analyse("annotate", request_id, options, job=job,
                              libraries=libraries)
 
+    def compare(self, table: Matrix, *, request_id: str = "",
+                **options: object) -> Job:
+        """Corrects a feature table by its QCs, and tests its classes."""
+        return self._analyse("compare", request_id, options, matrix=table)
+
     def factorize(self, matrix: Matrix, *, request_id: str = "",
                   **options: object) -> Job:
         """Splits a matrix into amounts and spectra. NaN is a missing cell."""

@@ -125,7 +125,8 @@ class Request:
         fields = self._analysis.DESCRIPTOR.fields_by_name
         tables = [name[:-5] for name in fields if name.endswith("_file")]
         owners: dict[str, Any] = dict.fromkeys(_JOB_FIELDS, self.job)
-        for group in ("options", "preprocessing", "table_format"):
+        for group in ("options", "comparison", "preprocessing",
+                      "table_format"):
             if group in fields:
                 owner = getattr(self._analysis, group)
                 owners.update(
@@ -168,7 +169,8 @@ class Request:
     def _add_matrix(self, value: Any) -> None:
         if not _is_input(value) and not isinstance(value, pd.DataFrame):
             value = _as_matrix("the matrix", value)
-            if value.size <= _MAX_INLINE_CELLS:
+            if (value.size <= _MAX_INLINE_CELLS
+                    and hasattr(self._analysis, "matrix")):
                 inline = self._analysis.matrix
                 inline.rows, inline.columns = value.shape
                 inline.values.extend(value.ravel().tolist())

@@ -1,6 +1,7 @@
 """What a job that succeeded leaves."""
 from __future__ import annotations
 
+import csv
 import io
 import re
 from collections.abc import Sequence
@@ -19,7 +20,9 @@ from unmix.v1 import factorize_pb2, files_pb2, identify_pb2, jobs_pb2
 # A sample can be called 007, and a compound NA.
 _TEXT_COLUMNS = ("name", "formula", "inchikey", "adduct", "accession",
                  "isomers", "targets", "library", "sample", "class", "dose",
-                 "time", "top_run", "smiles", "compound_class", "loss")
+                 "time", "top_run", "smiles", "compound_class", "loss",
+                 "batch", "subject", "comparison", "left_out", "filename",
+                 "id")
 
 
 def _unguarded(text: object) -> object:
@@ -80,13 +83,19 @@ class Result:
         """An export that is a table, such as "compounds.tsv".
 
         The first column of a matrix, such as "amounts.csv", is the index.
+        The classes of "metaboanalyst.csv" are a second level of its columns.
         """
         content = io.BytesIO(self.read(name))
         if not name.endswith((".csv", ".tsv")):
             raise ValueError(f"{name} is no table. Use read() or save().")
-        is_matrix = name.endswith(".csv")
+        classes = None
+        if name == "metaboanalyst.csv":
+            header, classes, rest = content.getvalue().split(b"\n", 2)
+            content = io.BytesIO(header + b"\n" + rest)
+        is_csv = name.endswith(".csv")
+        is_matrix = is_csv and not name.startswith("gnps_")
         table = pd.read_csv(
-            content, sep="," if is_matrix else "\t", keep_default_na=False,
+            content, sep="," if is_csv else "\t", keep_default_na=False,
             na_values=["", "nan"] if is_matrix else [""],
             float_precision="round_trip", low_memory=False,
             converters={0: str} if is_matrix else None,
@@ -94,8 +103,20 @@ class Result:
         for column in table.columns:
             if not pd.api.types.is_numeric_dtype(table[column]):
                 table[column] = table[column].map(_unguarded)
+        # Those of another program's features may be names, or masses.
+        if "id" in table and not is_matrix and all(
+                re.fullmatch("0|[1-9][0-9]{0,17}", str(one))
+                for one in table["id"]):
+            table["id"] = table["id"].astype(np.int64)
         table.columns = table.columns.map(_unguarded)
-        return table.set_index(table.columns[0]) if is_matrix else table
+        if is_matrix:
+            table = table.set_index(table.columns[0])
+        if classes is not None:
+            labels = next(csv.reader([classes.decode()]))[1:]
+            table.columns = pd.MultiIndex.from_arrays(
+                [table.columns, list(map(_unguarded, labels))],
+                names=["sample", "class"])
+        return table
 
     def save(self, folder: FilePath) -> None:
         """Downloads all exports. None is replaced until all have arrived."""

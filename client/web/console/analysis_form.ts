@@ -116,6 +116,7 @@ export class AnalysisForm {
   private readonly roles: RoleField[];
   private readonly options: OptionFields;
   private readonly preprocessing?: OptionFields;
+  private readonly comparison?: OptionFields;
   private readonly settings: OptionFields;
 
   constructor(
@@ -136,8 +137,9 @@ export class AnalysisForm {
     for (const role of this.roles.slice(1)) role.field.control.addEventListener('change', this.part.bind(this));
     this.options = new OptionFields(schemas, `${type}Options`);
     this.preprocessing = 'preprocessing' in properties ? new OptionFields(schemas, 'Preprocessing') : undefined;
+    this.comparison = 'comparison' in properties ? new OptionFields(schemas, 'ComparisonOptions') : undefined;
     this.settings = new OptionFields(schemas, 'Job', ['seed', 'priority', 'threads', 'time_limit_seconds']);
-    this.groups = [this.options, ...(this.preprocessing ? [this.preprocessing] : []), this.settings];
+    this.groups = [this.options, this.preprocessing ?? [], this.comparison ?? [], this.settings].flat();
 
     const key = [
       ...this.roles.slice(0, analysis.roles.length).map((role) => role.field),
@@ -149,6 +151,7 @@ export class AnalysisForm {
       'div',
       {},
       fieldGrid(key),
+      this.comparison && folded('Correction, filters and statistics of a study', [...this.comparison.fields.values()]),
       this.preprocessing && folded('Preprocessing of a table', [...this.preprocessing.fields.values()]),
       folded('More options', [
         ...this.roles.map((role) => role.field),
@@ -179,6 +182,7 @@ export class AnalysisForm {
     const request = Object.assign({}, ...this.roles.map((role) => role.read())) as Message;
     request.options = this.options.read();
     request.preprocessing = this.preprocessing?.read();
+    request.comparison = this.comparison?.read();
     const main = this.roles.at(0)?.chosen.at(0);
     if (main?.kind === 'table') request.table_format = main.tableFormat;
     return {[this.analysis.name]: request, ...this.settings.read()};

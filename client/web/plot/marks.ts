@@ -179,6 +179,34 @@ export function errorBars(items: (Point & {error: number})[], color: string): Ma
   return {...spanning(ends, false), draw};
 }
 
+/** Tukey's box and whiskers of `values`, at `x` on an axis of items. Under four values there is only their median. */
+export function box(x: number, values: number[], color: string): Mark {
+  const sorted = Float64Array.from(values).sort();
+  const [lower, median, upper] = [0.25, 0.5, 0.75].map((share) => {
+    const place = share * (sorted.length - 1);
+    const below = sorted[Math.floor(place)];
+    return below + (place % 1) * (sorted[Math.ceil(place)] - below);
+  });
+  const within = sorted.filter((y) => Math.max(lower - y, y - upper) <= 1.5 * (upper - lower));
+  const draw = (frame: Frame): SVGElement[] => {
+    if (sorted.length === 0) return [];
+    const middle = frame.x.at(x);
+    const half = Math.abs(frame.x.at(x + 0.28) - middle);
+    const [low, bottom, centre, top, high] = [within[0], lower, median, upper, within[within.length - 1]].map((y) =>
+      frame.y.at(y),
+    );
+    const bar = stroke(`M${middle - half} ${centre}h${2 * half}`, {color}, 2);
+    if (sorted.length < 4) return [bar];
+    const outline = `M${middle - half} ${bottom}V${top}h${2 * half}V${bottom}z`;
+    return [
+      svg('path', {d: outline, fill: color, opacity: 0.12}),
+      stroke(`${outline}M${middle} ${low}V${bottom}M${middle} ${top}V${high}`, {color}, 1),
+      bar,
+    ];
+  };
+  return {draw, yRange: () => [0, 0]};
+}
+
 /** A line across the plot, at a value of one axis. With a label, even an empty one, it is dashed. */
 export function rule(axis: 'x' | 'y', value: number, label?: string, color = INK): Mark {
   const draw = ({x, y, left, right, top, bottom}: Frame): SVGElement[] => {

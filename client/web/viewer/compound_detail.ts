@@ -95,7 +95,14 @@ function ionTable({mzText}: RunView, compound: Compound, ions: Ion[]): HTMLEleme
   );
 }
 
-export function compoundDetail(view: RunView, compound: Compound, detail: Detail, hasMs2: boolean): Child[] {
+/** `compared` is what a study's correction and tests say of it. */
+export function compoundDetail(
+  view: RunView,
+  compound: Compound,
+  detail: Detail,
+  hasMs2: boolean,
+  compared: Child[],
+): Child[] {
   const {match, rt_seconds: seconds, across_runs: across} = compound;
   const whyNot = WHY_NO_SPECTRUM.get(detail.no_spectrum ?? '');
   return [
@@ -126,12 +133,13 @@ export function compoundDetail(view: RunView, compound: Compound, detail: Detail
       ['Standard', match?.standard],
       ['Target', compound.targets.join(', ')],
       ['Blanks over samples', across?.blank_ratio !== undefined && percent(across.blank_ratio)],
-      ['RSD in the QCs', across?.qc_rsd !== undefined && percent(across.qc_rsd)],
+      ['RSD in the QCs', !view.comparison && across?.qc_rsd !== undefined && percent(across.qc_rsd)],
     ]),
     detail.saturated === true &&
       note('This ion saturated the detector. Its height and area are rebuilt from its flanks and isotopes.'),
     across?.in_blanks === true && note('The blanks hold it too, so it may not come from the samples.'),
-    view.study && areaPlot(view.study, detail, view.roots.areas),
+    ...compared,
+    areaPlot(view, detail),
     whyNot !== undefined && note(whyNot),
     ...(detail.candidates.length > 0 ? candidatePanel(view, compound, detail) : []),
     detail.formulas && formulaTable(detail.formulas),

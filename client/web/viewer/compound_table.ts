@@ -1,5 +1,6 @@
 import {button, chooser, html, note, show} from '../dom';
 import {capitalized, count, counted, naturalOrder, scientific} from '../format';
+import {SIGNIFICANT_Q} from './changes';
 import type {Compound} from './data';
 import type {RunView} from './run_view';
 
@@ -76,7 +77,7 @@ function columnsOf({run, mzText}: RunView): SortableColumn[] {
   return columns.filter((column) => run.compounds.some((c) => column.key(c) !== undefined));
 }
 
-function filtersOf({run: {compounds}, minQuality}: RunView): [string, Filter][] {
+function filtersOf({run: {compounds}, minQuality, comparison}: RunView): [string, Filter][] {
   const filters: [string, Filter][] = [['All', () => true]];
   if (compounds.some((c) => c.match)) filters.push(['Named', (c) => c.match !== undefined]);
   if (compounds.some((c) => c.q_value !== undefined)) {
@@ -93,6 +94,14 @@ function filtersOf({run: {compounds}, minQuality}: RunView): [string, Filter][] 
   }
   if (compounds.some((c) => c.across_runs?.qc_rsd !== undefined))
     filters.push(['RSD in the QCs ≤ 30%', (c) => (c.across_runs?.qc_rsd ?? 1) <= 0.3]);
+  if (comparison && comparison.tested.length < compounds.length)
+    filters.push(['Passed the filters', (c) => comparison.rows[c.id - 1].left_out === undefined]);
+  if (comparison && comparison.contrasts.length > 0) {
+    const changed = new Set(
+      comparison.tested.filter((_, k) => comparison.contrasts.some((one) => (one.q_values[k] ?? 1) <= SIGNIFICANT_Q)),
+    );
+    filters.push(['Changed between classes', (c) => changed.has(c.id - 1)]);
+  }
   const polarities = new Set(compounds.map((c) => c.polarity));
   for (const polarity of polarities.size > 1 ? polarities : [])
     filters.push([`${capitalized(polarity)} ions`, (c) => c.polarity === polarity]);

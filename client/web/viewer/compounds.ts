@@ -3,12 +3,15 @@
 import {type Child, html, note, problem, section, show} from '../dom';
 import {messageOf} from '../format';
 import {RootScale} from '../plot/plot';
+import {changeSection} from './changes';
 import {Chromatogram} from './chromatogram';
 import {compoundDetail} from './compound_detail';
 import {CompoundTable} from './compound_table';
-import type {Compound, Run, Summary} from './data';
+import type {Comparison, Compound, Run, Summary} from './data';
 import {markerSection} from './markers';
+import {qualitySection} from './quality_control';
 import type {ReportParts} from './report_parts';
+import {RowPlots} from './row_plots';
 import type {RunView} from './run_view';
 import {runSection} from './study';
 
@@ -21,21 +24,33 @@ function mzDecimals(run: Run, summary: RunSummary): number {
   return run.compounds.every((compound) => Number.isInteger(compound.mz)) ? 0 : 2;
 }
 
-export function compoundSections(run: Run, summary: RunSummary, parts: ReportParts): Child[] {
+export function compoundSections(run: Run, summary: RunSummary, parts: ReportParts, comparison?: Comparison): Child[] {
   const decimals = mzDecimals(run, summary);
   const panel = html('section', {class: 'detail', 'aria-label': 'Chosen compound'});
+  const rowPlots = comparison && new RowPlots(comparison);
   let chosen: Compound | undefined;
   const showDetail = async (compound: Compound): Promise<void> => {
     const detail = await parts.detail(run, compound.id);
+    const areas = comparison && (await parts.areas(comparison, compound.id - 1));
     if (compound !== chosen) return;
     // Or the page would jump while the plots are still without their height.
     panel.style.minHeight = `${panel.offsetHeight}px`;
-    show(panel, compoundDetail(view, compound, detail, summary.analysis === 'identify'));
+    show(
+      panel,
+      compoundDetail(
+        view,
+        compound,
+        detail,
+        summary.analysis === 'identify',
+        (areas && rowPlots?.of(compound.id - 1, areas)) ?? [],
+      ),
+    );
     requestAnimationFrame(() => requestAnimationFrame(() => panel.style.removeProperty('min-height')));
   };
   const view: RunView = {
     run,
     study: summary.study,
+    comparison,
     minQuality: summary.options?.min_quality ?? 0,
     mzText: (mz) => mz.toFixed(decimals),
     roots: {
@@ -60,8 +75,14 @@ export function compoundSections(run: Run, summary: RunSummary, parts: ReportPar
     if (listed.length > 0 && !(chosen && listed.includes(chosen))) view.choose(listed[0]);
   });
   compounds.refresh();
+  const showChange = (index: number): void => {
+    view.choose(run.compounds[index]);
+    panel.scrollIntoView();
+  };
   return [
     summary.study && runSection(summary.study),
+    comparison && summary.comparison && qualitySection(comparison, summary.comparison),
+    comparison && changeSection(comparison, showChange),
     html('section', {'aria-label': 'Chromatogram'}, chromatogram.element),
     run.compounds.length === 0
       ? section('Compounds', note('No compound was found.'))

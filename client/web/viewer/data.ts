@@ -6,6 +6,7 @@ export type Result = {
   labels: Record<string, string>;
   run?: Run;
   matrix?: Matrix;
+  comparison?: Comparison;
 };
 
 export type Summary = {
@@ -17,6 +18,7 @@ export type Summary = {
   study?: StudySummary;
   annotated_job?: string;
   missing_standards: string[];
+  comparison?: ComparisonSummary;
 } & (
   | ({analysis: 'identify'} & IdentifySummary)
   | ({analysis: 'factorize'} & FactorizeSummary)
@@ -24,6 +26,7 @@ export type Summary = {
   | ({analysis: 'resolve'} & ResolveSummary)
   | ({analysis: 'classify'} & ClassifySummary)
   | ({analysis: 'bicluster'} & BiclusterSummary)
+  | ({analysis: 'compare'} & CompareSummary)
 );
 
 export type SummaryInput = {
@@ -82,6 +85,58 @@ export type StudyRun = {
   filled: number;
   absent: number;
   not_measured: number;
+  batch: string;
+  order?: number;
+  amount?: number;
+  subject: string;
+};
+
+export type ComparisonSummary = {
+  options?: ComparisonOptions;
+  qcs: number;
+  failed_qcs: string[];
+  batches: number;
+  drift_corrected_rows: number;
+  median_qc_rsd?: number;
+  median_corrected_qc_rsd?: number;
+  median_d_ratio?: number;
+  batch_share?: number;
+  corrected_batch_share?: number;
+  tested_rows: number;
+  internal_standards: number;
+  rows_in_blanks: number;
+  seldom_present_rows: number;
+  rows_over_qc_rsd: number;
+  contrasts: ComparisonSummaryContrast[];
+  clearest_changes: ComparisonSummaryChange[];
+  methods: string;
+};
+
+export type ComparisonOptions = {
+  skip_correction?: boolean;
+  normalize_by?: string;
+  internal_standards?: string;
+  max_blank_ratio?: number;
+  max_qc_rsd?: number;
+  min_present_share?: number;
+  skip_filters?: boolean;
+  control?: string;
+  rank_test?: boolean;
+  ignore_subjects?: boolean;
+};
+
+export type ComparisonSummaryContrast = {
+  name: string;
+  test: string;
+  changes: number;
+};
+
+export type ComparisonSummaryChange = {
+  id: string;
+  name: string;
+  comparison: string;
+  log2_fold_change: number;
+  q_value: number;
 };
 
 export type IdentifySummary = {
@@ -355,6 +410,16 @@ export type BiclusterSummaryExtent = {
   feature_threshold: number;
 };
 
+export type CompareSummary = {
+  options?: CompareOptions;
+  rows: number;
+  columns: number;
+};
+
+export type CompareOptions = {
+  log_base?: number;
+};
+
 export type Run = {
   chromatograms: Chromatogram[];
   compounds: Compound[];
@@ -475,6 +540,50 @@ export type Band = {
   strongest: number;
 };
 
+export type Comparison = {
+  injections: Injection[];
+  rows: Row[];
+  rows_per_part: number;
+  tested: number[];
+  contrasts: Contrast[];
+  measured_scores?: Scores;
+  scores?: Scores;
+};
+
+export type Injection = {
+  name: string;
+  class_name: string;
+  type: string;
+  batch: string;
+  order?: number;
+  counts: boolean;
+};
+
+export type Row = {
+  id: string;
+  name: string;
+  left_out?: string;
+  qc_rsd?: number;
+  corrected_qc_rsd?: number;
+  d_ratio?: number;
+};
+
+export type Contrast = {
+  name: string;
+  test: string;
+  is_of_two: boolean;
+  log2_fold_changes: (number | null)[];
+  p_values: (number | null)[];
+  q_values: (number | null)[];
+  absent_cells: number[];
+};
+
+export type Scores = {
+  shares: number[];
+  x: (number | null)[];
+  y: (number | null)[];
+};
+
 export type Details = Detail[];
 
 export type Detail = {
@@ -571,4 +680,12 @@ export type FragmentFormula = {
   mz: number;
   formula: string;
   loss: string;
+};
+
+export type AreaRows = Areas[];
+
+export type Areas = {
+  measured: (number | null)[];
+  corrected?: (number | null)[];
+  drift?: number[];
 };

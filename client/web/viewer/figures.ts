@@ -5,6 +5,7 @@ import {capitalized, count, fixed, percent} from '../format';
 import type {
   BiclusterSummary,
   ClassifySummary,
+  CompareSummary,
   FactorizeSummary,
   IdentifySummary,
   ResolveSummary,
@@ -95,11 +96,30 @@ export function simulateFigures(summary: SimulateSummary): Fact[] {
   return [['Scans', summary.scans > 0 && count(summary.scans)], shapeFigure(summary)];
 }
 
-export function studyFigures({runs, compounds_in_blanks: inBlanks, median_qc_rsd: rsd}: StudySummary): Fact[] {
+export function compareFigures(summary: CompareSummary): Fact[] {
+  return [
+    ['Features', count(summary.columns)],
+    ['Runs', count(summary.rows)],
+  ];
+}
+
+function runFigures({runs, compounds_in_blanks: inBlanks}: StudySummary): Fact[] {
   const used = runs.filter((run) => !run.error);
   return [
     ['Runs', count(used.length) + (used.length < runs.length ? ` of ${count(runs.length)}` : '')],
     ['Also in the blanks', used.some((run) => run.type === 'blank') && count(inBlanks)],
-    ['Median RSD in the QCs', ifKnown(rsd, percent)],
+  ];
+}
+
+export function studyFigures({study, comparison}: Summary): Fact[] {
+  const corrected = comparison?.median_corrected_qc_rsd;
+  const contrast = comparison?.contrasts.at(0);
+  return [
+    ...(study ? runFigures(study) : []),
+    [
+      corrected === undefined ? 'Median RSD in the QCs' : 'Median RSD in the QCs, corrected',
+      ifKnown(corrected ?? comparison?.median_qc_rsd ?? study?.median_qc_rsd, percent),
+    ],
+    ['Changed at q ≤ 0.05', ifKnown(contrast?.changes, count)],
   ];
 }

@@ -19,10 +19,18 @@ export function overview(summary: Summary, figures: Fact[], warnings: string[]):
   return html(
     'section',
     {'aria-label': 'Overview'},
-    facts([...figures, ...(summary.study ? studyFigures(summary.study) : [])], 'figures'),
+    facts([...figures, ...studyFigures(summary)], 'figures'),
     warningList(warnings) || note('No warnings.'),
     listOf('Targets that were not found', 'missing_targets' in summary ? summary.missing_targets : []),
     listOf('Standards that name no row', summary.missing_standards),
+  );
+}
+
+export function methodsSection(text: string): HTMLElement {
+  return section(
+    'Methods',
+    html('p', {class: 'methods'}, text),
+    note('One click selects it. It is also in methods.txt.'),
   );
 }
 
@@ -69,7 +77,7 @@ export function provenance({summary, labels}: Result): HTMLElement {
     ]),
     summary.inputs.length > 0 && inputs,
     html('h3', {}, 'Options, with defaults and estimates filled in'),
-    facts(settings(summary.options)),
+    facts(settings({...summary.options, ...summary.comparison?.options})),
     evidence.length > 0 && html('div', {}, html('h3', {}, 'What the estimates rest on'), facts(evidence)),
     preprocessing.length > 0 && html('div', {}, html('h3', {}, 'Preprocessing'), facts(preprocessing)),
   );

@@ -1,4 +1,4 @@
-import type {Detail, Result, Run} from './data';
+import type {Areas, Comparison, Detail, Result, Run} from './data';
 
 /** The data of a report, each part unpacked when it is first needed. */
 export class ReportParts {
@@ -11,9 +11,16 @@ export class ReportParts {
     return this.part('result') as Promise<Result>;
   }
 
-  async detail(run: Run, id: number): Promise<Detail> {
-    const details = (await this.part(`compounds-${Math.floor((id - 1) / run.compounds_per_part)}`)) as Detail[];
-    return details[(id - 1) % run.compounds_per_part];
+  detail(run: Run, id: number): Promise<Detail> {
+    return this.item('compounds', run.compounds_per_part, id - 1) as Promise<Detail>;
+  }
+
+  areas(comparison: Comparison, row: number): Promise<Areas> {
+    return this.item('areas', comparison.rows_per_part, row) as Promise<Areas>;
+  }
+
+  private async item(name: string, perPart: number, index: number): Promise<unknown> {
+    return ((await this.part(`${name}-${Math.floor(index / perPart)}`)) as unknown[])[index % perPart];
   }
 
   private part(name: string): Promise<unknown> {

@@ -1,12 +1,13 @@
 import {shortened} from '../format';
 import type {Point} from '../plot/marks';
 import type {RootScale} from '../plot/plot';
-import type {Compound, Run, StudySummary} from './data';
+import type {Comparison, Compound, Run, StudySummary} from './data';
 
 /** What the pictures of a run share. */
 export interface RunView {
   run: Run;
   study?: StudySummary;
+  comparison?: Comparison;
   /** A compound of lower quality is doubtful. */
   minQuality: number;
   /** To the decimals that the instrument has. */

@@ -2,12 +2,12 @@
 
 import {type Child, type Column, html, note, section, table} from '../dom';
 import {brief, count, fixed} from '../format';
-import {BLUE, GREY, INK, lookOf, SERIES, VERMILION} from '../plot/colors';
+import {GREY, INK, lookOf, SERIES, VERMILION} from '../plot/colors';
 import {line, type Point, points, sticks} from '../plot/marks';
-import {Plot, type RootScale} from '../plot/plot';
-import {indicesBy} from './amount_plots';
+import {Plot} from '../plot/plot';
 import type {Detail, StudySummary, StudyRun} from './data';
-import {TIME_AXIS} from './run_view';
+import {groupsOf, legendOf} from './injections';
+import {type RunView, TIME_AXIS} from './run_view';
 
 const MISFITS = new Map([
   ['few_shared_compounds', 'Shares few compounds'],
@@ -90,8 +90,8 @@ export function runSection(study: StudySummary): HTMLElement {
   );
 }
 
-export function areaPlot(study: StudySummary, {areas, presences}: Detail, root: RootScale): Child {
-  if (!areas || !presences) return undefined;
+export function areaPlot({study, comparison, roots}: RunView, {areas, presences}: Detail): Child {
+  if (!study || !areas || !presences) return undefined;
   const used = study.runs.flatMap((run, r) => (run.error ? [] : [{run, area: areas[r], presence: presences[r]}]));
   const bars = used.map(({run, area, presence}, x) => ({
     x,
@@ -102,8 +102,7 @@ export function areaPlot(study: StudySummary, {areas, presences}: Detail, root: 
         .filter(Boolean)
         .join('\n'),
   }));
-  const groups = indicesBy(used.map(({run}) => groupOfRun(run) || 'Sample'));
-  const coloured = groups.length > 1 && groups.length < SERIES.length;
+  const groups = groupsOf(comparison?.injections ?? used.map(({run}) => ({...run, counts: true})));
   const signs = (
     [
       {presence: 'f', label: 'Filled in', color: INK, shape: 'triangle'},
@@ -116,17 +115,15 @@ export function areaPlot(study: StudySummary, {areas, presences}: Detail, root: 
     x: {label: 'Run', names: used.map(({run}) => run.name)},
     y: {label: 'Area'},
     height: 130,
-    root,
+    root: roots.areas,
     marks: [
-      ...(coloured
-        ? groups.map(([, own], g) =>
-            sticks(
-              own.map((i) => bars[i]),
-              SERIES[g],
-              1,
-            ),
-          )
-        : [sticks(bars, BLUE, 1)]),
+      ...groups.map(({members, look}) =>
+        sticks(
+          members.map((i) => bars[i]),
+          look.color,
+          1,
+        ),
+      ),
       ...signs.map((sign) =>
         points(
           bars.filter((bar) => bar.presence === sign.presence),
@@ -135,7 +132,7 @@ export function areaPlot(study: StudySummary, {areas, presences}: Detail, root: 
       ),
     ],
     legend: [
-      ...(coloured ? groups : []).map(([label], g) => ({label, color: SERIES[g], as: 'area' as const})),
+      ...(groups.length > 1 ? legendOf(groups, 'area') : []),
       ...signs.map((sign) => ({...sign, as: 'point' as const})),
     ],
   }).element;

@@ -5,9 +5,11 @@ import {type Child, html, note} from '../dom';
 import {PLOT_HELP} from '../plot/plot';
 import {compoundSections} from './compounds';
 import type {Matrix, Summary} from './data';
+import {featureSections} from './features';
 import {fitSection} from './fit';
 import {ColumnAxis} from './matrix_axis';
-import {overview, provenance} from './overview';
+import {methodsSection, overview, provenance} from './overview';
+import {qualitySection} from './quality_control';
 import type {ReportParts} from './report_parts';
 
 function matrixSections(matrix: Matrix, summary: Summary): Child[] {
@@ -22,14 +24,18 @@ export async function viewReport(
   reword = (warning: string): string => warning,
 ): Promise<HTMLElement> {
   const result = await parts.result();
-  const {run, matrix, summary} = result;
+  const {run, matrix, summary, comparison} = result;
   return html(
     'article',
     {},
     overview(summary, viewOf(summary.analysis).figures(summary), summary.warnings.map(reword)),
-    ...(run && 'compounds' in summary ? compoundSections(run, summary, parts) : []),
+    ...(run && 'compounds' in summary ? compoundSections(run, summary, parts, comparison) : []),
+    ...(!run && comparison && summary.comparison
+      ? [qualitySection(comparison, summary.comparison), ...featureSections(comparison, parts)]
+      : []),
     ...(matrix ? matrixSections(matrix, summary) : []),
+    summary.comparison && methodsSection(summary.comparison.methods),
     provenance(result),
-    (run ?? matrix) && note(PLOT_HELP),
+    (run ?? matrix ?? comparison) && note(PLOT_HELP),
   );
 }

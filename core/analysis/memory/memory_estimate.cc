@@ -189,6 +189,17 @@ double BytesToBicluster(const BiclusterOptions& options, const Extent& matrix,
   return PcaBytes(matrix) + FitBytes(matrix, fit, threads);
 }
 
+double BytesToCompare(const Extent& table) {
+  // A cell as measured and corrected, with its curve, in the principal
+  // components and as text in the report.
+  constexpr double kPerCell = 80;
+  // A feature's names, figures and tests. Which way the table lies may not be
+  // known yet.
+  constexpr double kPerFeature = 3000;
+  return kPerCell * table.rows * table.columns +
+         kPerFeature * (table.rows + table.columns);
+}
+
 double BytesToAnnotate(const Extent& earlier) {
   // The report is packed, and has four digits of each number.
   constexpr double kPerReportByte = 12;

@@ -34,6 +34,7 @@ double BytesToClassify(const ClassifyOptions& options, const Extent& matrix,
                        int threads);
 double BytesToBicluster(const BiclusterOptions& options, const Extent& matrix,
                         int threads);
+double BytesToCompare(const Extent& table);
 // `earlier` has the size of the earlier job's report as its held bytes and,
 // once they are known, its compounds and runs as rows and columns.
 double BytesToAnnotate(const Extent& earlier);

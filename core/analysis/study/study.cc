@@ -80,8 +80,7 @@ absl::StatusOr<SharedDecision> LoadDecision(const TaskStore& store,
 AreaTable EmptyAreas(std::span<const StudyRun> runs, const StudyPlan& plan) {
   AreaTable areas;
   for (size_t r = 0; r < runs.size(); ++r)
-    areas.samples.push_back({runs[r].name, runs[r].class_name, runs[r].type,
-                             plan.errors[r].empty()});
+    areas.samples.emplace_back(runs[r]).used = plan.errors[r].empty();
   return areas;
 }
 

@@ -8,21 +8,11 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
+#include "core/base/text.h"
 #include "core/stats/quantile.h"
 
 namespace unmix {
 namespace {
-
-std::string ListOfRuns(const std::vector<std::string>& names) {
-  // So that a warning stays one line or two.
-  constexpr size_t kMaxListed = 5;
-  std::string list;
-  for (size_t i = 0; i < std::min(names.size(), kMaxListed); ++i)
-    absl::StrAppend(&list, i > 0 ? ", " : "", names[i]);
-  if (names.size() > kMaxListed)
-    absl::StrAppend(&list, " and ", names.size() - kMaxListed, " more");
-  return list;
-}
 
 void ReportPolarity(const PolarityPlan& plan,
                     const std::vector<double>& drift_at_seconds,
@@ -102,7 +92,7 @@ void WarnOfRuns(std::span<const StudyRun> runs,
   for (const auto& [misfit, names] : misfits)
     warnings.push_back(absl::StrCat(
         "Runs that do not fit, because ", kMisfits[static_cast<size_t>(misfit)],
-        ": ", ListOfRuns(names), ". They are in the table all the same."));
+        ": ", ShortList(names), ". They are in the table all the same."));
 }
 
 }  // namespace
@@ -160,7 +150,7 @@ void AddWarningsOfRuns(std::span<const StudyRun> runs,
         warnings.emplace_back(absl::StrCat(names.front(), ": ", text));
     names.erase(names.begin());
     if (!names.empty())
-      absl::StrAppend(&warning, " Likewise ", ListOfRuns(names), ".");
+      absl::StrAppend(&warning, " Likewise ", ShortList(names), ".");
   }
 }
 

@@ -11,12 +11,8 @@
 
 namespace unmix {
 
-struct StudyRun {
+struct StudyRun : StudySample {
   InputFile file;
-  // That of the file without its extension, and unique in the study.
-  std::string name;
-  std::string class_name;
-  SampleType type = SampleType::kSample;
 };
 
 // Names the runs, and gives each its row of the sheet. It is an error if the

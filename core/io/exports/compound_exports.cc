@@ -16,6 +16,8 @@
 #include "absl/strings/str_split.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "core/io/exports/gnps_exports.h"
+#include "core/io/exports/metabolights_export.h"
 #include "core/io/exports/mztab_export.h"
 #include "core/io/exports/spectrum_exports.h"
 #include "core/io/exports/study_exports.h"
@@ -23,10 +25,6 @@
 
 namespace unmix {
 namespace {
-
-std::string FixedIfAny(std::optional<double> value, int decimals) {
-  return value ? FormatFixed(*value, decimals) : "";
-}
 
 // Where no structure heads the row, its best candidate is one of them.
 std::string IsomersOf(const Compound& compound) {
@@ -331,6 +329,9 @@ absl::Status ExportCompounds(const CompoundResult& result, ExportSink& sink) {
           WriteMarkers(result.retention_markers, out);
         }));
   UNMIX_RETURN_IF_ERROR(ExportSpectra(result, sink));
+  UNMIX_RETURN_IF_ERROR(ExportForGnps(result, sink));
+  if (result.comparison != nullptr)
+    UNMIX_RETURN_IF_ERROR(ExportForMetaboLights(result, sink));
   return ExportMztab(result, sink);
 }
 

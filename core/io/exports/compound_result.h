@@ -12,6 +12,7 @@
 #include "absl/strings/string_view.h"
 #include "core/annotation/compound.h"
 #include "core/annotation/target.h"
+#include "core/comparison/comparison.h"
 #include "core/study/area_table.h"
 #include "core/study/run_report.h"
 
@@ -36,6 +37,12 @@ struct CompoundResult {
     return areas == nullptr ? nullptr : &areas->rows[*compound.area_row];
   }
 
+  // What the files of spectra hold of it.
+  Spectrum SpectrumOf(const Compound& compound) const {
+    return spectra == SpectrumKind::kFragments ? compound.ms2
+                                               : compound.Ms1Spectrum();
+  }
+
   // Of the targets that the compound answers, or of the first of very many.
   std::vector<std::string> TargetNamesOf(const Compound& compound) const;
 
@@ -46,9 +53,10 @@ struct CompoundResult {
   std::vector<std::string> run_files = {};
   // Of the first of them, in hexadecimal.
   std::string sha256 = {};
-  // These two are set for a study.
+  // These three are set for a study.
   const AreaTable* areas = nullptr;
   std::span<const RunReport> runs = {};
+  const Comparison* comparison = nullptr;
   std::span<const RetentionMarker> retention_markers = {};
 };
 

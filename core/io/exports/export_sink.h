@@ -1,8 +1,9 @@
 // core/io/exports: a result comes in, and the files that other programs read go
 // out, through the sink below. compound_exports.h writes all files of identify
-// and resolve: the tables itself, and the others through study_exports.h,
-// spectrum_exports.h and mztab_export.h. The analyses of matrices keep their
-// few tables in their own folders.
+// and resolve: the tables itself, and the others through the file that is named
+// after their format or their reader. comparison_exports.h writes the corrected
+// areas and the statistics. The analyses of matrices keep their few tables in
+// their own folders.
 
 #ifndef UNMIX_CORE_IO_EXPORTS_EXPORT_SINK_H_
 #define UNMIX_CORE_IO_EXPORTS_EXPORT_SINK_H_

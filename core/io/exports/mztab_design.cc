@@ -33,21 +33,4 @@ MztabDesign MztabDesign::Of(const CompoundResult& result) {
   return design;
 }
 
-Abundances MztabDesign::AbundancesOf(const Compound& compound,
-                                     const AreaRow* row,
-                                     std::optional<size_t> ion) const {
-  const double share = ion ? compound.ions[*ion].height / compound.height : 1;
-  if (row == nullptr) return {compound.area * share};
-  Abundances abundances;
-  for (const Assay& assay : assays) {
-    const Measurement& measurement = row->measurements[assay.run];
-    std::optional<double>& area = abundances.emplace_back();
-    if (measurement.presence == Presence::kNotMeasured) continue;
-    area = !ion || row->ion_areas[*ion].empty()
-               ? measurement.area * share
-               : row->ion_areas[*ion][assay.run];
-  }
-  return abundances;
-}
-
 }  // namespace unmix

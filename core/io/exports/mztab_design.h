@@ -3,16 +3,12 @@
 #ifndef UNMIX_CORE_IO_EXPORTS_MZTAB_DESIGN_H_
 #define UNMIX_CORE_IO_EXPORTS_MZTAB_DESIGN_H_
 
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "core/io/exports/compound_result.h"
 
 namespace unmix {
-
-// One for each assay. Absent where nothing was measured.
-using Abundances = std::vector<std::optional<double>>;
 
 struct MztabDesign {
   struct Assay {
@@ -31,11 +27,6 @@ struct MztabDesign {
   // Each run that was used is an assay. The variables are the classes, the
   // blanks and the QCs.
   static MztabDesign Of(const CompoundResult& result);
-
-  // Of the compound's ion of that index, or else of the compound itself. `row`
-  // is null unless it is of a study.
-  Abundances AbundancesOf(const Compound& compound, const AreaRow* row,
-                          std::optional<size_t> ion) const;
 
   std::vector<Assay> assays;
   std::vector<Variable> variables;

@@ -15,6 +15,7 @@
 #include "absl/strings/str_split.h"
 #include "core/base/text.h"
 #include "core/chem/adducts.h"
+#include "core/io/exports/ion_features.h"
 #include "core/io/exports/mztab_design.h"
 #include "core/io/tables/csv_writer.h"
 #include "core/stats/quantile.h"
@@ -25,9 +26,12 @@ namespace {
 using Cells = std::vector<std::string>;
 
 constexpr char kNull[] = "null";
-constexpr char kScore[] =
-    "[MS, MS:1002888, small molecule confidence measure, Unmix score]";
-constexpr char kArea[] = "[MS, MS:1001844, MS1 feature area, ]";
+// The specification's rules allow only some terms in each place, and a user's
+// own parameter anywhere. The term for a feature's area is not among those for
+// a unit.
+constexpr char kScore[] = "[, , Unmix score, ]";
+constexpr char kUnit[] =
+    "[PRIDE, PRIDE:0000330, Arbitrary quantification unit, ]";
 
 // The format has no escapes, and a bar parts the items of a list.
 std::string TextCell(absl::string_view text) {
@@ -119,11 +123,12 @@ class MztabWriter {
   explicit MztabWriter(const CompoundResult& result)
       : result_(result),
         design_(MztabDesign::Of(result)),
+        ion_features_(result),
         polarities_(design_.assays.size() + 1) {}
 
   void Add(int id, const Compound& compound) {
-    const Abundances abundances =
-        design_.AbundancesOf(compound, result_.AreasOf(compound), std::nullopt);
+    const std::vector<IonFeature> ions = ion_features_.Next(id, compound);
+    const Abundances& abundances = ions[0].areas;
     for (size_t i = 0; i < polarities_.size(); ++i) {
       if (i == abundances.size() || abundances[i])
         polarities_[i].insert(StatedPolarity(compound.polarity));
@@ -140,18 +145,15 @@ class MztabWriter {
     }
     Cells features;
     std::set<std::string> adducts;
-    for (size_t i = 0; i < compound.ions.size(); ++i) {
-      const Ion& ion = compound.ions[i];
-      // The unannotated ions of a whole spectrum are no features of their own.
-      const bool is_main = ion.mz == compound.mz;
-      if (!is_main && (ion.isotope != 0 || ion.annotation.empty())) continue;
+    for (const IonFeature& ion : ions) {
       const std::string adduct = AdductCell(ion.annotation, compound.polarity);
       if (adduct != kNull) adducts.insert(adduct);
-      features.push_back(
-          absl::StrCat(AddFeature(compound, i, adduct, evidence)));
+      features.push_back(absl::StrCat(ion.id));
+      WriteFeature(compound, ion, adduct, evidence,
+                   ion.id == id ? features_ : further_features_);
     }
     AddMolecule(id, compound, matches, features, adducts, abundances);
-    if (!compound.ms2.empty()) ++spectra_;
+    if (!result_.SpectrumOf(compound).empty()) ++spectra_;
   }
 
   void Write(std::ostream& out) const {
@@ -189,6 +191,7 @@ class MztabWriter {
                 "retention_time_in_seconds_end" +
                     assays,
                 features_);
+    out << further_features_.view();
     write_table("SEH",
                 "SME_ID evidence_input_id database_identifier chemical_formula "
                 "smiles inchi chemical_name uri derivatized_form adduct_ion "
@@ -208,10 +211,27 @@ class MztabWriter {
         match.record->accession.empty() ? kNull : match.record->accession));
   }
 
+  // The reference parser wants more than the name of a run. A mass and a time
+  // are of no one scan, so the time stands for it.
+  std::string SpectraRefOf(const Compound& compound, const Match& match) const {
+    if (match.evidence == Evidence::kFragments ||
+        (result_.spectra != SpectrumKind::kFragments && !compound.ions.empty()))
+      return absl::StrCat("ms_run[", design_.assays.size() + 1,
+                          "]:index=", spectra_);
+    const AreaRow* row = result_.AreasOf(compound);
+    const auto assay =
+        std::ranges::find(design_.assays, row == nullptr ? 0 : row->top_run,
+                          &MztabDesign::Assay::run);
+    return absl::StrCat(
+        "ms_run[", assay - design_.assays.begin() + 1, "]:rt=",
+        FormatFixed(row == nullptr ? compound.rt_seconds
+                                   : row->measurements[row->top_run].rt_seconds,
+                    2));
+  }
+
   int AddEvidence(int id, const Compound& compound, const Match& match,
                   int rank) {
     const bool by_fragments = match.evidence == Evidence::kFragments;
-    const AreaRow* row = result_.AreasOf(compound);
     WriteLine(
         "SME",
         {absl::StrCat(++evidence_count_), absl::StrCat("compound=", id),
@@ -222,16 +242,8 @@ class MztabWriter {
          AdductCell(match.adduct(), compound.polarity),
          FormatFixed(compound.mz, 5), absl::StrCat(compound.charge),
          FormatFixed(compound.mz / (1 + 1e-6 * match.precursor_error_ppm), 5),
-         by_fragments
-             ? absl::StrCat("ms_run[", design_.assays.size() + 1,
-                            "]:index=", spectra_)
-             : absl::StrCat("ms_run[",
-                            std::ranges::find(design_.assays,
-                                              row == nullptr ? 0 : row->top_run,
-                                              &MztabDesign::Assay::run) -
-                                design_.assays.begin() + 1,
-                            "]"),
-         match.by_spectrum() ? "[MS, MS:1001031, spectral library search, ]"
+         SpectraRefOf(compound, match),
+         match.by_spectrum() ? "[, , spectral library search, ]"
          : match.evidence == Evidence::kStandard
              ? "[, , mass and retention time of a standard, ]"
              : "[, , accurate mass search, ]",
@@ -241,23 +253,21 @@ class MztabWriter {
     return evidence_count_;
   }
 
-  int AddFeature(const Compound& compound, size_t index,
-                 const std::string& adduct, const Cells& evidence) {
-    const Ion& ion = compound.ions[index];
+  static void WriteFeature(const Compound& compound, const IonFeature& ion,
+                           const std::string& adduct, const Cells& evidence,
+                           std::ostream& out) {
     const std::vector<ProfilePoint>& profile = compound.profile;
     WriteLine(
         "SMF",
-        {absl::StrCat(++feature_count_),
+        {absl::StrCat(ion.id),
          evidence.empty() ? kNull : absl::StrJoin(evidence, "|"),
          evidence.size() > 1 ? "1" : kNull, adduct, kNull,
          FormatFixed(ion.mz, 5), absl::StrCat(ion.charge),
          FormatFixed(compound.rt_seconds, 2),
          profile.empty() ? kNull : FormatFixed(profile.front().seconds, 2),
          profile.empty() ? kNull : FormatFixed(profile.back().seconds, 2),
-         AssayCells(
-             design_.AbundancesOf(compound, result_.AreasOf(compound), index))},
-        features_);
-    return feature_count_;
+         AssayCells(ion.areas)},
+        out);
   }
 
   void AddMolecule(int id, const Compound& compound,
@@ -276,21 +286,25 @@ class MztabWriter {
       return list(
           [&](const Match& match) { return TextCell(match.Text(field)); });
     };
-    const auto mass_of = [](const Match& match) {
+    // A list of numbers may be null as a whole, but has NaN for an unknown
+    // item.
+    bool has_mass = false;
+    const std::string masses = list([&](const Match& match) {
       const std::optional<Formula> formula =
           Formula::Parse(match.Text(&LibraryRecord::formula));
-      return formula ? FormatFixed(formula->MonoisotopicMass(), 5) : kNull;
-    };
+      has_mass = has_mass || formula;
+      return formula ? FormatFixed(formula->MonoisotopicMass(), 5) : "NaN";
+    });
     Cells cells = {
         absl::StrCat(id),
-        features.empty() ? kNull : absl::StrJoin(features, "|"),
+        absl::StrJoin(features, "|"),
         list([&](const Match& match) { return IdentifierOf(match); }),
         list(FormulaCell),
         texts(&LibraryRecord::smiles),
         texts(&LibraryRecord::inchi),
         texts(&LibraryRecord::name),
         list([](const Match&) { return kNull; }),
-        list(mass_of),
+        has_mass ? masses : kNull,
         adducts.empty() ? kNull : absl::StrJoin(adducts, "|"),
         absl::StrCat(compound.MsiLevel()),
         matches.empty() ? kNull : kScore,
@@ -338,15 +352,13 @@ class MztabWriter {
             FileUri(result_.run_files[design_.assays[i].run]));
       write_polarities(i);
     }
-    if (result_.spectra == SpectrumKind::kFragments) {
-      // The spectra that were searched are in no scan of a run.
-      write(key("ms_run", count, "-location"), FileUri("spectra.mgf"));
-      write(key("ms_run", count, "-format"),
-            "[MS, MS:1001062, Mascot MGF format, ]");
-      write(key("ms_run", count, "-id_format"),
-            "[MS, MS:1000774, multiple peak list nativeID format, ]");
-      write_polarities(count);
-    }
+    // The spectra that were searched are in no scan of a run.
+    write(key("ms_run", count, "-location"), FileUri("spectra.mgf"));
+    write(key("ms_run", count, "-format"),
+          "[MS, MS:1001062, Mascot MGF format, ]");
+    write(key("ms_run", count, "-id_format"),
+          "[MS, MS:1000774, multiple peak list nativeID format, ]");
+    write_polarities(count);
     for (size_t i = 0; i < count; ++i) {
       write(key("assay", i), TextCell(design_.assays[i].name));
       write(key("assay", i, "-ms_run_ref"), key("ms_run", i));
@@ -388,6 +400,12 @@ class MztabWriter {
     write("cv[1]-full_name", "PSI-MS controlled vocabulary");
     write("cv[1]-version", "4.1.28");
     write("cv[1]-uri", "http://purl.obolibrary.org/obo/ms.obo");
+    write("cv[2]-label", "PRIDE");
+    write("cv[2]-full_name",
+          "PRIDE PRoteomics IDEntifications (PRIDE) database controlled "
+          "vocabulary");
+    write("cv[2]-version", "16:10:2023 11:38");
+    write("cv[2]-uri", "https://www.ebi.ac.uk/ols/ontologies/pride");
     std::vector<Cells> databases(
         std::max<size_t>(libraries_.size(), 1),
         {"[, , \"no database\", null]", kNull, "Unknown", kNull});
@@ -406,21 +424,25 @@ class MztabWriter {
         write(absl::StrCat("database[", i + 1, "]", suffix),
               databases[i][field++]);
     }
-    write("small_molecule-quantification_unit", kArea);
-    write("small_molecule_feature-quantification_unit", kArea);
+    write("small_molecule-quantification_unit", kUnit);
+    write("small_molecule_feature-quantification_unit", kUnit);
+    write("small_molecule-identification_reliability",
+          "[MS, MS:1002896, compound identification confidence level, ]");
     write("id_confidence_measure[1]", kScore);
   }
 
   const CompoundResult& result_;
   MztabDesign design_;
+  IonFeatures ion_features_;
   // By assay, and then of all.
   std::vector<std::set<Polarity>> polarities_;
   // From 1.
   std::map<std::string, size_t> libraries_;
   std::ostringstream molecules_;
+  // Of the ions that head the compounds, and of the others.
   std::ostringstream features_;
+  std::ostringstream further_features_;
   std::ostringstream evidence_;
-  int feature_count_ = 0;
   int evidence_count_ = 0;
   // The blocks of spectra.mgf so far.
   int spectra_ = 0;

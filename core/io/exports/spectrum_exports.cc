@@ -87,15 +87,14 @@ absl::Status ExportSpectra(const CompoundResult& result, ExportSink& sink) {
         });
       };
   const auto record_of = [&](int id, const Compound& compound) {
-    return RecordOf(id, compound,
-                    kind == SpectrumKind::kFragments ? compound.ms2
-                                                     : compound.Ms1Spectrum());
+    return RecordOf(id, compound, result.SpectrumOf(compound));
   };
+  MspWriter msp;
   const auto write_msp = [&](int id, const Compound& compound,
                              std::ostream& out) {
     LibraryRecord record = record_of(id, compound);
     if (kind == SpectrumKind::kElectronImpact) record.precursor_mz.reset();
-    WriteMspRecord(record, out);
+    msp.Write(record, out);
   };
   const auto write_mgf = [&](int id, const Compound& compound,
                              std::ostream& out) {

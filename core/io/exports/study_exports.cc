@@ -15,16 +15,6 @@
 namespace unmix {
 namespace {
 
-// Unique, and enough to know the compound by in a table of clusters.
-std::string RowNameOf(int id, const Compound& compound) {
-  // Far under what the reader of tables takes as a name.
-  constexpr size_t kMaxNameBytes = 200;
-  return compound.match() != nullptr
-             ? absl::StrCat(id, " ", Utf8Prefix(compound.Name(), kMaxNameBytes))
-             : absl::StrFormat("%d m/z %.4f at %.1f s", id, compound.mz,
-                               compound.rt_seconds);
-}
-
 void WriteAreas(const CompoundResult& result, std::ostream& out) {
   const std::vector<StudySample>& samples = result.areas->samples;
   std::vector<std::string> row = {kAreasCorner};
@@ -33,13 +23,10 @@ void WriteAreas(const CompoundResult& result, std::ostream& out) {
   }
   WriteRow(row, ',', out);
   result.ForEach([&](int id, const Compound& compound) {
-    row = {RowNameOf(id, compound)};
+    row = {absl::StrCat(id, " ", RowNameOf(compound))};
+    const std::vector<double> areas = result.AreasOf(compound)->Areas();
     for (size_t r = 0; r < samples.size(); ++r) {
-      const Measurement& one = result.AreasOf(compound)->measurements[r];
-      if (samples[r].used)
-        row.push_back(one.presence == Presence::kNotMeasured
-                          ? ""
-                          : absl::StrCat(one.area));
+      if (samples[r].used) row.push_back(NumberCell(areas[r]));
     }
     WriteRow(row, ',', out);
   });
@@ -89,7 +76,9 @@ void WriteRuns(const CompoundResult& result, std::ostream& out) {
       "scatter_seconds largest_drift_seconds "
       "mass_offset_ppm detected filled absent not_measured",
       ' ');
-  WriteRow(columns, '\t', out);
+  std::vector<std::string> header = columns;
+  header.insert(header.end(), {"batch", "order", "amount", "subject"});
+  WriteRow(header, '\t', out);
   for (size_t r = 0; r < result.runs.size(); ++r) {
     const StudySample& sample = result.areas->samples[r];
     const RunReport& run = result.runs[r];
@@ -107,22 +96,35 @@ void WriteRuns(const CompoundResult& result, std::ostream& out) {
         row.push_back(absl::StrCat(count));
     }
     row.resize(columns.size());
+    row.insert(
+        row.end(),
+        {sample.batch, sample.order ? FormatPlain(*sample.order) : "",
+         sample.amount ? FormatPlain(*sample.amount) : "", sample.subject});
     WriteRow(row, '\t', out);
   }
 }
 
 }  // namespace
 
+std::string RowNameOf(const Compound& compound) {
+  // Far under what the reader of tables takes as a name.
+  constexpr size_t kMaxNameBytes = 200;
+  return compound.match() != nullptr
+             ? std::string(Utf8Prefix(compound.Name(), kMaxNameBytes))
+             : absl::StrFormat("m/z %.4f at %.1f s", compound.mz,
+                               compound.rt_seconds);
+}
+
 std::vector<std::string> StudyCellsOf(const AreaRow& row,
                                       const AreaTable& areas) {
   std::vector<std::string> cells = {areas.samples[row.top_run].name};
   for (const int64_t count : areas.CountsOf(row))
     cells.push_back(absl::StrCat(count));
-  cells.push_back(row.blank_ratio ? FormatFixed(*row.blank_ratio, 4) : "");
+  cells.push_back(FixedIfAny(row.blank_ratio, 4));
   cells.emplace_back(!row.blank_ratio  ? ""
                      : row.in_blanks() ? "true"
                                        : "false");
-  cells.push_back(row.qc_rsd ? FormatFixed(*row.qc_rsd, 4) : "");
+  cells.push_back(FixedIfAny(row.qc_rsd, 4));
   return cells;
 }
 

@@ -10,6 +10,10 @@
 
 namespace unmix {
 
+// Enough to know the compound by in a table of areas, where its id comes before
+// it.
+std::string RowNameOf(const Compound& compound);
+
 // What a study adds to compounds.tsv: its header, and the cells of a compound.
 inline constexpr char kStudyColumns[] =
     "top_run detected filled absent not_measured blank_ratio in_blanks qc_rsd";

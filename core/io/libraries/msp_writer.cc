@@ -1,40 +1,37 @@
 #include "core/io/libraries/msp_writer.h"
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 #include "core/base/text.h"
 
 namespace unmix {
-namespace {
 
-void WriteField(const char* key, absl::string_view value, std::ostream& out) {
-  if (!value.empty()) out << key << ": " << OnOneLine(value) << '\n';
-}
-
-}  // namespace
-
-void WriteMspRecord(const LibraryRecord& record, std::ostream& out) {
-  WriteField("Name", record.name, out);
-  WriteField("DB#", record.accession, out);
-  if (record.precursor_mz)
-    out << absl::StrFormat("PrecursorMZ: %.5f\n", *record.precursor_mz);
-  WriteField("PrecursorType", record.adduct, out);
-  if (record.polarity != Polarity::kUnknown) {
-    WriteField("IonMode",
-               record.polarity == Polarity::kPositive ? "Positive" : "Negative",
-               out);
-  }
-  if (record.rt_seconds)
-    out << absl::StrFormat("RetentionTime: %.4f\n", *record.rt_seconds / 60);
-  if (record.retention_indices.any > 0)
-    WriteField("RetentionIndex", FormatFixed(record.retention_indices.any, 1),
-               out);
-  WriteField("Formula", record.formula, out);
-  WriteField("InChIKey", record.inchikey, out);
-  WriteField("SMILES", record.smiles, out);
-  WriteField("InChI", record.inchi, out);
-  WriteField("Ontology", record.compound_class, out);
-  WriteField("Comment", record.comment, out);
+void MspWriter::Write(const LibraryRecord& record, std::ostream& out) {
+  const auto write = [&](const char* key, absl::string_view value) {
+    if (value.empty() && !open_keys_.contains(key)) return;
+    out << key << ": " << OnOneLine(value) << '\n';
+    if (record.peaks.empty()) open_keys_.insert(key);
+  };
+  write("Name", record.name);
+  write("DB#", record.accession);
+  write("PrecursorMZ",
+        record.precursor_mz ? FormatFixed(*record.precursor_mz, 5) : "");
+  // In this order, since MS-DIAL also takes an ion mode from the first.
+  write("PrecursorType", record.adduct);
+  write("IonMode", record.polarity == Polarity::kUnknown    ? ""
+                   : record.polarity == Polarity::kPositive ? "Positive"
+                                                            : "Negative");
+  write("RetentionTime",
+        record.rt_seconds ? FormatFixed(*record.rt_seconds / 60, 4) : "");
+  write("RetentionIndex", record.retention_indices.any > 0
+                              ? FormatFixed(record.retention_indices.any, 1)
+                              : "");
+  write("Formula", record.formula);
+  write("InChIKey", record.inchikey);
+  write("SMILES", record.smiles);
+  write("InChI", record.inchi);
+  write("Ontology", record.compound_class);
+  write("Comment", record.comment);
+  if (!record.peaks.empty()) open_keys_.clear();
   // The count comes last: MS-DIAL takes the lines after it for peaks.
   out << "Num Peaks: " << record.peaks.size() << '\n';
   for (const Peak& peak : record.peaks)

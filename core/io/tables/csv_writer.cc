@@ -2,8 +2,10 @@
 
 #include <array>
 #include <charconv>
+#include <cmath>
 
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "core/base/text.h"
 
@@ -34,6 +36,14 @@ std::string GuardedForSpreadsheets(std::string cell) {
       !ParseNumberWithEitherMark(cell))
     cell.insert(0, "'");
   return cell;
+}
+
+std::string NumberCell(double value) {
+  return std::isnan(value) ? "" : absl::StrCat(value);
+}
+
+std::string FixedIfAny(std::optional<double> value, int decimals) {
+  return value ? FormatFixed(*value, decimals) : "";
 }
 
 void WriteRow(const std::vector<std::string>& cells, char separator,

@@ -3,6 +3,7 @@
 #ifndef UNMIX_CORE_IO_TABLES_CSV_WRITER_H_
 #define UNMIX_CORE_IO_TABLES_CSV_WRITER_H_
 
+#include <optional>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -14,6 +15,10 @@ namespace unmix {
 
 // Text that a spreadsheet would run as a formula gets an apostrophe in front.
 std::string GuardedForSpreadsheets(std::string cell);
+
+// These two are empty for a number that is not known: NaN, or absent.
+std::string NumberCell(double value);
+std::string FixedIfAny(std::optional<double> value, int decimals);
 
 // Writes one row of guarded cells, quoted as in RFC 4180. `separator` is a
 // comma or a tab.

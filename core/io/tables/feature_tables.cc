@@ -80,6 +80,7 @@ class FeatureTableHeader {
   bool AsStudyAreas() {
     const size_t names = Find(NormalKey(kAreasCorner));
     if (names == layout_.width) return false;
+    layout_.is_study_areas = true;
     layout_.name_columns = {names};
     for (size_t column = 0; column < layout_.width; ++column) {
       const auto holds = [&](auto kind) {
@@ -106,13 +107,12 @@ class FeatureTableHeader {
     layout_.dialect = Dialect::kMsDial;
     NameRowsBy({"alignmentid", "averagemz", "quantmass", "averagertmin"});
     size_t last_annotation = std::min(Find("msmsspectrum"), Find("eispectrum"));
-    const Row* classes = nullptr;
+    const auto title_of = [](const Row& row) {
+      return std::ranges::find_if_not(row.cells, &std::string::empty);
+    };
     for (const Row& row : head_.first(index_)) {
-      const auto first =
-          std::ranges::find_if_not(row.cells, &std::string::empty);
-      if (NormalKey(*first) != "class") continue;
-      classes = &row;
-      last_annotation = first - row.cells.begin();
+      if (NormalKey(*title_of(row)) == "class")
+        last_annotation = title_of(row) - row.cells.begin();
     }
     for (size_t column = last_annotation + 1; column < layout_.width;
          ++column) {
@@ -122,8 +122,10 @@ class FeatureTableHeader {
           }))
         continue;
       AddSample(column, layout_.header[column]);
-      if (classes != nullptr)
-        layout_.labels.push_back({LabelOf(CellOf(*classes, column)), "", ""});
+    }
+    for (const Row& row : head_.first(index_)) {
+      if (DescribesSamples(NormalKey(*title_of(row))))
+        layout_.DescribeByRow(row, *title_of(row));
     }
     return !layout_.data_columns.empty();
   }

@@ -3,6 +3,7 @@
 #ifndef UNMIX_CORE_IO_TABLES_RUN_SHEET_H_
 #define UNMIX_CORE_IO_TABLES_RUN_SHEET_H_
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,14 +14,14 @@
 
 namespace unmix {
 
+struct TableFile;
+
 struct RunSheet {
   struct Row {
     // The file and line, for messages.
     std::string place;
-    // As written, perhaps with folders and an extension.
-    std::string run;
-    std::string class_name;
-    SampleType type = SampleType::kSample;
+    // Its name is as written, perhaps with folders and an extension.
+    StudySample sample;
   };
 
   std::string name;
@@ -30,14 +31,24 @@ struct RunSheet {
 // What a study calls the run in this file: no folders, and no extension.
 std::string StemOfRun(absl::string_view name);
 
-// Whether a class is one of standards, as "STD_mix" or "Calibrator 3" are.
-bool NamesStandards(absl::string_view class_name);
-
 // The runs are in the column "filename", "run" or "sample", or else the first.
 // A blank or a QC is marked so in a column "type", by a yes in a column "blank"
-// or "qc", or by its class. Standards without a class have their type as one.
+// or "qc", by its class or, without any of these, by its name. Standards
+// without a class have their type as one. docs/studies.md lists the other
+// columns.
 absl::StatusOr<RunSheet> ReadRunSheet(const InputFile& file, Context& context,
                                       std::vector<std::string>& warnings);
+
+// The same from what a table says of its own samples, if anything.
+absl::StatusOr<std::optional<RunSheet>> RunSheetOf(
+    const std::string& name, const TableFile& file,
+    std::vector<std::string>& warnings);
+
+// Gives each of `samples` its row of the sheet. It is an error if the sheet
+// lists none of them, or one in two ways.
+absl::Status ApplyRunSheet(const RunSheet& sheet,
+                           std::vector<StudySample>& samples,
+                           std::vector<std::string>& warnings);
 
 }  // namespace unmix
 

@@ -116,11 +116,9 @@ class LayoutFinder {
                                      : AreSamplesInColumns();
     SortColumns();
     TakeLabelRows();
-    const bool has_classes =
-        !layout_.labels.empty() || !layout_.label_columns.empty();
     if (corner() == "datamatrix")
       layout_.dialect = Dialect::kWorkflow4Metabolomics;
-    if (has_classes && NamesObservations(corner()))
+    if (HasLabels() && NamesObservations(corner()))
       layout_.dialect = Dialect::kMetaboAnalyst;
     return std::move(layout_);
   }
@@ -128,6 +126,16 @@ class LayoutFinder {
  private:
   void Warn(absl::string_view text) {
     layout_.warnings.push_back(absl::StrCat(origin_.name, ": ", text));
+  }
+  bool HasLabels() const {
+    return std::ranges::any_of(
+        layout_.descriptions, [](const SampleDescription& description) {
+          return LabelNamed(NormalKey(description.title)) != nullptr;
+        });
+  }
+  void DescribeBy(size_t column, std::string title) {
+    layout_.descriptions.push_back({std::move(title)});
+    layout_.description_columns.push_back(column);
   }
   std::string KeyOf(size_t column) const {
     return layout_.header.empty() ? "" : NormalKey(layout_.header[column]);
@@ -416,7 +424,9 @@ class LayoutFinder {
       const CellLine cells(body_, column);
       if (label != nullptr &&
           (is_leading || label == &SampleLabels::class_name)) {
-        layout_.label_columns.push_back({column, label});
+        DescribeBy(column, name);
+      } else if (!layout_.samples_in_columns && DescribesInjections(key)) {
+        DescribeBy(column, layout_.left_out.emplace_back(name));
       } else if (layout_.samples_in_columns
                      ? DescribesFeatures(key)
                      : is_leading && DescribesSamples(key)) {
@@ -426,7 +436,7 @@ class LayoutFinder {
         // MetaboAnalyst's second column is the class, whatever it is called.
         if (column == margin_ + 1 && !layout_.samples_in_columns &&
             !cells.AllDistinct()) {
-          layout_.label_columns.push_back({column, &SampleLabels::class_name});
+          DescribeBy(column, "class");
         } else {
           layout_.left_out.push_back(doubtful.emplace_back(name));
         }
@@ -445,21 +455,19 @@ class LayoutFinder {
     for (const Row& row : annotation_rows_) {
       const std::string& first =
           *std::ranges::find_if_not(row.cells, &std::string::empty);
-      auto label = LabelNamed(NormalKey(first));
-      if (label == nullptr && layout_.labels.empty() &&
-          !DescribesSamples(NormalKey(first)) &&
-          !CellLine(row.cells, margin_ + 1).AllDistinct())
-        label = &SampleLabels::class_name;
-      if (label == nullptr || !layout_.samples_in_columns) {
+      const std::string key = NormalKey(first);
+      const bool is_class = !DescribesSamples(key) && !HasLabels() &&
+                            !CellLine(row.cells, margin_ + 1).AllDistinct();
+      const bool is_label = is_class || LabelNamed(key) != nullptr;
+      if (!is_label || !layout_.samples_in_columns)
         layout_.left_out.push_back(first);
+      if (layout_.samples_in_columns &&
+          (is_label || DescribesInjections(key))) {
+        layout_.DescribeByRow(row, is_class ? "class" : first);
+      } else {
         Warn(absl::StrCat(origin_.unit, " ", row.number, ", which begins with ",
                           Quoted(first), ", was left out as an annotation."));
-        continue;
       }
-      layout_.labels.resize(layout_.data_columns.size());
-      for (size_t i = 0; i < layout_.labels.size(); ++i)
-        layout_.labels[i].*label =
-            LabelOf(CellOf(row, layout_.data_columns[i]));
     }
   }
 
@@ -474,6 +482,13 @@ class LayoutFinder {
 };
 
 }  // namespace
+
+void TableLayout::DescribeByRow(const Row& row, std::string title) {
+  SampleDescription& description =
+      descriptions.emplace_back(SampleDescription{std::move(title)});
+  for (const size_t column : data_columns)
+    description.cells.push_back(LabelOf(CellOf(row, column)));
+}
 
 absl::StatusOr<TableLayout> InferLayout(std::span<const Row> head,
                                         const RowOrigin& origin,

@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/base/labels.h"
 #include "core/io/tables/rows.h"
 
 namespace unmix {
@@ -29,14 +28,19 @@ enum class Dialect {
 // run can mislead its reader.
 inline constexpr char kAreasCorner[] = "compound/run";
 
+// A row or a column that says something of each sample, such as its class.
+struct SampleDescription {
+  std::string title;
+  std::vector<std::string> cells = {};
+};
+
 // Rows and columns are the file's, from 0.
 struct TableLayout {
-  struct LabelColumn {
-    size_t column;
-    std::string SampleLabels::*label;
-  };
+  // For samples in columns, once those are known.
+  void DescribeByRow(const Row& row, std::string title);
 
   Dialect dialect = Dialect::kPlain;
+  bool is_study_areas = false;
   bool samples_in_columns = false;
   // With a cell for every column. Empty if the table has no header.
   std::vector<std::string> header;
@@ -49,10 +53,10 @@ struct TableLayout {
   std::vector<size_t> name_columns;
   std::vector<size_t> data_columns;
   std::vector<std::string> data_names;
-  // Where the samples' labels are if they are in rows, and what they are, by
-  // data column, if they are in columns.
-  std::vector<LabelColumn> label_columns;
-  std::vector<SampleLabels> labels;
+  // If the samples are in rows, these are without their cells, which are in
+  // `description_columns`.
+  std::vector<SampleDescription> descriptions;
+  std::vector<size_t> description_columns;
   // The names of the rows and columns that hold neither data, names nor labels.
   std::vector<std::string> left_out;
   // What was assumed, with the option that settles it.

@@ -11,6 +11,7 @@
 #include "absl/strings/str_join.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/io/encoding.h"
 #include "core/io/file_kind.h"
 #include "core/io/limits.h"
@@ -62,7 +63,15 @@ class TableBuilder {
     file_.table.column_names = std::move(layout_->data_names);
     file_.dialect = layout_->dialect;
     file_.samples_in_columns = layout_->samples_in_columns;
-    if (layout_->samples_in_columns) file_.labels = std::move(layout_->labels);
+    file_.is_study_areas = layout_->is_study_areas;
+    file_.descriptions = std::move(layout_->descriptions);
+    for (const auto& [title, cells] : file_.descriptions) {
+      const auto label = LabelNamed(NormalKey(title));
+      if (label == nullptr) continue;
+      file_.labels.resize(cells.size());
+      for (size_t i = 0; i < cells.size(); ++i)
+        file_.labels[i].*label = cells[i];
+    }
     file_.left_out = std::move(layout_->left_out);
     file_.warnings = std::move(layout_->warnings);
     WarnOfLastRows();
@@ -136,9 +145,9 @@ class TableBuilder {
                                                           CellOf(row, column));
                                         }));
     UNMIX_RETURN_IF_ERROR(CheckName(names.back(), row.number));
-    if (!layout_->label_columns.empty()) file_.labels.emplace_back();
-    for (const auto& [column, label] : layout_->label_columns)
-      file_.labels.back().*label = LabelOf(CellOf(row, column));
+    for (size_t i = 0; i < layout_->description_columns.size(); ++i)
+      layout_->descriptions[i].cells.push_back(
+          LabelOf(CellOf(row, layout_->description_columns[i])));
     for (const size_t column : layout_->data_columns) {
       if (numbers_.Add(CellOf(row, column), [&] { return Place(row, column); }))
         continue;

@@ -16,6 +16,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
+#include "core/base/labels.h"
 #include "core/base/table.h"
 #include "core/io/tables/table_layout.h"
 
@@ -27,7 +28,11 @@ struct TableFile {
   Table table;
   // One for each sample, or none if the file has no labels.
   std::vector<SampleLabels> labels = {};
+  // All that it says of them, the labels included.
+  std::vector<SampleDescription> descriptions = {};
   Dialect dialect = Dialect::kPlain;
+  // Whether it is the areas.csv of a study, or made like it.
+  bool is_study_areas = false;
   bool samples_in_columns = false;
   // See TableLayout.
   std::vector<std::string> left_out = {};

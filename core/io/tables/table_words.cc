@@ -59,12 +59,17 @@ bool NamesEither(absl::string_view key) {
                  "rtmin rts retentiontime ");
 }
 
+bool DescribesInjections(absl::string_view key) {
+  return IsOneOf(key,
+                 " batch batchid order injectionorder runorder sampletype "
+                 "filetype subject subjectid ");
+}
+
 bool DescribesSamples(absl::string_view key) {
-  return LabelNamed(key) != nullptr ||
+  return LabelNamed(key) != nullptr || DescribesInjections(key) ||
          IsOneOf(key,
-                 " batch batchid order injectionorder runorder replicate rep "
-                 "sampletype filetype date age sex gender bmi subject "
-                 "subjectid sampleid samplename index id no ");
+                 " replicate rep date age sex gender bmi sampleid samplename "
+                 "index id no ");
 }
 
 bool DescribesFeatures(absl::string_view key) {

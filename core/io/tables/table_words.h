@@ -19,6 +19,8 @@ bool NamesEither(absl::string_view key);
 // Over what is known of samples or of features, but is no intensity.
 bool DescribesSamples(absl::string_view key);
 bool DescribesFeatures(absl::string_view key);
+// Those of the first that a study's sheet has too, such as the batch.
+bool DescribesInjections(absl::string_view key);
 
 // The label that a row or column holds, or null.
 std::string SampleLabels::*LabelNamed(absl::string_view key);

@@ -77,7 +77,7 @@ RC_GTEST_PROP(RoundTrip, OfALibrary, (bool as_mgf)) {
     record.polarity =
         *rc::gen::element(Polarity::kPositive, Polarity::kNegative);
     record.peaks = AnyPeaks();
-    as_mgf ? WriteMgfBlock(record, {id}, out) : WriteMspRecord(record, out);
+    as_mgf ? WriteMgfBlock(record, {id}, out) : MspWriter().Write(record, out);
   }
   const TempFolder folder;
   Context context;

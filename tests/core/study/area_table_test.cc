@@ -29,7 +29,7 @@ AreaTable TwoClassesABlankAndQcs() {
            {"qc1", "", SampleType::kQc},
            {"qc2", "", SampleType::kQc},
            {"qc3", "", SampleType::kQc},
-           {"broken", "wild", SampleType::kSample, /*used=*/false}},
+           {.name = "broken", .class_name = "wild", .used = false}},
           {}};
 }
 

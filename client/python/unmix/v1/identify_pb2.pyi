@@ -1,3 +1,4 @@
+from unmix.v1 import compare_pb2 as _compare_pb2
 from unmix.v1 import factorize_pb2 as _factorize_pb2
 from unmix.v1 import peaks_pb2 as _peaks_pb2
 from unmix.v1 import study_pb2 as _study_pb2
@@ -132,7 +133,8 @@ class FragmentFormula(_message.Message):
     def __init__(self, index: _Optional[int] = ..., formula: _Optional[str] = ..., loss: _Optional[str] = ..., error_ppm: _Optional[float] = ...) -> None: ...
 
 class Identify(_message.Message):
-    __slots__ = ["libraries", "options", "runs", "samples_file", "standards_file", "targets_file", "windows_file"]
+    __slots__ = ["comparison", "libraries", "options", "runs", "samples_file", "standards_file", "targets_file", "windows_file"]
+    COMPARISON_FIELD_NUMBER: _ClassVar[int]
     LIBRARIES_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     RUNS_FIELD_NUMBER: _ClassVar[int]
@@ -140,6 +142,7 @@ class Identify(_message.Message):
     STANDARDS_FILE_FIELD_NUMBER: _ClassVar[int]
     TARGETS_FILE_FIELD_NUMBER: _ClassVar[int]
     WINDOWS_FILE_FIELD_NUMBER: _ClassVar[int]
+    comparison: _compare_pb2.ComparisonOptions
     libraries: _containers.RepeatedScalarFieldContainer[str]
     options: IdentifyOptions
     runs: _containers.RepeatedScalarFieldContainer[str]
@@ -147,7 +150,7 @@ class Identify(_message.Message):
     standards_file: str
     targets_file: str
     windows_file: str
-    def __init__(self, runs: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[IdentifyOptions, _Mapping]] = ..., windows_file: _Optional[str] = ..., targets_file: _Optional[str] = ..., samples_file: _Optional[str] = ..., standards_file: _Optional[str] = ...) -> None: ...
+    def __init__(self, runs: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[IdentifyOptions, _Mapping]] = ..., windows_file: _Optional[str] = ..., targets_file: _Optional[str] = ..., samples_file: _Optional[str] = ..., standards_file: _Optional[str] = ..., comparison: _Optional[_Union[_compare_pb2.ComparisonOptions, _Mapping]] = ...) -> None: ...
 
 class IdentifyOptions(_message.Message):
     __slots__ = ["detector_ceiling", "fragment_tolerance_da", "keep_doubtful", "mass_resolution", "max_candidates", "method", "min_detected_share", "min_height", "min_matched_peaks", "min_quality", "min_score", "ms1_tolerance_ppm", "ms2_tolerance_ppm", "noise_level", "peak_width_seconds", "precursor_tolerance_da", "relative_noise", "rt_tolerance_seconds", "similarity", "skip_formulas", "skip_unreadable_runs", "solver", "spectrum_mode", "standard_rt_tolerance_seconds"]

@@ -3,6 +3,7 @@ from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from unmix.v1 import annotate_pb2 as _annotate_pb2
 from unmix.v1 import bicluster_pb2 as _bicluster_pb2
 from unmix.v1 import classify_pb2 as _classify_pb2
+from unmix.v1 import compare_pb2 as _compare_pb2
 from unmix.v1 import errors_pb2 as _errors_pb2
 from unmix.v1 import factorize_pb2 as _factorize_pb2
 from unmix.v1 import files_pb2 as _files_pb2
@@ -46,7 +47,7 @@ class GetJobRequest(_message.Message):
     def __init__(self, name: _Optional[str] = ...) -> None: ...
 
 class Job(_message.Message):
-    __slots__ = ["annotate", "bicluster", "classify", "create_time", "end_time", "error", "exports", "factorize", "identify", "labels", "memory_estimate_bytes", "name", "owner", "priority", "progress", "resolve", "seed", "simulate", "start_time", "state", "summary", "threads", "time_limit_seconds"]
+    __slots__ = ["annotate", "bicluster", "classify", "compare", "create_time", "end_time", "error", "exports", "factorize", "identify", "labels", "memory_estimate_bytes", "name", "owner", "priority", "progress", "resolve", "seed", "simulate", "start_time", "state", "summary", "threads", "time_limit_seconds"]
     class State(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     class LabelsEntry(_message.Message):
@@ -60,6 +61,7 @@ class Job(_message.Message):
     BICLUSTER_FIELD_NUMBER: _ClassVar[int]
     CANCELLED: Job.State
     CLASSIFY_FIELD_NUMBER: _ClassVar[int]
+    COMPARE_FIELD_NUMBER: _ClassVar[int]
     CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
     END_TIME_FIELD_NUMBER: _ClassVar[int]
     ERROR_FIELD_NUMBER: _ClassVar[int]
@@ -88,6 +90,7 @@ class Job(_message.Message):
     annotate: _annotate_pb2.Annotate
     bicluster: _bicluster_pb2.Bicluster
     classify: _classify_pb2.Classify
+    compare: _compare_pb2.Compare
     create_time: _timestamp_pb2.Timestamp
     end_time: _timestamp_pb2.Timestamp
     error: _errors_pb2.Error
@@ -108,7 +111,7 @@ class Job(_message.Message):
     summary: Summary
     threads: int
     time_limit_seconds: float
-    def __init__(self, name: _Optional[str] = ..., identify: _Optional[_Union[_identify_pb2.Identify, _Mapping]] = ..., factorize: _Optional[_Union[_factorize_pb2.Factorize, _Mapping]] = ..., simulate: _Optional[_Union[_simulate_pb2.Simulate, _Mapping]] = ..., resolve: _Optional[_Union[_resolve_pb2.Resolve, _Mapping]] = ..., classify: _Optional[_Union[_classify_pb2.Classify, _Mapping]] = ..., bicluster: _Optional[_Union[_bicluster_pb2.Bicluster, _Mapping]] = ..., annotate: _Optional[_Union[_annotate_pb2.Annotate, _Mapping]] = ..., labels: _Optional[_Mapping[str, str]] = ..., priority: _Optional[int] = ..., seed: _Optional[int] = ..., threads: _Optional[int] = ..., time_limit_seconds: _Optional[float] = ..., state: _Optional[_Union[Job.State, str]] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., start_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., end_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., error: _Optional[_Union[_errors_pb2.Error, _Mapping]] = ..., summary: _Optional[_Union[Summary, _Mapping]] = ..., exports: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., owner: _Optional[str] = ..., memory_estimate_bytes: _Optional[int] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., identify: _Optional[_Union[_identify_pb2.Identify, _Mapping]] = ..., factorize: _Optional[_Union[_factorize_pb2.Factorize, _Mapping]] = ..., simulate: _Optional[_Union[_simulate_pb2.Simulate, _Mapping]] = ..., resolve: _Optional[_Union[_resolve_pb2.Resolve, _Mapping]] = ..., classify: _Optional[_Union[_classify_pb2.Classify, _Mapping]] = ..., bicluster: _Optional[_Union[_bicluster_pb2.Bicluster, _Mapping]] = ..., annotate: _Optional[_Union[_annotate_pb2.Annotate, _Mapping]] = ..., compare: _Optional[_Union[_compare_pb2.Compare, _Mapping]] = ..., labels: _Optional[_Mapping[str, str]] = ..., priority: _Optional[int] = ..., seed: _Optional[int] = ..., threads: _Optional[int] = ..., time_limit_seconds: _Optional[float] = ..., state: _Optional[_Union[Job.State, str]] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., start_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., end_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., error: _Optional[_Union[_errors_pb2.Error, _Mapping]] = ..., summary: _Optional[_Union[Summary, _Mapping]] = ..., exports: _Optional[_Iterable[_Union[_files_pb2.File, _Mapping]]] = ..., owner: _Optional[str] = ..., memory_estimate_bytes: _Optional[int] = ...) -> None: ...
 
 class JobEvent(_message.Message):
     __slots__ = ["compounds", "factors", "groups", "members", "number", "progress", "samples", "state_change", "summary", "time"]
@@ -170,7 +173,7 @@ class Progress(_message.Message):
     def __init__(self, stage: _Optional[str] = ..., fraction: _Optional[float] = ..., iteration: _Optional[int] = ..., loss: _Optional[float] = ...) -> None: ...
 
 class Summary(_message.Message):
-    __slots__ = ["annotated_job", "bicluster", "classify", "factorize", "identify", "inputs", "missing_standards", "preprocessing", "resolve", "seed", "simulate", "study", "version", "warnings"]
+    __slots__ = ["annotated_job", "bicluster", "classify", "compare", "comparison", "factorize", "identify", "inputs", "missing_standards", "preprocessing", "resolve", "seed", "simulate", "study", "version", "warnings"]
     class Input(_message.Message):
         __slots__ = ["display_name", "sha256", "size_bytes"]
         DISPLAY_NAME_FIELD_NUMBER: _ClassVar[int]
@@ -183,6 +186,8 @@ class Summary(_message.Message):
     ANNOTATED_JOB_FIELD_NUMBER: _ClassVar[int]
     BICLUSTER_FIELD_NUMBER: _ClassVar[int]
     CLASSIFY_FIELD_NUMBER: _ClassVar[int]
+    COMPARE_FIELD_NUMBER: _ClassVar[int]
+    COMPARISON_FIELD_NUMBER: _ClassVar[int]
     FACTORIZE_FIELD_NUMBER: _ClassVar[int]
     IDENTIFY_FIELD_NUMBER: _ClassVar[int]
     INPUTS_FIELD_NUMBER: _ClassVar[int]
@@ -197,6 +202,8 @@ class Summary(_message.Message):
     annotated_job: str
     bicluster: _bicluster_pb2.BiclusterSummary
     classify: _classify_pb2.ClassifySummary
+    compare: _compare_pb2.CompareSummary
+    comparison: _compare_pb2.ComparisonSummary
     factorize: _factorize_pb2.FactorizeSummary
     identify: _identify_pb2.IdentifySummary
     inputs: _containers.RepeatedCompositeFieldContainer[Summary.Input]
@@ -208,7 +215,7 @@ class Summary(_message.Message):
     study: _study_pb2.StudySummary
     version: str
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, version: _Optional[str] = ..., inputs: _Optional[_Iterable[_Union[Summary.Input, _Mapping]]] = ..., seed: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.PreprocessingSummary, _Mapping]] = ..., study: _Optional[_Union[_study_pb2.StudySummary, _Mapping]] = ..., annotated_job: _Optional[str] = ..., missing_standards: _Optional[_Iterable[str]] = ..., identify: _Optional[_Union[_identify_pb2.IdentifySummary, _Mapping]] = ..., factorize: _Optional[_Union[_factorize_pb2.FactorizeSummary, _Mapping]] = ..., simulate: _Optional[_Union[_simulate_pb2.SimulateSummary, _Mapping]] = ..., resolve: _Optional[_Union[_resolve_pb2.ResolveSummary, _Mapping]] = ..., classify: _Optional[_Union[_classify_pb2.ClassifySummary, _Mapping]] = ..., bicluster: _Optional[_Union[_bicluster_pb2.BiclusterSummary, _Mapping]] = ...) -> None: ...
+    def __init__(self, version: _Optional[str] = ..., inputs: _Optional[_Iterable[_Union[Summary.Input, _Mapping]]] = ..., seed: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.PreprocessingSummary, _Mapping]] = ..., study: _Optional[_Union[_study_pb2.StudySummary, _Mapping]] = ..., annotated_job: _Optional[str] = ..., missing_standards: _Optional[_Iterable[str]] = ..., comparison: _Optional[_Union[_compare_pb2.ComparisonSummary, _Mapping]] = ..., identify: _Optional[_Union[_identify_pb2.IdentifySummary, _Mapping]] = ..., factorize: _Optional[_Union[_factorize_pb2.FactorizeSummary, _Mapping]] = ..., simulate: _Optional[_Union[_simulate_pb2.SimulateSummary, _Mapping]] = ..., resolve: _Optional[_Union[_resolve_pb2.ResolveSummary, _Mapping]] = ..., classify: _Optional[_Union[_classify_pb2.ClassifySummary, _Mapping]] = ..., bicluster: _Optional[_Union[_bicluster_pb2.BiclusterSummary, _Mapping]] = ..., compare: _Optional[_Union[_compare_pb2.CompareSummary, _Mapping]] = ...) -> None: ...
 
 class WatchJobRequest(_message.Message):
     __slots__ = ["after_number", "name"]

@@ -1,3 +1,4 @@
+from unmix.v1 import compare_pb2 as _compare_pb2
 from unmix.v1 import factorize_pb2 as _factorize_pb2
 from unmix.v1 import peaks_pb2 as _peaks_pb2
 from unmix.v1 import preprocessing_pb2 as _preprocessing_pb2
@@ -37,7 +38,8 @@ class KnownScores(_message.Message):
     def __init__(self, correct_energy: _Optional[float] = ..., interference: _Optional[float] = ..., splitting: _Optional[float] = ..., identification: _Optional[float] = ..., recovery: bool = ..., missing: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Resolve(_message.Message):
-    __slots__ = ["files", "known_file", "libraries", "options", "preprocessing", "retention_markers_file", "samples_file", "standards_file", "table_format"]
+    __slots__ = ["comparison", "files", "known_file", "libraries", "options", "preprocessing", "retention_markers_file", "samples_file", "standards_file", "table_format"]
+    COMPARISON_FIELD_NUMBER: _ClassVar[int]
     FILES_FIELD_NUMBER: _ClassVar[int]
     KNOWN_FILE_FIELD_NUMBER: _ClassVar[int]
     LIBRARIES_FIELD_NUMBER: _ClassVar[int]
@@ -47,6 +49,7 @@ class Resolve(_message.Message):
     SAMPLES_FILE_FIELD_NUMBER: _ClassVar[int]
     STANDARDS_FILE_FIELD_NUMBER: _ClassVar[int]
     TABLE_FORMAT_FIELD_NUMBER: _ClassVar[int]
+    comparison: _compare_pb2.ComparisonOptions
     files: _containers.RepeatedScalarFieldContainer[str]
     known_file: str
     libraries: _containers.RepeatedScalarFieldContainer[str]
@@ -56,7 +59,7 @@ class Resolve(_message.Message):
     samples_file: str
     standards_file: str
     table_format: _tables_pb2.TableFormat
-    def __init__(self, files: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[ResolveOptions, _Mapping]] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.Preprocessing, _Mapping]] = ..., known_file: _Optional[str] = ..., table_format: _Optional[_Union[_tables_pb2.TableFormat, _Mapping]] = ..., samples_file: _Optional[str] = ..., retention_markers_file: _Optional[str] = ..., standards_file: _Optional[str] = ...) -> None: ...
+    def __init__(self, files: _Optional[_Iterable[str]] = ..., libraries: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[ResolveOptions, _Mapping]] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.Preprocessing, _Mapping]] = ..., known_file: _Optional[str] = ..., table_format: _Optional[_Union[_tables_pb2.TableFormat, _Mapping]] = ..., samples_file: _Optional[str] = ..., retention_markers_file: _Optional[str] = ..., standards_file: _Optional[str] = ..., comparison: _Optional[_Union[_compare_pb2.ComparisonOptions, _Mapping]] = ...) -> None: ...
 
 class ResolveOptions(_message.Message):
     __slots__ = ["column_phase", "detector_ceiling", "end_seconds", "grouping", "ionization", "keep_doubtful", "mass_resolution", "mass_tolerance_ppm", "max_candidates", "max_mz", "min_detected_share", "min_height", "min_mz", "min_quality", "min_score", "ms1_tolerance_ppm", "noise_level", "peak_width_seconds", "rank", "relative_noise", "retention_index_tolerance", "rt_tolerance_seconds", "skew_ms_per_da", "skip_formulas", "skip_unreadable_runs", "solver", "spectrum_mode", "standard_rt_tolerance_seconds", "start_seconds", "subsample_da"]

@@ -50,8 +50,10 @@ class Measurement(_message.Message):
     def __init__(self, presence: _Optional[_Union[Presence, str]] = ..., rt_seconds: _Optional[float] = ..., height: _Optional[float] = ..., area: _Optional[float] = ..., signal_to_noise: _Optional[float] = ...) -> None: ...
 
 class StudyRun(_message.Message):
-    __slots__ = ["absent", "class_name", "detected", "drift_seconds", "error", "filled", "landmarks", "largest_drift_seconds", "mass_offset_ppm", "misfit", "name", "not_measured", "scatter_seconds", "shared", "type"]
+    __slots__ = ["absent", "amount", "batch", "class_name", "detected", "drift_seconds", "error", "filled", "landmarks", "largest_drift_seconds", "mass_offset_ppm", "misfit", "name", "not_measured", "order", "scatter_seconds", "shared", "subject", "type"]
     ABSENT_FIELD_NUMBER: _ClassVar[int]
+    AMOUNT_FIELD_NUMBER: _ClassVar[int]
+    BATCH_FIELD_NUMBER: _ClassVar[int]
     CLASS_NAME_FIELD_NUMBER: _ClassVar[int]
     DETECTED_FIELD_NUMBER: _ClassVar[int]
     DRIFT_SECONDS_FIELD_NUMBER: _ClassVar[int]
@@ -63,10 +65,14 @@ class StudyRun(_message.Message):
     MISFIT_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     NOT_MEASURED_FIELD_NUMBER: _ClassVar[int]
+    ORDER_FIELD_NUMBER: _ClassVar[int]
     SCATTER_SECONDS_FIELD_NUMBER: _ClassVar[int]
     SHARED_FIELD_NUMBER: _ClassVar[int]
+    SUBJECT_FIELD_NUMBER: _ClassVar[int]
     TYPE_FIELD_NUMBER: _ClassVar[int]
     absent: int
+    amount: float
+    batch: str
     class_name: str
     detected: int
     drift_seconds: _containers.RepeatedScalarFieldContainer[float]
@@ -78,10 +84,12 @@ class StudyRun(_message.Message):
     misfit: Misfit
     name: str
     not_measured: int
+    order: float
     scatter_seconds: float
     shared: float
+    subject: str
     type: SampleType
-    def __init__(self, name: _Optional[str] = ..., class_name: _Optional[str] = ..., type: _Optional[_Union[SampleType, str]] = ..., error: _Optional[str] = ..., misfit: _Optional[_Union[Misfit, str]] = ..., landmarks: _Optional[int] = ..., shared: _Optional[float] = ..., scatter_seconds: _Optional[float] = ..., drift_seconds: _Optional[_Iterable[float]] = ..., largest_drift_seconds: _Optional[float] = ..., mass_offset_ppm: _Optional[float] = ..., detected: _Optional[int] = ..., filled: _Optional[int] = ..., absent: _Optional[int] = ..., not_measured: _Optional[int] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., class_name: _Optional[str] = ..., type: _Optional[_Union[SampleType, str]] = ..., error: _Optional[str] = ..., misfit: _Optional[_Union[Misfit, str]] = ..., landmarks: _Optional[int] = ..., shared: _Optional[float] = ..., scatter_seconds: _Optional[float] = ..., drift_seconds: _Optional[_Iterable[float]] = ..., largest_drift_seconds: _Optional[float] = ..., mass_offset_ppm: _Optional[float] = ..., detected: _Optional[int] = ..., filled: _Optional[int] = ..., absent: _Optional[int] = ..., not_measured: _Optional[int] = ..., batch: _Optional[str] = ..., order: _Optional[float] = ..., amount: _Optional[float] = ..., subject: _Optional[str] = ...) -> None: ...
 
 class StudySummary(_message.Message):
     __slots__ = ["compounds_in_blanks", "drift_at_seconds", "median_qc_rsd", "rare_peaks", "reference_run", "runs", "seldom_detected_compounds"]

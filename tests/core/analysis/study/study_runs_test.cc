@@ -51,6 +51,29 @@ TEST(StudyRuns, StandardsAreKnownByTheirClassOrType) {
   EXPECT_THAT(standards, ElementsAre(true, true, false));
 }
 
+TEST(StudyRuns, TakeBatchOrderAmountAndSubject) {
+  const std::vector<StudyRun> runs =
+      Value(Described("File;Batch ID;Injection order;Weight (mg);Patient\n"
+                      "a;P1;12;10,5;007\n0.5mg;P2;;0;\nc;P2;3;NA;x\n"));
+  EXPECT_EQ(static_cast<StudySample>(runs[0]),
+            (StudySample{"a", "", SampleType::kSample, "P1", 12, 10.5, "007"}));
+  EXPECT_EQ(static_cast<StudySample>(runs[1]),
+            (StudySample{"0.5mg", "", SampleType::kSample, "P2"}));
+}
+
+TEST(StudyRuns, AColumnOfWordsIsNoOrderAndARunWithoutAClassMayBeAQcByName) {
+  std::vector<std::string> warnings;
+  const RunSheet sheet = Value(ReadList(
+      ReadRunSheet, "run,class,order\nb1_QC01,NA,1\nQC_like,fly,Diptera\n",
+      &warnings));
+  EXPECT_EQ(sheet.rows[0].sample.type, SampleType::kQc);
+  EXPECT_EQ(sheet.rows[1].sample.type, SampleType::kSample);
+  EXPECT_FALSE(sheet.rows[0].sample.order);
+  EXPECT_THAT(
+      warnings,
+      ElementsAre(HasSubstr("line 3: the injection order is \"Diptera\"")));
+}
+
 TEST(StudyRuns, RefusesARunListedTwiceOrASheetOfOtherRuns) {
   EXPECT_THAT(Described("run,class\na,x\na.raw,y\n"),
               Fails("MALFORMED_FILE", "line 3"));

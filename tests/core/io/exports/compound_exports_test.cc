@@ -1,6 +1,7 @@
 #include <map>
 #include <sstream>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/io/exports/compound_exports.h"
@@ -71,12 +72,13 @@ TEST(CompoundExports, ShowTheKindOfSpectrumThatTheAnalysisFound) {
   const std::vector compounds = {UnknownWithAnAdduct()};
   CompoundResult result = {.compounds = compounds, .run_files = {"a b.mzML"}};
   std::map<std::string, std::string> files = FilesOf(result);
-  EXPECT_THAT(
-      files, UnorderedElementsAre(Key("compounds.tsv"), Key("candidates.tsv"),
-                                  Key("ions.tsv"), Key("fragments.tsv"),
-                                  Key("profiles.tsv"), Key("spectra.msp"),
-                                  Key("spectra.mgf"), Key("sirius.mgf"),
-                                  Key("formulas.tsv"), Key("compounds.mzTab")));
+  EXPECT_THAT(files,
+              UnorderedElementsAre(
+                  Key("compounds.tsv"), Key("candidates.tsv"), Key("ions.tsv"),
+                  Key("fragments.tsv"), Key("profiles.tsv"), Key("spectra.msp"),
+                  Key("spectra.mgf"), Key("sirius.mgf"), Key("formulas.tsv"),
+                  Key("compounds.mzTab"), Key("gnps_quant.csv"),
+                  Key("gnps_edges.csv")));
   EXPECT_THAT(files["spectra.msp"], HasSubstr("138.066"));
   EXPECT_THAT(files["compounds.mzTab"], HasSubstr("file:///a%20b.mzML"));
 
@@ -143,7 +145,7 @@ TEST(CompoundExports, CarryTheStructureOnlyIfTheEvidenceIsForOne) {
 TEST(CompoundExports, OfAStudyLeaveOutTheRunsThatWereNotUsed) {
   std::vector compounds = {UnknownWithAnAdduct()};
   compounds[0].area_row = 0;
-  AreaTable areas = {{{"broken", "", SampleType::kSample, /*used=*/false},
+  AreaTable areas = {{{.name = "broken", .class_name = "", .used = false},
                       {"a", ""},
                       {"b", ""}},
                      {}};
@@ -164,12 +166,99 @@ TEST(CompoundExports, OfAStudyLeaveOutTheRunsThatWereNotUsed) {
             "compound/run,a,b\n1 m/z 195.0877 at 60.0 s,400,\n");
   EXPECT_THAT(
       files["runs.tsv"],
-      HasSubstr("\nbroken\t\tsample\tcut short\t\t\t\t\t\t\t\t\t\t\n"
-                "a\t\tsample\t\t\t0\t0.00\t0.00\t-2.00\t0.0\t1\t0\t0\t0\n"));
+      HasSubstr(
+          "\nbroken\t\tsample\tcut short\t\t\t\t\t\t\t\t\t\t\t\t\t\t\n"
+          "a\t\tsample\t\t\t0\t0.00\t0.00\t-2.00\t0.0\t1\t0\t0\t0\t\t\t\t\n"));
   // The adduct has its own area, not a share of the compound's.
   EXPECT_THAT(files["compounds.mzTab"], HasSubstr("\t170\tnull\n"));
 }
 
-}  // namespace
+TEST(CompoundExports, AFeatureHasTheNumberOfItsSpectrumInGnpsAndInMztab) {
+  std::vector compounds = {UnknownWithAnAdduct(), UnknownWithAnAdduct()};
+  compounds[0].annotation = compounds[1].annotation = "[M+H]+";
+  compounds[1].rt_seconds = 90;
+  std::map<std::string, std::string> files =
+      FilesOf({.compounds = compounds, .run_files = {"filtered.mzML.gz"}});
+  EXPECT_EQ(files["gnps_quant.csv"],
+            "row ID,row m/z,row retention time,correlation group ID,annotation "
+            "network number,best ion,neutral M mass,Filtered.mzML Peak area\n"
+            "1,195.08770,1.0000,1,1,[M+H]+,194.08042,400\n"
+            "3,217.06960,1.0000,1,1,[M+Na]+,194.08042,200\n"
+            "2,195.08770,1.5000,2,2,[M+H]+,194.08042,400\n"
+            "4,217.06960,1.5000,2,2,[M+Na]+,194.08042,200\n");
+  EXPECT_THAT(
+      files["gnps_edges.csv"],
+      HasSubstr("\n2,4,MS1 annotation,2,[M+H]+ [M+Na]+ dm/z=21.9819\n"));
+  EXPECT_THAT(files["spectra.mgf"], HasSubstr("PEPMASS=195.08770\nSCANS=2\n"));
+  EXPECT_THAT(
+      files["compounds.mzTab"],
+      testing::AllOf(
+          HasSubstr("SML\t2\t2|4\t"),
+          HasSubstr("SMF\t2\tnull\tnull\t[M+H]1+\tnull\t195.08770\t1\t90.00"),
+          HasSubstr(
+              "SMF\t4\tnull\tnull\t[M+Na]1+\tnull\t217.06960\t1\t90.00")));
+}
 
+TEST(CompoundExports, MztabHasNoBareRunAndNoNullAmongMasses) {
+  std::vector<LibraryRecord> records(2);
+  records[0].name = "a";
+  records[1].name = "b";
+  for (const auto& [formula, masses] :
+       {std::pair("", "null"), {"C8H10N4O2", "194.08038|NaN"}}) {
+    records[0].formula = formula;
+    const Library library("library", records);
+    std::vector compounds = {UnknownWithAnAdduct()};
+    for (const LibraryRecord& record : library.records()) {
+      RankedMatch& candidate = compounds[0].candidates.emplace_back();
+      candidate.match.library = &library;
+      candidate.match.record = &record;
+      candidate.match.evidence = Evidence::kStandard;
+      candidate.ambiguous = true;
+    }
+    CompoundResult result = {.compounds = compounds, .run_files = {"a"}};
+    EXPECT_THAT(FilesOf(result)["compounds.mzTab"],
+                testing::AllOf(
+                    HasSubstr(std::string("a|b\tnull|null\t") + masses + "\t"),
+                    HasSubstr("\tms_run[1]:rt=60.00\t")));
+    result.spectra = SpectrumKind::kFullScan;
+    EXPECT_THAT(
+        FilesOf(result)["compounds.mzTab"],
+        testing::AllOf(HasSubstr("\tms_run[2]:index=0\t"),
+                       HasSubstr("ms_run[2]-location\tfile:///spectra.mgf")));
+  }
+}
+
+TEST(CompoundExports, ARecordWithoutPeaksPassesNoFieldToTheNext) {
+  LibraryRecord record;
+  record.name = "Caffeine";
+  record.formula = "C8H10N4O2";
+  record.inchikey = "RYYVLZVUVIJVGH-UHFFFAOYSA-N";
+  const Library library("library", {record});
+  std::vector compounds(4, UnknownWithAnAdduct());
+  compounds[0].ms2 = compounds[1].ms2 = {};
+  Match& match = compounds[0].candidates.emplace_back().match;
+  match.library = &library;
+  match.record = library.records().data();
+  match.probability = 0.95;
+  // As matchms reads: fields are only cleared after a peak.
+  std::istringstream lines(
+      FilesOf({.compounds = compounds, .run_files = {"a"}})["spectra.msp"]);
+  std::map<std::string, std::string> fields;
+  std::vector<std::string> spectra;
+  int records = 0;
+  for (std::string line; std::getline(lines, line);) {
+    records += static_cast<int>(line.starts_with("Name: "));
+    if (const size_t colon = line.find(": "); colon != std::string::npos) {
+      fields[line.substr(0, colon)] = line.substr(colon + 2);
+    } else if (!line.empty()) {
+      spectra.push_back(fields["Name"] + fields["Formula"] +
+                        fields["InChIKey"]);
+      fields.clear();
+    }
+  }
+  EXPECT_EQ(records, 4);
+  EXPECT_THAT(spectra, testing::ElementsAre("Unknown 3", "Unknown 4"));
+}
+
+}  // namespace
 }  // namespace unmix::test

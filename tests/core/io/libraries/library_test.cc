@@ -235,7 +235,7 @@ TEST(MspWriter, WritesMinutesAndTheCountLastAndNoLineBreakInAField) {
   record.rt_seconds = 90;
   record.peaks = {{50, 2}};
   std::ostringstream out;
-  WriteMspRecord(record, out);
+  MspWriter().Write(record, out);
   EXPECT_EQ(out.str(),
             "Name: A Num Peaks: 9\nPrecursorMZ: 100.25000\nRetentionTime: "
             "1.5000\nNum Peaks: 1\n50.00000\t2\n\n");

@@ -11,11 +11,13 @@ namespace unmix::test {
 
 // What a reader of short lists makes of `content`, as the file list.txt.
 template <typename Reader>
-auto ReadList(Reader reader, const std::string& content) {
+auto ReadList(Reader reader, const std::string& content,
+              std::vector<std::string>* warnings = nullptr) {
   const TempFolder folder;
   Context context;
-  std::vector<std::string> warnings;
-  return reader({folder.Write("f", content), "list.txt"}, context, warnings);
+  std::vector<std::string> ignored;
+  return reader({folder.Write("f", content), "list.txt"}, context,
+                warnings != nullptr ? *warnings : ignored);
 }
 
 }  // namespace unmix::test

@@ -1,8 +1,8 @@
 // The compounds of a finished job, for one that names them anew. They are taken
 // from its events, which every release has stored.
 
-#ifndef UNMIX_SERVER_ANALYSES_EARLIER_RESULT_H_
-#define UNMIX_SERVER_ANALYSES_EARLIER_RESULT_H_
+#ifndef UNMIX_SERVER_ANALYSES_REUSED_EARLIER_RESULT_H_
+#define UNMIX_SERVER_ANALYSES_REUSED_EARLIER_RESULT_H_
 
 #include <string>
 #include <vector>
@@ -39,4 +39,4 @@ absl::StatusOr<EarlierResult> LoadEarlierResult(const TaskStore& tasks,
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_ANALYSES_EARLIER_RESULT_H_
+#endif  // UNMIX_SERVER_ANALYSES_REUSED_EARLIER_RESULT_H_

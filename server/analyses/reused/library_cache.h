@@ -1,5 +1,9 @@
-#ifndef UNMIX_SERVER_ANALYSES_LIBRARY_CACHE_H_
-#define UNMIX_SERVER_ANALYSES_LIBRARY_CACHE_H_
+// server/analyses/reused: what a job takes over from earlier ones. Files and
+// stored events come in, and go out as core types: libraries that are parsed
+// already (this file), and a finished job's compounds (earlier_result.h).
+
+#ifndef UNMIX_SERVER_ANALYSES_REUSED_LIBRARY_CACHE_H_
+#define UNMIX_SERVER_ANALYSES_REUSED_LIBRARY_CACHE_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -52,4 +56,4 @@ class LibraryCache {
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_ANALYSES_LIBRARY_CACHE_H_
+#endif  // UNMIX_SERVER_ANALYSES_REUSED_LIBRARY_CACHE_H_

@@ -1,4 +1,4 @@
-#include "server/analyses/library_cache.h"
+#include "server/analyses/reused/library_cache.h"
 
 #include <algorithm>
 #include <chrono>

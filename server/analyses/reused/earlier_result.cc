@@ -1,4 +1,4 @@
-#include "server/analyses/earlier_result.h"
+#include "server/analyses/reused/earlier_result.h"
 
 #include <fstream>
 #include <map>
@@ -72,9 +72,11 @@ Compound StoredCompound(const v1::Compound& stored) {
 }
 
 void AddStoredRun(const v1::StudyRun& run, EarlierResult& result) {
-  result.areas.samples.push_back({run.name(), run.class_name(),
-                                  FromApi<SampleType>(run.type()),
-                                  run.error().empty()});
+  result.areas.samples.push_back(
+      {run.name(), run.class_name(), FromApi<SampleType>(run.type()),
+       run.batch(), run.has_order() ? std::optional(run.order()) : std::nullopt,
+       run.has_amount() ? std::optional(run.amount()) : std::nullopt,
+       run.subject(), run.error().empty()});
   RunReport& report = result.runs.emplace_back();
   report.error = run.error();
   if (run.misfit() != v1::MISFIT_UNSPECIFIED)
