@@ -50,6 +50,8 @@ std::string FormatFilters(const v1::ComparisonSummary& summary) {
 std::string FormatChanges(const v1::ComparisonSummary& summary) {
   // All pairs of four classes, and the test among them.
   constexpr int kShownContrasts = 7;
+  if (summary.contrasts().empty())
+    return "Nothing was tested. That takes a sample sheet with two classes.\n";
   std::string text;
   for (int i = 0; i < summary.contrasts_size(); ++i) {
     if (i == kShownContrasts) {
@@ -81,6 +83,7 @@ std::string FormatChanges(const v1::ComparisonSummary& summary) {
 }  // namespace
 
 std::string FormatComparison(const v1::Summary& whole) {
+  if (!whole.has_comparison()) return "";
   const v1::ComparisonSummary& summary = whole.comparison();
   return FormatCorrection(summary) + FormatFilters(summary) +
          FormatChanges(summary);

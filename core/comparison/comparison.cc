@@ -35,6 +35,18 @@ void SetAsideStandards(Comparison& comparison) {
         ". If it holds samples, rename it or give it as --control."));
 }
 
+// As when a new pool was made between two batches.
+void WarnOfMisleadingQcs(Comparison& comparison) {
+  // Of the variance. The QCs' own noise adds less.
+  constexpr double kMaxRise = 0.1;
+  const std::optional<double> before = comparison.measured_scores.batch_share;
+  if (before && comparison.drift_corrected_rows > 0 &&
+      comparison.scores.batch_share > *before + kMaxRise)
+    comparison.warnings.emplace_back(
+        "The samples' batches differ more after the correction than before it. "
+        "Check that all QCs are of one pool, or give --skip-correction.");
+}
+
 }  // namespace
 
 bool Comparison::Counts(size_t sample) const {
@@ -83,6 +95,7 @@ absl::StatusOr<Comparison> CompareSamples(FeatureTable table,
   FilterRows(comparison);
   UNMIX_RETURN_IF_ERROR(TestContrasts(comparison, context));
   UNMIX_RETURN_IF_ERROR(PlaceSamples(comparison, context));
+  WarnOfMisleadingQcs(comparison);
   comparison.methods = MethodsOf(comparison);
   return comparison;
 }

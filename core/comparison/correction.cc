@@ -77,6 +77,14 @@ absl::Status CorrectDrift(const std::vector<Injection>& injections,
     WarnOfSamples(unordered, "Runs without an injection order",
                   "They are corrected as if in the middle of their batch.",
                   comparison);
+  std::vector<size_t> alone;
+  for (size_t s = 0; s < injections.size(); ++s) {
+    if (std::ranges::count(injections, injections[s].batch,
+                           &Injection::batch) == 1)
+      alone.push_back(s);
+  }
+  WarnOfSamples(alone, "Runs that are alone in their batch",
+                "Check the sheet's column \"batch\".", comparison);
   WarnOfSamples(InjectionsBeyondQcs(injections),
                 "Runs that have no QC near them in their batch",
                 "Their drift is not known, and may remain in their areas.",

@@ -240,12 +240,21 @@ def test_a_failed_qc_bends_no_curve(client):
     assert np.log(change).abs().quantile(0.9).median() < 0.03
 
 
+def test_a_second_pool_is_noticed(client):
+    study = Study()
+    later = study.sheet.query("type == 'QC' and batch == 2").index
+    study.areas.loc[later] *= study.random.lognormal(0, 0.5, 100)
+    assert warned(compare(client, study), "all QCs are of one pool")
+
+
 def test_what_weakens_a_design_is_said(client):
     study = Study(["control", "treated", "STD mix"])
     sheet = study.sheet
     sheet.loc[study.of("treated").index, "batch"] = 3
     sheet.loc[study.of("control").index[0], "class"] = "Control"
+    sheet.loc["s0", "batch"] = 11
     result = compare(client, study, internal_standards="nothing")
+    assert warned(result, "alone in their batch: s0.")
     for text in ("in different batches: treated vs control", "no QC near them",
                  '"STD mix"', 'one sample or subject: "Control"', '"nothing"'):
         assert warned(result, text), text
