@@ -23,11 +23,17 @@ pkg_check_modules(OpenBlas REQUIRED IMPORTED_TARGET openblas)
 pkg_check_modules(Pugixml REQUIRED IMPORTED_TARGET pugixml)
 pkg_check_modules(Uchardet REQUIRED IMPORTED_TARGET uchardet)
 pkg_check_modules(Zip REQUIRED IMPORTED_TARGET libzip)
+pkg_check_modules(Zstd REQUIRED IMPORTED_TARGET libzstd)
 pkg_check_modules(Grpc REQUIRED IMPORTED_TARGET grpc++)
 find_library(GRPC_REFLECTION_LIBRARY grpc++_reflection REQUIRED)
 find_library(NUMPRESS_LIBRARY msnumpress REQUIRED)
 find_program(ESBUILD esbuild REQUIRED)
 find_program(GRPC_CPP_PLUGIN grpc_cpp_plugin REQUIRED)
+
+# Only the headers of HDF5. The library is loaded when a netCDF-4 file comes, so
+# that it and curl add nothing to the start of the server. Tests link it.
+find_path(HDF5_HEADERS hdf5/serial/hdf5.h REQUIRED)
+find_library(HDF5_LIBRARY hdf5_serial REQUIRED)
 
 # Armadillo as headers over OpenBLAS. Its wrapper library would add HDF5, ARPACK
 # and SuperLU to every start of the server.

@@ -8,7 +8,7 @@ unmix_library(unmix_core
     absl::flat_hash_map absl::int128 absl::str_format $<BUILD_INTERFACE:Boost::headers>
     $<BUILD_INTERFACE:cereal::cereal> EXPAT::EXPAT PkgConfig::Deflate
     PkgConfig::Highway PkgConfig::Pugixml PkgConfig::Uchardet PkgConfig::Zip
-    ZLIB::ZLIB ${NUMPRESS_LIBRARY})
+    PkgConfig::Zstd ZLIB::ZLIB ${CMAKE_DL_LIBS} ${NUMPRESS_LIBRARY})
 if(NOT UNMIX_SANITIZER)
   target_compile_options(unmix_core PRIVATE $<$<CONFIG:Release>:-O3>)
 endif()

@@ -20,8 +20,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
 unmix_test(core_test core
   SOURCES ${sources}
   PRECOMPILE <random> <gmock/gmock.h> <gtest/gtest.h>
-  PRIVATE unmix_core PkgConfig::Highway ZLIB::ZLIB ${NUMPRESS_LIBRARY}
-          ${RAPIDCHECK_LIBRARY})
+  PRIVATE unmix_core PkgConfig::Highway PkgConfig::Zip PkgConfig::Zstd ZLIB::ZLIB
+          ${HDF5_LIBRARY} ${NUMPRESS_LIBRARY} ${RAPIDCHECK_LIBRARY})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} server/*.cc)
 unmix_test(server_test server SOURCES ${sources} PRIVATE unmix_server)
