@@ -101,12 +101,21 @@ void MzmlArray::AddTerm(absl::string_view accession, absl::string_view name) {
     number = {'i', 4};
   } else if (accession == "MS:1000522") {
     number = {'i', 8};
-  } else if (accession == "MS:1002312" || accession == "MS:1002746") {
+  } else if (accession == "MS:1002312" || accession == "MS:1002746" ||
+             accession == "MS:1003783") {
     numpress = Numpress::kLinear;
-  } else if (accession == "MS:1002313" || accession == "MS:1002747") {
+  } else if (accession == "MS:1002313" || accession == "MS:1002747" ||
+             accession == "MS:1003784") {
     numpress = Numpress::kPositiveInteger;
-  } else if (accession == "MS:1002314" || accession == "MS:1002748") {
+  } else if (accession == "MS:1002314" || accession == "MS:1002748" ||
+             accession == "MS:1003785") {
     numpress = Numpress::kShortLoggedFloat;
+  } else if (accession == "MS:1003780") {
+    zstd = zstd.value_or(ZstdLayout::kPlain);
+  } else if (accession == "MS:1003781") {
+    zstd = ZstdLayout::kShuffled;
+  } else if (accession == "MS:1003782") {
+    zstd = ZstdLayout::kDictionary;
   } else if (accession != "MS:1000574" && accession != "MS:1000576" &&
              absl::StrContains(name, "compression")) {
     unknown_compression = std::string(name);
@@ -114,11 +123,15 @@ void MzmlArray::AddTerm(absl::string_view accession, absl::string_view name) {
   // Numpress followed by zlib is written as two terms or as one.
   zlib = zlib || accession == "MS:1000574" || accession == "MS:1002746" ||
          accession == "MS:1002747" || accession == "MS:1002748";
+  if (accession == "MS:1003783" || accession == "MS:1003784" ||
+      accession == "MS:1003785")
+    zstd = ZstdLayout::kPlain;
 }
 
 absl::Status MzmlArray::Append(absl::string_view text) {
-  // Base64 of 64-bit numbers, with room for line breaks and indentation.
-  constexpr int kMaxBytesPerNumber = 16;
+  // Base64 of 64-bit numbers and a dictionary's indices, with room for line
+  // breaks and indentation.
+  constexpr int kMaxBytesPerNumber = 20;
   constexpr int kSpareBytes = 1 << 16;
   if (base64.size() + text.size() >
       kMaxBytesPerNumber * declared_length + kSpareBytes)
@@ -139,6 +152,15 @@ absl::StatusOr<std::vector<double>> MzmlArray::Decode() const {
   std::string bytes;
   if (!absl::Base64Unescape(base64, &bytes))
     return DamagedArrayError("is not valid base64");
+  if (zstd &&
+      (zlib || (zstd != ZstdLayout::kPlain && numpress != Numpress::kNone)))
+    return DamagedArrayError("names compressions that do not go together");
+  if (zstd && !bytes.empty()) {
+    absl::StatusOr<std::string> unpacked =
+        UnpackZstdArray(bytes, *zstd, declared_length, number.bytes);
+    if (!unpacked.ok()) return DamagedArrayError(unpacked.status().message());
+    bytes = *std::move(unpacked);
+  }
   if (zlib && !bytes.empty()) {
     constexpr size_t kNumpressHeaderBytes = 16;
     UNMIX_ASSIGN_OR_RETURN(bytes,

@@ -4,12 +4,14 @@
 #define UNMIX_CORE_IO_RUNS_MZML_ARRAY_H_
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "core/io/binary_numbers.h"
+#include "core/io/runs/zstd_array.h"
 
 namespace unmix {
 
@@ -23,6 +25,7 @@ struct MzmlArray {
   NumberType number;
   Numpress numpress = Numpress::kNone;
   bool zlib = false;
+  std::optional<ZstdLayout> zstd;
   // The name of a compression that cannot be decoded, if one is used.
   std::string unknown_compression;
   size_t declared_length = 0;

@@ -1,11 +1,14 @@
 #include <zlib.h>
+#include <zstd.h>
 
 #include <libmsnumpress/MSNumpress.hpp>
+#include <numeric>
 #include <sstream>
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "core/io/runs/mzml_array.h"
 #include "core/io/runs/mzml_writer.h"
 #include "core/io/runs/run_reader.h"
 #include "tests/core/support.h"
@@ -120,6 +123,80 @@ TEST(Mzml, DecodesEachEncoding) {
   }
 }
 
+std::string Zstd(const std::string& bytes) {
+  std::string packed(ZSTD_compressBound(bytes.size()), '\0');
+  packed.resize(ZSTD_compress(packed.data(), packed.size(), bytes.data(),
+                              bytes.size(), 1));
+  return packed;
+}
+
+template <typename Number>
+std::string Shuffled(std::vector<Number> numbers) {
+  const std::string bytes = Bytes(std::move(numbers));
+  std::string shuffled;
+  for (size_t byte = 0; byte < sizeof(Number); ++byte) {
+    for (size_t i = byte; i < bytes.size(); i += sizeof(Number))
+      shuffled += bytes[i];
+  }
+  return shuffled;
+}
+
+template <typename Index>
+std::string Dictionary(const std::vector<float>& entries,
+                       std::vector<Index> indices) {
+  return Bytes<uint64_t>({16 + 4 * entries.size(), entries.size()}) +
+         Shuffled(entries) + Shuffled(std::move(indices));
+}
+
+absl::StatusOr<std::vector<double>> DecodeZstd(const std::string& accession,
+                                               const std::string& bytes,
+                                               size_t length = 3) {
+  MzmlArray array;
+  array.AddTerm("MS:1000521", "32-bit float");
+  array.AddTerm(accession, "zstd compression");
+  array.declared_length = length;
+  array.base64 = absl::Base64Escape(Zstd(bytes));
+  return array.Decode();
+}
+
+TEST(Mzml, DecodesEachKindOfZstd) {
+  namespace numpress = ms::numpress::MSNumpress;
+  const std::vector<double> values = {700, 5, 700};
+  std::vector<unsigned char> linear;
+  std::vector<unsigned char> integers;
+  std::vector<unsigned char> logged;
+  numpress::encodeLinear(values, linear, 1000);
+  numpress::encodePic(values, integers);
+  numpress::encodeSlof(values, logged, 9000);
+  for (const auto& [accession, bytes] :
+       {std::pair("MS:1003780", Bytes<float>({700, 5, 700})),
+        {"MS:1003781", Shuffled<float>({700, 5, 700})},
+        {"MS:1003782", Dictionary<uint8_t>({5, 700}, {1, 0, 1})},
+        {"MS:1003783", Bytes(linear)},
+        {"MS:1003784", Bytes(integers)},
+        {"MS:1003785", Bytes(logged)}})
+    EXPECT_THAT(Value(DecodeZstd(accession, bytes)),
+                testing::Pointwise(testing::DoubleNear(0.05), values))
+        << accession;
+}
+
+TEST(Mzml, ADictionaryOf256EntriesMayHaveEitherWidthOfIndex) {
+  std::vector<float> entries(256);
+  std::iota(entries.begin(), entries.end(), 0);
+  for (const std::string& bytes :
+       {Dictionary<uint8_t>(entries, {entries.rbegin(), entries.rend()}),
+        Dictionary<uint16_t>(entries, {entries.rbegin(), entries.rend()})})
+    EXPECT_EQ(Value(DecodeZstd("MS:1003782", bytes, 256)),
+              std::vector<double>(entries.rbegin(), entries.rend()));
+}
+
+TEST(Mzml, ZstdIsHeldToTheDeclaredLength) {
+  EXPECT_THAT(DecodeZstd("MS:1003780", std::string(1 << 20, 0)),
+              Fails("MALFORMED_FILE", "more numbers than it declares"));
+  EXPECT_THAT(DecodeZstd("MS:1003782", Dictionary<uint8_t>({5, 7}, {1, 2, 1})),
+              Fails("MALFORMED_FILE", "dictionary"));
+}
+
 TEST(Mzml, ConvertsTimesByTheirUnit) {
   const auto with_unit = [](const std::string& unit) {
     return Read(Document(
@@ -183,11 +260,10 @@ TEST(Mzml, RefusesDamagedArrays) {
     EXPECT_THAT(Read(Document(Ms1(MzArray({100, 200}) + array))),
                 Fails("MALFORMED_FILE", message));
   }
-  EXPECT_THAT(Read(Document(Ms1(
-                  Array(intensities + Term(1003780, "name='zstd compression'"),
-                        "12345678")))),
-              Fails("UNSUITABLE_DATA",
-                    "\"zstd compression\", which cannot be decoded"));
+  EXPECT_THAT(
+      Read(Document(Ms1(Array(
+          intensities + Term(1003088, "name='new compression'"), "12345678")))),
+      Fails("UNSUITABLE_DATA", "\"new compression\", which cannot be decoded"));
 }
 
 // Long enough for several chunks of several batches. Scan i is on line i + 1,
