@@ -1,7 +1,10 @@
 // ANDI-MS, as GC-MS instruments export it: the points of all scans in two long
 // netCDF arrays, with an index into them.
 
+#include "core/io/runs/andi_reader.h"
+
 #include <algorithm>
+#include <cmath>
 #include <optional>
 #include <string>
 #include <utility>
@@ -19,6 +22,19 @@
 namespace unmix {
 namespace {
 
+// All that is read, since only these are taken out of a netCDF-4 file.
+constexpr const char* kAndiVariables[] = {
+    "scan_index",  "point_count",      "scan_acquisition_time",
+    "mass_values", "intensity_values", "ordinate_values"};
+constexpr const char* kAndiAttributes[] = {"test_ionization_polarity",
+                                           "test_ionization_mode",
+                                           "experiment_type",
+                                           "units",
+                                           "scale_factor",
+                                           "add_offset",
+                                           "_FillValue",
+                                           "_Unsigned"};
+
 // What holds for all scans of the file.
 Scan CommonHeaderOf(const NetcdfFile& file) {
   const auto says = [&](const char* attribute, absl::string_view start) {
@@ -35,20 +51,49 @@ Scan CommonHeaderOf(const NetcdfFile& file) {
   return scan;
 }
 
-absl::Status ReadAndiScans(const NetcdfFile& file, Context& context,
-                           ScanSink& sink) {
-  const std::optional<size_t> scans = file.LengthOf("scan_index");
+// Where each scan begins, if the file has only their counts. The scans then
+// follow each other, and a wrong count would shift all later ones.
+absl::StatusOr<std::vector<double>> FirstsFromCounts(const NetcdfFile& file,
+                                                     size_t scans) {
+  UNMIX_ASSIGN_OR_RETURN(std::vector<double> firsts,
+                         file.Read("point_count", 0, scans));
+  double total = 0;
+  for (size_t i = 0; i < scans; ++i) {
+    const double count = std::exchange(firsts[i], total);
+    if (count < 0 || count != std::floor(count))
+      return BadRunError(absl::StrCat("the file has no scan_index, and scan ",
+                                      i + 1, " has no point_count"));
+    total += count;
+  }
+  const size_t points = file.LengthOf("mass_values").value_or(0);
+  if (total != static_cast<double>(points))
+    return BadRunError(absl::StrCat(
+        "the file has no scan_index, and its point_count adds up to ",
+        FormatPlain(total), " of its ", points, " points"));
+  return firsts;
+}
+
+absl::Status ReadAndiScans(const NetcdfFile& file, bool is_hdf5,
+                           Context& context, ScanSink& sink) {
+  const bool has_index = file.LengthOf("scan_index").has_value();
+  const std::optional<size_t> scans =
+      file.LengthOf(has_index ? "scan_index" : "point_count");
   if (!scans) {
     // That is the chromatographic format of the same family.
     if (!file.LengthOf("ordinate_values"))
       return WrongFileKindError(
-          "the file is netCDF, but not ANDI-MS: it has no scan_index. Export "
-          "the run as ANDI (AIA) or mzML.");
+          is_hdf5 ? "the file is HDF5, but not ANDI-MS: it has neither "
+                    "scan_index nor point_count. If it is mzMLb or mz5, "
+                    "convert it to mzML with ProteoWizard's msconvert."
+                  : "the file is netCDF, but not ANDI-MS: it has neither "
+                    "scan_index nor point_count. Export the run as ANDI (AIA) "
+                    "or mzML.");
     ++sink.chromatograms;
     return absl::OkStatus();
   }
   UNMIX_ASSIGN_OR_RETURN(const std::vector<double> firsts,
-                         file.Read("scan_index", 0, *scans));
+                         has_index ? file.Read("scan_index", 0, *scans)
+                                   : FirstsFromCounts(file, *scans));
   UNMIX_ASSIGN_OR_RETURN(const std::vector<double> times,
                          file.Read("scan_acquisition_time", 0, *scans));
   const std::string unit =
@@ -98,14 +143,42 @@ absl::Status ReadAndiScans(const NetcdfFile& file, Context& context,
   return absl::OkStatus();
 }
 
+absl::StatusOr<NetcdfFile> OpenNetcdf4(std::string bytes,
+                                       const Context& context) {
+  UNMIX_ASSIGN_OR_RETURN(
+      Hdf5Arrays read,
+      ReadHdf5Arrays(std::move(bytes), {kAndiVariables, kAndiAttributes},
+                     context));
+  return NetcdfFile(std::move(read));
+}
+
 }  // namespace
 
 absl::Status ReadAndi(const InputFile& file, Context& context, ScanSink& sink) {
   UNMIX_ASSIGN_OR_RETURN(std::string bytes, ReadWholeFile(file));
-  const auto opened = NetcdfFile::Open(std::move(bytes));
+  const bool is_hdf5 = !bytes.starts_with("CDF");
+  const auto opened = is_hdf5 ? OpenNetcdf4(std::move(bytes), context)
+                              : NetcdfFile::Open(std::move(bytes));
   const absl::Status status =
-      opened.ok() ? ReadAndiScans(*opened, context, sink) : opened.status();
+      opened.ok() ? ReadAndiScans(*opened, is_hdf5, context, sink)
+                  : opened.status();
   return status.ok() ? status : AtPlace(file.name, status);
+}
+
+absl::StatusOr<Netcdf4Size> MeasureNetcdf4(const InputFile& file) {
+  UNMIX_ASSIGN_OR_RETURN(std::string bytes, ReadWholeFile(file));
+  UNMIX_ASSIGN_OR_RETURN(
+      const Hdf5Arrays read,
+      ReadHdf5Arrays(std::move(bytes),
+                     {kAndiVariables, {}, /*with_values=*/false}, Context()));
+  Netcdf4Size size;
+  for (const Hdf5Arrays::Array& array : read.arrays) {
+    const auto length = static_cast<double>(array.length);
+    size.array_bytes += length * static_cast<double>(array.type.bytes);
+    if (array.dataset == "mass_values") size.points = length;
+    if (array.dataset == "scan_acquisition_time") size.scans = length;
+  }
+  return size;
 }
 
 }  // namespace unmix

@@ -20,6 +20,15 @@ absl::Status DamagedNetcdfError(absl::string_view problem) {
 
 uint64_t PaddedToFour(uint64_t bytes) { return (bytes + 3) / 4 * 4; }
 
+// netCDF's default fill values, which stand where nothing was written. Those of
+// bytes and unsigned shorts are passed over, as a full detector gives them too.
+double UsualFillOf(NumberType type) {
+  if (type.kind == 'f') return 9.969209968386869e36;
+  if (type.bytes == 8) return type.kind == 'u' ? 0x1p64 : -0x1p63;
+  if (type.bytes == 4) return type.kind == 'u' ? 4294967295.0 : -2147483647.0;
+  return -32767;
+}
+
 }  // namespace
 
 // Follows the grammar in the netCDF User's Guide, "File Format Specifications".
@@ -156,6 +165,21 @@ absl::StatusOr<NetcdfFile> NetcdfFile::Open(std::string bytes) {
   return file;
 }
 
+NetcdfFile::NetcdfFile(Hdf5Arrays read) : bytes_(std::move(read.bytes)) {
+  for (const Hdf5Arrays::Array& array : read.arrays) {
+    Variable& variable = variables_[array.dataset];
+    if (!array.attribute.empty()) {
+      variable.attributes[array.attribute] = {
+          array.type, bytes_.substr(array.begin, array.size)};
+      continue;
+    }
+    variable.type = array.type;
+    variable.length = array.length;
+    variable.begin = array.begin;
+    variable.written_bytes = array.size;
+  }
+}
+
 const NetcdfFile::Variable* NetcdfFile::Find(absl::string_view name) const {
   const auto found = variables_.find(std::string(name));
   return found == variables_.end() ? nullptr : &found->second;
@@ -178,7 +202,8 @@ absl::StatusOr<std::vector<double>> NetcdfFile::Read(absl::string_view variable,
   if (count == 0) return values;
   const size_t size = found->type.bytes;
   const uint64_t stride = found->is_in_records ? record_bytes_ : size;
-  const uint64_t room = bytes_.size() - found->begin;
+  const uint64_t room =
+      std::min<uint64_t>(bytes_.size() - found->begin, found->written_bytes);
   if (room < size || first + count - 1 > (room - size) / stride)
     return DamagedNetcdfError(absl::StrCat(variable, ": it ends too soon"));
   std::string packed;
@@ -191,11 +216,8 @@ absl::StatusOr<std::vector<double>> NetcdfFile::Read(absl::string_view variable,
   if (is_unsigned) type.kind = 'u';
   AppendNumbers(packed, type, values);
 
-  // netCDF's default fill values, which stand where nothing was written.
-  const double usual_fill = type.kind == 'f' ? 9.969209968386869e36
-                            : size == 4      ? -2147483647
-                                             : -32767;
-  if (std::ranges::count(values, found->Number("_FillValue", usual_fill)) > 0)
+  if (std::ranges::count(
+          values, found->Number("_FillValue", UsualFillOf(found->type))) > 0)
     return DamagedNetcdfError(
         absl::StrCat(variable, " was not written to its end"));
 

@@ -10,20 +10,23 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "core/io/binary_numbers.h"
+#include "core/io/runs/hdf5_arrays.h"
 
 namespace unmix {
 
 // What ANDI-MS puts for a number that is not given.
 inline constexpr int kAndiNotGiven = -9999;
 
-// A netCDF file in the classic or the 64-bit offset format, held in memory.
-// Errors do not name it.
+// A netCDF file held in memory. Errors do not name it.
 //
 // Unidata's library is not used: a damaged header crashes it, and it would add
 // HDF5, curl and forty other libraries to every start of the server.
 class NetcdfFile {
  public:
+  // The classic or the 64-bit offset format.
   static absl::StatusOr<NetcdfFile> Open(std::string bytes);
+  // What was taken out of a netCDF-4 file.
+  explicit NetcdfFile(Hdf5Arrays read);
 
   // Nothing unless there is such a variable, of one dimension.
   std::optional<size_t> LengthOf(absl::string_view variable) const;
@@ -53,6 +56,8 @@ class NetcdfFile {
     NumberType type;
     std::optional<size_t> length;
     uint64_t begin = 0;
+    // In netCDF-4, the values beyond these bytes were never written.
+    uint64_t written_bytes = UINT64_MAX;
     // The values of all such variables take turns, a record at a time.
     bool is_in_records = false;
   };

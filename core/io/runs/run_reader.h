@@ -2,9 +2,10 @@
 // scans, one by one or as a Run.
 //
 // This file tells the format and calls its reader: mzml_reader.cc (with
-// mzml_spectrum.h and mzml_array.h), mzxml_reader.cc, or andi_reader.cc (with
-// netcdf_file.h). Each passes its scans to scan_sink.h, which sorts their peaks
-// and words the warnings. mzml_writer.h writes scans back out.
+// mzml_spectrum.h, mzml_array.h and zstd_array.h), mzxml_reader.cc, or
+// andi_reader.cc (with netcdf_file.h, and hdf5_arrays.h for netCDF-4). Each
+// passes its scans to scan_sink.h, which sorts their peaks and words the
+// warnings. mzml_writer.h writes scans back out.
 
 #ifndef UNMIX_CORE_IO_RUNS_RUN_READER_H_
 #define UNMIX_CORE_IO_RUNS_RUN_READER_H_

@@ -51,7 +51,7 @@ absl::StatusOr<size_t> PeakCountOf(absl::string_view text);
 absl::Status ReadMzml(const InputFile& file, Context& context, ScanSink& sink);
 // mzXML 2 and 3.
 absl::Status ReadMzxml(const InputFile& file, Context& context, ScanSink& sink);
-// ANDI-MS (ASTM E2077), in classic netCDF.
+// ANDI-MS (ASTM E2077), in classic netCDF or netCDF-4.
 absl::Status ReadAndi(const InputFile& file, Context& context, ScanSink& sink);
 
 }  // namespace unmix

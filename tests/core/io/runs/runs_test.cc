@@ -87,6 +87,16 @@ TEST(Andi, NeedsEitherTheIndexOrTheCountOfAnEmptyScan) {
   }
 }
 
+TEST(Andi, TheCountsStandInForTheIndex) {
+  const TempFolder folder;
+  const std::string bytes = absl::StrReplaceAll(
+      ReadFile(Sample("run/andi.cdf").path), {{"scan_index", "other_name"}});
+  const std::vector<Scan> scans = ScansOf({folder.Write("f", bytes), "f"});
+  ASSERT_EQ(scans.size(), 3);
+  EXPECT_THAT(scans[0].peaks, ElementsAre(Peak{100, 5}, Peak{200, 7}));
+  EXPECT_THAT(scans[2].peaks, ElementsAre(Peak{73, 9}));
+}
+
 TEST(Andi, FillValuesAreNoIntensities) {
   EXPECT_THAT(LoadRun(PatchedAndi("41100000", "7cf00000")),
               Fails("MALFORMED_FILE", "intensity_values was not written"));
