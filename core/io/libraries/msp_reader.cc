@@ -14,6 +14,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
+#include "core/base/errors.h"
 #include "core/base/text.h"
 #include "core/io/libraries/library_builder.h"
 #include "fast_float/fast_float.h"
@@ -87,12 +88,7 @@ class MspParser : public LibraryParser {
 
   void AddLine(absl::string_view line) override {
     if (line.empty()) {
-      // Some files have a blank line after every line.
-      if (builder_.is_open() &&
-          (builder_.is_rejected() ||
-           builder_.record().peaks.size() >=
-               builder_.declared_peaks().value_or(SIZE_MAX)))
-        End();
+      if (builder_.is_open()) AddBlankLine();
       return;
     }
     if (line.front() == '#' || absl::StartsWith(line, "//")) return;
@@ -101,25 +97,68 @@ class MspParser : public LibraryParser {
                                  : absl::string_view::npos;
         colon != absl::string_view::npos) {
       AddField(NormalKey(line.substr(0, colon)), Trim(line.substr(colon + 1)));
-    } else if (builder_.is_open() && builder_.declared_peaks() &&
+    } else if (builder_.is_open() && !builder_.declared_peaks()) {
+      AddUncountedLine(line);
+    } else if (builder_.is_open() &&
                !ParsePeaks(line, builder_.record().peaks)) {
       builder_.RejectAsPeaks(line);
     }
   }
 
   void End() override {
-    if (builder_.is_open() && !builder_.declared_peaks())
-      builder_.Reject("the record before this line has no \"Num Peaks\" line");
+    if (builder_.is_open() && !builder_.declared_peaks() &&
+        !uncounted_.stray_line.empty())
+      builder_.Reject(absl::StrCat(
+          "the record before this line has no \"Num Peaks\", and its line ",
+          Quoted(uncounted_.stray_line), " cannot be placed among its peaks"));
     builder_.EndRecord();
+    uncounted_ = {};
   }
 
  private:
+  // What tells the peaks and the end of a record that has no "Num Peaks". Until
+  // it ends, that line may still come, and show that the lines before it only
+  // continued a field.
+  struct Uncounted {
+    int64_t fields = 0;
+    std::string first_key;
+    std::string stray_line;
+    bool is_double_spaced = false;
+    bool has_field_after_peaks = false;
+  };
+
+  // Some files have a blank line after every line.
+  void AddBlankLine() {
+    const size_t peaks = builder_.record().peaks.size();
+    if (peaks == 0 && uncounted_.fields == 1)
+      uncounted_.is_double_spaced = true;
+    if (builder_.is_rejected() ||
+        peaks >= builder_.declared_peaks().value_or(
+                     uncounted_.is_double_spaced ? SIZE_MAX : 1))
+      End();
+  }
+
+  void AddUncountedLine(absl::string_view line) {
+    Spectrum& peaks = builder_.record().peaks;
+    const bool is_due = !peaks.empty() || absl::ascii_isdigit(line.front()) ||
+                        line.front() == '(';
+    if ((!ParsePeaks(line, peaks) || uncounted_.has_field_after_peaks) &&
+        is_due && uncounted_.stray_line.empty())
+      uncounted_.stray_line = std::string(line);
+  }
+
   void AddField(const std::string& key, absl::string_view value) {
     const bool is_name = key == "name" || key == "compoundname";
     // Records need not be parted by a blank line.
-    if (builder_.is_open() && (!builder_.record().peaks.empty() ||
-                               (is_name && !builder_.record().name.empty())))
-      End();
+    if (builder_.is_open()) {
+      const LibraryRecord& open = builder_.record();
+      if ((is_name && !open.name.empty()) ||
+          (!open.peaks.empty() &&
+           (builder_.declared_peaks() || key == uncounted_.first_key)))
+        End();
+    }
+    if (!builder_.is_open()) uncounted_ = {};
+    if (++uncounted_.fields == 1) uncounted_.first_key = key;
     if (key == "synon") {
       AddSynonym(value);
     } else if (key == "comment" || key == "comments") {
@@ -127,6 +166,9 @@ class MspParser : public LibraryParser {
     } else {
       AddGolmField(key, value);
     }
+    if (!builder_.is_open() || builder_.record().peaks.empty()) return;
+    uncounted_.has_field_after_peaks = true;
+    if (builder_.declared_peaks()) builder_.record().peaks.clear();
   }
 
   // Golm's first name is a code, and its facts have prefixes.
@@ -210,6 +252,7 @@ class MspParser : public LibraryParser {
   }
 
   LibraryBuilder& builder_;
+  Uncounted uncounted_;
 };
 
 }  // namespace
