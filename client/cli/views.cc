@@ -162,7 +162,9 @@ std::string FormatUser(const v1::User& user) {
                                                : "none"}});
 }
 
-std::string FormatFileSummary(const v1::FileSummary& summary) {
+namespace {
+
+std::string DescribeContents(const v1::FileSummary& summary) {
   if (summary.has_table()) return DescribeTable(summary.table());
   if (const v1::FileSummary::Library& library = summary.library();
       summary.has_library()) {
@@ -180,6 +182,31 @@ std::string FormatFileSummary(const v1::FileSummary& summary) {
           ? absl::StrFormat(" up to %.2f s", run.last_seconds())
           : "",
       run.total_intensity());
+}
+
+}  // namespace
+
+std::string FormatFileSummary(const v1::FileSummary& summary) {
+  // In the order of Format. A newer server may know more.
+  constexpr const char* kNames[] = {"unknown",
+                                    "mzML",
+                                    "mzXML",
+                                    "ANDI-MS in netCDF",
+                                    "MSP",
+                                    "MGF",
+                                    "MassBank",
+                                    "delimited text",
+                                    "xlsx",
+                                    "NumPy",
+                                    "ANDI-MS in netCDF-4",
+                                    "JCAMP-DX",
+                                    "a ZIP of JCAMP-DX",
+                                    "a ZIP of Bruker spectra"};
+  static_assert(std::size(kNames) == v1::Format_ARRAYSIZE);
+  return absl::StrCat(
+      DescribeContents(summary), "The format is ",
+      kNames[v1::Format_IsValid(summary.format()) ? summary.format() : 0],
+      ".\n");
 }
 
 }  // namespace unmix::cli

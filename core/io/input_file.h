@@ -1,11 +1,12 @@
 // core/io: takes files, and gives bytes, lines or XML elements to the readers
-// in runs/, libraries/ and tables/.
+// in runs/, libraries/, spectra/ and tables/.
 //
 // This file opens and inflates a file, and file_kind.h tells its format. Text
 // goes on through encoding.h and line_reader.h. XML goes through
 // xml_document.h, which streams it (xml_reader.h) and hands batches of records
-// to threads (xml_fragment.h). zip_archive.h unpacks workbooks,
-// binary_numbers.h decodes arrays, and limits.h bounds every input.
+// to threads (xml_fragment.h). zip_archive.h unpacks archives, child_process.h
+// confines a library, binary_numbers.h decodes arrays, and limits.h bounds
+// every input.
 
 #ifndef UNMIX_CORE_IO_INPUT_FILE_H_
 #define UNMIX_CORE_IO_INPUT_FILE_H_

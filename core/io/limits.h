@@ -12,7 +12,7 @@ namespace unmix {
 inline constexpr int64_t kMaxFileBytes = int64_t{200} << 30;
 // Also after inflating.
 inline constexpr int64_t kMaxInflatedBytes = kMaxFileBytes;
-// For netCDF and xlsx, which are held whole.
+// For netCDF, JCAMP-DX and xlsx, which are held whole.
 inline constexpr size_t kMaxHeldFileBytes = size_t{4} << 30;
 inline constexpr size_t kMaxPeaksPerScan = 20'000'000;
 inline constexpr int kMaxXmlDepth = 100;
@@ -21,6 +21,9 @@ inline constexpr int64_t kMaxXmlTokenBytes = int64_t{8} << 20;
 inline constexpr size_t kMaxLineBytes = size_t{64} << 20;
 inline constexpr size_t kMaxCellsPerRow = 4'000'000;
 inline constexpr int64_t kMaxMatrixCells = 1'000'000'000;
+// Of JCAMP-DX or Bruker's, in one file or archive.
+inline constexpr size_t kMaxSpectra = 1'000'000;
+inline constexpr size_t kMaxZippedJcampBytes = size_t{256} << 20;
 inline constexpr size_t kMaxLibraryRecords = 20'000'000;
 inline constexpr size_t kMaxPeaksPerRecord = 1'000'000;
 

@@ -2,8 +2,11 @@
 
 #include <zip.h>
 
+#include <algorithm>
+#include <fstream>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
@@ -14,9 +17,9 @@ namespace {
 
 absl::Status DamagedArchiveError(absl::string_view name,
                                  absl::string_view problem) {
-  return MalformedFileError(
-      absl::StrCat(name, ": the workbook cannot be unpacked: ", problem,
-                   ". Save or copy it again."));
+  return MalformedFileError(absl::StrCat(
+      name, ": the workbook or archive cannot be unpacked: ", problem,
+      ". Save or copy it again."));
 }
 
 }  // namespace
@@ -28,12 +31,19 @@ void ZipArchive::Closer::operator()(zip* archive) const {
 absl::StatusOr<ZipArchive> ZipArchive::Open(const InputFile& file) {
   ZipArchive opened;
   opened.name_ = file.name;
-  UNMIX_ASSIGN_OR_RETURN(std::string bytes, ReadWholeFile(file));
-  opened.bytes_ = std::make_unique<std::string>(std::move(bytes));
+  // Instruments' folders are mostly raw data, which need not be read.
+  if (std::ifstream(file.path).get() != 'P') {
+    UNMIX_ASSIGN_OR_RETURN(std::string bytes, ReadWholeFile(file));
+    opened.bytes_ = std::make_unique<std::string>(std::move(bytes));
+  }
   zip_error_t error;
   zip_error_init(&error);
-  zip_source_t* source = zip_source_buffer_create(
-      opened.bytes_->data(), opened.bytes_->size(), /*freep=*/0, &error);
+  zip_source_t* source =
+      opened.bytes_ == nullptr
+          ? zip_source_file_create(file.path.c_str(), 0, -1, &error)
+          : zip_source_buffer_create(opened.bytes_->data(),
+                                     opened.bytes_->size(), /*freep=*/0,
+                                     &error);
   if (source != nullptr)
     opened.archive_.reset(zip_open_from_source(source, ZIP_RDONLY, &error));
   const std::string problem = zip_error_strerror(&error);
@@ -45,6 +55,49 @@ absl::StatusOr<ZipArchive> ZipArchive::Open(const InputFile& file) {
 
 bool ZipArchive::Has(const std::string& member) const {
   return zip_name_locate(archive_.get(), member.c_str(), ZIP_FL_NOCASE) >= 0;
+}
+
+std::vector<ZipMember> ZipArchive::Files() const {
+  std::vector<ZipMember> files;
+  const zip_int64_t count = zip_get_num_entries(archive_.get(), 0);
+  for (zip_int64_t i = 0; i < count; ++i) {
+    zip_stat_t stat;
+    if (zip_stat_index(archive_.get(), i, 0, &stat) != 0) continue;
+    ZipMember member = {stat.name, stat.index, stat.size};
+    // Some archivers on Windows write its own separator.
+    std::ranges::replace(member.path, '\\', '/');
+    const absl::string_view name = member.file_name();
+    if (!name.empty() && !absl::StartsWith(name, "._") && name != ".DS_Store" &&
+        name != "Thumbs.db" && name != "desktop.ini" &&
+        !absl::StrContains(member.path, "__MACOSX/"))
+      files.push_back(std::move(member));
+  }
+  return files;
+}
+
+absl::StatusOr<std::string> ZipArchive::ReadStart(const ZipMember& member,
+                                                  size_t most) const {
+  const auto damaged = [&](absl::string_view problem) {
+    return DamagedArchiveError(
+        name_, absl::StrCat(Quoted(member.path), ": ", problem));
+  };
+  const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(
+      zip_fopen_index(archive_.get(), member.index, 0), zip_fclose);
+  if (file == nullptr) return damaged(zip_strerror(archive_.get()));
+  // The declared size may be false, so the memory is taken in these steps.
+  constexpr size_t kChunkBytes = 1 << 16;
+  std::string bytes;
+  // The checksum is tested by the read that finds the end.
+  for (zip_int64_t size = 1; size > 0 && bytes.size() < most;) {
+    const size_t done = bytes.size();
+    bytes.resize(std::min(most, done + kChunkBytes));
+    size = zip_fread(file.get(), &bytes[done], bytes.size() - done);
+    if (size < 0) return damaged(zip_file_strerror(file.get()));
+    bytes.resize(done + size);
+    if (bytes.size() > member.bytes)
+      return damaged("it is longer than it declares");
+  }
+  return bytes;
 }
 
 absl::Status ZipArchive::ReadMember(const std::string& member,

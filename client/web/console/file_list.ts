@@ -49,7 +49,7 @@ export class FileList {
       html('p', {}, 'Drop files anywhere on this page'),
       html('div', {class: 'controls'}, this.chooseButton, reuseButton, input),
       note(
-        'Runs: mzML, mzXML, netCDF. Libraries: MSP, MGF, MassBank. Tables: CSV, TSV, XLSX, NPY. Any may be gzipped.',
+        'Runs: mzML, mzXML, netCDF. Libraries: MSP, MGF, MassBank. Tables: CSV, TSV, XLSX, NPY. NMR: JCAMP-DX, or a ZIP of Bruker or JCAMP-DX spectra. Any may be gzipped.',
       ),
     );
     this.element = section('1. Files', zone, this.reuse, this.list);

@@ -11,6 +11,8 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "core/io/limits.h"
+#include "core/io/runs/andi_reader.h"
+#include "core/io/spectra/spectra_reader.h"
 #include "core/io/tables/npy_reader.h"
 
 namespace unmix {
@@ -92,11 +94,28 @@ void CountCells(const FileHead& head, Extent& extent) {
   extent.rows = lines * head.scale;
 }
 
+// An m/z and an intensity of 32 bits each.
+constexpr int kNetcdfBytesPerPeak = 8;
+
+// Its arrays may be compressed, and are held beside the file.
+void CountNetcdf4(const InputFile& file, double bytes, Extent& extent) {
+  // Up to this it is opened, which takes a tenth of a second.
+  constexpr double kMaxMeasuredBytes = 64 << 20;
+  // About what deflate makes of a GC-MS run.
+  constexpr double kUsualRatio = 4;
+  const double guessed =
+      std::min<double>(kUsualRatio * bytes, kMaxHeldFileBytes);
+  Netcdf4Size size = {0, guessed / kNetcdfBytesPerPeak, guessed};
+  if (bytes <= kMaxMeasuredBytes) size = MeasureNetcdf4(file).value_or(size);
+  extent.held_bytes =
+      std::min<double>(bytes, kMaxHeldFileBytes) + size.array_bytes;
+  extent.spectra = size.scans;
+  extent.peaks = size.points;
+}
+
 }  // namespace
 
 Extent EstimateExtent(const InputFile& file) {
-  // An m/z and an intensity of 32 bits each.
-  constexpr int kNetcdfBytesPerPeak = 8;
   // About the least that a cell takes once it is zipped.
   constexpr int kXlsxBytesPerCell = 3;
   const absl::StatusOr<FileFormat> format = DetectFormat(file);
@@ -115,6 +134,23 @@ Extent EstimateExtent(const InputFile& file) {
       extent.held_bytes = std::min<double>(bytes, kMaxHeldFileBytes);
       extent.peaks = extent.held_bytes / kNetcdfBytesPerPeak;
       break;
+    case FileFormat::kNetcdf4:
+      CountNetcdf4(file, bytes, extent);
+      break;
+    case FileFormat::kJcamp:
+    case FileFormat::kJcampZip:
+    case FileFormat::kBrukerZip: {
+      const SpectraSize size =
+          EstimateSpectra(file, *format, head.bytes, head.scale);
+      extent.rows = size.spectra;
+      extent.columns = size.points;
+      // Until they are joined, each spectrum has an axis of its own. Half of
+      // that is counted, since held bytes count twice.
+      extent.held_bytes = size.spectra * size.points * sizeof(double) / 2;
+      if (*format == FileFormat::kJcamp)
+        extent.held_bytes += std::min<double>(bytes, kMaxHeldFileBytes);
+      break;
+    }
     case FileFormat::kMsp:
     case FileFormat::kMgf:
     case FileFormat::kMassBank:

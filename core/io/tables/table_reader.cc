@@ -15,6 +15,7 @@
 #include "core/io/encoding.h"
 #include "core/io/file_kind.h"
 #include "core/io/limits.h"
+#include "core/io/spectra/spectra_reader.h"
 #include "core/io/tables/cell_numbers.h"
 #include "core/io/tables/npy_reader.h"
 #include "core/io/tables/table_words.h"
@@ -212,6 +213,13 @@ absl::StatusOr<TableFile> ReadAsStored(const InputFile& file,
     return TableFile{
         .table = std::move(table),
         .samples_in_columns = format.samples_in == SamplesIn::kColumns};
+  }
+  if (HoldsSpectra(stored)) {
+    TableFile read;
+    read.samples_in_columns = format.samples_in == SamplesIn::kColumns;
+    UNMIX_ASSIGN_OR_RETURN(read.table,
+                           ReadSpectra(file, stored, context, read.warnings));
+    return read;
   }
   RowOrigin origin = {file.name};
   TableBuilder builder(origin, format);

@@ -8,13 +8,17 @@ from google.protobuf import message as _message
 from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
+FORMAT_BRUKER_ZIP: Format
 FORMAT_CSV: Format
+FORMAT_JCAMP: Format
+FORMAT_JCAMP_ZIP: Format
 FORMAT_MASSBANK: Format
 FORMAT_MGF: Format
 FORMAT_MSP: Format
 FORMAT_MZML: Format
 FORMAT_MZXML: Format
 FORMAT_NETCDF: Format
+FORMAT_NETCDF4: Format
 FORMAT_NPY: Format
 FORMAT_UNSPECIFIED: Format
 FORMAT_XLSX: Format

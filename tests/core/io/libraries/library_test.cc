@@ -44,6 +44,29 @@ TEST(Libraries, AFormulaAndAnAdductStandInForThePrecursor) {
       with("Precursor_type: [M+H]+\nSpectrum_type: MS1\n").precursor_mz);
 }
 
+TEST(Libraries, MspNeedsNoCountOfPeaks) {
+  for (const char* text :
+       {"Name: A\n50\t1\n60\t2\n\nName: B\n70\t3\n",
+        "Name: A\n(50 1) (60 2)\nName: B\nNum Peaks: 1\n70 3\n",
+        "Name: A\n\n50 1\n\n60 2\n\nName: B\n\n70 3\n",
+        "MW: 1\nName: A\n50 1; 60 2\nMW: 2\nName: B\n70 3\n"}) {
+    const Library library = Value(ReadRecords(text));
+    ASSERT_EQ(library.records().size(), 2) << text;
+    EXPECT_THAT(library.records()[0].peaks,
+                ElementsAre(Peak{50, 1}, Peak{60, 2}));
+    EXPECT_THAT(library.records()[1].peaks, ElementsAre(Peak{70, 3}));
+  }
+  // Before a count, numbers only continue a field.
+  EXPECT_THAT(
+      OnlyRecordOf(std::string("Name: A\nComment: x\n1 2\nMW: 9\n") + kOnePeak)
+          .peaks,
+      ElementsAre(Peak{60, 10}));
+  const Library damaged =
+      Value(ReadRecords("Name: A\n50 1\n60 x\n\nName: B\n70 3\n"));
+  EXPECT_EQ(damaged.records().size(), 1);
+  EXPECT_THAT(damaged.warnings(), testing::Contains(HasSubstr("\"60 x\"")));
+}
+
 TEST(Libraries, Ms3RecordsAreLeftOut) {
   const auto msp = [](const std::string& field) {
     return "Name: A\nPrecursorMZ: 100\n" + field + "\n" + kOnePeak;
