@@ -28,12 +28,14 @@ std::vector<AnalysisCommand> MakeCommands() {
                "compounds.mzTab", "areas.csv", "measurements.tsv", "runs.tsv",
                "formulas.tsv", "gnps_quant.csv", "gnps_edges.csv",
                "gnps_metadata.tsv", "m_unmix_maf.tsv"}});
-  const Names of_factors = {"amounts.csv", "spectra.csv", "preprocessed.csv"};
+  const Names of_factors = {"amounts.csv", "spectra.csv", "peaks.tsv",
+                            "preprocessed.csv"};
   const Names of_restarts = {"amounts_mean.csv", "spectra_mean.csv",
                              "amounts_sd.csv", "spectra_sd.csv"};
   const AnalysisCommand::Input matrix = {
       "A table: CSV, TSV, xlsx or .npy. `unmix inspect` shows how it is "
-      "understood. Or the job of a study on the server: jobs/...",
+      "understood. Or NMR spectra: JCAMP-DX files, or Bruker folders in a zip "
+      "archive. Or the job of a study on the server: jobs/...",
       "MATRIX"};
   const AnalysisCommand::Input library = {
       "A library: MSP, MGF or MassBank records, or a finished job on the "
@@ -93,8 +95,8 @@ std::vector<AnalysisCommand> MakeCommands() {
       {.name = "factorize",
        .description = "Split a matrix into amounts and spectra.",
        .input = matrix,
-       .footer =
-           "Writes report.html, amounts.csv, spectra.csv and summary.json.",
+       .footer = "Writes report.html, amounts.csv, spectra.csv, peaks.tsv and "
+                 "summary.json.",
        .exports = Joined({of_factors, of_restarts}),
        .account = &ResultView::OfFactorize},
       {.name = "classify",

@@ -101,8 +101,12 @@ absl::StatusOr<v1::Job> Submit(Client& client, const Invocation& invocation) {
     if (const auto* field = analysis.GetDescriptor()->FindFieldByNumber(1);
         field->is_repeated()) {
       fields.AddString(&analysis, field, *name);
-    } else {
+    } else if (i == 0) {
       fields.SetString(&analysis, field, *name);
+    } else {
+      fields.AddString(
+          &analysis, analysis.GetDescriptor()->FindFieldByName("further_files"),
+          *name);
     }
   }
   ProgressBar bar;

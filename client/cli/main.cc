@@ -298,11 +298,12 @@ class Grammar {
     if (const AnalysisCommand::Input& input = analysis.input;
         input.help != nullptr) {
       // Every analysis takes its main input in its first field.
-      if (v1::Job::descriptor()
-              ->FindFieldByName(analysis.name)
-              ->message_type()
-              ->FindFieldByNumber(1)
-              ->is_repeated()) {
+      if (const google::protobuf::Descriptor& request =
+              *v1::Job::descriptor()
+                   ->FindFieldByName(analysis.name)
+                   ->message_type();
+          request.FindFieldByNumber(1)->is_repeated() ||
+          request.FindFieldByName("further_files") != nullptr) {
         parser.add_option(input.name, invocation_.inputs, input.help)
             ->required();
       } else {

@@ -85,14 +85,49 @@ std::string FormatLeftOut(const Summary& summary) {
   return text;
 }
 
+// Empty for results from before they had components.
+std::string FormatComponents(
+    const google::protobuf::RepeatedPtrField<v1::FactorizeSummary::Component>&
+        components) {
+  if (components.empty()) return "";
+  const bool has_references = std::ranges::any_of(
+      components, &v1::FactorizeSummary::Component::has_reference);
+  Cells rows = {{"component", "explains",
+                 components[0].has_determined() ? "determined" : "",
+                 "highest peaks"}};
+  if (has_references)
+    rows[0].insert(rows[0].end(), {"reference", "cosine", "SDR/dB"});
+  for (const v1::FactorizeSummary::Component& component : components) {
+    if (rows.size() > kShownRows) {
+      rows.push_back({"..."});
+      break;
+    }
+    std::vector<std::string> peaks;
+    for (const std::string& peak : component.peaks()) KeepFirst(peak, peaks);
+    if (has_references && !peaks.empty()) peaks.resize(1);
+    rows.push_back(
+        {Shortened(component.name(), 20),
+         absl::StrFormat("%.2f%%", 100 * component.explained_variance()),
+         component.has_determined()
+             ? absl::StrFormat("%.2f", component.determined())
+             : "",
+         absl::StrJoin(peaks, ", ")});
+    if (component.has_reference())
+      rows.back().insert(rows.back().end(),
+                         {Shortened(component.reference(), 20),
+                          absl::StrFormat("%.4f", component.cosine()),
+                          absl::StrFormat("%.1f", component.sdr_db())});
+  }
+  return FormatTable("lrrllrr", rows);
+}
+
 }  // namespace
 
 void ResultView::Add(const v1::JobEvent& event) {
-  if (event.factors().factor() == v1::FactorBlock::SPECTRA)
-    AddFactors(event.factors());
   for (const v1::Compound& compound : event.compounds().compounds())
     AddCompound(compound);
   for (const v1::ClusteredSample& sample : event.samples().samples()) {
+    if (sample.cluster() == 0) continue;
     Set& set = sets_[sample.cluster()];
     ++set.samples;
     set.silhouette_sum += sample.silhouette();
@@ -116,20 +151,6 @@ void ResultView::AddCompound(const v1::Compound& compound) {
   if (place == best_.end() && best_.size() == kShownRows) return;
   best_.insert(place, compound);
   if (best_.size() > kShownRows) best_.pop_back();
-}
-
-void ResultView::AddFactors(const v1::FactorBlock& block) {
-  if (block.rank() < 1 ||
-      block.values_size() != int64_t{block.rank()} * block.names_size())
-    return;
-  components_.resize(block.rank());
-  for (int i = 0; i < block.values_size(); ++i) {
-    Component& component = components_[i % block.rank()];
-    if (block.values(i) > component.top_intensity) {
-      component.top_intensity = block.values(i);
-      component.top_channel = block.names(i / block.rank());
-    }
-  }
 }
 
 std::string ResultView::OfIdentify(const v1::Summary& whole) const {
@@ -275,17 +296,20 @@ std::string ResultView::OfClassify(const v1::Summary& whole) const {
       "%.2f, against %.2f by principal components.\n",
       summary.rows(), summary.rank(), summary.clusters(),
       summary.mean_silhouette(), summary.pca_mean_silhouette());
+  if (summary.has_stability())
+    absl::StrAppendFormat(&text, "Stability: %.2f.\n", summary.stability());
   if (summary.has_class_agreement())
     absl::StrAppendFormat(
         &text, "Adjusted Rand index with the classes: %.2f, against %.2f.\n",
         summary.class_agreement(), summary.pca_class_agreement());
-  return absl::StrCat(text, "\n", FormatTable("rrrl", rows), "\n");
+  return absl::StrCat(text, "\n", FormatTable("rrrl", rows), "\n",
+                      FormatComponents(summary.components()), "\n");
 }
 
 std::string ResultView::OfBicluster(const v1::Summary& whole) const {
   const v1::BiclusterSummary& summary = whole.bicluster();
-  Cells rows = {
-      {"bicluster", "samples", "features", "top sample", "top features"}};
+  Cells rows = {{"bicluster", "samples", "features", "stability", "top sample",
+                 "top features"}};
   for (const auto& [number, set] : sets_) {
     if (rows.size() > kShownRows || number < 1 ||
         number > summary.biclusters_size())
@@ -293,6 +317,9 @@ std::string ResultView::OfBicluster(const v1::Summary& whole) const {
     const v1::BiclusterSummary::Extent& extent = summary.biclusters(number - 1);
     rows.push_back({absl::StrCat(number), absl::StrCat(extent.samples()),
                     absl::StrCat(extent.features()),
+                    extent.has_stability()
+                        ? absl::StrFormat("%.2f", extent.stability())
+                        : "",
                     set.first_samples.empty() ? "" : set.first_samples[0],
                     absl::StrJoin(set.first_features, ", ")});
   }
@@ -303,37 +330,17 @@ std::string ResultView::OfBicluster(const v1::Summary& whole) const {
     absl::StrAppendFormat(&text,
                           "Against the truth: recovery %.3f, relevance %.3f.\n",
                           summary.recovery(), summary.relevance());
-  return absl::StrCat(text, "\n", FormatTable("rrrll", rows), "\n");
+  return absl::StrCat(text, "\n", FormatTable("rrrrll", rows), "\n");
 }
 
 std::string ResultView::OfFactorize(const v1::Summary& whole) const {
   const v1::FactorizeSummary& summary = whole.factorize();
-  Cells rows = {{"component", "explains", "strongest channel"}};
-  for (size_t k = 0;
-       k < std::min<size_t>({components_.size(), kShownRows,
-                             static_cast<size_t>(summary.components_size())});
-       ++k) {
-    const v1::FactorizeSummary::Component& component =
-        summary.components(static_cast<int>(k));
-    rows.push_back(
-        {Shortened(component.name(), 20),
-         absl::StrFormat("%.2f%%", 100 * component.explained_variance()),
-         Shortened(components_[k].top_channel, 20)});
-    if (!component.has_reference()) continue;
-    rows.front() = {"component", "explains", "strongest channel",
-                    "reference", "cosine",   "SDR/dB"};
-    rows.back().insert(rows.back().end(),
-                       {Shortened(component.reference(), 20),
-                        absl::StrFormat("%.4f", component.cosine()),
-                        absl::StrFormat("%.1f", component.sdr_db())});
-  }
-  if (components_.size() > kShownRows) rows.push_back({"..."});
   return absl::StrFormat(
       "Factorized %d x %d at rank %d: relative error %.4g after %d "
       "iterations.\n\n%s\n",
       summary.rows(), summary.columns(), summary.rank(),
       summary.relative_error(), summary.iterations(),
-      FormatTable("lrllrr", rows));
+      FormatComponents(summary.components()));
 }
 
 }  // namespace unmix::cli

@@ -25,11 +25,6 @@ class ResultView {
   std::string OfSimulate(const v1::Summary& whole) const;
 
  private:
-  struct Component {
-    double top_intensity = 0;
-    std::string top_channel;
-  };
-
   // A cluster or a bicluster.
   struct Set {
     int samples = 0;
@@ -39,14 +34,12 @@ class ResultView {
   };
 
   void AddCompound(const v1::Compound& compound);
-  void AddFactors(const v1::FactorBlock& block);
   std::string FormatCompounds(int64_t named) const;
   std::string Format(const v1::IdentifySummary& summary) const;
   std::string Format(const v1::ResolveSummary& summary) const;
 
   // The surest names first, and then the highest peaks.
   std::vector<v1::Compound> best_;
-  std::vector<Component> components_;
   // By number.
   std::map<int, Set> sets_;
 };

@@ -120,7 +120,7 @@ const BY_NAME: {[N in Name]: Form & View<N>} = {
       {
         field: 'samples_file',
         title: 'Sample sheet',
-        help: 'Optional: the class, dose and time of each sample.',
+        help: 'Optional: the class, type, dose and time of each sample.',
         kinds: ['other', 'table'],
       },
     ],
@@ -134,7 +134,7 @@ const BY_NAME: {[N in Name]: Form & View<N>} = {
   bicluster: {
     purpose: 'Find features that are raised together in sets of samples',
     roles: [MATRIX],
-    keyOptions: ['rank', 'threshold', 'normalization'],
+    keyOptions: ['rank', 'threshold', 'normalization', 'baseline_width'],
     figures: figures.biclusterFigures,
     matrixSections: biclusterSections,
   },

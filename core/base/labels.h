@@ -4,10 +4,10 @@
 #define UNMIX_CORE_BASE_LABELS_H_
 
 #include <compare>
-#include <map>
 #include <optional>
 #include <set>
 #include <string>
+#include <vector>
 
 #include "absl/strings/string_view.h"
 
@@ -38,16 +38,13 @@ struct StudySample {
   std::optional<double> amount = {};
   // Who or what it was taken from.
   std::string subject = {};
+  std::string dose = {};
+  std::string time = {};
   // If not, the run was left out, and none of its cells is measured.
   bool used = true;
 
+  SampleLabels labels() const { return {class_name, dose, time}; }
   bool operator==(const StudySample&) const = default;
-};
-
-struct SampleSheet {
-  // What messages call it.
-  std::string name;
-  std::map<std::string, SampleLabels> by_sample;
 };
 
 // Whether a class is one of standards, as "STD_mix" or "Calibrator 3" are.
@@ -58,6 +55,10 @@ bool NamesControls(absl::string_view class_name);
 
 // As in "Solvent blank", "pooled_QC" and "QC2".
 SampleType TypeNamed(absl::string_view text);
+
+// Gives "Ctrl" and "ctrl" the spelling that comes first, with a warning.
+void JoinSpellings(const std::vector<std::string*>& labels,
+                   absl::string_view place, std::vector<std::string>& warnings);
 
 // The members of a bicluster.
 struct BiclusterMembers {

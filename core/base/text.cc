@@ -91,14 +91,34 @@ absl::string_view Trim(absl::string_view text) {
   return text;
 }
 
-std::string ShortList(const std::vector<std::string>& names) {
-  // So that a warning stays one line or two.
-  constexpr size_t kMaxListed = 5;
+std::vector<std::string> WordsOf(absl::string_view text) {
+  std::vector<std::string> words;
+  for (size_t i = 0; i < text.size(); ++i) {
+    if (!absl::ascii_isalpha(text[i])) continue;
+    // "QCs" is one word.
+    const bool before_small = i + 2 < text.size() &&
+                              absl::ascii_islower(text[i + 1]) &&
+                              absl::ascii_islower(text[i + 2]);
+    if (i == 0 || !absl::ascii_isalpha(text[i - 1]) ||
+        (absl::ascii_isupper(text[i]) &&
+         (absl::ascii_islower(text[i - 1]) || before_small)))
+      words.emplace_back();
+    words.back() += absl::ascii_tolower(text[i]);
+  }
+  return words;
+}
+
+bool IsOneOf(absl::string_view word, absl::string_view words) {
+  return !word.empty() &&
+         absl::StrContains(words, absl::StrCat(" ", word, " "));
+}
+
+std::string ShortList(const std::vector<std::string>& names, size_t most) {
   std::string list;
-  for (size_t i = 0; i < std::min(names.size(), kMaxListed); ++i)
+  for (size_t i = 0; i < std::min(names.size(), most); ++i)
     absl::StrAppend(&list, i > 0 ? ", " : "", names[i]);
-  if (names.size() > kMaxListed)
-    absl::StrAppend(&list, " and ", names.size() - kMaxListed, " more");
+  if (names.size() > most)
+    absl::StrAppend(&list, " and ", names.size() - most, " more");
   return list;
 }
 

@@ -25,6 +25,14 @@ std::string FormatFixed(double value, int decimals);
 // "Precursor_type", "PRECURSORTYPE" and so on.
 std::string NormalKey(absl::string_view text);
 
+// Its runs of ASCII letters, in lower case. A capital after a small letter
+// begins a word, as in "PooledQC", and so does the last of several before one:
+// "QCPool".
+std::vector<std::string> WordsOf(absl::string_view text);
+
+// Whether `word` is among `words`, which has a space before and after each.
+bool IsOneOf(absl::string_view word, absl::string_view words);
+
 // With six significant digits or all whole ones, and without an exponent, which
 // not every reader knows.
 std::string FormatPlain(double value);
@@ -35,8 +43,8 @@ std::string OnOneLine(absl::string_view text);
 // `text` without the spaces around it, no-break spaces included.
 absl::string_view Trim(absl::string_view text);
 
-// As "a, b, c, d, e and 12 more", for a message.
-std::string ShortList(const std::vector<std::string>& names);
+// As "a, b, c, d, e and 12 more". By default a message stays one line or two.
+std::string ShortList(const std::vector<std::string>& names, size_t most = 5);
 
 }  // namespace unmix
 

@@ -12,8 +12,10 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/seed.h"
 #include "core/base/status_macros.h"
+#include "core/nmf/algebra/projection.h"
 #include "core/nmf/quick_fit.h"
 #include "core/nmf/rank.h"
+#include "core/stats/random_indices.h"
 
 namespace unmix {
 namespace {
@@ -28,115 +30,70 @@ constexpr int kPatienceRanks = 3;
 // side, or of both if each exceeds the root of this.
 constexpr arma::uword kMaxSampleCells = 4'000'000;
 constexpr arma::uword kSquareSampleSide = 2000;
-// With weights, a fold hides one of so many parts of the cells, so that rows
-// and columns keep most of theirs. Such fits are slow, so only half of the
-// parts get their turn.
-constexpr arma::uword kScatteredParts = 8;
-constexpr arma::uword kScatteredFolds = 4;
-// A fit need only be good enough to compare ranks. With weights it has no
-// extrapolation, and takes longer.
-constexpr int kBlockFitIterations = 60;
-constexpr int kScatteredFitIterations = 150;
+// A fit need only be good enough to compare ranks.
+constexpr int kFoldFitIterations = 60;
 
-// Part of the matrix held out, and the rest to fit.
+// With X = [held, beside; below, rest] and rest = A S', the held rows' amounts
+// come from beside and S, and the held columns' spectra from A and below.
+// Weights change only how each cell counts, so a few missing cells change
+// little.
 class Fold {
  public:
-  virtual ~Fold() = default;
+  Fold(const Problem& problem, const arma::uvec& rows,
+       const arma::uvec& other_rows, const arma::uvec& columns,
+       const arma::uvec& other_columns)
+      : held_(problem, rows, columns),
+        beside_(problem, rows, other_columns),
+        below_(problem, other_rows, columns),
+        rest_(Block(problem, other_rows, other_columns).AsProblem()),
+        energy_(held_.SquaresOf(held_.x)),
+        spread_(held_.SquaresOf(held_.x - arma::mean(arma::mean(rest_.x())))) {}
 
   // The squared error of predicting the held-out part at this rank.
-  virtual absl::StatusOr<double> Error(int rank, uint64_t seed,
-                                       const Context& context) const = 0;
+  absl::StatusOr<double> Error(int rank, uint64_t seed,
+                               const Context& context) const {
+    if (rest_.energy() == 0) return energy_;
+    UNMIX_ASSIGN_OR_RETURN(const Solution fit,
+                           QuickFit(rest_, rank, Start::kNndsvd,
+                                    kFoldFitIterations, seed, context));
+    InnerContext inner(context);
+    const Factors held = {
+        LeastSquaresFactor(beside_.x, beside_.weights, Side::kAmounts,
+                           fit.factors.spectra, inner),
+        LeastSquaresFactor(below_.x, below_.weights, Side::kSpectra,
+                           fit.factors.amounts, inner)};
+    return held_.SquaresOf(held_.x - held.Product());
+  }
 
   // The same for predicting zero, and for predicting one constant.
-  double energy = 0;
-  double spread = 0;
-};
-
-// With X = [held, beside; below, rest] and rest = A S', the prediction is
-// held = beside S'^+ A^+ below.
-class BlockFold : public Fold {
- public:
-  BlockFold(const arma::mat& x, const arma::uvec& rows,
-            const arma::uvec& other_rows, const arma::uvec& columns,
-            const arma::uvec& other_columns)
-      : held_(x(rows, columns)),
-        beside_(x(rows, other_columns)),
-        below_(x(other_rows, columns)),
-        rest_(x(other_rows, other_columns)) {
-    energy = arma::dot(held_, held_);
-    spread =
-        arma::accu(arma::square(held_ - arma::mean(arma::mean(rest_.x()))));
-  }
-
-  absl::StatusOr<double> Error(int rank, uint64_t seed,
-                               const Context& context) const override {
-    if (rest_.energy() == 0) return energy;
-    UNMIX_ASSIGN_OR_RETURN(const Solution fit,
-                           QuickFit(rest_, rank, Start::kNndsvd,
-                                    kBlockFitIterations, seed, context));
-    Factors inverses;
-    for (const Side side : {Side::kAmounts, Side::kSpectra}) {
-      const arma::mat& factor = fit.factors[side];
-      inverses[side] = factor * arma::pinv(factor.t() * factor);
-    }
-    return arma::accu(
-        arma::square(held_ - (beside_ * inverses.spectra) *
-                                 (inverses.amounts.t() * below_)));
-  }
+  double energy() const { return energy_; }
+  double spread() const { return spread_; }
 
  private:
-  arma::mat held_, beside_, below_;
-  Problem rest_;
-};
-
-// Holds out single cells, by giving them weight zero.
-class ScatteredFold : public Fold {
- public:
-  ScatteredFold(const arma::mat& x, const arma::mat& weights,
-                const arma::uvec& cells)
-      : cells_(cells),
-        values_(x(cells)),
-        weights_(weights(cells)),
-        rest_(Hide(x, weights, cells)) {
-    energy = arma::dot(weights_, arma::square(values_));
-    spread = arma::dot(
-        weights_,
-        arma::square(values_ - arma::dot(x, weights) / arma::accu(weights)));
-  }
-
-  absl::StatusOr<double> Error(int rank, uint64_t seed,
-                               const Context& context) const override {
-    if (rest_.energy() == 0) return energy;
-    UNMIX_ASSIGN_OR_RETURN(const Solution fit,
-                           QuickFit(rest_, rank, Start::kNndsvd,
-                                    kScatteredFitIterations, seed, context));
-    return arma::dot(
-        weights_, arma::square(values_ - fit.factors.Product().eval()(cells_)));
-  }
-
- private:
-  // The values go too, since the start would see them.
-  static Problem Hide(arma::mat x, arma::mat weights, const arma::uvec& cells) {
-    const arma::rowvec means = arma::mean(x);
-    for (const arma::uword cell : cells) {
-      x[cell] = means[cell / x.n_rows];
-      weights[cell] = 0;
+  struct Block {
+    Block(const Problem& problem, const arma::uvec& rows,
+          const arma::uvec& columns)
+        : x(problem.x()(rows, columns)) {
+      if (problem.weighted()) weights = problem.weights()(rows, columns);
+      if (arma::all(arma::vectorise(weights) == 1)) weights.reset();
     }
-    return Problem(std::move(x), std::move(weights));
-  }
 
-  arma::uvec cells_;
-  arma::vec values_, weights_;
+    Problem AsProblem() && { return Problem(std::move(x), std::move(weights)); }
+    double SquaresOf(const arma::mat& values) const {
+      return weights.empty() ? arma::dot(values, values)
+                             : arma::dot(weights, arma::square(values));
+    }
+
+    arma::mat x;
+    // Empty if all are 1.
+    arma::mat weights;
+  };
+
+  Block held_, beside_, below_;
   Problem rest_;
+  double energy_;
+  double spread_;
 };
-
-// `count` of the numbers under `size`, in random order.
-arma::uvec Shuffled(arma::uword size, arma::uword count,
-                    std::mt19937_64& random) {
-  arma::uvec order = arma::regspace<arma::uvec>(0, size - 1);
-  std::shuffle(order.begin(), order.end(), random);
-  return order.head(std::min(size, count));
-}
 
 // Part `part` of `parts` of the order, and the rest.
 std::pair<arma::uvec, arma::uvec> Split(const arma::uvec& order,
@@ -156,26 +113,17 @@ std::vector<std::unique_ptr<Fold>> MakeFolds(const Problem& problem,
   std::mt19937_64 random(seed);
   const arma::uword shorter =
       std::min<arma::uword>({x.n_rows, x.n_cols, kSquareSampleSide});
-  const arma::uvec rows = Shuffled(x.n_rows, kMaxSampleCells / shorter, random);
+  const arma::uvec rows =
+      RandomIndices(x.n_rows, kMaxSampleCells / shorter, random);
   const arma::uvec columns =
-      Shuffled(x.n_cols, kMaxSampleCells / shorter, random);
+      RandomIndices(x.n_cols, kMaxSampleCells / shorter, random);
   std::vector<std::unique_ptr<Fold>> folds;
-  if (problem.weighted()) {
-    const arma::uword cells = rows.size() * columns.size();
-    const arma::uvec order = Shuffled(cells, cells, random);
-    for (arma::uword i = 0; i < kScatteredFolds && !context.cancelled(); ++i) {
-      folds.push_back(std::make_unique<ScatteredFold>(
-          x(rows, columns), problem.weights()(rows, columns),
-          Split(order, i, kScatteredParts).first));
-    }
-    return folds;
-  }
   for (arma::uword i = 0; i < kFolds * kFolds && !context.cancelled(); ++i) {
     const auto [held_rows, other_rows] = Split(rows, i / kFolds, kFolds);
     const auto [held_columns, other_columns] =
         Split(columns, i % kFolds, kFolds);
-    folds.push_back(std::make_unique<BlockFold>(x, held_rows, other_rows,
-                                                held_columns, other_columns));
+    folds.push_back(std::make_unique<Fold>(problem, held_rows, other_rows,
+                                           held_columns, other_columns));
   }
   return folds;
 }
@@ -222,8 +170,8 @@ absl::StatusOr<RankChoice> RankByCrossValidation(const Problem& problem,
   double energy = 0;
   double spread = 0;
   for (const auto& fold : folds) {
-    energy += fold->energy;
-    spread += fold->spread;
+    energy += fold->energy();
+    spread += fold->spread();
   }
   if (energy == 0) return choice;
   const auto highest = static_cast<int>(

@@ -8,8 +8,10 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/nmf/algebra/normal_equations.h"
+#include "core/nmf/quick_fit.h"
 #include "core/nmf/rank.h"
 #include "core/nmf/weights.h"
+#include "core/stats/quantile.h"
 
 namespace unmix {
 namespace {
@@ -141,8 +143,11 @@ void OrderAndRescale(const Factors& original, const arma::vec& given_scales,
                    [&](arma::uword a, arma::uword b) {
                      return result.explained[a] > result.explained[b];
                    });
-  result.explained = arma::conv_to<std::vector<double>>::from(
-      arma::vec(result.explained)(order));
+  for (std::vector<double>* figures : {&result.explained, &result.determined}) {
+    if (!figures->empty())
+      *figures =
+          arma::conv_to<std::vector<double>>::from(arma::vec(*figures)(order));
+  }
   arma::rowvec scales(rank, arma::fill::value(unit));
   scales.head(fixed.first_free()) = given_scales.head(fixed.first_free()).t();
   ForEachFactors(result, [&](Factors& factors) {
@@ -208,6 +213,27 @@ absl::Status SettleRank(const Problem& problem, arma::uword given,
   return absl::OkStatus();
 }
 
+// Kim and Park's two penalties together lower each component's singular value
+// by the root of beta, in units of the matrix's maximum. This keeps that under
+// what noise alone gives, so no source that can be seen is erased.
+absl::StatusOr<double> SnmfBetaFor(const Problem& problem,
+                                   const NmfOptions& options,
+                                   Context& context) {
+  // Enough to find the level of the noise.
+  constexpr int kIterations = 100;
+  // Theirs, which suits data as noisy as gene expression.
+  constexpr double kPublishedBeta = 0.01;
+  UNMIX_ASSIGN_OR_RETURN(const Solution fit,
+                         QuickFit(problem, *options.rank, Start::kNndsvd,
+                                  kIterations, options.seed, context));
+  const double noise = kMadToSigma * arma::median(arma::abs(arma::vectorise(
+                                         problem.x() - fit.factors.Product())));
+  return std::min(kPublishedBeta,
+                  noise * noise *
+                      static_cast<double>(
+                          std::min(problem.x().n_rows, problem.x().n_cols)));
+}
+
 }  // namespace
 
 absl::StatusOr<NmfResult> FitNmf(NmfInput input, const NmfOptions& requested,
@@ -244,6 +270,10 @@ absl::StatusOr<NmfResult> FitNmf(NmfInput input, const NmfOptions& requested,
   }
   if (options.solver == Solver::kSparseHals && !options.target_sparsity)
     options.target_sparsity = ShareOfZeros(problem->x());
+  if (options.solver == Solver::kSnmf && !options.snmf_beta) {
+    UNMIX_ASSIGN_OR_RETURN(options.snmf_beta,
+                           SnmfBetaFor(*problem, options, context));
+  }
   if (options.weighting != Weighting::kNone) {
     UNMIX_ASSIGN_OR_RETURN(WeightedData data,
                            WeighByNoise(*problem, options, context));
@@ -257,6 +287,7 @@ absl::StatusOr<NmfResult> FitNmf(NmfInput input, const NmfOptions& requested,
       SolveWithRestarts(*problem, options, given, fixed, context));
   result.solution = std::move(restarted.best);
   result.spread = std::move(restarted.spread);
+  result.determined = std::move(restarted.determined);
   ZeroUnobserved(*problem, fixed, result);
   if (options.weighting == Weighting::kNone) {
     MeasureError(problem->x(), known, context, result);

@@ -3,7 +3,8 @@
 // comes in, and amounts and spectra go out, in the matrix's units. FitNmf()
 // scales the matrix, chooses the rank (rank.h, cross_validation.cc), weighs the
 // cells by their noise (weights.h), and runs one of solvers/ from one or more
-// starts (restarts.h). residuals.h then sums up what the factors leave.
+// starts (restarts.h). simplest_fit.h can choose among equal fits. residuals.h
+// then sums up what the factors leave.
 
 #ifndef UNMIX_CORE_NMF_NMF_H_
 #define UNMIX_CORE_NMF_NMF_H_
@@ -50,6 +51,8 @@ struct NmfResult {
   double relative_error = 0;
   // Each component's share of |X|^2. They sum to 1 - relative_error^2.
   std::vector<double> explained;
+  // See RestartsResult.
+  std::vector<double> determined;
   // With all that applies filled in.
   NmfOptions options;
   // Empty if the rank was given.

@@ -17,8 +17,7 @@ absl::StatusOr<RankChoice> ChooseRank(const Problem& problem,
                                       const NmfOptions& options,
                                       Context& context);
 
-// Holds out blocks (Owen and Perry, 2009) or, if there are weights, scattered
-// cells.
+// Holds out blocks (Owen and Perry, 2009).
 absl::StatusOr<RankChoice> RankByCrossValidation(const Problem& problem,
                                                  const NmfOptions& options,
                                                  Context& context);

@@ -8,12 +8,22 @@
 
 #include "core/base/seed.h"
 #include "core/base/status_macros.h"
+#include "core/nmf/algebra/projection.h"
+#include "core/nmf/simplest_fit.h"
 #include "core/nmf/solvers/noise.h"
 #include "core/nmf/solvers/start.h"
 #include "core/stats/matching.h"
 
 namespace unmix {
 namespace {
+
+void ScaleSpectra(Fixed fixed, Factors& factors) {
+  for (arma::uword k = fixed.first_free(); k < factors.rank(); ++k) {
+    if (factors.amounts.col(k).max() == 0) factors.spectra.col(k).zeros();
+    if (factors.spectra.col(k).max() == 0) factors.amounts.col(k).zeros();
+    factors.ShiftScale(Side::kSpectra, k, factors.spectra.col(k).max());
+  }
+}
 
 absl::StatusOr<Solution> SolveOnce(const Problem& problem,
                                    const NmfOptions& options,
@@ -37,13 +47,52 @@ absl::StatusOr<Solution> SolveOnce(const Problem& problem,
   UNMIX_ASSIGN_OR_RETURN(Solution solution,
                          Solve({problem, options, context, std::move(start),
                                 fixed, random, all_given, SeedFor(seed, 0)}));
-  Factors& factors = solution.factors;
-  for (arma::uword k = fixed.first_free(); k < factors.rank(); ++k) {
-    if (factors.amounts.col(k).max() == 0) factors.spectra.col(k).zeros();
-    if (factors.spectra.col(k).max() == 0) factors.amounts.col(k).zeros();
-    factors.ShiftScale(Side::kSpectra, k, factors.spectra.col(k).max());
-  }
+  ScaleSpectra(fixed, solution.factors);
   return solution;
+}
+
+// Moves each of `solutions` that can be to its simplest spectra within the
+// noise of `result.best`, which becomes the simplest of all.
+absl::Status SimplifySpectra(const Problem& problem,
+                             std::vector<Solution>& solutions,
+                             RestartsResult& result, Context& context) {
+  const Factors plain = result.best.factors;
+  const double max_error = ErrorWithinNoise(problem, plain, context);
+  // The last is the other end of the equal fits.
+  std::vector<std::optional<Factors>> simplest(solutions.size() + 1);
+  UNMIX_RETURN_IF_ERROR(context.RunStage(
+      "simplifying the spectra", simplest.size(), [&](size_t i) {
+        InnerContext inner(context);
+        simplest[i] =
+            i < solutions.size()
+                ? SimplestFit(problem, solutions[i].factors, Side::kSpectra,
+                              max_error, inner)
+                : SimplestFit(problem, plain, Side::kAmounts, max_error, inner);
+      }));
+  double least = ComplexityOf(plain, Side::kSpectra);
+  for (size_t i = 0; i < solutions.size(); ++i) {
+    if (!simplest[i]) continue;
+    Factors& factors = solutions[i].factors = *std::move(simplest[i]);
+    const double complexity = ComplexityOf(factors, Side::kSpectra);
+    // The penalty has shrunk the amounts too.
+    factors.amounts =
+        NonNegativeFactor(problem.x(), problem.weights(), Side::kAmounts,
+                          factors.spectra, context);
+    UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
+    ScaleSpectra({}, factors);
+    if (complexity < least) {
+      least = complexity;
+      result.best = solutions[i];
+    }
+  }
+  result.determined.assign(plain.rank(), 1);
+  for (const Factors& other : {plain, simplest.back().value_or(plain)}) {
+    for (const ComponentMatch& match :
+         MatchComponents(result.best.factors.spectra, other.spectra))
+      result.determined[match.reference] =
+          std::min(result.determined[match.reference], match.cosine);
+  }
+  return absl::OkStatus();
 }
 
 Spread SpreadOf(std::vector<Solution>& solutions, const Factors& best,
@@ -80,26 +129,32 @@ absl::StatusOr<RestartsResult> SolveWithRestarts(const Problem& problem,
                                                  const Factors& given,
                                                  Fixed fixed,
                                                  Context& context) {
+  std::vector<Solution> solutions;
   if (options.restarts == 1) {
-    UNMIX_ASSIGN_OR_RETURN(Solution solution, SolveOnce(problem, options, given,
-                                                        fixed, 0, context));
-    return RestartsResult{std::move(solution), std::nullopt};
+    UNMIX_ASSIGN_OR_RETURN(
+        solutions.emplace_back(),
+        SolveOnce(problem, options, given, fixed, 0, context));
+  } else {
+    UNMIX_ASSIGN_OR_RETURN(solutions, ParallelMap<Solution>(
+                                          context, options.restarts,
+                                          [&](size_t i) {
+                                            InnerContext inner(context);
+                                            return SolveOnce(problem, options,
+                                                             given, fixed, i,
+                                                             inner);
+                                          },
+                                          "factorizing"));
   }
-  UNMIX_ASSIGN_OR_RETURN(std::vector<Solution> solutions,
-                         ParallelMap<Solution>(
-                             context, options.restarts,
-                             [&](size_t i) {
-                               InnerContext inner(context);
-                               return SolveOnce(problem, options, given, fixed,
-                                                i, inner);
-                             },
-                             "factorizing"));
   RestartsResult restarted = {
-      std::ranges::min(solutions, {},
-                       [](const Solution& s) { return s.losses.back(); }),
+      *std::ranges::min_element(
+          solutions, {}, [](const Solution& s) { return s.losses.back(); }),
       std::nullopt};
-  restarted.spread =
-      SpreadOf(solutions, restarted.best.factors, fixed.first_free());
+  if (options.simplest_spectra)
+    UNMIX_RETURN_IF_ERROR(
+        SimplifySpectra(problem, solutions, restarted, context));
+  if (solutions.size() > 1)
+    restarted.spread =
+        SpreadOf(solutions, restarted.best.factors, fixed.first_free());
   return restarted;
 }
 

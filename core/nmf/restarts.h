@@ -4,6 +4,7 @@
 #define UNMIX_CORE_NMF_RESTARTS_H_
 
 #include <optional>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/nmf/solvers/solver.h"
@@ -17,10 +18,15 @@ struct Spread {
 };
 
 struct RestartsResult {
-  // Of the lowest loss. Its spectra have maximum 1, except in fixed components.
+  // Of the lowest loss, or of the simplest spectra. Its spectra have maximum 1,
+  // except in fixed components.
   Solution best;
   // Absent for a single run.
   std::optional<Spread> spread;
+  // With simplest_spectra, for each component: the least cosine of its spectrum
+  // with its match in the other fits within the noise, as far as those were
+  // found.
+  std::vector<double> determined = {};
 };
 
 // Runs the solver `options.restarts` times, in parallel: first from the start

@@ -33,6 +33,27 @@ absl::StatusOr<std::vector<double>> AxisOf(const Table& table) {
   return axis;
 }
 
+bool SamplesACurve(std::span<const double> axis) {
+  // Of the steps. Rounded names and the widening steps of a time-of-flight axis
+  // stay within this ratio of the step before.
+  constexpr double kMinEvenShare = 0.9;
+  constexpr double kMaxRatio = 1.5;
+  double even = 0;
+  for (size_t j = 2; j < axis.size(); ++j) {
+    const double ratio = (axis[j] - axis[j - 1]) / (axis[j - 1] - axis[j - 2]);
+    even += static_cast<int>(ratio < kMaxRatio && ratio > 1 / kMaxRatio);
+  }
+  return axis.size() > 2 &&
+         even >= kMinEvenShare * static_cast<double>(axis.size() - 2);
+}
+
+double UsualStepOf(std::span<const double> axis) {
+  std::vector<double> steps;
+  for (size_t j = 1; j < axis.size(); ++j)
+    steps.push_back(std::abs(axis[j] - axis[j - 1]));
+  return Median(std::move(steps));
+}
+
 absl::Status KeepColumns(absl::FunctionRef<bool(double)> wanted,
                          std::vector<double>& axis, Table& table) {
   std::vector<size_t> kept;

@@ -4,6 +4,7 @@
 #define UNMIX_CORE_STATS_AXIS_H_
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -14,6 +15,13 @@ namespace unmix {
 
 // The columns' names as numbers. Fails if one is none.
 absl::StatusOr<std::vector<double>> AxisOf(const Table& table);
+
+// Whether the points follow each other evenly, as those of a spectrum do and
+// the masses of a feature table do not. A few gaps are allowed.
+bool SamplesACurve(std::span<const double> axis);
+
+// The median distance between neighbours.
+double UsualStepOf(std::span<const double> axis);
 
 // Keeps the columns, and their values of `axis`, for which `wanted` holds of
 // that value. Fails if none is left.

@@ -12,6 +12,7 @@
 
 #include "core/base/seed.h"
 #include "core/base/status_macros.h"
+#include "core/stats/random_indices.h"
 
 namespace unmix {
 namespace {
@@ -59,7 +60,17 @@ arma::mat DrawCentres(const arma::mat& points, int count,
 struct Partition {
   std::vector<int> clusters;
   double cost = 0;
+  arma::mat centres = {};
 };
+
+// Its squared distance, and its index.
+std::pair<double, int> NearestCentre(const arma::mat& points, arma::uword i,
+                                     const arma::mat& centres) {
+  std::pair<double, int> nearest = {arma::datum::inf, 0};
+  for (int k = 0; std::cmp_less(k, centres.n_cols); ++k)
+    nearest = std::min(nearest, {SquaredDistance(points, i, centres, k), k});
+  return nearest;
+}
 
 Partition RunLloyd(const arma::mat& points, Distance distance,
                    arma::mat centres) {
@@ -72,10 +83,7 @@ Partition RunLloyd(const arma::mat& points, Distance distance,
     arma::mat sums(arma::size(centres));
     arma::vec sizes(centres.n_cols);
     for (arma::uword i = 0; i < points.n_cols; ++i) {
-      std::pair<double, int> nearest = {arma::datum::inf, 0};
-      for (int k = 0; std::cmp_less(k, centres.n_cols); ++k)
-        nearest =
-            std::min(nearest, {SquaredDistance(points, i, centres, k), k});
+      const std::pair<double, int> nearest = NearestCentre(points, i, centres);
       changed = std::exchange(partition.clusters[i], nearest.second) !=
                     nearest.second ||
                 changed;
@@ -91,7 +99,37 @@ Partition RunLloyd(const arma::mat& points, Distance distance,
                            : arma::vec(sums.col(k) / sizes[k]);
     }
   }
+  partition.centres = std::move(centres);
   return partition;
+}
+
+// For the many clusterings that judge one. They take fewer starts and points.
+constexpr int kQuickStarts = 8;
+constexpr arma::uword kQuickPoints = 400;
+
+Partition QuickPartition(const arma::mat& points, Distance distance, int count,
+                         std::mt19937_64& random) {
+  Partition best = {{}, arma::datum::inf};
+  for (int start = 0; start < kQuickStarts; ++start) {
+    Partition next =
+        RunLloyd(points, distance, DrawCentres(points, count, random));
+    if (next.cost < best.cost) best = std::move(next);
+  }
+  return best;
+}
+
+arma::mat SomePoints(const arma::mat& points, arma::uword count,
+                     std::mt19937_64& random) {
+  return points.cols(
+      RandomIndices(points.n_cols, std::min(count, kQuickPoints), random));
+}
+
+// The share of the points' scatter that is left within the clusters.
+double ShareWithinClusters(arma::mat points, int count,
+                           std::mt19937_64& random) {
+  points.each_col() -= arma::mean(points, 1);
+  return QuickPartition(points, Distance::kEuclidean, count, random).cost /
+         arma::dot(points, points);
 }
 
 // Returns the clusters' sizes.
@@ -164,6 +202,54 @@ absl::StatusOr<Clustering> KMeans(const arma::mat& points, Distance distance,
         SilhouetteOf(standard, i, distance, result.clusters, sizes);
   }));
   return result;
+}
+
+absl::StatusOr<double> StabilityOf(const arma::mat& points, Distance distance,
+                                   std::span<const int> clusters, uint64_t seed,
+                                   Context& context) {
+  // The mean is then known to about 0.02.
+  constexpr size_t kDraws = 40;
+  const arma::mat standard = Standardized(points, distance);
+  std::vector<double> agreements(kDraws);
+  UNMIX_RETURN_IF_ERROR(context.ParallelFor(kDraws, [&](size_t draw) {
+    std::mt19937_64 random(SeedFor(seed, draw));
+    // Two thirds. With half, a cluster of four would often have no point.
+    const arma::mat centres =
+        QuickPartition(
+            SomePoints(standard, (2 * standard.n_cols + 2) / 3, random),
+            distance, std::ranges::max(clusters) + 1, random)
+            .centres;
+    std::vector<int> again;
+    for (arma::uword i = 0; i < standard.n_cols; ++i)
+      again.push_back(NearestCentre(standard, i, centres).second);
+    agreements[draw] = AdjustedRandIndex(clusters, again);
+  }));
+  return std::reduce(agreements.begin(), agreements.end()) / kDraws;
+}
+
+absl::StatusOr<bool> ClustersBeyondChance(const arma::mat& points,
+                                          Distance distance, int count,
+                                          uint64_t seed, Context& context) {
+  // The points beat all of them by chance once in a hundred times, and about
+  // ten numbers of clusters are tried.
+  constexpr size_t kClouds = 99;
+  std::mt19937_64 random(seed);
+  const arma::mat some =
+      SomePoints(Standardized(points, distance), points.n_rows, random);
+  const double own = ShareWithinClusters(some, count, random);
+  arma::vec variances;
+  if (!arma::eig_sym(variances, arma::cov(some.t(), 1))) return false;
+  const arma::vec extents = arma::sqrt(arma::abs(variances));
+  std::vector<double> shares(kClouds);
+  UNMIX_RETURN_IF_ERROR(context.ParallelFor(kClouds, [&](size_t i) {
+    std::mt19937_64 own_random(SeedFor(seed, i));
+    arma::mat cloud(arma::size(some));
+    cloud.imbue(
+        [&] { return std::uniform_real_distribution<double>()(own_random); });
+    shares[i] =
+        ShareWithinClusters(cloud.each_col() % extents, count, own_random);
+  }));
+  return own < std::ranges::min(shares);
 }
 
 double AdjustedRandIndex(std::span<const int> a, std::span<const int> b) {

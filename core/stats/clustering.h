@@ -31,6 +31,19 @@ absl::StatusOr<Clustering> KMeans(const arma::mat& points, Distance distance,
                                   int count, int starts, uint64_t seed,
                                   Context& context);
 
+// How well `clusters` of `points` recur when only a part of the points is
+// clustered: the mean adjusted Rand index. Fails only if cancelled.
+absl::StatusOr<double> StabilityOf(const arma::mat& points, Distance distance,
+                                   std::span<const int> clusters, uint64_t seed,
+                                   Context& context);
+
+// Whether the points fall into `count` clusters more tightly than an even cloud
+// of the same extent does. k-means cuts any cloud into parts, and a long one
+// always at the same places. Fails only if cancelled.
+absl::StatusOr<bool> ClustersBeyondChance(const arma::mat& points,
+                                          Distance distance, int count,
+                                          uint64_t seed, Context& context);
+
 // Of two partitions of the same points: 1 if they are the same, about 0 by
 // chance.
 double AdjustedRandIndex(std::span<const int> a, std::span<const int> b);

@@ -11,6 +11,7 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/stats/axis.h"
+#include "core/stats/baseline.h"
 #include "core/stats/nmr_alignment.h"
 #include "core/stats/quantile.h"
 
@@ -46,6 +47,9 @@ absl::Status SelectAndAlign(const Preprocessing& options, Table& table,
                at <= options.axis_max.value_or(at);
       },
       axis, table));
+  if (options.baseline_width)
+    UNMIX_RETURN_IF_ERROR(
+        RemoveBaselines(axis, *options.baseline_width, table, context));
   if (options.align_max_shift)
     UNMIX_RETURN_IF_ERROR(
         AlignPeaks(axis, *options.align_max_shift, table, context));
@@ -176,6 +180,8 @@ absl::Status Validate(const Preprocessing& options) {
       CheckOptionRange("axis_min", options.axis_min, -kHuge, kHuge));
   UNMIX_RETURN_IF_ERROR(CheckOptionRange(
       "axis_max", options.axis_max, options.axis_min.value_or(-kHuge), kHuge));
+  UNMIX_RETURN_IF_ERROR(CheckOptionRange(
+      "baseline_width", options.baseline_width, 1 / kHuge, kHuge));
   UNMIX_RETURN_IF_ERROR(CheckOptionRange(
       "align_max_shift", options.align_max_shift, 1 / kHuge, kHuge));
   UNMIX_RETURN_IF_ERROR(

@@ -1,8 +1,9 @@
 // core/stats: statistics that know nothing of mass spectrometry. A Table comes
 // in as it was read, and goes out fit to be factorized. This file takes it
-// through the steps: a range of the axis (axis.h), alignment (nmr_alignment.h),
-// excluded regions and bins (axis.h), then normalization, transform and
-// scaling. docs/preprocessing.md says what each does.
+// through the steps: a range of the axis (axis.h), baselines (baseline.h),
+// alignment (nmr_alignment.h), excluded regions and bins (axis.h), then
+// normalization, transform and scaling. docs/preprocessing.md says what each
+// does.
 //
 // The rest serve later folders: clustering.h and thresholds.h divide scores
 // into classes, matching.h pairs components, quantile.h and noise_model.h
@@ -36,6 +37,7 @@ struct Preprocessing {
   std::optional<double> axis_min;
   std::optional<double> axis_max;
   std::vector<AxisRange> exclude;
+  std::optional<double> baseline_width;
   std::optional<double> align_max_shift;
   std::optional<double> bin_width;
   bool refuse_negative = false;
@@ -44,8 +46,8 @@ struct Preprocessing {
   std::optional<Scaling> scaling;
 
   bool uses_axis() const {
-    return axis_min || axis_max || !exclude.empty() || align_max_shift ||
-           bin_width;
+    return axis_min || axis_max || !exclude.empty() || baseline_width ||
+           align_max_shift || bin_width;
   }
   bool has_steps() const {
     return uses_axis() || normalization || transform || scaling;

@@ -56,17 +56,15 @@ class Workspace : public ExportSink {
   // Adds summary.json and report.html, and gives up the result.
   absl::StatusOr<JobResult> Finish();
 
-  // The value of read(file, context, warnings) for an input that is a short
-  // list.
-  template <typename List>
-  absl::StatusOr<List> ReadList(
-      const std::string& name,
-      absl::StatusOr<List> (*read)(const InputFile&, Context&,
-                                   std::vector<std::string>&)) {
+  // The value of read(file, arguments..., context, warnings) for an input that
+  // is a short list.
+  template <typename Reader, typename... Arguments>
+  auto ReadList(const std::string& name, Reader read,
+                const Arguments&... arguments) {
     const absl::StatusOr<InputFile> file = OpenInput(name);
-    if (!file.ok()) return file.status();
     std::vector<std::string> warnings;
-    absl::StatusOr<List> list = read(*file, context(), warnings);
+    auto list = file.ok() ? read(*file, arguments..., context(), warnings)
+                          : file.status();
     AddWarnings(warnings);
     return list;
   }

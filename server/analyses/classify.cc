@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "core/analysis/classify/classify_exports.h"
-#include "core/io/tables/sample_sheet.h"
 #include "server/analyses/factor_results.h"
 #include "server/analyses/matrix_input.h"
 #include "server/analyses/options/plain_options.h"
@@ -12,10 +11,14 @@
 namespace unmix::server {
 namespace {
 
+static_assert(Correspond(ClusterOn::kAmounts, v1::ClusterOn_MAX));
+static_assert(Correspond(ClustersBy::kSilhouette, v1::ClustersBy_MAX));
+
 #define UNMIX_CLASSIFY_OPTIONS(X) \
   X(rank);                        \
   X(variance_share);              \
   X(restarts);                    \
+  X(plain_fit);                   \
   X(clusters);                    \
   X(max_clusters);                \
   X(kmeans_starts)
@@ -25,12 +28,16 @@ absl::StatusOr<ClassifyOptions> ClassifyOptionsOf(const v1::Job& job) {
   ClassifyOptions options;
   options.seed = job.seed();
   UNMIX_CLASSIFY_OPTIONS(UNMIX_READ_OPTION);
+  UNMIX_READ_CHOICE(cluster_on, ClusterOn, ClusterOn);
+  UNMIX_READ_CHOICE(clusters_by, ClustersBy, ClustersBy);
   UNMIX_RETURN_IF_ERROR(Validate(options));
   return options;
 }
 
 void Convert(const ClassifyOptions& options, v1::ClassifyOptions& out) {
   UNMIX_CLASSIFY_OPTIONS(UNMIX_WRITE_OPTION);
+  UNMIX_WRITE_CHOICE(cluster_on);
+  UNMIX_WRITE_CHOICE(clusters_by);
 }
 
 void Convert(const ClassifyResult& result, v1::ClassifySummary& out) {
@@ -44,14 +51,19 @@ void Convert(const ClassifyResult& result, v1::ClassifySummary& out) {
   out.mutable_two_sd_shares()->Assign(result.two_sd_shares.begin(),
                                       result.two_sd_shares.end());
   out.set_clusters(*result.options.clusters);
-  out.set_distance(result.by_correlation ? v1::DISTANCE_CORRELATION
-                                         : v1::DISTANCE_EUCLIDEAN);
+  out.set_distance(!result.by_correlation ? v1::DISTANCE_EUCLIDEAN
+                   : result.options.cluster_on == ClusterOn::kAmounts
+                       ? v1::DISTANCE_CORRELATION
+                       : v1::DISTANCE_SPECTRAL_CORRELATION);
   out.set_mean_silhouette(result.mean_silhouette);
-  for (const auto& [clusters, silhouette] : result.silhouette_curve) {
+  out.set_stability(result.stability);
+  for (const ClusterCount& count : result.cluster_curve) {
     v1::ClassifySummary::SilhouettePoint& point = *out.add_silhouette_curve();
-    point.set_clusters(clusters);
-    point.set_mean_silhouette(silhouette);
+    point.set_clusters(count.clusters);
+    point.set_mean_silhouette(count.mean_silhouette);
+    point.set_stability(count.stability);
   }
+  ConvertComponents(result.patterns, *out.mutable_components());
   out.set_pca_mean_silhouette(result.pca_mean_silhouette);
   out.set_pca_agreement(result.pca_agreement);
   if (result.class_agreement) out.set_class_agreement(*result.class_agreement);
@@ -98,44 +110,30 @@ absl::StatusOr<std::vector<NeededFile>> CheckClassify(const v1::Job& job) {
   UNMIX_RETURN_IF_ERROR(ClassifyOptionsOf(job).status());
   UNMIX_ASSIGN_OR_RETURN(std::vector<NeededFile> needed,
                          MatrixInput::Of(job.classify()).Check());
-  if (std::string sheet =
-          SheetFileOf(job.classify().file(), job.classify().samples_file());
-      !sheet.empty())
-    needed.push_back({std::move(sheet), std::nullopt});
+  SheetInputOf(job.classify()).AddTo(needed);
   return needed;
 }
 
 absl::Status RunClassify(const v1::Job& job, Workspace& workspace) {
   const v1::Classify& request = job.classify();
-  std::vector<SampleLabels> labels;
-  UNMIX_ASSIGN_OR_RETURN(NamedTable matrix,
-                         MatrixInput::Of(request).Read(workspace, &labels));
-  std::optional<SampleSheet> sheet;
-  if (const std::string file =
-          SheetFileOf(request.file(), request.samples_file());
-      !file.empty()) {
-    UNMIX_ASSIGN_OR_RETURN(sheet, workspace.ReadList(file, ReadSampleSheet));
-    // A study need not have classes.
-    if (request.samples_file().empty() &&
-        std::ranges::all_of(sheet->by_sample, [](const auto& row) {
-          return row.second == SampleLabels();
-        }))
-      sheet.reset();
-  } else if (!labels.empty()) {
-    sheet = {matrix.name, {}};
-    for (size_t i = 0; i < labels.size(); ++i)
-      sheet->by_sample.emplace(matrix.table.row_names[i], labels[i]);
-  }
+  UNMIX_ASSIGN_OR_RETURN(
+      SampleMatrix input,
+      MatrixInput::Of(request).ReadSamples(
+          SheetInputOf(request), request.options().keep_blanks_and_qcs(),
+          workspace));
   UNMIX_ASSIGN_OR_RETURN(const ClassifyOptions options, ClassifyOptionsOf(job));
   UNMIX_ASSIGN_OR_RETURN(
       const ClassifyResult result,
-      Classify(std::move(matrix), sheet, options, workspace.context()));
+      Classify(std::move(input.matrix), std::move(input.labels), input.qcs,
+               options, workspace.context()));
 
   workspace.AddWarnings(result.warnings);
+  *workspace.summary().mutable_classify()->mutable_options() =
+      request.options();
   Convert(result, *workspace.summary().mutable_classify());
   AddFactorEvents(result.patterns, workspace);
   AddSampleEvents(result, workspace);
-  if (sheet) {
+  if (!result.groups.empty()) {
     for (const ClusteredSample& sample : result.samples)
       workspace.pictures().labels.push_back(
           sample.labels.value_or(SampleLabels()));

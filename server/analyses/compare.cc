@@ -28,9 +28,7 @@ absl::StatusOr<std::vector<NeededFile>> CheckCompare(const v1::Job& job) {
   UNMIX_RETURN_IF_ERROR(ComparisonOptionsOf(request.comparison()).status());
   UNMIX_RETURN_IF_ERROR(TableFormatOf(request.table_format()).status());
   std::vector<NeededFile> needed = {{request.file(), FileKind::kTable}};
-  if (std::string sheet = SheetFileOf(request.file(), request.samples_file());
-      !sheet.empty())
-    needed.push_back({std::move(sheet), std::nullopt});
+  SheetInput{request.file(), request.samples_file(), ""}.AddTo(needed);
   return needed;
 }
 
@@ -38,22 +36,20 @@ absl::StatusOr<FeatureTable> ReadFeatures(const v1::Compare& request,
                                           Workspace& workspace) {
   UNMIX_ASSIGN_OR_RETURN(const InputFile file,
                          workspace.OpenInput(request.file()));
-  UNMIX_ASSIGN_OR_RETURN(const TableFormat format,
-                         TableFormatOf(request.table_format()));
-  UNMIX_ASSIGN_OR_RETURN(TableFile read,
-                         ReadTableFile(file, format, workspace.context()));
+  UNMIX_ASSIGN_OR_RETURN(
+      const TableFile read,
+      ReadTableFile(file, request.table_format(), workspace));
   UNMIX_RETURN_IF_ERROR(workspace.ReserveMemoryFor(ExtentOf(read.table)));
-  std::optional<RunSheet> sheet;
-  if (const std::string name =
-          SheetFileOf(request.file(), request.samples_file());
-      !name.empty()) {
-    UNMIX_ASSIGN_OR_RETURN(sheet, workspace.ReadList(name, ReadRunSheet));
-  }
+  UNMIX_ASSIGN_OR_RETURN(
+      const SampleSheet sheet,
+      SheetInput({request.file(), request.samples_file(),
+                  request.comparison().class_column()})
+          .Read(file.name, read, /*is_for_study=*/true, workspace));
   UNMIX_ASSIGN_OR_RETURN(const CompareOptions options,
                          CompareOptionsOf(request.options()));
-  std::vector<std::string> warnings = std::move(read.warnings);
+  std::vector<std::string> warnings;
   absl::StatusOr<FeatureTable> table =
-      FeaturesOfTable(file.name, read, std::move(sheet), options, warnings);
+      FeaturesOfTable(file.name, read, sheet, options, warnings);
   workspace.AddWarnings(warnings);
   return table;
 }

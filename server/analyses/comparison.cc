@@ -24,7 +24,9 @@ static_assert(Correspond(NormalizeBy::kPqn, v1::NormalizeBy_MAX));
 
 void Convert(const ComparisonOptions& options, v1::ComparisonOptions& out) {
   UNMIX_COMPARISON_OPTIONS(UNMIX_WRITE_OPTION);
+  out.clear_normalize_by();
   UNMIX_WRITE_CHOICE(normalize_by);
+  out.clear_internal_standards();
   if (!options.internal_standards.empty())
     out.set_internal_standards(options.internal_standards);
   if (!options.control.empty()) out.set_control(options.control);
@@ -112,6 +114,7 @@ absl::Status AddComparison(FeatureTable table,
       Comparison comparison,
       CompareSamples(std::move(table), options, workspace.context()));
   workspace.AddWarnings(comparison.warnings);
+  *workspace.summary().mutable_comparison()->mutable_options() = given;
   Convert(comparison, *workspace.summary().mutable_comparison());
   return ExportComparison(
       workspace.pictures().comparison.emplace(std::move(comparison)),

@@ -1,6 +1,10 @@
 #include "server/analyses/factor_results.h"
 
+#include <algorithm>
 #include <string>
+
+#include "core/analysis/factorize/component_peaks.h"
+#include "core/base/utf8.h"
 
 namespace unmix::server {
 namespace {
@@ -48,6 +52,32 @@ void AddFactorEvents(const FactorizeResult& result, Workspace& workspace) {
   AddPair(*result.mean, Block::AMOUNTS_MEAN, Block::SPECTRA_MEAN, workspace);
   AddPair(*result.standard_deviation, Block::AMOUNTS_SD, Block::SPECTRA_SD,
           workspace);
+}
+
+void ConvertComponents(
+    const FactorizeResult& result,
+    google::protobuf::RepeatedPtrField<v1::FactorizeSummary::Component>& out) {
+  // More of either could make a Job too large for one message.
+  constexpr size_t kMaxComponents = 500;
+  constexpr size_t kMaxPeaks = 5;
+  constexpr size_t kMaxNameBytes = 100;
+  const Table& spectra = result.factors.spectra;
+  const std::vector<std::vector<ComponentPeak>> peaks = PeaksOf(result.factors);
+  for (size_t k = 0; k < std::min(result.components.size(), kMaxComponents);
+       ++k) {
+    const ComponentQuality& quality = result.components[k];
+    v1::FactorizeSummary::Component& component = *out.Add();
+    component.set_name(spectra.row_names[k]);
+    component.set_explained_variance(quality.explained);
+    if (quality.determined) component.set_determined(*quality.determined);
+    for (size_t i = 0; i < std::min(peaks[k].size(), kMaxPeaks); ++i)
+      component.add_peaks(std::string(
+          Utf8Prefix(spectra.column_names[peaks[k][i].column], kMaxNameBytes)));
+    if (!quality.reference) continue;
+    component.set_reference(*quality.reference);
+    component.set_cosine(quality.cosine);
+    component.set_sdr_db(quality.sdr_db);
+  }
 }
 
 void ConvertRankCurve(

@@ -16,6 +16,10 @@ void AddFactorEvents(const FactorTables& tables, Workspace& workspace);
 // pictures of the fit.
 void AddFactorEvents(const FactorizeResult& result, Workspace& workspace);
 
+void ConvertComponents(
+    const FactorizeResult& result,
+    google::protobuf::RepeatedPtrField<v1::FactorizeSummary::Component>& out);
+
 void ConvertRankCurve(
     const std::vector<RankChoice::Point>& curve,
     google::protobuf::RepeatedPtrField<v1::FactorizeSummary::RankPoint>& out);

@@ -1,6 +1,5 @@
 #include "core/analysis/factorize/factorize.h"
 
-#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -36,19 +35,7 @@ absl::StatusOr<std::vector<NeededFile>> CheckFactorize(const v1::Job& job) {
 }
 
 void Summarize(const FactorizeResult& result, v1::FactorizeSummary& summary) {
-  // More could make a Job too large for one message.
-  constexpr size_t kMaxComponents = 500;
-  for (size_t k = 0; k < std::min(result.components.size(), kMaxComponents);
-       ++k) {
-    const ComponentQuality& quality = result.components[k];
-    v1::FactorizeSummary::Component& component = *summary.add_components();
-    component.set_name(result.factors.spectra.row_names[k]);
-    component.set_explained_variance(quality.explained);
-    if (!quality.reference) continue;
-    component.set_reference(*quality.reference);
-    component.set_cosine(quality.cosine);
-    component.set_sdr_db(quality.sdr_db);
-  }
+  ConvertComponents(result, *summary.mutable_components());
   ConvertRankCurve(result.rank_curve, *summary.mutable_rank_curve());
   *summary.mutable_options() = ToProto(result.options);
   summary.set_rows(static_cast<int>(result.factors.amounts.rows()));
@@ -69,7 +56,7 @@ absl::Status RunFactorize(const v1::Job& job, Workspace& workspace) {
   FactorizeInputs inputs;
   UNMIX_ASSIGN_OR_RETURN(
       inputs.matrix,
-      MatrixInput::Of(request).Read(workspace, &workspace.pictures().labels));
+      MatrixInput::Of(request).Read(workspace, workspace.pictures().labels));
   for (const auto& [name, member] : OptionalTables(request)) {
     if (name.empty()) continue;
     UNMIX_ASSIGN_OR_RETURN(const InputFile file, workspace.OpenInput(name));

@@ -5,7 +5,7 @@
 #include "core/analysis/compare/study_features.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/tables/mass_lists.h"
+#include "core/io/lists/mass_lists.h"
 #include "server/analyses/compound_events.h"
 #include "server/analyses/options/compound_options.h"
 #include "server/analyses/options/peak_messages.h"

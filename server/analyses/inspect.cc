@@ -17,7 +17,7 @@ namespace unmix::server {
 namespace {
 
 static_assert(Correspond(FileFormat::kBrukerZip, v1::Format_MAX));
-static_assert(Correspond(Dialect::kWorkflow4Metabolomics, v1::Dialect_MAX));
+static_assert(Correspond(Dialect::kMetaboLights, v1::Dialect_MAX));
 
 // So that the answer stays small, however wide the table.
 constexpr size_t kMaxListedNames = 100;

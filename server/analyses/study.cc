@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
+#include "core/io/lists/sample_sheet.h"
 #include "server/analyses/comparison.h"
 #include "server/analyses/options/enums.h"
 #include "server/base/errors.h"
@@ -71,14 +72,18 @@ absl::StatusOr<std::vector<StudyRun>> OpenRuns(const StudyInput& input,
     UNMIX_ASSIGN_OR_RETURN(files.emplace_back(), workspace.OpenInput(name));
   }
   std::rotate(inputs.begin(), inputs.begin() + earlier, inputs.end());
-  std::optional<RunSheet> sheet;
-  if (!input.samples_file.empty()) {
-    UNMIX_ASSIGN_OR_RETURN(
-        sheet, workspace.ReadList(input.samples_file, ReadRunSheet));
-  }
   std::vector<std::string> warnings;
-  UNMIX_ASSIGN_OR_RETURN(std::vector<StudyRun> described,
-                         DescribeRuns(files, sheet, warnings));
+  std::vector<StudyRun> described = NameRuns(files, warnings);
+  if (!input.samples_file.empty()) {
+    SheetRequest request = {{}, input.comparison.class_column()};
+    for (const StudyRun& run : described) request.samples.push_back(run.name);
+    UNMIX_ASSIGN_OR_RETURN(
+        const SampleSheet sheet,
+        workspace.ReadList(input.samples_file, ReadSampleSheet, request));
+    for (size_t r = 0; r < sheet.size(); ++r) {
+      if (sheet[r]) described[r] = {*sheet[r], described[r].file};
+    }
+  }
   UNMIX_ASSIGN_OR_RETURN(const ComparisonOptions comparison,
                          ComparisonOptionsOf(input.comparison));
   UNMIX_RETURN_IF_ERROR(CheckAgainstSamples(

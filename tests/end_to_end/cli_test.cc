@@ -96,10 +96,11 @@ TEST_F(Cli, FactorizeTakesKnownSpectraAndRestarts) {
                        known, "--fix-spectra", "--reference-spectra", known,
                        "--solver", "mu-kl", "--restarts", "3", "--out", out_}),
               ContainsRegex("first .* first +1.0000"));
-  EXPECT_THAT(FilesIn(out_),
-              ElementsAre("amounts.csv", "amounts_mean.csv", "amounts_sd.csv",
-                          "report.html", "spectra.csv", "spectra_mean.csv",
-                          "spectra_sd.csv", "summary.json"));
+  EXPECT_THAT(
+      FilesIn(out_),
+      ElementsAre("amounts.csv", "amounts_mean.csv", "amounts_sd.csv",
+                  "peaks.tsv", "report.html", "spectra.csv", "spectra_mean.csv",
+                  "spectra_sd.csv", "summary.json"));
   EXPECT_THAT(ReadFile(out_ + "/spectra.csv"),
               HasSubstr("\nfirst,2,4,0\ncomponent_2,"));
   EXPECT_THAT(Unmix({"factorize", matrix_, "--rank", "1", "--out", out_}).err,
@@ -135,8 +136,9 @@ TEST_F(Cli, ADetachedJobCanBeListedWatchedAndFetched) {
   EXPECT_THAT(Succeed({"jobs", "--server", address_}),
               ContainsRegex(name + " +factorize +succeeded .* sample=S 1"));
   Succeed({"fetch", name.substr(5), "--out", out_, "--server", address_});
-  EXPECT_THAT(FilesIn(out_), ElementsAre("amounts.csv", "report.html",
-                                         "spectra.csv", "summary.json"));
+  EXPECT_THAT(FilesIn(out_),
+              ElementsAre("amounts.csv", "peaks.tsv", "report.html",
+                          "spectra.csv", "summary.json"));
 }
 
 TEST_F(Cli, JobsAndFilesCanBeDeletedToFreeTheDisk) {

@@ -16,10 +16,10 @@
 #include "core/chem/adducts.h"
 #include "core/io/libraries/library_reader.h"
 #include "core/io/libraries/standards_reader.h"
+#include "core/io/lists/mass_lists.h"
+#include "core/io/lists/sample_sheet.h"
+#include "core/io/lists/true_biclusters.h"
 #include "core/io/runs/run_reader.h"
-#include "core/io/tables/mass_lists.h"
-#include "core/io/tables/run_sheet.h"
-#include "core/io/tables/sample_sheet.h"
 #include "core/io/tables/table_reader.h"
 
 namespace unmix::test {
@@ -90,14 +90,14 @@ absl::Status ReadAsList(const InputFile& file, Context& context) {
       CheckRefusal(ReadTargets(file, context, warnings).status());
   status.Update(
       CheckRefusal(ReadWindowTable(file, context, warnings).status()));
+  const SheetRequest request = {{"a", "b", "r1"}};
   status.Update(
-      CheckRefusal(ReadSampleSheet(file, context, warnings).status()));
+      CheckRefusal(ReadSampleSheet(file, request, context, warnings).status()));
   status.Update(
       CheckRefusal(ReadRetentionMarkers(file, context, warnings).status()));
   status.Update(CheckRefusal(ReadStandards(file, context, warnings).status()));
-  status.Update(CheckRefusal(ReadRunSheet(file, context, warnings).status()));
-  status.Update(
-      CheckRefusal(ReadTrueBiclusters(file, context, warnings).status()));
+  status.Update(CheckRefusal(
+      ReadTrueBiclusters(file, request, context, warnings).status()));
   return status;
 }
 

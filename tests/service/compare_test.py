@@ -251,12 +251,12 @@ def test_what_weakens_a_design_is_said(client):
     study = Study(["control", "treated", "STD mix"])
     sheet = study.sheet
     sheet.loc[study.of("treated").index, "batch"] = 3
-    sheet.loc[study.of("control").index[0], "class"] = "Control"
+    sheet.loc[study.of("control").index[0], "class"] = "contorl"
     sheet.loc["s0", "batch"] = 11
     result = compare(client, study, internal_standards="nothing")
     assert warned(result, "alone in their batch: s0.")
     for text in ("in different batches: treated vs control", "no QC near them",
-                 '"STD mix"', 'one sample or subject: "Control"', '"nothing"'):
+                 '"STD mix"', 'one sample or subject: "contorl"', '"nothing"'):
         assert warned(result, text), text
     assert set(statistics(result)["comparison"]) == {"treated vs control"}
 

@@ -23,8 +23,8 @@ from unmix.v1 import files_pb2, jobs_pb2, tables_pb2
 
 Input = Union[FilePath, files_pb2.File]
 Table = Union[Input, pd.DataFrame, ArrayLike]
-# A study stands for its areas.
-Matrix = Union[Table, Job]
+# A study stands for its areas, and a list of files of spectra for their rows.
+Matrix = Union[Table, Job, list[Input]]
 # A job stands for its spectra.
 Libraries = Union[Input, Job, Iterable[Union[Input, Job]]]
 
@@ -99,6 +99,8 @@ def _assign(message: Any, name: str, value: Any) -> None:
                 message.exclude.add(low=low, high=high)
         elif field.enum_type is not None and isinstance(value, str):
             setattr(message, name, _enum_number(field, value))
+        elif name.endswith("_columns") and isinstance(value, (list, tuple)):
+            setattr(message, name, ";".join(value))
         else:
             setattr(message, name,
                     value.item() if isinstance(value, np.generic) else value)
@@ -167,6 +169,12 @@ class Request:
                     name_of(self._connection, file))
 
     def _add_matrix(self, value: Any) -> None:
+        if (isinstance(value, (list, tuple)) and value
+                and all(map(_is_input, value))
+                and hasattr(self._analysis, "further_files")):
+            value, *further = value
+            self._analysis.further_files.extend(
+                name_of(self._connection, file) for file in further)
         if not _is_input(value) and not isinstance(value, pd.DataFrame):
             value = _as_matrix("the matrix", value)
             if (value.size <= _MAX_INLINE_CELLS

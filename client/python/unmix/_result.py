@@ -22,7 +22,7 @@ _TEXT_COLUMNS = ("name", "formula", "inchikey", "adduct", "accession",
                  "isomers", "targets", "library", "sample", "class", "dose",
                  "time", "top_run", "smiles", "compound_class", "loss",
                  "batch", "subject", "comparison", "left_out", "filename",
-                 "id")
+                 "id", "position")
 
 
 def _unguarded(text: object) -> object:

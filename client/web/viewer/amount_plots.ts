@@ -40,7 +40,7 @@ export class AmountPlots {
     // Labels are of single rows.
     const whole = amounts.step === 1;
     const groups = indicesBy(whole ? labels.map(groupOf) : []);
-    const clusters = indicesBy(whole ? samples.map((sample) => `Cluster ${sample.cluster}`) : []);
+    const clusters = indicesBy(whole ? samples.map(({cluster}) => (cluster > 0 ? `Cluster ${cluster}` : 'QC')) : []);
     const times = indicesBy(whole ? labels.map((label) => label.time) : []);
     if (groups.length > 1) this.views.push(['Group', (k) => this.byGroup(k, groups, 'Group')]);
     if (times.length > 1) this.views.push(['Time', (k) => this.overTime(k, groups, times)]);

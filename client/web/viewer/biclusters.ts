@@ -205,6 +205,10 @@ export function biclusterSections(matrix: Matrix, summary: BiclusterSummary, col
       }),
       plot({
         title: `Bicluster ${k + 1}: ${counted(extent.samples, 'sample')}`,
+        caption:
+          extent.stability === undefined
+            ? undefined
+            : `Stability ${extent.stability.toFixed(2)}; from 0.75 it is stable.`,
         x: {label: 'Sample, by score', names: order.map((i) => amounts.names[i])},
         ...scoreDrawing(ranked, extent.sample_threshold, 1),
       }),

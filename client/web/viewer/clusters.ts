@@ -1,7 +1,8 @@
 // The clusters of classify.
 
 import {type Child, type Column, html, note, section, table} from '../dom';
-import {BLUE, lookOf} from '../plot/colors';
+import {titleOf} from '../format';
+import {lookOf} from '../plot/colors';
 import {labels, line, points, rule, sticks} from '../plot/marks';
 import {plot, plotRow} from '../plot/plot';
 import {groupOf, indicesBy} from './amount_plots';
@@ -32,23 +33,28 @@ function silhouettePlot(title: string, samples: Sample[], mean: number, low: num
 }
 
 function curvePlot({silhouette_curve: curve, clusters}: ClassifySummary): Child {
-  const items = curve.map(({clusters: x, mean_silhouette: y}) => ({x, y, tip: () => `${x} clusters: ${y.toFixed(3)}`}));
-  if (items.length === 0) return undefined;
+  if (curve.length === 0) return undefined;
+  const series = (['stability', 'mean_silhouette'] as const).flatMap((key, s) => {
+    const items = curve.flatMap(({clusters: x, [key]: y}) =>
+      y === undefined ? [] : [{x, y, tip: () => `${x} clusters: ${y.toFixed(3)}`}],
+    );
+    return items.length > 0 ? [{items, label: titleOf(key), ...lookOf(s)}] : [];
+  });
   return plot({
     title: 'Choice of the clusters',
     height: 170,
     x: {label: 'Number of clusters', integers: true},
-    y: {label: 'Mean silhouette'},
+    y: {label: 'Value'},
     marks: [
-      line(items, {color: BLUE}, {fromZero: false}),
-      points(items, {color: BLUE}),
+      ...series.flatMap((one) => [line(one.items, one, {fromZero: false}), points(one.items, one)]),
       rule('x', clusters, `Chosen: ${clusters}`),
     ],
+    legend: series,
   });
 }
 
 function groupTable({labels: all = [], samples = []}: Matrix, clusters: number): Child {
-  const groups = indicesBy(all.map(groupOf));
+  const groups = indicesBy(all.map((labels, i) => (samples[i].cluster > 0 ? groupOf(labels) : '')));
   const counts = Array.from({length: clusters}, (_, c): Column<[string, number[]]> => ({
     title: `Cluster ${c + 1}`,
     numeric: true,
@@ -64,13 +70,14 @@ function groupTable({labels: all = [], samples = []}: Matrix, clusters: number):
 }
 
 export function clusterSection(matrix: Matrix, summary: ClassifySummary): HTMLElement {
-  const samples = matrix.samples ?? [];
+  // QCs are in no cluster.
+  const samples = matrix.samples?.filter((sample) => sample.cluster > 0) ?? [];
   const byPca = samples.map((sample) => ({...sample, cluster: sample.pca_cluster, silhouette: sample.pca_silhouette}));
   const low = [...samples, ...byPca].reduce((least, sample) => Math.min(least, sample.silhouette - 0.05), 0);
   return section(
     'Clusters',
     note(
-      'A silhouette near 1 means that a sample is much nearer to its cluster than to the next, and one under 0 that it is misplaced.',
+      'A silhouette near 1 means that a sample is much nearer to its cluster than to the next, and one under 0 that it is misplaced. A stability near 1 means that the same clusters come out when a third of the samples is left out.',
     ),
     plotRow(
       silhouettePlot('Silhouettes', samples, summary.mean_silhouette, low),

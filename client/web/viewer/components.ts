@@ -7,7 +7,7 @@ import {band, errorBars, labels, type Mark} from '../plot/marks';
 import {type LinkedZoom, plot, RootScale} from '../plot/plot';
 import {AmountPlots} from './amount_plots';
 import {ComponentPages} from './component_pages';
-import type {Factor, Matrix, Summary} from './data';
+import type {Factor, FactorizeSummaryComponent, Matrix, Summary} from './data';
 import type {ColumnAxis} from './matrix_axis';
 
 function spreadMarks({mean, sd, values}: Factor, k: number, columns: ColumnAxis): Mark[] {
@@ -43,9 +43,19 @@ export function peakLabels(values: number[], columns: ColumnAxis): Mark {
   );
 }
 
+function captionOf({reference, cosine = 0, determined}: FactorizeSummaryComponent): string {
+  return [
+    reference && `Its cosine with the reference ${reference} is ${brief(cosine, 4)}.`,
+    determined !== undefined && `Determined to ${determined.toFixed(2)}: its least cosine with an equally good fit.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
 export function componentSection(matrix: Matrix, summary: Summary, columns: ColumnAxis): HTMLElement {
   const {spectra} = matrix;
-  const qualities = summary.analysis === 'factorize' ? summary.components : [];
+  // Earlier releases' reports of classify have none.
+  const qualities = 'components' in summary ? summary.components : [];
   const amounts = new AmountPlots(matrix);
   const root = new RootScale();
   let by = amounts.views[0][1];
@@ -56,8 +66,7 @@ export function componentSection(matrix: Matrix, summary: Summary, columns: Colu
     const values = columns.signed(spectra.values[k]);
     const spectrum = plot({
       title: `${name}: spectrum${quality ? `, ${percent(quality.explained_variance)} of the sum of squares` : ''}`,
-      caption:
-        quality?.reference && `Its cosine with the reference ${quality.reference} is ${brief(quality.cosine ?? 0, 4)}.`,
+      caption: quality && captionOf(quality),
       height: 140,
       link,
       root,
@@ -80,8 +89,8 @@ export function componentSection(matrix: Matrix, summary: Summary, columns: Colu
     'Spectra and amounts',
     note(
       `The matrix is near the sum of each spectrum times its amounts, which carry its units.${
-        matrix.samples ? ' The amounts are the means over the restarts, as they were clustered.' : ''
-      }`,
+        matrix.samples ? ' The amounts are the means over the restarts.' : ''
+      } peaks.tsv lists each spectrum's peaks.`,
     ),
     ...pages.elements(amounts.views.length > 1 && views),
   );

@@ -46,6 +46,7 @@ export type Preprocessing = {
   axis_min?: number;
   axis_max?: number;
   exclude: AxisRange[];
+  baseline_width?: number;
   align_max_shift?: number;
   bin_width?: number;
   refuse_negative?: boolean;
@@ -123,6 +124,7 @@ export type ComparisonOptions = {
   control?: string;
   rank_test?: boolean;
   ignore_subjects?: boolean;
+  class_column?: string;
 };
 
 export type ComparisonSummaryContrast = {
@@ -240,6 +242,7 @@ export type FactorizeOptions = {
   nsnmf_theta?: number;
   threshold_sigmas?: number;
   outlier_sigmas?: number;
+  simplest_spectra?: boolean;
 };
 
 export type FactorizeSummaryComponent = {
@@ -248,6 +251,8 @@ export type FactorizeSummaryComponent = {
   reference?: string;
   cosine?: number;
   sdr_db?: number;
+  determined?: number;
+  peaks: string[];
 };
 
 export type FactorizeSummaryRankPoint = {
@@ -367,6 +372,8 @@ export type ClassifySummary = {
   pca_agreement: number;
   class_agreement?: number;
   pca_class_agreement?: number;
+  stability?: number;
+  components: FactorizeSummaryComponent[];
 };
 
 export type ClassifyOptions = {
@@ -376,11 +383,17 @@ export type ClassifyOptions = {
   clusters?: number;
   max_clusters?: number;
   kmeans_starts?: number;
+  plain_fit?: boolean;
+  cluster_on?: string;
+  clusters_by?: string;
+  class_column?: string;
+  keep_blanks_and_qcs?: boolean;
 };
 
 export type ClassifySummarySilhouettePoint = {
   clusters: number;
   mean_silhouette: number;
+  stability?: number;
 };
 
 export type BiclusterSummary = {
@@ -394,6 +407,7 @@ export type BiclusterSummary = {
   biclusters: BiclusterSummaryExtent[];
   recovery?: number;
   relevance?: number;
+  stability_curve: FactorizeSummaryRankPoint[];
 };
 
 export type BiclusterOptions = {
@@ -401,6 +415,9 @@ export type BiclusterOptions = {
   max_rank?: number;
   method?: string;
   threshold?: string;
+  rank_by?: string;
+  class_column?: string;
+  keep_blanks_and_qcs?: boolean;
 };
 
 export type BiclusterSummaryExtent = {
@@ -408,6 +425,7 @@ export type BiclusterSummaryExtent = {
   features: number;
   sample_threshold: number;
   feature_threshold: number;
+  stability?: number;
 };
 
 export type CompareSummary = {

@@ -79,6 +79,7 @@ export function classifyFigures(summary: ClassifySummary): Fact[] {
   return [
     ...matrixFigures(summary),
     ['Clusters', count(summary.clusters)],
+    ['Stability', ifKnown(summary.stability, twoDecimals)],
     ['Mean silhouette', twoDecimals(summary.mean_silhouette)],
     ['Adjusted Rand index with the classes', ifKnown(summary.class_agreement, twoDecimals)],
   ];

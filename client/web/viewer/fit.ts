@@ -14,6 +14,7 @@ const CURVE_LABELS = new Map([
   ['cross_validation', 'Held-out relative error'],
   ['concordance', 'Concordance / error'],
   ['pca_variance', 'Share of the variance'],
+  ['stability', 'Mean stability'],
 ]);
 
 function rankPlot(summary: Summary): Child {
@@ -25,6 +26,9 @@ function rankPlot(summary: Summary): Child {
       .slice(0, Math.max(20, 2 * summary.rank))
       .map((share, i) => ({rank: i + 1, value: (sum += share)}));
     method = 'pca_variance';
+  } else if ('stability_curve' in summary && summary.stability_curve.length > 0) {
+    curve = summary.stability_curve;
+    method = 'stability';
   }
   if (!('rank' in summary) || curve.length === 0) return undefined;
   const items = curve.map(({rank, value}) => ({x: rank, y: value, tip: () => `Rank ${rank}: ${brief(value, 4)}`}));
@@ -85,7 +89,8 @@ function residualMap(matrix: Matrix, residuals: Residuals, columns: ColumnAxis, 
   const own = columns.regular ? columns : new ItemAxis(columns.names, () => false);
   const pieces = across.flatMap((items, tile) => own.extents(...items).map((extent) => ({extent, tile})));
   const valueAt = (r: number, c: number): number | null => tiles[r][pieces[c].tile];
-  const rowNames = matrix.amounts.names;
+  // Projected QCs come last, and have no residuals.
+  const rowNames = matrix.amounts.names.slice(0, (down.at(-1)?.[1] ?? 0) + 1);
   return plot({
     title: 'Residuals: matrix minus fit',
     caption:

@@ -7,13 +7,16 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/analysis/bicluster/membership.h"
 #include "core/analysis/factorize/factor_tables.h"
+#include "core/analysis/factorize/study_matrix.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/base/stopwatch.h"
-#include "core/io/tables/run_sheet.h"
+#include "core/base/text.h"
 #include "core/nmf/algebra/pca.h"
 #include "core/nmf/nmf.h"
+#include "core/stats/baseline.h"
 
 namespace unmix {
 namespace {
@@ -108,25 +111,6 @@ absl::StatusOr<Model> FitWithBackground(const arma::mat& x,
   return SquaredErrorOf(x, raised) < SquaredErrorOf(x, plain) ? raised : plain;
 }
 
-// The features of a bicluster differ widely in strength. On their roots, a
-// threshold falls between those that are in and those that are out, and not
-// between the strong and the weak.
-Membership MembersOf(const arma::vec& scores, Threshold method, bool by_roots) {
-  const arma::vec values =
-      by_roots ? arma::sign(scores) % arma::sqrt(arma::abs(scores)) : scores;
-  const double threshold =
-      ChooseThreshold({values.begin(), values.end()}, method);
-  Membership membership = {
-      by_roots ? threshold * std::abs(threshold) : threshold, {}};
-  // Equal scores above zero are all in.
-  if (scores.min() == scores.max() && scores[0] > 0) membership.threshold = 0;
-  for (const arma::uword i :
-       arma::stable_sort_index(scores, "descend").eval()) {
-    if (scores[i] > membership.threshold) membership.members.push_back(i);
-  }
-  return membership;
-}
-
 double MeanBestJaccard(const std::vector<BiclusterMembers>& of,
                        const std::vector<BiclusterMembers>& among,
                        std::set<std::string> BiclusterMembers::*side) {
@@ -156,16 +140,6 @@ absl::StatusOr<std::vector<BiclusterMembers>> JoinTruth(
   const BiclusterMembers present = {
       {matrix.row_names.begin(), matrix.row_names.end()},
       {matrix.column_names.begin(), matrix.column_names.end()}};
-  // The sheet of a study may name the runs' files.
-  for (BiclusterMembers& sets : truth) {
-    for (const std::string& name : std::exchange(sets.samples, {})) {
-      const std::string stem = StemOfRun(name);
-      sets.samples.insert(!present.samples.contains(name) &&
-                                  present.samples.contains(stem)
-                              ? stem
-                              : name);
-    }
-  }
   for (const auto& [side, kind] :
        {std::pair(&BiclusterMembers::samples, "samples"),
         std::pair(&BiclusterMembers::features, "features")}) {
@@ -246,12 +220,87 @@ absl::StatusOr<HeatMap> HeatMapOf(const arma::mat& x, const Factors& factors,
   return map;
 }
 
+// A stable bicluster counts for its number, and an unstable one against it.
+absl::StatusOr<Model> MostStableModel(const arma::mat& x,
+                                      BiclusterResult& result,
+                                      Context& context) {
+  // Too few biclusters are unstable too, as they join the true ones at random.
+  constexpr int kPatienceRanks = 5;
+  BiclusterOptions options = result.options;
+  const int highest = std::min(options.max_rank,
+                               static_cast<int>(std::min(x.n_rows, x.n_cols)));
+  Model best;
+  double most = -arma::datum::inf;
+  for (int rank = 1;
+       rank <= highest && (rank == 1 || rank <= best.rank() + kPatienceRanks);
+       ++rank) {
+    UNMIX_RETURN_IF_ERROR(context.Report(
+        {"trying the biclusters' stability", (rank - 1.0) / highest}));
+    options.rank = rank;
+    InnerContext silent(context);
+    UNMIX_ASSIGN_OR_RETURN(Model model, FitWithBackground(x, options, silent));
+    UNMIX_ASSIGN_OR_RETURN(
+        const arma::vec each,
+        StabilityOfBiclusters(x - model.background,
+                              model.fit.solution.factors.amounts, options,
+                              context));
+    result.stability_curve.push_back({rank, arma::mean(each)});
+    if (const double merit = arma::accu(each - kStableBicluster);
+        merit > most) {
+      most = merit;
+      best = std::move(model);
+    }
+  }
+  return best;
+}
+
+absl::StatusOr<Model> ChooseModel(const arma::mat& x, BiclusterResult& result,
+                                  Context& context) {
+  BiclusterOptions options = result.options;
+  if (options.rank || options.rank_by == BiclustersBy::kCrossValidation)
+    return FitWithBackground(x, options, context);
+  UNMIX_ASSIGN_OR_RETURN(Model stable, MostStableModel(x, result, context));
+  // A copy of a bicluster is stable too, but predicts nothing.
+  options.max_rank = std::min(options.max_rank, stable.rank() + 1);
+  UNMIX_ASSIGN_OR_RETURN(Model predictive,
+                         FitWithBackground(x, options, context));
+  if (predictive.rank() <= stable.rank()) return predictive;
+  stable.fit.rank_curve = predictive.fit.rank_curve;
+  return stable;
+}
+
+absl::Status MeasureStability(const arma::mat& x, const Factors& factors,
+                              BiclusterResult& result, Context& context) {
+  UNMIX_ASSIGN_OR_RETURN(
+      const arma::vec stabilities,
+      StabilityOfBiclusters(x - result.background, factors.amounts,
+                            result.options, context));
+  std::vector<std::string> unstable;
+  for (size_t k = 0; k < stabilities.size(); ++k) {
+    result.biclusters[k].stability = stabilities[k];
+    if (stabilities[k] < kStableBicluster)
+      unstable.push_back(absl::StrCat(k + 1));
+  }
+  if (unstable.size() == stabilities.size()) {
+    result.warnings.emplace_back(
+        "No bicluster is stable: parts of the matrix give other members. It "
+        "may have no such structure, or try --normalization and --transform "
+        "sqrt.");
+  } else if (!unstable.empty()) {
+    result.warnings.push_back(
+        absl::StrCat("Biclusters whose members change when a part of the "
+                     "matrix is left out: ",
+                     ShortList(unstable), "."));
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<Factors> FindFactors(const arma::mat& x, BiclusterResult& result,
                                     Context& context) {
   BiclusterOptions& options = result.options;
-  UNMIX_ASSIGN_OR_RETURN(Model model, FitWithBackground(x, options, context));
-  options.rank = model.rank();
+  UNMIX_ASSIGN_OR_RETURN(Model model, ChooseModel(x, result, context));
   result.rank_curve = model.fit.rank_curve;
+  options.rank = model.rank();
   result.warnings.insert(result.warnings.end(), model.fit.warnings.begin(),
                          model.fit.warnings.end());
   const double energy = SquaredErrorOf(x, arma::zeros(arma::size(x)));
@@ -299,9 +348,10 @@ double MatchScore(const std::vector<BiclusterMembers>& of,
 }
 
 absl::StatusOr<BiclusterResult> Bicluster(
-    Table matrix, const std::vector<BiclusterMembers>& truth,
+    Table matrix, size_t qcs, const std::vector<BiclusterMembers>& truth,
     const BiclusterOptions& options, Context& context) {
   UNMIX_RETURN_IF_ERROR(Validate(options));
+  Table qc_rows = TakeLastRows(qcs, matrix);
   if (const size_t smaller = std::min(matrix.rows(), matrix.columns());
       std::cmp_greater(options.rank.value_or(0), smaller))
     return InvalidOptionError(
@@ -312,6 +362,7 @@ absl::StatusOr<BiclusterResult> Bicluster(
   result.options = options;
   UNMIX_ASSIGN_OR_RETURN(const std::vector<BiclusterMembers> joined,
                          JoinTruth(truth, matrix, result.warnings));
+  WarnOfBaseline(matrix, result.warnings);
   const Stopwatch stopwatch;
   const arma::mat x = TakeValues(matrix, context);
   UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
@@ -329,6 +380,12 @@ absl::StatusOr<BiclusterResult> Bicluster(
   }
   UNMIX_ASSIGN_OR_RETURN(result.heat_map,
                          HeatMapOf(x, factors, result.biclusters, context));
+  // Principal components have no place for a further row.
+  if (options.method != BiclusterMethod::kPca) {
+    UNMIX_RETURN_IF_ERROR(MeasureStability(x, factors, result, context));
+    AddProjectedRows(std::move(qc_rows), result.background, result.factors,
+                     context);
+  }
   if (!joined.empty()) ScoreAgainst(joined, matrix, result);
   return result;
 }

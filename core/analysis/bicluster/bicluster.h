@@ -1,9 +1,10 @@
 // core/analysis/bicluster: finds sets of features that are raised together in
 // sets of samples, after Gu and Veselkov. A table of samples comes in, and each
 // bicluster's members and a heat map go out. bicluster.cc takes out the
-// background, factorizes, puts a threshold on each component's scores, and
-// compares with a truth if there is one. heat_map.h orders the rows and columns
-// for the plot. bicluster_exports.h writes the files.
+// background, factorizes, and compares with a truth if there is one.
+// membership.h puts a threshold on each component's scores, and tries how
+// stable that is. heat_map.h orders the rows and columns for the plot.
+// bicluster_exports.h writes the files.
 
 #ifndef UNMIX_CORE_ANALYSIS_BICLUSTER_BICLUSTER_H_
 #define UNMIX_CORE_ANALYSIS_BICLUSTER_BICLUSTER_H_
@@ -28,9 +29,19 @@ namespace unmix {
 
 enum class BiclusterMethod { kNmf, kSparseNmf, kPca };
 
+enum class BiclustersBy { kStability, kCrossValidation };
+
+// The mean Jaccard index from which Hennig (2007) calls a cluster stable.
+inline constexpr double kStableBicluster = 0.75;
+// The parts of the matrix that it is measured on. The mean over the biclusters
+// is then known to about 0.02.
+inline constexpr int kStabilityDraws = 12;
+
 struct BiclusterOptions {
-  // If absent, chosen by bi-cross-validation.
+  // If absent, chosen by `rank_by`. Gu and Veselkov go by bi-cross-validation,
+  // which also bounds the other.
   std::optional<int> rank;
+  BiclustersBy rank_by = BiclustersBy::kStability;
   int max_rank = kDefaultMaxRank;
   BiclusterMethod method = BiclusterMethod::kNmf;
   Threshold threshold = Threshold::kOtsu;
@@ -47,6 +58,8 @@ struct Membership {
 struct FoundBicluster {
   Membership samples;
   Membership features;
+  // See StabilityOfBiclusters(). Absent with PCA.
+  std::optional<double> stability = std::nullopt;
 };
 
 struct BiclusterResult {
@@ -59,6 +72,7 @@ struct BiclusterResult {
   double relative_error = 0;
   double solve_seconds = 0;
   std::vector<RankChoice::Point> rank_curve;
+  std::vector<RankChoice::Point> stability_curve;
   // With a truth.
   std::optional<double> recovery;
   std::optional<double> relevance;
@@ -77,10 +91,10 @@ double MatchScore(const std::vector<BiclusterMembers>& of,
                   bool with_features);
 
 // `matrix` has a sample in each row, and no cell that is negative or infinite.
-// `truth` may be empty, and plays no part in the search. Errors do not name the
-// matrix.
+// Its last `qcs` rows are only projected. `truth` may be empty, and plays no
+// part in the search. Errors do not name the matrix.
 absl::StatusOr<BiclusterResult> Bicluster(
-    Table matrix, const std::vector<BiclusterMembers>& truth,
+    Table matrix, size_t qcs, const std::vector<BiclusterMembers>& truth,
     const BiclusterOptions& options, Context& context);
 
 }  // namespace unmix

@@ -5,14 +5,18 @@
 #include <cstddef>
 #include <iterator>
 #include <map>
+#include <span>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/analysis/classify/cluster_choice.h"
 #include "core/analysis/factorize/factor_tables.h"
+#include "core/analysis/factorize/study_matrix.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/nmf/algebra/pca.h"
 #include "core/stats/axis.h"
+#include "core/stats/baseline.h"
 #include "core/stats/clustering.h"
 #include "core/stats/matching.h"
 
@@ -88,33 +92,18 @@ arma::mat SignalsOf(const FactorTables& factors, Context& context) {
          arma::sum(ValuesOf(factors.spectra, context), 1).t();
 }
 
-absl::StatusOr<Clustering> ChooseClusters(const arma::mat& points,
-                                          Distance distance,
-                                          ClassifyResult& result,
-                                          Context& context) {
-  ClassifyOptions& options = result.options;
-  const int first = options.clusters.value_or(2);
-  const int last = options.clusters.value_or(
-      std::min(options.max_clusters, static_cast<int>(points.n_rows) - 1));
-  std::optional<Clustering> best;
-  for (int count = first; count <= last; ++count) {
-    UNMIX_RETURN_IF_ERROR(
-        context.Report({"clustering", (count - first) / (last - first + 1.0)}));
-    UNMIX_ASSIGN_OR_RETURN(
-        Clustering clustering,
-        KMeans(points, distance, count, options.kmeans_starts, options.seed,
-               context));
-    if (!options.clusters)
-      result.silhouette_curve.emplace_back(count, clustering.MeanSilhouette());
-    if (!best || clustering.MeanSilhouette() > best->MeanSilhouette())
-      best = std::move(clustering);
-  }
-  const int found = std::ranges::max(best->clusters) + 1;
-  if (found < first)
-    result.warnings.push_back(absl::StrCat(
-        "The samples are so alike that there are only ", found, " clusters."));
-  options.clusters = found;
-  return *std::move(best);
+// Points of length 1, whose products are the correlations between the samples'
+// fitted spectra. They are the same for all factorizations that fit equally
+// well.
+arma::mat FittedSpectraOf(const FactorTables& factors, Context& context) {
+  arma::mat spectra = ValuesOf(factors.spectra, context);
+  // Two columns always correlate fully, and are compared as they are.
+  if (spectra.n_cols > 2) spectra.each_col() -= arma::mean(spectra, 1);
+  arma::vec variances;
+  arma::mat axes;
+  arma::eig_sym(variances, axes, spectra * spectra.t());
+  axes.each_row() %= arma::sqrt(arma::abs(variances)).t();
+  return arma::normalise(ValuesOf(factors.amounts, context) * axes, 2, 1);
 }
 
 // Renumbers `clusters` after those of `model` that they overlap most.
@@ -167,21 +156,18 @@ void MeasureSpread(ClassifyResult& result, Context& context) {
   }
 }
 
-absl::Status ClusterSamples(
-    const arma::mat& scores,
-    const std::vector<std::optional<SampleLabels>>& labels,
-    ClassifyResult& result, Context& context) {
-  // Under this, a sample is on average over three quarters as far from its own
-  // cluster as from the next.
-  constexpr double kWeakSilhouette = 0.25;
+// As Du et al. cluster them: equally good factorizations differ, and their mean
+// is the steadiest of them.
+const FactorTables& SteadiestOf(const FactorizeResult& patterns) {
+  return patterns.mean ? *patterns.mean : patterns.factors;
+}
+
+arma::mat PointsToCluster(ClassifyResult& result, Context& context) {
   const int rank = *result.options.rank;
-  // Equally good factorizations differ, and their mean is the steadiest of
-  // them.
-  const FactorTables& factors =
-      result.patterns.mean ? *result.patterns.mean : result.patterns.factors;
-  arma::mat points = SignalsOf(factors, context);
-  result.by_correlation = rank > 2;
-  if (rank == 2) points = arma::normalise(points, 1, 1);
+  const bool on_spectra = result.options.cluster_on == ClusterOn::kSpectra;
+  result.by_correlation = rank > (on_spectra ? 1 : 2);
+  if (on_spectra && result.by_correlation)
+    return FittedSpectraOf(result.patterns.factors, context);
   if (!result.by_correlation) {
     result.warnings.push_back(absl::StrCat(
         "At rank ", rank,
@@ -190,14 +176,27 @@ absl::Status ClusterSamples(
                   : " there is no correlation, so samples were clustered by "
                     "their amount instead."));
   }
+  const arma::mat signals = SignalsOf(SteadiestOf(result.patterns), context);
+  return rank == 2 ? arma::normalise(signals, 1, 1) : signals;
+}
+
+// `labels` are those of the rows of `scores`.
+absl::Status ClusterSamples(
+    const arma::mat& scores,
+    const std::vector<std::optional<SampleLabels>>& labels,
+    ClassifyResult& result, Context& context) {
+  const arma::mat points = PointsToCluster(result, context);
   const Distance distance =
-      result.by_correlation ? Distance::kCorrelation : Distance::kEuclidean;
+      result.by_correlation && result.options.cluster_on == ClusterOn::kAmounts
+          ? Distance::kCorrelation
+          : Distance::kEuclidean;
   UNMIX_ASSIGN_OR_RETURN(const Clustering own,
                          ChooseClusters(points, distance, result, context));
   UNMIX_ASSIGN_OR_RETURN(
       Clustering pca,
-      KMeans(scores.head_cols(rank), distance, *result.options.clusters,
-             result.options.kmeans_starts, result.options.seed, context));
+      KMeans(scores.head_cols(*result.options.rank), distance,
+             *result.options.clusters, result.options.kmeans_starts,
+             result.options.seed, context));
   NumberLike(own.clusters, pca.clusters);
   for (size_t i = 0; i < labels.size(); ++i)
     result.samples.push_back({own.clusters[i], own.silhouettes[i],
@@ -207,12 +206,26 @@ absl::Status ClusterSamples(
   result.pca_agreement = AdjustedRandIndex(own.clusters, pca.clusters);
   result.class_agreement = AgreementWithClasses(labels, own.clusters);
   result.pca_class_agreement = AgreementWithClasses(labels, pca.clusters);
-  result.groups = GroupSamples(factors.amounts, labels, own.clusters);
-  if (result.mean_silhouette < kWeakSilhouette)
-    result.warnings.push_back(absl::StrFormat(
-        "The mean silhouette is only %.2f: the samples form no clear clusters.",
-        result.mean_silhouette));
   return absl::OkStatus();
+}
+
+void AddQcs(const Table& qcs,
+            std::span<const std::optional<SampleLabels>> labels,
+            ClassifyResult& result, Context& context) {
+  FactorizeResult& patterns = result.patterns;
+  AddProjectedRows(qcs, 0, patterns.factors, context);
+  if (patterns.mean) {
+    AddProjectedRows(qcs, 0, *patterns.mean, context);
+    // One projection has no spread.
+    Table& spread = patterns.standard_deviation->amounts;
+    spread.row_names = patterns.mean->amounts.row_names;
+    spread.values.resize(patterns.mean->amounts.values.size());
+  }
+  for (const std::optional<SampleLabels>& own : labels) {
+    SampleLabels shown = own.value_or(SampleLabels());
+    shown.class_name = "QC";
+    result.samples.push_back({kNoCluster, 0, kNoCluster, 0, std::move(shown)});
+  }
 }
 
 absl::Status CheckSize(const Table& table, const ClassifyOptions& options) {
@@ -247,21 +260,18 @@ absl::Status Validate(const ClassifyOptions& options) {
                           kStartsLimit);
 }
 
-absl::StatusOr<ClassifyResult> Classify(NamedTable matrix,
-                                        const std::optional<SampleSheet>& sheet,
-                                        const ClassifyOptions& options,
-                                        Context& context) {
+absl::StatusOr<ClassifyResult> Classify(
+    NamedTable matrix, std::vector<std::optional<SampleLabels>> labels,
+    size_t qcs, const ClassifyOptions& options, Context& context) {
   UNMIX_RETURN_IF_ERROR(Validate(options));
+  labels.resize(matrix.table.rows());
+  const Table qc_rows = TakeLastRows(qcs, matrix.table);
   if (const absl::Status status = CheckSize(matrix.table, options);
       !status.ok())
     return AtPlace(matrix.name, status);
   ClassifyResult result;
   result.options = options;
-  std::vector<std::optional<SampleLabels>> labels(matrix.table.rows());
-  if (sheet) {
-    UNMIX_ASSIGN_OR_RETURN(
-        labels, JoinSheet(*sheet, matrix.table.row_names, result.warnings));
-  }
+  WarnOfBaseline(matrix.table, result.warnings);
   UNMIX_RETURN_IF_ERROR(context.Report({"finding principal components"}));
   const std::vector<double> usual = MedianRow(matrix.table);
   UNMIX_ASSIGN_OR_RETURN(
@@ -287,13 +297,19 @@ absl::StatusOr<ClassifyResult> Classify(NamedTable matrix,
   nmf.rank = result.options.rank;
   nmf.restarts = options.restarts;
   nmf.seed = options.seed;
+  nmf.simplest_spectra = !options.plain_fit;
   UNMIX_ASSIGN_OR_RETURN(result.patterns,
                          Factorize({std::move(matrix)}, nmf, context));
   std::ranges::move(std::exchange(result.patterns.warnings, {}),
                     std::back_inserter(result.warnings));
   MeasureSpread(result, context);
-  UNMIX_RETURN_IF_ERROR(
-      ClusterSamples(pca.factors.amounts, labels, result, context));
+  UNMIX_RETURN_IF_ERROR(ClusterSamples(
+      pca.factors.amounts,
+      {labels.begin(), labels.end() - static_cast<ptrdiff_t>(qcs)}, result,
+      context));
+  AddQcs(qc_rows, std::span(labels).last(qcs), result, context);
+  result.groups =
+      GroupSamples(SteadiestOf(result.patterns).amounts, result.samples);
   return result;
 }
 

@@ -2,9 +2,10 @@
 // et al., "Recovery of metabolomic spectral sources using non-negative matrix
 // factorization". A table of samples comes in, with an optional sample sheet,
 // and the patterns and each sample's cluster go out. classify.cc takes the rank
-// from the scree, factorizes with restarts, and runs k-means on the amounts
-// and, for comparison, on the PCA scores. sample_groups.h joins the sheet, and
-// sums up by class, dose and time. classify_exports.h writes the files.
+// from the scree, factorizes with restarts, and runs k-means on the fit and,
+// for comparison, on the PCA scores. cluster_choice.h finds their number.
+// sample_groups.h sums up by class, dose and time. classify_exports.h writes
+// the files.
 
 #ifndef UNMIX_CORE_ANALYSIS_CLASSIFY_CLASSIFY_H_
 #define UNMIX_CORE_ANALYSIS_CLASSIFY_CLASSIFY_H_
@@ -12,7 +13,6 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -24,6 +24,10 @@
 
 namespace unmix {
 
+// What the distance between two samples is taken of.
+enum class ClusterOn { kSpectra, kAmounts };
+enum class ClustersBy { kStability, kSilhouette };
+
 struct ClassifyOptions {
   // If absent, the fewest principal components that hold `variance_share`, but
   // none that is noise; at least 2.
@@ -32,8 +36,13 @@ struct ClassifyOptions {
   // Du et al. take 100. A fifth of the time still tells the spread to about a
   // sixth of itself.
   int restarts = 20;
-  // If absent, the number up to `max_clusters` with the best mean silhouette.
-  // Few studies have more groups than ten.
+  // Du et al. take the plain fit, cluster its amounts, and go by the
+  // silhouette.
+  bool plain_fit = false;
+  ClusterOn cluster_on = ClusterOn::kSpectra;
+  ClustersBy clusters_by = ClustersBy::kStability;
+  // If absent, chosen up to `max_clusters`. Few studies have more groups than
+  // ten.
   std::optional<int> clusters;
   int max_clusters = 10;
   // As in Du et al.
@@ -41,13 +50,12 @@ struct ClassifyOptions {
   uint64_t seed = 0;
 };
 
-struct ClusteredSample {
-  // From 0.
-  int cluster = 0;
-  double silhouette = 0;
-  int pca_cluster = 0;
-  double pca_silhouette = 0;
-  std::optional<SampleLabels> labels;
+struct ClusterCount {
+  int clusters = 0;
+  double mean_silhouette = 0;
+  // See core/stats/clustering.h.
+  double stability = 0;
+  bool is_beyond_chance = false;
 };
 
 struct ClassifyResult {
@@ -57,12 +65,13 @@ struct ClassifyResult {
   std::vector<double> two_sd_shares;
   // In the order of the matrix.
   std::vector<ClusteredSample> samples;
-  // False under rank 3, where distances are Euclidean.
+  // False where the rank is too low for that, and distances are Euclidean.
   bool by_correlation = true;
   double mean_silhouette = 0;
   double pca_mean_silhouette = 0;
-  // Numbers of clusters with their mean silhouettes, if the number was chosen.
-  std::vector<std::pair<int, double>> silhouette_curve;
+  double stability = 0;
+  // Empty unless the number of clusters was chosen.
+  std::vector<ClusterCount> cluster_curve;
   // Adjusted Rand indices.
   double pca_agreement = 0;
   std::optional<double> class_agreement;
@@ -76,10 +85,11 @@ struct ClassifyResult {
 absl::Status Validate(const ClassifyOptions& options);
 
 // `matrix` has a sample in each row, and no cell that is negative or infinite.
-absl::StatusOr<ClassifyResult> Classify(NamedTable matrix,
-                                        const std::optional<SampleSheet>& sheet,
-                                        const ClassifyOptions& options,
-                                        Context& context);
+// `labels` is empty, or has one for each row. The last `qcs` rows are only
+// projected.
+absl::StatusOr<ClassifyResult> Classify(
+    NamedTable matrix, std::vector<std::optional<SampleLabels>> labels,
+    size_t qcs, const ClassifyOptions& options, Context& context);
 
 }  // namespace unmix
 

@@ -8,7 +8,6 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "core/base/errors.h"
-#include "core/base/status_macros.h"
 #include "core/peaks/instrument/peak_options.h"
 #include "core/stats/quantile.h"
 
@@ -56,26 +55,20 @@ absl::Status Validate(const CompareOptions& options) {
 }
 
 absl::StatusOr<FeatureTable> FeaturesOfTable(
-    const std::string& name, const TableFile& file,
-    std::optional<RunSheet> sheet, const CompareOptions& options,
-    std::vector<std::string>& warnings) {
+    const std::string& name, const TableFile& file, const SampleSheet& sheet,
+    const CompareOptions& options, std::vector<std::string>& warnings) {
   const Table& read = file.table;
   FeatureTable table = {
       {},
       FeaturesNamed(file),
       std::vector<std::vector<double>>(read.columns()),
       "The feature table was analysed with Unmix " UNMIX_VERSION "."};
-  for (const std::string& sample : read.row_names)
-    table.samples.push_back({sample, ""});
-  if (!sheet) {
-    UNMIX_ASSIGN_OR_RETURN(sheet, RunSheetOf(name, file, warnings));
-  }
-  if (!sheet)
+  if (sheet.empty())
     return UnsuitableDataError(absl::StrCat(
         name,
         ": the table does not say what its samples are. Give a sample "
         "sheet with --samples, with the columns filename and class."));
-  UNMIX_RETURN_IF_ERROR(ApplyRunSheet(*sheet, table.samples, warnings));
+  table.samples = SamplesOf(sheet, read.row_names);
   if (!options.log_base) WarnOfLogarithms(name, read, warnings);
   for (size_t s = 0; s < read.rows(); ++s) {
     for (size_t i = 0; i < read.columns(); ++i) {

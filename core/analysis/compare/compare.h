@@ -12,7 +12,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/comparison/comparison.h"
-#include "core/io/tables/run_sheet.h"
+#include "core/io/lists/sample_sheet.h"
 #include "core/io/tables/table_reader.h"
 
 namespace unmix {
@@ -24,13 +24,11 @@ struct CompareOptions {
 
 absl::Status Validate(const CompareOptions& options);
 
-// `name` is the file's. Without a `sheet`, the samples are as the table
-// describes them. An empty cell is absent, except in the areas of a study,
-// where it was not measured.
+// `name` is the file's, and `sheet` is of its samples. An empty cell is absent,
+// except in the areas of a study, where it was not measured.
 absl::StatusOr<FeatureTable> FeaturesOfTable(
-    const std::string& name, const TableFile& file,
-    std::optional<RunSheet> sheet, const CompareOptions& options,
-    std::vector<std::string>& warnings);
+    const std::string& name, const TableFile& file, const SampleSheet& sheet,
+    const CompareOptions& options, std::vector<std::string>& warnings);
 
 }  // namespace unmix
 

@@ -3,7 +3,9 @@
 #include <ostream>
 #include <string>
 
+#include "core/analysis/factorize/component_peaks.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/io/tables/csv_writer.h"
 
 namespace unmix {
@@ -22,7 +24,18 @@ absl::Status ExportPair(const FactorTables& factors, const std::string& suffix,
 }  // namespace
 
 absl::Status ExportFactors(const FactorTables& factors, ExportSink& sink) {
-  return ExportPair(factors, ".csv", sink);
+  UNMIX_RETURN_IF_ERROR(ExportPair(factors, ".csv", sink));
+  return sink.AddExport("peaks.tsv", [&](std::ostream& out) {
+    WriteRow({"component", "position", "height", "share"}, '\t', out);
+    const std::vector<std::vector<ComponentPeak>> peaks = PeaksOf(factors);
+    for (size_t k = 0; k < peaks.size(); ++k) {
+      for (const auto& [column, height, share] : peaks[k])
+        WriteRow(
+            {factors.spectra.row_names[k], factors.spectra.column_names[column],
+             FormatFixed(height, 3), FormatFixed(share, 3)},
+            '\t', out);
+    }
+  });
 }
 
 absl::Status ExportFactors(const FactorizeResult& result, ExportSink& sink) {

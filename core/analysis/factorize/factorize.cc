@@ -218,6 +218,8 @@ absl::StatusOr<FactorizeResult> Factorize(FactorizeInputs inputs,
           match.cosine, match.sdr_db};
     }
   }
+  for (size_t k = 0; k < fit->determined.size(); ++k)
+    result.components[k].determined = fit->determined[k];
   result.relative_error = fit->relative_error;
   result.iterations = solution.iterations;
   result.losses = solution.losses;

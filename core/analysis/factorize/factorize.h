@@ -3,7 +3,8 @@
 // spectra go out, with the quality of the fit. factorize.cc joins the other
 // tables to the matrix by name, fits it by core/nmf, and pairs the spectra with
 // the references. factor_tables.h converts between tables and matrices.
-// factor_exports.h writes the files.
+// component_peaks.h lists the spectra's peaks, study_matrix.h sets a study's
+// blanks and QCs aside, and factor_exports.h writes the files.
 
 #ifndef UNMIX_CORE_ANALYSIS_FACTORIZE_FACTORIZE_H_
 #define UNMIX_CORE_ANALYSIS_FACTORIZE_FACTORIZE_H_
@@ -55,6 +56,8 @@ struct ComponentQuality {
   std::optional<std::string> reference;
   double cosine = 0;
   double sdr_db = 0;
+  // See RestartsResult.
+  std::optional<double> determined = std::nullopt;
 };
 
 // See NmfResult for the order and scale of the components.

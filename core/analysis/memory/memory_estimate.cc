@@ -186,7 +186,13 @@ double BytesToBicluster(const BiclusterOptions& options, const Extent& matrix,
   Fit fit = {.rank =
                  static_cast<double>(options.rank.value_or(options.max_rank))};
   if (!options.rank) fit.rank_method = RankMethod::kCrossValidation;
-  return PcaBytes(matrix) + FitBytes(matrix, fit, threads);
+  // In matrices: that without its background, and the parts of it that each
+  // thread draws to measure the stability.
+  constexpr double kCopiesPerDraw = 1.5;
+  const double stability =
+      kNumber * matrix.rows * matrix.columns *
+      (1 + kCopiesPerDraw * std::min(threads, kStabilityDraws));
+  return PcaBytes(matrix) + std::max(FitBytes(matrix, fit, threads), stability);
 }
 
 double BytesToCompare(const Extent& table) {

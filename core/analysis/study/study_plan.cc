@@ -9,7 +9,6 @@
 #include "core/analysis/study/study_path.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "core/io/tables/run_sheet.h"
 
 namespace unmix {
 namespace {

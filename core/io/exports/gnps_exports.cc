@@ -11,8 +11,8 @@
 #include "core/base/text.h"
 #include "core/chem/adducts.h"
 #include "core/io/exports/ion_features.h"
+#include "core/io/lists/sample_names.h"
 #include "core/io/tables/csv_writer.h"
-#include "core/io/tables/run_sheet.h"
 
 namespace unmix {
 namespace {

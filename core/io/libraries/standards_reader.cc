@@ -14,8 +14,8 @@
 #include "core/base/text.h"
 #include "core/base/utf8.h"
 #include "core/chem/adducts.h"
+#include "core/io/lists/list_columns.h"
 #include "core/io/tables/cell_numbers.h"
-#include "core/io/tables/list_columns.h"
 
 namespace unmix {
 namespace {
@@ -50,25 +50,18 @@ struct StandardColumns {
   TimeColumn times;
 };
 
-// The header is the first row that names the columns. Titles may stand above.
 absl::StatusOr<TextTable> ReadUnderHeader(const InputFile& file,
                                           Context& context,
                                           std::vector<std::string>& warnings) {
-  constexpr size_t kMaxTitleRows = 20;
+  const auto is_header = [](const TextTable& header) {
+    const StandardColumns columns(header);
+    return columns.name &&
+           (columns.formula || columns.mz || columns.neutral_mass ||
+            columns.times.column || columns.index);
+  };
   UNMIX_ASSIGN_OR_RETURN(TextTable table,
-                         TextTable::Read(file, context, warnings));
-  for (size_t i = 0; i < kMaxTitleRows && i + 1 < table.rows().size(); ++i) {
-    TextTable header;
-    header.rows() = {table.rows()[i]};
-    header.TakeHeader(0);
-    if (const StandardColumns columns(header);
-        columns.name &&
-        (columns.formula || columns.mz || columns.neutral_mass ||
-         columns.times.column || columns.index)) {
-      table.TakeHeader(i);
-      return table;
-    }
-  }
+                         TextTable::Read(file, is_header, context, warnings));
+  if (table.has_header()) return table;
   return MalformedFileError(absl::StrCat(
       file.name,
       ": it is unclear which columns hold the standards. Begin with a header "
@@ -223,6 +216,7 @@ absl::StatusOr<StandardList> ReadStandards(const InputFile& file,
   if (doubts.size() > kMaxDoubts)
     warnings.push_back(absl::StrCat(file.name, ": further doubtful rows: ",
                                     doubts.size() - kMaxDoubts, "."));
+  list.WarnOfUnusedColumns(warnings);
   return StandardList{Library(file.name, std::move(standards)),
                       columns.times.column && !columns.times.unit_seconds};
 }

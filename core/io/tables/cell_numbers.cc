@@ -1,7 +1,6 @@
 #include "core/io/tables/cell_numbers.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -9,6 +8,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "core/base/errors.h"
@@ -54,14 +54,25 @@ std::optional<double> ParseGrouped(absl::string_view cell, size_t mark) {
 }  // namespace
 
 bool IsMissingCell(absl::string_view cell) {
-  static constexpr std::array<absl::string_view, 27> kSpellings = {
-      "",    "na",   "n/a",  "n.a.", "#n/a",    "#na",    "<na>",
-      "nan", "-nan", "null", "none", "missing", "nd",     "n.d.",
-      "n/d", "nf",   "n/f",  "-",    "--",      "\u2013", "\u2014",
-      ".",   "?",    "<lod", "<loq", "#div/0!", "#num!"};
-  return std::ranges::any_of(kSpellings, [&](absl::string_view spelling) {
-    return absl::EqualsIgnoreCase(cell, spelling);
-  });
+  // Bytes. No spelling is longer, and names are often far longer.
+  constexpr size_t kMaxLength = 32;
+  if (cell.size() > kMaxLength) return false;
+  if (cell.empty() ||
+      IsOneOf(cell, " - -- --- \u2013 \u2014 . ? #DIV/0! #NUM! "))
+    return true;
+  // Under a limit, which may be given as a number.
+  const bool is_under =
+      absl::ConsumePrefix(&cell, "<") || absl::ConsumePrefix(&cell, "\u2264");
+  if (is_under && IsNumberCell(absl::StripPrefix(cell, "="))) return true;
+  const std::string spelling = NormalKey(cell);
+  absl::string_view key = spelling;
+  if (absl::StrContains(cell, '>')) return false;
+  absl::ConsumePrefix(&key, "below");
+  return IsOneOf(key,
+                 " na nan null none missing nd nf nq notdetected notfound "
+                 "notquantified nopeak "
+                 "lod loq lloq llod dl mdl detectionlimit limitofdetection blq "
+                 "bloq blloq bql bld blod bdl ");
 }
 
 bool IsNumberCell(absl::string_view cell) {
@@ -101,6 +112,30 @@ bool CellNumbers::Add(absl::string_view cell,
   if (!number && !IsMissingCell(cell)) return false;
   values_.push_back(number.value_or(std::numeric_limits<double>::quiet_NaN()));
   return true;
+}
+
+void CellNumbers::Ungroup(std::vector<std::string>& names) const {
+  // A whole number of three digits beside "1,000" shows what that is.
+  static constexpr double kLeastTellingNumber = 100;
+  const bool is_told = std::ranges::any_of(names, [](const std::string& name) {
+    return std::ranges::all_of(name, absl::ascii_isdigit) &&
+           ParseNumber(name) >= kLeastTellingNumber;
+  });
+  for (size_t mark = 0; mark < kMarks.size(); ++mark) {
+    if (given_ ? static_cast<size_t>(*given_) != mark
+               : !is_decimal_[mark] && !is_told)
+      continue;
+    if (!std::ranges::all_of(names, [&](const std::string& name) {
+          return ParseGrouped(name, mark) ||
+                 (!absl::StrContains(name, kMarks[1 - mark]) &&
+                  ParseNumberWithEitherMark(name));
+        }))
+      continue;
+    for (std::string& name : names) {
+      if (const auto number = ParseGrouped(name, mark))
+        name = absl::StrFormat("%.12g", *number);
+    }
+  }
 }
 
 absl::Status CellNumbers::Finish(std::vector<double>& values) {

@@ -14,7 +14,7 @@
 
 namespace unmix {
 
-// Empty, or a spelling of NA.
+// Empty, or a spelling of NA or of "under the limit".
 bool IsMissingCell(absl::string_view cell);
 
 // With either decimal mark, and with or without thousands separators.
@@ -33,6 +33,10 @@ class CellNumbers {
   // Settles the ambiguous numbers. Fails if the marks contradict each other, or
   // if nothing settles them.
   absl::Status Finish(std::vector<double>& values);
+
+  // If `names` are all numbers in the table's notation, takes their thousands
+  // separators out.
+  void Ungroup(std::vector<std::string>& names) const;
 
  private:
   std::optional<DecimalMark> given_;

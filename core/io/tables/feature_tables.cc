@@ -14,8 +14,11 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
+#include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "core/io/tables/cell_line.h"
 #include "core/io/tables/cell_numbers.h"
+#include "core/io/tables/data_columns.h"
 #include "core/io/tables/table_layout.h"
 #include "core/io/tables/table_words.h"
 
@@ -42,13 +45,22 @@ class FeatureTableHeader {
     for (const std::string& cell : header) keys_.push_back(NormalKey(cell));
   }
 
-  std::optional<TableLayout> Recognise() {
-    if (AsStudyAreas()) return std::move(layout_);
-    if (!AsMsDial() && !AsMzmine() && !AsXcms()) return std::nullopt;
+  absl::StatusOr<std::optional<TableLayout>> Recognise(
+      const RowOrigin& origin, const TableFormat& format) {
+    if (!AsStudyAreas() && !AsMsDial() && !AsMzmine() &&
+        !AsCompoundDiscoverer() && !AsProgenesis() && !AsXcms() &&
+        !AsMetaboLights())
+      return std::nullopt;
     // A row of units has no number.
-    if (index_ + 2 < head_.size() &&
+    if (!layout_.is_study_areas && index_ + 2 < head_.size() &&
         std::ranges::none_of(head_[index_ + 1].cells, IsNumberCell))
       ++layout_.first_data;
+    UNMIX_RETURN_IF_ERROR(ChooseDataColumns(
+        unmarked_, head_.subspan(layout_.first_data), origin, format, layout_));
+    UNMIX_RETURN_IF_ERROR(ApplyNamedColumns(origin, format, layout_));
+    for (const auto& [row, title] : descriptions_)
+      layout_.DescribeByRow(row, title);
+    layout_.left_out.clear();
     std::vector<bool> used(layout_.width);
     for (const size_t column : layout_.name_columns) used[column] = true;
     for (const size_t column : layout_.data_columns) used[column] = true;
@@ -90,11 +102,8 @@ class FeatureTableHeader {
       };
       if (column == names) continue;
       // Someone may have added remarks.
-      if (holds(IsNumberCell) || !holds(std::not_fn(IsMissingCell))) {
+      if (holds(IsNumberCell) || !holds(std::not_fn(IsMissingCell)))
         AddSample(column, layout_.header[column]);
-      } else {
-        layout_.left_out.push_back(layout_.header[column]);
-      }
     }
     return !layout_.data_columns.empty();
   }
@@ -124,8 +133,8 @@ class FeatureTableHeader {
       AddSample(column, layout_.header[column]);
     }
     for (const Row& row : head_.first(index_)) {
-      if (DescribesSamples(NormalKey(*title_of(row))))
-        layout_.DescribeByRow(row, *title_of(row));
+      if (DescribesSamples(*title_of(row)))
+        descriptions_.emplace_back(row, *title_of(row));
     }
     return !layout_.data_columns.empty();
   }
@@ -178,23 +187,101 @@ class FeatureTableHeader {
       if (keys_[0].empty()) layout_.name_columns.push_back(0);
       NameRowsBy({"mzmed", "mz", "rtmed", "rt"});
     }
-    for (size_t column = EndOfClassCounts(Find("npeaks"));
-         column < layout_.width; ++column) {
-      if (!DescribesFeatures(keys_[column]))
-        AddSample(column, layout_.header[column]);
-    }
+    JudgeFrom(EndOfClassCounts(Find("npeaks")));
     return true;
+  }
+
+  // A sample is "Area: name.raw (F1)". Areas are preferred to normalized ones.
+  bool AsCompoundDiscoverer() {
+    for (const absl::string_view prefix : {"Area: ", "Norm. Area: "}) {
+      for (size_t column = 0; column < layout_.width; ++column) {
+        if (absl::string_view name = layout_.header[column];
+            absl::ConsumePrefix(&name, prefix))
+          AddSample(column, name.substr(0, name.rfind(" (F")));
+      }
+      if (layout_.data_columns.empty()) continue;
+      layout_.dialect = Dialect::kCompoundDiscoverer;
+      NameRowsBy({"name",
+                  Has("mz")       ? "mz"
+                  : Has("calcmw") ? "calcmw"
+                                  : "molecularweight",
+                  "rtmin"});
+      return true;
+    }
+    return false;
+  }
+
+  // Two rows above the header, a title begins each block of samples, and the
+  // row between has each class over its first sample. Raw abundances are
+  // preferred.
+  bool AsProgenesis() {
+    if (index_ == 0 || !(Has("compound") || Has("mz"))) return false;
+    for (const absl::string_view block :
+         {"rawabundance", "normalisedabundance", "normalizedabundance"}) {
+      const std::vector<std::string>& titles =
+          head_[index_ - std::min<size_t>(index_, 2)].cells;
+      size_t column =
+          std::ranges::find(titles, block, NormalKey) - titles.begin();
+      if (column == titles.size()) continue;
+      Row classes = head_[index_ - 1];
+      classes.cells.resize(layout_.width);
+      for (const size_t first = column;
+           column < layout_.width &&
+           (column == first || column >= titles.size() ||
+            titles[column].empty()) &&
+           !CellLine(head_.subspan(index_ + 1), column).MostlyText() &&
+           keys_[column] != "acceptedcompoundid";
+           ++column) {
+        AddSample(column, layout_.header[column]);
+        if (column > first && classes.cells[column].empty())
+          classes.cells[column] = classes.cells[column - 1];
+      }
+      if (index_ > 1) descriptions_.emplace_back(std::move(classes), "class");
+      layout_.dialect = Dialect::kProgenesis;
+      NameRowsBy({Has("compound") ? "compound" : "mz"});
+      return true;
+    }
+    return false;
+  }
+
+  // A metabolite assignment file, of MS or NMR.
+  bool AsMetaboLights() {
+    if (!Has("metaboliteidentification") || !Has("databaseidentifier"))
+      return false;
+    layout_.dialect = Dialect::kMetaboLights;
+    NameRowsBy({"metaboliteidentification", "masstocharge", "retentiontime"});
+    size_t first = Find("metaboliteidentification") + 1;
+    for (size_t column = first; column < layout_.width; ++column) {
+      if (keys_[column].starts_with("smallmoleculeabundance"))
+        first = column + 1;
+    }
+    JudgeFrom(first);
+    return true;
+  }
+
+  void JudgeFrom(size_t column) {
+    for (; column < layout_.width; ++column) {
+      if (std::ranges::count(layout_.name_columns, column) == 0)
+        unmarked_.push_back(column);
+    }
   }
 
   std::span<const Row> head_;
   size_t index_;
   TableLayout layout_;
   std::vector<std::string> keys_;
+  // Where the program does not mark its samples, the columns that they are
+  // among.
+  std::vector<size_t> unmarked_;
+  // Rows that describe the samples, with their titles.
+  std::vector<std::pair<Row, std::string>> descriptions_;
 };
 
 }  // namespace
 
-std::optional<TableLayout> RecogniseFeatureTable(std::span<const Row> head) {
+absl::StatusOr<std::optional<TableLayout>> RecogniseFeatureTable(
+    std::span<const Row> head, const RowOrigin& origin,
+    const TableFormat& format) {
   // MS-DIAL puts four rows above its header, and a user may add titles.
   constexpr size_t kMaxRowsAbove = 12;
   // No study has as many samples. A wider table has its features across.
@@ -202,7 +289,9 @@ std::optional<TableLayout> RecogniseFeatureTable(std::span<const Row> head) {
   for (size_t i = 0; i < std::min(head.size(), kMaxRowsAbove) &&
                      head[i].cells.size() <= kMaxColumns;
        ++i) {
-    if (auto layout = FeatureTableHeader(head, i).Recognise()) return layout;
+    if (auto layout = FeatureTableHeader(head, i).Recognise(origin, format);
+        !layout.ok() || *layout)
+      return layout;
   }
   return std::nullopt;
 }

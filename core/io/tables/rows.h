@@ -36,6 +36,8 @@ struct RowOrigin {
   // Whether empty cells at the end of a row are left out.
   bool is_sheet = false;
   std::vector<std::string> warnings = {};
+  // The names of a workbook's visible sheets.
+  std::vector<std::string> sheets = {};
 };
 
 // It may take the cells.

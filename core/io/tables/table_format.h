@@ -21,6 +21,9 @@ struct TableFormat {
   std::optional<DecimalMark> decimal_mark;
   std::string encoding;
   std::string sheet;
+  // Titles, parted by semicolons or commas.
+  std::string keep_columns = {};
+  std::string drop_columns = {};
 };
 
 }  // namespace unmix

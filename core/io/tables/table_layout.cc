@@ -1,96 +1,22 @@
 #include "core/io/tables/table_layout.h"
 
 #include <algorithm>
-#include <cmath>
 #include <functional>
-#include <set>
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "core/io/tables/cell_line.h"
 #include "core/io/tables/cell_numbers.h"
+#include "core/io/tables/data_columns.h"
 #include "core/io/tables/table_words.h"
 
 namespace unmix {
 namespace {
-
-// As "mix01" and "mix02" are.
-bool DifferByNumber(std::string a, std::string b) {
-  std::erase_if(a, absl::ascii_isdigit);
-  std::erase_if(b, absl::ascii_isdigit);
-  return !a.empty() && a == b;
-}
-
-// Some cells of one row or column.
-class CellLine {
- public:
-  CellLine(const std::vector<std::string>& cells, size_t first) {
-    for (size_t column = first; column < cells.size(); ++column)
-      Add(cells[column]);
-  }
-
-  CellLine(std::span<const Row> rows, size_t column) {
-    for (const Row& row : rows) Add(CellOf(row, column));
-  }
-
-  size_t filled() const { return cells_.size(); }
-  bool AllNumbers() const { return texts_ == 0 && filled() > 0; }
-  bool AllText() const { return texts_ == filled() && filled() > 0; }
-  bool MostlyText() const { return 2 * texts_ > filled(); }
-  bool AllWhole() const {
-    return std::ranges::all_of(
-        numbers_, [](double number) { return number == std::round(number); });
-  }
-  bool AllDistinct() const {
-    return std::set(cells_.begin(), cells_.end()).size() == filled();
-  }
-  bool Rises() const {
-    return AllNumbers() &&
-           std::ranges::adjacent_find(numbers_, std::greater_equal()) ==
-               numbers_.end();
-  }
-  bool Falls() const {
-    return AllNumbers() && std::ranges::adjacent_find(
-                               numbers_, std::less_equal()) == numbers_.end();
-  }
-  bool IsAxis() const { return Rises() || Falls(); }
-  // 0, 1, 2 or 1, 2, 3.
-  bool IsCount() const {
-    return Rises() && AllWhole() && numbers_[0] <= 1 &&
-           numbers_.back() - numbers_[0] + 1 == static_cast<double>(filled());
-  }
-  // As "P01", "P02" and so on.
-  bool IsSerial() const {
-    return filled() > 2 && AllText() &&
-           std::ranges::all_of(cells_, [&](absl::string_view cell) {
-             return DifferByNumber(std::string(cell), std::string(cells_[0]));
-           });
-  }
-  bool Mostly(bool (*holds)(absl::string_view)) const {
-    return 2 * std::ranges::count_if(cells_, holds) > std::ssize(cells_);
-  }
-
- private:
-  void Add(absl::string_view cell) {
-    if (const std::optional<double> number = ParseNumberWithEitherMark(cell)) {
-      numbers_.push_back(*number);
-    } else if (IsMissingCell(cell)) {
-      return;
-    } else if (IsNumberCell(cell)) {
-      numbers_.push_back(0);
-    } else {
-      ++texts_;
-    }
-    cells_.push_back(cell);
-  }
-
-  std::vector<absl::string_view> cells_;
-  std::vector<double> numbers_;
-  size_t texts_ = 0;
-};
 
 // Without the empty cells at its end.
 size_t WidthOf(const Row& row) {
@@ -114,7 +40,7 @@ class LayoutFinder {
     layout_.samples_in_columns = format_.samples_in
                                      ? format_.samples_in == SamplesIn::kColumns
                                      : AreSamplesInColumns();
-    SortColumns();
+    UNMIX_RETURN_IF_ERROR(SortColumns());
     TakeLabelRows();
     if (corner() == "datamatrix")
       layout_.dialect = Dialect::kWorkflow4Metabolomics;
@@ -128,14 +54,14 @@ class LayoutFinder {
     layout_.warnings.push_back(absl::StrCat(origin_.name, ": ", text));
   }
   bool HasLabels() const {
-    return std::ranges::any_of(
-        layout_.descriptions, [](const SampleDescription& description) {
-          return LabelNamed(NormalKey(description.title)) != nullptr;
-        });
+    return std::ranges::any_of(layout_.descriptions,
+                               [](const SampleDescription& description) {
+                                 return description.label() != nullptr;
+                               });
   }
-  void DescribeBy(size_t column, std::string title) {
-    layout_.descriptions.push_back({std::move(title)});
-    layout_.description_columns.push_back(column);
+  absl::string_view TitleOf(size_t column) const {
+    return layout_.header.empty() ? absl::string_view()
+                                  : layout_.header[column];
   }
   std::string KeyOf(size_t column) const {
     return layout_.header.empty() ? "" : NormalKey(layout_.header[column]);
@@ -264,7 +190,9 @@ class LayoutFinder {
       const bool is_units =
           IsMissingCell(CellOf(head_[end], margin_)) &&
           std::ranges::none_of(head_[end].cells, IsNumberCell);
-      if (!(DescribesSamples(key) && !NamesEither(key)) &&
+      if (!(DescribesSamples(*first) && !NamesEither(key) &&
+            !DifferByNumber(*first,
+                            std::string(CellOf(head_[end + 1], margin_)))) &&
           !(cells.AllText() && cells.filled() > 1) && !is_units)
         break;
     }
@@ -283,7 +211,8 @@ class LayoutFinder {
     if (cells.MostlyText()) return true;
     if (layout_.header.empty() || layout_.width < column + 2) return false;
     if (NamesEither(key) || NamesObservations(key) || NamesFeatures(key) ||
-        DescribesFeatures(key))
+        (DescribesFeatures(TitleOf(column)) &&
+         !DifferByNumber(layout_.header[column], layout_.header[column + 1])))
       return true;
     const bool is_axis = CellLine(layout_.header, column + 1).AllNumbers();
     if (is_axis)
@@ -322,7 +251,7 @@ class LayoutFinder {
                             CellLine(body_, margin_).IsCount() &&
                             CellLine(body_, margin_ + 1).AllText() &&
                             CellLine(body_, margin_ + 1).AllDistinct() &&
-                            LabelNamed(KeyOf(margin_ + 1)) == nullptr;
+                            LabelNamed(TitleOf(margin_ + 1)) == nullptr;
       layout_.name_columns = {margin_ + (is_count ? 1 : 0)};
       if (is_count) ++margin_;
     } else {
@@ -337,6 +266,16 @@ class LayoutFinder {
     return absl::OkStatus();
   }
 
+  // As MetaboAnalyst's second row, whatever it is called. Features have units
+  // and classes too, but then the rows are named like samples.
+  bool IsRowOfClasses(const Row& row) const {
+    const CellLine cells(row.cells, margin_ + 1);
+    return !CellOf(row, margin_).empty() && !IsUnit(CellOf(row, margin_)) &&
+           cells.AllText() && !cells.AllDistinct() && !cells.Mostly(IsUnit) &&
+           !CellLine(body_, margin_).Mostly(LooksLikeSample) &&
+           !CellLine(body_, margin_).IsSerial();
+  }
+
   bool AreSamplesInColumns() {
     // A column of classes or of m/z comes among the first few.
     constexpr size_t kLeadingColumns = 8;
@@ -349,7 +288,7 @@ class LayoutFinder {
         layout_.name_columns[0] + 1 == layout_.width)
       return false;
     if (std::ranges::any_of(annotation_rows_, [&](const Row& row) {
-          return DescribesSamples(NormalKey(CellOf(row, margin_)));
+          return DescribesSamples(CellOf(row, margin_)) || IsRowOfClasses(row);
         }))
       return true;
     const CellLine across(layout_.header, layout_.name_columns[0] + 1);
@@ -363,11 +302,15 @@ class LayoutFinder {
     for (size_t column = margin_ + 1;
          column < std::min(layout_.width, margin_ + kLeadingColumns);
          ++column) {
-      const std::string key = KeyOf(column);
-      if (LabelNamed(key) == &SampleLabels::class_name &&
+      if (LabelNamed(TitleOf(column)) == &SampleLabels::class_name &&
           !NamesFeatures(corner()))
         return false;
-      if (key == "mz" || key == "mzmed") return true;
+      // Not "m/z 195.09", which is a feature.
+      if (std::ranges::none_of(TitleOf(column), absl::ascii_isdigit) &&
+          (absl::StrContains(KeyOfTitle(TitleOf(column)), "mz") ||
+           IsOneOf(KeyOfTitle(TitleOf(column)),
+                   " pepmass masstocharge rtime retentiontime rettime ")))
+        return true;
     }
     if (NamesFeatures(corner())) return true;
     if (down.Mostly(LooksLikeSample) || across.Mostly(LooksLikeFeature))
@@ -408,66 +351,29 @@ class LayoutFinder {
     return in_columns;
   }
 
-  void SortColumns() {
-    std::vector<std::string> doubtful;
+  absl::Status SortColumns() {
+    std::vector<size_t> candidates;
     for (size_t column = margin_; column < layout_.width; ++column) {
-      if (std::ranges::count(layout_.name_columns, column) > 0) continue;
-      const std::string key = KeyOf(column);
-      const std::string name =
-          layout_.header.empty()
-              ? absl::StrCat("column_", layout_.data_columns.size() + 1)
-              : layout_.header[column];
-      const auto label = layout_.samples_in_columns ? nullptr : LabelNamed(key);
-      // Among the data, "Age" or "RT" may well be meant as a variable or a
-      // sample.
-      const bool is_leading = layout_.data_columns.empty();
-      const CellLine cells(body_, column);
-      if (label != nullptr &&
-          (is_leading || label == &SampleLabels::class_name)) {
-        DescribeBy(column, name);
-      } else if (!layout_.samples_in_columns && DescribesInjections(key)) {
-        DescribeBy(column, layout_.left_out.emplace_back(name));
-      } else if (layout_.samples_in_columns
-                     ? DescribesFeatures(key)
-                     : is_leading && DescribesSamples(key)) {
-        layout_.left_out.push_back(doubtful.emplace_back(name));
-      } else if (cells.MostlyText() &&
-                 (cells.filled() > 1 || body_.size() > 1)) {
-        // MetaboAnalyst's second column is the class, whatever it is called.
-        if (column == margin_ + 1 && !layout_.samples_in_columns &&
-            !cells.AllDistinct()) {
-          DescribeBy(column, "class");
-        } else {
-          layout_.left_out.push_back(doubtful.emplace_back(name));
-        }
-      } else if (!name.empty() || cells.filled() > 0) {
-        layout_.data_columns.push_back(column);
-        layout_.data_names.push_back(name);
-      }
+      if (std::ranges::count(layout_.name_columns, column) == 0)
+        candidates.push_back(column);
     }
-    if (!doubtful.empty())
-      Warn(absl::StrCat("columns of text or annotations that were left out: ",
-                        doubtful.size(), ", the first ", Quoted(doubtful[0]),
-                        "."));
+    return ChooseDataColumns(candidates, body_, origin_, format_, layout_);
   }
 
   void TakeLabelRows() {
     for (const Row& row : annotation_rows_) {
       const std::string& first =
           *std::ranges::find_if_not(row.cells, &std::string::empty);
-      const std::string key = NormalKey(first);
-      const bool is_class = !DescribesSamples(key) && !HasLabels() &&
+      const bool is_class = !DescribesSamples(first) && !HasLabels() &&
                             !CellLine(row.cells, margin_ + 1).AllDistinct();
-      const bool is_label = is_class || LabelNamed(key) != nullptr;
-      if (!is_label || !layout_.samples_in_columns)
-        layout_.left_out.push_back(first);
-      if (layout_.samples_in_columns &&
-          (is_label || DescribesInjections(key))) {
-        layout_.DescribeByRow(row, is_class ? "class" : first);
-      } else {
+      const bool is_label = is_class || LabelNamed(first) != nullptr;
+      if (layout_.samples_in_columns)
+        layout_.DescribeByRow(row, first, is_class);
+      if (layout_.samples_in_columns && is_label) continue;
+      layout_.left_out.push_back(first);
+      if (!layout_.samples_in_columns || !DescribesInjections(first))
         Warn(absl::StrCat(origin_.unit, " ", row.number, ", which begins with ",
                           Quoted(first), ", was left out as an annotation."));
-      }
     }
   }
 
@@ -483,9 +389,14 @@ class LayoutFinder {
 
 }  // namespace
 
-void TableLayout::DescribeByRow(const Row& row, std::string title) {
+std::string SampleLabels::*SampleDescription::label() const {
+  return is_class ? &SampleLabels::class_name : LabelNamed(title);
+}
+
+void TableLayout::DescribeByRow(const Row& row, std::string title,
+                                bool is_class) {
   SampleDescription& description =
-      descriptions.emplace_back(SampleDescription{std::move(title)});
+      descriptions.emplace_back(SampleDescription{std::move(title), is_class});
   for (const size_t column : data_columns)
     description.cells.push_back(LabelOf(CellOf(row, column)));
 }
@@ -495,8 +406,9 @@ absl::StatusOr<TableLayout> InferLayout(std::span<const Row> head,
                                         const TableFormat& format) {
   if (!format.header_row && !format.name_column &&
       format.samples_in != SamplesIn::kRows) {
-    if (std::optional<TableLayout> layout = RecogniseFeatureTable(head))
-      return *std::move(layout);
+    UNMIX_ASSIGN_OR_RETURN(std::optional<TableLayout> layout,
+                           RecogniseFeatureTable(head, origin, format));
+    if (layout) return *std::move(layout);
   }
   return LayoutFinder(head, origin, format).Find();
 }

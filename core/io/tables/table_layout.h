@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/base/labels.h"
 #include "core/io/tables/rows.h"
 
 namespace unmix {
@@ -21,7 +22,10 @@ enum class Dialect {
   kMzmine,
   kMsDial,
   kXcms,
-  kWorkflow4Metabolomics
+  kWorkflow4Metabolomics,
+  kProgenesis,
+  kCompoundDiscoverer,
+  kMetaboLights,
 };
 
 // Stands over the compounds in a study's table of areas, so that no name of a
@@ -30,14 +34,19 @@ inline constexpr char kAreasCorner[] = "compound/run";
 
 // A row or a column that says something of each sample, such as its class.
 struct SampleDescription {
+  // The label that it holds, or null.
+  std::string SampleLabels::*label() const;
+
   std::string title;
+  // By its place, whatever its title.
+  bool is_class = false;
   std::vector<std::string> cells = {};
 };
 
 // Rows and columns are the file's, from 0.
 struct TableLayout {
   // For samples in columns, once those are known.
-  void DescribeByRow(const Row& row, std::string title);
+  void DescribeByRow(const Row& row, std::string title, bool is_class = false);
 
   Dialect dialect = Dialect::kPlain;
   bool is_study_areas = false;
@@ -68,9 +77,11 @@ absl::StatusOr<TableLayout> InferLayout(std::span<const Row> head,
                                         const RowOrigin& origin,
                                         const TableFormat& format);
 
-// The same if the table is the feature table of a study, or of mzmine, MS-DIAL
-// or XCMS.
-std::optional<TableLayout> RecogniseFeatureTable(std::span<const Row> head);
+// The same if the table is the feature table of a study, or of a program that
+// marks its samples' columns.
+absl::StatusOr<std::optional<TableLayout>> RecogniseFeatureTable(
+    std::span<const Row> head, const RowOrigin& origin,
+    const TableFormat& format);
 
 }  // namespace unmix
 

@@ -8,7 +8,6 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
@@ -16,6 +15,7 @@
 #include "core/io/file_kind.h"
 #include "core/io/limits.h"
 #include "core/io/spectra/spectra_reader.h"
+#include "core/io/tables/cell_line.h"
 #include "core/io/tables/cell_numbers.h"
 #include "core/io/tables/npy_reader.h"
 #include "core/io/tables/table_words.h"
@@ -66,15 +66,12 @@ class TableBuilder {
     file_.samples_in_columns = layout_->samples_in_columns;
     file_.is_study_areas = layout_->is_study_areas;
     file_.descriptions = std::move(layout_->descriptions);
-    for (const auto& [title, cells] : file_.descriptions) {
-      const auto label = LabelNamed(NormalKey(title));
-      if (label == nullptr) continue;
-      file_.labels.resize(cells.size());
-      for (size_t i = 0; i < cells.size(); ++i)
-        file_.labels[i].*label = cells[i];
-    }
     file_.left_out = std::move(layout_->left_out);
     file_.warnings = std::move(layout_->warnings);
+    numbers_.Ungroup(file_.samples_in_columns ? file_.table.row_names
+                                              : file_.table.column_names);
+    DropLateText();
+    TakeLabels();
     WarnOfLastRows();
     return std::move(file_);
   }
@@ -101,6 +98,12 @@ class TableBuilder {
     UNMIX_ASSIGN_OR_RETURN(layout_, InferLayout(head, origin_, format_));
     for (const std::string& name : layout_->data_names)
       UNMIX_RETURN_IF_ERROR(CheckName(name, layout_->first_number));
+    for (const size_t column : layout_->data_columns)
+      states_.push_back(
+          CellLine(std::span(head).subspan(layout_->first_data), column)
+                      .filled() == 0
+              ? ColumnState::kEmpty
+              : ColumnState::kNumbers);
     for (const Row& row : std::span(head).subspan(layout_->first_data))
       UNMIX_RETURN_IF_ERROR(AddData(row));
     return absl::OkStatus();
@@ -138,27 +141,72 @@ class TableBuilder {
     // The gaps that a sheet leaves out take room too.
     cells_ += static_cast<int64_t>(layout_->width - width);
     std::vector<std::string>& names = file_.table.row_names;
-    names.push_back(layout_->name_columns.empty()
-                        ? absl::StrCat("row_", names.size() + 1)
-                        : absl::StrJoin(layout_->name_columns, "_",
-                                        [&](std::string* name, size_t column) {
-                                          absl::StrAppend(name,
-                                                          CellOf(row, column));
-                                        }));
+    std::string& name = names.emplace_back();
+    if (layout_->name_columns.empty())
+      name = absl::StrCat("row_", names.size());
+    for (const size_t column : layout_->name_columns)
+      absl::StrAppend(&name,
+                      name.empty() || CellOf(row, column).empty() ? "" : "_",
+                      CellOf(row, column));
     UNMIX_RETURN_IF_ERROR(CheckName(names.back(), row.number));
     for (size_t i = 0; i < layout_->description_columns.size(); ++i)
       layout_->descriptions[i].cells.push_back(
           LabelOf(CellOf(row, layout_->description_columns[i])));
-    for (const size_t column : layout_->data_columns) {
-      if (numbers_.Add(CellOf(row, column), [&] { return Place(row, column); }))
+    for (size_t i = 0; i < states_.size(); ++i) {
+      const size_t column = layout_->data_columns[i];
+      const absl::string_view cell = CellOf(row, column);
+      if (states_[i] == ColumnState::kEmpty && !IsMissingCell(cell))
+        states_[i] =
+            IsNumberCell(cell) ? ColumnState::kNumbers : ColumnState::kText;
+      if (numbers_.Add(states_[i] == ColumnState::kText ? "" : cell,
+                       [&] { return Place(row, column); }))
         continue;
       return MalformedFileError(absl::StrCat(
           Place(row, column), ": ", Quoted(CellOf(row, column)),
           " is not a finite number",
           format_.decimal_mark ? " with the given decimal mark" : "",
-          ". Put a number or NA there, or remove the row or the column."));
+          ". Put a number or NA there, or leave the column out with "
+          "--drop-columns."));
     }
     return absl::OkStatus();
+  }
+
+  // Columns that were empty in the first rows, and then held text.
+  void DropLateText() {
+    if (std::ranges::count(states_, ColumnState::kText) == 0) return;
+    const auto keep_data = [&](auto& items) {
+      size_t index = 0;
+      std::erase_if(items, [&](const auto&) {
+        return states_[index++ % states_.size()] == ColumnState::kText;
+      });
+    };
+    for (size_t i = 0; i < states_.size(); ++i) {
+      if (states_[i] != ColumnState::kText) continue;
+      file_.warnings.push_back(absl::StrCat(
+          origin_.name, ": the column ",
+          Quoted(file_.left_out.emplace_back(file_.table.column_names[i])),
+          " holds only text, and was left out."));
+    }
+    keep_data(file_.table.values);
+    keep_data(file_.table.column_names);
+    if (!file_.samples_in_columns) return;
+    for (SampleDescription& description : file_.descriptions)
+      keep_data(description.cells);
+  }
+
+  // Of two that hold one label, the first counts.
+  void TakeLabels() {
+    for (size_t d = file_.descriptions.size(); d-- > 0;) {
+      const SampleDescription& description = file_.descriptions[d];
+      if (description.label() == nullptr) continue;
+      file_.labels.resize(description.cells.size());
+      for (size_t i = 0; i < file_.labels.size(); ++i)
+        file_.labels[i].*description.label() = description.cells[i];
+    }
+    std::vector<std::string*> classes;
+    for (SampleLabels& labels : file_.labels)
+      classes.push_back(&labels.class_name);
+    JoinSpellings(classes, origin_.name, file_.warnings);
   }
 
   void WarnOfLastRows() {
@@ -179,11 +227,15 @@ class TableBuilder {
     }
   }
 
+  enum class ColumnState { kEmpty, kNumbers, kText };
+
   const RowOrigin& origin_;
   const TableFormat& format_;
   int64_t cells_ = 0;
   std::vector<Row> head_;
   std::optional<TableLayout> layout_;
+  // Of each data column so far.
+  std::vector<ColumnState> states_;
   std::vector<Row> notes_;
   CellNumbers numbers_;
   TableFile file_;

@@ -1,12 +1,11 @@
 // core/io/tables: takes CSV, xlsx and NumPy files, and gives a matrix with a
-// sample in each row, or a short list.
+// sample in each row.
 //
-// For a matrix, rows.h gives the cells as text, table_layout.h finds the
-// header, names and data (with table_words.h, and feature_tables.cc for the
-// tables of mzmine, MS-DIAL and XCMS), and cell_numbers.h converts the numbers.
-// npy_reader.h needs none of these. Short lists go through text_table.h to
-// mass_lists.h, run_sheet.h and sample_sheet.h. csv_writer.h writes tables back
-// out.
+// rows.h gives the cells as text, table_layout.h finds the header and the names
+// (with table_words.h, and feature_tables.cc for other programs' tables),
+// data_columns.h tells the data from annotations, and cell_numbers.h converts
+// the numbers. npy_reader.h needs none of these. csv_writer.h writes tables
+// back out.
 
 #ifndef UNMIX_CORE_IO_TABLES_TABLE_READER_H_
 #define UNMIX_CORE_IO_TABLES_TABLE_READER_H_

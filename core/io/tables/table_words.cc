@@ -6,15 +6,32 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "core/base/text.h"
 #include "core/base/utf8.h"
 
 namespace unmix {
 namespace {
 
-// `words` has a space before and after each.
-bool IsOneOf(absl::string_view key, absl::string_view words) {
-  return !key.empty() && absl::StrContains(words, absl::StrCat(" ", key, " "));
+constexpr absl::string_view kUnitWords =
+    " s sec secs seconds min mins minutes h hr hrs hours d days weeks months y "
+    "yr yrs years da amu "
+    "th ppm mda g mg ug ng kg l ml ul m mm um nm cm mol mmol umol nmol pmol "
+    "pct percent au cps ";
+
+// Whether each word is one of `nouns` or of `others`, and at least one of
+// `nouns`.
+bool IsMadeOf(const std::vector<std::string>& words, absl::string_view nouns,
+              absl::string_view others) {
+  const auto is_noun = [&](const std::string& word) {
+    return IsOneOf(word, nouns);
+  };
+  return std::ranges::any_of(words, is_noun) &&
+         std::ranges::all_of(words, [&](const std::string& word) {
+           return is_noun(word) || IsOneOf(word, others) ||
+                  IsOneOf(word, kUnitWords);
+         });
 }
 
 // With each run of digits as one 0.
@@ -59,31 +76,96 @@ bool NamesEither(absl::string_view key) {
                  "rtmin rts retentiontime ");
 }
 
-bool DescribesInjections(absl::string_view key) {
-  return IsOneOf(key,
+std::vector<std::string> WordsOfTitle(absl::string_view title) {
+  for (const absl::string_view prefix :
+       {"ATTRIBUTE_", "Factor Value[", "Characteristics[", "Parameter Value[",
+        "Comment["}) {
+    if (absl::StartsWithIgnoreCase(title, prefix))
+      title.remove_prefix(prefix.size());
+  }
+  std::vector<std::string> words =
+      WordsOf(title.substr(0, title.find_first_of("([", 1)));
+  // In other titles, a last "min" may be the lower edge of a range.
+  while (words.size() > 1 &&
+         IsOneOf(words[0],
+                 " time timepoint dose dosage amount weight volume age ") &&
+         IsOneOf(words.back(), kUnitWords))
+    words.pop_back();
+  return words;
+}
+
+std::string KeyOfTitle(absl::string_view title) {
+  return absl::StrJoin(WordsOfTitle(title), "");
+}
+
+bool IsUnit(absl::string_view cell) {
+  const std::vector<std::string> words = WordsOf(absl::AsciiStrToLower(cell));
+  return cell == "%" || IsOneOf(NormalKey(cell), " mz unit units ") ||
+         (std::ranges::none_of(cell, absl::ascii_isdigit) &&
+          IsMadeOf(words, kUnitWords, " in "));
+}
+
+bool DescribesInjections(absl::string_view title) {
+  return IsOneOf(KeyOfTitle(title),
                  " batch batchid order injectionorder runorder sampletype "
                  "filetype subject subjectid ");
 }
 
-bool DescribesSamples(absl::string_view key) {
-  return LabelNamed(key) != nullptr || DescribesInjections(key) ||
-         IsOneOf(key,
-                 " replicate rep date age sex gender bmi sampleid samplename "
-                 "index id no ");
+bool DescribesSamples(absl::string_view title) {
+  return LabelNamed(title) != nullptr || DescribesInjections(title) ||
+         IsMadeOf(
+             WordsOfTitle(title),
+             " age sex gender bmi weight height batch order injection inj run "
+             "replicate rep "
+             "date day week visit plate well vial position id no nr number "
+             "index subject patient "
+             "donor animal cage volume amount dilution temperature temp ph od "
+             "osmolality "
+             "samplename sampleid timepoint cohort site smoker ",
+             " body sample samples biological bio technical tech factor at of "
+             "in wet dry fresh "
+             "tissue birth collection sampling acquisition analysis name ");
 }
 
-bool DescribesFeatures(absl::string_view key) {
-  return IsOneOf(
-      key,
-      " id index no mz mzmed mzmin mzmax mass exactmass neutralmass "
-      "neutralmassda mw calcmw rt rts rtmed rtmin rtmax rtsec rtminutes "
-      "rtseconds retentiontime retentiontimemin ri retentionindex "
-      "ccs charge npeaks mslevel peakidx fold foldchange log2fold tstat pvalue "
-      "qvalue anova metlin isotopes adduct pcgroup formula score rowid rowmz "
-      "rowretentiontime pubchem kegg hmdb ");
+bool DescribesFeatures(absl::string_view title) {
+  const std::vector<std::string> words = WordsOfTitle(title);
+  // These say so whatever else the title has, as in "Mean of controls".
+  constexpr absl::string_view kTelling =
+      " mz mzmed mzmin mzmax mass pepmass mw rt rts rtime rtmed rtmin rtmax "
+      "retention ret ccs charge "
+      "adduct adducts isotope isotopes formula score error delta ppm mean "
+      "average avg median sd stdev "
+      "stddev sem cv rsd fold fc tstat pvalue pval qvalue padj fdr anova vip "
+      "snr ratio maxint "
+      "npeaks peakgroup pcgroup annotation identification identifications "
+      "pubchem kegg hmdb chebi "
+      "metlin cas taxid abundance ";
+  return std::ranges::any_of(words,
+                             [&](const std::string& word) {
+                               return IsOneOf(word, kTelling);
+                             }) ||
+         IsOneOf(KeyOfTitle(title),
+                 " mz sn exactmass neutralmass calcmw rtsec rtminutes "
+                 "rtseconds retentiontime "
+                 "retentiontimemin retentionindex mslevel peakidx featureidx "
+                 "foldchange logfold logfc "
+                 "rowid rowmz rowretentiontime ") ||
+         absl::StrContains(absl::AsciiStrToLower(title), "m/z") ||
+         IsMadeOf(words,
+                  " id idx index no number ri time max maximum minimum sum "
+                  "total count counts "
+                  "width value level quality selectivity fitting detection "
+                  "detected fill missing "
+                  "area height intensity signal ms msms results reliability ",
+                  " p q t z f adj adjusted peak peaks row feature compound "
+                  "parent masstrack of to "
+                  "noise c goodness chromatographic group base left right "
+                  "start end apex rate samples "
+                  "values num n meas msi ");
 }
 
-std::string SampleLabels::*LabelNamed(absl::string_view key) {
+std::string SampleLabels::*LabelNamed(absl::string_view title) {
+  const std::string key = KeyOfTitle(title);
   if (IsOneOf(key,
               " class classes label labels group groups condition treatment "
               "phenotype "))
@@ -92,6 +174,12 @@ std::string SampleLabels::*LabelNamed(absl::string_view key) {
   return IsOneOf(key, " time timepoint timeh timehours hours day days ")
              ? &SampleLabels::time
              : nullptr;
+}
+
+bool DifferByNumber(std::string a, std::string b) {
+  std::erase_if(a, absl::ascii_isdigit);
+  std::erase_if(b, absl::ascii_isdigit);
+  return !a.empty() && a == b;
 }
 
 bool LooksLikeSample(absl::string_view name) {

@@ -253,6 +253,8 @@ absl::Status ReadXlsxRows(const InputFile& file, const TableFormat& format,
       continue;
     origin = {file.name, absl::StrCat("sheet ", Quoted(sheet.name), ", row"),
               /*is_sheet=*/true};
+    for (const WorkbookHandler::Sheet& one : sheets)
+      origin.sheets.push_back(one.name);
     if (sheets.size() > 1 && format.sheet.empty())
       origin.warnings.push_back(absl::StrCat(
           file.name, ": of the sheets ", ListOfSheets(sheets),

@@ -5,9 +5,10 @@
 // kernels.h solves that by HALS, nnls.h exactly, and shape_constraints.h for a
 // smooth or single-peaked profile.
 //
-// Beside those, sparse_regression.h fits one EIC on a few of many profiles,
-// truncated_svd.h and pca.h find leading components of either sign, and blas.h
-// sets up OpenBLAS.
+// Beside those, projection.h gives one factor for the other,
+// sparse_regression.h fits one EIC on a few of many profiles, truncated_svd.h
+// and pca.h find leading components of either sign, and blas.h sets up
+// OpenBLAS.
 
 #ifndef UNMIX_CORE_NMF_ALGEBRA_FACTORS_H_
 #define UNMIX_CORE_NMF_ALGEBRA_FACTORS_H_

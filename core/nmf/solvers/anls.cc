@@ -27,10 +27,17 @@ class Anls : public InPlaceAlgorithm {
     const double weight =
         problem.energy() / arma::dot(problem.x(), problem.x());
     beta_ = weight * *run.options.snmf_beta;
-    eta_squared_ = weight * std::pow(problem.x().max(), 2);
+    if (beta_ > 0) eta_squared_ = weight * std::pow(problem.x().max(), 2);
     for (arma::uword k = run.fixed.first_free(); k < factors_.rank(); ++k) {
-      factors_.ShiftScale(Side::kAmounts, k,
-                          arma::norm(factors_.amounts.col(k)));
+      // To where both penalties are equal, as they are in the solution. From
+      // elsewhere, the first steps would shrink weak components away.
+      const double spectrum =
+          std::sqrt(beta_) * arma::norm(factors_.spectra.col(k));
+      if (spectrum > 0)
+        factors_.ShiftScale(
+            Side::kAmounts, k,
+            std::sqrt(std::sqrt(eta_squared_) *
+                      arma::norm(factors_.amounts.col(k)) / spectrum));
     }
   }
 

@@ -84,8 +84,6 @@ const std::vector<SolverTraits>& AllSolvers() {
 }
 
 NmfOptions WithSolverDefaults(NmfOptions options) {
-  // A mild penalty for snmf, which erases weak components if it is strong.
-  constexpr double kSnmfBeta = 0.01;
   // Midway between plain NMF and the sparsest.
   constexpr double kNsnmfTheta = 0.5;
   // Normal noise passes this threshold in about one entry of 700.
@@ -102,7 +100,6 @@ NmfOptions WithSolverDefaults(NmfOptions options) {
   fill(options.weighting, traits.weighting);
   fill(options.variance_share, kDefaultVarianceShare,
        options.rank_method == RankMethod::kPcaVariance);
-  fill(options.snmf_beta, kSnmfBeta, options.solver == Solver::kSnmf);
   fill(options.nsnmf_theta, kNsnmfTheta, options.solver == Solver::kNsnmf);
   fill(options.threshold_sigmas, kThresholdSigmas, IsNgmca(options.solver));
   fill(options.outlier_sigmas, kOutlierSigmas,
@@ -138,6 +135,14 @@ absl::Status Validate(const NmfOptions& options) {
             solver == Solver::kHals || solver == Solver::kWeightedHals,
             "a sparsity penalty, single_peaked or profile_smoothing_rows",
             "the solver hals or weighted_hals"},
+           {options.simplest_spectra,
+            (solver == Solver::kHals || solver == Solver::kWeightedHals ||
+             solver == Solver::kAnls) &&
+                !options.constrained() && !options.fix_amounts &&
+                !options.fix_spectra,
+            "simplest_spectra",
+            "the solver hals, weighted_hals or anls, without penalties, shapes "
+            "or fixed components"},
            {options.target_sparsity.has_value(), solver == Solver::kSparseHals,
             "target_sparsity", "the solver sparse_hals"},
            {options.snmf_beta.has_value(), solver == Solver::kSnmf, "snmf_beta",

@@ -79,6 +79,10 @@ struct NmfOptions {
   bool fix_amounts = false;
   bool fix_spectra = false;
 
+  // Whether, among the fits within the noise, that with the sparsest spectra is
+  // returned.
+  bool simplest_spectra = false;
+
   std::optional<Weighting> weighting;
   // A cell's variance is additive^2 + (multiplicative * expected value)^2.
   std::optional<double> additive_noise;

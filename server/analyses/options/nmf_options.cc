@@ -19,6 +19,7 @@ static_assert(Correspond(RankMethod::kPcaVariance, v1::RankMethod_MAX));
   X(tolerance);                    \
   X(restarts);                     \
   X(fix_amounts);                  \
+  X(simplest_spectra);             \
   X(fix_spectra);                  \
   X(additive_noise);               \
   X(multiplicative_noise);         \

@@ -76,7 +76,7 @@ void AddStoredRun(const v1::StudyRun& run, EarlierResult& result) {
       {run.name(), run.class_name(), FromApi<SampleType>(run.type()),
        run.batch(), run.has_order() ? std::optional(run.order()) : std::nullopt,
        run.has_amount() ? std::optional(run.amount()) : std::nullopt,
-       run.subject(), run.error().empty()});
+       run.subject(), /*dose=*/"", /*time=*/"", run.error().empty()});
   RunReport& report = result.runs.emplace_back();
   report.error = run.error();
   if (run.misfit() != v1::MISFIT_UNSPECIFIED)

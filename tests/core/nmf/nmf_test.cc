@@ -122,6 +122,59 @@ TEST(Rank, CrossValidationCopesWithNoiseExactDataAndMissingCells) {
   EXPECT_LT(result.rank_curve.at(2).value, result.rank_curve.at(1).value / 5);
 }
 
+TEST(Rank, OneMissingCellChangesNothingWhereTheTailsAreHeavy) {
+  const arma::mat levels = arma::exp(2 * Normal(arma::size(1, 150), 4));
+  arma::mat x = Mixtures(40, 150, 6, 1).Product().eval().each_row() % levels;
+  x %= arma::exp(0.15 * Normal(arma::size(x), 5));
+  const int whole = *Fit({x}, {}).options.rank;
+  EXPECT_GT(whole, 1);
+  for (const arma::uword cell : {0, 1234, 4321}) {
+    arma::mat holed = x;
+    holed(cell) = arma::datum::nan;
+    EXPECT_EQ(Fit({holed}, {}).options.rank, whole) << cell;
+  }
+}
+
+TEST(SimplestSpectra, FreeASpikedCompoundFromWhatAllSamplesHold) {
+  // A background without zeros, which could take in any share of the compound.
+  Factors truth = {arma::abs(Normal(arma::size(30, 2), 1)) + 1,
+                   arma::abs(Normal(arma::size(200, 2), 2)) + 0.3};
+  truth.spectra.col(1).zeros();
+  truth.spectra.col(1).head(5).fill(8);
+  const arma::mat x = WithNoise(truth.Product(), 0.02, 0, 3);
+  NmfOptions options = With(Solver::kHals, 2);
+  const auto cosines = [&](const NmfResult& fit) -> arma::vec {
+    return arma::normalise(fit.solution.factors.spectra).t() *
+           arma::normalise(truth.spectra.col(1));
+  };
+  const NmfResult plain = Fit({x}, options);
+  options.simplest_spectra = true;
+  const NmfResult simplest = Fit({x}, options);
+  EXPECT_LT(cosines(plain).max(), 0.98);
+  EXPECT_GT(cosines(simplest).max(), 0.995);
+  EXPECT_LT(simplest.relative_error, 1.05 * plain.relative_error);
+  EXPECT_LT(simplest.determined.at(cosines(simplest).index_max()), 0.98);
+  options.rank = 3;
+  EXPECT_THAT(
+      Fit({WithNoise(Mixtures(30, 40, 3, 1).Product(), 1e-3, 0, 1)}, options)
+          .determined,
+      ::testing::Each(::testing::Gt(0.99)));
+}
+
+TEST(Snmf, ItsOwnPenaltyKeepsAWeakSource) {
+  Factors truth = Mixtures(40, 80, 3, 1);
+  truth.amounts.col(2) *= 0.02;
+  const arma::mat x = WithNoise(truth.Product(), 1e-4, 0, 1);
+  NmfOptions options = With(Solver::kSnmf, 3);
+  const auto worst = [&] {
+    return WorstCosine(truth.spectra,
+                       Fit({x, {}, truth}, options).solution.factors.spectra);
+  };
+  EXPECT_GT(worst(), 0.99);
+  options.snmf_beta = 0.01;
+  EXPECT_LT(worst(), 0.9);
+}
+
 TEST(Rank, EveryMethodGivesItsCurveAndNeedsNoSquareOfTheRows) {
   const arma::mat x = WithNoise(Mixtures(60, 50, 4, 1).Product(), 0.02, 0, 1);
   for (const RankMethod method :

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "core/stats/baseline.h"
 #include "tests/core/support.h"
 
 namespace unmix::test {
@@ -46,6 +47,28 @@ TEST(Preprocessing, KeepsARangeLessItsExcludedRegions) {
               Fails("UNSUITABLE_DATA", "citrate"));
   EXPECT_THAT(After(options, OnAxis({"4.6", "20"}, {1, 2})),
               Fails("INVALID_OPTION", "no column is left"));
+}
+
+TEST(Preprocessing, ABaselineIsWarnedOfAndRemovedWithoutItsPeaks) {
+  Table table = {{"a", "b"}, {}, {}};
+  for (int x = 0; x < 1500; ++x)
+    table.column_names.push_back(absl::StrCat(2000 + 10 * x));
+  for (const double level : {300, 500}) {
+    for (int x = 0; x < 1500; ++x)
+      table.values.push_back(level * std::exp(-x / 400.0) +
+                             100 * std::exp(-std::pow((x - 200) / 3.0, 2)));
+  }
+  std::vector<std::string> warnings;
+  WarnOfBaseline(table, warnings);
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("--baseline-width")));
+  Preprocessing options;
+  options.baseline_width = 300;
+  table = Value(After(options, table));
+  EXPECT_NEAR(table.at(1, 200), 100, 3);
+  EXPECT_NEAR(table.at(1, 100), 0, 1);
+  warnings.clear();
+  WarnOfBaseline(table, warnings);
+  EXPECT_THAT(warnings, ::testing::IsEmpty());
 }
 
 TEST(Preprocessing, BinsBeforeClippingSoThatNoiseCancels) {

@@ -16,29 +16,31 @@ from unmix.v1 import preprocessing_pb2 as unmix_dot_v1_dot_preprocessing__pb2
 from unmix.v1 import tables_pb2 as unmix_dot_v1_dot_tables__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18unmix/v1/bicluster.proto\x12\x08unmix.v1\x1a\x18unmix/v1/factorize.proto\x1a\x1cunmix/v1/preprocessing.proto\x1a\x15unmix/v1/tables.proto\"\xe6\x01\n\tBicluster\x12\x0e\n\x04\x66ile\x18\x01 \x01(\tH\x00\x12\"\n\x06matrix\x18\x02 \x01(\x0b\x32\x10.unmix.v1.MatrixH\x00\x12+\n\x07options\x18\x03 \x01(\x0b\x32\x1a.unmix.v1.BiclusterOptions\x12.\n\rpreprocessing\x18\x04 \x01(\x0b\x32\x17.unmix.v1.Preprocessing\x12\x12\n\ntruth_file\x18\x05 \x01(\t\x12+\n\x0ctable_format\x18\x06 \x01(\x0b\x32\x15.unmix.v1.TableFormatB\x07\n\x05input\"\xc8\x01\n\x10\x42iclusterOptions\x12\x11\n\x04rank\x18\x01 \x01(\x05H\x00\x88\x01\x01\x12\x15\n\x08max_rank\x18\x02 \x01(\x05H\x01\x88\x01\x01\x12.\n\x06method\x18\x03 \x01(\x0e\x32\x19.unmix.v1.BiclusterMethodH\x02\x88\x01\x01\x12+\n\tthreshold\x18\x04 \x01(\x0e\x32\x13.unmix.v1.ThresholdH\x03\x88\x01\x01\x42\x07\n\x05_rankB\x0b\n\t_max_rankB\t\n\x07_methodB\x0c\n\n_threshold\"\x94\x01\n\x06Member\x12\x11\n\tbicluster\x18\x01 \x01(\x05\x12#\n\x04kind\x18\x02 \x01(\x0e\x32\x15.unmix.v1.Member.Kind\x12\x0c\n\x04name\x18\x03 \x01(\t\x12\r\n\x05score\x18\x04 \x01(\x01\"5\n\x04Kind\x12\x14\n\x10KIND_UNSPECIFIED\x10\x00\x12\n\n\x06SAMPLE\x10\x01\x12\x0b\n\x07\x46\x45\x41TURE\x10\x02\"0\n\x0bMemberBatch\x12!\n\x07members\x18\x01 \x03(\x0b\x32\x10.unmix.v1.Member\"\xcc\x03\n\x10\x42iclusterSummary\x12+\n\x07options\x18\x01 \x01(\x0b\x32\x1a.unmix.v1.BiclusterOptions\x12\x0c\n\x04rows\x18\x02 \x01(\x05\x12\x0f\n\x07\x63olumns\x18\x03 \x01(\x05\x12\x0c\n\x04rank\x18\x04 \x01(\x05\x12\x16\n\x0erelative_error\x18\x05 \x01(\x01\x12\x15\n\rsolve_seconds\x18\x06 \x01(\x01\x12\x38\n\nrank_curve\x18\x07 \x03(\x0b\x32$.unmix.v1.FactorizeSummary.RankPoint\x12\x12\n\nbackground\x18\x08 \x01(\x01\x12\x35\n\nbiclusters\x18\t \x03(\x0b\x32!.unmix.v1.BiclusterSummary.Extent\x12\x15\n\x08recovery\x18\n \x01(\x01H\x00\x88\x01\x01\x12\x16\n\trelevance\x18\x0b \x01(\x01H\x01\x88\x01\x01\x1a`\n\x06\x45xtent\x12\x0f\n\x07samples\x18\x01 \x01(\x05\x12\x10\n\x08\x66\x65\x61tures\x18\x02 \x01(\x05\x12\x18\n\x10sample_threshold\x18\x03 \x01(\x01\x12\x19\n\x11\x66\x65\x61ture_threshold\x18\x04 \x01(\x01\x42\x0b\n\t_recoveryB\x0c\n\n_relevance*\x88\x01\n\x0f\x42iclusterMethod\x12 \n\x1c\x42ICLUSTER_METHOD_UNSPECIFIED\x10\x00\x12\x18\n\x14\x42ICLUSTER_METHOD_NMF\x10\x01\x12\x1f\n\x1b\x42ICLUSTER_METHOD_SPARSE_NMF\x10\x02\x12\x18\n\x14\x42ICLUSTER_METHOD_PCA\x10\x03*\x95\x01\n\tThreshold\x12\x19\n\x15THRESHOLD_UNSPECIFIED\x10\x00\x12\x12\n\x0eTHRESHOLD_OTSU\x10\x01\x12!\n\x1dTHRESHOLD_ITERATIVE_SELECTION\x10\x02\x12\x1b\n\x17THRESHOLD_FUZZY_C_MEANS\x10\x03\x12\x19\n\x15THRESHOLD_MAX_ENTROPY\x10\x04\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18unmix/v1/bicluster.proto\x12\x08unmix.v1\x1a\x18unmix/v1/factorize.proto\x1a\x1cunmix/v1/preprocessing.proto\x1a\x15unmix/v1/tables.proto\"\x93\x02\n\tBicluster\x12\x0e\n\x04\x66ile\x18\x01 \x01(\tH\x00\x12\"\n\x06matrix\x18\x02 \x01(\x0b\x32\x10.unmix.v1.MatrixH\x00\x12+\n\x07options\x18\x03 \x01(\x0b\x32\x1a.unmix.v1.BiclusterOptions\x12.\n\rpreprocessing\x18\x04 \x01(\x0b\x32\x17.unmix.v1.Preprocessing\x12\x12\n\ntruth_file\x18\x05 \x01(\t\x12+\n\x0ctable_format\x18\x06 \x01(\x0b\x32\x15.unmix.v1.TableFormat\x12\x15\n\rfurther_files\x18\x07 \x03(\t\x12\x14\n\x0csamples_file\x18\x08 \x01(\tB\x07\n\x05input\"\xe8\x02\n\x10\x42iclusterOptions\x12\x11\n\x04rank\x18\x01 \x01(\x05H\x00\x88\x01\x01\x12\x15\n\x08max_rank\x18\x02 \x01(\x05H\x01\x88\x01\x01\x12.\n\x06method\x18\x03 \x01(\x0e\x32\x19.unmix.v1.BiclusterMethodH\x02\x88\x01\x01\x12+\n\tthreshold\x18\x04 \x01(\x0e\x32\x13.unmix.v1.ThresholdH\x03\x88\x01\x01\x12,\n\x07rank_by\x18\x05 \x01(\x0e\x32\x16.unmix.v1.BiclustersByH\x04\x88\x01\x01\x12\x19\n\x0c\x63lass_column\x18\x06 \x01(\tH\x05\x88\x01\x01\x12 \n\x13keep_blanks_and_qcs\x18\x07 \x01(\x08H\x06\x88\x01\x01\x42\x07\n\x05_rankB\x0b\n\t_max_rankB\t\n\x07_methodB\x0c\n\n_thresholdB\n\n\x08_rank_byB\x0f\n\r_class_columnB\x16\n\x14_keep_blanks_and_qcs\"\x94\x01\n\x06Member\x12\x11\n\tbicluster\x18\x01 \x01(\x05\x12#\n\x04kind\x18\x02 \x01(\x0e\x32\x15.unmix.v1.Member.Kind\x12\x0c\n\x04name\x18\x03 \x01(\t\x12\r\n\x05score\x18\x04 \x01(\x01\"5\n\x04Kind\x12\x14\n\x10KIND_UNSPECIFIED\x10\x00\x12\n\n\x06SAMPLE\x10\x01\x12\x0b\n\x07\x46\x45\x41TURE\x10\x02\"0\n\x0bMemberBatch\x12!\n\x07members\x18\x01 \x03(\x0b\x32\x10.unmix.v1.Member\"\xb2\x04\n\x10\x42iclusterSummary\x12+\n\x07options\x18\x01 \x01(\x0b\x32\x1a.unmix.v1.BiclusterOptions\x12\x0c\n\x04rows\x18\x02 \x01(\x05\x12\x0f\n\x07\x63olumns\x18\x03 \x01(\x05\x12\x0c\n\x04rank\x18\x04 \x01(\x05\x12\x16\n\x0erelative_error\x18\x05 \x01(\x01\x12\x15\n\rsolve_seconds\x18\x06 \x01(\x01\x12\x38\n\nrank_curve\x18\x07 \x03(\x0b\x32$.unmix.v1.FactorizeSummary.RankPoint\x12\x12\n\nbackground\x18\x08 \x01(\x01\x12\x35\n\nbiclusters\x18\t \x03(\x0b\x32!.unmix.v1.BiclusterSummary.Extent\x12\x15\n\x08recovery\x18\n \x01(\x01H\x00\x88\x01\x01\x12\x16\n\trelevance\x18\x0b \x01(\x01H\x01\x88\x01\x01\x12=\n\x0fstability_curve\x18\x0c \x03(\x0b\x32$.unmix.v1.FactorizeSummary.RankPoint\x1a\x86\x01\n\x06\x45xtent\x12\x0f\n\x07samples\x18\x01 \x01(\x05\x12\x10\n\x08\x66\x65\x61tures\x18\x02 \x01(\x05\x12\x18\n\x10sample_threshold\x18\x03 \x01(\x01\x12\x19\n\x11\x66\x65\x61ture_threshold\x18\x04 \x01(\x01\x12\x16\n\tstability\x18\x05 \x01(\x01H\x00\x88\x01\x01\x42\x0c\n\n_stabilityB\x0b\n\t_recoveryB\x0c\n\n_relevance*\x88\x01\n\x0f\x42iclusterMethod\x12 \n\x1c\x42ICLUSTER_METHOD_UNSPECIFIED\x10\x00\x12\x18\n\x14\x42ICLUSTER_METHOD_NMF\x10\x01\x12\x1f\n\x1b\x42ICLUSTER_METHOD_SPARSE_NMF\x10\x02\x12\x18\n\x14\x42ICLUSTER_METHOD_PCA\x10\x03*\x95\x01\n\tThreshold\x12\x19\n\x15THRESHOLD_UNSPECIFIED\x10\x00\x12\x12\n\x0eTHRESHOLD_OTSU\x10\x01\x12!\n\x1dTHRESHOLD_ITERATIVE_SELECTION\x10\x02\x12\x1b\n\x17THRESHOLD_FUZZY_C_MEANS\x10\x03\x12\x19\n\x15THRESHOLD_MAX_ENTROPY\x10\x04*n\n\x0c\x42iclustersBy\x12\x1d\n\x19\x42ICLUSTERS_BY_UNSPECIFIED\x10\x00\x12\x1b\n\x17\x42ICLUSTERS_BY_STABILITY\x10\x01\x12\"\n\x1e\x42ICLUSTERS_BY_CROSS_VALIDATION\x10\x02\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'unmix.v1.bicluster_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _BICLUSTERMETHOD._serialized_start=1218
-  _BICLUSTERMETHOD._serialized_end=1354
-  _THRESHOLD._serialized_start=1357
-  _THRESHOLD._serialized_end=1506
+  _BICLUSTERMETHOD._serialized_start=1525
+  _BICLUSTERMETHOD._serialized_end=1661
+  _THRESHOLD._serialized_start=1664
+  _THRESHOLD._serialized_end=1813
+  _BICLUSTERSBY._serialized_start=1815
+  _BICLUSTERSBY._serialized_end=1925
   _BICLUSTER._serialized_start=118
-  _BICLUSTER._serialized_end=348
-  _BICLUSTEROPTIONS._serialized_start=351
-  _BICLUSTEROPTIONS._serialized_end=551
-  _MEMBER._serialized_start=554
-  _MEMBER._serialized_end=702
-  _MEMBER_KIND._serialized_start=649
-  _MEMBER_KIND._serialized_end=702
-  _MEMBERBATCH._serialized_start=704
-  _MEMBERBATCH._serialized_end=752
-  _BICLUSTERSUMMARY._serialized_start=755
-  _BICLUSTERSUMMARY._serialized_end=1215
-  _BICLUSTERSUMMARY_EXTENT._serialized_start=1092
-  _BICLUSTERSUMMARY_EXTENT._serialized_end=1188
+  _BICLUSTER._serialized_end=393
+  _BICLUSTEROPTIONS._serialized_start=396
+  _BICLUSTEROPTIONS._serialized_end=756
+  _MEMBER._serialized_start=759
+  _MEMBER._serialized_end=907
+  _MEMBER_KIND._serialized_start=854
+  _MEMBER_KIND._serialized_end=907
+  _MEMBERBATCH._serialized_start=909
+  _MEMBERBATCH._serialized_end=957
+  _BICLUSTERSUMMARY._serialized_start=960
+  _BICLUSTERSUMMARY._serialized_end=1522
+  _BICLUSTERSUMMARY_EXTENT._serialized_start=1361
+  _BICLUSTERSUMMARY_EXTENT._serialized_end=1495
 # @@protoc_insertion_point(module_scope)

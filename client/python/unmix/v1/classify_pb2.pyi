@@ -7,55 +7,77 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
 
+CLUSTERS_BY_SILHOUETTE: ClustersBy
+CLUSTERS_BY_STABILITY: ClustersBy
+CLUSTERS_BY_UNSPECIFIED: ClustersBy
+CLUSTER_ON_AMOUNTS: ClusterOn
+CLUSTER_ON_SPECTRA: ClusterOn
+CLUSTER_ON_UNSPECIFIED: ClusterOn
 DESCRIPTOR: _descriptor.FileDescriptor
 DISTANCE_CORRELATION: Distance
 DISTANCE_EUCLIDEAN: Distance
+DISTANCE_SPECTRAL_CORRELATION: Distance
 DISTANCE_UNSPECIFIED: Distance
 
 class Classify(_message.Message):
-    __slots__ = ["file", "matrix", "options", "preprocessing", "samples_file", "table_format"]
+    __slots__ = ["file", "further_files", "matrix", "options", "preprocessing", "samples_file", "table_format"]
     FILE_FIELD_NUMBER: _ClassVar[int]
+    FURTHER_FILES_FIELD_NUMBER: _ClassVar[int]
     MATRIX_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     PREPROCESSING_FIELD_NUMBER: _ClassVar[int]
     SAMPLES_FILE_FIELD_NUMBER: _ClassVar[int]
     TABLE_FORMAT_FIELD_NUMBER: _ClassVar[int]
     file: str
+    further_files: _containers.RepeatedScalarFieldContainer[str]
     matrix: _factorize_pb2.Matrix
     options: ClassifyOptions
     preprocessing: _preprocessing_pb2.Preprocessing
     samples_file: str
     table_format: _tables_pb2.TableFormat
-    def __init__(self, file: _Optional[str] = ..., matrix: _Optional[_Union[_factorize_pb2.Matrix, _Mapping]] = ..., options: _Optional[_Union[ClassifyOptions, _Mapping]] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.Preprocessing, _Mapping]] = ..., samples_file: _Optional[str] = ..., table_format: _Optional[_Union[_tables_pb2.TableFormat, _Mapping]] = ...) -> None: ...
+    def __init__(self, file: _Optional[str] = ..., matrix: _Optional[_Union[_factorize_pb2.Matrix, _Mapping]] = ..., options: _Optional[_Union[ClassifyOptions, _Mapping]] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.Preprocessing, _Mapping]] = ..., samples_file: _Optional[str] = ..., table_format: _Optional[_Union[_tables_pb2.TableFormat, _Mapping]] = ..., further_files: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class ClassifyOptions(_message.Message):
-    __slots__ = ["clusters", "kmeans_starts", "max_clusters", "rank", "restarts", "variance_share"]
+    __slots__ = ["class_column", "cluster_on", "clusters", "clusters_by", "keep_blanks_and_qcs", "kmeans_starts", "max_clusters", "plain_fit", "rank", "restarts", "variance_share"]
+    CLASS_COLUMN_FIELD_NUMBER: _ClassVar[int]
+    CLUSTERS_BY_FIELD_NUMBER: _ClassVar[int]
     CLUSTERS_FIELD_NUMBER: _ClassVar[int]
+    CLUSTER_ON_FIELD_NUMBER: _ClassVar[int]
+    KEEP_BLANKS_AND_QCS_FIELD_NUMBER: _ClassVar[int]
     KMEANS_STARTS_FIELD_NUMBER: _ClassVar[int]
     MAX_CLUSTERS_FIELD_NUMBER: _ClassVar[int]
+    PLAIN_FIT_FIELD_NUMBER: _ClassVar[int]
     RANK_FIELD_NUMBER: _ClassVar[int]
     RESTARTS_FIELD_NUMBER: _ClassVar[int]
     VARIANCE_SHARE_FIELD_NUMBER: _ClassVar[int]
+    class_column: str
+    cluster_on: ClusterOn
     clusters: int
+    clusters_by: ClustersBy
+    keep_blanks_and_qcs: bool
     kmeans_starts: int
     max_clusters: int
+    plain_fit: bool
     rank: int
     restarts: int
     variance_share: float
-    def __init__(self, rank: _Optional[int] = ..., variance_share: _Optional[float] = ..., restarts: _Optional[int] = ..., clusters: _Optional[int] = ..., max_clusters: _Optional[int] = ..., kmeans_starts: _Optional[int] = ...) -> None: ...
+    def __init__(self, rank: _Optional[int] = ..., variance_share: _Optional[float] = ..., restarts: _Optional[int] = ..., clusters: _Optional[int] = ..., max_clusters: _Optional[int] = ..., kmeans_starts: _Optional[int] = ..., plain_fit: bool = ..., cluster_on: _Optional[_Union[ClusterOn, str]] = ..., clusters_by: _Optional[_Union[ClustersBy, str]] = ..., class_column: _Optional[str] = ..., keep_blanks_and_qcs: bool = ...) -> None: ...
 
 class ClassifySummary(_message.Message):
-    __slots__ = ["class_agreement", "clusters", "columns", "distance", "mean_silhouette", "options", "pca_agreement", "pca_class_agreement", "pca_mean_silhouette", "rank", "relative_error", "rows", "scree", "silhouette_curve", "solve_seconds", "two_sd_shares"]
+    __slots__ = ["class_agreement", "clusters", "columns", "components", "distance", "mean_silhouette", "options", "pca_agreement", "pca_class_agreement", "pca_mean_silhouette", "rank", "relative_error", "rows", "scree", "silhouette_curve", "solve_seconds", "stability", "two_sd_shares"]
     class SilhouettePoint(_message.Message):
-        __slots__ = ["clusters", "mean_silhouette"]
+        __slots__ = ["clusters", "mean_silhouette", "stability"]
         CLUSTERS_FIELD_NUMBER: _ClassVar[int]
         MEAN_SILHOUETTE_FIELD_NUMBER: _ClassVar[int]
+        STABILITY_FIELD_NUMBER: _ClassVar[int]
         clusters: int
         mean_silhouette: float
-        def __init__(self, clusters: _Optional[int] = ..., mean_silhouette: _Optional[float] = ...) -> None: ...
+        stability: float
+        def __init__(self, clusters: _Optional[int] = ..., mean_silhouette: _Optional[float] = ..., stability: _Optional[float] = ...) -> None: ...
     CLASS_AGREEMENT_FIELD_NUMBER: _ClassVar[int]
     CLUSTERS_FIELD_NUMBER: _ClassVar[int]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    COMPONENTS_FIELD_NUMBER: _ClassVar[int]
     DISTANCE_FIELD_NUMBER: _ClassVar[int]
     MEAN_SILHOUETTE_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
@@ -68,10 +90,12 @@ class ClassifySummary(_message.Message):
     SCREE_FIELD_NUMBER: _ClassVar[int]
     SILHOUETTE_CURVE_FIELD_NUMBER: _ClassVar[int]
     SOLVE_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    STABILITY_FIELD_NUMBER: _ClassVar[int]
     TWO_SD_SHARES_FIELD_NUMBER: _ClassVar[int]
     class_agreement: float
     clusters: int
     columns: int
+    components: _containers.RepeatedCompositeFieldContainer[_factorize_pb2.FactorizeSummary.Component]
     distance: Distance
     mean_silhouette: float
     options: ClassifyOptions
@@ -84,8 +108,9 @@ class ClassifySummary(_message.Message):
     scree: _containers.RepeatedScalarFieldContainer[float]
     silhouette_curve: _containers.RepeatedCompositeFieldContainer[ClassifySummary.SilhouettePoint]
     solve_seconds: float
+    stability: float
     two_sd_shares: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, options: _Optional[_Union[ClassifyOptions, _Mapping]] = ..., rows: _Optional[int] = ..., columns: _Optional[int] = ..., rank: _Optional[int] = ..., relative_error: _Optional[float] = ..., solve_seconds: _Optional[float] = ..., scree: _Optional[_Iterable[float]] = ..., two_sd_shares: _Optional[_Iterable[float]] = ..., clusters: _Optional[int] = ..., distance: _Optional[_Union[Distance, str]] = ..., mean_silhouette: _Optional[float] = ..., silhouette_curve: _Optional[_Iterable[_Union[ClassifySummary.SilhouettePoint, _Mapping]]] = ..., pca_mean_silhouette: _Optional[float] = ..., pca_agreement: _Optional[float] = ..., class_agreement: _Optional[float] = ..., pca_class_agreement: _Optional[float] = ...) -> None: ...
+    def __init__(self, options: _Optional[_Union[ClassifyOptions, _Mapping]] = ..., rows: _Optional[int] = ..., columns: _Optional[int] = ..., rank: _Optional[int] = ..., relative_error: _Optional[float] = ..., solve_seconds: _Optional[float] = ..., scree: _Optional[_Iterable[float]] = ..., two_sd_shares: _Optional[_Iterable[float]] = ..., clusters: _Optional[int] = ..., distance: _Optional[_Union[Distance, str]] = ..., mean_silhouette: _Optional[float] = ..., silhouette_curve: _Optional[_Iterable[_Union[ClassifySummary.SilhouettePoint, _Mapping]]] = ..., pca_mean_silhouette: _Optional[float] = ..., pca_agreement: _Optional[float] = ..., class_agreement: _Optional[float] = ..., pca_class_agreement: _Optional[float] = ..., stability: _Optional[float] = ..., components: _Optional[_Iterable[_Union[_factorize_pb2.FactorizeSummary.Component, _Mapping]]] = ...) -> None: ...
 
 class ClusteredSample(_message.Message):
     __slots__ = ["cluster", "labels", "name", "pca_cluster", "pca_silhouette", "silhouette"]
@@ -138,6 +163,12 @@ class SampleLabels(_message.Message):
     dose: str
     time: str
     def __init__(self, class_name: _Optional[str] = ..., dose: _Optional[str] = ..., time: _Optional[str] = ...) -> None: ...
+
+class ClusterOn(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
+
+class ClustersBy(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
 
 class Distance(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

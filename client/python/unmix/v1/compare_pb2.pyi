@@ -42,7 +42,8 @@ class CompareSummary(_message.Message):
     def __init__(self, options: _Optional[_Union[CompareOptions, _Mapping]] = ..., rows: _Optional[int] = ..., columns: _Optional[int] = ...) -> None: ...
 
 class ComparisonOptions(_message.Message):
-    __slots__ = ["control", "ignore_subjects", "internal_standards", "max_blank_ratio", "max_qc_rsd", "min_present_share", "normalize_by", "rank_test", "skip_correction", "skip_filters"]
+    __slots__ = ["class_column", "control", "ignore_subjects", "internal_standards", "max_blank_ratio", "max_qc_rsd", "min_present_share", "normalize_by", "rank_test", "skip_correction", "skip_filters"]
+    CLASS_COLUMN_FIELD_NUMBER: _ClassVar[int]
     CONTROL_FIELD_NUMBER: _ClassVar[int]
     IGNORE_SUBJECTS_FIELD_NUMBER: _ClassVar[int]
     INTERNAL_STANDARDS_FIELD_NUMBER: _ClassVar[int]
@@ -53,6 +54,7 @@ class ComparisonOptions(_message.Message):
     RANK_TEST_FIELD_NUMBER: _ClassVar[int]
     SKIP_CORRECTION_FIELD_NUMBER: _ClassVar[int]
     SKIP_FILTERS_FIELD_NUMBER: _ClassVar[int]
+    class_column: str
     control: str
     ignore_subjects: bool
     internal_standards: str
@@ -63,7 +65,7 @@ class ComparisonOptions(_message.Message):
     rank_test: bool
     skip_correction: bool
     skip_filters: bool
-    def __init__(self, skip_correction: bool = ..., normalize_by: _Optional[_Union[NormalizeBy, str]] = ..., internal_standards: _Optional[str] = ..., max_blank_ratio: _Optional[float] = ..., max_qc_rsd: _Optional[float] = ..., min_present_share: _Optional[float] = ..., skip_filters: bool = ..., control: _Optional[str] = ..., rank_test: bool = ..., ignore_subjects: bool = ...) -> None: ...
+    def __init__(self, skip_correction: bool = ..., normalize_by: _Optional[_Union[NormalizeBy, str]] = ..., internal_standards: _Optional[str] = ..., max_blank_ratio: _Optional[float] = ..., max_qc_rsd: _Optional[float] = ..., min_present_share: _Optional[float] = ..., skip_filters: bool = ..., control: _Optional[str] = ..., rank_test: bool = ..., ignore_subjects: bool = ..., class_column: _Optional[str] = ...) -> None: ...
 
 class ComparisonSummary(_message.Message):
     __slots__ = ["batch_share", "batches", "clearest_changes", "contrasts", "corrected_batch_share", "drift_corrected_rows", "failed_qcs", "internal_standards", "median_corrected_qc_rsd", "median_d_ratio", "median_qc_rsd", "methods", "options", "qcs", "rows_in_blanks", "rows_over_qc_rsd", "seldom_present_rows", "tested_rows"]

@@ -61,8 +61,9 @@ class FactorBlock(_message.Message):
     def __init__(self, factor: _Optional[_Union[FactorBlock.Factor, str]] = ..., first_index: _Optional[int] = ..., names: _Optional[_Iterable[str]] = ..., rank: _Optional[int] = ..., values: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Factorize(_message.Message):
-    __slots__ = ["file", "matrix", "options", "preprocessing", "reference_spectra_file", "start_amounts_file", "start_spectra_file", "table_format", "weights_file"]
+    __slots__ = ["file", "further_files", "matrix", "options", "preprocessing", "reference_spectra_file", "start_amounts_file", "start_spectra_file", "table_format", "weights_file"]
     FILE_FIELD_NUMBER: _ClassVar[int]
+    FURTHER_FILES_FIELD_NUMBER: _ClassVar[int]
     MATRIX_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     PREPROCESSING_FIELD_NUMBER: _ClassVar[int]
@@ -72,6 +73,7 @@ class Factorize(_message.Message):
     TABLE_FORMAT_FIELD_NUMBER: _ClassVar[int]
     WEIGHTS_FILE_FIELD_NUMBER: _ClassVar[int]
     file: str
+    further_files: _containers.RepeatedScalarFieldContainer[str]
     matrix: Matrix
     options: FactorizeOptions
     preprocessing: _preprocessing_pb2.Preprocessing
@@ -80,10 +82,10 @@ class Factorize(_message.Message):
     start_spectra_file: str
     table_format: _tables_pb2.TableFormat
     weights_file: str
-    def __init__(self, file: _Optional[str] = ..., matrix: _Optional[_Union[Matrix, _Mapping]] = ..., options: _Optional[_Union[FactorizeOptions, _Mapping]] = ..., weights_file: _Optional[str] = ..., start_amounts_file: _Optional[str] = ..., start_spectra_file: _Optional[str] = ..., reference_spectra_file: _Optional[str] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.Preprocessing, _Mapping]] = ..., table_format: _Optional[_Union[_tables_pb2.TableFormat, _Mapping]] = ...) -> None: ...
+    def __init__(self, file: _Optional[str] = ..., matrix: _Optional[_Union[Matrix, _Mapping]] = ..., options: _Optional[_Union[FactorizeOptions, _Mapping]] = ..., weights_file: _Optional[str] = ..., start_amounts_file: _Optional[str] = ..., start_spectra_file: _Optional[str] = ..., reference_spectra_file: _Optional[str] = ..., preprocessing: _Optional[_Union[_preprocessing_pb2.Preprocessing, _Mapping]] = ..., table_format: _Optional[_Union[_tables_pb2.TableFormat, _Mapping]] = ..., further_files: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class FactorizeOptions(_message.Message):
-    __slots__ = ["additive_noise", "alpha", "amounts_sparsity", "fix_amounts", "fix_spectra", "max_iterations", "max_rank", "multiplicative_noise", "nsnmf_theta", "outlier_sigmas", "profile_smoothing_rows", "rank", "rank_method", "restarts", "single_peaked", "snmf_beta", "solver", "spectra_sparsity", "start", "target_sparsity", "threshold_sigmas", "tolerance", "variance_share", "weight_smoothing_rows", "weighting"]
+    __slots__ = ["additive_noise", "alpha", "amounts_sparsity", "fix_amounts", "fix_spectra", "max_iterations", "max_rank", "multiplicative_noise", "nsnmf_theta", "outlier_sigmas", "profile_smoothing_rows", "rank", "rank_method", "restarts", "simplest_spectra", "single_peaked", "snmf_beta", "solver", "spectra_sparsity", "start", "target_sparsity", "threshold_sigmas", "tolerance", "variance_share", "weight_smoothing_rows", "weighting"]
     ADDITIVE_NOISE_FIELD_NUMBER: _ClassVar[int]
     ALPHA_FIELD_NUMBER: _ClassVar[int]
     AMOUNTS_SPARSITY_FIELD_NUMBER: _ClassVar[int]
@@ -98,6 +100,7 @@ class FactorizeOptions(_message.Message):
     RANK_FIELD_NUMBER: _ClassVar[int]
     RANK_METHOD_FIELD_NUMBER: _ClassVar[int]
     RESTARTS_FIELD_NUMBER: _ClassVar[int]
+    SIMPLEST_SPECTRA_FIELD_NUMBER: _ClassVar[int]
     SINGLE_PEAKED_FIELD_NUMBER: _ClassVar[int]
     SNMF_BETA_FIELD_NUMBER: _ClassVar[int]
     SOLVER_FIELD_NUMBER: _ClassVar[int]
@@ -123,6 +126,7 @@ class FactorizeOptions(_message.Message):
     rank: int
     rank_method: RankMethod
     restarts: int
+    simplest_spectra: bool
     single_peaked: bool
     snmf_beta: float
     solver: Solver
@@ -134,23 +138,27 @@ class FactorizeOptions(_message.Message):
     variance_share: float
     weight_smoothing_rows: int
     weighting: Weighting
-    def __init__(self, rank: _Optional[int] = ..., rank_method: _Optional[_Union[RankMethod, str]] = ..., max_rank: _Optional[int] = ..., variance_share: _Optional[float] = ..., solver: _Optional[_Union[Solver, str]] = ..., max_iterations: _Optional[int] = ..., tolerance: _Optional[float] = ..., start: _Optional[_Union[Start, str]] = ..., restarts: _Optional[int] = ..., fix_amounts: bool = ..., fix_spectra: bool = ..., weighting: _Optional[_Union[Weighting, str]] = ..., additive_noise: _Optional[float] = ..., multiplicative_noise: _Optional[float] = ..., alpha: _Optional[float] = ..., weight_smoothing_rows: _Optional[int] = ..., amounts_sparsity: _Optional[float] = ..., spectra_sparsity: _Optional[float] = ..., single_peaked: bool = ..., profile_smoothing_rows: _Optional[float] = ..., target_sparsity: _Optional[float] = ..., snmf_beta: _Optional[float] = ..., nsnmf_theta: _Optional[float] = ..., threshold_sigmas: _Optional[float] = ..., outlier_sigmas: _Optional[float] = ...) -> None: ...
+    def __init__(self, rank: _Optional[int] = ..., rank_method: _Optional[_Union[RankMethod, str]] = ..., max_rank: _Optional[int] = ..., variance_share: _Optional[float] = ..., solver: _Optional[_Union[Solver, str]] = ..., max_iterations: _Optional[int] = ..., tolerance: _Optional[float] = ..., start: _Optional[_Union[Start, str]] = ..., restarts: _Optional[int] = ..., fix_amounts: bool = ..., fix_spectra: bool = ..., weighting: _Optional[_Union[Weighting, str]] = ..., additive_noise: _Optional[float] = ..., multiplicative_noise: _Optional[float] = ..., alpha: _Optional[float] = ..., weight_smoothing_rows: _Optional[int] = ..., amounts_sparsity: _Optional[float] = ..., spectra_sparsity: _Optional[float] = ..., single_peaked: bool = ..., profile_smoothing_rows: _Optional[float] = ..., target_sparsity: _Optional[float] = ..., snmf_beta: _Optional[float] = ..., nsnmf_theta: _Optional[float] = ..., threshold_sigmas: _Optional[float] = ..., outlier_sigmas: _Optional[float] = ..., simplest_spectra: bool = ...) -> None: ...
 
 class FactorizeSummary(_message.Message):
     __slots__ = ["columns", "components", "iterations", "missing_cells", "options", "outlier_cells", "rank", "rank_curve", "relative_error", "rows", "solve_seconds", "stop_reason"]
     class Component(_message.Message):
-        __slots__ = ["cosine", "explained_variance", "name", "reference", "sdr_db"]
+        __slots__ = ["cosine", "determined", "explained_variance", "name", "peaks", "reference", "sdr_db"]
         COSINE_FIELD_NUMBER: _ClassVar[int]
+        DETERMINED_FIELD_NUMBER: _ClassVar[int]
         EXPLAINED_VARIANCE_FIELD_NUMBER: _ClassVar[int]
         NAME_FIELD_NUMBER: _ClassVar[int]
+        PEAKS_FIELD_NUMBER: _ClassVar[int]
         REFERENCE_FIELD_NUMBER: _ClassVar[int]
         SDR_DB_FIELD_NUMBER: _ClassVar[int]
         cosine: float
+        determined: float
         explained_variance: float
         name: str
+        peaks: _containers.RepeatedScalarFieldContainer[str]
         reference: str
         sdr_db: float
-        def __init__(self, name: _Optional[str] = ..., explained_variance: _Optional[float] = ..., reference: _Optional[str] = ..., cosine: _Optional[float] = ..., sdr_db: _Optional[float] = ...) -> None: ...
+        def __init__(self, name: _Optional[str] = ..., explained_variance: _Optional[float] = ..., reference: _Optional[str] = ..., cosine: _Optional[float] = ..., sdr_db: _Optional[float] = ..., determined: _Optional[float] = ..., peaks: _Optional[_Iterable[str]] = ...) -> None: ...
     class RankPoint(_message.Message):
         __slots__ = ["rank", "value"]
         RANK_FIELD_NUMBER: _ClassVar[int]

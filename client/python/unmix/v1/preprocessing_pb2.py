@@ -13,23 +13,23 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cunmix/v1/preprocessing.proto\x12\x08unmix.v1\"\xbe\x03\n\rPreprocessing\x12\x15\n\x08\x61xis_min\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x15\n\x08\x61xis_max\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12$\n\x07\x65xclude\x18\x03 \x03(\x0b\x32\x13.unmix.v1.AxisRange\x12\x1c\n\x0f\x61lign_max_shift\x18\x04 \x01(\x01H\x02\x88\x01\x01\x12\x16\n\tbin_width\x18\x05 \x01(\x01H\x03\x88\x01\x01\x12\x1c\n\x0frefuse_negative\x18\x06 \x01(\x08H\x04\x88\x01\x01\x12\x33\n\rnormalization\x18\x07 \x01(\x0e\x32\x17.unmix.v1.NormalizationH\x05\x88\x01\x01\x12+\n\ttransform\x18\x08 \x01(\x0e\x32\x13.unmix.v1.TransformH\x06\x88\x01\x01\x12\'\n\x07scaling\x18\t \x01(\x0e\x32\x11.unmix.v1.ScalingH\x07\x88\x01\x01\x42\x0b\n\t_axis_minB\x0b\n\t_axis_maxB\x12\n\x10_align_max_shiftB\x0c\n\n_bin_widthB\x12\n\x10_refuse_negativeB\x10\n\x0e_normalizationB\x0c\n\n_transformB\n\n\x08_scaling\"&\n\tAxisRange\x12\x0b\n\x03low\x18\x01 \x01(\x01\x12\x0c\n\x04high\x18\x02 \x01(\x01\"\x80\x01\n\x14PreprocessingSummary\x12(\n\x07options\x18\x01 \x01(\x0b\x32\x17.unmix.v1.Preprocessing\x12\x15\n\rinput_columns\x18\x02 \x01(\x05\x12\x0f\n\x07\x63olumns\x18\x03 \x01(\x05\x12\x16\n\x0enegative_cells\x18\x04 \x01(\x03*b\n\rNormalization\x12\x1d\n\x19NORMALIZATION_UNSPECIFIED\x10\x00\x12\x1b\n\x17NORMALIZATION_TOTAL_SUM\x10\x01\x12\x15\n\x11NORMALIZATION_PQN\x10\x02*Y\n\tTransform\x12\x19\n\x15TRANSFORM_UNSPECIFIED\x10\x00\x12\x12\n\x0eTRANSFORM_SQRT\x10\x01\x12\x1d\n\x19TRANSFORM_LOG_FOLD_CHANGE\x10\x02*Q\n\x07Scaling\x12\x17\n\x13SCALING_UNSPECIFIED\x10\x00\x12\x12\n\x0eSCALING_PARETO\x10\x01\x12\x19\n\x15SCALING_UNIT_VARIANCE\x10\x02\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cunmix/v1/preprocessing.proto\x12\x08unmix.v1\"\xee\x03\n\rPreprocessing\x12\x15\n\x08\x61xis_min\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x15\n\x08\x61xis_max\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12$\n\x07\x65xclude\x18\x03 \x03(\x0b\x32\x13.unmix.v1.AxisRange\x12\x1b\n\x0e\x62\x61seline_width\x18\n \x01(\x01H\x02\x88\x01\x01\x12\x1c\n\x0f\x61lign_max_shift\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x16\n\tbin_width\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12\x1c\n\x0frefuse_negative\x18\x06 \x01(\x08H\x05\x88\x01\x01\x12\x33\n\rnormalization\x18\x07 \x01(\x0e\x32\x17.unmix.v1.NormalizationH\x06\x88\x01\x01\x12+\n\ttransform\x18\x08 \x01(\x0e\x32\x13.unmix.v1.TransformH\x07\x88\x01\x01\x12\'\n\x07scaling\x18\t \x01(\x0e\x32\x11.unmix.v1.ScalingH\x08\x88\x01\x01\x42\x0b\n\t_axis_minB\x0b\n\t_axis_maxB\x11\n\x0f_baseline_widthB\x12\n\x10_align_max_shiftB\x0c\n\n_bin_widthB\x12\n\x10_refuse_negativeB\x10\n\x0e_normalizationB\x0c\n\n_transformB\n\n\x08_scaling\"&\n\tAxisRange\x12\x0b\n\x03low\x18\x01 \x01(\x01\x12\x0c\n\x04high\x18\x02 \x01(\x01\"\x80\x01\n\x14PreprocessingSummary\x12(\n\x07options\x18\x01 \x01(\x0b\x32\x17.unmix.v1.Preprocessing\x12\x15\n\rinput_columns\x18\x02 \x01(\x05\x12\x0f\n\x07\x63olumns\x18\x03 \x01(\x05\x12\x16\n\x0enegative_cells\x18\x04 \x01(\x03*b\n\rNormalization\x12\x1d\n\x19NORMALIZATION_UNSPECIFIED\x10\x00\x12\x1b\n\x17NORMALIZATION_TOTAL_SUM\x10\x01\x12\x15\n\x11NORMALIZATION_PQN\x10\x02*Y\n\tTransform\x12\x19\n\x15TRANSFORM_UNSPECIFIED\x10\x00\x12\x12\n\x0eTRANSFORM_SQRT\x10\x01\x12\x1d\n\x19TRANSFORM_LOG_FOLD_CHANGE\x10\x02*Q\n\x07Scaling\x12\x17\n\x13SCALING_UNSPECIFIED\x10\x00\x12\x12\n\x0eSCALING_PARETO\x10\x01\x12\x19\n\x15SCALING_UNIT_VARIANCE\x10\x02\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'unmix.v1.preprocessing_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _NORMALIZATION._serialized_start=662
-  _NORMALIZATION._serialized_end=760
-  _TRANSFORM._serialized_start=762
-  _TRANSFORM._serialized_end=851
-  _SCALING._serialized_start=853
-  _SCALING._serialized_end=934
+  _NORMALIZATION._serialized_start=710
+  _NORMALIZATION._serialized_end=808
+  _TRANSFORM._serialized_start=810
+  _TRANSFORM._serialized_end=899
+  _SCALING._serialized_start=901
+  _SCALING._serialized_end=982
   _PREPROCESSING._serialized_start=43
-  _PREPROCESSING._serialized_end=489
-  _AXISRANGE._serialized_start=491
-  _AXISRANGE._serialized_end=529
-  _PREPROCESSINGSUMMARY._serialized_start=532
-  _PREPROCESSINGSUMMARY._serialized_end=660
+  _PREPROCESSING._serialized_end=537
+  _AXISRANGE._serialized_start=539
+  _AXISRANGE._serialized_end=577
+  _PREPROCESSINGSUMMARY._serialized_start=580
+  _PREPROCESSINGSUMMARY._serialized_end=708
 # @@protoc_insertion_point(module_scope)

@@ -24,10 +24,11 @@ class AxisRange(_message.Message):
     def __init__(self, low: _Optional[float] = ..., high: _Optional[float] = ...) -> None: ...
 
 class Preprocessing(_message.Message):
-    __slots__ = ["align_max_shift", "axis_max", "axis_min", "bin_width", "exclude", "normalization", "refuse_negative", "scaling", "transform"]
+    __slots__ = ["align_max_shift", "axis_max", "axis_min", "baseline_width", "bin_width", "exclude", "normalization", "refuse_negative", "scaling", "transform"]
     ALIGN_MAX_SHIFT_FIELD_NUMBER: _ClassVar[int]
     AXIS_MAX_FIELD_NUMBER: _ClassVar[int]
     AXIS_MIN_FIELD_NUMBER: _ClassVar[int]
+    BASELINE_WIDTH_FIELD_NUMBER: _ClassVar[int]
     BIN_WIDTH_FIELD_NUMBER: _ClassVar[int]
     EXCLUDE_FIELD_NUMBER: _ClassVar[int]
     NORMALIZATION_FIELD_NUMBER: _ClassVar[int]
@@ -37,13 +38,14 @@ class Preprocessing(_message.Message):
     align_max_shift: float
     axis_max: float
     axis_min: float
+    baseline_width: float
     bin_width: float
     exclude: _containers.RepeatedCompositeFieldContainer[AxisRange]
     normalization: Normalization
     refuse_negative: bool
     scaling: Scaling
     transform: Transform
-    def __init__(self, axis_min: _Optional[float] = ..., axis_max: _Optional[float] = ..., exclude: _Optional[_Iterable[_Union[AxisRange, _Mapping]]] = ..., align_max_shift: _Optional[float] = ..., bin_width: _Optional[float] = ..., refuse_negative: bool = ..., normalization: _Optional[_Union[Normalization, str]] = ..., transform: _Optional[_Union[Transform, str]] = ..., scaling: _Optional[_Union[Scaling, str]] = ...) -> None: ...
+    def __init__(self, axis_min: _Optional[float] = ..., axis_max: _Optional[float] = ..., exclude: _Optional[_Iterable[_Union[AxisRange, _Mapping]]] = ..., baseline_width: _Optional[float] = ..., align_max_shift: _Optional[float] = ..., bin_width: _Optional[float] = ..., refuse_negative: bool = ..., normalization: _Optional[_Union[Normalization, str]] = ..., transform: _Optional[_Union[Transform, str]] = ..., scaling: _Optional[_Union[Scaling, str]] = ...) -> None: ...
 
 class PreprocessingSummary(_message.Message):
     __slots__ = ["columns", "input_columns", "negative_cells", "options"]

@@ -1,5 +1,5 @@
 #include "core/io/libraries/standards_reader.h"
-#include "tests/core/io/tables/lists.h"
+#include "tests/core/io/lists/lists.h"
 #include "tests/core/support.h"
 
 namespace unmix::test {

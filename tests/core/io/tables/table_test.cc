@@ -4,6 +4,7 @@
 #include "core/io/tables/csv_writer.h"
 #include "core/io/tables/table_reader.h"
 #include "tests/core/io/samples.h"
+#include "tests/core/io/tables/tables.h"
 #include "tests/core/support.h"
 #include "tests/support/files.h"
 
@@ -13,13 +14,6 @@ namespace {
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
-
-absl::StatusOr<TableFile> ReadTable(const std::string& content,
-                                    const TableFormat& format = {}) {
-  const TempFolder folder;
-  Context context;
-  return ReadTableFile({folder.Write("f", content), "m.csv"}, format, context);
-}
 
 std::string Utf16(const std::u16string& text) {
   return {reinterpret_cast<const char*>(text.data()), 2 * text.size()};
@@ -158,8 +152,8 @@ TEST(TableReader, WhatIsOpenIsSettledByTheOptionThatItNames) {
   format.header_row = 2;
   format.name_column = 0;
   format.encoding = "windows-1250";
-  const Table table = Value(ReadTable("a,b\n\xB3,id\n1,2\n", format)).table;
-  EXPECT_THAT(table.column_names, ElementsAre("ł", "id"));
+  const Table table = Value(ReadTable("a,b\n\xB3,x\n1,2\n", format)).table;
+  EXPECT_THAT(table.column_names, ElementsAre("ł", "x"));
   format = {};
   format.sheet = "Other";
   EXPECT_THAT(ReadTable(ReadFile(Sample("table/sheets.xlsx").path), format),

@@ -1,5 +1,5 @@
-#ifndef UNMIX_TESTS_CORE_IO_TABLES_LISTS_H_
-#define UNMIX_TESTS_CORE_IO_TABLES_LISTS_H_
+#ifndef UNMIX_TESTS_CORE_IO_LISTS_LISTS_H_
+#define UNMIX_TESTS_CORE_IO_LISTS_LISTS_H_
 
 #include <string>
 #include <vector>
@@ -22,4 +22,4 @@ auto ReadList(Reader reader, const std::string& content,
 
 }  // namespace unmix::test
 
-#endif  // UNMIX_TESTS_CORE_IO_TABLES_LISTS_H_
+#endif  // UNMIX_TESTS_CORE_IO_LISTS_LISTS_H_

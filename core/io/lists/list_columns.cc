@@ -1,4 +1,4 @@
-#include "core/io/tables/list_columns.h"
+#include "core/io/lists/list_columns.h"
 
 #include <algorithm>
 #include <utility>
@@ -11,10 +11,11 @@
 
 namespace unmix {
 
-absl::StatusOr<TextTable> ReadMassList(const InputFile& file, Context& context,
-                                       std::vector<std::string>& warnings) {
+absl::StatusOr<TextTable> ReadMassList(
+    const InputFile& file, absl::FunctionRef<bool(const TextTable&)> is_header,
+    Context& context, std::vector<std::string>& warnings) {
   UNMIX_ASSIGN_OR_RETURN(TextTable table,
-                         TextTable::Read(file, context, warnings));
+                         TextTable::Read(file, is_header, context, warnings));
   const std::vector<TextTable::Row>& rows = table.rows();
   const auto first = std::ranges::find_if(rows, [](const TextTable::Row& row) {
     return std::ranges::any_of(row.cells, [](const std::string& cell) {
@@ -26,7 +27,8 @@ absl::StatusOr<TextTable> ReadMassList(const InputFile& file, Context& context,
         absl::StrCat(file.name,
                      ": the table has no rows of numbers. Check that the right "
                      "file was given."));
-  if (first != rows.begin()) table.TakeHeader(first - rows.begin() - 1);
+  if (!table.has_header() && first != rows.begin())
+    table.TakeHeader(first - rows.begin() - 1);
   return table;
 }
 
@@ -58,6 +60,9 @@ TimeColumn TimeColumn::Find(const TextTable& list) {
       "rettime",    "tr",
       "expectedrt", "expectedretentiontime",
       "rtexpected", "averagert",
+      "rtime",      "rtmed",
+      "retention",  "elutiontime",
+      "apexrt",     "explicitretentiontime",
       "time",       ""};
   static constexpr std::pair<absl::string_view, double> kUnits[] = {
       {"seconds", 1},  {"secs", 1},  {"sec", 1}, {"s", 1},
@@ -72,18 +77,17 @@ TimeColumn TimeColumn::Find(const TextTable& list) {
     }
   }
   for (const absl::string_view name : kNames) {
-    if (const auto column = list.Column({name}); column && !name.empty())
-      return {column, std::nullopt};
+    if (name.empty()) continue;
+    if (const auto column = list.Column({name})) return {column, std::nullopt};
   }
   return {};
 }
 
-absl::StatusOr<TimeColumn> TimeColumn::Of(const TextTable& list,
-                                          const InputFile& file) {
+absl::StatusOr<TimeColumn> TimeColumn::Of(const TextTable& list) {
   const TimeColumn times = Find(list);
   if (!times.column || times.unit_seconds) return times;
   return MalformedFileError(
-      absl::StrCat(file.name,
+      absl::StrCat(list.name(),
                    ": the retention times have no unit. "
                    "Name their column \"rt_seconds\" or \"rt_minutes\"."));
 }

@@ -1,20 +1,22 @@
 // What the short lists of masses and times have in common.
 
-#ifndef UNMIX_CORE_IO_TABLES_LIST_COLUMNS_H_
-#define UNMIX_CORE_IO_TABLES_LIST_COLUMNS_H_
+#ifndef UNMIX_CORE_IO_LISTS_LIST_COLUMNS_H_
+#define UNMIX_CORE_IO_LISTS_LIST_COLUMNS_H_
 
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/io/tables/text_table.h"
+#include "core/io/lists/text_table.h"
 
 namespace unmix {
 
-// The header, if any, is the last row before the first that holds a number.
-absl::StatusOr<TextTable> ReadMassList(const InputFile& file, Context& context,
-                                       std::vector<std::string>& warnings);
+// See TextTable::Read(). Without such a header, it is the last row before the
+// first that holds a number, if there is one.
+absl::StatusOr<TextTable> ReadMassList(
+    const InputFile& file, absl::FunctionRef<bool(const TextTable&)> is_header,
+    Context& context, std::vector<std::string>& warnings);
 
 // At least 0. `what` is for the error.
 absl::StatusOr<double> NumberIn(const TextTable::Row& row, size_t column,
@@ -30,8 +32,7 @@ std::optional<size_t> RetentionIndexColumn(const TextTable& list);
 struct TimeColumn {
   static TimeColumn Find(const TextTable& list);
   // The same, but it fails if the times have no unit.
-  static absl::StatusOr<TimeColumn> Of(const TextTable& list,
-                                       const InputFile& file);
+  static absl::StatusOr<TimeColumn> Of(const TextTable& list);
 
   absl::StatusOr<std::optional<double>> SecondsIn(
       const TextTable::Row& row) const;
@@ -43,4 +44,4 @@ struct TimeColumn {
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_TABLES_LIST_COLUMNS_H_
+#endif  // UNMIX_CORE_IO_LISTS_LIST_COLUMNS_H_

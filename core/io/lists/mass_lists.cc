@@ -1,4 +1,4 @@
-#include "core/io/tables/mass_lists.h"
+#include "core/io/lists/mass_lists.h"
 
 #include <algorithm>
 #include <array>
@@ -16,7 +16,7 @@
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/base/utf8.h"
-#include "core/io/tables/list_columns.h"
+#include "core/io/lists/list_columns.h"
 
 namespace unmix {
 namespace {
@@ -56,29 +56,82 @@ absl::StatusOr<LadderKind> KindOfLadder(const TextTable& list, size_t column) {
                                                      : LadderKind::kAlkanes;
 }
 
+struct WindowColumns {
+  explicit WindowColumns(const TextTable& list)
+      : first(list.Column({"lowmz", "lowermz", "startmz", "minmz", "mzlow",
+                           "mzstart", "mzmin", "startmass", "low", "lower",
+                           "start", "min", "from"})),
+        second(list.Column({"highmz", "uppermz", "endmz", "stopmz", "maxmz",
+                            "mzhigh", "mzend", "mzmax", "endmass", "stopmass",
+                            "high", "upper", "end", "stop", "max", "to"})),
+        are_edges(first && second) {
+    if (are_edges) return;
+    first = list.Column(
+        {"centre", "center", "centremz", "centermz", "centermass", "mz"});
+    second = list.Column({"width", "widthmz", "isolationwindow",
+                          "isolationwidth", "windowwidth"});
+  }
+
+  std::optional<size_t> first, second;
+  // Or else the centre and the width.
+  bool are_edges;
+};
+
+// Whether the first column numbers the rows.
+bool IsNumbered(const TextTable& list) {
+  const std::optional<double> start = ParseNumber(list.rows()[0].Cell(0));
+  for (size_t i = 0; i < list.rows().size(); ++i) {
+    if (!(start == 0 || start == 1) || list.rows()[i].cells.size() < 3 ||
+        ParseNumber(list.rows()[i].Cell(0)) != *start + static_cast<double>(i))
+      return false;
+  }
+  return true;
+}
+
+std::optional<size_t> PrecursorColumn(const TextTable& list) {
+  return list.Column({"mz", "precursormz", "precursor", "massmz", "targetmz",
+                      "expectedmz", "theoreticalmz", "mzmed", "rowmz",
+                      "averagemz", "precursorion", "precursormass"});
+}
+
+struct MarkerColumns {
+  explicit MarkerColumns(const TextTable& list)
+      : index(RetentionIndexColumn(list)) {
+    if (!index) index = list.Column({"index"});
+    if (!index)
+      carbons =
+          list.Column({"carbons", "carbonnumber", "numberofcarbons", "carbon",
+                       "num", "cn", "c", "n", "alkane", "fame"});
+  }
+
+  std::optional<size_t> index, carbons;
+};
+
 }  // namespace
 
 absl::StatusOr<std::vector<IsolationWindow>> ReadWindowTable(
     const InputFile& file, Context& context,
     std::vector<std::string>& warnings) {
+  const auto is_header = [](const TextTable& header) {
+    const WindowColumns columns(header);
+    return columns.first && columns.second;
+  };
   UNMIX_ASSIGN_OR_RETURN(const TextTable list,
-                         ReadMassList(file, context, warnings));
-  const auto low = list.Column({"lowmz", "lowermz", "startmz", "minmz", "low",
-                                "lower", "start", "min", "from"});
-  const auto high =
-      list.Column({"highmz", "uppermz", "endmz", "stopmz", "maxmz", "high",
-                   "upper", "end", "stop", "max", "to"});
-  const auto centre =
-      list.Column({"centre", "center", "centremz", "centermz", "mz"});
-  const auto width = list.Column({"width", "widthmz", "isolationwindowmz"});
-  const bool by_edges = (low && high) || !centre || !width;
-  if (by_edges && !(low && high) && list.has_header() &&
-      list.rows()[0].cells.size() > 2) {
-    return MalformedFileError(absl::StrCat(
-        file.name,
-        ": it is unclear which columns hold the windows. "
-        "Name them \"low_mz\" and \"high_mz\", or \"centre\" and \"width\"."));
+                         ReadMassList(file, is_header, context, warnings));
+  WindowColumns columns(list);
+  if (!columns.first || !columns.second) {
+    const size_t first = IsNumbered(list) ? 1 : 0;
+    if (list.has_header() && list.rows()[0].cells.size() > 2)
+      return MalformedFileError(
+          absl::StrCat(list.name(),
+                       ": it is unclear which columns hold the windows. "
+                       "Name them \"low_mz\" and \"high_mz\", or \"centre\" "
+                       "and \"width\"."));
+    list.SetUsed(columns.first.emplace(first), true);
+    list.SetUsed(columns.second.emplace(first + 1), true);
+    columns.are_edges = true;
   }
+  const bool by_edges = columns.are_edges;
   // MS-DIAL's tables list the survey scan too.
   const auto type = list.Column({"mstype"});
   std::vector<IsolationWindow> windows;
@@ -86,12 +139,10 @@ absl::StatusOr<std::vector<IsolationWindow>> ReadWindowTable(
     if (absl::EqualsIgnoreCase(row.Cell(type), "scan")) continue;
     UNMIX_ASSIGN_OR_RETURN(
         const double first,
-        by_edges ? NumberIn(row, low && high ? *low : 0, "lower m/z")
-                 : NumberIn(row, *centre, "centre"));
+        NumberIn(row, *columns.first, by_edges ? "lower m/z" : "centre"));
     UNMIX_ASSIGN_OR_RETURN(
         const double second,
-        by_edges ? NumberIn(row, low && high ? *high : 1, "upper m/z")
-                 : NumberIn(row, *width, "width"));
+        NumberIn(row, *columns.second, by_edges ? "upper m/z" : "width"));
     windows.push_back(
         by_edges ? IsolationWindow{first, second}
                  : IsolationWindow{first - second / 2, first + second / 2});
@@ -106,6 +157,7 @@ absl::StatusOr<std::vector<IsolationWindow>> ReadWindowTable(
     return MalformedFileError(absl::StrCat(
         file.name,
         ": the table lists only survey scans. Add the isolation windows."));
+  list.WarnOfUnusedColumns(warnings);
   return windows;
 }
 
@@ -115,13 +167,18 @@ absl::StatusOr<std::vector<Target>> ReadTargets(
   // Room for a compound's name. The summary repeats those of missing targets.
   constexpr size_t kMaxNameBytes = 200;
   UNMIX_ASSIGN_OR_RETURN(const TextTable list,
-                         ReadMassList(file, context, warnings));
-  std::optional<size_t> mz =
-      list.Column({"mz", "precursormz", "precursor", "massmz"});
+                         ReadMassList(
+                             file,
+                             [](const TextTable& header) {
+                               return PrecursorColumn(header).has_value();
+                             },
+                             context, warnings));
+  std::optional<size_t> mz = PrecursorColumn(list);
   const auto is_single = [](const TextTable::Row& row) {
     return row.cells.size() == 1;
   };
-  if (!mz && std::ranges::all_of(list.rows(), is_single)) mz = 0;
+  if (!mz && std::ranges::all_of(list.rows(), is_single))
+    list.SetUsed(mz.emplace(0), true);
   if (!mz) {
     return MalformedFileError(
         absl::StrCat(file.name,
@@ -129,8 +186,10 @@ absl::StatusOr<std::vector<Target>> ReadTargets(
                      "Begin with a header that names \"mz\" and, if you like, "
                      "\"name\" and \"rt_seconds\"."));
   }
-  const auto name = list.Column({"name", "compound", "compoundname", "id"});
-  UNMIX_ASSIGN_OR_RETURN(const TimeColumn times, TimeColumn::Of(list, file));
+  const auto name =
+      list.Column({"name", "compound", "compoundname", "metabolite",
+                   "metabolitename", "analyte", "target", "id"});
+  UNMIX_ASSIGN_OR_RETURN(const TimeColumn times, TimeColumn::Of(list));
   std::vector<Target> targets;
   for (const TextTable::Row& row : list.rows()) {
     Target& target = targets.emplace_back();
@@ -140,6 +199,7 @@ absl::StatusOr<std::vector<Target>> ReadTargets(
     if (target.name.empty())
       target.name = absl::StrFormat("m/z %.4f", target.mz);
   }
+  list.WarnOfUnusedColumns(warnings);
   return targets;
 }
 
@@ -151,14 +211,15 @@ absl::StatusOr<std::vector<RetentionMarker>> ReadRetentionMarkers(
   constexpr size_t kMaxNameBytes = 100;
   // Methane has 100. Lower numbers count carbons.
   constexpr double kLeastIndex = 100;
+  const auto is_header = [](const TextTable& header) {
+    const MarkerColumns columns(header);
+    return (columns.index || columns.carbons) &&
+           TimeColumn::Find(header).column;
+  };
   UNMIX_ASSIGN_OR_RETURN(const TextTable list,
-                         ReadMassList(file, context, warnings));
-  UNMIX_ASSIGN_OR_RETURN(const TimeColumn times, TimeColumn::Of(list, file));
-  std::optional<size_t> index = RetentionIndexColumn(list);
-  if (!index) index = list.Column({"index"});
-  const auto carbons =
-      list.Column({"carbons", "carbonnumber", "numberofcarbons", "carbon",
-                   "num", "cn", "c", "n", "alkane", "fame"});
+                         ReadMassList(file, is_header, context, warnings));
+  UNMIX_ASSIGN_OR_RETURN(const TimeColumn times, TimeColumn::Of(list));
+  const auto [index, carbons] = MarkerColumns(list);
   const auto name = list.Column({"name", "compound", "marker"});
   if (!times.column || (!index && !carbons) || list.rows().size() > kMaxMarkers)
     return MalformedFileError(absl::StrCat(
@@ -214,6 +275,7 @@ absl::StatusOr<std::vector<RetentionMarker>> ReadRetentionMarkers(
         absl::StrCat(file.name,
                      ": retention indices take at least two markers with a "
                      "time. Add more of the ladder."));
+  list.WarnOfUnusedColumns(warnings);
   return markers;
 }
 

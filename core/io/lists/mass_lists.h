@@ -1,8 +1,8 @@
 // Short tables of masses and times that a user gives beside a run: CSV, TSV, or
 // numbers parted by spaces. docs/formats.md lists the names of their columns.
 
-#ifndef UNMIX_CORE_IO_TABLES_MASS_LISTS_H_
-#define UNMIX_CORE_IO_TABLES_MASS_LISTS_H_
+#ifndef UNMIX_CORE_IO_LISTS_MASS_LISTS_H_
+#define UNMIX_CORE_IO_LISTS_MASS_LISTS_H_
 
 #include <string>
 #include <vector>
@@ -33,4 +33,4 @@ absl::StatusOr<std::vector<RetentionMarker>> ReadRetentionMarkers(
 
 }  // namespace unmix
 
-#endif  // UNMIX_CORE_IO_TABLES_MASS_LISTS_H_
+#endif  // UNMIX_CORE_IO_LISTS_MASS_LISTS_H_

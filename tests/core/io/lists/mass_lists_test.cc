@@ -1,6 +1,6 @@
-#include "core/io/tables/mass_lists.h"
+#include "core/io/lists/mass_lists.h"
 
-#include "tests/core/io/tables/lists.h"
+#include "tests/core/io/lists/lists.h"
 #include "tests/core/support.h"
 #include "tests/support/files.h"
 
@@ -59,6 +59,19 @@ TEST(TargetList, TakesBareMassesOrNamedColumns) {
   EXPECT_EQ(targets[0].mz, 290.1751);
   EXPECT_DOUBLE_EQ(targets[0].rt_seconds.value(), 336);
   EXPECT_FALSE(targets[1].rt_seconds);
+}
+
+TEST(TargetList, FindsItsUnitsAndReportsWhatItDidNotUse) {
+  for (const char* text : {"Name,m/z,RT (mins),Vendor\nA,290.2,5,x\n",
+                           "Name,m/z,Ret. Time [min],Vendor\nA,290.2,5,x\n",
+                           "Name,m/z,RT,Vendor\n,Da,min,\nA,290.2,5,x\n"}) {
+    std::vector<std::string> warnings;
+    EXPECT_EQ(Value(ReadList(ReadTargets, text, &warnings)).at(0).rt_seconds,
+              300)
+        << text;
+    EXPECT_THAT(warnings,
+                ::testing::ElementsAre(::testing::HasSubstr("Vendor")));
+  }
 }
 
 TEST(TargetList, GuessesNeitherAColumnNorAUnit) {
