@@ -285,8 +285,10 @@ std::string ResultView::Format(const v1::ResolveSummary& summary) const {
 std::string ResultView::OfClassify(const v1::Summary& whole) const {
   const v1::ClassifySummary& summary = whole.classify();
   Cells rows = {{"cluster", "samples", "silhouette", "such as"}};
+  int samples = 0;
   for (const auto& [number, set] : sets_) {
-    if (rows.size() > kShownRows) break;
+    samples += set.samples;
+    if (rows.size() > kShownRows) continue;
     rows.push_back({absl::StrCat(number), absl::StrCat(set.samples),
                     absl::StrFormat("%.2f", set.silhouette_sum / set.samples),
                     absl::StrJoin(set.first_samples, ", ")});
@@ -294,8 +296,8 @@ std::string ResultView::OfClassify(const v1::Summary& whole) const {
   std::string text = absl::StrFormat(
       "Clustered %d samples by %d patterns into %d clusters.\nMean silhouette: "
       "%.2f, against %.2f by principal components.\n",
-      summary.rows(), summary.rank(), summary.clusters(),
-      summary.mean_silhouette(), summary.pca_mean_silhouette());
+      samples, summary.rank(), summary.clusters(), summary.mean_silhouette(),
+      summary.pca_mean_silhouette());
   if (summary.has_stability())
     absl::StrAppendFormat(&text, "Stability: %.2f.\n", summary.stability());
   if (summary.has_class_agreement())

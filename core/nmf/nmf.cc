@@ -184,9 +184,9 @@ void WarnOfOutcome(NmfResult& result) {
   // nGMCA's iterations are a schedule, and are meant to be spent.
   if (solution.stop_reason == StopReason::kIterationLimit &&
       options.tolerance > 0 && !options.threshold_sigmas) {
-    result.warnings.push_back(
-        absl::StrCat("The fit was still changing after ", solution.iterations,
-                     " iterations. Raise max_iterations to let it converge."));
+    result.warnings.push_back(absl::StrCat(
+        "The fit was still changing after ", solution.iterations,
+        " iterations. Lower the rank or, in factorize, raise max_iterations."));
   }
 }
 

@@ -53,11 +53,12 @@ absl::StatusOr<Solution> SolveOnce(const Problem& problem,
 
 // Moves each of `solutions` that can be to its simplest spectra within the
 // noise of `result.best`, which becomes the simplest of all.
-absl::Status SimplifySpectra(const Problem& problem,
+absl::Status SimplifySpectra(const Problem& problem, uint64_t seed,
                              std::vector<Solution>& solutions,
                              RestartsResult& result, Context& context) {
   const Factors plain = result.best.factors;
-  const double max_error = ErrorWithinNoise(problem, plain, context);
+  UNMIX_ASSIGN_OR_RETURN(const double max_error,
+                         ErrorWithinNoise(problem, plain, seed, context));
   // The last is the other end of the equal fits.
   std::vector<std::optional<Factors>> simplest(solutions.size() + 1);
   UNMIX_RETURN_IF_ERROR(context.RunStage(
@@ -151,7 +152,7 @@ absl::StatusOr<RestartsResult> SolveWithRestarts(const Problem& problem,
       std::nullopt};
   if (options.simplest_spectra)
     UNMIX_RETURN_IF_ERROR(
-        SimplifySpectra(problem, solutions, restarted, context));
+        SimplifySpectra(problem, options.seed, solutions, restarted, context));
   if (solutions.size() > 1)
     restarted.spread =
         SpreadOf(solutions, restarted.best.factors, fixed.first_free());

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "core/base/status_macros.h"
 #include "core/nmf/algebra/normal_equations.h"
+#include "core/nmf/algebra/truncated_svd.h"
 
 namespace unmix {
 namespace {
@@ -99,20 +101,21 @@ class Simplifier {
 
 }  // namespace
 
-double ErrorWithinNoise(const Problem& problem, const Factors& best,
-                        Context& context) {
+absl::StatusOr<double> ErrorWithinNoise(const Problem& problem,
+                                        const Factors& best, uint64_t seed,
+                                        Context& context) {
   // Of the sum of squares: 0.1% in amplitude, for data without any noise.
   constexpr double kLeastShare = 1e-6;
-  // For a rank so high that next to no cell is left to show the noise.
-  constexpr double kMaxParametersPerCell = 0.5;
-  const auto cells =
-      static_cast<double>(problem.weighted() ? arma::accu(problem.weights() > 0)
-                                             : problem.x().n_elem);
-  const auto parameters = static_cast<double>(
-      best.rank() * (problem.x().n_rows + problem.x().n_cols - best.rank()));
-  return std::max(SquaredErrorOfFit(problem, best, context) /
-                      (1 - std::min(parameters / cells, kMaxParametersPerCell)),
-                  kLeastShare * problem.energy());
+  arma::mat residuals = problem.x() - best.Product();
+  if (problem.weighted()) residuals %= arma::sqrt(problem.weights());
+  const double error = arma::dot(residuals, residuals);
+  const double least = kLeastShare * problem.energy();
+  if (2 * error <= least) return least;
+  UNMIX_ASSIGN_OR_RETURN(
+      const Svd next,
+      TruncatedSvd(Operand<double>(residuals, Operand<double>::Storage::kDense),
+                   best.rank(), seed, context));
+  return std::max(error + arma::dot(next.values, next.values), least);
 }
 
 double ComplexityOf(const Factors& factors, Side side) {

@@ -4,8 +4,10 @@
 #ifndef UNMIX_CORE_NMF_SIMPLEST_FIT_H_
 #define UNMIX_CORE_NMF_SIMPLEST_FIT_H_
 
+#include <cstdint>
 #include <optional>
 
+#include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "core/nmf/algebra/factors.h"
 #include "core/nmf/algebra/problem.h"
@@ -13,10 +15,12 @@
 namespace unmix {
 
 // The most weighted squared error that noise accounts for. The best fit has
-// used up a cell's worth of noise for each of its parameters, so the true
-// factors would leave that much more than it does.
-double ErrorWithinNoise(const Problem& problem, const Factors& best,
-                        Context& context);
+// taken in about as much noise as the same number of further components would,
+// so the true factors would leave that much more than it does. That holds too
+// where the noise is correlated, as from peaks that shift.
+absl::StatusOr<double> ErrorWithinNoise(const Problem& problem,
+                                        const Factors& best, uint64_t seed,
+                                        Context& context);
 
 // What SimplestFit() lowers: the sum, over the components, of the 1-norm on
 // `side` times the 2-norm on the other.

@@ -24,6 +24,7 @@ struct Fit {
   bool weighted = false;
   Solver solver = Solver::kHals;
   bool purest_start = false;
+  bool simplest_spectra = false;
 };
 
 Fit FitOf(const NmfOptions& given) {
@@ -35,7 +36,8 @@ Fit FitOf(const NmfOptions& given) {
                              RankMethod::kCrossValidation)),
           options.weighting != Weighting::kNone,
           options.solver,
-          options.start == Start::kPurest};
+          options.start == Start::kPurest,
+          options.simplest_spectra};
 }
 
 // What a solver holds beside the matrix, in matrices.
@@ -92,10 +94,13 @@ double FitBytes(const Extent& matrix, const Fit& fit, double threads) {
           ? std::min(cells, kSurveyCells) * (weighted ? 32 : 14)
           : (fit.rank_method ? cells : 0);
   const double start = fit.purest_start && !weighted ? 2.5 * cells : 0;
+  // The residuals, and a simplified copy of each restart.
+  const double simplest =
+      fit.simplest_spectra ? cells + fit.restarts * factors : 0;
   // As factors, tables and events; with a mean and a deviation after restarts.
   const double results = factors * (fit.restarts > 1 ? fit.restarts + 12 : 4);
   return kNumber * ((weighted ? 3 * cells : 0) + solvers * one_solver + survey +
-                    start + results);
+                    std::max(start, simplest) + results);
 }
 
 // Beyond the run as it was read: its EICs, its compounds and their exports.
@@ -177,7 +182,8 @@ double BytesToClassify(const ClassifyOptions& options, const Extent& matrix,
                        int threads) {
   const Fit fit = {
       .rank = static_cast<double>(options.rank.value_or(NmfOptions().max_rank)),
-      .restarts = static_cast<double>(options.restarts)};
+      .restarts = static_cast<double>(options.restarts),
+      .simplest_spectra = !options.plain_fit};
   return PcaBytes(matrix) + FitBytes(matrix, fit, threads);
 }
 

@@ -73,6 +73,7 @@ class TableBuilder {
     DropLateText();
     TakeLabels();
     WarnOfLastRows();
+    WarnOfRepeatedBlock();
     return std::move(file_);
   }
 
@@ -192,6 +193,20 @@ class TableBuilder {
     if (!file_.samples_in_columns) return;
     for (SampleDescription& description : file_.descriptions)
       keep_data(description.cells);
+  }
+
+  // As when raw areas stand beside normalized ones.
+  void WarnOfRepeatedBlock() {
+    const std::vector<std::string>& names = file_.table.column_names;
+    if (!file_.samples_in_columns || names.size() < 4) return;
+    const auto again = std::find(names.begin() + 1, names.end(), names[0]);
+    const auto block = static_cast<size_t>(again - names.begin());
+    if (block > 2 && names.size() % block == 0 && again != names.end() &&
+        std::equal(again, names.end(), names.begin()))
+      file_.warnings.push_back(absl::StrCat(
+          origin_.name, ": its ", block, " samples come ", names.size() / block,
+          " times, and each column was taken for a sample. If those are "
+          "different measures, keep only one of them in the file."));
   }
 
   // Of two that hold one label, the first counts.

@@ -64,6 +64,13 @@ TEST(DataColumns, ProgenesisGivesEachSampleOnceWithItsClass) {
   EXPECT_EQ(file.labels.at(3).class_name, "B");
 }
 
+TEST(DataColumns, TwoUnmarkedBlocksOfTheSameSamplesAreWarnedOf) {
+  EXPECT_THAT(
+      Value(ReadTable(Areas("Compound,a1,a2,b1,b2,a1,a2,b1,b2", "c$,1,2,3,4")))
+          .warnings,
+      Contains(HasSubstr("its 4 samples come 2 times")));
+}
+
 TEST(DataColumns, WhatDescribesSamplesIsNoFeatureButNumberedRatsAreSamples) {
   EXPECT_THAT(Value(ReadTable(Areas("Sample,Age (years),BMI,Ala,Gly,Ser,Thr",
                                     "s$,4$,2$.5")))
