@@ -86,12 +86,20 @@ absl::Status SimplifySpectra(const Problem& problem, uint64_t seed,
       result.best = solutions[i];
     }
   }
+  // At full rank there are exact fits without end, and no noise to judge by.
+  if (plain.rank() >= std::min(problem.x().n_rows, problem.x().n_cols))
+    return absl::OkStatus();
   result.determined.assign(plain.rank(), 1);
-  for (const Factors& other : {plain, simplest.back().value_or(plain)}) {
+  const auto compare_with = [&](const Factors& other) {
     for (const ComponentMatch& match :
          MatchComponents(result.best.factors.spectra, other.spectra))
       result.determined[match.reference] =
           std::min(result.determined[match.reference], match.cosine);
+  };
+  compare_with(plain);
+  if (simplest.back()) compare_with(*simplest.back());
+  for (size_t i = 0; i < solutions.size(); ++i) {
+    if (simplest[i]) compare_with(solutions[i].factors);
   }
   return absl::OkStatus();
 }

@@ -19,8 +19,8 @@ def write_spectrum(path, first_ppm, points, heights):
 
 def test_files_of_spectra_on_different_axes_make_one_matrix(client, tmp_path):
     heights = [(100, 0), (60, 40), (0, 100), (30, 90)]
-    files = [write_spectrum(tmp_path / f"rat{i}.jdx", 10 + i / 50, 500 + i, own)
-             for i, own in enumerate(heights)]
+    files = [write_spectrum(tmp_path / f"rat{i}.jdx", 10 + i / 50, 500 + i,
+                            own) for i, own in enumerate(heights)]
     result = client.factorize(files, rank=2, simplest_spectra=True).result()
     amounts = result.table("amounts.csv")
     assert list(amounts.index) == [file.stem for file in files]
@@ -40,7 +40,7 @@ def test_a_sheet_sets_blanks_and_qcs_aside(client):
     random = np.random.default_rng(0)
     amounts = np.array([[1, 0.1]] * 6 + [[0.1, 1]] * 6 + [[0.5, 0.5], [0, 0]])
     table = pd.DataFrame(
-        amounts @ random.random((2, 20)) * random.uniform(0.95, 1.05, (14, 20)),
+        amounts @ random.random((2, 20)) * random.normal(1, 0.03, (14, 20)),
         index=[f"s{i}" for i in range(14)],
         columns=[f"f{i}" for i in range(20)]).assign(solvent=5.0, extra=1.0)
     table.loc["s13", "extra"] = 0

@@ -1,11 +1,14 @@
 #include "core/analysis/factorize/study_matrix.h"
 
 #include <algorithm>
+#include <cmath>
 #include <type_traits>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/analysis/factorize/factor_tables.h"
+#include "core/base/errors.h"
+#include "core/base/text.h"
 #include "core/nmf/algebra/projection.h"
 #include "core/study/area_table.h"
 
@@ -17,15 +20,22 @@ size_t SetAsideBlanksAndQcs(Table& matrix, std::vector<StudySample>& samples,
   constexpr size_t kMinSamples = 3;
   std::vector<size_t> rows;
   size_t qcs = 0;
+  std::vector<std::string> empty_qcs;
   for (const SampleType type : {SampleType::kSample, SampleType::kQc}) {
     for (size_t i = 0; i < samples.size(); ++i) {
       if (samples[i].type != type) continue;
+      if (type == SampleType::kQc &&
+          std::ranges::all_of(matrix.row(i),
+                              [](double value) { return std::isnan(value); })) {
+        empty_qcs.push_back(Quoted(matrix.row_names[i]));
+        continue;
+      }
       rows.push_back(i);
       qcs += static_cast<size_t>(type == SampleType::kQc);
     }
   }
-  const size_t blanks = samples.size() - rows.size();
-  if (blanks + qcs == 0) return 0;
+  const size_t blanks = samples.size() - rows.size() - empty_qcs.size();
+  if (rows.size() - qcs == samples.size()) return 0;
   std::vector<size_t> columns;
   std::vector<double> areas(matrix.rows());
   for (size_t j = 0; j < matrix.columns(); ++j) {
@@ -39,6 +49,15 @@ size_t SetAsideBlanksAndQcs(Table& matrix, std::vector<StudySample>& samples,
         "left without them.");
     return 0;
   }
+  if (qcs > 0)
+    warnings.push_back(
+        absl::StrCat("Rows that were taken for QCs, and only projected: ", qcs,
+                     ", such as ", Quoted(matrix.row_names[rows.back()]),
+                     ". --keep-blanks-and-qcs treats them as samples."));
+  if (!empty_qcs.empty())
+    warnings.push_back(absl::StrCat(
+        "QCs without any value, which were left out: ", ShortList(empty_qcs),
+        "."));
   if (blanks > 0)
     warnings.push_back(
         absl::StrCat("Blanks that were left out: ", blanks,

@@ -5,7 +5,6 @@
 #include <span>
 #include <utility>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
@@ -21,10 +20,10 @@ namespace {
 
 absl::StatusOr<bool> IsMarked(const TextTable::Row& row,
                               std::optional<size_t> column, SampleType type) {
-  const std::string cell = absl::AsciiStrToLower(LabelOf(row.Cell(column)));
-  if (cell.empty() || IsOneOf(cell, " 0 0.0 false no n - ")) return false;
-  if (IsOneOf(cell, " 1 1.0 true yes y x ") || TypeNamed(cell) == type)
-    return true;
+  const absl::string_view cell = row.Cell(column);
+  if (const SampleType named = TypeNamed(cell); named != SampleType::kSample)
+    return named == type;
+  if (const std::optional<bool> mark = MarkIn(cell)) return *mark;
   return MalformedFileError(absl::StrCat(
       row.place, ": the column ", type == SampleType::kBlank ? "blank" : "qc",
       " holds ", Quoted(row.Cell(column)), ". Write yes or no."));
@@ -53,12 +52,20 @@ absl::StatusOr<StudySample> SampleIn(const TextTable::Row& row,
   const std::string usual_class = LabelOf(row.Cell(columns.usual_class));
   const bool is_unmarked = !columns.blank && !columns.qc && type.empty() &&
                            sample.class_name.empty();
+  // Programs write "Sample" for every run, and people the plain word as the
+  // class. But a sample's class may well be "Blank liposome".
+  const auto by_class = [&](const std::string& name) {
+    return TypeOfInjection(type) != SampleType::kSample ||
+                   IsOneOf(NormalKey(name), " blank blanks qc qcs pooledqc ")
+               ? TypeNamed(name)
+               : SampleType::kSample;
+  };
   for (const SampleType named :
        {is_blank ? SampleType::kBlank
         : is_qc  ? SampleType::kQc
                  : SampleType::kSample,
         TypeOfInjection(type).value_or(SampleType::kSample),
-        TypeNamed(sample.class_name), TypeNamed(usual_class),
+        by_class(sample.class_name), by_class(usual_class),
         TypeNamed(is_unmarked ? StemOfRun(sample.name) : "")}) {
     if (sample.type == SampleType::kSample) sample.type = named;
   }

@@ -4,6 +4,7 @@
 #include <set>
 #include <utility>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
@@ -14,8 +15,8 @@
 namespace unmix {
 namespace {
 
-// The column that names the most of the samples. Of equals, `titled` or else
-// the first.
+// The column that names the most of the samples. A `titled` one gives way only
+// to one that names twice as many, since a count of the rows may fit by chance.
 size_t ColumnOfNames(const TextTable& table, const SampleNames& samples,
                      std::optional<size_t> titled) {
   const auto found_in = [&](size_t column) {
@@ -27,7 +28,7 @@ size_t ColumnOfNames(const TextTable& table, const SampleNames& samples,
     return found.size();
   };
   size_t best = titled.value_or(0);
-  size_t most = found_in(best);
+  size_t most = found_in(best) * (titled ? 2 : 1);
   for (size_t column = 0;
        column < table.titles().size() && most < table.rows().size(); ++column) {
     // A column that is known to hold something else may have the same numbers.
@@ -94,6 +95,13 @@ std::optional<SampleType> TypeOfInjection(absl::string_view cell) {
   return std::nullopt;
 }
 
+std::optional<bool> MarkIn(absl::string_view cell) {
+  const std::string word = absl::AsciiStrToLower(LabelOf(cell));
+  if (word.empty() || IsOneOf(word, " 0 0.0 false no n - ")) return false;
+  if (IsOneOf(word, " 1 1.0 true yes y x blank qc ")) return true;
+  return std::nullopt;
+}
+
 SheetColumns::SheetColumns(const TextTable& table, bool is_for_study)
     : name(table.Column({"filename", "file", "datafile", "rawfile", "run",
                          "samplename", "sample", "sampleid", "name"})),
@@ -131,6 +139,18 @@ absl::Status SheetColumns::Settle(const TextTable& table,
   table.SetUsed(*name, true);
   if (type && !CheckTypes(table, *type, warnings))
     table.SetUsed(*std::exchange(type, std::nullopt), false);
+  // A column "QC" may also say which runs passed a check.
+  for (std::optional<size_t>* marks : {&blank, &qc}) {
+    const auto is_other = [&](const TextTable::Row& row) {
+      return !MarkIn(row.Cell(*marks));
+    };
+    const auto is_mark = [&](const TextTable::Row& row) {
+      return !row.Cell(*marks).empty() && !is_other(row);
+    };
+    if (*marks && std::ranges::any_of(table.rows(), is_other) &&
+        std::ranges::none_of(table.rows(), is_mark))
+      table.SetUsed(*std::exchange(*marks, std::nullopt), false);
+  }
   const std::vector<std::string>& titles = table.titles();
   if (!class_column.empty()) {
     auto found = std::ranges::find_if(titles, [&](const std::string& title) {

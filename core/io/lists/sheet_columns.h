@@ -18,6 +18,9 @@ namespace unmix {
 // as "plasma".
 std::optional<SampleType> TypeOfInjection(absl::string_view cell);
 
+// What a cell of the column "blank" or "qc" says. Absent if it is no yes or no.
+std::optional<bool> MarkIn(absl::string_view cell);
+
 struct SheetColumns {
   // By the titles alone. See SheetRequest.
   SheetColumns(const TextTable& table, bool is_for_study);

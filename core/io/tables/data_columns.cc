@@ -82,6 +82,7 @@ class ColumnJudge {
     for (Column& column : columns_)
       column.in_series = series[WithoutDigits(column.title)];
     JudgeByNames();
+    if (samples_in_columns_) KeepReplicates();
     JudgeStretches();
   }
 
@@ -127,9 +128,41 @@ class ColumnJudge {
       column.is_annotation =
           column.is_text ||
           (!IsNumberCell(column.title) && !is_numbered &&
-           (has_axis ||
-            (samples_in_columns_ ? DescribesFeatures(column.title)
-                                 : DescribesSamples(column.title))));
+           (has_axis || (samples_in_columns_ ? DescribesFeatures(column.title)
+                                             : DescribesSamples(column.title) ||
+                                                   IsMark(column))));
+    }
+  }
+
+  // Ones for the samples that are QCs, or blanks.
+  bool IsMark(const Column& column) const {
+    return IsOneOf(NormalKey(column.title), " qc blank ") &&
+           std::ranges::all_of(
+               CellLine(body_, column.index).numbers(),
+               [](double value) { return value == 0 || value == 1; });
+  }
+
+  // "SD_a" beside "WT_a" is more likely a rat than a deviation.
+  void KeepReplicates() {
+    const auto ending = [](const Column& column) {
+      const size_t cut = column.title.find_last_of("_-. ");
+      return cut == absl::string_view::npos ? "" : column.title.substr(cut);
+    };
+    std::set<absl::string_view> endings;
+    for (const Column& column : columns_) {
+      // A replicate's mark is a number or a letter.
+      const absl::string_view own = ending(column);
+      if (!column.is_annotation &&
+          (own.size() == 2 ||
+           (own.size() > 2 && absl::ascii_isdigit(own.back()))))
+        endings.insert(own);
+    }
+    for (Column& column : columns_) {
+      if (!column.is_annotation || column.is_text ||
+          !endings.contains(ending(column)))
+        continue;
+      column.is_annotation = false;
+      column.is_doubtful = true;
     }
   }
 
@@ -153,15 +186,18 @@ class ColumnJudge {
     for (const Stretch stretch : stretches) {
       if (stretch.data() == longest.data()) continue;
       // One by itself, among annotations, needs more than values that would do.
+      const bool stands_out = stretch.size() == 1 && longest.size() > 1;
       const bool is_data =
           std::ranges::any_of(
               stretch,
               [&](const Column& one) { return IsNamedLikeData(one); }) ||
-          (stretch.size() > 1 &&
+          ((!stands_out || !samples_in_columns_) &&
            !std::ranges::all_of(
                stretch, [&](const Column& one) { return IsUnlikeData(one); }));
       for (Column& column : stretch) column.is_annotation = !is_data;
       if (is_data) JudgeEnds(stretch);
+      if (stands_out && !IsNamedLikeData(stretch[0]))
+        stretch[0].is_doubtful = true;
     }
     JudgeEnds(longest);
   }
@@ -219,7 +255,7 @@ class ColumnJudge {
       column.is_annotation =
           stretch.size() > 2 &&
           (cells.IsPermutation() || (is_unlike && cells.IsConstant()));
-      column.is_doubtful = is_unlike && !column.is_annotation;
+      column.is_doubtful = column.is_doubtful || is_unlike;
       return is_unlike || column.is_annotation;
     };
     const auto first = std::ranges::find_if_not(stretch, judge);
@@ -283,13 +319,12 @@ absl::Status ChooseDataColumns(const std::vector<size_t>& candidates,
         origin.name, ": columns of text or annotations that were left out: ",
         QuotedList(left_out), ". --keep-columns takes one as data."));
   if (!doubtful.empty())
-    layout.warnings.push_back(
-        absl::StrCat(origin.name, ": columns that were taken for ",
-                     layout.samples_in_columns ? "samples" : "features",
-                     ", although their values are unlike the others': ",
-                     QuotedList(doubtful),
-                     ". --drop-columns leaves one out, and --keep-columns ends "
-                     "this warning."));
+    layout.warnings.push_back(absl::StrCat(
+        origin.name, ": columns that were taken for ",
+        layout.samples_in_columns ? "samples" : "features",
+        ", although they may be annotations: ", QuotedList(doubtful),
+        ". --drop-columns leaves one out, and --keep-columns ends "
+        "this warning."));
   return absl::OkStatus();
 }
 

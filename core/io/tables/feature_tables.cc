@@ -193,6 +193,8 @@ class FeatureTableHeader {
 
   // A sample is "Area: name.raw (F1)". Areas are preferred to normalized ones.
   bool AsCompoundDiscoverer() {
+    if (!Has("rtmin") && !Has("calcmw") && !Has("molecularweight"))
+      return false;
     for (const absl::string_view prefix : {"Area: ", "Norm. Area: "}) {
       for (size_t column = 0; column < layout_.width; ++column) {
         if (absl::string_view name = layout_.header[column];

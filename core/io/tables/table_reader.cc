@@ -230,16 +230,20 @@ class TableBuilder {
           absl::StrCat(origin_.Place(notes_[0].number),
                        ": the rows from here on have no values, and were left "
                        "out as notes."));
-    const std::string& last = file_.table.row_names.back();
-    for (const char* total : {"total", "sum", "mean", "average"}) {
-      if (absl::EqualsIgnoreCase(
-              last.substr(0, layout_->name_columns.size() > 1 ? last.find('_')
-                                                              : last.size()),
-              total))
-        file_.warnings.push_back(absl::StrCat(
-            origin_.name, ": the last row, ", Quoted(last),
-            ", was taken for data. If it sums up the others, remove it."));
+    const std::vector<std::string>& names = file_.table.row_names;
+    std::vector<std::string> summaries;
+    for (auto name = names.rbegin(); name != names.rend(); ++name) {
+      const std::string first = name->substr(
+          0, layout_->name_columns.size() > 1 ? name->find('_') : name->size());
+      if (!IsOneOf(NormalKey(first),
+                   " total sum mean average median sd stdev cv rsd lod loq "))
+        break;
+      summaries.insert(summaries.begin(), Quoted(*name));
     }
+    if (!summaries.empty())
+      file_.warnings.push_back(absl::StrCat(
+          origin_.name, ": its last rows were taken for data: ",
+          ShortList(summaries), ". If they sum up the others, remove them."));
   }
 
   enum class ColumnState { kEmpty, kNumbers, kText };

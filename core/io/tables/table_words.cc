@@ -133,7 +133,7 @@ bool DescribesFeatures(absl::string_view title) {
   constexpr absl::string_view kTelling =
       " mz mzmed mzmin mzmax mass pepmass mw rt rts rtime rtmed rtmin rtmax "
       "retention ret ccs charge "
-      "adduct adducts isotope isotopes formula score error delta ppm mean "
+      "adduct adducts isotope isotopes formula score error ppm mean "
       "average avg median sd stdev "
       "stddev sem cv rsd fold fc tstat pvalue pval qvalue padj fdr anova vip "
       "snr ratio maxint "
@@ -149,7 +149,8 @@ bool DescribesFeatures(absl::string_view title) {
                  "rtseconds retentiontime "
                  "retentiontimemin retentionindex mslevel peakidx featureidx "
                  "foldchange logfold logfc "
-                 "rowid rowmz rowretentiontime ") ||
+                 "rowid rowmz rowretentiontime tr ce msigma ") ||
+         IsOneOf(NormalKey(title), " q1 q3 mob1k0 ") ||
          absl::StrContains(absl::AsciiStrToLower(title), "m/z") ||
          IsMadeOf(words,
                   " id idx index no number ri time max maximum minimum sum "

@@ -169,8 +169,9 @@ TEST(Classify, BlanksAndWhatTheyHoldStayOutAndQcsAreOnlyProjected) {
   EXPECT_THAT(matrix.column_names,
               testing::AllOf(testing::SizeIs(89),
                              testing::Not(testing::Contains("f8"))));
-  EXPECT_THAT(warnings, testing::ElementsAre(
-                            testing::HasSubstr("--keep-blanks-and-qcs")));
+  EXPECT_THAT(warnings,
+              testing::ElementsAre(testing::HasSubstr("such as \"s2\""),
+                                   testing::HasSubstr("Blanks")));
   const ClassifyResult result = ClassifyQuickly(matrix, 1);
   EXPECT_EQ(result.samples.back().cluster, kNoCluster);
   const Table& amounts = result.patterns.factors.amounts;

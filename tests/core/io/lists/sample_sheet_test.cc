@@ -109,6 +109,18 @@ TEST(SampleSheet, AColumnOfWordsIsNoOrderAndARunWithoutAClassMayBeAQcByName) {
       ElementsAre(HasSubstr("line 3: the injection order is \"Diptera\"")));
 }
 
+TEST(SampleSheet, WhatIsSaidPlainlyBeatsWhatOnlyFits) {
+  const std::vector<StudySample> samples = Value(
+      Described("No.,Sample,class,type,QC\n1,3,Blank liposome,sample,pass\n"
+                "2,1,Pool,sample,fail\n3,9,QC,sample,\n",
+                nullptr, {{"1", "2", "3"}}));
+  EXPECT_THAT(ClassesOf(samples), ElementsAre("Pool", "", "Blank liposome"));
+  for (const StudySample& sample : samples)
+    EXPECT_EQ(sample.type, SampleType::kSample);
+  EXPECT_EQ(Value(Described("run,class,type\na,QC,Sample\n"))[0].type,
+            SampleType::kQc);
+}
+
 TEST(SampleSheet, SpellingsOfOneClassAreJoined) {
   Warnings warnings;
   EXPECT_THAT(ClassesOf(Value(Described(

@@ -39,6 +39,7 @@ TEST(DataColumns, AnnotationsAreNoSamplesHoweverTheyAreSpelled) {
               ",1200$.5,300$.1,2$.5"),
         Areas("Metabolite,a1,a2,b1,b2,p-value,log2 FC,VIP", "c$",
               ",0.0$,-1.$,1.$"),
+        Areas("Compound,tR,Q1,Q3,CE,a1,a2,b1,b2", "c$,1.$,20$.1,9$.1,2$"),
         // Their titles say nothing.
         Areas("Metabolite,Zeile,a1,a2,b1,b2,Ladung", "c$,$", ",1"),
         Areas("Name,m/z,RT [min],Area: a1 (F1),Area: a2 (F2),Area: b1 (F3),"
@@ -79,6 +80,32 @@ TEST(DataColumns, WhatDescribesSamplesIsNoFeatureButNumberedRatsAreSamples) {
   EXPECT_THAT(Value(ReadTable(Areas("Compound,SD_1,SD_2,SD_3,WKY_1", "c$")))
                   .table.row_names,
               ElementsAre("SD_1", "SD_2", "SD_3", "WKY_1"));
+}
+
+TEST(DataColumns, NeitherAWordNorANeighbourCostsASample) {
+  for (const char* header :
+       {"Compound,WT_a,WT_b,SD_a,SD_b", "Compound,WT_1,WT_2,RT_1,RT_2",
+        "Compound,WT_A,WT_B,Cas9_A,Cas9_B"})
+    EXPECT_EQ(Value(ReadTable(Areas(header, "c$"))).table.rows(), 4) << header;
+  EXPECT_THAT(
+      Value(ReadTable(Areas("Compound,Liver,Liver SD,Heart,Heart SD", "c$")))
+          .table.row_names,
+      ElementsAre("Liver", "Heart"));
+  EXPECT_EQ(
+      Value(ReadTable(Areas("Sample,Area: A,Area: B,Area: C,Area: D", "s$")))
+          .table.rows(),
+      8);
+  EXPECT_THAT(Value(ReadTable(Areas("Sample,Urea,Group,QC,Ala,Gly,Ser,Thr",
+                                    "s$,900$.5,x,0")))
+                  .table.column_names,
+              ElementsAre("Urea", "Ala", "Gly", "Ser", "Thr"));
+}
+
+TEST(DataColumns, RowsThatSumUpAreWarnedOf) {
+  EXPECT_THAT(Value(ReadTable(Areas("Sample,A,B,C,D", "s$") +
+                              "SD,1,2,3,4\nLOD,1,1,1,1\n"))
+                  .warnings,
+              Contains(HasSubstr("\"SD\"")));
 }
 
 TEST(DataColumns, DoubtIsSaidAndTheUserSettlesIt) {

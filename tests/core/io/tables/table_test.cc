@@ -76,7 +76,7 @@ TEST(TableReader, WarnsOfWhatItAssumed) {
   EXPECT_THAT(Value(ReadTable("x,5,2,7\ny,1,2,3\n")).warnings,
               ElementsAre(HasSubstr("taken for the header")));
   EXPECT_THAT(Value(ReadTable("s,a\nx,1\nTotal,1\n")).warnings,
-              ElementsAre(HasSubstr("sums up the others")));
+              ElementsAre(HasSubstr("sum up the others")));
   EXPECT_THAT(Value(ReadTable("a,b\n1,2\n")).warnings,
               ElementsAre(HasSubstr("taken for names")));
 }
