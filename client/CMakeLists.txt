@@ -20,4 +20,5 @@ unmix_library(unmix_cli
   PUBLIC unmix_client
   PRIVATE absl::str_format absl::time)
 
-unmix_executable(unmix SOURCES cli/main.cc PRIVATE unmix_cli CLI11::CLI11)
+unmix_executable(unmix SOURCES cli/job_filter_flags.cc cli/main.cc
+  PRIVATE unmix_cli CLI11::CLI11)

@@ -110,7 +110,7 @@ absl::Status Server::Parts::Listen(
       rpc, RpcListener::Start(rpc_address, tls, options.stall_time, *gate,
                               *handlers));
   if (options.is_private) return absl::OkStatus();
-  upkeep.emplace(*store, *audit, options.retention,
+  upkeep.emplace(*store, *audit, options.retention, options.stall_time,
                  [this](bool ready) { rpc->SetServing(ready); });
   if (!http_address) return absl::OkStatus();
   GatewayHost host = {*gate,

@@ -16,13 +16,15 @@ absl::Duration ExpiryPause(const Retention& retention) {
   const absl::Duration longest = absl::Minutes(100);
   return std::max(absl::Milliseconds(100),
                   std::min({longest, retention.jobs.value_or(longest),
-                            retention.files.value_or(longest)}) /
+                            retention.files.value_or(longest),
+                            retention.unfinished.value_or(longest)}) /
                       10);
 }
 
 }  // namespace
 
 Upkeep::Upkeep(Store& store, const AuditLog& audit, const Retention& retention,
+               absl::Duration stall_time,
                std::function<void(bool)> on_readiness)
     : store_(store),
       audit_(audit),
@@ -30,9 +32,14 @@ Upkeep::Upkeep(Store& store, const AuditLog& audit, const Retention& retention,
       on_readiness_(std::move(on_readiness)),
       probing_(absl::Seconds(1),
                [this](const Context& /*context*/) {
-                 SetReadiness(store_.Probe());
+                 Probe();
                  return absl::OkStatus();
                }),
+      watching_(absl::Seconds(1),
+                [this, stall_time](const Context& /*context*/) {
+                  CheckForHang(stall_time);
+                  return absl::OkStatus();
+                }),
       expiring_(ExpiryPause(retention),
                 [this](const Context& context) { return Expire(context); }),
       sweeping_(absl::Hours(1), [this](const Context& context) {
@@ -42,6 +49,21 @@ Upkeep::Upkeep(Store& store, const AuditLog& audit, const Retention& retention,
 absl::Status Upkeep::readiness() const {
   const MutexLock lock(mutex_);
   return readiness_;
+}
+
+void Upkeep::Probe() {
+  const absl::Status status = store_.Probe();
+  probing_for_ = 0;
+  SetReadiness(status);
+}
+
+void Upkeep::CheckForHang(absl::Duration stall_time) {
+  // Storing a large result can keep a probe waiting for seconds.
+  const absl::Duration patience =
+      std::clamp(stall_time, absl::Seconds(5), absl::Seconds(30));
+  if (absl::Seconds(++probing_for_) > patience)
+    SetReadiness(ApiError(v1::STORAGE_FAILURE,
+                          "the data folder or the database does not answer."));
 }
 
 void Upkeep::NoteStopping() {
@@ -65,7 +87,9 @@ void Upkeep::SetReadiness(const absl::Status& status) {
 absl::Status Upkeep::Expire(const Context& context) const {
   for (const auto& [time, remove, kind] :
        {std::tuple(retention_.jobs, &Store::DeleteJobsEndedBefore, "job"),
-        std::tuple(retention_.files, &Store::DeleteFilesUnusedSince, "file")}) {
+        std::tuple(retention_.files, &Store::DeleteFilesUnusedSince, "file"),
+        std::tuple(retention_.unfinished, &Store::DeleteUploadsAbandonedSince,
+                   "file")}) {
     if (!time) continue;
     UNMIX_ASSIGN_OR_RETURN(const std::vector<std::string> names,
                            (store_.*remove)(absl::Now() - *time, context));

@@ -271,7 +271,8 @@ absl::Status Dispatch(Client& client, const Invocation& invocation) {
     case Command::kFetch:
       return Fetch(client, invocation, name);
     case Command::kJobs:
-      return List<v1::Job>(client, &Client::ListJobs, {}, invocation.limit);
+      return List<v1::Job>(client, &Client::ListJobs, invocation.job_filters,
+                           invocation.limit);
     case Command::kFiles: {
       v1::ListFilesRequest request;
       request.set_published_only(invocation.published_only);

@@ -62,6 +62,7 @@ struct Invocation {
   bool json = false;
   int limit = 20;
   bool published_only = false;
+  v1::ListJobsRequest job_filters;
 };
 
 }  // namespace unmix::cli

@@ -13,6 +13,7 @@
 #include "absl/strings/strip.h"
 #include "client/cli/analyses.h"
 #include "client/cli/commands.h"
+#include "client/cli/job_filter_flags.h"
 #include "client/cli/option_flags.h"
 #include "client/cpp/text.h"
 
@@ -368,8 +369,10 @@ class Grammar {
         AddName(AddServerCommand("fetch", Command::kFetch,
                                  "Wait for a job and download its results.")))
         ->required();
-    AddLimit(AddServerCommand("jobs", Command::kJobs,
-                              "List a server's jobs, newest first."));
+    AddJobFilterFlags(
+        AddLimit(AddServerCommand("jobs", Command::kJobs,
+                                  "List a server's jobs, newest first.")),
+        invocation_.job_filters);
     AddName(AddServerCommand("watch", Command::kWatch,
                              "Follow a job until it ends."));
     AddName(AddServerCommand("cancel", Command::kCancel,

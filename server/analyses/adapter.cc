@@ -76,7 +76,8 @@ absl::Status Workspace::AddExport(
   UNMIX_RETURN_IF_ERROR(context().Report({"writing results"}));
   UNMIX_ASSIGN_OR_RETURN(
       StagedExport staged,
-      StageExport(host_.content, std::move(display_name), write, context()));
+      StageExport(host_.content, std::move(display_name), write, context(),
+                  &host_.tasks.allowance()));
   result_.exports.push_back(std::move(staged));
   return absl::OkStatus();
 }

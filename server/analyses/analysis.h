@@ -17,10 +17,10 @@
 #include "core/analysis/study/study_tasks.h"
 #include "core/base/context.h"
 #include "core/io/file_kind.h"
-#include "core/study/storage/task_store.h"
 #include "server/analyses/reused/library_cache.h"
 #include "server/store/job_store.h"
 #include "server/store/queue_store.h"
+#include "server/store/task_outputs.h"
 #include "unmix/v1/jobs.pb.h"
 
 namespace unmix::server {
@@ -73,7 +73,7 @@ int64_t EstimateTaskMemory(const v1::Job& job,
 struct AnalysisHost {
   const JobInputs& inputs;
   const ContentStore& content;
-  TaskStore& tasks;
+  TaskOutputs& tasks;
   LibraryCache& libraries;
   Context& context;
   int workers;

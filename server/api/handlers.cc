@@ -28,9 +28,11 @@ absl::StatusOr<v1::FileSummary> Handlers::InspectFile(
                          store_.files().Locate(call.user(), request.name()));
   absl::StatusOr<v1::FileSummary> summary;
   const absl::Status admitted = queue_.RunBeside(
-      MemoryToInspect(stored.input), call, [&](Context& context) {
-        summary =
-            Inspect(stored.input, request.table_format(), libraries_, context);
+      call.user(), MemoryToInspect(stored.input), call, [&](Context& context) {
+        const absl::Status whole = store_.files().Verify(stored.file, context);
+        summary = whole.ok() ? Inspect(stored.input, request.table_format(),
+                                       libraries_, context)
+                             : whole;
         return absl::OkStatus();
       });
   return admitted.ok() ? summary : AtPlace(stored.input.name, admitted);
@@ -53,13 +55,14 @@ absl::StatusOr<std::unique_ptr<Download>> Handlers::DownloadFile(
         absl::StrCat(file.display_name(), ": offset_bytes must be from 0 to ",
                      file.size_bytes(), "."));
   }
-  return std::make_unique<Download>(call, std::move(opened),
+  return std::make_unique<Download>(call, store_.files(), std::move(opened),
                                     request.offset_bytes());
 }
 
 absl::StatusOr<Handlers::Empty> Handlers::DeleteFile(
     Call& call, const v1::DeleteFileRequest& request) {
-  UNMIX_RETURN_IF_ERROR(store_.files().Delete(call.user(), request.name()));
+  UNMIX_RETURN_IF_ERROR(store_.EvenIfFull(
+      [&] { return store_.files().Delete(call.user(), request.name()); }));
   return Empty();
 }
 
@@ -95,7 +98,8 @@ absl::StatusOr<v1::Job> Handlers::CancelJob(
 
 absl::StatusOr<Handlers::Empty> Handlers::DeleteJob(
     Call& call, const v1::DeleteJobRequest& request) {
-  UNMIX_RETURN_IF_ERROR(store_.jobs().Delete(call.user(), request.name()));
+  UNMIX_RETURN_IF_ERROR(store_.EvenIfFull(
+      [&] { return store_.jobs().Delete(call.user(), request.name()); }));
   return Empty();
 }
 

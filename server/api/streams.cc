@@ -38,8 +38,9 @@ absl::StatusOr<v1::File> Upload::Finish() {
   return file_;
 }
 
-Download::Download(Call& call, OpenedFile opened, int64_t offset)
-    : call_(call), opened_(std::move(opened)), offset_(offset) {
+Download::Download(Call& call, FileStore& files, OpenedFile opened,
+                   int64_t offset)
+    : call_(call), files_(files), opened_(std::move(opened)), offset_(offset) {
   opened_.bytes->seekg(offset);
 }
 
@@ -49,13 +50,18 @@ absl::StatusOr<std::string> Download::Next() {
   std::string data(std::min(kChunkBytes, file().size_bytes() - offset_), '\0');
   if (data.empty()) return data;
   UNMIX_RETURN_IF_ERROR(call_.CheckStillAuthenticated());
-  if (!opened_.bytes->read(data.data(), std::ssize(data))) {
-    return ApiError(v1::STORAGE_FAILURE,
-                    file().display_name() +
-                        ": its content is missing from the server's store, or "
-                        "damaged. The operator can restore it from a backup.");
-  }
+  if (!opened_.bytes->read(data.data(), std::ssize(data)))
+    return LostContentError(file());
   offset_ += std::ssize(data);
+  hasher_.Add(data);
+  // The last chunk is held back, so that no client takes the file for whole.
+  if (hasher_.size_bytes() == file().size_bytes() &&
+      hasher_.Finish().sha256 != file().sha256()) {
+    // That sets it aside.
+    files_.Verify(file(), call_).IgnoreError();
+    return MakeError(absl::StatusCode::kDataLoss, "STORAGE_FAILURE",
+                     LostContentError(file()).message());
+  }
   return data;
 }
 

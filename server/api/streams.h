@@ -38,7 +38,7 @@ class Upload {
 class Download {
  public:
   // `offset` lies within the file.
-  Download(Call& call, OpenedFile opened, int64_t offset);
+  Download(Call& call, FileStore& files, OpenedFile opened, int64_t offset);
 
   const v1::File& file() const { return opened_.file; }
   int64_t offset() const { return offset_; }
@@ -48,8 +48,10 @@ class Download {
 
  private:
   Call& call_;
+  FileStore& files_;
   const OpenedFile opened_;
   int64_t offset_;
+  wire::Hasher hasher_;
 };
 
 class Watch {

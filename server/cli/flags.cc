@@ -196,6 +196,10 @@ std::vector<Setting> SettingsOf(CommandLine& line) {
        "Deletes jobs this long after their end. Never unless given."},
       {"--keep-files", Time(o.retention.files),
        "Deletes uploads this long after their last use. Never unless given."},
+      {"--keep-unfinished", Time(o.retention.unfinished),
+       WithDefault(
+           "Deletes unfinished uploads this long after their last byte.",
+           "7d")},
       {"--stall-time", Time(o.stall_time),
        WithDefault("Drops a client that stops in the middle of a stream.",
                    absl::FormatDuration(o.stall_time))},

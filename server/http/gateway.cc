@@ -1,6 +1,7 @@
 #include "server/http/gateway.h"
 
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "absl/strings/match.h"
@@ -9,6 +10,7 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "server/base/errors.h"
+#include "server/http/body_budget.h"
 #include "server/http/json_mapping.h"
 #include "server/http/origin.h"
 
@@ -20,6 +22,10 @@ using google::protobuf::Message;
 // gRPC's limit, and room for the same as text.
 constexpr size_t kMaxMessageBytes = 4 << 20;
 constexpr size_t kMaxJsonBytes = 16 << 20;
+// Of all bodies together, so one user can send two of the largest at once.
+constexpr size_t kBodyBudgetBytes = 4 * kMaxJsonBytes;
+// Such a body is no more than its connection holds anyway.
+constexpr size_t kSmallBodyBytes = 64 << 10;
 
 absl::Status TooLargeError() {
   return ApiError(v1::INVALID_REQUEST,
@@ -29,9 +35,10 @@ absl::Status TooLargeError() {
 
 class Exchange : public HttpExchange {
  public:
-  Exchange(const GatewayHost& host, HttpRequest http)
+  Exchange(const GatewayHost& host, BodyBudget& budget, HttpRequest http)
       : host_(host), http_(std::move(http)) {
     status_ = CatchExceptions([&] { return Begin(); });
+    if (call_ != nullptr) share_.emplace(budget, call_->user().name);
   }
 
   bool refused() const override { return !status_.ok(); }
@@ -41,8 +48,15 @@ class Exchange : public HttpExchange {
     constexpr size_t kChunkBytes = 1 << 20;
     if (!status_.ok()) return;
     body_.append(piece.data(), piece.size());
-    if (upload_ != nullptr && body_.size() >= kChunkBytes)
+    const bool has_room = body_.size() <= kSmallBodyBytes || !share_ ||
+                          share_->Resize(body_.size());
+    if (upload_ != nullptr && (body_.size() >= kChunkBytes || !has_room)) {
       status_ = CatchExceptions([&] { return PassOnChunk(); });
+    } else if (!has_room) {
+      status_ = ApiError(v1::TOO_MANY_CALLS,
+                         "too many large requests are arriving at once. Send "
+                         "this one again when some have ended.");
+    }
     if (body_.size() > (route_->body == nullptr && upload_ == nullptr
                             ? 1024
                             : kMaxJsonBytes)) {
@@ -50,6 +64,7 @@ class Exchange : public HttpExchange {
                                         : ApiError(v1::INVALID_REQUEST,
                                                    "this route takes no body.");
     }
+    if (!status_.ok()) DropBody();
   }
 
   HttpResponse Respond() override {
@@ -162,10 +177,16 @@ class Exchange : public HttpExchange {
   absl::Status PassOnChunk() {
     auto& chunk = static_cast<v1::UploadFileRequest&>(*request_);
     chunk.mutable_data()->swap(body_);
-    body_.clear();
-    UNMIX_RETURN_IF_ERROR(upload_->Add(chunk));
+    absl::Status status = upload_->Add(chunk);
     chunk.set_offset_bytes(chunk.offset_bytes() + std::ssize(chunk.data()));
-    return absl::OkStatus();
+    chunk.mutable_data()->swap(body_);
+    DropBody();
+    return status;
+  }
+
+  void DropBody() {
+    std::string().swap(body_);
+    if (share_) share_->Resize(0);
   }
 
   absl::StatusOr<HttpResponse> FinishUpload() {
@@ -183,13 +204,15 @@ class Exchange : public HttpExchange {
   std::unique_ptr<Upload> upload_;
   // What has not been passed on yet.
   std::string body_;
+  std::optional<BodyBudget::Share> share_;
 };
 
 }  // namespace
 
 HttpHandler NewGateway(GatewayHost host) {
-  return [host = std::move(host)](HttpRequest request) {
-    return std::make_unique<Exchange>(host, std::move(request));
+  return [host = std::move(host), budget = std::make_shared<BodyBudget>(
+                                      kBodyBudgetBytes)](HttpRequest request) {
+    return std::make_unique<Exchange>(host, *budget, std::move(request));
   };
 }
 

@@ -51,6 +51,11 @@ HttpFields ValuesOf(MHD_Connection* connection, MHD_ValueKind kind) {
   return fields;
 }
 
+int SocketOf(MHD_Connection* connection) {
+  return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)
+      ->connect_fd;
+}
+
 // As gRPC names its peers.
 std::string PeerOf(MHD_Connection* connection) {
   const sockaddr* address =
@@ -82,10 +87,7 @@ HttpRequest RequestOf(MHD_Connection* connection, const char* verb,
   if (const auto* tls = MHD_get_connection_info(
           connection, MHD_CONNECTION_INFO_GNUTLS_SESSION))
     request.certificate_name = VerifiedCommonName(tls->tls_session);
-  request.has_left = [socket =
-                          MHD_get_connection_info(
-                              connection, MHD_CONNECTION_INFO_CONNECTION_FD)
-                              ->connect_fd] {
+  request.has_left = [socket = SocketOf(connection)] {
     pollfd state = {socket, POLLRDHUP, 0};
     return poll(&state, 1, 0) > 0;
   };
@@ -139,17 +141,20 @@ MHD_Result Answer(MHD_Connection* connection, Transfer& transfer) {
 
 // It is called with the head of a request, with each piece of its body, and
 // once more.
-MHD_Result OnRequest(void* handler, MHD_Connection* connection,
+MHD_Result OnRequest(void* listener, MHD_Connection* connection,
                      const char* path, const char* verb,
                      const char* /*version*/, const char* data, size_t* size,
                      void** state) {
+  const SharedHandler& shared =
+      static_cast<HttpListener::Shared*>(listener)->handler;
+  QuietConnections& quiet = static_cast<HttpListener::Shared*>(listener)->quiet;
   MHD_Result result = MHD_YES;
   const absl::Status status = CatchExceptions([&] {
     auto* transfer = static_cast<Transfer*>(*state);
+    quiet.Remove(SocketOf(connection));
     if (transfer == nullptr) {
       HttpRequest request = RequestOf(connection, verb, path);
       const bool hear_out = IsWorthHearingOut(request);
-      const SharedHandler& shared = *static_cast<SharedHandler*>(handler);
       *state = transfer = new Transfer{shared, (*shared)(std::move(request))};
       if (transfer->exchange->refused() && !hear_out)
         result = Answer(connection, *transfer);
@@ -158,6 +163,7 @@ MHD_Result OnRequest(void* handler, MHD_Connection* connection,
     } else if (!transfer->responded) {
       result = Answer(connection, *transfer);
     }
+    if (!transfer->responded) quiet.Add(SocketOf(connection));
     return absl::OkStatus();
   });
   if (status.ok()) return result;
@@ -165,9 +171,20 @@ MHD_Result OnRequest(void* handler, MHD_Connection* connection,
   return MHD_NO;
 }
 
-void OnCompleted(void* /*handler*/, MHD_Connection* /*connection*/,
-                 void** state, MHD_RequestTerminationCode /*why*/) {
+void OnCompleted(void* quiet, MHD_Connection* connection, void** state,
+                 MHD_RequestTerminationCode /*why*/) {
   delete static_cast<Transfer*>(std::exchange(*state, nullptr));
+  static_cast<QuietConnections*>(quiet)->Add(SocketOf(connection));
+}
+
+// The library closes a socket only after this has heard of it.
+void OnConnection(void* quiet, MHD_Connection* connection, void** /*state*/,
+                  MHD_ConnectionNotificationCode what) {
+  if (what == MHD_CONNECTION_NOTIFY_STARTED) {
+    static_cast<QuietConnections*>(quiet)->Add(SocketOf(connection));
+  } else {
+    static_cast<QuietConnections*>(quiet)->Remove(SocketOf(connection));
+  }
 }
 
 }  // namespace
@@ -175,7 +192,6 @@ void OnCompleted(void* /*handler*/, MHD_Connection* /*connection*/,
 absl::StatusOr<std::unique_ptr<HttpListener>> HttpListener::Start(
     const ListenAddress& address, const Tls& tls, absl::Duration stall_time,
     HttpHandler handler) {
-  // One address can take no more than half.
   constexpr int kMaxConnections = 4000;
   const std::string host(
       absl::StripSuffix(absl::StripPrefix(address.host, "["), "]"));
@@ -193,12 +209,14 @@ absl::StatusOr<std::unique_ptr<HttpListener>> HttpListener::Start(
                    MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL | MHD_USE_ITC;
   if (resolved->ai_family == AF_INET6)
     flags |= host == "::" ? MHD_USE_DUAL_STACK : MHD_USE_IPv6;
+  std::unique_ptr<HttpListener> listener(new HttpListener());
   std::vector<MHD_OptionItem> options = {
       {MHD_OPTION_SOCK_ADDR, 0, resolved->ai_addr},
       {MHD_OPTION_NOTIFY_COMPLETED, reinterpret_cast<intptr_t>(&OnCompleted),
-       nullptr},
+       &listener->shared_.quiet},
+      {MHD_OPTION_NOTIFY_CONNECTION, reinterpret_cast<intptr_t>(&OnConnection),
+       &listener->shared_.quiet},
       {MHD_OPTION_CONNECTION_LIMIT, kMaxConnections, nullptr},
-      {MHD_OPTION_PER_IP_CONNECTION_LIMIT, kMaxConnections / 2, nullptr},
       {MHD_OPTION_CONNECTION_MEMORY_LIMIT, 2 * kBlockBytes, nullptr},
       {MHD_OPTION_CONNECTION_TIMEOUT,
        absl::ToInt64Seconds(absl::Ceil(stall_time, absl::Seconds(1))),
@@ -218,10 +236,9 @@ absl::StatusOr<std::unique_ptr<HttpListener>> HttpListener::Start(
   }
   options.push_back({MHD_OPTION_END, 0, nullptr});
 
-  std::unique_ptr<HttpListener> listener(new HttpListener());
-  listener->handler_ = std::make_shared<HttpHandler>(std::move(handler));
+  listener->shared_.handler = std::make_shared<HttpHandler>(std::move(handler));
   listener->daemon_ = MHD_start_daemon(
-      flags, address.port, nullptr, nullptr, OnRequest, &listener->handler_,
+      flags, address.port, nullptr, nullptr, OnRequest, &listener->shared_,
       MHD_OPTION_ARRAY, options.data(), MHD_OPTION_END);
   if (listener->daemon_ == nullptr)
     return CannotListenError("--http-listen", address);
@@ -233,7 +250,7 @@ absl::StatusOr<std::unique_ptr<HttpListener>> HttpListener::Start(
 
 HttpListener::~HttpListener() {
   if (daemon_ == nullptr) return;
-  for (int i = 0; i < 100 && handler_.use_count() > 1; ++i)
+  for (int i = 0; i < 100 && shared_.handler.use_count() > 1; ++i)
     absl::SleepFor(absl::Milliseconds(10));
   MHD_stop_daemon(daemon_);
 }

@@ -9,6 +9,7 @@
 #include "server/base/listen_address.h"
 #include "server/base/tls.h"
 #include "server/http/exchange.h"
+#include "server/http/quiet_connections.h"
 
 struct MHD_Daemon;
 
@@ -27,11 +28,18 @@ class HttpListener {
   // With the port that was taken.
   const std::string& url() const { return url_; }
 
+  // What the library's callbacks get.
+  struct Shared {
+    // Each request in progress shares it.
+    std::shared_ptr<const HttpHandler> handler;
+    // A quarter of all places. Clients connect again when they need to.
+    QuietConnections quiet{1000};
+  };
+
  private:
   HttpListener() = default;
 
-  // Each request in progress shares it.
-  std::shared_ptr<const HttpHandler> handler_;
+  Shared shared_;
   MHD_Daemon* daemon_ = nullptr;
   std::string url_;
 };

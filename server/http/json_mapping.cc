@@ -6,6 +6,7 @@
 #include "core/base/errors.h"
 #include "core/base/utf8.h"
 #include "google/protobuf/util/json_util.h"
+#include "google/protobuf/util/time_util.h"
 #include "server/base/errors.h"
 
 namespace unmix::server {
@@ -17,8 +18,9 @@ int HttpStatusOf(const absl::Status& error) {
   const v1::ErrorReason reason = ToProto(error).reason();
   switch (error.code()) {
     case absl::StatusCode::kInvalidArgument:
-    case absl::StatusCode::kDataLoss:
       return 400;
+    case absl::StatusCode::kDataLoss:
+      return reason == v1::STORAGE_FAILURE ? 500 : 400;
     case absl::StatusCode::kUnauthenticated:
       return 401;
     case absl::StatusCode::kPermissionDenied:
@@ -43,6 +45,13 @@ int HttpStatusOf(const absl::Status& error) {
   }
 }
 
+absl::Status BadValueError(const FieldDescriptor& field,
+                           const std::string& text, absl::string_view wanted) {
+  return ApiError(v1::INVALID_REQUEST,
+                  absl::StrCat(field.name(), " is ", Quoted(text),
+                               " but must be ", wanted, "."));
+}
+
 }  // namespace
 
 absl::Status ParseJson(const std::string& json,
@@ -65,7 +74,21 @@ absl::Status SetFromText(const FieldDescriptor& field, const std::string& text,
   int64_t large = 0;
   bool truth = false;
   const FieldDescriptor::CppType type = field.cpp_type();
-  if (type == FieldDescriptor::CPPTYPE_STRING && IsUtf8(text)) {
+  if (type == FieldDescriptor::CPPTYPE_ENUM) {
+    const auto* value =
+        field.enum_type()->FindValueByName(absl::AsciiStrToUpper(text));
+    if (value == nullptr)
+      return BadValueError(field, text, "one of the values in /openapi.json");
+    fields.SetEnum(&message, &field, value);
+  } else if (field.message_type() ==
+             google::protobuf::Timestamp::descriptor()) {
+    if (!google::protobuf::util::TimeUtil::FromString(
+            text, static_cast<google::protobuf::Timestamp*>(
+                      fields.MutableMessage(&message, &field))))
+      return BadValueError(field, text, "a time such as 2026-05-01T08:00:00Z");
+  } else if (field.is_repeated() && IsUtf8(text)) {
+    fields.AddString(&message, &field, text);
+  } else if (type == FieldDescriptor::CPPTYPE_STRING && IsUtf8(text)) {
     fields.SetString(&message, &field, text);
   } else if (type == FieldDescriptor::CPPTYPE_INT32 &&
              absl::SimpleAtoi(text, &small)) {
@@ -77,13 +100,11 @@ absl::Status SetFromText(const FieldDescriptor& field, const std::string& text,
              absl::SimpleAtob(text, &truth)) {
     fields.SetBool(&message, &field, truth);
   } else {
-    return ApiError(
-        v1::INVALID_REQUEST,
-        absl::StrCat(field.name(), " is ", Quoted(text), " but must be ",
-                     type == FieldDescriptor::CPPTYPE_STRING ? "text in UTF-8."
-                     : type == FieldDescriptor::CPPTYPE_BOOL
-                         ? "true or false."
-                         : "a whole number."));
+    return BadValueError(
+        field, text,
+        type == FieldDescriptor::CPPTYPE_STRING ? "text in UTF-8"
+        : type == FieldDescriptor::CPPTYPE_BOOL ? "true or false"
+                                                : "a whole number");
   }
   return absl::OkStatus();
 }

@@ -106,7 +106,8 @@ std::vector<Route> MakeRoutes() {
           "200 for as long as the server answers.",
           [](const RouteCall& /*in*/) { return TextResponse(200, "ok\n"); }),
       ServerRoute("/readyz", "GetReadiness", Kind::kText, false,
-                  "200, or 503 and why if the store cannot be written or the "
+                  "200, or 503 and why if the store is damaged, hangs or "
+                  "cannot be written, or the "
                   "server is stopping.",
                   [](const RouteCall& in) {
                     const absl::Status ready = in.host.readiness();

@@ -155,26 +155,30 @@ absl::StatusOr<v1::Job> JobQueue::Cancel(const User& user,
 }
 
 absl::Status JobQueue::RunBeside(
-    int64_t memory_bytes, const Context& caller,
+    const User& user, int64_t memory_bytes, const Context& caller,
     absl::FunctionRef<absl::Status(Context&)> work) {
   UNMIX_RETURN_IF_ERROR(CheckEverFits(options_.capacity, memory_bytes));
+  const auto places = static_cast<size_t>(std::max(pool_.size(), 2));
+  // Without authentication, all are one user.
+  const size_t own_places = user.name.empty() ? places : places / 2;
   {
     MutexLock lock(mutex_);
     // Other such work ends soon, but jobs can hold the memory for hours.
     for (auto patience = kMemoryPatience;
-         beside_ >= pool_.size() || !scheduler_.Borrow(memory_bytes);) {
-      if (beside_ == 0 && (patience -= kPollTime) <= patience.zero())
+         beside_.size() >= places || beside_.count(user.name) >= own_places ||
+         !scheduler_.Borrow(memory_bytes);) {
+      if (beside_.empty() && (patience -= kPollTime) <= patience.zero())
         return ApiError(v1::QUEUE_FULL,
                         "running jobs hold the memory that this needs. Try "
                         "again when some have ended.");
       UNMIX_RETURN_IF_ERROR(caller.CheckCancelled());
       changed_.WaitFor(mutex_, kPollTime);
     }
-    ++beside_;
+    beside_.insert(user.name);
   }
   const absl::Cleanup leave = [&] {
     const MutexLock lock(mutex_);
-    --beside_;
+    beside_.erase(beside_.find(user.name));
     scheduler_.GiveBack(memory_bytes);
     NoteChange();
   };

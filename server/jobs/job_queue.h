@@ -12,6 +12,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <thread>
 
@@ -67,8 +68,10 @@ class JobQueue {
 
   // Runs `work` on the calling thread, with the help of idle workers, once
   // `memory_bytes` are free; QUEUE_FULL if that is not within seconds. It needs
-  // no worker, but no more such work runs at once than there are workers.
-  absl::Status RunBeside(int64_t memory_bytes, const Context& caller,
+  // no worker, but no more such work runs at once than there are workers, and
+  // one user has at most half of those places.
+  absl::Status RunBeside(const User& user, int64_t memory_bytes,
+                         const Context& caller,
                          absl::FunctionRef<absl::Status(Context&)> work);
 
   JobNews& news() { return news_; }
@@ -114,7 +117,8 @@ class JobQueue {
   // By the scheduler's name. A job is here before it is claimed, so that no
   // cancellation falls between the two.
   std::map<std::string, std::shared_ptr<Work>> work_ ABSL_GUARDED_BY(mutex_);
-  int beside_ ABSL_GUARDED_BY(mutex_) = 0;
+  // The user of each.
+  std::multiset<std::string> beside_ ABSL_GUARDED_BY(mutex_);
 
   std::thread dispatcher_;
   // Last, so that its workers end before the rest is destroyed.

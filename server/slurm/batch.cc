@@ -36,8 +36,10 @@ struct StoredOrder {
   StudyTask::Kind kind = {};
   std::vector<int> indices;
   int cpus = 1;
+  int64_t allowed_bytes = 0;
 
-  UNMIX_ARCHIVED(job, input_names, input_files, kind, indices, cpus)
+  UNMIX_ARCHIVED(job, input_names, input_files, kind, indices, cpus,
+                 allowed_bytes)
 };
 
 struct StoredResult {
@@ -76,6 +78,7 @@ absl::StatusOr<std::vector<std::string>> BatchFolder::WriteOrder(
   StoredOrder stored;
   stored.job = order.job.SerializeAsString();
   stored.cpus = order.cpus;
+  stored.allowed_bytes = order.allowed_bytes;
   for (const auto& [name, input] : order.inputs) {
     stored.input_names.push_back(name);
     stored.input_files.push_back(input.file.SerializeAsString());
@@ -104,6 +107,7 @@ absl::StatusOr<BatchOrder> BatchFolder::ReadOrder() const {
         "nodes the server's release, and its data folder under the same path.");
   BatchOrder order;
   order.cpus = stored.cpus;
+  order.allowed_bytes = stored.allowed_bytes;
   UNMIX_RETURN_IF_ERROR(ParseStored({0, stored.job}, order.job));
   for (size_t i = 0; i < stored.input_names.size(); ++i) {
     auto& [file, input] = order.inputs[stored.input_names[i]];
@@ -203,11 +207,14 @@ absl::StatusOr<JobResult> LoadResult(const TaskOutputs& outputs,
     UNMIX_ASSIGN_OR_RETURN(
         auto copy, content.StageCopy(outputs.PathOf(stored.export_checksums[i]),
                                      /*small_in_memory=*/true, context));
-    if (copy->checksum.sha256 != stored.export_checksums[i])
-      return ApiError(
-          v1::STORAGE_FAILURE,
-          stored.export_names[i] +
-              " was lost on its way from the node. Submit the job again.");
+    if (copy->checksum.sha256 != stored.export_checksums[i]) {
+      std::error_code ignored;
+      for (const std::string& name :
+           {stored.export_checksums[i], Versioned("result")})
+        fs::remove(outputs.PathOf(name), ignored);
+      return absl::DataLossError(stored.export_names[i] +
+                                 " was damaged on its way from the node.");
+    }
     result.exports.push_back({stored.export_names[i], std::move(copy)});
   }
   return result;

@@ -27,6 +27,8 @@ struct BatchOrder {
   // Without any, the one task is all that is left of the job, and its output
   // is the result.
   std::vector<StudyTask> tasks;
+  // For all that the job writes; see WriteAllowance.
+  int64_t allowed_bytes = INT64_MAX;
   int cpus = 1;
 };
 

@@ -20,7 +20,7 @@ absl::Status RunOrderedTask(const BatchFolder& batch, size_t index) {
       const ContentStore content,
       ContentStore::Open(batch.data_folder(), Durability::kSynced,
                          /*shared=*/true));
-  TaskOutputs outputs(content, order.job.name());
+  TaskOutputs outputs(content, order.job.name(), order.allowed_bytes);
   if (outputs.Has(order.OutputOf(index))) return absl::OkStatus();
   // For when no server was there to cancel it.
   std::atomic<bool> withdrawn = false;

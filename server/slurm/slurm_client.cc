@@ -83,6 +83,11 @@ absl::Status SlurmClient::Check(
   return absl::OkStatus();
 }
 
+bool SlurmClient::RefusesTimeLimit(const absl::Status& submitted) {
+  return MentionsAny(submitted.message(), {"Requested time limit is invalid",
+                                           "MaxWallDurationPerJob"});
+}
+
 void SlurmClient::AwaitTurn() const {
   std::this_thread::sleep_until(next_call_);
 }

@@ -65,6 +65,10 @@ class SlurmClient {
   // the controller.
   static absl::Status Check(const std::vector<std::string>& sbatch_options);
 
+  // Whether Submit() failed for that reason, as it does under
+  // EnforcePartLimits.
+  static bool RefusesTimeLimit(const absl::Status& submitted);
+
   // Returns the array's id. OUT_OF_RANGE if a smaller one might be taken.
   absl::StatusOr<std::string> Submit(const ArrayRequest& request,
                                      const Context& context);

@@ -13,7 +13,7 @@
 #include "core/base/status_macros.h"
 #include "proto/checksum.h"
 #include "server/analyses/analysis.h"
-#include "server/analyses/reused/earlier_result.h"
+#include "server/analyses/attempt.h"
 #include "server/base/errors.h"
 #include "server/base/log.h"
 #include "server/base/quantities.h"
@@ -35,11 +35,12 @@ constexpr size_t kMaxArray = 1000;
 class SlurmExecutor::Driver {
  public:
   Driver(SlurmExecutor& executor, const ClaimedJob& claimed,
-         const JobInputs& inputs, absl::Duration time_limit, Context& context)
+         const JobInputs& inputs, TaskOutputs& outputs,
+         absl::Duration time_limit, Context& context)
       : executor_(executor),
         context_(context),
-        outputs_(executor.store_.TaskOutputsOf(claimed.job.name())),
-        order_{claimed.job, inputs, {}},
+        outputs_(outputs),
+        order_{claimed.job, inputs, {}, outputs.allowance().bytes()},
         name_(executor.NameOf(claimed.attempt)),
         time_limit_(time_limit) {}
 
@@ -78,6 +79,8 @@ class SlurmExecutor::Driver {
       max_array_ = request.size / 2;
       return absl::OkStatus();
     }
+    if (SlurmClient::RefusesTimeLimit(id.status()) && GiveUpTimeLimit(request))
+      return absl::OkStatus();
     if (absl::IsUnavailable(id.status())) {
       LogError(id.status().message(), {{"job", order_.job.name()}});
       return Pause(executor_.options_.poll_time);
@@ -140,7 +143,7 @@ class SlurmExecutor::Driver {
       UNMIX_RETURN_IF_ERROR(Pause(absl::Milliseconds(200 + open.size())));
       // Before the files, which a task writes before it ends.
       const std::shared_ptr<const Listing> listing = executor_.listing();
-      UNMIX_RETURN_IF_ERROR(batch.ReadError());
+      UNMIX_RETURN_IF_ERROR(ErrorOfTasks(batch));
       left_ -= std::erase_if(open, [&](const auto& task) {
         return outputs_.Has(order_.OutputOf(task.first));
       });
@@ -178,14 +181,31 @@ class SlurmExecutor::Driver {
     }
   }
 
+  // For the partition's default. False if the request has no limit of ours.
+  bool GiveUpTimeLimit(const ArrayRequest& request) {
+    if (request.time_limit == absl::InfiniteDuration()) return false;
+    executor_.refused_seconds_ = std::min<int64_t>(
+        executor_.refused_seconds_, absl::ToInt64Seconds(request.time_limit));
+    return true;
+  }
+
+  // OUT_OF_RANGE if a task could not allocate, and is to have more. The error
+  // does not say which, so all that are left get it.
+  absl::Status ErrorOfTasks(const BatchFolder& batch) {
+    absl::Status error = batch.ReadError();
+    if (ToProto(error).reason() != v1::OUT_OF_MEMORY) return error;
+    for (size_t i = 0; i < order_.size(); ++i) {
+      if (!outputs_.Has(order_.OutputOf(i)) &&
+          ++failures_[order_.OutputOf(i)].for_memory >= kMaxTries)
+        return error;
+    }
+    return absl::OutOfRangeError(error.message());
+  }
+
   absl::Status Withdraw(const ArrayElement& element,
                         const ArrayRequest& request) {
-    if (element.asks_too_much_time() &&
-        request.time_limit != absl::InfiniteDuration()) {
-      executor_.refused_seconds_ = std::min<int64_t>(
-          executor_.refused_seconds_, absl::ToInt64Seconds(request.time_limit));
+    if (element.asks_too_much_time() && GiveUpTimeLimit(request))
       return absl::OutOfRangeError(element.reason);
-    }
     return ApiError(
         v1::EXECUTOR_FAILURE,
         absl::StrCat("Slurm would never start a task of ", request.cpus,
@@ -279,7 +299,7 @@ class SlurmExecutor::Driver {
 
   SlurmExecutor& executor_;
   Context& context_;
-  TaskOutputs outputs_;
+  TaskOutputs& outputs_;
   BatchOrder order_;
   const std::string name_;
   const absl::Duration time_limit_;
@@ -329,16 +349,17 @@ absl::StatusOr<JobNeeds> SlurmExecutor::Check(const User& user,
 absl::StatusOr<JobResult> SlurmExecutor::Run(const Execution& execution) {
   const ClaimedJob& claimed = execution.claimed;
   Context& context = execution.context;
-  UNMIX_ASSIGN_OR_RETURN(const JobInputs inputs,
-                         LocateInputs(claimed.job, store_.files()));
-  TaskOutputs outputs = store_.TaskOutputsOf(claimed.job.name());
-  UNMIX_RETURN_IF_ERROR(
-      StageEarlierResult(claimed.job, store_.jobs(), outputs));
   ++active_jobs_;
   const absl::Cleanup leave = [&] { --active_jobs_; };
-  UNMIX_RETURN_IF_ERROR(
-      Driver(*this, claimed, inputs, execution.time_limit, context).RunTasks());
-  return LoadResult(outputs, store_.content(), context);
+  return RunAttempt(
+      claimed.job, store_, context,
+      [&](const JobInputs& inputs,
+          TaskOutputs& outputs) -> absl::StatusOr<JobResult> {
+        UNMIX_RETURN_IF_ERROR(Driver(*this, claimed, inputs, outputs,
+                                     execution.time_limit, context)
+                                  .RunTasks());
+        return LoadResult(outputs, store_.content(), context);
+      });
 }
 
 std::string SlurmExecutor::NameOf(const Attempt& attempt) const {

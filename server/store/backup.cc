@@ -152,18 +152,19 @@ absl::StatusOr<BackupSummary> BackUp(const fs::path& folder,
   if (fs::exists(target) && fs::equivalent(folder, target))
     return absl::InvalidArgumentError(
         "a folder cannot be its own backup. Name another.");
-  UNMIX_ASSIGN_OR_RETURN(
-      const auto database,
-      SqliteDatabase::Open(folder / kDatabaseFile, Durability::kSynced));
-  UNMIX_RETURN_IF_ERROR(
-      AtPlace(folder.string(), HasCurrentSchema(*database).status()));
+  const auto database =
+      SqliteDatabase::Open(folder / kDatabaseFile, Durability::kSynced);
+  absl::Status source =
+      database.ok() ? (*database)->CheckIntegrity() : database.status();
+  if (source.ok()) source = HasCurrentSchema(**database).status();
+  UNMIX_RETURN_IF_ERROR(AtPlace(folder.string(), source));
   // The server removes no content while this is held. It is missing only if no
   // server has run yet.
   const Descriptor pause(
       open((folder / kContentFolder).c_str(), O_RDONLY | O_CLOEXEC));
   if (pause.valid() && flock(pause.get(), LOCK_EX) != 0)
     return SystemError("lock the content of " + folder.string());
-  absl::StatusOr<BackupSummary> summary = CopyState(*database, folder, target);
+  absl::StatusOr<BackupSummary> summary = CopyState(**database, folder, target);
   return summary.ok() ? summary : AtPlace(target.string(), summary.status());
 } catch (const fs::filesystem_error& error) {
   return absl::FailedPreconditionError(

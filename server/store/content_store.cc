@@ -115,14 +115,27 @@ absl::Status ContentStore::CheckRoomFor(int64_t bytes) const {
 
 absl::StatusOr<std::unique_ptr<StagedContent>> ContentStore::Stage(
     absl::FunctionRef<void(std::ostream&)> write, bool small_in_memory,
-    const Context& context) const {
+    const Context& context, WriteAllowance* allowance) const {
   auto content = std::make_unique<StagedContent>(folder_ / kStagingFolder /
                                                  wire::RandomId());
-  SpillBuffer buffer(content->path, kSmallContentBytes, context);
+  absl::Status refusal;
+  int64_t unchecked = 0;
+  const auto admit = [&](int64_t bytes) {
+    // Asking a network file system for its room takes time.
+    constexpr int64_t kBytesPerCheck = 512 << 10;
+    refusal = context.CheckCancelled();
+    if (allowance != nullptr) refusal.Update(allowance->Spend(bytes));
+    unchecked += bytes;
+    if (unchecked > kBytesPerCheck) {
+      unchecked = 0;
+      refusal.Update(CheckRoomFor(0));
+    }
+    return refusal.ok();
+  };
+  SpillBuffer buffer(content->path, kSmallContentBytes, admit);
   std::ostream out(&buffer);
   const auto failure = [&] {
-    const absl::Status error = StoreError("write to");
-    return context.cancelled() ? context.CheckCancelled() : error;
+    return refusal.ok() ? StoreError("write to") : refusal;
   };
   // So that no writer goes on for a full disk or a cancelled job.
   out.exceptions(std::ios::badbit);
@@ -134,6 +147,8 @@ absl::StatusOr<std::unique_ptr<StagedContent>> ContentStore::Stage(
   if (small_in_memory) content->in_memory = buffer.held();
   if (const auto& bytes = content->in_memory) {
     UNMIX_RETURN_IF_ERROR(CheckRoomFor(std::ssize(*bytes)));
+    if (allowance != nullptr)
+      UNMIX_RETURN_IF_ERROR(allowance->Spend(std::ssize(*bytes)));
     content->checksum = {std::ssize(*bytes), wire::Sha256Of(*bytes)};
     return content;
   }

@@ -19,6 +19,7 @@
 #include "core/base/mutex.h"
 #include "proto/checksum.h"
 #include "server/store/database/durability.h"
+#include "server/store/write_allowance.h"
 
 namespace unmix::server {
 
@@ -69,10 +70,12 @@ class ContentStore {
   int64_t FreeBytes() const;
   absl::Status CheckRoomFor(int64_t bytes) const;
 
-  // The stream throws to end `write` early, and this catches it.
+  // The stream throws to end `write` early, and this catches it: when `context`
+  // is cancelled, the disk is down to its reserve, or any `allowance` is spent.
   absl::StatusOr<std::unique_ptr<StagedContent>> Stage(
       absl::FunctionRef<void(std::ostream&)> write,
-      bool small_in_memory = false, const Context& context = Context()) const;
+      bool small_in_memory = false, const Context& context = Context(),
+      WriteAllowance* allowance = nullptr) const;
   // Stage(), of what the file holds. One that is missing holds nothing.
   absl::StatusOr<std::unique_ptr<StagedContent>> StageCopy(
       const std::filesystem::path& source, bool small_in_memory = false,

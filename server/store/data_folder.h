@@ -19,6 +19,9 @@ inline constexpr char kDatabaseFile[] = "unmix.sqlite";
 inline constexpr char kMovedDatabaseFile[] = "unmix.sqlite.moved";
 // See shared_folder.h.
 inline constexpr char kSharedMark[] = "unmix.postgres";
+// See Store::Probe() and Store::EvenIfFull().
+inline constexpr char kProbeFile[] = "unmix.probe";
+inline constexpr char kReserveFile[] = "unmix.reserve";
 inline constexpr char kAuditFile[] = "audit.log";
 inline constexpr char kContentFolder[] = "content";
 inline constexpr char kUploadsFolder[] = "uploads";

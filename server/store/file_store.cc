@@ -68,6 +68,11 @@ absl::StatusOr<v1::File> FileStore::Create(
               made.size_bytes() != file.size_bytes()) {
             return RequestIdReusedError(request.request_id(), made.name());
           }
+          if (made.state() == v1::File::READY && check_.IsLost(made)) {
+            made.set_state(v1::File::UPLOADING);
+            made.set_committed_bytes(0);
+            UNMIX_RETURN_IF_ERROR(UpdateFile(sql, made));
+          }
           return made;
         }
         UNMIX_RETURN_IF_ERROR(AtPlace(
@@ -82,7 +87,7 @@ absl::StatusOr<v1::File> FileStore::Create(
                 "SELECT 1 FROM files WHERE content = ? AND size_bytes = ? AND "
                 "CASE WHEN owner = ? THEN 1 ELSE published END != 0 LIMIT 1",
                 {file.sha256(), file.size_bytes(), user.name}));
-        if (copies.empty()) {
+        if (copies.empty() || check_.IsLost(file)) {
           UNMIX_RETURN_IF_ERROR(AtPlace(
               file.display_name(), content_.CheckRoomFor(file.size_bytes())));
         } else {
@@ -325,6 +330,7 @@ absl::StatusOr<StoredFile> FileStore::Locate(const User& user,
         content_.Stage([&](std::ostream& out) { out << *small; }));
     UNMIX_RETURN_IF_ERROR(StoreContentOf(file, *staged));
   }
+  if (check_.IsLost(file)) return LostContentError(file);
   return StoredFile{
       file,
       {ContentPath(content_.folder(), file.sha256()), file.display_name()}};
@@ -394,9 +400,10 @@ absl::StatusOr<JobInputs> FileStore::LocateInputs(
 
 absl::StatusOr<StagedExport> StageExport(
     const ContentStore& content, std::string display_name,
-    absl::FunctionRef<void(std::ostream&)> write, const Context& context) {
+    absl::FunctionRef<void(std::ostream&)> write, const Context& context,
+    WriteAllowance* allowance) {
   absl::StatusOr<std::unique_ptr<StagedContent>> staged =
-      content.Stage(write, /*small_in_memory=*/true, context);
+      content.Stage(write, /*small_in_memory=*/true, context, allowance);
   if (!staged.ok()) return AtPlace(display_name, staged.status());
   return StagedExport{std::move(display_name), *std::move(staged)};
 }

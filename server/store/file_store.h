@@ -13,6 +13,7 @@
 #include "absl/status/statusor.h"
 #include "core/base/mutex.h"
 #include "core/io/input_file.h"
+#include "server/store/content_check.h"
 #include "server/store/content_store.h"
 #include "server/store/database/database.h"
 #include "server/store/quota.h"
@@ -45,7 +46,7 @@ struct StagedExport {
 absl::StatusOr<StagedExport> StageExport(
     const ContentStore& content, std::string display_name,
     absl::FunctionRef<void(std::ostream&)> write,
-    const Context& context = Context());
+    const Context& context = Context(), WriteAllowance* allowance = nullptr);
 
 // The File resource: records in the database, over a ContentStore. Behaves as
 // files.proto says, so a file that `user` may not see is NOT_FOUND.
@@ -61,7 +62,10 @@ class FileStore {
   // The references must outlive it.
   FileStore(Database& database, const ContentStore& content,
             const Quotas& quotas)
-      : database_(database), content_(content), quotas_(quotas) {}
+      : database_(database),
+        content_(content),
+        quotas_(quotas),
+        check_(content.folder()) {}
 
   absl::StatusOr<v1::File> Create(const User& user,
                                   const v1::CreateFileRequest& request);
@@ -80,6 +84,12 @@ class FileStore {
   // These fail unless the file is READY.
   absl::StatusOr<OpenedFile> Open(const User& user, const std::string& name);
   absl::StatusOr<StoredFile> Locate(const User& user, const std::string& name);
+
+  // Whether a located file still has its checksum. If not, Create() asks for
+  // its content again.
+  absl::Status Verify(const v1::File& file, const Context& context) {
+    return check_.Verify(file, context);
+  }
 
   // The name of a file as it is. For that of a study's job, its table's. With
   // a slash and another name of core/study/file_names.h after a job's, that
@@ -133,6 +143,7 @@ class FileStore {
   Database& database_;
   const ContentStore& content_;
   const Quotas& quotas_;
+  ContentCheck check_;
   Mutex mutex_;
   CondVar released_;
   std::set<std::string> held_ ABSL_GUARDED_BY(mutex_);

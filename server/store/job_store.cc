@@ -10,6 +10,7 @@
 #include "proto/analysis_field.h"
 #include "server/base/errors.h"
 #include "server/store/database/records.h"
+#include "server/store/job_filter.h"
 #include "server/store/job_records.h"
 
 namespace unmix::server {
@@ -120,16 +121,33 @@ absl::StatusOr<v1::ListJobsResponse> JobStore::List(
           ? "SELECT id, job FROM jobs WHERE id < ? ORDER BY id DESC LIMIT ?"
           : "SELECT id, job FROM jobs WHERE owner = ?3 AND id < ?1 ORDER BY id "
             "DESC LIMIT ?2";
+  // They bound the time of a call, and leave room for one more read in 4 MiB.
+  constexpr int kMaxJobsRead = 20'000;
+  constexpr size_t kEnoughBytes = 1 << 20;
+  UNMIX_RETURN_IF_ERROR(CheckFilters(request));
   v1::ListJobsResponse page;
-  const auto add = [&](const SqlCell& cell) {
-    return ParseStored(cell, *page.add_jobs());
+  int read = 0;
+  size_t bytes = 0;
+  const auto add = [&](const SqlCell& cell) -> absl::Status {
+    v1::Job job;
+    UNMIX_RETURN_IF_ERROR(ParseStored(cell, job));
+    ++read;
+    if (!PassesFilters(job, request)) return absl::OkStatus();
+    bytes += cell.bytes.size();
+    *page.add_jobs() = std::move(job);
+    return absl::OkStatus();
   };
-  UNMIX_ASSIGN_OR_RETURN(
-      *page.mutable_next_page_token(),
-      database_.Read<std::string>([&](Transaction& sql) {
-        return ReadPage(sql, query, user.administrator ? nullptr : &user.name,
-                        request.page_size(), request.page_token(), add);
-      }));
+  const int size = PageSizeFor(request.page_size());
+  page.set_next_page_token(request.page_token());
+  do {
+    UNMIX_ASSIGN_OR_RETURN(
+        *page.mutable_next_page_token(),
+        database_.Read<std::string>([&](Transaction& sql) {
+          return ReadPage(sql, query, user.administrator ? nullptr : &user.name,
+                          size - page.jobs_size(), page.next_page_token(), add);
+        }));
+  } while (!page.next_page_token().empty() && page.jobs_size() < size &&
+           read < kMaxJobsRead && bytes < kEnoughBytes);
   return page;
 }
 

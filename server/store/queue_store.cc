@@ -55,6 +55,14 @@ absl::StatusOr<v1::Job> ReadRequestOf(Transaction& sql, const v1::Job& job) {
   return request;
 }
 
+int64_t BytesOf(const JobResult& result) {
+  size_t bytes = result.summary.ByteSizeLong();
+  for (const v1::JobEvent& event : result.events) bytes += event.ByteSizeLong();
+  for (const StagedExport& staged : result.exports)
+    bytes += staged.content->checksum.size_bytes;
+  return static_cast<int64_t>(bytes);
+}
+
 }  // namespace
 
 absl::StatusOr<std::vector<WaitingJob>> QueueStore::Heads() {
@@ -146,6 +154,9 @@ absl::StatusOr<bool> QueueStore::Succeed(const Attempt& attempt,
   bool was_running = false;
   absl::Status status = UpdateIfCurrent(
       attempt, [&](Transaction& sql, v1::Job& job) -> absl::Status {
+        // The owner's other jobs may have taken the room meanwhile.
+        UNMIX_RETURN_IF_ERROR(
+            CheckStorageQuota(sql, quotas_, job.owner(), BytesOf(result)));
         for (const v1::JobEvent& event : result.events) {
           UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
           UNMIX_RETURN_IF_ERROR(AddEvent(sql, name, event));

@@ -78,8 +78,12 @@ struct TakenTask {
 class QueueStore {
  public:
   // The references must outlive it.
-  QueueStore(Database& database, FileStore& files, absl::Duration takeover_time)
-      : database_(database), files_(files), takeover_time_(takeover_time) {}
+  QueueStore(Database& database, FileStore& files, const Quotas& quotas,
+             absl::Duration takeover_time)
+      : database_(database),
+        files_(files),
+        quotas_(quotas),
+        takeover_time_(takeover_time) {}
 
   // The next queued job of each user.
   absl::StatusOr<std::vector<WaitingJob>> Heads();
@@ -125,6 +129,7 @@ class QueueStore {
 
   Database& database_;
   FileStore& files_;
+  const Quotas& quotas_;
   const absl::Duration takeover_time_;
   const std::string server_ = wire::RandomId();
 };

@@ -1,25 +1,28 @@
 #ifndef UNMIX_SERVER_STORE_SPILL_BUFFER_H_
 #define UNMIX_SERVER_STORE_SPILL_BUFFER_H_
 
+#include <cstdint>
 #include <filesystem>
 #include <fstream>
+#include <functional>
 #include <optional>
 #include <streambuf>
 #include <string>
 #include <utility>
 
-#include "core/base/context.h"
 #include "proto/checksum.h"
 
 namespace unmix::server {
 
-// A stream's buffer that makes its file only once it overflows. It fails once
-// `context` is cancelled.
+// A stream's buffer that makes its file only once it overflows. It asks
+// `admit` before each write to the file, and fails if that refuses the bytes.
 class SpillBuffer : public std::streambuf {
  public:
   SpillBuffer(std::filesystem::path path, size_t capacity,
-              const Context& context)
-      : path_(std::move(path)), context_(context), bytes_(capacity, '\0') {
+              std::function<bool(int64_t)> admit)
+      : path_(std::move(path)),
+        admit_(std::move(admit)),
+        bytes_(capacity, '\0') {
     setp(bytes_.data(), bytes_.data() + bytes_.size());
   }
 
@@ -45,7 +48,7 @@ class SpillBuffer : public std::streambuf {
   // A failure is final, as not every writer is told of it.
   bool Spill() {
     const std::streamsize size = pptr() - pbase();
-    good_ = good_ && !context_.cancelled() &&
+    good_ = good_ && admit_(size) &&
             (file_.is_open() ||
              file_.open(path_, std::ios::out | std::ios::binary) != nullptr) &&
             file_.sputn(pbase(), size) == size;
@@ -55,7 +58,7 @@ class SpillBuffer : public std::streambuf {
   }
 
   const std::filesystem::path path_;
-  const Context& context_;
+  const std::function<bool(int64_t)> admit_;
   std::string bytes_;
   std::filebuf file_;
   wire::Hasher hasher_;

@@ -1,5 +1,6 @@
 #include "server/store/store.h"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <utility>
@@ -27,7 +28,7 @@ Store::Store(Descriptor lock, std::unique_ptr<Database> database,
       quotas_(std::move(quotas)),
       files_(*database_, content_, quotas_),
       jobs_(*database_, files_, quotas_),
-      queue_(*database_, files_, takeover_time),
+      queue_(*database_, files_, quotas_, takeover_time),
       tokens_(*database_) {}
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Open(
@@ -77,9 +78,37 @@ absl::Status Store::CheckFolder() const {
 }
 
 absl::Status Store::Probe() {
+  // Only a sync shows a hung disk, but it keeps an idle one busy.
+  constexpr int kProbesPerSync = 10;
+  UNMIX_RETURN_IF_ERROR(database_->damage());
   UNMIX_RETURN_IF_ERROR(CheckFolder());
   UNMIX_RETURN_IF_ERROR(content_.CheckRoomFor(0));
+  const Descriptor file(open((content_.folder() / kProbeFile).c_str(),
+                             O_WRONLY | O_CREAT | O_CLOEXEC, 0600));
+  if (!file.valid() || write(file.get(), "\n", 1) != 1 ||
+      (++probes_ % kProbesPerSync == 0 && fdatasync(file.get()) != 0))
+    return SystemError("write to the data folder");
+  if (!shared()) KeepReserve();
   return database_->Transact(CountProbe, Durability::kUnsynced);
+}
+
+void Store::KeepReserve() const {
+  // The log's pages for deleting a large job, several times over.
+  constexpr int64_t kReserveBytes = 1 << 20;
+  const std::filesystem::path path = content_.folder() / kReserveFile;
+  if (access(path.c_str(), F_OK) == 0 || content_.FreeBytes() < kReserveBytes)
+    return;
+  const Descriptor file(
+      open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0600));
+  if (posix_fallocate(file.get(), 0, kReserveBytes) != 0) unlink(path.c_str());
+}
+
+absl::Status Store::EvenIfFull(absl::FunctionRef<absl::Status()> work) {
+  const absl::Status status = work();
+  return absl::IsResourceExhausted(status) &&
+                 unlink((content_.folder() / kReserveFile).c_str()) == 0
+             ? work()
+             : status;
 }
 
 absl::StatusOr<std::vector<std::string>> Store::DeleteJobsEndedBefore(
@@ -91,19 +120,22 @@ absl::StatusOr<std::vector<std::string>> Store::DeleteJobsEndedBefore(
   std::vector<std::string> deleted;
   for (const SqlRow& row : old) {
     if (context.cancelled()) break;
-    const absl::Status status = jobs_.Delete(Superuser(), row[0].bytes);
+    const absl::Status status =
+        EvenIfFull([&] { return jobs_.Delete(Superuser(), row[0].bytes); });
     if (status.ok()) deleted.push_back(row[0].bytes);
     if (ReasonOf(status) == "STORAGE_FAILURE" && deleted.empty()) return status;
   }
   return deleted;
 }
 
-absl::StatusOr<std::vector<std::string>> Store::DeleteFilesUnusedSince(
-    absl::Time time, const Context& context) {
+absl::StatusOr<std::vector<std::string>> Store::DeleteUnused(
+    absl::Time time, bool only_unfinished, const Context& context) {
   UNMIX_ASSIGN_OR_RETURN(
-      const auto old, database_->Query("SELECT name FROM files WHERE job IS "
-                                       "NULL AND used_at < ? AND published = 0",
-                                       {absl::ToUnixSeconds(time)}));
+      const auto old,
+      database_->Query(
+          "SELECT name FROM files WHERE job IS NULL AND used_at < ? "
+          "AND published = 0 AND (? = 0 OR content IS NULL)",
+          {absl::ToUnixSeconds(time), int64_t{only_unfinished ? 1 : 0}}));
   std::vector<std::string> deleted;
   for (const SqlRow& row : old) {
     if (context.cancelled()) break;
@@ -116,8 +148,15 @@ absl::StatusOr<std::vector<std::string>> Store::DeleteFilesUnusedSince(
   return deleted;
 }
 
+absl::StatusOr<TaskOutputs> Store::TaskOutputsFor(const v1::Job& job) {
+  const std::optional<int64_t> quota = quotas_.StoredBytesOf(job.owner());
+  if (!quota) return TaskOutputs(content_, job.name());
+  UNMIX_ASSIGN_OR_RETURN(const int64_t used, UsedBytesOf({job.owner()}));
+  return TaskOutputs(content_, job.name(), *quota - used);
+}
+
 absl::Status Store::ReleaseTaskOutputs(const std::string& job) {
-  const TaskOutputs outputs = TaskOutputsOf(job);
+  const TaskOutputs outputs(content_, job);
   if (!outputs.any()) return absl::OkStatus();
   UNMIX_ASSIGN_OR_RETURN(
       const auto unfinished,
@@ -128,6 +167,8 @@ absl::Status Store::ReleaseTaskOutputs(const std::string& job) {
 }
 
 absl::Status Store::Sweep(const Context& context) {
+  // A damaged database may seem to refer to nothing.
+  UNMIX_RETURN_IF_ERROR(database_->CheckIntegrity());
   if (shared()) content_.SweepStaging();
   for (const std::string& job : TaskOutputs::ListJobs(content_))
     UNMIX_RETURN_IF_ERROR(ReleaseTaskOutputs(job));

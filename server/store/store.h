@@ -50,9 +50,8 @@ class Store {
   QueueStore& queue() { return queue_; }
   TokenStore& tokens() { return tokens_; }
   const Quotas& quotas() const { return quotas_; }
-  TaskOutputs TaskOutputsOf(const std::string& job) const {
-    return {content_, job};
-  }
+  // With room for what is left of the owner's quota.
+  absl::StatusOr<TaskOutputs> TaskOutputsFor(const v1::Job& job);
 
   // Removes them if the job has ended.
   absl::Status ReleaseTaskOutputs(const std::string& job);
@@ -61,23 +60,39 @@ class Store {
 
   // Whether the data folder is there, which a replica's may cease to be.
   absl::Status CheckFolder() const;
-  // Whether the database and the content can be written now.
+  // Whether the database and the content can be written now. On a hung volume
+  // it does not return. Not to be called by two threads at once.
   absl::Status Probe();
+
+  // Deleting takes room in the database too. If `work` fails for lack of that,
+  // this gives up the reserve that Probe() keeps, and tries again.
+  absl::Status EvenIfFull(absl::FunctionRef<absl::Status()> work);
 
   // These return the names of what they deleted. They pass over what a job
   // still needs, and stop early if `context` is cancelled.
   absl::StatusOr<std::vector<std::string>> DeleteJobsEndedBefore(
       absl::Time time, const Context& context);
   absl::StatusOr<std::vector<std::string>> DeleteFilesUnusedSince(
-      absl::Time time, const Context& context);
+      absl::Time time, const Context& context) {
+    return DeleteUnused(time, /*only_unfinished=*/false, context);
+  }
+  absl::StatusOr<std::vector<std::string>> DeleteUploadsAbandonedSince(
+      absl::Time time, const Context& context) {
+    return DeleteUnused(time, /*only_unfinished=*/true, context);
+  }
 
   // Frees the bytes that no file or job needs, as a crash or a backup can leave
-  // them.
+  // them, and looks for damage to the database.
   absl::Status Sweep(const Context& context);
 
  private:
   Store(Descriptor lock, std::unique_ptr<Database> database,
         ContentStore content, Quotas quotas, absl::Duration takeover_time);
+
+  absl::StatusOr<std::vector<std::string>> DeleteUnused(absl::Time time,
+                                                        bool only_unfinished,
+                                                        const Context& context);
+  void KeepReserve() const;
 
   Descriptor lock_;
   std::unique_ptr<Database> database_;
@@ -87,6 +102,7 @@ class Store {
   JobStore jobs_;
   QueueStore queue_;
   TokenStore tokens_;
+  int64_t probes_ = 0;
 };
 
 }  // namespace unmix::server

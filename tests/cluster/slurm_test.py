@@ -8,8 +8,9 @@ import pytest
 
 from support.postgres import PASSWORD
 from support.slurm import Slurm
-from support.unmixd import (checksums, endless, mixtures, refusal, run,
+from support.unmixd import (BIN, checksums, endless, mixtures, refusal, run,
                             running, state_of, wait_until)
+from unmix.v1 import errors_pb2
 
 FLAGS = ("--executor", "slurm", "--slurm-poll-time", "1s")
 
@@ -161,6 +162,34 @@ def test_a_limit_beyond_the_partitions_does_not_keep_a_job_waiting(
     for _ in range(2):
         server.client().factorize(mixtures(), rank=2).result(timeout=120)
     assert len(submissions(server)) == 3
+
+
+def test_nor_does_it_fail_the_job_where_limits_are_enforced(slurm, start):
+    usual = slurm.configuration.read_text()
+    slurm.configuration.write_text(usual + "EnforcePartLimits=ALL\n")
+    try:
+        slurm.call("scontrol", "reconfigure")
+        server = start(*FLAGS, "--slurm-option=--partition=short",
+                       "--max-job-time", "1h")
+        server.client().factorize(mixtures(), rank=2).result(timeout=120)
+        assert len(submissions(server)) == 1
+    finally:
+        slurm.configuration.write_text(usual)
+        slurm.call("scontrol", "reconfigure")
+
+
+def test_a_task_that_cannot_allocate_is_given_more(slurm, start, tmp_path):
+    (tmp_path / "error").write_bytes(errors_pb2.Error(
+        code=8, reason=errors_pb2.OUT_OF_MEMORY).SerializeToString())
+    program = tmp_path / "once"
+    program.write_text(f'#!/bin/sh\nmv {tmp_path}/error "$2" && exit 1\n'
+                       f'exec {BIN}/unmixd "$@"\n')
+    program.chmod(0o755)
+    server = start(*FLAGS, f"--slurm-program={program}")
+    server.client().factorize(mixtures(), rank=2).result(timeout=120)
+    first, second = (float(line["memory"].split()[0])
+                     for line in submissions(server))
+    assert second == pytest.approx(2 * first, rel=0.02)
 
 
 @pytest.mark.parametrize("flag, reason, says", [

@@ -3,7 +3,9 @@ import errno
 import os
 import shutil
 import signal
+import sqlite3
 import threading
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -170,3 +172,29 @@ def test_stop_signals_are_heard_whichever_thread_gets_them(start, monkeypatch):
     os.kill(next(n for n in threads if n != server.process.pid),
             signal.SIGTERM)
     assert server.process.wait(120) == 0
+
+
+def test_deleting_works_on_a_disk_that_somebody_else_has_filled(
+        start, tmp_path):
+    (tmp_path / "small").mkdir()
+    # Nor is there any folder for temporary files.
+    server = start(folder="small", database=None, prefix=[
+        *unshared("--mount"), "sh", "-c",
+        'mount -t tmpfs -o size=40m,mode=700 tmpfs "$0" && '
+        'for path in /var/tmp /tmp; do mount --rbind $path $path && '
+        'mount -o remount,bind,ro $path; done && cd /tmp && exec "$@"',
+        tmp_path / "small"])
+    client = server.client()
+    job = client.factorize(mixtures(5, 90_000), rank=5, max_iterations=5)
+    job.result()
+    file = server.put(os.urandom(200_000))
+    folder = Path(f"/proc/{server.process.pid}/root{server.folder}")
+    wait_until((folder / "unmix.reserve").exists)
+    # With an empty log, as after a start, a write needs new room.
+    with closing(sqlite3.connect(folder / "unmix.sqlite")) as database:
+        database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+    with pytest.raises(OSError):
+        (folder / "filler").write_bytes(bytes(41 << 20))
+    job.delete()
+    client.delete_file(file)
+    assert not list(client.files()) and not list(client.jobs())

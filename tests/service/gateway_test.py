@@ -2,6 +2,7 @@ import json
 import os
 import re
 import subprocess
+from datetime import datetime, timezone
 from pathlib import Path
 
 import jsonschema
@@ -9,7 +10,7 @@ import pytest
 
 from support import reflection
 from support.unmixd import (LIBRARY, ROOT, TABLE, declaration, endless,
-                            running, wait_until)
+                            mixtures, refusal, run, running, wait_until)
 
 OPENAPI_SCHEMA = "/usr/share/openapi-specification/schemas/v3.0/schema.json"
 
@@ -192,3 +193,35 @@ def test_a_page_of_its_own_can_but_not_by_grpc(start):
     method = reflection.list_rpcs(server.address)["ListJobs"]
     assert reflection.call(server.address, method, {}, metadata=[
         ("origin", server.url)])[0] == "FOREIGN_ORIGIN"
+
+
+def test_jobs_are_listed_by_label_state_analysis_and_time(server, client):
+    jobs = [client.factorize(mixtures(), rank=2,
+                             labels={"plate": f"P={n % 3}", "by": "lims"})
+            for n in range(7)]
+    for job in jobs:
+        job.result()
+    between = datetime.now(timezone.utc)
+    failed = client.classify(mixtures(2, 8), labels={"plate": "P=0"})
+    refusal(failed.result)
+
+    def listed(**filters):
+        return [job.name for job in client.jobs(**filters)]
+
+    on_plate = [job.name for job in jobs[::-3]]
+    assert listed(labels={"plate": "P=0", "by": "lims"}) == on_plate
+    assert listed(state="failed") == listed(analysis="classify") == listed(
+        since=between) == [failed.name]
+    assert len(listed(before=between)) == 7
+    query = ("/v1/jobs?label=plate=P=0&state=SUCCEEDED&page_size=2"
+             "&since=2020-01-01T00:00:00Z")
+    first = server.http("GET", query).json
+    second = server.http(
+        "GET", f"{query}&page_token={first['next_page_token']}").json
+    assert [job["name"] for job in first["jobs"] + second["jobs"]] == on_plate
+    assert second["next_page_token"] == ""
+    for wrong in ("state=done", "since=May", "label=plate", "analysis=x"):
+        assert server.http("GET", f"/v1/jobs?{wrong}").status == 400
+    done = run("unmix", "jobs", "--server", server.address, "--label",
+               "plate=P=0", "--state", "succeeded", "--since", "2020-01-01")
+    assert re.findall(r"jobs/\w+", done.stdout) == on_plate

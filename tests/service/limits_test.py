@@ -1,7 +1,9 @@
 """Nobody is starved."""
 import os
 import re
+import resource
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import grpc
 import numpy as np
@@ -197,3 +199,99 @@ def test_idle_reflection_streams_cannot_take_every_thread(server, client):
         finally:
             release.set()
     wait_until(lambda: all(stream.done() for stream in streams))
+
+
+def test_a_quota_holds_for_what_a_job_writes(start):
+    server = start("--quota", "1M")
+    client = server.client(server.token("lipids"))
+    # Hundreds of gigabytes.
+    job = client.simulate(runs=1000, compounds=3000, run_seconds=600)
+    assert refusal(job.result).reason == "QUOTA_EXCEEDED"
+    assert client.user().used_bytes < 10_000
+    assert not list(server.folder.glob("staging/*"))
+    assert client.factorize(mixtures(), rank=2).result().amounts.shape[1] == 2
+
+
+def test_a_quota_holds_for_task_outputs_and_for_jobs_side_by_side(
+        start, tmp_path):
+    run("unmix", "simulate", "--compounds", 30, "--run-seconds", 40, "--out",
+        tmp_path, UNMIX_SERVER="")
+    size = (tmp_path / "run.mzML").stat().st_size
+    client = start("--quota", 2 * size).client()
+    study = client.resolve([tmp_path / "run.mzML"] * 200)
+    error = refusal(study.result)
+    assert error.reason == "QUOTA_EXCEEDED"
+    assert str(error).count("the job writes more") == 1
+    assert "csv" not in str(error) and "tsv" not in str(error)
+    study.delete()
+    client = start("--quota", size * 3 // 2, folder="other").client()
+    jobs = [client.simulate(compounds=30, run_seconds=40) for _ in range(2)]
+    wait_until(lambda: {state_of(job) for job in jobs}
+               == {"SUCCEEDED", "FAILED"})
+    assert client.user().used_bytes <= size * 3 // 2
+
+
+def test_an_abandoned_upload_is_listed_and_expires(start):
+    server = start("--keep-unfinished", "2s")
+    client = server.client()
+    whole = server.put(TABLE)
+    name = server.http("POST", "/v1/files", declaration(bytes(9))).json["name"]
+    server.http("PUT", f"/v1/{name}/content", bytes(4))
+    wait_until(lambda: [file.name for file in client.files()] == [whole])
+    assert not list(server.folder.glob("uploads/*"))
+
+
+def test_one_users_inspections_hold_up_nobody_else(start):
+    server = start(workers=1)
+    greedy, modest = server.token("lipids"), server.token("sugars")
+    wide = b"".join(b"s," + b"1.5," * 2000 + b"2\n" for _ in range(1500))
+    large, small = server.put(wide, greedy), server.put(TABLE, modest)
+    with ThreadPoolExecutor(20) as pool:
+        calls = [pool.submit(server.http, "POST", f"/v1/{large}:inspect",
+                             token=greedy) for _ in range(20)]
+        wait_until(lambda: any(call.done() for call in calls))
+        for _ in range(10):
+            assert server.http("POST", f"/v1/{small}:inspect",
+                               token=modest).status == 200
+        assert sum(call.done() for call in calls) < 10
+    assert {call.result().status for call in calls} == {200}
+
+
+def test_unfinished_bodies_share_a_budget(server):
+    greedy, modest = server.token("lipids"), server.token("sugars")
+    body = b" " * 15_000_000 + b'{"simulate": {"kind": "none"}}'
+    connections = [server.connect() for _ in range(8)]
+    for connection in connections:
+        connection.putrequest("POST", "/v1/jobs")
+        connection.putheader("Authorization", f"Bearer {greedy}")
+        connection.putheader("Content-Type", "application/json")
+        connection.putheader("Content-Length", len(body))
+        connection.endheaders(body[:-1])
+    assert server.http("POST", "/v1/jobs", body, modest, {
+        "Content-Type": "application/json"}).status == 400
+    statuses = []
+    for connection in connections:
+        connection.send(body[-1:])
+        statuses.append(connection.getresponse().status)
+        connection.close()
+    assert set(statuses) == {400, 429} and statuses.count(400) <= 3
+
+
+def test_idle_connections_lock_nobody_out(server):
+    _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
+    job = running(endless(server.client()))
+    watch = server.connect()
+    watch.request("GET", f"/v1/{job.name}/events")
+    events = watch.getresponse()
+    idle = [server.connect() for _ in range(2100)]
+    try:
+        for connection in idle:
+            connection.connect()
+        assert server.http("GET", "/healthz").status == 200
+        assert idle[0].sock.recv(1) == b""
+        job.cancel()
+        assert b"CANCELLED" in events.read()
+    finally:
+        for connection in (watch, *idle):
+            connection.close()

@@ -5,6 +5,7 @@ import os
 import uuid
 import weakref
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import datetime
 from pathlib import Path
 
 import grpc
@@ -141,9 +142,19 @@ class Client:
     def job(self, name: str) -> Job:
         return Job(self._connection, name)
 
-    def jobs(self) -> Iterator[jobs_pb2.Job]:
-        """Newest first."""
-        request = jobs_pb2.ListJobsRequest(page_size=1000)
+    def jobs(self, *, labels: Mapping[str, str] | None = None,
+             state: str = "", analysis: str = "",
+             since: datetime | None = None, before: datetime | None = None
+             ) -> Iterator[jobs_pb2.Job]:
+        """Newest first, and only those that fit all that is given."""
+        request = jobs_pb2.ListJobsRequest(
+            page_size=1000, analysis=analysis,
+            label=[f"{key}={value}" for key, value in (labels or {}).items()])
+        if state:
+            request.state = jobs_pb2.Job.State.Value(state.upper())
+        for time, field in ((since, request.since), (before, request.before)):
+            if time is not None:
+                field.FromMicroseconds(round(time.timestamp() * 1e6))
         while True:
             page = self._connection.call(request, jobs_pb2.ListJobsResponse)
             yield from page.jobs

@@ -1,5 +1,5 @@
 // What tasks hand each other: files of parts, each of which can be read by
-// itself.
+// itself, and has a checksum.
 
 #ifndef UNMIX_CORE_STUDY_STORAGE_ARCHIVE_H_
 #define UNMIX_CORE_STUDY_STORAGE_ARCHIVE_H_
@@ -11,9 +11,11 @@
 #include <cstdint>
 #include <filesystem>
 #include <fstream>
-#include <iterator>
+#include <optional>
 #include <ostream>
 #include <sstream>
+#include <string>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 
@@ -44,7 +46,7 @@
 namespace unmix {
 
 // Outputs of another format are passed over, and their tasks run again.
-inline constexpr int kTaskFormat = 7;
+inline constexpr int kTaskFormat = 8;
 
 // Where a part starts in its file.
 using PartOffset = int64_t;
@@ -58,8 +60,7 @@ class PartWriter {
     std::ostringstream bytes;
     cereal::BinaryOutputArchive archive(bytes);
     archive(values...);
-    out_ << bytes.view();
-    return std::exchange(size_, size_ + std::ssize(bytes.view()));
+    return AddBytes(bytes.view());
   }
 
   // Ends the file with the part that a reader can find by itself.
@@ -69,39 +70,48 @@ class PartWriter {
   }
 
  private:
+  PartOffset AddBytes(std::string_view bytes);
+
   std::ostream& out_;
   PartOffset size_ = 0;
 };
 
+// A part that cannot be read as it was written gives DATA_LOSS. The file is
+// then removed, so that its task counts as not done.
 class PartReader {
  public:
   explicit PartReader(const std::filesystem::path& path)
-      : in_(path, std::ios::binary) {}
+      : path_(path), in_(path, std::ios::binary) {}
 
   template <typename... Values>
   absl::Status Read(PartOffset offset, Values&... values) {
-    in_.seekg(offset, offset < 0 ? std::ios::end : std::ios::beg);
+    std::optional<std::string> bytes = BytesAt(offset);
+    if (!bytes) return Discard();
+    std::istringstream part(*std::move(bytes));
     try {
-      cereal::BinaryInputArchive archive(in_);
-      if (in_) archive(values...);
+      cereal::BinaryInputArchive archive(part);
+      archive(values...);
     } catch (const cereal::Exception&) {
-      in_.setstate(std::ios::failbit);
+      return Discard();
     }
-    return in_ ? absl::OkStatus()
-               : absl::DataLossError(
-                     "the stored output of one of the study's tasks is lost or "
-                     "cut short. Check the server's disk, and submit the job "
-                     "again.");
+    return absl::OkStatus();
   }
 
   template <typename Value>
   absl::Status ReadHead(Value& head) {
-    PartOffset offset = -static_cast<PartOffset>(sizeof(PartOffset));
+    PartOffset offset = kLastPart;
     const absl::Status status = Read(offset, offset);
     return status.ok() ? Read(offset, head) : status;
   }
 
  private:
+  // That which holds the head's offset.
+  static constexpr PartOffset kLastPart = -1;
+
+  std::optional<std::string> BytesAt(PartOffset offset);
+  absl::Status Discard() const;
+
+  std::filesystem::path path_;
   std::ifstream in_;
 };
 

@@ -1,17 +1,21 @@
 #include "server/analyses/reused/earlier_result.h"
 
-#include <fstream>
 #include <map>
+#include <string>
+#include <vector>
 
+#include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
-#include "google/protobuf/io/zero_copy_stream_impl.h"
-#include "google/protobuf/util/delimited_message_util.h"
+#include "core/study/storage/archive.h"
 #include "server/analyses/options/enums.h"
+#include "server/store/database/records.h"
 
 namespace unmix::server {
 namespace {
 
-constexpr char kEarlierEvents[] = "earlier-events";
+std::string EarlierEventsName() {
+  return absl::StrCat("earlier-events.", kTaskFormat);
+}
 
 AreaRow StoredAreas(const v1::Compound& stored) {
   const v1::AcrossRuns& across = stored.across_runs();
@@ -93,8 +97,11 @@ void AddStoredRun(const v1::StudyRun& run, EarlierResult& result) {
 
 absl::Status StageEarlierResult(const v1::Job& job, JobStore& jobs,
                                 TaskStore& tasks) {
-  if (!job.has_annotate() || tasks.Has(kEarlierEvents)) return absl::OkStatus();
-  return tasks.Put(kEarlierEvents, [&](std::ostream& out) -> absl::Status {
+  if (!job.has_annotate() || tasks.Has(EarlierEventsName()))
+    return absl::OkStatus();
+  return tasks.Put(EarlierEventsName(), [&](std::ostream& out) -> absl::Status {
+    PartWriter writer(out);
+    std::vector<PartOffset> parts;
     // That the job's owner may see the earlier one was checked with its report.
     for (int64_t after = 0;;) {
       UNMIX_ASSIGN_OR_RETURN(
@@ -102,28 +109,29 @@ absl::Status StageEarlierResult(const v1::Job& job, JobStore& jobs,
           jobs.ReadEvents(Superuser(), job.annotate().job(), after));
       for (const v1::JobEvent& event : page.events) {
         if (event.has_compounds() || event.has_summary())
-          google::protobuf::util::SerializeDelimitedToOstream(event, &out);
+          parts.push_back(writer.Add(event.SerializeAsString()));
         after = event.number();
       }
-      if (page.latest) return absl::OkStatus();
+      if (page.latest) break;
     }
+    writer.Finish(parts);
+    return absl::OkStatus();
   });
 }
 
 absl::StatusOr<EarlierResult> LoadEarlierResult(const TaskStore& tasks,
                                                 const Context& context) {
-  std::ifstream file(tasks.PathOf(kEarlierEvents), std::ios::binary);
-  google::protobuf::io::IstreamInputStream in(&file);
+  PartReader reader(tasks.PathOf(EarlierEventsName()));
+  std::vector<PartOffset> parts;
+  UNMIX_RETURN_IF_ERROR(reader.ReadHead(parts));
   EarlierResult result;
   std::map<std::string, size_t> targets;
-  for (v1::JobEvent event; !event.has_summary();) {
+  for (const PartOffset part : parts) {
     UNMIX_RETURN_IF_ERROR(context.CheckCancelled());
-    event.Clear();
-    if (!google::protobuf::util::ParseDelimitedFromZeroCopyStream(&event, &in,
-                                                                  nullptr))
-      return absl::DataLossError(
-          "the copy of the earlier job's result is lost or cut short. Check "
-          "the server's disk, and submit the job again.");
+    SqlCell bytes;
+    v1::JobEvent event;
+    UNMIX_RETURN_IF_ERROR(reader.Read(part, bytes.bytes));
+    UNMIX_RETURN_IF_ERROR(ParseStored(bytes, event));
     for (const v1::Compound& stored : event.compounds().compounds()) {
       Compound& compound =
           result.compounds.emplace_back(StoredCompound(stored));

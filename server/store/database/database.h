@@ -112,6 +112,11 @@ class Database {
         [&](Transaction& reader) { return reader.Query(sql, values); });
   }
 
+  // An error from the first call that found the database damaged, for good.
+  virtual absl::Status damage() const { return absl::OkStatus(); }
+  // Reads all of it to look for that. PostgreSQL is its operator's to check.
+  virtual absl::Status CheckIntegrity() { return absl::OkStatus(); }
+
   // Whether several servers use it at once. The rest is for those.
   virtual bool shared() const { return false; }
 

@@ -47,6 +47,10 @@ absl::Status RequestIdReusedError(absl::string_view request_id,
           " from a different request. Use a new id for a new request."));
 }
 
+int PageSizeFor(int requested) {
+  return requested == 0 ? 50 : std::min(requested, 1000);
+}
+
 absl::StatusOr<std::string> ReadPage(
     Transaction& transaction, const char* sql, const std::string* owner,
     int page_size, absl::string_view page_token,
@@ -55,7 +59,7 @@ absl::StatusOr<std::string> ReadPage(
   constexpr size_t kMaxPageBytes = 2 << 20;
   if (page_size < 0)
     return ApiError(v1::INVALID_REQUEST, "page_size must not be negative.");
-  const int64_t limit = page_size == 0 ? 50 : std::min(page_size, 1000);
+  const int64_t limit = PageSizeFor(page_size);
   int64_t below = std::numeric_limits<int64_t>::max();
   if (std::string id;
       !page_token.empty() && !(absl::WebSafeBase64Unescape(page_token, &id) &&

@@ -32,6 +32,9 @@ absl::StatusOr<std::string> ReadPage(
     int page_size, absl::string_view page_token,
     absl::FunctionRef<absl::Status(const SqlCell&)> add);
 
+// The most items that it reads for such a `page_size`.
+int PageSizeFor(int requested);
+
 }  // namespace unmix::server
 
 #endif  // UNMIX_SERVER_STORE_DATABASE_RECORDS_H_

@@ -3,6 +3,7 @@
 #include <sqlite3.h>
 #include <sys/stat.h>
 
+#include <atomic>
 #include <cerrno>
 #include <map>
 #include <string_view>
@@ -35,6 +36,12 @@ int Bind(sqlite3_stmt* statement, int index, const SqlValue& value) {
                            : sqlite3_bind_int64(statement, index, *number);
 }
 
+absl::Status DamagedDatabaseError() {
+  return MakeError(absl::StatusCode::kInternal, "STORAGE_FAILURE",
+                   "the server's database is damaged. The operator must "
+                   "restore it from a backup.");
+}
+
 SqlRow CurrentRow(sqlite3_stmt* statement) {
   SqlRow row(sqlite3_column_count(statement));
   for (int i = 0; i < std::ssize(row); ++i) {
@@ -58,14 +65,17 @@ SqlRow CurrentRow(sqlite3_stmt* statement) {
 class SqliteConnection : public Transaction {
  public:
   static absl::StatusOr<std::unique_ptr<SqliteConnection>> Open(
-      const std::filesystem::path& path) {
+      const std::filesystem::path& path, std::atomic<bool>& is_damaged) {
     auto opened = std::make_unique<SqliteConnection>();
+    opened->is_damaged_ = &is_damaged;
     sqlite3* connection = nullptr;
     const int result = sqlite3_open(path.c_str(), &connection);
     opened->connection_.reset(connection);
     if (result != SQLITE_OK) return opened->LastError();
     // A token command or an operator's shell may hold a lock for a moment.
     sqlite3_busy_timeout(connection, 5000);
+    // A container may have no folder for temporary files.
+    UNMIX_RETURN_IF_ERROR(opened->ExecuteScript("PRAGMA temp_store = MEMORY"));
     return opened;
   }
 
@@ -84,6 +94,8 @@ class SqliteConnection : public Transaction {
                                                    SqlValues values) override;
   absl::Status LastError() const;
 
+  // Set when SQLite says so.
+  std::atomic<bool>* is_damaged_ = nullptr;
   std::unique_ptr<sqlite3, Closer> connection_;
   std::map<std::string, std::unique_ptr<sqlite3_stmt, Closer>, std::less<>>
       statements_;
@@ -100,6 +112,10 @@ absl::Status SqliteConnection::Run(const char* begin, Database::Work work) {
 
 absl::Status SqliteConnection::LastError() const {
   const int code = sqlite3_errcode(connection_.get());
+  if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB) {
+    *is_damaged_ = true;
+    return DamagedDatabaseError();
+  }
   const int cause = sqlite3_system_errno(connection_.get());
   const bool full =
       code == SQLITE_FULL ||
@@ -159,14 +175,16 @@ absl::StatusOr<std::unique_ptr<SqliteDatabase>> SqliteDatabase::Open(
   mknod(path.c_str(), S_IFREG | 0600, 0);
   std::unique_ptr<SqliteDatabase> database(
       new SqliteDatabase(path, durability));
-  UNMIX_ASSIGN_OR_RETURN(auto writer, SqliteConnection::Open(path));
+  UNMIX_ASSIGN_OR_RETURN(auto writer,
+                         SqliteConnection::Open(path, database->is_damaged_));
   Transaction& sql = *writer;
   if (durability == Durability::kUnsynced)
     UNMIX_RETURN_IF_ERROR(sql.ExecuteScript("PRAGMA synchronous = OFF"));
-  // The limit shrinks the log again after a large result.
-  UNMIX_RETURN_IF_ERROR(
-      sql.ExecuteScript("PRAGMA journal_mode = WAL; PRAGMA foreign_keys = ON; "
-                        "PRAGMA journal_size_limit = 16777216"));
+  // The limit shrinks the log again after a large result. To overwrite all that
+  // is deleted, as Debian's build does, would take as much room in the log.
+  UNMIX_RETURN_IF_ERROR(sql.ExecuteScript(
+      "PRAGMA journal_mode = WAL; PRAGMA foreign_keys = ON; "
+      "PRAGMA journal_size_limit = 16777216; PRAGMA secure_delete = FAST"));
   const MutexLock lock(database->writer_mutex_);
   database->writer_ = std::move(writer);
   return database;
@@ -197,11 +215,26 @@ absl::Status SqliteDatabase::CopyTo(const std::filesystem::path& path) {
   return writer_->Execute("VACUUM INTO ?", {path.native()});
 }
 
+absl::Status SqliteDatabase::damage() const {
+  return is_damaged_ ? DamagedDatabaseError() : absl::OkStatus();
+}
+
+absl::Status SqliteDatabase::CheckIntegrity() {
+  // On a new connection, whose cache cannot hide what the disk has.
+  UNMIX_ASSIGN_OR_RETURN(const auto reader,
+                         SqliteConnection::Open(path_, is_damaged_));
+  UNMIX_ASSIGN_OR_RETURN(const auto rows,
+                         reader->Query("PRAGMA quick_check(1)"));
+  if (rows.empty() || rows[0][0].bytes != "ok") is_damaged_ = true;
+  return damage();
+}
+
 absl::Status SqliteDatabase::WithReader(Work work) {
   return readers_.With(
       [&](std::unique_ptr<SqliteConnection>& reader) -> absl::Status {
         if (reader == nullptr) {
-          UNMIX_ASSIGN_OR_RETURN(auto opened, SqliteConnection::Open(path_));
+          UNMIX_ASSIGN_OR_RETURN(auto opened,
+                                 SqliteConnection::Open(path_, is_damaged_));
           UNMIX_RETURN_IF_ERROR(opened->ExecuteScript(
               "PRAGMA query_only = ON; PRAGMA cache_size = -512"));
           reader = std::move(opened);

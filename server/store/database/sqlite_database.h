@@ -1,6 +1,7 @@
 #ifndef UNMIX_SERVER_STORE_DATABASE_SQLITE_DATABASE_H_
 #define UNMIX_SERVER_STORE_DATABASE_SQLITE_DATABASE_H_
 
+#include <atomic>
 #include <filesystem>
 #include <memory>
 
@@ -26,6 +27,9 @@ class SqliteDatabase : public Database {
   // Writes one state of the database to a new file, which it does not sync.
   absl::Status CopyTo(const std::filesystem::path& path);
 
+  absl::Status damage() const override;
+  absl::Status CheckIntegrity() override;
+
  private:
   SqliteDatabase(std::filesystem::path path, Durability durability);
 
@@ -34,6 +38,7 @@ class SqliteDatabase : public Database {
 
   const std::filesystem::path path_;
   const Durability durability_;
+  std::atomic<bool> is_damaged_ = false;
   Mutex writer_mutex_;
   std::unique_ptr<SqliteConnection> writer_ ABSL_GUARDED_BY(writer_mutex_);
   ConnectionPool<SqliteConnection> readers_;

@@ -145,12 +145,22 @@ class JobEvent(_message.Message):
     def __init__(self, number: _Optional[int] = ..., time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., state_change: _Optional[_Union[JobEvent.StateChange, _Mapping]] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., factors: _Optional[_Union[_factorize_pb2.FactorBlock, _Mapping]] = ..., compounds: _Optional[_Union[_identify_pb2.CompoundBatch, _Mapping]] = ..., summary: _Optional[_Union[Summary, _Mapping]] = ..., samples: _Optional[_Union[_classify_pb2.SampleBatch, _Mapping]] = ..., groups: _Optional[_Union[_classify_pb2.GroupBatch, _Mapping]] = ..., members: _Optional[_Union[_bicluster_pb2.MemberBatch, _Mapping]] = ...) -> None: ...
 
 class ListJobsRequest(_message.Message):
-    __slots__ = ["page_size", "page_token"]
+    __slots__ = ["analysis", "before", "label", "page_size", "page_token", "since", "state"]
+    ANALYSIS_FIELD_NUMBER: _ClassVar[int]
+    BEFORE_FIELD_NUMBER: _ClassVar[int]
+    LABEL_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SINCE_FIELD_NUMBER: _ClassVar[int]
+    STATE_FIELD_NUMBER: _ClassVar[int]
+    analysis: str
+    before: _timestamp_pb2.Timestamp
+    label: _containers.RepeatedScalarFieldContainer[str]
     page_size: int
     page_token: str
-    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+    since: _timestamp_pb2.Timestamp
+    state: Job.State
+    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., label: _Optional[_Iterable[str]] = ..., state: _Optional[_Union[Job.State, str]] = ..., analysis: _Optional[str] = ..., since: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., before: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
 
 class ListJobsResponse(_message.Message):
     __slots__ = ["jobs", "next_page_token"]
