@@ -15,7 +15,7 @@
 #include "server/jobs/replica.h"
 #include "server/rpc/rpc_listener.h"
 #include "server/slurm/slurm_executor.h"
-#include "server/store/data_folder.h"
+#include "server/store/content/data_folder.h"
 
 namespace unmix::server {
 namespace {

@@ -15,7 +15,7 @@
 #include "server/base/quantities.h"
 #include "server/slurm/batch_task.h"
 #include "server/store/backup.h"
-#include "server/store/data_folder.h"
+#include "server/store/content/data_folder.h"
 #include "server/store/token_store.h"
 
 namespace unmix::server {

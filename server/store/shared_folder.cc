@@ -12,7 +12,7 @@
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
 #include "proto/checksum.h"
-#include "server/store/data_folder.h"
+#include "server/store/content/data_folder.h"
 #include "server/store/database/postgres_database.h"
 #include "server/store/database/postgres_schema.h"
 #include "server/store/database/schema.h"

@@ -8,7 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/errors.h"
 #include "core/base/status_macros.h"
-#include "server/store/data_folder.h"
+#include "server/store/content/data_folder.h"
 #include "server/store/database/schema.h"
 
 namespace unmix::server {

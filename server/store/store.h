@@ -1,6 +1,6 @@
 // server/store: all that outlasts the process. Uploads, jobs and results come
 // in, and go out again to the user whom they belong to. Records are in the
-// database, and the bytes of files are in content_store.h, by their checksum.
+// database, and the bytes of files are in content/, by their checksum.
 // file_store.h, job_store.h and token_store.h are the users' side, and
 // queue_store.h is the workers'.
 

@@ -4,7 +4,7 @@
 
 #include "absl/strings/strip.h"
 #include "core/base/status_macros.h"
-#include "server/store/data_folder.h"
+#include "server/store/content/data_folder.h"
 #include "server/store/job_records.h"
 
 namespace unmix::server {

@@ -11,8 +11,8 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "core/study/storage/task_store.h"
-#include "server/store/content_store.h"
-#include "server/store/write_allowance.h"
+#include "server/store/content/content_store.h"
+#include "server/store/content/write_allowance.h"
 
 namespace unmix::server {
 

@@ -1,7 +1,7 @@
 // The layout of a data folder, and the ways to open one.
 
-#ifndef UNMIX_SERVER_STORE_DATA_FOLDER_H_
-#define UNMIX_SERVER_STORE_DATA_FOLDER_H_
+#ifndef UNMIX_SERVER_STORE_CONTENT_DATA_FOLDER_H_
+#define UNMIX_SERVER_STORE_CONTENT_DATA_FOLDER_H_
 
 #include <filesystem>
 #include <memory>
@@ -63,4 +63,4 @@ absl::StatusOr<std::unique_ptr<Database>> OpenBesideServer(
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_STORE_DATA_FOLDER_H_
+#endif  // UNMIX_SERVER_STORE_CONTENT_DATA_FOLDER_H_

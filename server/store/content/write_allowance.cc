@@ -1,4 +1,4 @@
-#include "server/store/write_allowance.h"
+#include "server/store/content/write_allowance.h"
 
 #include <algorithm>
 

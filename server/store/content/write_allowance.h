@@ -1,5 +1,5 @@
-#ifndef UNMIX_SERVER_STORE_WRITE_ALLOWANCE_H_
-#define UNMIX_SERVER_STORE_WRITE_ALLOWANCE_H_
+#ifndef UNMIX_SERVER_STORE_CONTENT_WRITE_ALLOWANCE_H_
+#define UNMIX_SERVER_STORE_CONTENT_WRITE_ALLOWANCE_H_
 
 #include <atomic>
 #include <cstdint>
@@ -26,4 +26,4 @@ class WriteAllowance {
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_STORE_WRITE_ALLOWANCE_H_
+#endif  // UNMIX_SERVER_STORE_CONTENT_WRITE_ALLOWANCE_H_

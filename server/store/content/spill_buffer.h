@@ -1,5 +1,5 @@
-#ifndef UNMIX_SERVER_STORE_SPILL_BUFFER_H_
-#define UNMIX_SERVER_STORE_SPILL_BUFFER_H_
+#ifndef UNMIX_SERVER_STORE_CONTENT_SPILL_BUFFER_H_
+#define UNMIX_SERVER_STORE_CONTENT_SPILL_BUFFER_H_
 
 #include <cstdint>
 #include <filesystem>
@@ -67,4 +67,4 @@ class SpillBuffer : public std::streambuf {
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_STORE_SPILL_BUFFER_H_
+#endif  // UNMIX_SERVER_STORE_CONTENT_SPILL_BUFFER_H_

@@ -1,4 +1,4 @@
-#include "server/store/content_store.h"
+#include "server/store/content/content_store.h"
 
 #include <fcntl.h>
 #include <sys/file.h>
@@ -17,8 +17,8 @@
 #include "core/base/status_macros.h"
 #include "server/base/errors.h"
 #include "server/base/quantities.h"
-#include "server/store/data_folder.h"
-#include "server/store/spill_buffer.h"
+#include "server/store/content/data_folder.h"
+#include "server/store/content/spill_buffer.h"
 
 namespace unmix::server {
 namespace {

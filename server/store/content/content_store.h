@@ -1,5 +1,9 @@
-#ifndef UNMIX_SERVER_STORE_CONTENT_STORE_H_
-#define UNMIX_SERVER_STORE_CONTENT_STORE_H_
+// server/store/content: bytes come in, and are kept in the data folder
+// (data_folder.h) under their checksum. write_allowance.h holds a job to its
+// quota as it writes, and content_check.h notices damage.
+
+#ifndef UNMIX_SERVER_STORE_CONTENT_CONTENT_STORE_H_
+#define UNMIX_SERVER_STORE_CONTENT_CONTENT_STORE_H_
 
 #include <cstdint>
 #include <filesystem>
@@ -18,8 +22,8 @@
 #include "core/base/context.h"
 #include "core/base/mutex.h"
 #include "proto/checksum.h"
+#include "server/store/content/write_allowance.h"
 #include "server/store/database/durability.h"
-#include "server/store/write_allowance.h"
 
 namespace unmix::server {
 
@@ -130,4 +134,4 @@ class ContentStore {
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_STORE_CONTENT_STORE_H_
+#endif  // UNMIX_SERVER_STORE_CONTENT_CONTENT_STORE_H_

@@ -1,4 +1,4 @@
-#include "server/store/content_check.h"
+#include "server/store/content/content_check.h"
 
 #include <fstream>
 #include <system_error>
@@ -9,8 +9,8 @@
 #include "core/base/status_macros.h"
 #include "server/base/errors.h"
 #include "server/base/log.h"
-#include "server/store/content_store.h"
-#include "server/store/data_folder.h"
+#include "server/store/content/content_store.h"
+#include "server/store/content/data_folder.h"
 
 namespace unmix::server {
 

@@ -1,5 +1,5 @@
-#ifndef UNMIX_SERVER_STORE_CONTENT_CHECK_H_
-#define UNMIX_SERVER_STORE_CONTENT_CHECK_H_
+#ifndef UNMIX_SERVER_STORE_CONTENT_CONTENT_CHECK_H_
+#define UNMIX_SERVER_STORE_CONTENT_CONTENT_CHECK_H_
 
 #include <filesystem>
 #include <map>
@@ -44,4 +44,4 @@ absl::Status LostContentError(const v1::File& file);
 
 }  // namespace unmix::server
 
-#endif  // UNMIX_SERVER_STORE_CONTENT_CHECK_H_
+#endif  // UNMIX_SERVER_STORE_CONTENT_CONTENT_CHECK_H_
