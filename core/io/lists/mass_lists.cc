@@ -79,10 +79,11 @@ struct WindowColumns {
 
 // Whether the first column numbers the rows.
 bool IsNumbered(const TextTable& list) {
-  const std::optional<double> start = ParseNumber(list.rows()[0].Cell(0));
+  const double start = ParseNumber(list.rows()[0].Cell(0)).value_or(-1);
+  if (start != 0 && start != 1) return false;
   for (size_t i = 0; i < list.rows().size(); ++i) {
-    if (!(start == 0 || start == 1) || list.rows()[i].cells.size() < 3 ||
-        ParseNumber(list.rows()[i].Cell(0)) != *start + static_cast<double>(i))
+    if (list.rows()[i].cells.size() < 3 ||
+        ParseNumber(list.rows()[i].Cell(0)) != start + static_cast<double>(i))
       return false;
   }
   return true;

@@ -232,13 +232,14 @@ class TableBuilder {
                        "out as notes."));
     const std::vector<std::string>& names = file_.table.row_names;
     std::vector<std::string> summaries;
-    for (auto name = names.rbegin(); name != names.rend(); ++name) {
-      const std::string first = name->substr(
-          0, layout_->name_columns.size() > 1 ? name->find('_') : name->size());
+    for (size_t i = names.size(); i-- > 0;) {
+      const std::string& name = names[i];
+      const std::string first = name.substr(
+          0, layout_->name_columns.size() > 1 ? name.find('_') : name.size());
       if (!IsOneOf(NormalKey(first),
                    " total sum mean average median sd stdev cv rsd lod loq "))
         break;
-      summaries.insert(summaries.begin(), Quoted(*name));
+      summaries.insert(summaries.begin(), Quoted(name));
     }
     if (!summaries.empty())
       file_.warnings.push_back(absl::StrCat(

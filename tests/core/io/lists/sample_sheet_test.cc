@@ -33,6 +33,7 @@ absl::StatusOr<std::vector<StudySample>> Described(
 
 std::vector<std::string> ClassesOf(const std::vector<StudySample>& samples) {
   std::vector<std::string> classes;
+  classes.reserve(samples.size());
   for (const StudySample& sample : samples)
     classes.push_back(sample.class_name);
   return classes;
