@@ -57,6 +57,24 @@ absl::StatusOr<std::set<size_t>> ColumnsNamed(absl::string_view list,
   return columns;
 }
 
+struct NamedColumns {
+  std::set<size_t> kept;
+  std::set<size_t> dropped;
+};
+
+absl::StatusOr<NamedColumns> NamedColumnsOf(const RowOrigin& origin,
+                                            const TableFormat& format,
+                                            const TableLayout& layout) {
+  NamedColumns named;
+  UNMIX_ASSIGN_OR_RETURN(
+      named.kept,
+      ColumnsNamed(format.keep_columns, "keep_columns", origin, layout));
+  UNMIX_ASSIGN_OR_RETURN(
+      named.dropped,
+      ColumnsNamed(format.drop_columns, "drop_columns", origin, layout));
+  return named;
+}
+
 std::string QuotedList(std::vector<std::string> names) {
   for (std::string& name : names) name = Quoted(name);
   return ShortList(names);
@@ -276,12 +294,8 @@ absl::Status ChooseDataColumns(const std::vector<size_t>& candidates,
                                std::span<const Row> body,
                                const RowOrigin& origin,
                                const TableFormat& format, TableLayout& layout) {
-  UNMIX_ASSIGN_OR_RETURN(
-      const std::set<size_t> kept,
-      ColumnsNamed(format.keep_columns, "keep_columns", origin, layout));
-  UNMIX_ASSIGN_OR_RETURN(
-      const std::set<size_t> dropped,
-      ColumnsNamed(format.drop_columns, "drop_columns", origin, layout));
+  UNMIX_ASSIGN_OR_RETURN(const NamedColumns named,
+                         NamedColumnsOf(origin, format, layout));
   std::vector<std::string> left_out;
   std::vector<std::string> doubtful;
   const ColumnJudge judge(candidates, body, layout);
@@ -290,9 +304,10 @@ absl::Status ChooseDataColumns(const std::vector<size_t>& candidates,
         layout.header.empty()
             ? absl::StrCat("column_", layout.data_columns.size() + 1)
             : std::string(column.title);
-    const bool is_named =
-        kept.contains(column.index) || dropped.contains(column.index);
-    if (is_named ? !dropped.contains(column.index) : !column.is_annotation) {
+    const bool is_named = named.kept.contains(column.index) ||
+                          named.dropped.contains(column.index);
+    if (is_named ? !named.dropped.contains(column.index)
+                 : !column.is_annotation) {
       layout.data_columns.push_back(column.index);
       layout.data_names.push_back(title);
       if (column.is_doubtful && !is_named) doubtful.push_back(title);
@@ -330,20 +345,16 @@ absl::Status ChooseDataColumns(const std::vector<size_t>& candidates,
 
 absl::Status ApplyNamedColumns(const RowOrigin& origin,
                                const TableFormat& format, TableLayout& layout) {
-  UNMIX_ASSIGN_OR_RETURN(
-      const std::set<size_t> kept,
-      ColumnsNamed(format.keep_columns, "keep_columns", origin, layout));
-  UNMIX_ASSIGN_OR_RETURN(
-      const std::set<size_t> dropped,
-      ColumnsNamed(format.drop_columns, "drop_columns", origin, layout));
+  UNMIX_ASSIGN_OR_RETURN(const NamedColumns named,
+                         NamedColumnsOf(origin, format, layout));
   std::map<size_t, std::string> names;
-  for (const size_t column : kept) names[column] = layout.header[column];
+  for (const size_t column : named.kept) names[column] = layout.header[column];
   for (size_t i = 0; i < layout.data_columns.size(); ++i)
     names[layout.data_columns[i]] = layout.data_names[i];
   layout.data_columns.clear();
   layout.data_names.clear();
   for (auto& [column, name] : names) {
-    if (dropped.contains(column)) continue;
+    if (named.dropped.contains(column)) continue;
     layout.data_columns.push_back(column);
     layout.data_names.push_back(std::move(name));
   }
